@@ -1,0 +1,1 @@
+"""Explore fractals at any depth, keep bookmarks and export zoom videos."""

@@ -1,0 +1,1 @@
+"""Turns a Scene into a Field, in tiles, on the executor that it is handed."""

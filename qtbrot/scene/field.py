@@ -1,0 +1,40 @@
+"""What iteration found at each sample, before any colouring."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qtbrot.scene.grid import Tile
+
+UNDECIDED = -1
+"""The count of a sample that had not escaped at the iteration limit."""
+
+INTERIOR = -2
+"""The count of a sample that was shown never to escape."""
+
+
+class Field(NamedTuple):
+    """Arrays indexed by [sample, row, column].
+
+    `counts + fractions` is the smooth escape time. They are kept apart because a float32 sum
+    would band at high counts.
+    """
+
+    counts: NDArray[np.int32]
+    fractions: NDArray[np.float32]
+
+    @classmethod
+    def empty(cls, samples: int, height: int, width: int) -> Self:
+        """A field with nothing in it yet."""
+        shape = samples, height, width
+        return cls(np.empty(shape, np.int32), np.empty(shape, np.float32))
+
+    def paste(self, tile: Tile, part: "Field") -> None:
+        """Copy a tile's field into its place."""
+        for whole, piece in zip(self, part, strict=True):
+            whole[:, *tile.slices] = piece
+
+    def escape_counts(self) -> NDArray[np.int32]:
+        """The count at each pixel's centre, or -1 where it did not escape."""
+        return np.maximum(self.counts[0], UNDECIDED, dtype=np.int32)

@@ -1,0 +1,96 @@
+"""Exact decimal numbers: reading them as people type them, and computing without losing digits."""
+
+import math
+import re
+from contextlib import AbstractContextManager
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, InvalidOperation, localcontext
+
+from qtbrot.errors import InputError
+
+MAX_DEPTH = 100_000
+"""Zoom ends at 10 to this power."""
+
+MAX_DIGITS = 2 * MAX_DEPTH
+"""The most digits in a number, and the largest size of its exponent."""
+
+_TYPED_FORMS = str.maketrans({"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", ",": "."})
+_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_THOUSANDS = re.compile(r"\d{1,3}([.,]\d{3})+")
+
+
+def digits(count: int) -> AbstractContextManager[Context]:
+    """Decimal arithmetic to `count` significant digits, with room for any exponent."""
+    return localcontext(Context(prec=count, Emax=MAX_EMAX, Emin=MIN_EMIN))
+
+
+def parse_decimal(text: str, what: str) -> Decimal:
+    """Read a number in any locale: a decimal point or comma, a Unicode minus, an exponent."""
+    plain = text.strip().translate(_TYPED_FORMS)
+    if not _NUMBER.fullmatch(plain):
+        raise InputError(f"{what} must be a number, not {shorten(text)!r}")
+    try:
+        value = Decimal(plain)
+    except InvalidOperation:
+        raise InputError(f"{what} has an exponent beyond {MAX_DIGITS}") from None
+    check_decimal(value, what)
+    return value
+
+
+def parse_float(text: str, what: str) -> float:
+    """Read a finite number that needs no more than double precision."""
+    value = float(parse_decimal(text, what))
+    if not math.isfinite(value):
+        raise InputError(f"{what} is too large: {shorten(text)}")
+    return value
+
+
+def parse_whole(text: str, what: str) -> int:
+    """Read a whole number such as 5000 or 2e6."""
+    if _THOUSANDS.fullmatch(text.strip()):
+        raise InputError(f"{what} must be a whole number without separators, not {shorten(text)!r}")
+    value = parse_float(text, what)
+    if not value.is_integer():
+        raise InputError(f"{what} must be a whole number, not {shorten(text)!r}")
+    return int(value)
+
+
+def check_decimal(value: Decimal, what: str) -> None:
+    """Refuse anything but a finite Decimal within the limit on digits."""
+    if not isinstance(value, Decimal) or not value.is_finite():
+        raise InputError(f"{what} must be a finite decimal number, not {shorten(repr(value))}")
+    if abs(value.adjusted()) > MAX_DIGITS:
+        raise InputError(f"{what} has an exponent beyond {MAX_DIGITS}")
+    if len(str(value)) > MAX_DIGITS:
+        raise InputError(f"{what} has more than {MAX_DIGITS} digits")
+
+
+def check_range(value: float | Decimal, low: float, high: float, what: str) -> None:
+    """Refuse a value outside low..high, and NaN."""
+    if not low <= value <= high:
+        bounds = f"from {low:.10g} to {high:.10g}"
+        raise InputError(f"{what} must be {bounds}, not {shorten(str(value))}")
+
+
+def format_decimal(value: Decimal) -> str:
+    """Every digit of a number, with an exponent only where that is easier to read."""
+    with digits(MAX_DIGITS):
+        value = value.normalize()
+    return f"{value:f}" if -7 < value.adjusted() < 6 else f"{value:e}".replace("e+", "e")
+
+
+def log2(value: Decimal) -> float:
+    """The logarithm of a positive number, which may lie far outside the range of floats."""
+    exponent = value.adjusted()
+    with digits(20):
+        return math.log2(value.scaleb(-exponent)) + exponent * math.log2(10)
+
+
+def exp2(power: float) -> Decimal:
+    """Two to any power, as closely as the float can say it."""
+    with digits(17):
+        return Decimal(2) ** Decimal(power)
+
+
+def shorten(text: str, length: int = 40) -> str:
+    """Text cut to fit in a one-line message."""
+    return text if len(text) <= length else f"{text[: length - 3]}..."

@@ -1,0 +1,31 @@
+"""Everything that decides a picture, apart from its size."""
+
+import msgspec
+
+from qtbrot.scene.colouring import Colouring
+from qtbrot.scene.formula import Formula
+from qtbrot.scene.numbers import check_range
+from qtbrot.scene.value import Value
+from qtbrot.scene.view import View
+
+MAX_ITERATIONS = 2_000_000_000
+
+
+class Scene(Value, frozen=True):
+    """A bookmark, an undo step, a keyframe and a PNG's metadata are each one of these.
+
+    With `iterations` None the limit follows the picture.
+    """
+
+    formula: Formula = Formula()
+    view: View = View()
+    iterations: int | None = None
+    colouring: Colouring = msgspec.field(default_factory=Colouring)
+
+    def __post_init__(self) -> None:
+        if self.iterations is not None:
+            check_range(self.iterations, 1, MAX_ITERATIONS, "the iteration limit")
+
+    def same_counts(self, other: "Scene") -> bool:
+        """Whether the two differ in colouring at most, so that one Field serves both."""
+        return self.replace(colouring=other.colouring) == other
