@@ -1,0 +1,1 @@
+"""Reading and writing projects, bookmarks and scenes. No numba, no Qt."""

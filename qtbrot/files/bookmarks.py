@@ -1,0 +1,97 @@
+"""Saved places. Each has its own file, so two windows cannot overwrite each other's."""
+
+import re
+import secrets
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Annotated, Self
+
+import msgspec
+
+from qtbrot.errors import InputError
+from qtbrot.files import document
+from qtbrot.files.atomic import replacing, writing
+from qtbrot.files.text import read_text
+from qtbrot.paths import data_folder
+from qtbrot.scene.numbers import shorten
+from qtbrot.scene.scene import Scene
+from qtbrot.scene.value import Value
+
+_KIND = "qtbrot bookmark"
+_FILE_STEM = re.compile(r"[^./\\:\0][^/\\:\0]*")
+
+
+class Bookmark(Value, frozen=True):
+    """A named scene. `id` names its files and survives renaming."""
+
+    id: str
+    name: str
+    scene: Scene
+    created: Annotated[datetime, msgspec.Meta(tz=True)]
+
+    @classmethod
+    def new(cls, name: str, scene: Scene) -> Self:
+        return cls(secrets.token_hex(8), name, scene, datetime.now(UTC))
+
+
+class BookmarkStore:
+    """A folder of bookmarks. Any thread may call any method; failed writes raise QtbrotError."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        self.folder = folder or data_folder() / "bookmarks"
+
+    def load(self) -> tuple[list[Bookmark], list[str]]:
+        """Every readable bookmark, oldest first, and a line about each file that was not."""
+        bookmarks, problems = [], []
+        for path in sorted(self.folder.glob("[!.]*.json")):  # Hidden files are unfinished saves.
+            try:
+                bookmark = document.decode(read_text(path), _KIND, Bookmark)
+                bookmarks.append(bookmark.replace(id=path.stem))  # A copied file is a new one.
+            except FileNotFoundError:
+                continue  # Another window has just deleted it.
+            except OSError as error:
+                problems.append(f"cannot read the bookmark {path}: {error.strerror}")
+            except document.NewerVersionError as error:
+                problems.append(f"cannot read the bookmark {path}: {error}")
+            except InputError as error:
+                problems.append(f"a damaged bookmark was kept as {_set_aside(path)}: {error}")
+        return sorted(bookmarks, key=lambda bookmark: bookmark.created), problems
+
+    def save(self, bookmark: Bookmark) -> None:
+        """Add a bookmark, or replace the one with its id."""
+        self._write(self._path(bookmark.id, ".json"), document.encode(bookmark, _KIND).encode())
+
+    def delete(self, id: str) -> None:
+        """Remove a bookmark and its thumbnail, if they are there."""
+        for path in self._path(id, ".json"), self._path(id, ".png"):
+            with writing(path):
+                path.unlink(missing_ok=True)
+
+    def save_thumbnail(self, id: str, png_bytes: bytes) -> None:
+        self._write(self._path(id, ".png"), png_bytes)
+
+    def thumbnail(self, id: str) -> bytes | None:
+        """The PNG saved for a bookmark, or None if it has to be made again."""
+        try:
+            return self._path(id, ".png").read_bytes()
+        except OSError:
+            return None
+
+    def _path(self, id: str, suffix: str) -> Path:
+        if not _FILE_STEM.fullmatch(id):
+            raise InputError(f"{shorten(id)!r} cannot be a bookmark's id")
+        return self.folder / f"{id}{suffix}"
+
+    def _write(self, path: Path, data: bytes) -> None:
+        with writing(self.folder):
+            self.folder.mkdir(parents=True, exist_ok=True)
+        with replacing(path) as temporary:
+            temporary.write_bytes(data)
+
+
+def _set_aside(path: Path) -> Path:
+    """Rename a file so that it is reported only once, and say where it is now."""
+    try:
+        return path.rename(path.with_suffix(f".{secrets.token_hex(2)}.damaged"))
+    except OSError:
+        return path

@@ -1,0 +1,65 @@
+"""qtbrot's own files: a value as readable JSON, under a header with its kind and version."""
+
+import re
+from typing import TypeVar
+
+import msgspec
+
+from qtbrot.errors import InputError
+from qtbrot.scene.numbers import shorten
+from qtbrot.scene.value import Value
+
+VERSION = 1
+
+V = TypeVar("V", bound=Value)
+
+_SPREAD_PAIR = re.compile(r"\[\n +([^\n]+),\n +([^\n]+)\n +\]")
+
+
+class NewerVersionError(InputError):
+    """The file is from a later qtbrot. It is not damaged, so it must be left as it is."""
+
+
+class _Header(msgspec.Struct):
+    format: str = ""
+    version: int = 0
+
+
+def encode(value: Value, kind: str) -> str:
+    """The text of a file. Exact numbers are strings, so that no JSON tool rounds them."""
+    fields = {"format": kind, "version": VERSION, **msgspec.structs.asdict(value)}
+    text = msgspec.json.format(msgspec.json.encode(fields), indent=2).decode()
+    return _SPREAD_PAIR.sub(r"[\1, \2]", text) + "\n"  # One line to a palette's stop.
+
+
+def decode(text: str, kind: str, shape: type[V]) -> V:
+    """The value in a file's text, or InputError with the reason and the place."""
+    if not text.lstrip().startswith("{"):
+        raise InputError(f"it is not a {kind} file" if text.strip() else "it is empty")
+    try:
+        _check_header(msgspec.json.decode(text, type=_Header), kind)
+        # Raw keeps every digit of a number that was typed in without quotes.
+        fields = msgspec.json.decode(text, type=dict[str, msgspec.Raw])
+        del fields["format"], fields["version"]
+        return msgspec.json.decode(msgspec.json.encode(fields), type=shape)
+    except msgspec.ValidationError as error:
+        raise InputError(shorten(str(error), 300)) from None
+    except msgspec.DecodeError as error:
+        raise InputError(_with_line_number(str(error), text)) from None
+    except RecursionError:
+        raise InputError("it is nested too deeply") from None
+
+
+def _check_header(header: _Header, kind: str) -> None:
+    if header.format != kind or header.version < 1:
+        raise InputError(f"it is not a {kind} file")
+    if header.version > VERSION:
+        raise NewerVersionError("it was saved by a newer qtbrot; upgrade to open it")
+
+
+def _with_line_number(message: str, text: str) -> str:
+    def line(offset: re.Match[str]) -> str:
+        number = text.encode().count(b"\n", 0, int(offset[1])) + 1
+        return f"(line {number})"
+
+    return re.sub(r"\(byte (\d+)\)", line, message)

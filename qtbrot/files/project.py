@@ -1,0 +1,39 @@
+"""A project: the scene in view and a timeline, in one file."""
+
+from pathlib import Path
+
+from qtbrot.files import document
+from qtbrot.files.atomic import replacing
+from qtbrot.files.text import read_text
+from qtbrot.motion.timeline import Timeline
+from qtbrot.scene.scene import Scene
+from qtbrot.scene.value import Value
+
+SUFFIX = ".qtbrot"
+
+_KIND = "qtbrot project"
+
+
+class Project(Value, frozen=True):
+    """What opening any file gives. Formats that hold only a place leave the timeline empty."""
+
+    scene: Scene
+    timeline: Timeline = Timeline()
+
+
+def encode_project(project: Project) -> str:
+    return document.encode(project, _KIND)
+
+
+def decode_project(text: str) -> Project:
+    return document.decode(text, _KIND, Project)
+
+
+def read_project(path: Path) -> Project:
+    return decode_project(read_text(path))
+
+
+def save_project(project: Project, path: Path) -> None:
+    """Write a project, replacing an older file only once the new one is whole. Any thread."""
+    with replacing(path) as temporary:
+        temporary.write_bytes(encode_project(project).encode())

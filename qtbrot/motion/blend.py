@@ -1,0 +1,58 @@
+"""The table that says how each field of a scene changes between two keys."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from qtbrot.motion.camera import view_between
+from qtbrot.motion.fade import fade_colour, fade_palette
+from qtbrot.motion.mixing import geometric, geometric_whole, linear, linear_point, switch
+from qtbrot.scene.colouring import Colouring, Levels
+from qtbrot.scene.formula import Formula
+from qtbrot.scene.scene import Scene
+from qtbrot.scene.value import Value
+
+V = TypeVar("V", bound=Value)
+Rule = Callable[[Any, Any, float], Any]
+
+
+def blend(a: V, b: V, t: float) -> V:
+    """The value `t` of the way from a to b: exactly a at 0, and exactly b at 1."""
+    if t <= 0 or t >= 1:
+        return switch(a, b, t)
+    pairs = ((name, getattr(a, name), getattr(b, name)) for name in a.__struct_fields__)
+    rules = RULES[type(a)]
+    return a.replace(**{name: rules[name](x, y, t) for name, x, y in pairs if x != y})
+
+
+def _or_automatic(rule: Rule) -> Rule:
+    """If either end follows the picture, so does everything in between."""
+    return lambda a, b, t: None if a is None or b is None else rule(a, b, t)
+
+
+def _or_switch(rule: Rule) -> Rule:
+    return lambda a, b, t: (switch if a is None or b is None else rule)(a, b, t)
+
+
+RULES: dict[type[Value], dict[str, Rule]] = {
+    Scene: {
+        "formula": blend,
+        "view": view_between,
+        "iterations": _or_automatic(geometric_whole),
+        "colouring": blend,
+    },
+    Formula: {
+        "name": switch,
+        "power": switch,
+        "julia": _or_switch(linear_point),
+        "bailout": geometric,
+    },
+    Colouring: {
+        "palette": fade_palette,
+        "mode": switch,
+        "density": geometric,
+        "offset": linear,
+        "interior": fade_colour,
+        "levels": _or_automatic(blend),
+    },
+    Levels: {"low": linear, "spread": geometric},
+}

@@ -1,0 +1,50 @@
+"""Ways to find a value between two others, `t` of the way from the first to the second.
+
+None of them strays outside its ends by rounding, so what lies between valid values is valid.
+"""
+
+from decimal import Decimal
+from typing import TypeVar
+
+from qtbrot.scene.numbers import MAX_DIGITS, digits
+from qtbrot.scene.view import Point
+
+T = TypeVar("T")
+Number = TypeVar("Number", float, Decimal)
+
+_STEP_DIGITS = 20
+
+
+def between(value: Number, a: Number, b: Number) -> Number:
+    """The value, or the nearer of a and b if it lies outside them."""
+    return min(max(value, min(a, b)), max(a, b))
+
+
+def switch(a: T, b: T, t: float) -> T:
+    """For what has nothing in between. Halfway is where a long flight is furthest out."""
+    return a if t < 0.5 else b
+
+
+def linear(a: float, b: float, t: float) -> float:
+    return between(a + (b - a) * t, a, b)
+
+
+def geometric(a: float, b: float, t: float) -> float:
+    """Equal factors in equal steps, for positive values."""
+    return between(float(a * (b / a) ** t), a, b)
+
+
+def geometric_whole(a: int, b: int, t: float) -> int:
+    return round(geometric(a, b, t))
+
+
+def linear_point(a: Point, b: Point, t: float) -> Point:
+    """A point on the line from a to b, however many leading digits they share."""
+    return Point(_linear_decimal(a.re, b.re, t), _linear_decimal(a.im, b.im, t))
+
+
+def _linear_decimal(a: Decimal, b: Decimal, t: float) -> Decimal:
+    with digits(_STEP_DIGITS):
+        step = (b - a) * Decimal(t)
+    with digits(MAX_DIGITS // 2):
+        return between(a + step, a, b)
