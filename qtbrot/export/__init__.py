@@ -1,0 +1,1 @@
+"""Pictures and videos: from scenes and timelines to finished files."""
