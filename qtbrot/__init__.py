@@ -1,1 +1,51 @@
-"""Explore fractals at any depth, keep bookmarks and export zoom videos."""
+"""Explore fractals at any depth, keep bookmarks and export zoom videos.
+
+The names in `__all__` are the public API; everything else may change. They are imported on first
+use, so that starting the window does not wait for numba.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__all__ = [
+    "InputError",
+    "Key",
+    "Project",
+    "QtbrotError",
+    "Scene",
+    "Timeline",
+    "dive",
+    "escape_counts",
+    "load",
+    "make_scene",
+    "render",
+    "save",
+    "save_image",
+    "save_video",
+]
+
+if TYPE_CHECKING:
+    from qtbrot.api import (
+        dive,
+        escape_counts,
+        load,
+        make_scene,
+        render,
+        save,
+        save_image,
+        save_video,
+    )
+    from qtbrot.errors import InputError, QtbrotError
+    from qtbrot.files.project import Project
+    from qtbrot.motion.key import Key
+    from qtbrot.motion.timeline import Timeline
+    from qtbrot.scene.scene import Scene
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'qtbrot' has no attribute {name!r}")
+        return getattr(import_module("qtbrot.api"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -26,7 +26,7 @@ def streaming(path: Path, plan: VideoPlan, job: Job, **options: Any) -> Iterator
     run_ffmpeg(["-version"], job)  # A missing encoder should not cost a frame to find out.
     writer = imageio.get_writer(
         path,
-        format="FFMPEG",  # type: ignore[arg-type]  # imageio documents names, but types Formats.
+        format="FFMPEG",
         fps=plan.settings.fps,
         quality=None,
         macro_block_size=1,  # The default would stretch 1080 rows to 1088.

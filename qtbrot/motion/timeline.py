@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable
+from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple, Self
 
@@ -15,6 +16,7 @@ from qtbrot.scene.value import Value
 
 MAX_KEYS = 10_000
 MIN_SECONDS = 0.001
+DIVE_SECONDS = 10.0
 
 
 class Move(NamedTuple):
@@ -46,6 +48,12 @@ class Timeline(Value, frozen=True):
         """One move that lasts `duration` seconds."""
         _check_duration(duration)
         return cls((Key(0.0, start, easing), Key(duration, end, easing)))
+
+    @classmethod
+    def dive_to(cls, end: Scene, duration: float, easing: str = "smooth") -> Self:
+        """A dive from the same centre and angle at zoom 1."""
+        start = end.replace(view=end.view.replace(zoom=Decimal(1)))
+        return cls.dive(start, end, duration, easing)
 
     @property
     def duration(self) -> float:

@@ -1,0 +1,130 @@
+"""The public Python API, which `qtbrot` exports.
+
+Calls block and use every core. Any thread may call them. Bad input raises InputError before any
+rendering, and other failures raise QtbrotError.
+"""
+
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qtbrot.engine.engine import Engine
+from qtbrot.engine.job import Job
+from qtbrot.errors import InputError
+from qtbrot.errors import QtbrotError as QtbrotError
+from qtbrot.export.picture import render_counts, render_picture
+from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, DEFAULT_STILL, VideoSettings
+from qtbrot.export.still import export_still
+from qtbrot.export.video import export_video
+from qtbrot.files.flags import SceneFlags
+from qtbrot.files.opening import open_file
+from qtbrot.files.project import SUFFIX, Project, save_project
+from qtbrot.motion.key import Key as Key
+from qtbrot.motion.timeline import DIVE_SECONDS, Timeline
+from qtbrot.scene.grid import Grid
+from qtbrot.scene.numbers import parse_whole
+from qtbrot.scene.scene import Scene
+
+FilePath = str | PathLike[str]
+Size = tuple[int, int]
+OnProgress = Callable[[str, float | None], None]
+
+_SIZE = DEFAULT_STILL.width, DEFAULT_STILL.height
+_VIDEO = VideoSettings()
+
+
+def make_scene(base: Scene | None = None, /, **flags: object) -> Scene:
+    """A scene from the command line's scene flags, such as `julia_re=-0.8`.
+
+    They change `base`, or else the formula's home view. Give long numbers as text or Decimal,
+    because a float holds only 17 digits.
+    """
+    return SceneFlags.from_mapping(flags).apply(base)
+
+
+def dive(
+    scene: Scene,
+    duration: float = DIVE_SECONDS,
+    *,
+    start: Scene | None = None,
+    easing: str = "smooth",
+) -> Timeline:
+    """A timeline that moves to a scene from `start`, or from the same centre at zoom 1."""
+    if start is None:
+        return Timeline.dive_to(scene, duration, easing)
+    return Timeline.dive(start, scene, duration, easing)
+
+
+def load(path: FilePath) -> Project:
+    """The scene and timeline in a project file, or in a PNG that qtbrot saved."""
+    return open_file(Path(path))
+
+
+def save(project: Project, path: FilePath) -> None:
+    """Write a project file, which the window and the command line open."""
+    if Path(path).suffix.lower() != SUFFIX:
+        raise InputError(f"cannot write {path}: a project's name must end in {SUFFIX}")
+    save_project(project, Path(path))
+
+
+def render(
+    scene: Scene, size: Size = _SIZE, *, samples: int = DEFAULT_STILL.samples
+) -> NDArray[np.uint8]:
+    """A picture of (width, height) pixels, as sRGB indexed by [row, column, channel]."""
+    with Engine() as engine:
+        return render_picture(engine, scene, _grid(size, samples), Job())
+
+
+def escape_counts(scene: Scene, size: Size = _SIZE) -> NDArray[np.int32]:
+    """The escape count at each pixel, indexed by [row, column]; -1 where it did not escape."""
+    with Engine() as engine:
+        return render_counts(engine, scene, _grid(size, 1), Job())
+
+
+def save_image(
+    scene: Scene,
+    path: FilePath,
+    size: Size = _SIZE,
+    *,
+    samples: int = DEFAULT_STILL.samples,
+    quality: int = DEFAULT_JPEG_QUALITY,
+    progress: OnProgress | None = None,
+) -> None:
+    """Write a .png, .jpg, .ppm or .npy file. `progress(stage, fraction)` runs on any thread."""
+    with Engine() as engine:
+        export_still(engine, scene, _grid(size, samples), Path(path), _job(progress), quality)
+
+
+def save_video(
+    timeline: Timeline,
+    path: FilePath,
+    size: Size = _SIZE,
+    *,
+    fps: float = _VIDEO.fps,
+    quality: str = _VIDEO.quality,
+    samples: int | None = None,
+    exact: bool = False,
+    progress: OnProgress | None = None,
+) -> list[str]:
+    """Write an .mp4, a .gif or frames such as frames/%05d.png.
+
+    Returns a notice for each setting that the format could not meet.
+    """
+    grid = _grid(size, 1 if samples is None else samples)
+    samples = None if samples is None else grid.samples
+    settings = VideoSettings(grid.width, grid.height, fps, quality, samples, exact)
+    with Engine() as engine:
+        return export_video(engine, timeline, settings, Path(path), _job(progress))
+
+
+def _grid(size: Size, samples: int) -> Grid:
+    """Callers compute sizes, so 640.0 is welcome and 640.5 gets a clear error."""
+    numbers = zip((*size, samples), ("width", "height", "samples"), strict=True)
+    return Grid(*(parse_whole(str(number), what) for number, what in numbers))
+
+
+def _job(progress: OnProgress | None) -> Job:
+    return Job(None if progress is None else lambda report: progress(*report))

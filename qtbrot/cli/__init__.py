@@ -1,0 +1,1 @@
+"""The `qtbrot` command. Only opening the window imports Qt."""

@@ -1,0 +1,52 @@
+"""The entry point: it picks the window or a subcommand, and turns errors into exit statuses."""
+
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from qtbrot.cli.messages import say
+from qtbrot.errors import CancelledError, InputError, QtbrotError
+
+COMMANDS = ("render", "video")
+"""Each is the function of that name in the module of that name."""
+
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command line and return its exit status. Call it from the main thread."""
+    try:
+        return _dispatch(list(sys.argv[1:] if arguments is None else arguments))
+    except QtbrotError as error:
+        say(str(error))
+        return BAD_INPUT if isinstance(error, InputError) else FAILED
+    except MemoryError:
+        say("there is not enough memory for this; try a smaller size")
+        return FAILED
+    except (CancelledError, KeyboardInterrupt):
+        say("cancelled")
+        return INTERRUPTED
+
+
+def _dispatch(arguments: list[str]) -> int:
+    # The window is started without the parser, whose imports would delay the first picture.
+    if not arguments:
+        return _open_window(None)
+    first = arguments[0]
+    if first in COMMANDS or first.startswith("-"):
+        from qtbrot.cli.parser import run_command
+
+        run_command(COMMANDS, arguments)
+        return 0
+    if not os.path.lexists(first):
+        raise InputError(f"{first} is not a file or a command ({', '.join(COMMANDS)})")
+    if len(arguments) > 1:
+        raise InputError("the window takes one file and no flags; see qtbrot --help")
+    return _open_window(Path(first))
+
+
+def _open_window(file: Path | None) -> int:
+    from qtbrot.gui.app import run
+
+    return run(file)

@@ -1,0 +1,28 @@
+"""How the flags that subcommands share look on the command line.
+
+Numbers arrive as text, so that every front end reads them by the same rules.
+"""
+
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Group, Parameter
+
+from qtbrot.files.flags import SceneFlags
+
+OUTPUT = Group("Output", sort_key=1)
+MOTION = Group("Motion", sort_key=2)
+_SCENE = Group("Scene", sort_key=3)
+
+SPREAD = Parameter(name="*", allow_leading_hyphen=True)
+"""Makes each field of a dataclass a flag, whose value may be negative in any spelling."""
+
+NO_FLAGS = SceneFlags()
+
+File = Annotated[Path | None, Parameter(help="A project, or a PNG that qtbrot saved.")]
+Output = Annotated[Path, Parameter(alias="-o", group=OUTPUT, allow_leading_hyphen=True)]
+OutputText = Annotated[str, Parameter(group=OUTPUT, allow_leading_hyphen=True)]
+Threads = Annotated[
+    str | None, Parameter(group=OUTPUT, help="Threads to render on; by default one for each core.")
+]
+Flags = Annotated[SceneFlags, SPREAD, Parameter(group=_SCENE)]

@@ -1,0 +1,40 @@
+"""Parsing subcommands and their flags, and the help that describes them."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.metadata import version
+
+from cyclopts import App, CycloptsError
+
+from qtbrot.errors import InputError
+from qtbrot.scene.numbers import shorten
+
+_HELP = """Explore fractals, keep bookmarks and export zoom videos.
+
+With no command, opens the window, on FILE if one is given: a project, or a PNG that qtbrot saved.
+
+```
+qtbrot
+qtbrot render --formula burning-ship -o ship.png
+qtbrot video --re -0.743643887 --im 0.131825904 --zoom 1e6 -o dive.mp4
+```
+"""
+
+
+def run_command(commands: Sequence[str], arguments: list[str]) -> None:
+    """Run the subcommand that the arguments name, or print help or the version."""
+    app = App(
+        name="qtbrot",
+        help=_HELP,
+        usage="qtbrot [FILE] | qtbrot COMMAND [FILE] [FLAGS] -o OUT",
+        help_format="markdown",
+        version=lambda: version("qtbrot"),
+    )
+    for name in commands:
+        command = getattr(import_module(f"qtbrot.cli.{name}"), name)
+        app.command(command, usage=f"qtbrot {name} [FILE] [FLAGS] -o OUT")
+    try:
+        command, bound, _ = app.parse_args(arguments, print_error=False, exit_on_error=False)
+    except CycloptsError as error:
+        raise InputError(shorten(" ".join(str(error).split()), 200)) from None
+    command(*bound.args, **bound.kwargs)

@@ -1,0 +1,44 @@
+"""What a rendering command runs inside: an engine, a progress bar, and Ctrl-C as a cancel."""
+
+import signal
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+
+from qtbrot.cli.progress import ProgressBar
+from qtbrot.engine.engine import Engine
+from qtbrot.engine.job import Job
+from qtbrot.scene.numbers import check_range, parse_whole
+
+MAX_THREADS = 1024
+
+
+@contextmanager
+def rendering(threads: str | None) -> Iterator[tuple[Engine, Job]]:
+    """Yield an engine and the job to run on it. Call it from the main thread."""
+    with ExitStack() as stack:
+        executor = None
+        if threads is not None:
+            count = parse_whole(threads, "threads")
+            check_range(count, 1, MAX_THREADS, "threads")
+            executor = stack.enter_context(ThreadPoolExecutor(count, "qtbrot"))
+        job = Job(stack.enter_context(ProgressBar()).show)
+        stack.enter_context(_cancelled_by_signals(job))
+        yield stack.enter_context(Engine(executor)), job
+
+
+@contextmanager
+def _cancelled_by_signals(job: Job) -> Iterator[None]:
+    """The first signal lets the job tidy up; a second one does not wait for it."""
+
+    def cancel(*_: object) -> None:
+        if job.cancelled:
+            raise KeyboardInterrupt
+        job.cancel()
+
+    before = {number: signal.signal(number, cancel) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

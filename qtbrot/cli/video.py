@@ -1,0 +1,127 @@
+"""`qtbrot video`: a file's timeline, or a dive to a scene."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from cyclopts import Parameter
+
+from qtbrot.cli.messages import say
+from qtbrot.cli.options import (
+    MOTION,
+    NO_FLAGS,
+    OUTPUT,
+    SPREAD,
+    File,
+    Flags,
+    Output,
+    OutputText,
+    Threads,
+)
+from qtbrot.errors import InputError
+from qtbrot.export.plan import plan_video
+from qtbrot.export.settings import VideoSettings
+from qtbrot.files.flags import SceneFlags, parse_size
+from qtbrot.files.opening import open_file
+from qtbrot.files.project import Project
+from qtbrot.motion.timeline import DIVE_SECONDS, Timeline
+from qtbrot.scene.numbers import parse_float, parse_whole
+from qtbrot.scene.scene import Scene
+
+_DEFAULTS = VideoSettings()
+
+
+@dataclass(frozen=True, kw_only=True)
+class MotionFlags:
+    """Changes to a timeline. The docstrings are the flags' help."""
+
+    duration: str | None = None
+    """Length in seconds: 10 for a dive, or else the timeline's own."""
+    easing: str | None = None
+    """linear, smooth, ease-in, ease-out or cruise."""
+    from_re: str | None = None
+    """Real part of the centre at the start."""
+    from_im: str | None = None
+    """Imaginary part of the centre at the start."""
+    from_zoom: str | None = None
+    """Zoom at the start; 1 for a dive."""
+    from_rotate: str | None = None
+    """Rotation at the start, in degrees."""
+
+    def apply(self, timeline: Timeline) -> Timeline:
+        first = timeline.keys[0]
+        timeline = timeline.changed(0, first.replace(scene=self._start(first.scene)))
+        if self.easing is not None:
+            timeline = Timeline(tuple(key.replace(easing=self.easing) for key in timeline.keys))
+        if self.duration is not None:
+            timeline = timeline.lasting(parse_float(self.duration, "duration"))
+        return timeline
+
+    def _start(self, scene: Scene) -> Scene:
+        camera = SceneFlags(
+            re=self.from_re, im=self.from_im, zoom=self.from_zoom, rotate=self.from_rotate
+        )
+        try:
+            return camera.apply(scene)
+        except InputError as error:
+            raise InputError(f"in the --from flags, {error}") from None
+
+
+_NO_MOTION = MotionFlags()
+
+
+def video(
+    file: File = None,
+    /,
+    *,
+    output: Output,
+    size: OutputText = f"{_DEFAULTS.width}x{_DEFAULTS.height}",
+    fps: OutputText = f"{_DEFAULTS.fps:g}",
+    quality: OutputText = _DEFAULTS.quality,
+    samples: Annotated[str | None, Parameter(group=OUTPUT)] = None,
+    exact: Annotated[bool, Parameter(group=OUTPUT, negative=(), show_default=False)] = False,
+    threads: Threads = None,
+    motion: Annotated[MotionFlags, SPREAD, Parameter(group=MOTION)] = _NO_MOTION,
+    flags: Flags = NO_FLAGS,
+) -> None:
+    """Play FILE's timeline, or dive to a scene. Flags override what FILE says.
+
+    ```
+    qtbrot video --re -0.743643887 --im 0.131825904 --zoom 1e6 -o dive.mp4
+    qtbrot video tour.qtbrot --size 480x270 --fps 25 -o tour.gif
+    ```
+
+    Args:
+        output: An .mp4, a .gif, or numbered frames such as frames/%05d.png.
+        size: Width and height in pixels.
+        fps: Frames in each second.
+        quality: draft, standard or best.
+        samples: Samples in each pixel; by default the quality decides.
+        exact: Compute every frame by itself.
+    """
+    timeline = motion.apply(_timeline(open_file(file) if file else None, flags))
+    settings = VideoSettings(
+        *parse_size(size),
+        fps=parse_float(fps, "fps"),
+        quality=quality,
+        samples=None if samples is None else parse_whole(samples, "samples"),
+        exact=exact,
+    )
+    plan = plan_video(timeline, settings, output)
+
+    # Imported late, so that help and refusals do not wait for numba.
+    from qtbrot.cli.running import rendering
+    from qtbrot.export.video import export_video
+
+    with rendering(threads) as (engine, job):
+        for notice in plan.notices:
+            say(notice)
+        export_video(engine, timeline, settings, output, job)
+
+
+def _timeline(project: Project | None, flags: SceneFlags) -> Timeline:
+    """Camera flags say where the video ends; the other flags apply all the way."""
+    if project is None or not project.timeline.duration:
+        return Timeline.dive_to(flags.apply(project.scene if project else None), DIVE_SECONDS)
+    *earlier, last = project.timeline.keys
+    keys = [key.replace(scene=flags.without_camera().apply(key.scene)) for key in earlier]
+    return Timeline((*keys, last.replace(scene=flags.apply(last.scene))))

@@ -1,0 +1,146 @@
+"""A scene spelled as named pieces of text: on a command line, in a call or in a query string."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields, replace
+from decimal import Decimal
+from typing import Any, Self, TypeVar
+
+from qtbrot.errors import InputError
+from qtbrot.files.opening import open_palette
+from qtbrot.scene.formula import Formula
+from qtbrot.scene.numbers import parse_decimal, parse_float, parse_whole, shorten
+from qtbrot.scene.palette import Palette
+from qtbrot.scene.scene import Scene
+from qtbrot.scene.view import Point, View
+
+T = TypeVar("T")
+
+_SWITCHES = {"true": True, "1": True, "false": False, "0": False}
+
+
+@dataclass(frozen=True, kw_only=True)
+class SceneFlags:
+    """Changes to a scene; None leaves a part as it is. The docstrings are the flags' help."""
+
+    re: str | None = None
+    """Real part of the centre, with any number of digits."""
+    im: str | None = None
+    """Imaginary part of the centre."""
+    zoom: str | None = None
+    """Magnification, such as 1e10. The view is 4 / zoom high."""
+    rotate: str | None = None
+    """Rotation in degrees."""
+    mirror: bool | None = None
+    """Turn the picture upside down."""
+    stretch: str | None = None
+    """Factor by which the view is lengthened along the stretch angle and shortened across it."""
+    stretch_angle: str | None = None
+    """Direction of the stretch in degrees."""
+    formula: str | None = None
+    """mandelbrot, burning-ship, tricorn, celtic or buffalo."""
+    power: str | None = None
+    """The formula's power, from 2 to 16."""
+    julia_re: str | None = None
+    """Real part of the constant; turns Julia mode on."""
+    julia_im: str | None = None
+    """Imaginary part of the constant; turns Julia mode on."""
+    iter: str | None = None
+    """Iteration limit, or auto to follow the picture."""
+    bailout: str | None = None
+    """Escape radius."""
+    palette: str | None = None
+    """A built-in palette's name, or a file to take the palette from."""
+    colouring: str | None = None
+    """smooth or banded."""
+    density: str | None = None
+    """How fast the palette cycles; 1 is normal."""
+    offset: str | None = None
+    """Shift of the palette, in cycles."""
+
+    @classmethod
+    def from_mapping(cls, values: Mapping[str, object]) -> Self:
+        """Flags from names and values, which are read by their text. None means not given."""
+        known = [field.name for field in fields(cls)]
+        if unknown := [name for name in values if name not in known]:
+            raise InputError(
+                f"unknown flag {shorten(unknown[0])!r}; choose from {', '.join(known)}"
+            )
+        texts: dict[str, Any] = {name: str(v) for name, v in values.items() if v is not None}
+        texts["mirror"] = _read(texts.get("mirror"), _parse_switch, "mirror", None)
+        return cls(**texts)
+
+    def without_camera(self) -> Self:
+        """The flags that can apply to every key of a timeline without stopping its motion."""
+        return replace(self, re=None, im=None, zoom=None, rotate=None)
+
+    def apply(
+        self, base: Scene | None = None, find_palette: Callable[[str], Palette] = open_palette
+    ) -> Scene:
+        """`base` with these changes. With no base, the view starts from the formula's home.
+
+        For flags from a stranger, pass a `find_palette` that opens no file.
+        """
+        scene = base or Scene()
+        formula, colouring = self._formula(scene.formula), scene.colouring
+        return scene.replace(
+            formula=formula,
+            view=self._view(base.view if base else formula.home),
+            iterations=_read(self.iter, _parse_limit, "iter", scene.iterations),
+            colouring=colouring.replace(
+                palette=colouring.palette if self.palette is None else find_palette(self.palette),
+                mode=colouring.mode if self.colouring is None else self.colouring,
+                density=_read(self.density, parse_float, "density", colouring.density),
+                offset=_read(self.offset, parse_float, "offset", colouring.offset),
+            ),
+        )
+
+    def _formula(self, base: Formula) -> Formula:
+        julia = base.julia
+        if self.julia_re is not None or self.julia_im is not None:
+            julia = julia or Point(Decimal(0), Decimal(0))
+            julia = Point(
+                _read(self.julia_re, parse_decimal, "julia-re", julia.re),
+                _read(self.julia_im, parse_decimal, "julia-im", julia.im),
+            )
+        return base.replace(
+            name=base.name if self.formula is None else self.formula,
+            power=_read(self.power, parse_whole, "power", base.power),
+            julia=julia,
+            bailout=_read(self.bailout, parse_float, "bailout", base.bailout),
+        )
+
+    def _view(self, base: View) -> View:
+        angle = _read(self.stretch_angle, parse_float, "stretch-angle", base.stretch_angle)
+        return base.replace(
+            centre=Point(
+                _read(self.re, parse_decimal, "re", base.centre.re),
+                _read(self.im, parse_decimal, "im", base.centre.im),
+            ),
+            zoom=_read(self.zoom, parse_decimal, "zoom", base.zoom),
+            rotate=_read(self.rotate, parse_float, "rotate", base.rotate),
+            mirror=base.mirror if self.mirror is None else self.mirror,
+            stretch=_read(self.stretch, parse_float, "stretch", base.stretch),
+            stretch_angle=angle,
+        )
+
+
+def parse_size(text: str) -> tuple[int, int]:
+    """Read a width and height such as 1920x1080."""
+    parts = text.lower().replace("\N{MULTIPLICATION SIGN}", "x").split("x")
+    if len(parts) != 2:
+        raise InputError(f"size must look like 1920x1080, not {shorten(text)!r}")
+    return parse_whole(parts[0], "width"), parse_whole(parts[1], "height")
+
+
+def _read(text: str | None, parse: Callable[[str, str], T], what: str, otherwise: T) -> T:
+    return otherwise if text is None else parse(text, what)
+
+
+def _parse_limit(text: str, what: str) -> int | None:
+    return None if text.strip().lower() == "auto" else parse_whole(text, what)
+
+
+def _parse_switch(text: str, what: str) -> bool:
+    if text.lower() not in _SWITCHES:
+        raise InputError(f"{what} must be true or false, not {shorten(text)!r}")
+    return _SWITCHES[text.lower()]
