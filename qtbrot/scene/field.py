@@ -37,4 +37,4 @@ class Field(NamedTuple):
 
     def escape_counts(self) -> NDArray[np.int32]:
         """The count at each pixel's centre, or -1 where it did not escape."""
-        return np.maximum(self.counts[0], UNDECIDED, dtype=np.int32)
+        return np.asarray(np.maximum(self.counts[0], UNDECIDED))

@@ -1,0 +1,1 @@
+"""Turns a Field into a picture."""

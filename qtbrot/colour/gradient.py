@@ -1,0 +1,34 @@
+"""The colours between a palette's stops."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qtbrot.colour.spaces import Colours, from_hex, from_oklab, to_oklab, to_srgb
+from qtbrot.scene.palette import Palette
+
+
+def sample(palette: Palette, count: int) -> Colours:
+    """`count` evenly spaced colours round the ring, in linear light.
+
+    Stops are joined by a monotone cubic in Oklab: no overshoot, and none of the creases that
+    straight lines would draw along a picture's contours.
+    """
+    positions = np.array([position for position, _ in palette.stops])
+    stops = to_oklab(np.array([from_hex(colour) for _, colour in palette.stops]))
+    gaps = np.maximum(np.diff(positions, append=positions[0] + 1), 1e-9)[:, None]
+    rises = np.roll(stops, -1, axis=0) - stops
+    after, before = rises / gaps, np.roll(rises / gaps, 1, axis=0)
+    monotone = after * before > 0
+    slopes = np.where(monotone, 2 * after * before / np.where(monotone, after + before, 1), 0)
+
+    wanted = np.arange(count) / count
+    k = np.searchsorted(positions, wanted, side="right") - 1
+    t = ((wanted - positions[k]) % 1)[:, None] / gaps[k]
+    leaving, arriving = slopes[k] * gaps[k], np.roll(slopes, -1, axis=0)[k] * gaps[k]
+    bend = t * (1 - t) * ((1 - t) * (leaving - rises[k]) - t * (arriving - rises[k]))
+    return from_oklab(stops[k] + t * rises[k] + bend)
+
+
+def swatch(palette: Palette, width: int) -> NDArray[np.uint8]:
+    """One cycle as a row of sRGB pixels."""
+    return to_srgb(sample(palette, width))

@@ -1,0 +1,51 @@
+"""Conversions between sRGB, linear light and Oklab. The last axis of an array is the channel."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Colours = NDArray[np.float64]
+
+# Björn Ottosson's Oklab: linear sRGB to cone responses, and their cube roots to L, a and b.
+_TO_CONES = np.array(
+    [
+        [0.4122214708, 0.5363325363, 0.0514459929],
+        [0.2119034982, 0.6806995451, 0.1073969566],
+        [0.0883024619, 0.2817188376, 0.6299787005],
+    ]
+)
+_TO_LAB = np.array(
+    [
+        [0.2104542553, 0.7936177850, -0.0040720468],
+        [1.9779984951, -2.4285922050, 0.4505937099],
+        [0.0259040371, 0.7827717662, -0.8086757660],
+    ]
+)
+
+
+def from_hex(colour: str) -> Colours:
+    """The linear light of #rrggbb."""
+    return from_srgb(np.frombuffer(bytes.fromhex(colour[1:]), np.uint8))
+
+
+def to_hex(linear: Colours) -> str:
+    return f"#{to_srgb(linear).tobytes().hex()}"
+
+
+def from_srgb(encoded: NDArray[np.uint8]) -> Colours:
+    level = encoded / 255
+    return np.where(level <= 0.04045, level / 12.92, ((level + 0.055) / 1.055) ** 2.4)
+
+
+def to_srgb(linear: Colours) -> NDArray[np.uint8]:
+    linear = np.clip(linear, 0, 1)
+    level = np.where(linear <= 0.0031308, linear * 12.92, 1.055 * linear ** (1 / 2.4) - 0.055)
+    return np.rint(level * 255).astype(np.uint8)
+
+
+def to_oklab(linear: Colours) -> Colours:
+    return np.asarray(np.cbrt(linear @ _TO_CONES.T) @ _TO_LAB.T)
+
+
+def from_oklab(lab: Colours) -> Colours:
+    """Linear light, clipped to what sRGB can show."""
+    return np.clip((lab @ np.linalg.inv(_TO_LAB).T) ** 3 @ np.linalg.inv(_TO_CONES).T, 0.0, 1.0)

@@ -1,0 +1,43 @@
+"""Fills the kernel cache from a child process, because compiling holds the GIL."""
+
+import subprocess
+import threading
+import time
+
+from qtbrot.engine import warmup
+from qtbrot.engine.child import start_child, stop_child
+from qtbrot.engine.job import Job
+
+_POLL_SECONDS = 0.02
+
+
+class Compiler:
+    """Starts at most one child for each group of kernels. Any thread may call it."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._children: dict[str, subprocess.Popen[bytes]] = {}
+        self._ready: set[str] = set()
+
+    def start(self, group: str) -> None:
+        """Begin compiling a group, unless that is done or under way."""
+        with self._lock:
+            if group not in self._children and not warmup.marker(group).exists():
+                self._children[group] = start_child(warmup.__name__, group)
+
+    def require(self, group: str, job: Job) -> None:
+        """Wait for a group. If the child fails, numba compiles here on first use instead."""
+        if group in self._ready:
+            return
+        self.start(group)
+        child = self._children.get(group)
+        while child and child.poll() is None and not warmup.marker(group).exists():
+            job.report("Compiling for this computer (first time only)")
+            job.check()
+            time.sleep(_POLL_SECONDS)
+        self._ready.add(group)
+
+    def close(self) -> None:
+        with self._lock:
+            while self._children:
+                stop_child(self._children.popitem()[1])

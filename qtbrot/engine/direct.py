@@ -1,0 +1,21 @@
+"""Iterating a shallow view in plain doubles."""
+
+from qtbrot.engine.method import rule_of
+from qtbrot.kernels.direct import iterate_directly, new_pool
+from qtbrot.kernels.memory import Bytes
+from qtbrot.kernels.patch import Patch
+from qtbrot.scene.formula import Formula
+from qtbrot.scene.view import View
+
+
+class Direct:
+    """A Method whose patches are in the plane's own coordinates."""
+
+    def __init__(self, formula: Formula, view: View, limit: int) -> None:
+        self.centre = complex(view.centre)
+        self.right, self.up = (axis * float(view.height) for axis in view.axes())
+        self._rule = rule_of(formula, limit)
+        self._constant = complex(formula.julia) if formula.julia else 0j
+
+    def fill(self, patch: Patch, stop: Bytes) -> None:
+        iterate_directly(self._rule, self._constant, patch, new_pool(patch.counts.size), stop)

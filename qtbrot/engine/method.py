@@ -1,0 +1,35 @@
+"""What the ways of iterating have in common."""
+
+from typing import Protocol
+
+from qtbrot.kernels.memory import Bytes
+from qtbrot.kernels.patch import Patch
+from qtbrot.kernels.rule import Rule
+from qtbrot.scene.formula import Fold, Formula
+
+
+class Method(Protocol):
+    """A way to iterate one view, ready for any number of threads.
+
+    The screen position (x, y) is `centre + x * right + y * up` in the units of its patches.
+    """
+
+    centre: complex
+    right: complex
+    up: complex
+
+    def fill(self, patch: Patch, stop: Bytes) -> None:
+        """Compute a patch, or give up soon after `stop` is set."""
+
+
+def rule_of(formula: Formula, limit: int) -> Rule:
+    return Rule(
+        power=int(formula.power),
+        abs_before=Fold.ABS_BEFORE in formula.folds,
+        conjugate=Fold.CONJUGATE in formula.folds,
+        abs_re_after=Fold.ABS_RE_AFTER in formula.folds,
+        abs_im_after=Fold.ABS_IM_AFTER in formula.folds,
+        julia=formula.julia is not None,
+        bailout_squared=float(formula.bailout) ** 2,
+        limit=int(limit),
+    )

@@ -1,0 +1,64 @@
+"""Choosing an iteration limit and colour levels from a coarse look at the picture."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from qtbrot.scene.colouring import Levels
+from qtbrot.scene.field import UNDECIDED, Field
+from qtbrot.scene.grid import Grid
+from qtbrot.scene.scene import MAX_ITERATIONS
+
+GRID = Grid(80, 48)
+"""The same for every size of picture, so that all sizes get the same limit and colours."""
+
+LEAST_LIMIT = 1000
+
+_NEGLIGIBLE = 0.001  # of the samples
+_GROWTH = 4
+
+
+class Survey(NamedTuple):
+    """A limit that loses no visible detail, and levels that suit the counts."""
+
+    limit: int
+    levels: Levels
+
+
+def survey(look: Callable[[int], Field], patience: int) -> Survey:
+    """Raise the limit until hardly any more samples escape. `look` computes GRID at a limit.
+
+    While nothing at all has escaped, the search goes on as far as `patience` iterations.
+    """
+    limit = _GROWTH * LEAST_LIMIT
+    field = look(limit)
+    while limit < MAX_ITERATIONS and _more_would_escape(field, limit, patience):
+        limit = min(_GROWTH * limit, MAX_ITERATIONS)
+        field = look(limit)
+    escaped = field.counts[field.counts >= 0]
+    if not escaped.size:
+        return Survey(limit if (field.counts == UNDECIDED).any() else LEAST_LIMIT, fit(field))
+    needed = 2 * int(np.quantile(escaped, 1 - _NEGLIGIBLE, method="lower"))
+    return Survey(min(max(needed, LEAST_LIMIT), MAX_ITERATIONS), fit(field))
+
+
+def fit(field: Field) -> Levels:
+    """Levels that give most of the picture a few colours. They move smoothly as the view does."""
+    escaped = field.counts >= 0
+    if not escaped.any():
+        return Levels(0.0, 10.0)
+    times = np.sort(field.counts[escaped] + field.fractions[escaped].astype(np.float64))
+    low = float(times[: max(1, times.size // 50)].mean())
+    # The geometric mean is steadier than a quantile where counts fall into separate groups.
+    typical = float(np.exp(np.log(np.maximum(times - low, 0) + 0.5).mean()))
+    return Levels(round(low - typical / 16, 3), round(typical / 2, 3))
+
+
+def _more_would_escape(field: Field, limit: int, patience: int) -> bool:
+    few = _NEGLIGIBLE * field.counts.size
+    if np.count_nonzero(field.counts == UNDECIDED) <= few:
+        return False
+    if not (field.counts >= 0).any():
+        return limit < patience
+    return bool(np.count_nonzero(field.counts > limit // _GROWTH) > few)

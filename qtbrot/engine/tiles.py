@@ -1,0 +1,54 @@
+"""Spreading the tiles of a picture over an executor."""
+
+from collections import deque
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor, Future, wait
+
+import numpy as np
+
+from qtbrot.engine.job import Job
+from qtbrot.engine.method import Method
+from qtbrot.kernels.patch import Patch
+from qtbrot.scene.field import Field
+from qtbrot.scene.grid import Grid, Tile
+
+Sink = Callable[[Tile, Field], None]
+
+_MOST_QUEUED = 256
+
+
+def compute_tile(method: Method, grid: Grid, tile: Tile, job: Job) -> Field:
+    """One tile's samples. Raises CancelledError rather than return half of them."""
+    field = Field.empty(grid.samples, tile.height, tile.width)
+    norms = np.empty(tile.height * tile.width)
+    right, down = method.right / grid.height, -method.up / grid.height
+    for sample, (across, along) in enumerate(grid.sample_places()):
+        job.check()
+        x, y = grid.position(tile.left + across, tile.top + along)
+        origin = method.centre + (x * method.right + y * method.up)
+        counts, fractions = (part[sample].reshape(-1) for part in field)
+        patch = Patch(tile.width, tile.height, origin, right, down, counts, fractions, norms)
+        method.fill(patch, job.flag)
+    job.check()
+    return field
+
+
+def run_tiles(
+    executor: Executor, work: Callable[[Tile], None], tiles: Sequence[Tile], job: Job
+) -> None:
+    """Do the work for each tile, starting them in order. None is still running on return."""
+    queued: deque[Future[None]] = deque()
+    done = 0
+    try:
+        while done < len(tiles):
+            for tile in tiles[done + len(queued) : done + _MOST_QUEUED]:
+                queued.append(executor.submit(work, tile))
+            queued[0].result()
+            queued.popleft()
+            done += 1
+            job.report("Rendering", done / len(tiles))
+    except KeyboardInterrupt:
+        job.cancel()
+        raise
+    finally:
+        wait([future for future in queued if not future.cancel()])

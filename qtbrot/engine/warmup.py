@@ -1,0 +1,36 @@
+"""Compiles each group of kernels by using it once. `python -m qtbrot.engine.warmup GROUP...`"""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from qtbrot.engine.direct import Direct
+from qtbrot.engine.job import Job
+from qtbrot.engine.tiles import compute_tile
+from qtbrot.kernels import shade
+from qtbrot.kernels.jit import compiled_folder
+from qtbrot.scene.formula import Formula
+from qtbrot.scene.grid import Grid
+from qtbrot.scene.view import View
+
+_GRID = Grid(2, 2)
+
+
+def _shallow() -> None:
+    compute_tile(Direct(Formula(), View(), 10), _GRID, _GRID.tiles()[0], Job())
+    shade.compile_now()
+
+
+GROUPS: dict[str, Callable[[], None]] = {"shallow": _shallow}
+"""In the order in which a new user needs them."""
+
+
+def marker(group: str) -> Path:
+    """The file that exists once a group is in the cache."""
+    return compiled_folder() / f"{group}.ready"
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:]:
+        GROUPS[name]()
+        marker(name).touch()

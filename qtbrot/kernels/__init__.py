@@ -1,0 +1,1 @@
+"""Jitted code only: serial, free of the GIL, no I/O. Symbols follow docs/theory.md."""

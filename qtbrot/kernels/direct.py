@@ -1,0 +1,126 @@
+"""Plain iteration in double precision, for views shallow enough to allow it.
+
+The samples still running are kept side by side in a pool and advance together, a round at a time.
+Each that finishes is replaced by the last, so the lanes stay full however uneven the counts are.
+"""
+
+import numpy as np
+
+from qtbrot.kernels.arithmetic import join, lane_numbers, norm, size, spread, where
+from qtbrot.kernels.jit import helper, inline, kernel
+from qtbrot.kernels.lanes import LANES, Complex, Mask
+from qtbrot.kernels.memory import (
+    Bytes,
+    Doubles,
+    bits,
+    cancelled,
+    load_pair,
+    store,
+    store_pair,
+)
+from qtbrot.kernels.patch import Patch, find_fractions, place, row_of
+from qtbrot.kernels.rule import Rule, as_quadratic, is_quadratic, step
+from qtbrot.scene.field import INTERIOR, UNDECIDED
+
+# Rows of the pool. Complex numbers take two.
+_Z, _C, _EARLIER_Z, _INDEX, _COUNT, _NORM, _ROWS = 0, 2, 4, 6, 7, 8, 9
+_RUNNING = -3.0
+
+_BURST = 8
+_LONGEST_ROUND = 256
+# An orbit that returns this close to itself is periodic as far as doubles can tell. Near a
+# parabolic point an outside orbit moves by at least its distance from the set.
+_RETURN_DISTANCE = 2.0**-50
+
+
+def new_pool(samples: int) -> Doubles:
+    # The odd length keeps the rows from competing for the same cache sets.
+    return np.empty((_ROWS, samples + LANES + 8))
+
+
+@kernel
+def iterate_directly(rule: Rule, c: complex, patch: Patch, pool: Doubles, stop: Bytes) -> None:
+    """Fill a patch. `c` is the Julia constant, if the rule has one."""
+    _seed(rule, c, patch, pool)
+    running = _retire(patch, pool, patch.counts.size)
+    n, remembered = 0, 0
+    while running and n < rule.limit and not cancelled(stop):
+        steps = min(max(2 * _BURST, min(n // 2, _LONGEST_ROUND)), rule.limit - n)
+        # Brent's schedule: a cycle of any length is seen once the gap has outgrown it.
+        remember = n >= 2 * remembered
+        if remember:
+            remembered = n
+        if is_quadratic(rule):
+            _round(as_quadratic(rule), pool, running, n, steps, remember)
+        else:
+            _round(rule, pool, running, n, steps, remember)
+        running = _retire(patch, pool, running)
+        n += steps
+    for at in range(running):
+        patch.counts[int(pool[_INDEX, at])] = UNDECIDED
+    find_fractions(rule, patch)
+
+
+@helper
+def _seed(rule: Rule, constant: complex, patch: Patch, pool: Doubles) -> None:
+    has_main_bulbs = is_quadratic(rule) and not rule.julia and rule.bailout_squared >= 4
+    for at in range(0, patch.counts.size, LANES):
+        index = lane_numbers(at)
+        row = row_of(index, patch.width)
+        point = place(patch, index - row * patch.width, row)
+        z = point if rule.julia else join(0.0, 0.0)
+        count = where(norm(z) > rule.bailout_squared, 0.0, _RUNNING)
+        if has_main_bulbs:
+            count = where(_in_main_bulbs(point), INTERIOR, count)
+        store_pair(pool, _Z, at, z)
+        store_pair(pool, _C, at, join(constant.real, constant.imag) if rule.julia else point)
+        store(pool, _INDEX, at, index)
+        store(pool, _COUNT, at, count)
+        store(pool, _NORM, at, norm(z))
+
+
+@inline
+def _in_main_bulbs(c: Complex) -> Mask:
+    """Inside the Mandelbrot set's cardioid or its disc of period 2."""
+    from_cusp = c - (0.25 + 0j)
+    q = norm(from_cusp)
+    return (q * (q + from_cusp.real) < c.imag * c.imag * 0.25) | (norm(c + (1 + 0j)) < 1 / 16)
+
+
+@inline
+def _round(rule: Rule, pool: Doubles, running: int, n: int, steps: int, remember: bool) -> None:
+    """Advance every running sample from iteration n, and note the count of each that finishes."""
+    for at in range(0, running, LANES):
+        z, c = load_pair(pool, _Z, at), load_pair(pool, _C, at)
+        if remember:
+            store_pair(pool, _EARLIER_Z, at, z)
+        alive = lane_numbers(at) < running
+        periodic = alive & ~alive
+        count, last_norm = spread(n), norm(z)
+        done = 0
+        while done < steps and bits(alive & ~periodic):
+            burst = min(_BURST, steps - done)
+            for _ in range(burst):
+                z = step(rule, z, c)
+                last_norm = where(alive, norm(z), last_norm)
+                count = where(alive, count + 1.0, count)
+                alive &= last_norm <= rule.bailout_squared
+            periodic |= size(z - load_pair(pool, _EARLIER_Z, at)) < _RETURN_DISTANCE
+            done += burst
+        store_pair(pool, _Z, at, z)
+        store(pool, _COUNT, at, where(alive, where(periodic, INTERIOR, _RUNNING), count))
+        store(pool, _NORM, at, last_norm)
+
+
+@helper
+def _retire(patch: Patch, pool: Doubles, running: int) -> int:
+    """Move finished samples from the pool to the patch, and say how many remain."""
+    for at in range(running - 1, -1, -1):
+        if pool[_COUNT, at] != _RUNNING:
+            index = np.uint64(pool[_INDEX, at])
+            patch.counts[index] = pool[_COUNT, at]
+            patch.norms[index] = pool[_NORM, at]
+            running -= 1
+            for row in range(_INDEX + 1):
+                pool[row, at] = pool[row, running]
+    return running

@@ -1,0 +1,71 @@
+"""How kernels are compiled, and where the result is kept."""
+
+import atexit
+import hashlib
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from llvmlite import binding
+
+from qtbrot.paths import cache_folder
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# Kernels allocate nothing, so they can do without numba's reference counting.
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+@cache
+def compiled_folder() -> Path:
+    """The folder of compiled kernels for these sources on this machine.
+
+    numba notices changes only in the file that defines a function, so the name is a hash of all.
+    """
+    machine = (sys.version, numba.__version__, binding.get_host_cpu_name(), cpu_features())
+    digest = hashlib.sha256(repr((machine, __file__)).encode())
+    for source in sorted(Path(__file__).parent.glob("*.py")):
+        digest.update(source.read_bytes())
+    folder = cache_folder() / "kernels" / digest.hexdigest()[:16]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return _scratch_folder()
+    return folder
+
+
+def cpu_features() -> str:
+    """The instruction sets that numba compiles for, as in "+avx2,-avx512f"."""
+    chosen = numba.config.CPU_FEATURES
+    return str(binding.get_host_cpu_features().flatten() if chosen is None else chosen)
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls, and keep it on disk."""
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(compiled_folder())
+    try:
+        return cast(F, numba.njit(function, cache=True, nogil=True, **_OPTIONS))
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+def helper(function: F) -> F:
+    """Compile a function that only kernels call."""
+    return cast(F, numba.njit(function, no_cpython_wrapper=True, **_OPTIONS))
+
+
+def inline(function: F) -> F:
+    """Compile a helper into each caller, so that its lanes stay in registers."""
+    return cast(F, numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS))
+
+
+def _scratch_folder() -> Path:
+    folder = tempfile.mkdtemp(prefix="qtbrot-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)

@@ -1,0 +1,51 @@
+"""The samples that one call of a kernel computes, and what it says of each."""
+
+import math
+from typing import NamedTuple
+
+from qtbrot.kernels.arithmetic import floor, join, larger, log2, smaller, spread
+from qtbrot.kernels.jit import helper, inline
+from qtbrot.kernels.lanes import LANES, Complex, Real
+from qtbrot.kernels.memory import Counts, Doubles, Floats, read, write
+from qtbrot.kernels.rule import Rule
+
+
+class Patch(NamedTuple):
+    """A lattice of samples, numbered row by row, and flat arrays for the results.
+
+    Sample (column, row) lies at origin + column * right + row * down. `norms` is scratch space
+    for |z|^2 at escape.
+    """
+
+    width: int
+    height: int
+    origin: complex
+    right: complex
+    down: complex
+    counts: Counts
+    fractions: Floats
+    norms: Doubles
+
+
+@inline
+def place(patch: Patch, column: Real, row: Real) -> Complex:
+    """Where samples lie. The small terms are added first, so the sum is rounded once."""
+    x = column * patch.right.real + row * patch.down.real
+    y = column * patch.right.imag + row * patch.down.imag
+    return join(x, y) + patch.origin
+
+
+@inline
+def row_of(index: Real, width: int) -> Real:
+    return floor((index + 0.5) * (1 / width))
+
+
+@helper
+def find_fractions(rule: Rule, patch: Patch) -> None:
+    """Turn how far each sample overshot the bailout into the fraction of its count."""
+    threshold = math.log2(math.log2(max(rule.bailout_squared, 2.0)))
+    per_step = 1 / math.log2(rule.power)
+    for at in range(0, patch.counts.size, LANES):
+        # High powers can overflow to infinity or NaN, and unescaped samples hold anything.
+        norms = larger(smaller(read(patch.norms, at), 1e308), 1.001)
+        write(patch.fractions, at, spread(1.0) - (log2(log2(norms)) - threshold) * per_step)

@@ -1,0 +1,23 @@
+import os
+import sys
+
+import pytest
+
+if sys.platform == "linux" and not os.environ.get("DISPLAY"):
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+
+@pytest.fixture(autouse=True)
+def data_folder(tmp_path_factory, monkeypatch):
+    """Keeps each test away from the user's bookmarks and settings."""
+    folder = tmp_path_factory.mktemp("data")
+    monkeypatch.setenv("QTBROT_DATA", str(folder))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def engine():
+    from qtbrot.engine.engine import Engine
+
+    with Engine() as engine:
+        yield engine
