@@ -1,0 +1,107 @@
+"""The widget that shows the picture."""
+
+from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+from qtbrot.engine.job import Progress
+from qtbrot.gui import theme
+from qtbrot.gui.canvas.layers import Layers
+from qtbrot.gui.model.document import Document
+from qtbrot.gui.work.patch import Patch, Shot
+from qtbrot.gui.work.renderer import Renderer
+from qtbrot.scene.grid import Grid
+
+_RESHAPING = QEvent.Type.Show, QEvent.Type.Resize, QEvent.Type.DevicePixelRatioChange
+_COMPILING = "Compiling for this computer. This happens only once."
+
+
+class Canvas(QWidget):
+    """Paints what is already known of the scene at once, and asks the renderer for better."""
+
+    first_picture = Signal()
+
+    def __init__(self, document: Document, renderer: Renderer) -> None:
+        super().__init__()
+        self.caption = ""
+        self._document, self._renderer = document, renderer
+        self._layers = Layers()
+        self._box: QRectF | None = None
+        self.setAccessibleName("Picture")
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMinimumSize(160, 120)
+        document.scene_changed.connect(self._refresh)
+        renderer.patched.connect(self._add)
+        renderer.progressed.connect(self._explain_wait)
+        renderer.failed.connect(self._set_caption)
+
+    @property
+    def grid(self) -> Grid:
+        """The canvas's size in device pixels."""
+        size = self.size() * self.devicePixelRatioF()
+        return Grid(size.width(), size.height())
+
+    def position(self, point: QPointF) -> tuple[float, float]:
+        """The screen position, as View takes it, of a point of the widget."""
+        ratio = self.devicePixelRatioF()
+        return self.grid.position(point.x() * ratio, point.y() * ratio)
+
+    def show_box(self, box: QRectF | None) -> None:
+        """Outline a rectangle, or stop doing so."""
+        self._box = box
+        self.update()
+
+    def sizeHint(self) -> QSize:
+        return QSize(960, 540)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in _RESHAPING:
+            self._refresh()
+        return super().event(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(theme.BASE))
+            painter.save()
+            painter.scale(1 / self.devicePixelRatioF(), 1 / self.devicePixelRatioF())
+            self._layers.paint(painter, self._document.scene.view, self.grid)
+            painter.restore()
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            if self._box:
+                painter.setPen(QColor(theme.ACCENT))
+                painter.setBrush(QColor(255, 255, 255, 40))
+                painter.drawRect(self._box)
+            if self.caption:
+                self._paint_caption(painter)
+
+    def _paint_caption(self, painter: QPainter) -> None:
+        flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+        text: QRect = painter.boundingRect(self.rect().adjusted(32, 0, -32, 0), flags, self.caption)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(theme.WINDOW))
+        painter.drawRoundedRect(text.adjusted(-16, -10, 16, 10), 8, 8)
+        painter.setPen(QColor(theme.TEXT))
+        painter.drawText(text, flags, self.caption)
+
+    def _refresh(self) -> None:
+        if self.isVisible():
+            self._renderer.request(Shot(self._document.scene, self.grid))
+            self.update()
+
+    def _add(self, patch: Patch) -> None:
+        was_empty = self._layers.empty
+        self._layers.add(patch)
+        self.caption = ""
+        self.update()
+        if was_empty and not self._layers.empty:
+            self.first_picture.emit()
+
+    def _explain_wait(self, progress: Progress | None) -> None:
+        compiling = progress is not None and progress.stage.startswith("Compiling")
+        self._set_caption(_COMPILING if compiling else "")
+
+    def _set_caption(self, text: str) -> None:
+        if text != self.caption:
+            self.caption = text
+            self.update()

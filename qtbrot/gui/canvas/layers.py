@@ -1,0 +1,156 @@
+"""Recent pictures, each drawn where its view lies in the present one."""
+
+import math
+
+from PySide6.QtCore import QPoint, QRect, QRectF, Qt
+from PySide6.QtGui import QImage, QPainter, QRegion, QTransform
+
+from qtbrot.gui.work.patch import Patch, Shot
+from qtbrot.scene.grid import Grid
+from qtbrot.scene.view import View
+
+_MAX_LAYERS = 8
+_MAX_SCALE = 256  # A picture scaled by more than this shows nothing useful.
+_OCTAVES_PER_AGE = 0.25  # Colours follow the view, so a newer picture beats a slightly sharper one.
+_BACKDROP_HEIGHT = 12
+
+
+class _Layer:
+    """A shot's picture, transparent where its tiles have yet to come."""
+
+    def __init__(self, first: Patch) -> None:
+        self.shot, grid = first.shot, first.shot.grid
+        self._tiles = {first.tile}
+        self._missing_pixels = grid.width * grid.height - first.tile.width * first.tile.height
+        self.image = first.image
+        if not self.complete:
+            self.image = QImage(grid.width, grid.height, QImage.Format.Format_ARGB32_Premultiplied)
+            self.image.fill(Qt.GlobalColor.transparent)
+            self.paste(first)
+
+    @property
+    def complete(self) -> bool:
+        return self._missing_pixels <= 0
+
+    def paste(self, patch: Patch) -> None:
+        _, tile, image = patch
+        with QPainter(self.image) as painter:
+            painter.drawImage(tile.left, tile.top, image)
+        if tile not in self._tiles:
+            self._tiles.add(tile)
+            self._missing_pixels -= tile.width * tile.height
+
+
+class Layers:
+    """All sizes here are in device pixels."""
+
+    def __init__(self) -> None:
+        self._layers: list[_Layer] = []  # Newest first.
+        self._backdrop: QImage | None = None
+
+    @property
+    def empty(self) -> bool:
+        return self._backdrop is None
+
+    def add(self, patch: Patch) -> None:
+        unfinished = (old for old in self._layers if old.shot == patch.shot and not old.complete)
+        if layer := next(unfinished, None):
+            layer.paste(patch)
+            self._layers.remove(layer)
+        else:
+            layer = _Layer(patch)
+        self._layers = [layer, *self._layers[: _MAX_LAYERS - 1]]
+        if layer.complete:
+            self._finish(layer)
+
+    def paint(self, painter: QPainter, view: View, grid: Grid) -> None:
+        """Fill the grid with the best that is known of the view."""
+        whole = QRect(0, 0, grid.width, grid.height)
+        bare = QRegion(whole)
+        visible = []
+        for layer, transform in self._best_first(view, grid):
+            visible.append((layer.image, transform, bare))
+            if layer.complete:
+                bare = bare.subtracted(_covered(layer.image, transform))
+            if bare.isEmpty():
+                break
+        painter.save()
+        base, smooth = painter.transform(), QPainter.RenderHint.SmoothPixmapTransform
+        if self._backdrop and not bare.isEmpty():
+            # Where nothing is known, a blur of the last picture is calmer than a blank.
+            painter.setRenderHint(smooth)
+            painter.setClipRegion(bare)
+            painter.drawImage(whole, self._backdrop)
+        for image, transform, region in reversed(visible):
+            painter.setTransform(base)
+            painter.setClipRegion(region)
+            painter.setTransform(transform * base)
+            painter.setRenderHint(smooth, not transform.isIdentity())
+            painter.drawImage(QPoint(), image)
+        painter.restore()
+
+    def _finish(self, new: _Layer) -> None:
+        """Drop the pictures that a complete one makes wrong or needless."""
+        scene, grid = new.shot
+
+        def still_useful(old: _Layer) -> bool:
+            if old.shot.scene == scene:
+                return old.shot.grid.height > grid.height and old.complete
+            return old.shot.scene.replace(view=scene.view) == scene
+
+        self._layers = [new, *(old for old in self._layers if old is not new and still_useful(old))]
+        small = new.image.scaledToHeight(4 * _BACKDROP_HEIGHT)
+        self._backdrop = small.scaledToHeight(
+            _BACKDROP_HEIGHT, Qt.TransformationMode.SmoothTransformation
+        )
+
+    def _best_first(self, view: View, grid: Grid) -> list[tuple[_Layer, QTransform]]:
+        """The usable layers, starting with those whose pixels are nearest the screen's in size."""
+        ranked = []
+        for age, layer in enumerate(self._layers):
+            transform = placement(layer.shot, view, grid)
+            if transform is not None:
+                ranked.append((_octaves(transform) + age * _OCTAVES_PER_AGE, layer, transform))
+        ranked.sort(key=lambda entry: entry[0])
+        return [(layer, transform) for _, layer, transform in ranked]
+
+
+def placement(shot: Shot, view: View, grid: Grid) -> QTransform | None:
+    """The map from a shot's pixels to those of another view, or None if it is of no use there."""
+    own_view, own = shot.scene.view, shot.grid
+    if own_view == view and (own.width, own.height) == (grid.width, grid.height):
+        return QTransform()
+
+    def pixel(column: int, row: int) -> complex:
+        x, y = view.locate(own_view.point_at(*own.position(column, row)))
+        return complex(grid.width / 2 + x * grid.height, grid.height / 2 - y * grid.height)
+
+    origin = pixel(0, 0)
+    right = (pixel(own.width, 0) - origin) / own.width
+    down = (pixel(0, own.height) - origin) / own.height
+    if not all(1 / _MAX_SCALE < math.hypot(v.real, v.imag) < _MAX_SCALE for v in (right, down)):
+        return None
+    transform = QTransform(right.real, right.imag, down.real, down.imag, origin.real, origin.imag)
+    area = transform.mapRect(QRectF(0, 0, own.width, own.height))
+    in_sight = area.intersects(QRectF(0, 0, grid.width, grid.height))
+    return transform if in_sight and transform.isInvertible() else None
+
+
+def _octaves(transform: QTransform) -> float:
+    """How many doublings or halvings a transform scales by."""
+    return abs(math.log2(abs(transform.determinant()))) / 2
+
+
+def _covered(image: QImage, transform: QTransform) -> QRegion:
+    """The pixels that a picture is sure to fill. Rounding leaves its very edge in doubt."""
+    if transform.isIdentity():
+        return QRegion(image.rect())
+    margin = 1.5 / math.sqrt(abs(transform.determinant()))
+    inner = QRectF(image.rect()).adjusted(margin, margin, -margin, -margin)
+    if not inner.isValid():
+        return QRegion()
+    if transform.isRotating():
+        # Qt gives up on polygons that reach far outside the screen.
+        outline = transform.map(inner).intersected(QRectF(0, 0, 2**14, 2**14))
+        return QRegion(outline.toPolygon())
+    return QRegion(transform.mapRect(inner).toRect())

@@ -1,0 +1,40 @@
+"""The formats, sizes and frame rates that the export dialog offers."""
+
+from typing import NamedTuple
+
+from qtbrot.export.settings import Kind
+
+Size = tuple[int, int]
+
+
+class Format(NamedTuple):
+    """A kind of output, and the size and frame rate that suit it. The first suffix is usual."""
+
+    title: str
+    kind: Kind
+    suffixes: tuple[str, ...]
+    size: Size
+    fps: int = 30
+
+
+PNG = Format("PNG picture", "still", (".png",), (1920, 1080))
+JPEG = Format("JPEG picture", "still", (".jpg", ".jpeg"), (1920, 1080))
+MP4 = Format("MP4 video", "video", (".mp4",), (1920, 1080))
+GIF = Format("Animated GIF", "video", (".gif",), (480, 270), fps=25)
+FORMATS = PNG, JPEG, MP4, GIF
+
+_SIZE_NAMES = {
+    (480, 270): "Small",
+    (854, 480): "480p",
+    (1280, 720): "HD",
+    (1920, 1080): "Full HD",
+    (2560, 1440): "Quad HD",
+    (3840, 2160): "4K",
+    (7680, 4320): "8K",
+    (1080, 1080): "Square",
+    (1080, 1920): "Portrait",
+}
+SIZES = {
+    (width, height): f"{name}, {width} \N{MULTIPLICATION SIGN} {height}"
+    for (width, height), name in _SIZE_NAMES.items()
+}

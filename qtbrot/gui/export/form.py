@@ -1,0 +1,156 @@
+"""The choices for an export."""
+
+from itertools import count
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtWidgets import QFileDialog, QLineEdit, QPushButton, QWidget
+
+from qtbrot.errors import InputError
+from qtbrot.export.settings import QUALITIES, VideoSettings
+from qtbrot.gui.export.choices import FORMATS, MP4, SIZES, Format, Size
+from qtbrot.gui.export.orders import Order, StillOrder, VideoOrder
+from qtbrot.gui.model.document import Document
+from qtbrot.gui.widgets.choice import Choice
+from qtbrot.gui.widgets.entry import Entry
+from qtbrot.gui.widgets.form import Form
+from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.wording import clock_text, number_text
+from qtbrot.motion.timeline import DIVE_SECONDS, Timeline
+from qtbrot.scene.numbers import parse_float, parse_whole
+
+
+class ExportForm(QWidget):
+    """A video plays the timeline or, if there is none, dives to the view."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._settings = VideoSettings()
+        self._dive_s = float(DIVE_SECONDS)
+        self.format = Choice("Format", {kind: kind.title for kind in FORMATS}, self.choose_format)
+        self.preset = Choice("Size", SIZES, self._set_size)
+        self.preset.setPlaceholderText("Custom")
+        self.across = Entry("Width in pixels", self._set_width)
+        self.down = Entry("Height in pixels", self._set_height)
+        self.quality = Choice("Quality", QUALITIES, lambda name: self._change(quality=name))
+        self.fps = Entry("Frames in each second", self._set_fps)
+        self.length = Entry("Length of the dive in seconds", self._set_length)
+        self.file = QLineEdit(str(_unused_path()))
+        self.file.setAccessibleName("File")
+        self.subject = Label(tone="muted")
+        browse = QPushButton("Browse…", autoDefault=False)
+        browse.clicked.connect(self._browse)
+
+        self._form = Form(self)
+        self._form.setContentsMargins(0, 0, 0, 0)
+        self._form.add("Format", self.format)
+        self._form.add("", self.subject)
+        self._form.add("Size", self.preset)
+        self._form.add("", self.across, Label("\N{MULTIPLICATION SIGN}", "muted"), self.down)
+        self._form.add("Quality", self.quality)
+        self._form.add("Frame rate", self.fps)
+        self._form.add("Seconds", self.length)
+        self._form.add("File", self.file, browse)
+        document.timeline_changed.connect(self._show)
+        self.choose_format(MP4)
+
+    def choose_format(self, chosen: Format) -> None:
+        """Switch format. Size and frame rate follow, unless the user has set their own."""
+        settings = self._settings
+        self.format.show_value(chosen)
+        if any((settings.width, settings.height) == usual.size for usual in FORMATS):
+            self._set_size(chosen.size)
+        if any(settings.fps == usual.fps for usual in FORMATS):
+            self._change(fps=float(chosen.fps))
+        self.file.setText(_with_suffix(self.file.text(), chosen))
+        self._show()
+
+    def order(self) -> Order:
+        """What has been chosen, for the document as it is now. Raises InputError."""
+        for entry in self.findChildren(Entry):
+            entry.finish()
+            if entry.problem and entry.isVisibleTo(self):
+                raise InputError(entry.problem)
+        if not self.file.text().strip():
+            raise InputError("give the file a name")
+        self.file.setText(_with_suffix(self.file.text().strip(), self.format.value))
+        path = _absolute(self.file.text())
+        if self.format.value.kind == "still":
+            return StillOrder(self._document.scene, self._settings.grid, path)
+        timeline = self._document.timeline
+        if not timeline.duration:
+            timeline = Timeline.dive_to(self._document.scene, self._dive_s)
+        return VideoOrder(timeline, self._settings, path)
+
+    def _set_size(self, size: Size) -> None:
+        self._change(width=size[0], height=size[1])
+
+    def _set_width(self, text: str) -> None:
+        self._change(width=parse_whole(text, "width"))
+
+    def _set_height(self, text: str) -> None:
+        self._change(height=parse_whole(text, "height"))
+
+    def _set_fps(self, text: str) -> None:
+        self._change(fps=parse_float(text, "the frame rate"))
+
+    def _set_length(self, text: str) -> None:
+        self._dive_s = Timeline.dive_to(self._document.scene, parse_float(text, "length")).duration
+        self._show()
+
+    def _change(self, **fields: object) -> None:
+        self._settings = self._settings.replace(**fields)
+        self._show()
+
+    def _show(self) -> None:
+        settings, timeline = self._settings, self._document.timeline
+        video = self.format.value.kind == "video"
+        self.preset.show_value((settings.width, settings.height))
+        self.across.show_value(str(settings.width))
+        self.down.show_value(str(settings.height))
+        self.quality.show_value(settings.quality)
+        self.fps.show_value(number_text(settings.fps))
+        self.length.show_value(number_text(self._dive_s))
+        self._form.show_row(self.fps, video)
+        self._form.show_row(self.length, video and not timeline.duration)
+        if not video:
+            self.subject.setText("The present view")
+        elif timeline.duration:
+            self.subject.setText(f"The timeline, {clock_text(timeline.duration, 1)} long")
+        else:
+            self.subject.setText("A dive to the present view")
+
+    def _browse(self) -> None:
+        chosen = self.format.value
+        patterns = " ".join(f"*{suffix}" for suffix in chosen.suffixes)
+        dialog = QFileDialog(self, "Export To", self.file.text(), f"{chosen.title} ({patterns})")
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)  # Asked on export instead.
+        dialog.fileSelected.connect(lambda name: self.file.setText(_with_suffix(name, chosen)))
+        dialog.open()
+
+
+def _with_suffix(name: str, chosen: Format) -> str:
+    """A file name that ends as the format needs, in place of another format's ending."""
+    if not name or name.lower().endswith(chosen.suffixes):
+        return name
+    known = tuple(suffix for other in FORMATS for suffix in other.suffixes)
+    stem = name.rpartition(".")[0] if name.lower().endswith(known) else name
+    return stem + chosen.suffixes[0]
+
+
+def _unused_path() -> Path:
+    """A name that no earlier export has, in the user's pictures or else at home."""
+    folder = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.PicturesLocation))
+    folder = folder if folder.is_dir() else Path.home()
+    stems = (f"fractal-{number}" for number in count(1))
+    return folder / next(stem for stem in stems if not any(folder.glob(f"{stem}.*")))
+
+
+def _absolute(name: str) -> Path:
+    try:
+        return Path(name).expanduser().absolute()
+    except RuntimeError:
+        raise InputError(f"cannot write {name}: there is no such home folder") from None

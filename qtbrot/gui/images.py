@@ -1,0 +1,20 @@
+"""Conversions between arrays, QImages and PNG bytes. Any thread may call them."""
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QBuffer
+from PySide6.QtGui import QImage, QImageWriter
+
+
+def to_image(rgb: NDArray[np.uint8]) -> QImage:
+    """An (H, W, 3) array as an image that has its own memory, in the format quickest to paint."""
+    rgb = np.ascontiguousarray(rgb)
+    height, width, _ = rgb.shape
+    shared = QImage(rgb.data, width, height, 3 * width, QImage.Format.Format_RGB888)
+    return shared.convertToFormat(QImage.Format.Format_RGB32)
+
+
+def to_png(image: QImage) -> bytes:
+    buffer = QBuffer()
+    QImageWriter(buffer, b"png").write(image)
+    return bytes(buffer.data().data())

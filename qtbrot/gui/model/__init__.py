@@ -1,0 +1,1 @@
+"""What the user is editing, and the ways to change it. Models know nothing of widgets."""

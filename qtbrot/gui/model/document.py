@@ -1,0 +1,89 @@
+"""The scene and timeline being edited, and the file they belong to."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from qtbrot.files.project import SUFFIX, Project, save_project
+from qtbrot.gui.model.history import Gesture, History
+from qtbrot.motion.timeline import Timeline
+from qtbrot.scene.scene import Scene
+from qtbrot.scene.view import View
+
+
+class _Saved(NamedTuple):
+    """Where Save writes, and the timeline that is already safe on disk."""
+
+    path: Path | None
+    timeline: Timeline
+
+
+class Document(QObject):
+    """Every change goes through `history`. The scene keeps its automatic values unresolved."""
+
+    scene_changed = Signal(object)
+    timeline_changed = Signal(object)
+    file_changed = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.history = History(self)
+        self._scene = Scene()
+        self._timeline = Timeline()
+        self._saved = _Saved(None, self._timeline)
+
+    @property
+    def scene(self) -> Scene:
+        return self._scene
+
+    @property
+    def timeline(self) -> Timeline:
+        return self._timeline
+
+    @property
+    def path(self) -> Path | None:
+        return self._saved.path
+
+    @property
+    def modified(self) -> bool:
+        """Whether the timeline has unsaved changes. Looking around is not worth a prompt."""
+        return self._timeline != self._saved.timeline
+
+    def set_scene(self, scene: Scene, title: str, gesture: Gesture | None = None) -> None:
+        self.history.change(title, self._apply_scene, self._scene, scene, gesture)
+
+    def set_view(self, view: View, title: str, gesture: Gesture | None = None) -> None:
+        self.set_scene(self._scene.replace(view=view), title, gesture)
+
+    def set_timeline(self, timeline: Timeline, title: str, gesture: Gesture | None = None) -> None:
+        self.history.change(title, self._apply_timeline, self._timeline, timeline, gesture)
+
+    def load(self, project: Project, path: Path) -> None:
+        """Take a file's contents, as one undo step. A mere place leaves the timeline alone."""
+        if path.suffix.lower() != SUFFIX:
+            self.set_scene(project.scene, "Open")
+            return
+        self.history.beginMacro("Open")
+        self.set_scene(project.scene, "Open")
+        self.set_timeline(project.timeline, "Open")
+        # Undone with the rest, or Save would write the earlier work over the opened file.
+        self.history.change("Open", self._apply_saved, self._saved, _Saved(path, project.timeline))
+        self.history.endMacro()
+
+    def save(self, path: Path) -> None:
+        """Write the project, or raise QtbrotError."""
+        save_project(Project(self._scene, self._timeline), path)
+        self._apply_saved(_Saved(path, self._timeline))
+
+    def _apply_scene(self, scene: Scene) -> None:
+        self._scene = scene
+        self.scene_changed.emit(scene)
+
+    def _apply_timeline(self, timeline: Timeline) -> None:
+        self._timeline = timeline
+        self.timeline_changed.emit(timeline)
+
+    def _apply_saved(self, saved: _Saved) -> None:
+        self._saved = saved
+        self.file_changed.emit()

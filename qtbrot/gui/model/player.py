@@ -1,0 +1,71 @@
+"""The playhead: scrubbing and playing the timeline on the canvas."""
+
+from PySide6.QtCore import QElapsedTimer, QObject, Qt, QTimer, Signal
+
+from qtbrot.gui.model.document import Document
+from qtbrot.gui.model.history import Gesture
+from qtbrot.scene.scene import Scene
+
+_TICK_MS = 16
+
+
+class Player(QObject):
+    """Shows a time by setting the document's scene, so one undo returns to the earlier view."""
+
+    changed = Signal()
+    """The time changed, or playing began or ended."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.time = 0.0
+        self._document = document
+        self._gesture = Gesture()
+        self._shown: Scene | None = None
+        self._clock = QElapsedTimer()
+        self._ticker = QTimer(self, interval=_TICK_MS, timerType=Qt.TimerType.PreciseTimer)
+        self._ticker.timeout.connect(self._tick)
+        document.scene_changed.connect(self._give_way)
+        document.timeline_changed.connect(self._stay_inside)
+
+    @property
+    def playing(self) -> bool:
+        return self._ticker.isActive()
+
+    def seek(self, time: float) -> None:
+        self.pause()
+        self._show(time)
+
+    def toggle(self) -> None:
+        """Pause, or play from the playhead; from the start if it is at the end."""
+        duration = self._document.timeline.duration
+        if self.playing or not duration:
+            self.pause()
+            return
+        self._clock.start()
+        self._ticker.start()
+        self._show(self.time if self.time < duration else 0.0)
+
+    def pause(self) -> None:
+        self._ticker.stop()
+        self.changed.emit()
+
+    def _tick(self) -> None:
+        self._show(self.time + self._clock.restart() / 1000)
+        if self.time >= self._document.timeline.duration:
+            self.pause()
+
+    def _show(self, time: float) -> None:
+        timeline = self._document.timeline
+        if timeline.keys:
+            self.time = min(max(time, 0.0), timeline.duration)
+            self._shown = timeline.at(self.time)
+            self._document.set_scene(self._shown, "Move Playhead", self._gesture)
+            self.changed.emit()
+
+    def _give_way(self, scene: Scene) -> None:
+        if self.playing and scene is not self._shown:
+            self.pause()
+
+    def _stay_inside(self) -> None:
+        self.time = min(self.time, self._document.timeline.duration)
+        self.pause()

@@ -1,0 +1,1 @@
+"""The dockable panels for fractal, location, colour and bookmarks."""

@@ -1,0 +1,126 @@
+"""The panel for how counts become colours."""
+
+import math
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QColor, QIcon, QPixmap
+from PySide6.QtWidgets import QCheckBox, QColorDialog, QPushButton
+
+from qtbrot.colour.gradient import swatch
+from qtbrot.gui.images import to_image
+from qtbrot.gui.model.document import Document
+from qtbrot.gui.model.history import Gesture
+from qtbrot.gui.panels.panel import ScenePanel
+from qtbrot.gui.widgets.choice import Choice
+from qtbrot.gui.widgets.entry import Entry
+from qtbrot.gui.widgets.slider import Slider
+from qtbrot.scene.colouring import MODES, Levels
+from qtbrot.scene.numbers import parse_float
+from qtbrot.scene.palette import Palette, builtin_palettes
+from qtbrot.scene.scene import Scene
+
+_SWATCH = QSize(72, 14)
+_DENSITY_OCTAVES = 4  # The slider's reach either side of 1. Typing goes further.
+
+
+class ColourPanel(ScenePanel):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._levels_in_use: Levels | None = None
+        self._palettes: dict[Palette, str] = {}
+        self.palettes: Choice[Palette] = Choice("Palette", {}, self._set_palette)
+        self.palettes.setIconSize(_SWATCH)
+        self.palettes.setMaxVisibleItems(24)
+        self._offer(*builtin_palettes().values())
+        self.mode = Choice("Colouring", MODES, self._set_mode)
+        self.density = Entry("Density: how fast the palette cycles", self._type_density)
+        self.density_slider = Slider(
+            "Density", -_DENSITY_OCTAVES, _DENSITY_OCTAVES, self._slide_density
+        )
+        self.offset = Entry("Offset: a shift of the palette, in cycles", self._type_offset)
+        self.offset_slider = Slider("Offset", 0, 1, self._slide_offset)
+        self.interior = QPushButton()
+        self.interior.setAccessibleName("Interior colour")
+        self.interior.setToolTip("The colour of points that do not escape")
+        self.interior.clicked.connect(self._pick_interior)
+        self.lock = QCheckBox("Lock colours")
+        self.lock.setToolTip("Keep these colours instead of fitting the palette to each new view")
+        self.lock.clicked.connect(self._set_lock)
+
+        self._form.add("Palette", self.palettes)
+        self._form.add("Style", self.mode)
+        self._form.add("Density", self.density_slider, self._shorten(self.density))
+        self._form.add("Offset", self.offset_slider, self._shorten(self.offset))
+        self._form.add("Interior", self.interior, self.lock)
+        self.show_scene(document.scene)
+
+    def show_scene(self, scene: Scene) -> None:
+        colouring = scene.colouring
+        if colouring.palette not in self._palettes:
+            self._offer(*builtin_palettes().values(), colouring.palette)
+        self.palettes.show_value(colouring.palette)
+        self.mode.show_value(colouring.mode)
+        self.density.show_value(f"{colouring.density:.4g}")
+        self.density_slider.show_value(math.log2(colouring.density))
+        self.offset.show_value(f"{colouring.offset:.4g}")
+        self.offset_slider.show_value(1 if colouring.offset == 1 else colouring.offset % 1)
+        chip = QPixmap(self.interior.iconSize())
+        chip.fill(QColor(colouring.interior))
+        self.interior.setIcon(chip)
+        self.lock.setChecked(colouring.levels is not None)
+        self.lock.setEnabled(bool(colouring.levels or self._levels_in_use))
+
+    def show_resolved(self, scene: Scene) -> None:
+        """Note the levels that the picture is drawn with, which are what locking keeps."""
+        self._levels_in_use = scene.colouring.levels
+        self.lock.setEnabled(True)
+
+    def _offer(self, *palettes: Palette) -> None:
+        self._palettes = {palette: palette.name.capitalize() for palette in palettes}
+        self.palettes.set_titles(self._palettes)
+        for row, palette in enumerate(self._palettes):
+            self.palettes.setItemIcon(row, _swatch_icon(palette))
+
+    def _set_palette(self, palette: Palette) -> None:
+        self._change("Change Palette", palette=palette)
+
+    def _set_mode(self, mode: str) -> None:
+        self._change("Change Colouring", mode=mode)
+
+    def _type_density(self, text: str) -> None:
+        self._change("Change Density", density=parse_float(text, "density"))
+
+    def _slide_density(self, octaves: float, gesture: Gesture) -> None:
+        self._change("Change Density", gesture, density=float(f"{2**octaves:.3g}"))
+
+    def _type_offset(self, text: str) -> None:
+        self._change("Change Offset", offset=parse_float(text, "offset"))
+
+    def _slide_offset(self, cycles: float, gesture: Gesture) -> None:
+        self._change("Change Offset", gesture, offset=round(cycles, 4))
+
+    def _set_lock(self, locked: bool) -> None:
+        title, levels = ("Lock", self._levels_in_use) if locked else ("Unlock", None)
+        self._change(f"{title} Colours", levels=levels)
+
+    def _pick_interior(self) -> None:
+        dialog = QColorDialog(QColor(self._document.scene.colouring.interior), self)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.colorSelected.connect(self._set_interior)
+        dialog.open()
+
+    def _set_interior(self, colour: QColor) -> None:
+        self._change("Change Interior", interior=colour.name())
+
+    def _change(self, title: str, gesture: Gesture | None = None, **fields: object) -> None:
+        scene = self._document.scene
+        colouring = scene.colouring.replace(**fields)
+        self._document.set_scene(scene.replace(colouring=colouring), title, gesture)
+
+
+def _swatch_icon(palette: Palette) -> QIcon:
+    size = _SWATCH * 2  # Sharp on dense screens too.
+    pixmap = QPixmap.fromImage(to_image(swatch(palette, size.width())[None]).scaled(size))
+    icon = QIcon(pixmap)
+    icon.addPixmap(pixmap, QIcon.Mode.Selected)  # Qt would tint it.
+    return icon

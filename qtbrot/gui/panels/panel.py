@@ -1,0 +1,42 @@
+"""The base of the panels that edit the scene."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QWidget
+
+from qtbrot.gui.model.document import Document
+from qtbrot.gui.widgets.form import Form
+from qtbrot.scene.scene import Scene
+
+_WIDTH_IN_DIGITS = 35
+_SHORT_IN_DIGITS = 8
+
+
+class ScenePanel(QScrollArea):
+    """A form that follows the document's scene, and scrolls only if the window is too small."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._body = QWidget()
+        self._form = Form(self._body)
+        self._form.setContentsMargins(10, 4, 10, 8)
+        self.setWidget(self._body)
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        document.scene_changed.connect(self.show_scene)
+
+    def show_scene(self, scene: Scene) -> None:
+        """Make the controls show a scene, without changing the document."""
+        raise NotImplementedError
+
+    def sizeHint(self) -> QSize:
+        return QSize(self._digits_wide(_WIDTH_IN_DIGITS), self._body.sizeHint().height())
+
+    def _shorten(self, control: QWidget) -> QWidget:
+        control.setFixedWidth(self._digits_wide(_SHORT_IN_DIGITS))
+        return control
+
+    def _digits_wide(self, count: int) -> int:
+        return self.fontMetrics().horizontalAdvance("0" * count)

@@ -1,0 +1,76 @@
+"""The timeline's panel: buttons, the selected key's settings, and the track."""
+
+from PySide6.QtWidgets import QHBoxLayout, QToolBar, QVBoxLayout, QWidget
+
+from qtbrot.gui.model.keys import KeyEditor
+from qtbrot.gui.model.player import Player
+from qtbrot.gui.timeline.track import Track
+from qtbrot.gui.widgets.choice import Choice
+from qtbrot.gui.widgets.entry import Entry
+from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.wording import clock_text, number_text
+from qtbrot.gui.work.thumbnails import Thumbnails
+from qtbrot.motion.easing import EASINGS
+from qtbrot.scene.numbers import parse_float
+
+
+class TimelinePanel(QWidget):
+    """Its buttons and the track's context menu are filled from the actions."""
+
+    def __init__(self, keys: KeyEditor, player: Player, thumbnails: Thumbnails) -> None:
+        super().__init__()
+        self._keys, self._player = keys, player
+        self.toolbar = QToolBar()
+        self.clock = Label(tone="muted")
+        self.time = Entry("The key's time in seconds", self._set_time)
+        self.hold = Entry("Seconds to stay at this key", self._set_hold)
+        self.easing = Choice("Easing of the move to the next key", EASINGS, self._set_easing)
+        self.track = Track(keys, player, thumbnails)
+
+        header = QHBoxLayout()
+        header.setContentsMargins(6, 0, 8, 0)
+        header.setSpacing(6)
+        header.addWidget(self.toolbar)
+        header.addWidget(self.clock, stretch=1)
+        for title, control in ("Time", self.time), ("Hold", self.hold), ("Easing", self.easing):
+            header.addWidget(Label(title, "muted"))
+            header.addWidget(control)
+        for entry in self.time, self.hold:
+            entry.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 7))
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(4)
+        layout.addLayout(header)
+        layout.addWidget(self.track, stretch=1)
+
+        keys.changed.connect(self._show_key)
+        player.changed.connect(self._show_time)
+        self._show_key()
+        self._show_time()
+
+    def step(self, direction: int) -> None:
+        """Select and show the previous (-1) or next (1) key."""
+        self._keys.select(self._keys.neighbour(self._player.time, direction))
+        if key := self._keys.selected:
+            self._player.seek(key.time)
+
+    def _show_key(self) -> None:
+        key = self._keys.selected
+        for control in self.time, self.hold, self.easing:
+            control.setEnabled(key is not None)
+        self.time.show_value(number_text(key.time) if key else "")
+        self.hold.show_value(number_text(key.hold) if key else "")
+        self.easing.show_value(key.easing if key else "")
+
+    def _show_time(self) -> None:
+        now, end = self._player.time, self._keys.timeline.duration
+        self.clock.setText(f"{clock_text(now, 1)} / {clock_text(end, 1)}")
+
+    def _set_time(self, text: str) -> None:
+        self._keys.change("Move Key", time=parse_float(text, "a key's time"))
+
+    def _set_hold(self, text: str) -> None:
+        self._keys.change("Change Hold", hold=parse_float(text, "a key's hold"))
+
+    def _set_easing(self, easing: str) -> None:
+        self._keys.change("Change Easing", easing=easing)

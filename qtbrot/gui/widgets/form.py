@@ -1,0 +1,33 @@
+"""Laying out labelled rows of controls."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QWidget
+
+from qtbrot.gui.widgets.plain import Label
+
+
+class Form(QFormLayout):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self.setLabelAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        self.setVerticalSpacing(5)
+
+    def add(self, title: str, *controls: QWidget) -> None:
+        """One row. Controls of the first one's kind share the width that is left over."""
+        label = Label(title, "muted")
+        label.setBuddy(controls[0])
+        # The same in every form, so that stacked panels line up.
+        label.setMinimumWidth(label.fontMetrics().horizontalAdvance("Frame rate"))
+        row = QWidget()
+        layout = QHBoxLayout(row)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for control in controls:
+            layout.addWidget(control, stretch=int(type(control) is type(controls[0])))
+        self.addRow(label, row)
+
+    def show_row(self, control: QWidget, visible: bool) -> None:
+        """Show or hide the row that holds a control."""
+        row = control.parentWidget()
+        assert row is not None
+        self.setRowVisible(row, visible)

@@ -1,0 +1,65 @@
+"""Labels and message boxes that never take a name or a path for markup."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
+
+from qtbrot.gui.wording import sentence
+
+Button = QMessageBox.StandardButton
+
+
+class Label(QLabel):
+    """`tone` is "muted", "error" or empty."""
+
+    def __init__(self, text: str = "", tone: str = "") -> None:
+        super().__init__(text)
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setProperty("tone", tone)
+
+    def say(self, text: str, tone: str = "") -> None:
+        self.setText(text)
+        if tone != self.property("tone"):
+            self.setProperty("tone", tone)
+            self.style().polish(self)
+
+
+def warn(parent: QWidget, message: str) -> None:
+    """Show a problem. Returns at once."""
+    _box(parent, QMessageBox.Icon.Warning, sentence(message), Button.Ok).open()
+
+
+def ask(
+    parent: QWidget, question: str, buttons: Button, on_answer: Callable[[Button], None]
+) -> None:
+    """Show a question, with Cancel as one more button. Returns at once."""
+    box = _box(parent, QMessageBox.Icon.Question, question, buttons | Button.Cancel)
+    box.finished.connect(lambda answer: on_answer(Button(answer)))
+    box.open()
+
+
+def confirm(parent: QWidget, question: str, then: Callable[[], object]) -> None:
+    """Go on only if the user says yes. Returns at once."""
+
+    def answered(answer: Button) -> None:
+        if answer == Button.Yes:
+            then()
+
+    ask(parent, question, Button.Yes, answered)
+
+
+def confirm_replacing(parent: QWidget, path: Path, then: Callable[[], object]) -> None:
+    """Go on if there is no such file, or the user agrees to lose it."""
+    if path.exists():
+        confirm(parent, f"{path.name} already exists. Replace it?", then)
+    else:
+        then()
+
+
+def _box(parent: QWidget, icon: QMessageBox.Icon, text: str, buttons: Button) -> QMessageBox:
+    box = QMessageBox(icon, "qtbrot", text, buttons, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return box

@@ -1,0 +1,1 @@
+"""The main window: actions, menus, docks, status bar and files."""

@@ -1,0 +1,104 @@
+"""Turning the table of actions into menus, buttons and shortcuts."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QToolBar, QToolButton, QWidget
+
+from qtbrot.gui import theme
+from qtbrot.gui.window.actions import MENUS, Action, Area, plain_title
+from qtbrot.gui.window.parts import Parts
+
+_LABELLED = "Export Picture", "Export Video", "Add Key"
+
+
+class Menus(QObject):
+    """`actions` is keyed by plain title."""
+
+    def __init__(self, parts: Parts) -> None:
+        super().__init__(parts.window)
+        self._parts = parts
+        main = QToolBar("Toolbar", movable=False)
+        main.setObjectName("Toolbar")
+        parts.window.addToolBar(main)
+        self.toolbars: dict[Area, QToolBar] = {
+            "window": main,
+            "bookmarks": parts.bookmarks.toolbar,
+            "timeline": parts.timeline.toolbar,
+        }
+        self._areas: dict[Area, QWidget] = {
+            "canvas": parts.canvas,
+            "bookmarks": parts.bookmarks.cards,
+            "timeline": parts.timeline.track,
+        }
+        self._made: list[tuple[Action, QAction]] = []
+        menus = {title: self._add_menu(title, groups) for title, groups in MENUS.items()}
+        menus["&Window"].addSeparator()
+        menus["&Window"].addActions([main.toggleViewAction(), *parts.docks.toggles])
+        self.actions = {plain_title(action.title): made for action, made in self._made}
+        for toolbar in self.toolbars.values():
+            toolbar.setIconSize(QSize(20, 20))
+        for signal in (
+            parts.document.history.undoTextChanged,
+            parts.keys.changed,
+            parts.player.changed,
+            parts.bookmarks.selection_changed,
+        ):
+            signal.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        """Enable and check each action as the window's state asks."""
+        for action, made in self._made:
+            made.setEnabled(bool(action.enabled(self._parts)))
+            if action.checked:
+                made.setChecked(bool(action.checked(self._parts)))
+        history = self._parts.document.history
+        self.actions["Undo"].setText(f"&Undo {history.undoText()}".strip())
+        self.actions["Redo"].setText(f"&Redo {history.redoText()}".strip())
+
+    def _add_menu(self, title: str, groups: list[list[Action]]) -> QMenu:
+        menu = QMenu(title, self._parts.window)
+        self._parts.window.menuBar().addMenu(menu)
+        for group in groups:
+            self._add_group(menu, group)
+        return menu
+
+    def _add_group(self, menu: QMenu, group: list[Action]) -> None:
+        menu.addSeparator()  # Qt hides the one at the top.
+        for area in {area for action in group for area in action.buttons}:
+            if self.toolbars[area].actions():
+                self.toolbars[area].addSeparator()
+        for action in group:
+            made = self._make(action)
+            menu.addAction(made)
+            for area in action.buttons:
+                self._add_button(self.toolbars[area], made)
+            # A panel's own actions are also its context menu.
+            for area in {*action.focus, *action.buttons} - {"window"}:
+                self._areas[area].addAction(made)
+
+    def _make(self, action: Action) -> QAction:
+        made = QAction(action.title, self)
+        made.setShortcuts([QKeySequence(keys) for keys in action.keys.split()])
+        if "window" not in action.focus:
+            made.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        if action.icon:
+            made.setIcon(theme.icon(action.icon))
+        shortcut = made.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        made.setToolTip(plain_title(action.title) + (f" ({shortcut})" if shortcut else ""))
+        made.setIconText(plain_title(action.title))
+        made.setCheckable(action.checked is not None)
+        made.triggered.connect(partial(self._run, action))
+        self._made.append((action, made))
+        return made
+
+    def _add_button(self, toolbar: QToolBar, made: QAction) -> None:
+        toolbar.addAction(made)
+        button = toolbar.widgetForAction(made)
+        if made.iconText() in _LABELLED and isinstance(button, QToolButton):
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+
+    def _run(self, action: Action, _checked: bool = False) -> None:
+        action.run(self._parts)

@@ -1,0 +1,86 @@
+"""Everything that a window is made of, joined up. Actions work on this."""
+
+from functools import cached_property, partial
+
+from PySide6.QtWidgets import QMainWindow, QSizePolicy
+
+from qtbrot.files.bookmarks import BookmarkStore
+from qtbrot.gui.canvas.canvas import Canvas
+from qtbrot.gui.canvas.pointer import Pointer
+from qtbrot.gui.export.dialog import ExportDialog
+from qtbrot.gui.export.exporter import Exporter
+from qtbrot.gui.model.document import Document
+from qtbrot.gui.model.keys import KeyEditor
+from qtbrot.gui.model.library import Library
+from qtbrot.gui.model.navigator import Navigator
+from qtbrot.gui.model.player import Player
+from qtbrot.gui.panels.bookmarks import BookmarksPanel
+from qtbrot.gui.panels.colour import ColourPanel
+from qtbrot.gui.panels.fractal import FractalPanel
+from qtbrot.gui.panels.location import LocationPanel
+from qtbrot.gui.timeline.panel import TimelinePanel
+from qtbrot.gui.widgets.plain import warn
+from qtbrot.gui.window.docks import Docks, Side
+from qtbrot.gui.window.files import Files
+from qtbrot.gui.window.status import StatusBar
+from qtbrot.gui.work.renderer import Renderer
+from qtbrot.gui.work.thumbnails import Thumbnails
+from qtbrot.gui.work.workers import Workers
+
+
+class Parts:
+    def __init__(self, window: QMainWindow) -> None:
+        self.window = window
+        self.workers = Workers(window)
+        self.renderer = Renderer(self.workers, window)
+        self.thumbnails = Thumbnails(self.workers, window)
+        self.exporter = Exporter(self.workers, window)
+
+        self.document = Document(window)
+        self.navigator = Navigator(self.document)
+        self.keys = KeyEditor(self.document)
+        self.player = Player(self.document)
+        self.library = Library(BookmarkStore(), self.document.history, self.thumbnails)
+
+        self.canvas = Canvas(self.document, self.renderer)
+        self.pointer = Pointer(self.canvas, self.document, self.navigator)
+        self.fractal = FractalPanel(self.document, self.navigator)
+        self.location = LocationPanel(self.document)
+        self.colour = ColourPanel(self.document)
+        self.bookmarks = BookmarksPanel(self.document, self.library)
+        self.timeline = TimelinePanel(self.keys, self.player, self.thumbnails)
+        self.status = StatusBar(self.document)
+        self.files = Files(self.document, window)
+        self.docks = Docks(window)
+        self._arrange()
+        self._connect()
+
+    @cached_property
+    def export_dialog(self) -> ExportDialog:
+        return ExportDialog(self.document, self.exporter, self.window)
+
+    def _arrange(self) -> None:
+        self.window.setCentralWidget(self.canvas)
+        self.window.setStatusBar(self.status)
+        self.docks.add("Fractal", self.fractal, Side.RightDockWidgetArea)
+        self.docks.add("Location", self.location, Side.RightDockWidgetArea)
+        self.docks.add("Colour", self.colour, Side.RightDockWidgetArea)
+        # The last panel takes the spare height, which keeps the three together at the top.
+        self.colour.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
+        self.docks.add("Bookmarks", self.bookmarks, Side.LeftDockWidgetArea)
+        self.docks.add("Timeline", self.timeline, Side.BottomDockWidgetArea)
+
+    def _connect(self) -> None:
+        self.renderer.resolved.connect(self.fractal.show_resolved)
+        self.renderer.resolved.connect(self.colour.show_resolved)
+        self.renderer.progressed.connect(self.status.show_rendering)
+        self.exporter.progressed.connect(self.status.show_exporting)
+        self.exporter.ended.connect(self._report_export)
+        self.pointer.moved.connect(self.status.show_pointer)
+        self.files.told.connect(self.status.tell)
+        self.library.failed.connect(partial(warn, self.window))
+
+    def _report_export(self, message: str, failed: bool) -> None:
+        self.status.tell(message)
+        if failed and not self.export_dialog.isVisible():
+            warn(self.window, message)

@@ -1,0 +1,56 @@
+"""The status bar: messages, the pointer's position, zoom and progress."""
+
+from PySide6.QtWidgets import QBoxLayout, QStatusBar
+
+from qtbrot.engine.job import Progress
+from qtbrot.gui.model.document import Document
+from qtbrot.gui.widgets.meter import Meter
+from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.wording import point_text, zoom_text
+from qtbrot.scene.scene import Scene
+from qtbrot.scene.view import Point
+
+_MESSAGE_MS = 6000
+_HINT = "Scroll to zoom, drag to pan. F1 lists the rest."
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._rendering: Progress | None = None
+        self._exporting: Progress | None = None
+        self.pointer = Label(_HINT, "muted")
+        self.zoom = Label(tone="muted")
+        self.meter = Meter(QBoxLayout.Direction.LeftToRight)
+        self.meter.bar.setFixedWidth(110)
+        # A long position is cut short, and does not widen the window.
+        self.pointer.setMinimumWidth(1)
+        self.setSizeGripEnabled(False)
+        self.setContentsMargins(6, 0, 8, 0)
+        self.addWidget(self.pointer, 1)
+        self.addPermanentWidget(self.meter)
+        self.addPermanentWidget(self.zoom)
+        self.zoom.setIndent(10)
+        document.scene_changed.connect(self._show_zoom)
+        self._show_zoom(document.scene)
+
+    def tell(self, message: str) -> None:
+        self.showMessage(message, _MESSAGE_MS)
+
+    def show_pointer(self, point: Point | None) -> None:
+        self.pointer.setText(point_text(point, self._document.scene.view) if point else _HINT)
+
+    def show_rendering(self, progress: Progress | None) -> None:
+        self._rendering = progress
+        self._show_progress()
+
+    def show_exporting(self, progress: Progress | None) -> None:
+        self._exporting = progress and progress._replace(stage=f"Export: {progress.stage}")
+        self._show_progress()
+
+    def _show_progress(self) -> None:
+        self.meter.show_progress(self._exporting or self._rendering)
+
+    def _show_zoom(self, scene: Scene) -> None:
+        self.zoom.setText(f"Zoom {zoom_text(scene.view.zoom)}")

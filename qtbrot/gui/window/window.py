@@ -1,0 +1,63 @@
+"""The main window: its title and menus, and what happens on dropping a file and on closing."""
+
+from functools import partial
+
+from PySide6.QtCore import QSize, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow
+
+from qtbrot.gui.widgets.plain import confirm, warn
+from qtbrot.gui.window.files import dropped_path
+from qtbrot.gui.window.menus import Menus
+from qtbrot.gui.window.parts import Parts
+
+_LARGEST_START = QSize(1760, 1000)
+_SCREEN_SHARE = 0.95
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self._may_close = False
+        self.parts = parts = Parts(self)
+        self.menus = Menus(parts)
+        parts.document.timeline_changed.connect(self._show_title)
+        parts.document.file_changed.connect(self._show_title)
+        self._show_title()
+        self.setAcceptDrops(True)
+        self.resize((self.screen().availableSize() * _SCREEN_SHARE).boundedTo(_LARGEST_START))
+        parts.canvas.setFocus()
+        if parts.library.problems:
+            QTimer.singleShot(0, self, partial(warn, self, "\n".join(parts.library.problems)))
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(dropped_path(event.mimeData()) is not None)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if path := dropped_path(event.mimeData()):
+            event.accept()
+            self.parts.files.open(path)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        parts = self.parts
+        parts.player.pause()
+        if self._may_close or not (parts.document.modified or parts.exporter.running):
+            parts.workers.close()
+            return
+        event.ignore()
+        protect_changes = partial(parts.files.protect_changes, self._close_anyway)
+        if parts.exporter.running:
+            confirm(self, "An export is under way. Give it up and quit?", protect_changes)
+        else:
+            protect_changes()
+
+    def _close_anyway(self) -> None:
+        self._may_close = True
+        QTimer.singleShot(0, self, self.close)  # Once the dialog that asked has gone.
+
+    def _show_title(self) -> None:
+        document = self.parts.document
+        name = document.path.name if document.path else "Untitled"
+        # Qt shows [*] as the mark of unsaved changes, and a doubled one as itself.
+        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] \N{EN DASH} qtbrot")
+        self.setWindowModified(document.modified)

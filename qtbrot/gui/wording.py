@@ -1,0 +1,44 @@
+"""Numbers and messages as the window writes them."""
+
+from decimal import Decimal
+
+from qtbrot.scene.numbers import digits
+from qtbrot.scene.view import Point, View
+
+_POINTER_PLACES = 4  # Below the view's height: enough to tell neighbouring pixels apart.
+_HEAD, _TAIL = 10, 8
+
+
+def zoom_text(zoom: Decimal) -> str:
+    """A zoom to three figures, at any depth: 1.5, 2400 or 3.17e5000."""
+    with digits(3):
+        zoom = zoom.normalize()
+    return f"{zoom:f}" if -3 < zoom.adjusted() < 5 else f"{zoom:e}".replace("e+", "e")
+
+
+def point_text(point: Point, view: View) -> str:
+    """A point, as exactly as the view can show it. Long numbers keep their two ends."""
+    places = max(view.zoom.adjusted(), 0) + _POINTER_PLACES
+    re, im = (f"{part.copy_abs():.{places}f}" for part in (point.re, point.im))
+    minus = "\N{MINUS SIGN}"
+    return f"{minus * (point.re < 0)}{_ends(re)} {minus if point.im < 0 else '+'} {_ends(im)}i"
+
+
+def number_text(value: float) -> str:
+    return f"{value:.10g}".replace("e+", "e")
+
+
+def clock_text(seconds: float, places: int = 0) -> str:
+    """A time as minutes and seconds, such as 1:05 or 1:05.25."""
+    minutes, rest = divmod(round(seconds, places), 60)
+    width = places + 3 if places else 2
+    return f"{minutes:.0f}:{rest:0{width}.{places}f}"
+
+
+def sentence(message: str) -> str:
+    """An error's text, which is written to follow a colon, made to stand alone."""
+    return f"{message[:1].upper()}{message[1:].rstrip('.')}."
+
+
+def _ends(number: str) -> str:
+    return number if len(number) <= _HEAD + _TAIL + 1 else f"{number[:_HEAD]}…{number[-_TAIL:]}"

@@ -1,0 +1,23 @@
+"""What rendering hands to the canvas."""
+
+from typing import NamedTuple
+
+from PySide6.QtGui import QImage
+
+from qtbrot.scene.grid import Grid, Tile
+from qtbrot.scene.scene import Scene
+
+
+class Shot(NamedTuple):
+    """A picture to be made: a scene as the user gave it, at a size."""
+
+    scene: Scene
+    grid: Grid
+
+
+class Patch(NamedTuple):
+    """A finished part of a shot, or all of it."""
+
+    shot: Shot
+    tile: Tile
+    image: QImage
