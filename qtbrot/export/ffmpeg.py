@@ -2,7 +2,7 @@
 
 import subprocess
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -40,7 +40,7 @@ def streaming(path: Path, plan: VideoPlan, job: Job, **options: Any) -> Iterator
         except OSError as error:
             raise QtbrotError(f"{_FAILED}: it stopped early; is the disk full?") from error
 
-    with writer:
+    with closing(writer):  # Its own `with` would leave ffmpeg running after an error.
         yield write
     # The writer ignores ffmpeg's exit status, so only the file can tell whether all went well.
     if (count := count_frames(path, job)) != plan.frames:

@@ -58,8 +58,8 @@ class SteadyScenes:
         found = [self._survey(move.at((index + offset) / steps)) for offset in offsets]
         levels = [scene.colouring.levels for scene in found if scene.colouring.levels]
         weights = [reach + 1 - abs(offset) for offset in offsets]
-        # The highest limit nearby, not the mean: too low a limit shows as black.
-        limit = max(scene.iterations or 1 for scene in found)
+        # Too low a limit shows as black, so a station also covers the next one on each side.
+        limit = max(found[reach + offset].iterations or 1 for offset in offsets if abs(offset) <= 1)
         low = fmean([each.low for each in levels], weights)
         spread = fmean([each.spread for each in levels], weights)
         return _with(Scene(), limit, Levels(low, spread))

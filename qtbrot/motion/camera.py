@@ -14,7 +14,7 @@ _HALF_WIDTH, _HALF_HEIGHT = 1.0, 0.5
 
 
 def view_between(start: View, end: View, t: float) -> View:
-    """The view `t` of the way along the path. Going back retraces the same path."""
+    """The view `t` of the way along the path. Zooming out retraces the path of zooming in."""
     wide, deep, inward = (start, end, t) if start.zoom <= end.zoom else (end, start, 1 - t)
     turned = wide.replace(
         rotate=linear(start.rotate, end.rotate, t),

@@ -1,0 +1,38 @@
+from decimal import Decimal
+
+import numpy as np
+
+from qtbrot.engine.job import Job
+from qtbrot.export.steady import SteadyScenes
+from qtbrot.files.flags import SceneFlags
+from qtbrot.motion.timeline import Timeline
+
+END = SceneFlags(re="-0.743643887037158705", im="0.131825904205311970", zoom="1e4").apply()
+DIVE = Timeline.dive(END.replace(view=END.view.replace(zoom=Decimal(500))), END, 2, "linear")
+TIMES = np.linspace(0, 2, 61).tolist()
+
+
+def test_keys_look_as_their_stills_do(engine):
+    steady = SteadyScenes(engine, DIVE, Job())
+    for key in DIVE.keys:
+        assert steady.at(key.time) == engine.resolve(key.scene, Job())
+
+
+def test_a_scene_does_not_depend_on_which_came_before(engine):
+    steady = SteadyScenes(engine, DIVE, Job())
+    in_order = [steady.at(time) for time in TIMES]
+    assert SteadyScenes(engine, DIVE, Job()).at(TIMES[37]) == in_order[37]
+
+
+def test_levels_jitter_far_less_than_each_frames_own_survey(engine):
+    def jitter(scenes):
+        return np.abs(np.diff(np.log([each.colouring.levels.spread for each in scenes]), 2)).mean()
+
+    steady = SteadyScenes(engine, DIVE, Job())
+    surveyed = [engine.resolve(DIVE.at(time), Job()) for time in TIMES]
+    assert jitter(map(steady.at, TIMES)) < jitter(surveyed) / 4
+
+
+def test_a_limit_that_was_set_is_kept(engine):
+    steady = SteadyScenes(engine, Timeline.dive_to(END.replace(iterations=777), 1), Job())
+    assert steady.at(0.4).iterations == 777

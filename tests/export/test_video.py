@@ -1,0 +1,169 @@
+import os
+import subprocess
+import tracemalloc
+
+import imageio_ffmpeg
+import numpy as np
+import pytest
+from PIL import Image, ImageSequence
+
+from qtbrot.engine.job import Job
+from qtbrot.errors import CancelledError, InputError, QtbrotError
+from qtbrot.export.picture import render_picture
+from qtbrot.export.plan import plan_video
+from qtbrot.export.settings import VideoSettings
+from qtbrot.export.video import export_video
+from qtbrot.files.flags import SceneFlags
+from qtbrot.motion.timeline import Timeline
+from qtbrot.scene.colouring import Colouring
+from qtbrot.scene.palette import Palette
+
+END = SceneFlags(re="-0.75", im="0.1", zoom="8", iter="200").apply()
+DIVE = Timeline.dive_to(END, 1, "linear")
+SMALL = VideoSettings(100, 58, fps=6, samples=2)
+
+
+def decode(path, width, height):
+    """A video's frames, and what ffmpeg says about it."""
+    command = [imageio_ffmpeg.get_ffmpeg_exe(), "-i", path, "-f", "rawvideo", "-pix_fmt", "rgb24"]
+    run = subprocess.run([*command, "-"], capture_output=True, check=True)
+    frames = np.frombuffer(run.stdout, np.uint8).reshape(-1, height, width, 3)
+    return frames.astype(int), run.stderr.decode()
+
+
+def gif_frames(path):
+    with Image.open(path) as gif:
+        assert gif.info["loop"] == 0
+        frames = [frame.convert("RGB") for frame in ImageSequence.Iterator(gif)]
+    return np.array(frames, int), [frame.info["duration"] for frame in frames]
+
+
+def still(engine, scene):
+    return render_picture(engine, scene, SMALL.grid, Job())
+
+
+def test_png_frames_run_from_the_first_key_to_the_last(engine, tmp_path):
+    reports = []
+    export_video(engine, DIVE, SMALL, tmp_path / "new" / "50%-%03d.png", Job(reports.append))
+    paths = sorted((tmp_path / "new").iterdir())
+    assert [path.name for path in paths] == [f"50%-00{i}.png" for i in range(6)]
+    for path, key in zip((paths[0], paths[-1]), DIVE.keys, strict=True):
+        with Image.open(path) as frame:
+            assert np.array_equal(frame, still(engine, key.scene))
+    fractions = [report.fraction for report in reports if report.fraction is not None]
+    assert fractions == sorted(fractions)
+    assert fractions[-1] == 1
+
+
+def test_an_mp4_is_what_players_expect(engine, tmp_path):
+    path = tmp_path / "-a:b%d.mp4"
+    (notice,) = export_video(engine, DIVE, SMALL.replace(width=99, height=57), path, Job())
+    frames, facts = decode(path, 100, 58)
+    assert "99x57 becomes 100x58" in notice
+    assert len(frames) == 6
+    assert all(fact in facts for fact in ("h264", "yuv420p(tv, bt709", "100x58", " 6 fps"))
+    assert 0 < path.read_bytes().find(b"moov") < path.read_bytes().find(b"mdat")
+    for frame, key in zip(frames[[0, -1]], DIVE.keys, strict=True):
+        assert np.abs(frame - still(engine, key.scene)).mean() < 8
+
+
+def test_an_mp4_keeps_a_saturated_colour(engine, tmp_path):
+    green = END.replace(colouring=Colouring(Palette("", ((0, "#00ff00"),)), interior="#00ff00"))
+    export_video(engine, Timeline.dive_to(green, 0.5), SMALL, tmp_path / "a.mp4", Job())
+    assert np.abs(decode(tmp_path / "a.mp4", 100, 58)[0] - (0, 255, 0)).max() <= 3
+
+
+@pytest.mark.parametrize(("fps", "notices"), [(2, 0), (30, 0), (60, 1)])
+def test_a_gif_keeps_time_with_one_palette(engine, tmp_path, fps, notices):
+    path = tmp_path / "a.gif"
+    assert len(export_video(engine, DIVE, SMALL.replace(fps=fps), path, Job())) == notices
+    frames, delays = gif_frames(path)
+    assert abs(sum(delays) - 1000) <= 10
+    assert min(delays) >= 20
+    assert len(np.unique(frames @ (1 << 16, 1 << 8, 1))) <= 256
+    assert np.abs(frames[-1] - still(engine, END)).mean() < 5
+
+
+def test_what_stands_still_in_a_gif_does_not_flicker(engine, tmp_path):
+    lit = END.replace(colouring=END.colouring.replace(interior="#80ff40"))
+    export_video(engine, Timeline.dive(END, lit, 1), SMALL, tmp_path / "a.gif", Job())
+    frames, _ = gif_frames(tmp_path / "a.gif")
+    outside = (still(engine, END) == still(engine, lit)).all(axis=2)
+    assert 0.1 < outside.mean() < 0.9
+    assert (frames[:, outside] == frames[0, outside]).all()
+
+
+@pytest.mark.parametrize(
+    ("name", "older", "stage"),
+    [
+        ("a.mp4", "a.mp4", "Rendering frames"),
+        ("a.mp4", "a.mp4", "Finishing"),
+        ("a.gif", "a.gif", "Writing the GIF"),
+        ("%d.png", "0.png", "Finishing"),
+    ],
+)
+def test_cancelling_leaves_only_the_older_file(engine, tmp_path, name, older, stage):
+    def cancel_late(progress):
+        if progress.stage == stage and (progress.fraction is None or progress.fraction > 0.5):
+            job.cancel()
+
+    (tmp_path / older).write_text("older")
+    job = Job(cancel_late)
+    with pytest.raises(CancelledError):
+        export_video(engine, DIVE, SMALL, tmp_path / name, job)
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {older: "older"}
+
+
+@pytest.mark.skipif(os.name != "posix", reason="the failing encoder is a shell script")
+# imageio-ffmpeg leaves its pipe to the garbage collector when ffmpeg has already died.
+@pytest.mark.filterwarnings("ignore:unclosed file:ResourceWarning")
+@pytest.mark.parametrize("name", ["a.mp4", "a.gif"])
+@pytest.mark.parametrize(
+    "encoding",
+    ["exit 1", "cat >/dev/null; exit 1", 'head -c 52200 | "$real" "$@"; cat >/dev/null'],
+    ids=["at once", "at the end", "losing frames quietly"],
+)
+def test_a_failed_encoder_is_an_error(engine, tmp_path, monkeypatch, name, encoding):
+    (encoder := tmp_path / "ffmpeg").write_text(
+        f"#!/bin/sh\nreal='{imageio_ffmpeg.get_ffmpeg_exe()}'\n"
+        f'case "$*" in *rawvideo*) {encoding};; *) exec "$real" "$@";; esac\n'
+    )
+    encoder.chmod(0o755)
+    monkeypatch.setenv("IMAGEIO_FFMPEG_EXE", str(encoder))
+    (path := tmp_path / name).write_text("older")
+    with pytest.raises(QtbrotError, match=r"encoder \(ffmpeg\) failed"):
+        export_video(engine, DIVE, SMALL, path, Job())
+    assert path.read_text() == "older"
+    assert set(tmp_path.iterdir()) == {encoder, path}
+
+
+def test_a_missing_encoder_is_found_before_rendering(engine, tmp_path, monkeypatch):
+    monkeypatch.setenv("IMAGEIO_FFMPEG_EXE", str(tmp_path / "missing"))
+    reports = []
+    with pytest.raises(QtbrotError, match="cannot start"):
+        export_video(engine, DIVE, SMALL, tmp_path / "a.mp4", Job(reports.append))
+    assert reports == []
+
+
+def test_memory_does_not_grow_with_length(engine, tmp_path):
+    def peak(fps):
+        tracemalloc.start()
+        try:
+            export_video(engine, DIVE, SMALL.replace(fps=fps), tmp_path / "a.mp4", Job())
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    short, long = peak(10), peak(210)
+    assert long - short < 40 * SMALL.width * SMALL.height * 3
+
+
+def test_older_frames_beyond_the_end_get_a_notice(tmp_path):
+    (tmp_path / "6.png").touch()
+    (notice,) = plan_video(DIVE, SMALL, tmp_path / "%d.png").notices
+    assert "6.png" in notice
+
+
+def test_an_empty_timeline_is_refused(tmp_path):
+    with pytest.raises(InputError, match="less than one frame"):
+        plan_video(Timeline(), SMALL, tmp_path / "a.mp4")
