@@ -1,3 +1,4 @@
+import gc
 import os
 import subprocess
 import tracemalloc
@@ -135,6 +136,7 @@ def test_a_failed_encoder_is_an_error(engine, tmp_path, monkeypatch, name, encod
         export_video(engine, DIVE, SMALL, path, Job())
     assert path.read_text() == "older"
     assert set(tmp_path.iterdir()) == {encoder, path}
+    gc.collect()  # Or the warning about that pipe would land in some later test.
 
 
 def test_a_missing_encoder_is_found_before_rendering(engine, tmp_path, monkeypatch):
