@@ -11,6 +11,8 @@ from qtbrot.scene.view import View
 class Direct:
     """A Method whose patches are in the plane's own coordinates."""
 
+    patience = 1 << 20
+
     def __init__(self, formula: Formula, view: View, limit: int) -> None:
         self.centre = complex(view.centre)
         self.right, self.up = (axis * float(view.height) for axis in view.axes())

@@ -8,12 +8,20 @@ from typing import Self
 from qtbrot.engine import survey, warmup
 from qtbrot.engine.compiler import Compiler
 from qtbrot.engine.direct import Direct
+from qtbrot.engine.finder import find
 from qtbrot.engine.job import Job
 from qtbrot.engine.method import Method
-from qtbrot.engine.tiles import Sink, compute_tile, run_tiles
+from qtbrot.engine.orbits import Orbits
+from qtbrot.engine.perturbed import Perturbed, bits_needed
+from qtbrot.engine.tiles import Sink, run_tiles
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import Grid, Tile
+from qtbrot.scene.minibrot import Minibrot
 from qtbrot.scene.scene import Scene
+from qtbrot.scene.view import Point
+
+_DIRECT_BITS = 18
+"""Doubles would do a little beyond this, but by then perturbation is the faster."""
 
 
 def core_count() -> int:
@@ -34,6 +42,7 @@ class Engine:
         self._owns_executor = executor is None
         self._executor = executor or ThreadPoolExecutor(core_count(), "qtbrot")
         self._compiler = Compiler()
+        self._orbits = Orbits()
 
     def __enter__(self) -> Self:
         return self
@@ -58,15 +67,17 @@ class Engine:
         if limit and levels:
             return scene
 
-        def look(iterations: int) -> Field:
-            # Only stages that can take long are worth showing.
-            quiet = job.part(lambda p: None if p.stage == "Rendering" else job.report(*p))
-            return self.compute(scene.replace(iterations=iterations), survey.GRID, quiet)
+        def look(iterations: int) -> tuple[Field, int]:
+            grid = survey.GRID
+            method = self._method(scene.replace(iterations=iterations), grid, job)
+            field = Field.empty(1, grid.height, grid.width)
+            run_tiles(self._executor, method, grid, grid.tiles(), field.paste, job.part())
+            return field, method.patience
 
         if limit:
-            levels = survey.fit(look(limit))
+            levels = survey.fit(look(limit)[0])
         else:
-            found = survey.survey(look, patience=1 << 20)
+            found = survey.survey(look)
             limit, levels = found.limit, levels or found.levels
         return scene.replace(iterations=limit, colouring=scene.colouring.replace(levels=levels))
 
@@ -74,13 +85,8 @@ class Engine:
         self, scene: Scene, grid: Grid, job: Job, sink: Sink, tiles: Sequence[Tile] | None = None
     ) -> None:
         """Compute tiles, in order, and hand each to `sink` on the thread that computed it."""
-        job.check()
-        method = self._method(scene, job)
-
-        def work(tile: Tile) -> None:
-            sink(tile, compute_tile(method, grid, tile, job))
-
-        run_tiles(self._executor, work, grid.tiles() if tiles is None else tiles, job)
+        method = self._method(scene, grid, job)
+        run_tiles(self._executor, method, grid, grid.tiles() if tiles is None else tiles, sink, job)
 
     def compute(self, scene: Scene, grid: Grid, job: Job) -> Field:
         """The whole field at once."""
@@ -88,8 +94,22 @@ class Engine:
         self.run(scene, grid, job, field.paste)
         return field
 
-    def _method(self, scene: Scene, job: Job) -> Method:
+    def find_minibrot(self, scene: Scene, near: Point, radius: float, job: Job) -> Minibrot:
+        """The minibrot of lowest period within about `radius` view heights of a point.
+
+        The search widens if there is none. Raises QtbrotError if that does not help.
+        """
+        self._compiler.require("deep", job)
+        limit = scene.iterations or self.resolve(scene, job).iterations
+        assert limit is not None
+        return find(scene.formula, scene.view.replace(centre=near), radius, limit, job)
+
+    def _method(self, scene: Scene, grid: Grid, job: Job) -> Method:
+        job.check()
         limit = scene.iterations or self.resolve(scene, job).iterations
         assert limit is not None
         self._compiler.require("shallow", job)
-        return Direct(scene.formula, scene.view, limit)
+        if bits_needed(scene.formula, scene.view) <= _DIRECT_BITS:
+            return Direct(scene.formula, scene.view, limit)
+        self._compiler.require("deep", job)
+        return Perturbed(scene.formula, scene.view, limit, grid, self._orbits, job)

@@ -17,6 +17,8 @@ class Method(Protocol):
     centre: complex
     right: complex
     up: complex
+    patience: int
+    """If nothing has escaped by this many iterations, probably nothing will."""
 
     def fill(self, patch: Patch, stop: Bytes) -> None:
         """Compute a patch, or give up soon after `stop` is set."""

@@ -26,16 +26,16 @@ class Survey(NamedTuple):
     levels: Levels
 
 
-def survey(look: Callable[[int], Field], patience: int) -> Survey:
-    """Raise the limit until hardly any more samples escape. `look` computes GRID at a limit.
+def survey(look: Callable[[int], tuple[Field, int]]) -> Survey:
+    """Raise the limit until hardly any more samples escape.
 
-    While nothing at all has escaped, the search goes on as far as `patience` iterations.
+    `look` computes GRID at a limit, and says how far to go on while nothing at all has escaped.
     """
     limit = _GROWTH * LEAST_LIMIT
-    field = look(limit)
+    field, patience = look(limit)
     while limit < MAX_ITERATIONS and _more_would_escape(field, limit, patience):
         limit = min(_GROWTH * limit, MAX_ITERATIONS)
-        field = look(limit)
+        field, patience = look(limit)
     escaped = field.counts[field.counts >= 0]
     if not escaped.size:
         return Survey(limit if (field.counts == UNDECIDED).any() else LEAST_LIMIT, fit(field))

@@ -34,9 +34,13 @@ def compute_tile(method: Method, grid: Grid, tile: Tile, job: Job) -> Field:
 
 
 def run_tiles(
-    executor: Executor, work: Callable[[Tile], None], tiles: Sequence[Tile], job: Job
+    executor: Executor, method: Method, grid: Grid, tiles: Sequence[Tile], sink: Sink, job: Job
 ) -> None:
-    """Do the work for each tile, starting them in order. None is still running on return."""
+    """Compute each tile for the sink, starting them in order. None is still running on return."""
+
+    def work(tile: Tile) -> None:
+        sink(tile, compute_tile(method, grid, tile, job))
+
     queued: deque[Future[None]] = deque()
     done = 0
     try:

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from qtbrot.engine.direct import Direct
 from qtbrot.engine.job import Job
+from qtbrot.engine.orbits import Orbits
+from qtbrot.engine.perturbed import Perturbed
 from qtbrot.engine.tiles import compute_tile
 from qtbrot.kernels import shade
 from qtbrot.kernels.jit import compiled_folder
@@ -21,7 +23,12 @@ def _shallow() -> None:
     shade.compile_now()
 
 
-GROUPS: dict[str, Callable[[], None]] = {"shallow": _shallow}
+def _deep() -> None:
+    method = Perturbed(Formula(), View(), 10, _GRID, Orbits(), Job())
+    compute_tile(method, _GRID, _GRID.tiles()[0], Job())
+
+
+GROUPS: dict[str, Callable[[], None]] = {"shallow": _shallow, "deep": _deep}
 """In the order in which a new user needs them."""
 
 

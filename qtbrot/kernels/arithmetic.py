@@ -8,6 +8,7 @@ from llvmlite import ir
 from qtbrot.kernels.lanes import DOUBLES, INTEGERS, LANES, Complex, Mask, Real, call
 from qtbrot.kernels.tracing import traced
 
+_SHORT_INTEGERS = ir.VectorType(ir.IntType(32), LANES)
 _FRACTION_BITS = 52
 _ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
 
@@ -105,8 +106,37 @@ def log2(x: Real) -> Real:
     series = x.like(1 / 11)
     for odd in 9, 7, 5, 3, 1:
         series = series.times_plus(t * t, 1 / odd)
-    whole = Real(b, b.sitofp(b.trunc(exponent, ir.VectorType(ir.IntType(32), LANES)), DOUBLES))
+    whole = Real(b, b.sitofp(b.trunc(exponent, _SHORT_INTEGERS), DOUBLES))
     return (series * t).times_plus(2 / math.log(2), whole)
+
+
+@traced
+def exponents(x: Real) -> Real:
+    """floor(log2(x)) of positive numbers. Zero counts as 2^-1023."""
+    b = x.builder
+    biased = b.lshr(b.bitcast(x.value, INTEGERS), INTEGERS(_FRACTION_BITS))
+    return Real(b, b.sitofp(b.trunc(biased, _SHORT_INTEGERS), DOUBLES)) - 1023
+
+
+@traced
+def mantissas(x: Real) -> Real:
+    """What is left of positive numbers without their `exponents`: from 1 to 2."""
+    b = x.builder
+    fraction = b.and_(b.bitcast(x.value, INTEGERS), INTEGERS((1 << _FRACTION_BITS) - 1))
+    return Real(b, b.bitcast(b.or_(fraction, INTEGERS(1023 << _FRACTION_BITS)), DOUBLES))
+
+
+@traced
+def transformed(z: Complex, right: complex, up: complex) -> Complex:
+    """The image of z under the real linear map that takes 1 to `right` and i to `up`."""
+    x = z.real.times_plus(right.real, z.imag * up.real)
+    return Complex(x, z.real.times_plus(right.imag, z.imag * up.imag))
+
+
+@traced
+def scaled_plus(z: Complex, factor: Real | float, term: Complex | complex) -> Complex:
+    """z factor + term, for a real factor."""
+    return Complex(z.real.times_plus(factor, term.real), z.imag.times_plus(factor, term.imag))
 
 
 def _reduce(x: Real, name: str, *start: Any) -> Any:

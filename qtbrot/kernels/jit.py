@@ -27,7 +27,8 @@ def compiled_folder() -> Path:
 
     numba notices changes only in the file that defines a function, so the name is a hash of all.
     """
-    machine = (sys.version, numba.__version__, binding.get_host_cpu_name(), cpu_features())
+    cpu = numba.config.CPU_NAME, binding.get_host_cpu_name(), binding.get_host_cpu_features()
+    machine = sys.version, numba.__version__, cpu
     digest = hashlib.sha256(repr((machine, __file__)).encode())
     for source in sorted(Path(__file__).parent.glob("*.py")):
         digest.update(source.read_bytes())
@@ -38,12 +39,6 @@ def compiled_folder() -> Path:
     except OSError:
         return _scratch_folder()
     return folder
-
-
-def cpu_features() -> str:
-    """The instruction sets that numba compiles for, as in "+avx2,-avx512f"."""
-    chosen = numba.config.CPU_FEATURES
-    return str(binding.get_host_cpu_features().flatten() if chosen is None else chosen)
 
 
 def kernel(function: F) -> F:

@@ -11,10 +11,8 @@ from typing import Any, NamedTuple
 from llvmlite import ir
 from numba.core import cgutils
 
-from qtbrot.kernels.jit import cpu_features
-
-LANES = 32 if "+avx512f" in cpu_features() else 16
-"""Enough lanes to hide the latency of arithmetic, and few enough to stay near the registers."""
+LANES = 32
+"""Enough to hide the latency of arithmetic. The same on every CPU, so that pictures are too."""
 
 DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
 INTEGERS = ir.VectorType(ir.IntType(64), LANES)

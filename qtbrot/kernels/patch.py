@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from qtbrot.kernels.arithmetic import floor, join, larger, log2, smaller, spread
+from qtbrot.kernels.arithmetic import floor, join, larger, log2, smaller, spread, transformed
 from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.lanes import LANES, Complex, Real
 from qtbrot.kernels.memory import Counts, Doubles, Floats, read, write
@@ -30,9 +30,7 @@ class Patch(NamedTuple):
 @inline
 def place(patch: Patch, column: Real, row: Real) -> Complex:
     """Where samples lie. The small terms are added first, so the sum is rounded once."""
-    x = column * patch.right.real + row * patch.down.real
-    y = column * patch.right.imag + row * patch.down.imag
-    return join(x, y) + patch.origin
+    return transformed(join(column, row), patch.right, patch.down) + patch.origin
 
 
 @inline

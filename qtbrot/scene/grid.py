@@ -43,8 +43,11 @@ class Grid(Value, frozen=True):
         """The screen position, as View takes it, of a place in pixels from the top left corner."""
         return (column - self.width / 2) / self.height, (self.height / 2 - row) / self.height
 
-    def tiles(self, side: int = TILE_SIDE) -> list[Tile]:
-        """Tiles that cover the picture, row by row."""
+    def tiles(self, side: int | None = None) -> list[Tile]:
+        """Tiles that cover the picture, row by row. Small pictures get small tiles by default."""
+        side = side or (
+            TILE_SIDE if self.width * self.height > 4 * TILE_SIDE**2 else TILE_SIDE // 4
+        )
         return [
             Tile(left, top, min(side, self.width - left), min(side, self.height - top))
             for top in range(0, self.height, side)

@@ -1,0 +1,113 @@
+"""Finding a minibrot: its period from a reference orbit, then its nucleus by Newton's method."""
+
+import math
+from decimal import Decimal
+from typing import Any
+
+import gmpy2
+from gmpy2 import mpc
+
+from qtbrot.engine.courier import Courier
+from qtbrot.engine.job import Job
+from qtbrot.engine.orbit import ReferenceOrbit, to_mpc
+from qtbrot.engine.perturbed import depth_of
+from qtbrot.engine.precise import Stretch
+from qtbrot.engine.slopes import Slopes, first_slopes, iterate_slopes
+from qtbrot.errors import InputError, QtbrotError
+from qtbrot.scene.formula import Formula
+from qtbrot.scene.minibrot import Minibrot
+from qtbrot.scene.numbers import MAX_DEPTH, digits
+from qtbrot.scene.view import MAX_STRETCH, Point, View
+
+_SPARE_BITS = 128
+_SPARE_PLACES = 16
+_WIDEST_RADIUS = 2.0  # view heights
+_MOST_PERIODS = 8  # tried at each radius
+_MOST_ROUNDS = 40
+
+
+def find(formula: Formula, view: View, radius: float, limit: int, job: Job) -> Minibrot:
+    """The minibrot of lowest period near the view's centre; `radius` is in view heights."""
+    if formula.julia:
+        raise InputError("a Julia set has no minibrots; leave Julia mode to find one")
+    depth = max(depth_of(view), 0)
+    orbit = ReferenceOrbit(formula, view.centre, math.ceil(depth) + _SPARE_BITS)
+    tried = set()
+    with Courier() as courier:
+        while True:
+            log_radius = within = math.log2(radius) - depth_of(view)
+            for _ in range(_MOST_PERIODS):
+                if not (candidate := orbit.first_return(within, limit, job)):
+                    break
+                period, within = candidate[0], candidate[1] - 0.1
+                if period not in tried:
+                    tried.add(period)
+                    search = _Search(formula, period, courier, job)
+                    if found := search.from_point(view.centre, log_radius):
+                        return found
+            if radius >= _WIDEST_RADIUS:
+                raise QtbrotError("found no minibrot here; try nearer the middle of a pattern")
+            radius *= 4
+
+
+class _Search:
+    """Newton's method for a root of z_period(c)."""
+
+    def __init__(self, formula: Formula, period: int, courier: Courier, job: Job) -> None:
+        self._formula, self._period, self._courier, self._job = formula, period, courier, job
+
+    def from_point(self, start: Point, log_radius: float) -> Minibrot | None:
+        """None if it leaves the neighbourhood or fails to converge."""
+        depth = math.ceil(max(-log_radius, 0))
+        bits = depth + _SPARE_BITS
+        c = origin = to_mpc(start, bits)
+        for attempt in range(_MOST_ROUNDS):
+            slopes = self._slopes(mpc(c, precision=bits), attempt)
+            with gmpy2.context(precision=bits):
+                area = _cross(slopes.by_re, slopes.by_im)
+                if slopes.escaped or not area or not slopes.by_start:
+                    return None
+                step = mpc(_cross(slopes.z, slopes.by_im), _cross(slopes.by_re, slopes.z)) / area
+                c -= step
+                strayed = abs(c - origin)
+            with gmpy2.context(precision=64):
+                root = abs(slopes.by_start) ** (1 / (self._formula.power - 1))
+                size = 1 / (root * gmpy2.sqrt(abs(area)))
+                size_bits = -int(gmpy2.get_exp(size))
+                # A size far below the radius cubed means a root of some divisor of the period.
+                if strayed > gmpy2.exp2(log_radius + 2) or size_bits > 3 * depth + _SPARE_BITS:
+                    return None
+                if bits >= size_bits + _SPARE_BITS // 2 + 32 and abs(step) < size * 2.0**-60:
+                    return self._described(c, size, slopes)
+            bits = max(bits, size_bits + _SPARE_BITS)
+        return None
+
+    def _slopes(self, c: Any, attempt: int) -> Slopes:
+        formula, slopes = self._formula, first_slopes(c)
+        while slopes.n < self._period and not slopes.escaped:
+            self._job.check()
+            stage = f"Finding the nucleus of period {self._period}, round {attempt + 1}"
+            self._job.report(stage, slopes.n / self._period)
+            stretch = Stretch(formula.power, formula.folds, c, c, self._period - slopes.n)
+            slopes = self._courier.run(iterate_slopes, stretch, slopes, weight=4)
+        return slopes
+
+    def _described(self, c: Any, size: Any, slopes: Slopes) -> Minibrot:
+        exact_size = Decimal(f"{size:.6e}")
+        if exact_size.adjusted() <= -MAX_DEPTH:
+            raise QtbrotError(f"this minibrot lies deeper than the greatest zoom, 1e{MAX_DEPTH}")
+        places = _SPARE_PLACES - min(exact_size.adjusted(), 0)
+        with digits(places + 10):
+            re, im = (
+                round(Decimal(str(part)), places).normalize() + 0 for part in (c.real, c.imag)
+            )
+        # The derivative is v -> a v + b conj(v), which stretches least where the terms oppose.
+        a, b = slopes.by_re - 1j * slopes.by_im, slopes.by_re + 1j * slopes.by_im
+        narrowest = max(abs(abs(a) - abs(b)), (abs(a) + abs(b)) / MAX_STRETCH)
+        stretch = float(gmpy2.sqrt((abs(a) + abs(b)) / narrowest)) if self._formula.folds else 1.0
+        angle = math.degrees(gmpy2.phase(-b * a.conjugate()) / 2) if stretch > 1 else 0.0
+        return Minibrot(self._period, Point(re, im), exact_size, stretch, angle)
+
+
+def _cross(a: Any, b: Any) -> Any:
+    return a.real * b.imag - a.imag * b.real

@@ -1,0 +1,41 @@
+"""Keeps recent reference orbits, and finds one that suits a view."""
+
+import threading
+from collections.abc import Callable
+
+from qtbrot.engine.orbit import MAX_ORBIT_LENGTH, ReferenceOrbit
+from qtbrot.scene.formula import Formula
+from qtbrot.scene.view import Point
+
+_MOST_ORBITS = 8
+
+
+class Orbits:
+    """The most recently used orbits, up to a total length. Any thread may call it."""
+
+    def __init__(self) -> None:
+        self._recent: list[ReferenceOrbit] = []
+        self._lock = threading.Lock()
+
+    def get(
+        self,
+        formula: Formula,
+        point: Point,
+        bits: int,
+        near_enough: Callable[[Point], bool],
+        slack: float = 0.0,
+    ) -> ReferenceOrbit:
+        """A kept orbit of enough precision whose point is near enough, or a new one of `point`."""
+        with self._lock:
+            for orbit in self._recent:
+                suits = orbit.formula == formula and orbit.bits >= bits and orbit.slack == slack
+                if suits and near_enough(orbit.point):
+                    break
+            else:
+                # The spare bits let a zoom go on for a while with the same orbit.
+                orbit = ReferenceOrbit(formula, point, bits + bits // 8 + 64, slack)
+            self._recent = [orbit, *(other for other in self._recent if other is not orbit)]
+            del self._recent[_MOST_ORBITS:]
+            while sum(other.length for other in self._recent[2:]) > MAX_ORBIT_LENGTH // 10:
+                self._recent.pop()
+            return orbit

@@ -1,0 +1,78 @@
+"""Iterating a deep view as offsets from reference orbits."""
+
+import math
+from decimal import Decimal
+
+from qtbrot.engine.direct import Direct
+from qtbrot.engine.job import Job
+from qtbrot.engine.method import rule_of
+from qtbrot.engine.orbits import Orbits
+from qtbrot.kernels.batch import Course
+from qtbrot.kernels.memory import Bytes
+from qtbrot.kernels.patch import Patch
+from qtbrot.kernels.perturbed import iterate_perturbed, new_workspace
+from qtbrot.kernels.wide import NOTHING
+from qtbrot.scene.formula import Formula
+from qtbrot.scene.grid import Grid
+from qtbrot.scene.numbers import digits, log2
+from qtbrot.scene.view import Point, View
+
+_ORIGIN = Point(Decimal(0), Decimal(0))
+_SPARE_BITS = 64
+_FURTHEST_REFERENCE = 16  # view heights
+_DETAIL_BITS = 24  # from the view's height down to well below a pixel
+_MOST_PATIENCE = 1 << 25
+
+
+def depth_of(view: View) -> float:
+    """-log2 of the view's height along its narrowest direction."""
+    return abs(math.log2(view.stretch)) - log2(view.height)
+
+
+def bits_needed(formula: Formula, view: View) -> int:
+    """The precision that tells one side of a view from the other."""
+    # A Julia set's offsets are raised to the power when they pass 0, with nothing added.
+    return math.ceil(max(depth_of(view), 0) * (formula.power if formula.julia else 1))
+
+
+class Perturbed:
+    """A Method whose patches are offsets from a reference near the view.
+
+    Making one computes whatever part of the orbits is missing, which can take long.
+    """
+
+    def __init__(
+        self, formula: Formula, view: View, limit: int, grid: Grid, orbits: Orbits, job: Job
+    ) -> None:
+        depth = depth_of(view)
+        bits = _SPARE_BITS + bits_needed(formula, view)
+        slack = 0.0
+        if formula.julia:
+            critical = orbits.get(formula, _ORIGIN, bits, _ORIGIN.__eq__)
+            home = critical.reference(-formula.power * (depth + _DETAIL_BITS), limit, job)
+            slack = critical.peak_gain
+
+        def near_enough(point: Point) -> bool:
+            return math.hypot(*view.locate(point)) <= _FURTHEST_REFERENCE
+
+        orbit = orbits.get(formula, view.centre, bits, near_enough, slack)
+        centre, (right, up) = -view.offset_of(orbit.point), view.axes()
+        # Probes lie a little outside the picture.
+        extent = abs(centre) + abs(right) * grid.width / grid.height + abs(up)
+        unit = math.ceil(log2(view.height) + math.log2(extent))
+        with digits(30):
+            height = float(view.height / Decimal(2) ** unit)
+        self.centre, self.right, self.up = centre * height, right * height, up * height
+
+        first = orbit.reference(-depth - 1, limit, job)
+        # Until the reference ends the samples have not drawn apart, and none can have escaped.
+        periods = 256 * first.end if first.end < limit else _MOST_PATIENCE
+        self.patience = max(periods, Direct.patience)
+        rule = rule_of(formula, limit)
+        if formula.julia:
+            self._course = Course(rule, first, home, unit, NOTHING, slack)
+        else:
+            self._course = Course(rule, first, first, unit, unit, slack)
+
+    def fill(self, patch: Patch, stop: Bytes) -> None:
+        iterate_perturbed(self._course, patch, new_workspace(), stop)

@@ -1,0 +1,127 @@
+"""Filling a patch by perturbation: scout its blocks, then run its samples in batches."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qtbrot.kernels.advance import advance
+from qtbrot.kernels.arithmetic import join, lane_numbers, spread
+from qtbrot.kernels.batch import (
+    CURSOR,
+    INDEX,
+    LAST_NORM,
+    OUTCOME,
+    PARKED,
+    ROWS,
+    Batch,
+    Course,
+    release,
+)
+from qtbrot.kernels.jit import helper, inline, kernel
+from qtbrot.kernels.lanes import LANES
+from qtbrot.kernels.memory import Bytes, Doubles, bits, cancelled, first_lane, lane_count, store
+from qtbrot.kernels.moves import LONGEST_BURST
+from qtbrot.kernels.parking import CROWDED, Lot, new_lot, park, unpark
+from qtbrot.kernels.patch import Patch, find_fractions, row_of
+from qtbrot.kernels.scouting import Block, Scouts, new_scouts, scout, start_at
+from qtbrot.kernels.surface import new_basis
+from qtbrot.scene.field import INTERIOR
+
+_BLOCK_SIDES = 128, 64, 32, 16
+_LEVELS = len(_BLOCK_SIDES)
+_BATCH_WIDTH = 8
+_BATCH_HEIGHT = LANES // _BATCH_WIDTH
+_BASIS = new_basis()
+
+
+class Workspace(NamedTuple):
+    """Scratch space for one call."""
+
+    lanes: Doubles
+    cursors: NDArray[np.void]
+    lot: Lot
+    scouts: Scouts
+
+
+def new_workspace() -> Workspace:
+    scouts = new_scouts(_BASIS, _LEVELS)
+    return Workspace(np.zeros((ROWS, LANES)), np.zeros(1, CURSOR), new_lot(), scouts)
+
+
+@kernel
+def iterate_perturbed(course: Course, patch: Patch, space: Workspace, stop: Bytes) -> None:
+    batch = Batch(space.lanes, space.cursors[0])
+    outer, inner = _BLOCK_SIDES[0], _BLOCK_SIDES[-1]
+    waiting = np.int64(0)
+    for top in range(0, patch.height, outer):
+        for left in range(0, patch.width, outer):
+            # In Z order, each block is entered at its top left corner and finished in one go.
+            for k in range((outer // inner) ** 2):
+                x, y = left + inner * _even_bits(k), top + inner * _even_bits(k >> 1)
+                if x >= patch.width or y >= patch.height:
+                    continue
+                for level, side in enumerate(_BLOCK_SIDES):
+                    block = Block(x, y, min(side, patch.width - x), min(side, patch.height - y))
+                    if x % side == 0 and y % side == 0:
+                        scout(course, patch, space.scouts, level + 1, block, batch, stop)
+                waiting = _run_block(course, patch, space, block, waiting, stop)
+    while waiting and not cancelled(stop):
+        waiting = _run(course, patch, space, unpark(space.lot, waiting, batch), stop)
+    find_fractions(course.rule, patch)
+
+
+@inline
+def _even_bits(k: int) -> int:
+    return (k & 1) | (k >> 1 & 2) | (k >> 2 & 4) | (k >> 3 & 8)
+
+
+@helper
+def _run_block(
+    course: Course, patch: Patch, space: Workspace, block: Block, waiting: int, stop: Bytes
+) -> int:
+    """Start each sample of an innermost block, and say how many are left waiting in the lot."""
+    batch = Batch(space.lanes, space.cursors[0])
+    right, bottom = block.left + block.width, block.top + block.height
+    outpost: Any = space.scouts.outposts[_LEVELS]
+    if outpost.interior:
+        for y in range(block.top, bottom):
+            patch.counts[y * patch.width + block.left : y * patch.width + right] = INTERIOR
+        return waiting
+    down = row_of(lane_numbers(0.0), _BATCH_WIDTH)
+    across = lane_numbers(0.0) - down * _BATCH_WIDTH
+    for y in range(block.top, bottom, _BATCH_HEIGHT):
+        for x in range(block.left, right, _BATCH_WIDTH):
+            column, row = across + x, down + y
+            batch.at.live = bits((column < right) & (row < bottom))
+            store(batch.lanes, INDEX, 0, row * patch.width + column)
+            start_at(course, patch, space.scouts, np.int64(_LEVELS), join(column, row), batch)
+            waiting = _run(course, patch, space, waiting, stop)
+            while waiting >= CROWDED:
+                waiting = _run(course, patch, space, unpark(space.lot, waiting, batch), stop)
+    return waiting
+
+
+@helper
+def _run(course: Course, patch: Patch, space: Workspace, waiting: int, stop: Bytes) -> int:
+    """Run the batch until its lanes have all left, then send each to the patch or the lot."""
+    batch = Batch(space.lanes, space.cursors[0])
+    lanes, at = batch.lanes, batch.at
+    started = at.live
+    at.thin = lane_count(started) // 2
+    while at.live:
+        if cancelled(stop):
+            return 0
+        advance(course, batch, np.int64(LONGEST_BURST))
+        if at.live & at.attracted:
+            release(batch, at.live & at.attracted, spread(INTERIOR))
+    while started:
+        lane = first_lane(started)
+        started &= started - 1
+        if lanes[OUTCOME, lane] == PARKED:
+            park(batch, lane, space.lot[waiting])
+            waiting += 1
+        else:
+            index = np.uint64(lanes[INDEX, lane])
+            patch.counts[index], patch.norms[index] = lanes[OUTCOME, lane], lanes[LAST_NORM, lane]
+    return waiting

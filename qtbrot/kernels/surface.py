@@ -1,0 +1,82 @@
+"""A polynomial in (u, v) that gives the offset of every sample in a block, fitted to probes.
+
+u and v run from -1 to 1 across the block. Its coefficients are the first TERMS lanes of a complex
+row; the remaining lanes measure what the polynomial failed to fit.
+"""
+
+import numpy as np
+
+from qtbrot.kernels.arithmetic import join, scaled_plus, size, total, transformed
+from qtbrot.kernels.jit import helper, inline
+from qtbrot.kernels.lanes import LANES, Complex
+from qtbrot.kernels.memory import Doubles, load, load_pair, store_pair
+from qtbrot.kernels.wide import area
+
+_DEGREE = 5
+_POWERS = [(i, j) for j in range(_DEGREE, -1, -1) for i in range(_DEGREE - j, -1, -1)]
+_U_TERM, _V_TERM = _POWERS.index((1, 0)), _POWERS.index((0, 1))
+_TOLERANCE = 2.0**-21  # of the block's half width
+
+# Rows of the basis. Row k < LANES is what probe k adds to the coefficients.
+_PROBES, _WEIGHTS = LANES, LANES + 2
+
+
+def new_basis() -> Doubles:
+    """The probes' places and the matrices that fit a polynomial to them."""
+    # Padua points determine any polynomial of the next degree, so none can hide between them.
+    # Four more complete the corners and add to the check.
+    nodes = [(j, k) for j in range(_DEGREE + 2) for k in range(_DEGREE + 3) if (j + k) % 2 == 0]
+    nodes += [(0, _DEGREE + 2), (_DEGREE + 1, _DEGREE + 2), (3, 0), (3, 4)]
+    u, v = np.cos(np.pi * np.array(nodes) / (_DEGREE + 1, _DEGREE + 2)).T
+    terms = np.array([u**i * v**j for i, j in _POWERS]).T
+    misfits = np.linalg.svd(terms)[0][:, len(_POWERS) :].T
+    slopes = [i + j if i + j > 1 else 0 for i, j in _POWERS]
+    weights = [2 * slope for slope in slopes] + [1 / _TOLERANCE] * len(misfits)
+    return np.ascontiguousarray(
+        np.vstack([np.vstack([np.linalg.pinv(terms), misfits]).T, u, v, weights])
+    )
+
+
+@inline
+def probe_places(basis: Doubles) -> Complex:
+    """u + iv of each probe."""
+    return load_pair(basis, _PROBES, 0)
+
+
+@helper
+def fit(basis: Doubles, values: Doubles, row: int, surface: Doubles) -> bool:
+    """Fit a surface to a complex row of values at the probes, and say whether it can be trusted.
+
+    Errors are measured back on the screen, through the inverse of the linear part. The misfit must
+    be far below a pixel, and the slope must not stray by half anywhere.
+    """
+    # Taking out one probe's value keeps the sums from drowning the differences.
+    first = complex(values[row, 0], values[row + 1, 0])
+    found = join(0.0, 0.0)
+    for k in range(1, LANES):
+        value = join(values[row, k] - first.real, values[row + 1, k] - first.imag)
+        found = scaled_plus(value, load(basis, k, 0), found)
+    store_pair(surface, 0, 0, found)
+    right, up = _term(surface, _U_TERM), _term(surface, _V_TERM)
+    surface[0, _U_TERM + 1] += first.real
+    surface[1, _U_TERM + 1] += first.imag
+    on_screen = transformed(found, complex(up.imag, -right.imag), complex(-up.real, right.real))
+    return total(size(on_screen) * load(basis, _WEIGHTS, 0)) < abs(area(right, up))
+
+
+@inline
+def evaluate(surface: Doubles, at: Complex) -> Complex:
+    """By Horner's rule in u within Horner's rule in v."""
+    result, k = join(0.0, 0.0), 0
+    for length in range(1, _DEGREE + 2):
+        part = join(surface[0, k], surface[1, k])
+        for later in range(k + 1, k + length):
+            part = scaled_plus(part, at.real, _term(surface, later))
+        result = scaled_plus(result, at.imag, part)
+        k += length
+    return result
+
+
+@inline
+def _term(surface: Doubles, k: int) -> complex:
+    return complex(surface[0, k], surface[1, k])
