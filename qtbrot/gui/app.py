@@ -39,4 +39,4 @@ def run(file: Path | None) -> int:
     try:
         return application.exec()
     finally:
-        window.parts.workers.close()
+        window.parts.close()

@@ -1,6 +1,6 @@
 """The widget that shows the picture."""
 
-from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
@@ -8,6 +8,7 @@ from qtbrot.engine.job import Progress
 from qtbrot.gui import theme
 from qtbrot.gui.canvas.layers import Layers
 from qtbrot.gui.model.document import Document
+from qtbrot.gui.wording import sentence
 from qtbrot.gui.work.patch import Patch, Shot
 from qtbrot.gui.work.renderer import Renderer
 from qtbrot.scene.grid import Grid
@@ -18,8 +19,6 @@ _COMPILING = "Compiling for this computer. This happens only once."
 
 class Canvas(QWidget):
     """Paints what is already known of the scene at once, and asks the renderer for better."""
-
-    first_picture = Signal()
 
     def __init__(self, document: Document, renderer: Renderer) -> None:
         super().__init__()
@@ -34,7 +33,7 @@ class Canvas(QWidget):
         document.scene_changed.connect(self._refresh)
         renderer.patched.connect(self._add)
         renderer.progressed.connect(self._explain_wait)
-        renderer.failed.connect(self._set_caption)
+        renderer.failed.connect(self._explain_failure)
 
     @property
     def grid(self) -> Grid:
@@ -90,16 +89,16 @@ class Canvas(QWidget):
             self.update()
 
     def _add(self, patch: Patch) -> None:
-        was_empty = self._layers.empty
         self._layers.add(patch)
         self.caption = ""
         self.update()
-        if was_empty and not self._layers.empty:
-            self.first_picture.emit()
 
     def _explain_wait(self, progress: Progress | None) -> None:
         compiling = progress is not None and progress.stage.startswith("Compiling")
         self._set_caption(_COMPILING if compiling else "")
+
+    def _explain_failure(self, message: str) -> None:
+        self._set_caption(sentence(message))
 
     def _set_caption(self, text: str) -> None:
         if text != self.caption:

@@ -7,11 +7,12 @@ from PySide6.QtGui import QImage, QPainter, QRegion, QTransform
 
 from qtbrot.gui.work.patch import Patch, Shot
 from qtbrot.scene.grid import Grid
+from qtbrot.scene.numbers import log2
 from qtbrot.scene.view import View
 
 _MAX_LAYERS = 8
 _MAX_SCALE = 256  # A picture scaled by more than this shows nothing useful.
-_OCTAVES_PER_AGE = 0.25  # Colours follow the view, so a newer picture beats a slightly sharper one.
+_OCTAVES_PER_AGE = 0.25  # A newer picture beats a slightly sharper one.
 _BACKDROP_HEIGHT = 12
 
 
@@ -47,10 +48,6 @@ class Layers:
     def __init__(self) -> None:
         self._layers: list[_Layer] = []  # Newest first.
         self._backdrop: QImage | None = None
-
-    @property
-    def empty(self) -> bool:
-        return self._backdrop is None
 
     def add(self, patch: Patch) -> None:
         unfinished = (old for old in self._layers if old.shot == patch.shot and not old.complete)
@@ -96,7 +93,7 @@ class Layers:
         def still_useful(old: _Layer) -> bool:
             if old.shot.scene == scene:
                 return old.shot.grid.height > grid.height and old.complete
-            return old.shot.scene.replace(view=scene.view) == scene
+            return old.complete and old.shot.scene.replace(view=scene.view) == scene
 
         self._layers = [new, *(old for old in self._layers if old is not new and still_useful(old))]
         small = new.image.scaledToHeight(4 * _BACKDROP_HEIGHT)
@@ -105,12 +102,17 @@ class Layers:
         )
 
     def _best_first(self, view: View, grid: Grid) -> list[tuple[_Layer, QTransform]]:
-        """The usable layers, starting with those whose pixels are nearest the screen's in size."""
+        """The usable layers, nearest in zoom first, and among those the sharpest.
+
+        Colours follow the view, so a sharper picture from another zoom would show as a patch.
+        """
         ranked = []
         for age, layer in enumerate(self._layers):
             transform = placement(layer.shot, view, grid)
             if transform is not None:
-                ranked.append((_octaves(transform) + age * _OCTAVES_PER_AGE, layer, transform))
+                distance = abs(log2(layer.shot.scene.view.zoom) - log2(view.zoom))
+                blur = _octaves(transform) + age * _OCTAVES_PER_AGE
+                ranked.append(((distance, blur), layer, transform))
         ranked.sort(key=lambda entry: entry[0])
         return [(layer, transform) for _, layer, transform in ranked]
 

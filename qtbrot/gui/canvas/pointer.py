@@ -9,10 +9,9 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 from qtbrot.gui.canvas.canvas import Canvas
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.history import Gesture
-from qtbrot.gui.model.navigator import Navigator
+from qtbrot.gui.model.navigator import ZOOM_STEP, Navigator
 from qtbrot.scene.view import Point
 
-WHEEL_FACTOR = 2 ** (1 / 2)
 CLICK_FACTOR = 3
 
 GESTURES = {
@@ -95,18 +94,16 @@ class Pointer(QObject):
     def _zoom_to(self, box: QRectF) -> None:
         if max(box.width(), box.height()) >= _SMALLEST_DRAG:
             share = max(box.width() / self._canvas.width(), box.height() / self._canvas.height())
-            view = self._document.scene.view.panned(*self._canvas.position(box.center()))
-            self._document.set_view(view.zoomed(1 / share), "Zoom to Box")
+            self._navigator.frame(1 / share, *self._canvas.position(box.center()))
 
     def _double_click(self, event: QMouseEvent) -> None:
         inwards = event.button() == Qt.MouseButton.LeftButton and not _shifted(event)
         factor = CLICK_FACTOR if inwards else 1 / CLICK_FACTOR
-        view = self._document.scene.view.zoomed(factor, *self._canvas.position(event.position()))
-        self._document.set_view(view, "Zoom")
+        self._navigator.leap(factor, *self._canvas.position(event.position()))
 
     def _wheel(self, event: QWheelEvent) -> None:
         if notches := event.angleDelta().y() / _NOTCH:
-            self._navigator.zoom(WHEEL_FACTOR**notches, *self._canvas.position(event.position()))
+            self._navigator.zoom(ZOOM_STEP**notches, *self._canvas.position(event.position()))
 
     def _leave(self, event: QEvent) -> None:
         self._place = None

@@ -3,7 +3,14 @@
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.history import Burst
 from qtbrot.scene.formula import Formula
+from qtbrot.scene.numbers import digits
 from qtbrot.scene.view import View
+
+PAN_STEP = 0.1  # Of the picture's height.
+ZOOM_STEP = 1.5
+TURN_STEP = 5
+
+_ZOOM_DIGITS = 6
 
 
 class Navigator:
@@ -23,7 +30,17 @@ class Navigator:
         self._document.set_view(self._view.panned(x, y), "Pan", self._pans.gesture())
 
     def zoom(self, factor: float, x: float = 0.0, y: float = 0.0) -> None:
-        self._document.set_view(self._view.zoomed(factor, x, y), "Zoom", self._zooms.gesture())
+        """Magnify about a screen position, as one of a run of steps."""
+        view = _magnified(self._view, factor, x, y)
+        self._document.set_view(view, "Zoom", self._zooms.gesture())
+
+    def leap(self, factor: float, x: float, y: float) -> None:
+        """Magnify about a screen position, as a step of its own."""
+        self._document.set_view(_magnified(self._view, factor, x, y), "Zoom")
+
+    def frame(self, factor: float, x: float, y: float) -> None:
+        """Bring a screen position to the centre, and magnify."""
+        self._document.set_view(_magnified(self._view.panned(x, y), factor, 0, 0), "Zoom to Box")
 
     def rotate(self, degrees: float) -> None:
         self._document.set_view(self._view.rotated(degrees), "Rotate", self._turns.gesture())
@@ -49,3 +66,11 @@ class Navigator:
 
     def _show(self, formula: Formula, view: View, title: str) -> None:
         self._document.set_scene(self._document.scene.replace(formula=formula, view=view), title)
+
+
+def _magnified(view: View, factor: float, x: float, y: float) -> View:
+    """Zoomed to a number that is short enough to read: 1.5 rather than 1.49999999999999."""
+    zoom = view.zoomed(factor).zoom
+    with digits(_ZOOM_DIGITS):
+        zoom = zoom.normalize()
+    return view.replace(zoom=zoom).holding(view.point_at(x, y), x, y)

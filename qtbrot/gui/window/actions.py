@@ -3,14 +3,11 @@
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
+from qtbrot.gui.model.navigator import PAN_STEP, TURN_STEP, ZOOM_STEP
 from qtbrot.gui.window.help import HelpDialog
 from qtbrot.gui.window.parts import Parts
 
 Area = Literal["window", "canvas", "bookmarks", "timeline"]
-
-PAN_STEP = 0.1
-ZOOM_STEP = 2 ** (1 / 2)
-TURN_STEP = 5
 
 
 class Action(NamedTuple):

@@ -59,6 +59,13 @@ class Parts:
     def export_dialog(self) -> ExportDialog:
         return ExportDialog(self.document, self.exporter, self.window)
 
+    def close(self) -> None:
+        """Stop all work, for good."""
+        self.player.pause()
+        self.workers.close()
+        # The stack announces its own emptying from its destructor, when it can no longer be asked.
+        self.document.history.blockSignals(True)
+
     def _arrange(self) -> None:
         self.window.setCentralWidget(self.canvas)
         self.window.setStatusBar(self.status)

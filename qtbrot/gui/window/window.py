@@ -40,9 +40,8 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         parts = self.parts
-        parts.player.pause()
         if self._may_close or not (parts.document.modified or parts.exporter.running):
-            parts.workers.close()
+            parts.close()
             return
         event.ignore()
         protect_changes = partial(parts.files.protect_changes, self._close_anyway)

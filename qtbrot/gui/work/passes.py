@@ -14,6 +14,7 @@ from qtbrot.gui.images import to_image
 from qtbrot.gui.work.patch import Patch, Shot
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import TILE_SIDE, Grid, Tile
+from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import Scene
 
 _FIRST_PICTURE_S = 0.04
@@ -41,8 +42,10 @@ class Passes:
         scene, colouring, last = shot.scene, shot.scene.colouring, self._place
         if not (last and last.scene.same_counts(scene) and last.grid == shot.grid):
             unlocked = scene.replace(colouring=colouring.replace(levels=None))
-            self._surveyed = self._engine.resolve(unlocked, job)
-            self._place, self._fields = shot, {}
+            surveyed = self._engine.resolve(unlocked, job)
+            if not _costs_about_the_same(self._surveyed, surveyed):
+                self._pixel_s = math.inf
+            self._place, self._surveyed, self._fields = shot, surveyed, {}
         levels = colouring.levels or self._surveyed.colouring.levels
         return self._surveyed.replace(colouring=colouring.replace(levels=levels))
 
@@ -117,6 +120,16 @@ class Passes:
             if grid.samples == 1:
                 pixels = sum(tile.width * tile.height for tile in missing)
                 self._pixel_s = (time.perf_counter() - started_s) / pixels
+
+
+def _costs_about_the_same(last: Scene, new: Scene) -> bool:
+    """Whether one resolved scene is so near another that its speed says how coarse to start."""
+    return (
+        new.formula == last.formula
+        and (new.iterations or 0) <= 4 * (last.iterations or 0)
+        and abs(log2(new.view.zoom) - log2(last.view.zoom)) <= 3
+        and all(abs(part) < 2 for part in last.view.locate(new.view.centre))
+    )
 
 
 def _shrunk(grid: Grid, times: int) -> Grid:

@@ -23,6 +23,10 @@ class PoolExecutor(Executor):
     def __init__(self) -> None:
         self._pool = QThreadPool()
 
+    @property
+    def active_threads(self) -> int:
+        return self._pool.activeThreadCount()
+
     def submit(self, fn: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> Future[T]:
         future: Future[T] = Future()
 

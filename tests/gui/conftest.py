@@ -1,0 +1,52 @@
+import threading
+
+import pytest
+from gui.user import User
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QApplication
+
+from qtbrot.gui.theme import apply_theme
+from qtbrot.gui.window.window import MainWindow
+
+
+def pytest_itemcollected(item):
+    # The offscreen platform has no window manager, and says so. Any other warning fails a test.
+    item.add_marker(pytest.mark.qt_log_ignore("^This plugin does not support", extend=True))
+
+
+@pytest.fixture(scope="session")
+def themed(qapp):
+    qapp.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    apply_theme(qapp)
+
+
+@pytest.fixture
+def launch(qtbot, themed, tmp_path, monkeypatch):
+    """Opens windows. Afterwards, closing them must leave no thread at work."""
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))  # Qt's file dialog writes here.
+    threads_before, windows = _job_threads(), []
+
+    def open_window():
+        window = MainWindow()
+        windows.append(window)
+        window.resize(900, 660)
+        with qtbot.waitExposed(window):
+            window.show()
+        return User(qtbot, window)
+
+    yield open_window
+    for window in windows:
+        window.parts.close()
+        assert window.parts.workers.tiles.active_threads == 0
+        window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert _job_threads() == threads_before
+
+
+@pytest.fixture
+def user(launch):
+    return launch()
+
+
+def _job_threads():
+    return {thread for thread in threading.enumerate() if thread.name.startswith("qtbrot-")}

@@ -1,0 +1,78 @@
+from gui.user import pixels
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLineEdit
+
+from qtbrot.files.bookmarks import BookmarkStore
+
+
+def stored():
+    bookmarks, problems = BookmarkStore().load()
+    assert not problems
+    return bookmarks
+
+
+def thumbnail(user, row):
+    return user.parts.library.index(row).data(Qt.ItemDataRole.DecorationRole)
+
+
+def rename(user, name):
+    cards = user.parts.bookmarks.cards
+    user.press("F2", cards)
+    editor = cards.findChildren(QLineEdit)[-1]
+    user.type(editor, name)
+    user.wait(cards.hasFocus)
+
+
+def test_a_bookmark_keeps_its_scene_name_and_thumbnail_across_restarts(launch):
+    user = launch()
+    user.choose(user.parts.colour.palettes, "Aurora")
+    user.press("+")
+    user.press("B")
+    rename(user, "<b>x</b> & y")
+    user.wait(lambda: thumbnail(user, 0))
+    scene, picture = user.scene, pixels(thumbnail(user, 0))
+    assert picture.std() > 30
+    user.window.close()
+
+    user = launch()
+    assert user.parts.library.index(0).data() == "<b>x</b> & y"
+    assert (pixels(thumbnail(user, 0)) == picture).all()
+    assert user.scene != scene
+    user.click_bookmark(0)
+    assert user.scene == scene
+
+
+def test_adding_renaming_and_deleting_are_undone_on_disk_too(user):
+    for keys in "B", "+", "B":
+        user.press(keys)
+    user.wait(lambda: thumbnail(user, 0))
+    original = stored()
+    assert [bookmark.name for bookmark in original] == ["Mandelbrot at 1.5", "Mandelbrot at 2.25"]
+    user.click_bookmark(0)
+    rename(user, "Start")
+    rename(user, "  ")
+    user.press("Del", user.parts.bookmarks.cards)
+    assert stored() == user.parts.library.bookmarks == original[1:]
+
+    user.press("Ctrl+Z")
+    assert stored()[0].name == "Start"
+    assert BookmarkStore().thumbnail(original[0].id)
+    user.press("Ctrl+Z")
+    assert stored() == user.parts.library.bookmarks == original
+    user.document.history.setIndex(0)
+    assert stored() == []
+
+
+def test_a_damaged_bookmark_is_reported_and_the_rest_load(launch, data_folder):
+    launch().press("B")
+    (data_folder / "bookmarks" / "broken.json").write_text("{")
+    user = launch()
+    assert "broken" in user.answer("Ok")
+    assert user.parts.library.rowCount() == 1
+
+
+def test_a_bookmark_that_cannot_be_written_is_reported_and_stays_usable(user, data_folder):
+    (data_folder / "bookmarks").write_text("in the way")
+    user.press("B")
+    assert "only until qtbrot closes" in user.answer("Ok")
+    assert user.parts.bookmarks.selected == user.scene

@@ -1,0 +1,74 @@
+"""From the first picture to finished videos, by mouse and keys alone."""
+
+import subprocess
+
+import imageio_ffmpeg
+import numpy as np
+from PIL import Image, ImageSequence
+from PySide6.QtCore import QPoint
+
+from qtbrot.engine.job import Job
+from qtbrot.export.picture import render_picture
+from qtbrot.scene.grid import Grid
+
+WIDTH, HEIGHT = 160, 90
+
+
+def test_zoom_bookmark_animate_and_export(user, engine, tmp_path):
+    timeline, home = user.parts.timeline, user.scene
+    assert user.settle().std() > 30
+    user.press("B")
+
+    user.wheel(QPoint(user.canvas.width() // 2 + 40, user.canvas.height() // 5), 5)
+    user.drag(user.canvas, QPoint(200, 200), QPoint(180, 220))
+    user.choose(user.parts.colour.palettes, "Ember")
+    user.press("B")
+    target = user.scene
+    assert target.view.zoom > 5 * home.view.zoom
+
+    for row in 0, 1:
+        user.click_bookmark(row)
+        user.click_action("Add to Timeline", "bookmarks")
+    two_seconds = QPoint(round(timeline.track.ruler.x(2)), user.key_place(1).y())
+    user.drag(timeline.track, user.key_place(1), two_seconds)
+    assert [(key.time, key.scene) for key in user.document.timeline.keys] == [
+        (0, home),
+        (2, target),
+    ]
+
+    mp4, gif = tmp_path / "dive.mp4", tmp_path / "dive.gif"
+    assert user.export("MP4", mp4, WIDTH, HEIGHT, fps=6) == "Saved dive.mp4."
+    assert user.export("Animated GIF", gif, WIDTH, HEIGHT, fps=5) == "Saved dive.gif."
+
+    grid = Grid(WIDTH, HEIGHT, 4)
+    first, last = (render_picture(engine, scene, grid, Job()) for scene in (home, target))
+    with Image.open(gif) as image:
+        timed = [
+            (np.array(f.convert("RGB")), f.info["duration"])
+            for f in ImageSequence.all_frames(image)
+        ]
+    assert sum(milliseconds for _, milliseconds in timed) == 2000
+    for frames, count in (decode(mp4), 12), ([frame for frame, _ in timed], 10):
+        assert len(frames) == count
+        assert distance(frames[0], first) < 10
+        assert distance(frames[-1], last) < 10
+        assert min(distance(frames[count // 2], end) for end in (first, last)) > 20
+
+
+def decode(path):
+    command = [
+        imageio_ffmpeg.get_ffmpeg_exe(),
+        "-i",
+        path,
+        "-f",
+        "rawvideo",
+        "-pix_fmt",
+        "rgb24",
+        "-",
+    ]
+    raw = subprocess.run(command, capture_output=True, check=True).stdout
+    return np.frombuffer(raw, np.uint8).reshape(-1, HEIGHT, WIDTH, 3)
+
+
+def distance(a, b):
+    return np.abs(a.astype(int) - b).mean()
