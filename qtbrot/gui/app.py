@@ -35,6 +35,7 @@ def run(file: Path | None) -> int:
     if opened:
         window.parts.document.load(*opened)
         window.parts.document.history.clear()
+    window.parts.compile_after_first_picture()
     window.show()
     try:
         return application.exec()

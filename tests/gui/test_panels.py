@@ -110,11 +110,12 @@ def test_automatic_values_are_shown_and_can_be_fixed(user):
     user.parts.renderer.resolved.connect(resolved.append)
     user.type(user.parts.location.zoom, "3")
     user.settle()
-    assert user.parts.fractal.iterations.text() == str(resolved[-1].iterations)
+    drawn = resolved[-1]
+    assert user.parts.fractal.iterations.text() == str(drawn.iterations)
     assert (user.scene.iterations, user.scene.colouring.levels) == (None, None)
     user.click(user.parts.fractal.automatic)
     user.click(user.parts.colour.lock)
-    assert user.scene == resolved[0]
+    assert user.scene == drawn
 
 
 def test_interior_colour(user):

@@ -15,21 +15,29 @@ def workers(qapp):
     workers.close()
 
 
-def test_urgent_tiles_go_ahead_of_those_waiting(qapp):
-    pool, order = PoolExecutor(), []
-    gates = [threading.Event() for _ in range(QThread.idealThreadCount())]
-    for gate in gates:
-        pool.submit(gate.wait)
-    last = pool.submit(order.append, "export")
+def submit_urgently(pool, *task):
     token = urgent.set(True)
-    pool.submit(order.append, "canvas")
+    future = pool.submit(*task)
     urgent.reset(token)
-    gates[0].set()  # One free thread takes them in turn.
-    last.result()
-    for gate in gates:
-        gate.set()
+    return future
+
+
+def test_urgent_work_does_not_wait_for_running_tiles(qapp):
+    pool, gate = PoolExecutor(), threading.Event()
+    slow = [pool.submit(gate.wait, 60) for _ in range(QThread.idealThreadCount())]
+    assert submit_urgently(pool, abs, -1).result() == 1
+    assert not any(future.done() for future in slow)
+    gate.set()
     pool.shutdown()
-    assert order == ["canvas", "export"]
+
+
+def test_other_work_gives_way_to_urgent_work(qapp):
+    pool, gate = PoolExecutor(give_way_s=60), threading.Event()
+    canvas = submit_urgently(pool, gate.wait)
+    export = pool.submit(canvas.done)
+    gate.set()
+    assert export.result()
+    pool.shutdown()
 
 
 @pytest.mark.parametrize(

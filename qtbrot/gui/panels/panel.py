@@ -7,12 +7,12 @@ from qtbrot.gui.model.document import Document
 from qtbrot.gui.widgets.form import Form
 from qtbrot.scene.scene import Scene
 
-_WIDTH_IN_DIGITS = 35
+_WIDTH_IN_DIGITS = 37
 _SHORT_IN_DIGITS = 8
 
 
 class ScenePanel(QScrollArea):
-    """A form that follows the document's scene, and scrolls only if the window is too small."""
+    """A form that follows the document's scene. Only one that is made to stretch ever scrolls."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -23,7 +23,7 @@ class ScenePanel(QScrollArea):
         self.setWidget(self._body)
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         document.scene_changed.connect(self.show_scene)
 

@@ -1,6 +1,6 @@
 """The timeline's panel: buttons, the selected key's settings, and the track."""
 
-from PySide6.QtWidgets import QHBoxLayout, QToolBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolBar, QVBoxLayout, QWidget
 
 from qtbrot.gui.model.keys import KeyEditor
 from qtbrot.gui.model.player import Player
@@ -21,7 +21,9 @@ class TimelinePanel(QWidget):
         super().__init__()
         self._keys, self._player = keys, player
         self.toolbar = QToolBar()
+        self.toolbar.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.clock = Label(tone="muted")
+        self.clock.setMinimumWidth(1)  # In a narrow window, this gives way and the buttons stay.
         self.time = Entry("The key's time in seconds", self._set_time)
         self.hold = Entry("Seconds to stay at this key", self._set_hold)
         self.easing = Choice("Easing of the move to the next key", EASINGS, self._set_easing)

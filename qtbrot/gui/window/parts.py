@@ -2,6 +2,7 @@
 
 from functools import cached_property, partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMainWindow, QSizePolicy
 
 from qtbrot.files.bookmarks import BookmarkStore
@@ -58,6 +59,14 @@ class Parts:
     @cached_property
     def export_dialog(self) -> ExportDialog:
         return ExportDialog(self.document, self.exporter, self.window)
+
+    def compile_after_first_picture(self) -> None:
+        """Get the other kernels ready in the background, so that a deep zoom need not wait."""
+
+        def begin() -> None:
+            self.workers.start(lambda engine, _: engine.compile_ahead(), lambda _: None)
+
+        self.renderer.patched.connect(begin, Qt.ConnectionType.SingleShotConnection)
 
     def close(self) -> None:
         """Stop all work, for good."""

@@ -1,5 +1,6 @@
-"""A QThreadPool in the shape that the engine expects."""
+"""QThreadPools in the shape that the engine expects."""
 
+import threading
 from collections.abc import Callable
 from concurrent.futures import Executor, Future
 from contextvars import ContextVar
@@ -11,21 +12,29 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 urgent = ContextVar("urgent", default=False)
-"""Whether what this thread submits goes ahead of the queue.
+"""Whether what this thread submits goes ahead of everything else.
 
 It belongs to the submitting thread so that the canvas and exports can share one engine.
 """
 
 
 class PoolExecutor(Executor):
-    """Any thread but the pool's own may submit."""
+    """Any thread but the pools' own may submit.
 
-    def __init__(self) -> None:
-        self._pool = QThreadPool()
+    Urgent tasks have threads of their own: in one queue, whatever their priority, they would wait
+    for a running tile, which can take seconds. Other tasks give way to them, but each for at most
+    `give_way_s`, so that an export neither starves nor is slow to cancel.
+    """
+
+    def __init__(self, give_way_s: float = 0.25) -> None:
+        self._front, self._back = QThreadPool(), QThreadPool()
+        self._give_way_s = give_way_s
+        self._urgent_tasks = 0
+        self._counted = threading.Condition()
 
     @property
     def active_threads(self) -> int:
-        return self._pool.activeThreadCount()
+        return self._front.activeThreadCount() + self._back.activeThreadCount()
 
     def submit(self, fn: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> Future[T]:
         future: Future[T] = Future()
@@ -37,9 +46,28 @@ class PoolExecutor(Executor):
                 except BaseException as error:
                     future.set_exception(error)
 
-        self._pool.start(run, int(urgent.get()))
+        def give_way_and_run() -> None:
+            with self._counted:
+                self._counted.wait_for(
+                    lambda: not self._urgent_tasks or future.cancelled(), self._give_way_s
+                )
+            run()
+
+        if urgent.get():
+            self._count(1)
+            future.add_done_callback(lambda _: self._count(-1))
+            self._front.start(run)
+        else:
+            self._back.start(give_way_and_run)
         return future
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         if wait:
-            self._pool.waitForDone()
+            self._front.waitForDone()
+            self._back.waitForDone()
+
+    def _count(self, change: int) -> None:
+        with self._counted:
+            self._urgent_tasks += change
+            if not self._urgent_tasks:
+                self._counted.notify_all()
