@@ -8,13 +8,14 @@ first launch, with an empty kernel cache, and then a later one with the cache th
 
 import argparse
 import os
+import signal
 import statistics
 import subprocess
 import sys
 import sysconfig
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
@@ -34,7 +35,16 @@ def running(command, **options):
         try:
             yield process
         finally:
+            # A compiler that was left running would slow the next launch.
+            for child in children(process.pid):
+                with suppress(ProcessLookupError):
+                    os.kill(child, signal.SIGKILL)
             process.terminate()
+
+
+def children(pid):
+    listing = subprocess.run(["pgrep", "-P", str(pid)], capture_output=True, text=True)
+    return [int(child) for child in listing.stdout.split()]
 
 
 @contextmanager
