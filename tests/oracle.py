@@ -8,6 +8,7 @@ import numpy as np
 from gmpy2 import mpc, mpfr
 
 from qtbrot.engine.job import Job
+from qtbrot.scene.field import UNDECIDED
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
@@ -24,23 +25,16 @@ def place(re, im, zoom, iterations=None, **formula):
 
 def exact_count(scene, grid, column, row):
     """The count at a pixel's centre, or -1."""
-    formula, view = scene.formula, scene.view
-    depth = max(view.zoom.adjusted() + 1, 0) * 10 // 3
-    with gmpy2.context(precision=160 + depth * (formula.power if formula.julia else 1)):
-        pixel = _number(view.centre) + _offset(view, grid, column, row)
-        z, c = (pixel, _number(formula.julia)) if formula.julia else (mpc(0), pixel)
-        for n in range(scene.iterations + 1):
-            if abs(complex(z)) > formula.bailout:
-                return n
-            z = _step(formula, z) + c
-    return -1
+    return _iterate(scene, grid, column, row)[0]
 
 
 def stable_count(scene, grid, column, row):
-    """The count, or None if moving a thousandth of a pixel changes it."""
-    count = exact_count(scene, grid, column, row)
+    """The count, or None if moving a thousandth of a pixel changes it or scrambles the orbit."""
+    count, last = _iterate(scene, grid, column, row)
     for across, down in (1e-3, 0), (-1e-3, 0), (0, 1e-3), (0, -1e-3):
-        if exact_count(scene, grid, column + across, row + down) != count:
+        moved_count, moved_last = _iterate(scene, grid, column + across, row + down)
+        # In chaos, five orbits can all outlast the limit by luck.
+        if moved_count != count or (count < 0 and abs(moved_last - last) > 0.01):
             return None
     return count
 
@@ -61,18 +55,45 @@ def mistakes(engine, scene, grid, pixels=24, seed=0):
 
 
 def random_place(engine, formula, decades, seed):
-    """A view with detail, reached by zooming again and again on a boundary between counts."""
+    """A view with detail, reached by zooming on slow points and backing out of dull ones.
+
+    Formulas with folds have wide regions of pure noise, where no count can be checked.
+    """
     rng, grid = random.Random(seed), Grid(32, 32)
-    scene = Scene(formula, formula.home.rotated(rng.uniform(0, 360)), 200)
-    while scene.view.zoom.adjusted() < decades:
-        counts = engine.compute(scene, grid, Job()).escape_counts()
-        escaped = np.argwhere(counts >= 0)
-        assert len(escaped), "lost inside the set"
-        ranked = escaped[np.argsort(counts[counts >= 0], kind="stable")]
-        row, column = ranked[-rng.randint(1, min(6, len(ranked)))]
-        view = scene.view.panned(*grid.position(column + 0.5, row + 0.5)).zoomed(4)
-        scene = Scene(formula, view, int(counts[counts >= 0].min()) + 200)
-    return scene.replace(iterations=scene.iterations + 300)
+    path = [Scene(formula, formula.home.rotated(rng.uniform(0, 360)), 200)]
+    for attempt in range(1, 2000 + 50 * decades):
+        if attempt % 150 == 0:  # Some dead ends are long.
+            del path[max(1, len(path) - 15) :]
+        scene = path[-1]
+        counts, nudged = (
+            engine.compute(scene.replace(view=view), grid, Job()).counts[0]
+            for view in (scene.view, scene.view.panned(1e-6, 1e-6))
+        )
+        clear = (counts == nudged) & (counts >= 0)
+        murky = (counts != nudged) | (counts == UNDECIDED)
+        if len(path) > 1 and (murky.mean() > 0.4 or len(np.unique(counts)) < 6):
+            del path[max(1, len(path) - rng.choice([1, 1, 1, 1, 2, 2, 3, 6])) :]
+        elif scene.view.zoom.adjusted() >= decades:
+            return scene.replace(iterations=scene.iterations + 300)
+        else:
+            slowest = np.argsort(np.where(clear, counts, -1), axis=None, kind="stable")
+            row, column = divmod(int(slowest[-round(40 ** rng.random())]), grid.width)
+            view = scene.view.panned(*grid.position(column + 0.5, row + 0.5)).zoomed(4)
+            path.append(Scene(formula, view, int(counts[clear].min()) + 200))
+    raise AssertionError("found no clear way down")
+
+
+def _iterate(scene, grid, column, row):
+    formula, view = scene.formula, scene.view
+    depth = max(view.zoom.adjusted() + 4, 0) * 10 // 3
+    with gmpy2.context(precision=160 + depth * (formula.power if formula.julia else 1)):
+        pixel = _number(view.centre) + _offset(view, grid, column, row)
+        z, c = (pixel, _number(formula.julia)) if formula.julia else (mpc(0), pixel)
+        for n in range(scene.iterations + 1):
+            if abs(complex(z)) > formula.bailout:
+                return n, complex(z)
+            z = _step(formula, z) + c
+    return -1, complex(z)
 
 
 def _number(exact):

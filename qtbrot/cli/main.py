@@ -8,7 +8,7 @@ from pathlib import Path
 from qtbrot.cli.messages import say
 from qtbrot.errors import CancelledError, InputError, QtbrotError
 
-COMMANDS = ("render", "video")
+COMMANDS = ("render", "video", "minibrot")
 """Each is the function of that name in the module of that name."""
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130

@@ -26,13 +26,13 @@ def run_command(commands: Sequence[str], arguments: list[str]) -> None:
     app = App(
         name="qtbrot",
         help=_HELP,
-        usage="qtbrot [FILE] | qtbrot COMMAND [FILE] [FLAGS] -o OUT",
+        usage="qtbrot [FILE] | qtbrot COMMAND [FILE] [FLAGS]",
         help_format="markdown",
         version=lambda: version("qtbrot"),
     )
     for name in commands:
         command = getattr(import_module(f"qtbrot.cli.{name}"), name)
-        app.command(command, usage=f"qtbrot {name} [FILE] [FLAGS] -o OUT")
+        app.command(command, usage=f"qtbrot {name} [FILE] [FLAGS]")
     try:
         command, bound, _ = app.parse_args(arguments, print_error=False, exit_on_error=False)
     except CycloptsError as error:

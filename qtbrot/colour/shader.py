@@ -37,7 +37,8 @@ class Shader:
     def shade(self, field: Field) -> NDArray[np.uint8]:
         """The sRGB picture, indexed by [row, column, channel]."""
         samples, height, width = field.counts.shape
-        counts, fractions = (np.ascontiguousarray(part).reshape(samples, -1) for part in field)
+        counts = np.ascontiguousarray(field.counts).reshape(samples, -1)
+        fractions = np.ascontiguousarray(field.fractions).reshape(samples, -1)
         slots = np.empty((samples, _PIXELS_AT_A_TIME), np.int32)
         rgb = np.empty((height, width, 3), np.uint8)
         shade(self._ramp, counts, fractions, _encoding(), slots, rgb.reshape(-1, 3))

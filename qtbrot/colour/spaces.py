@@ -39,7 +39,7 @@ def from_srgb(encoded: NDArray[np.uint8]) -> Colours:
 def to_srgb(linear: Colours) -> NDArray[np.uint8]:
     linear = np.clip(linear, 0, 1)
     level = np.where(linear <= 0.0031308, linear * 12.92, 1.055 * linear ** (1 / 2.4) - 0.055)
-    return np.rint(level * 255).astype(np.uint8)
+    return np.asarray(np.rint(level * 255), np.uint8)
 
 
 def to_oklab(linear: Colours) -> Colours:

@@ -20,7 +20,7 @@ from qtbrot.scene.minibrot import Minibrot
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import Point
 
-_DIRECT_BITS = 18
+_DIRECT_BITS = 28
 """Doubles would do a little beyond this, but by then perturbation is the faster."""
 
 
@@ -95,7 +95,7 @@ class Engine:
         return field
 
     def find_minibrot(self, scene: Scene, near: Point, radius: float, job: Job) -> Minibrot:
-        """The minibrot of lowest period within about `radius` view heights of a point.
+        """The most prominent minibrot within about `radius` view heights of a point.
 
         The search widens if there is none. Raises QtbrotError if that does not help.
         """

@@ -1,7 +1,9 @@
 """Finding a minibrot: its period from a reference orbit, then its nucleus by Newton's method."""
 
 import math
+from collections.abc import Iterator
 from decimal import Decimal
+from itertools import islice
 from typing import Any
 
 import gmpy2
@@ -14,40 +16,60 @@ from qtbrot.engine.perturbed import depth_of
 from qtbrot.engine.precise import Stretch
 from qtbrot.engine.slopes import Slopes, first_slopes, iterate_slopes
 from qtbrot.errors import InputError, QtbrotError
+from qtbrot.kernels.reach import SETTLED
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.minibrot import Minibrot
-from qtbrot.scene.numbers import MAX_DEPTH, digits
+from qtbrot.scene.numbers import MAX_DEPTH, digits, log2
 from qtbrot.scene.view import MAX_STRETCH, Point, View
 
 _SPARE_BITS = 128
 _SPARE_PLACES = 16
 _WIDEST_RADIUS = 2.0  # view heights
 _MOST_PERIODS = 8  # tried at each radius
+_MOST_BYSTANDERS = 32
+_AIMED_DIP = 3  # bits
+_CLOSER = 0.25  # bits
 _MOST_ROUNDS = 40
 
 
 def find(formula: Formula, view: View, radius: float, limit: int, job: Job) -> Minibrot:
-    """The minibrot of lowest period near the view's centre; `radius` is in view heights."""
+    """The most prominent minibrot near the view's centre; `radius` is in view heights."""
     if formula.julia:
         raise InputError("a Julia set has no minibrots; leave Julia mode to find one")
     depth = max(depth_of(view), 0)
     orbit = ReferenceOrbit(formula, view.centre, math.ceil(depth) + _SPARE_BITS)
-    tried = set()
     with Courier() as courier:
         while True:
-            log_radius = within = math.log2(radius) - depth_of(view)
-            for _ in range(_MOST_PERIODS):
-                if not (candidate := orbit.first_return(within, limit, job)):
-                    break
-                period, within = candidate[0], candidate[1] - 0.1
-                if period not in tried:
-                    tried.add(period)
-                    search = _Search(formula, period, courier, job)
-                    if found := search.from_point(view.centre, log_radius):
-                        return found
+            log_radius = math.log2(radius) - depth_of(view)
+            for period in islice(_periods(orbit, log_radius, limit, job), _MOST_PERIODS):
+                search = _Search(formula, period, courier, job)
+                if found := search.from_point(view.centre, log_radius):
+                    job.report("Found a minibrot", 1.0)
+                    return found
             if radius >= _WIDEST_RADIUS:
                 raise QtbrotError("found no minibrot here; try nearer the middle of a pattern")
             radius *= 4
+
+
+def _periods(orbit: ReferenceOrbit, log_radius: float, limit: int, job: Job) -> Iterator[int]:
+    """The periods of nuclei within a radius, lowest first, but favouring patterns aimed at.
+
+    A point well inside the pattern round a nucleus comes far closer to 0 at its period than ever
+    before. Near a nucleus that merely happens to lie within the radius, it does not.
+    """
+    bystanders: list[int] = []
+    while len(bystanders) < _MOST_BYSTANDERS:
+        if not (candidate := orbit.first_return(log_radius, limit, job)):
+            break
+        period, log_radius = candidate[0], candidate[1] - _CLOSER
+        aimed = orbit.dip(period) >= _AIMED_DIP
+        if aimed:
+            yield period
+        if log_radius <= SETTLED:
+            break
+        if not aimed:
+            bystanders.append(period)
+    yield from bystanders
 
 
 class _Search:
@@ -74,11 +96,12 @@ class _Search:
                 root = abs(slopes.by_start) ** (1 / (self._formula.power - 1))
                 size = 1 / (root * gmpy2.sqrt(abs(area)))
                 size_bits = -int(gmpy2.get_exp(size))
-                # A size far below the radius cubed means a root of some divisor of the period.
-                if strayed > gmpy2.exp2(log_radius + 2) or size_bits > 3 * depth + _SPARE_BITS:
+                # No minibrot is so much smaller than the disc in which it was the first.
+                if strayed > gmpy2.exp2(log_radius + 1) or size_bits > 3 * depth + _SPARE_BITS:
                     return None
                 if bits >= size_bits + _SPARE_BITS // 2 + 32 and abs(step) < size * 2.0**-60:
-                    return self._described(c, size, slopes)
+                    found = self._described(c, size, slopes)
+                    return found if self._has_own_period(found, bits) else None
             bits = max(bits, size_bits + _SPARE_BITS)
         return None
 
@@ -91,6 +114,12 @@ class _Search:
             stretch = Stretch(formula.power, formula.folds, c, c, self._period - slopes.n)
             slopes = self._courier.run(iterate_slopes, stretch, slopes, weight=4)
         return slopes
+
+    def _has_own_period(self, found: Minibrot, bits: int) -> bool:
+        """Nuclei of the period's divisors are roots too, and their sizes come out as nonsense."""
+        orbit = ReferenceOrbit(self._formula, found.nucleus, bits)
+        first = orbit.first_return(log2(found.size) - 20, self._period, self._job)
+        return first is not None and first[0] == self._period
 
     def _described(self, c: Any, size: Any, slopes: Slopes) -> Minibrot:
         exact_size = Decimal(f"{size:.6e}")

@@ -77,9 +77,17 @@ class ReferenceOrbit:
         with self._locked(job):
             self._extend(log_radius, limit, job)
             m = self._first_within(log_radius)
-            if m >= min(self.length, limit + 1) or self._reaches[m] <= reach.SETTLED:
+            if m >= min(self.length, limit + 1):
                 return None
             return m, float(self._reaches[m])
+
+    def dip(self, m: int) -> float:
+        """By how many bits Z_m is nearer 0 than any earlier iterate. It must have been computed."""
+        values, shifts = (array[1 : m + 1] for array in self._iterates)
+        parts = np.abs(values.view(np.float64).reshape(-1, 2))
+        with np.errstate(divide="ignore"):
+            sizes = (np.log2(parts) + shifts).max(axis=1)
+        return float(sizes[:-1].min(initial=2)) - float(sizes[-1])
 
     def _first_within(self, log_radius: float) -> int:
         return bisect.bisect_left(self._reaches, -log_radius, hi=self.length, key=lambda r: -r)

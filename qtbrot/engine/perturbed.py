@@ -9,6 +9,7 @@ from qtbrot.engine.method import rule_of
 from qtbrot.engine.orbits import Orbits
 from qtbrot.kernels.batch import Course
 from qtbrot.kernels.memory import Bytes
+from qtbrot.kernels.moves import near_zero
 from qtbrot.kernels.patch import Patch
 from qtbrot.kernels.perturbed import iterate_perturbed, new_workspace
 from qtbrot.kernels.wide import NOTHING
@@ -30,9 +31,9 @@ def depth_of(view: View) -> float:
 
 
 def bits_needed(formula: Formula, view: View) -> int:
-    """The precision that tells one side of a view from the other."""
+    """The precision that tells apart points a thousandth of a view's height from each other."""
     # A Julia set's offsets are raised to the power when they pass 0, with nothing added.
-    return math.ceil(max(depth_of(view), 0) * (formula.power if formula.julia else 1))
+    return math.ceil(max(depth_of(view) + 10, 0) * (formula.power if formula.julia else 1))
 
 
 class Perturbed:
@@ -69,10 +70,8 @@ class Perturbed:
         periods = 256 * first.end if first.end < limit else _MOST_PATIENCE
         self.patience = max(periods, Direct.patience)
         rule = rule_of(formula, limit)
-        if formula.julia:
-            self._course = Course(rule, first, home, unit, NOTHING, slack)
-        else:
-            self._course = Course(rule, first, first, unit, unit, slack)
+        home, c_exponent = (home, NOTHING) if formula.julia else (first, unit)
+        self._course = Course(rule, first, home, unit, c_exponent, slack, near_zero(formula.power))
 
     def fill(self, patch: Patch, stop: Bytes) -> None:
         iterate_perturbed(self._course, patch, new_workspace(), stop)

@@ -26,7 +26,7 @@ def compute_tile(method: Method, grid: Grid, tile: Tile, job: Job) -> Field:
         job.check()
         x, y = grid.position(tile.left + across, tile.top + along)
         origin = method.centre + (x * method.right + y * method.up)
-        counts, fractions = (part[sample].reshape(-1) for part in field)
+        counts, fractions = field.counts[sample].reshape(-1), field.fractions[sample].reshape(-1)
         patch = Patch(tile.width, tile.height, origin, right, down, counts, fractions, norms)
         method.fill(patch, job.flag)
     job.check()

@@ -31,7 +31,6 @@ from qtbrot.kernels.memory import bits, lane_count, load, load_pair, mask_of
 from qtbrot.kernels.moves import (
     LEAST_BURST_EXPONENT,
     LONGEST_BURST,
-    NEAR_ZERO,
     burst,
     leap,
     note_attraction,
@@ -64,13 +63,14 @@ def advance(course: Course, batch: Batch, steps: int) -> None:
         if at.steps > before:
             return
         w, e = whole_values(reference.orbit, batch)
-        _release_finished(rule, batch, w, e)
+        if _release_finished(rule, batch, w, e):
+            continue
         if at.m or not at.at_home:
             _rebase(batch, w, e, at.m == reference.end)
         if not at.live:
             return
         reference = course.home if at.at_home else course.first
-        near_zero = at.live & bits(size(w) * two_to(e) < NEAR_ZERO)
+        near_zero = at.live & bits(size(w) * two_to(e) < course.near_zero)
         if near_zero or at.e < LEAST_BURST_EXPONENT:
             single_step(course, reference.orbit, batch)
         else:
@@ -79,16 +79,16 @@ def advance(course: Course, batch: Batch, steps: int) -> None:
             stride = SHORTEST_LEAP if past and at.e < _LEAPING_EXPONENT else LONGEST_BURST
             length = min(stride - past, goal - at.steps, steps_allowed(rule, reference, batch))
             if is_quadratic(rule):
-                burst(as_quadratic(rule), reference.orbit, course.c_exponent, batch, length)
+                burst(as_quadratic(rule), course, reference.orbit, batch, length)
             else:
-                burst(rule, reference.orbit, course.c_exponent, batch, length)
+                burst(rule, course, reference.orbit, batch, length)
         note_attraction(course, batch)
 
 
 @inline
-def _release_finished(rule: Rule, batch: Batch, w: Complex, e: int) -> None:
-    """Release the lanes that have escaped or reached the limit."""
-    at = batch.at
+def _release_finished(rule: Rule, batch: Batch, w: Complex, e: int) -> bool:
+    """Release the lanes that have escaped or reached the limit, and say if there were any."""
+    at, before = batch.at, batch.at.live
     w_norm = norm(w) * two_to(2 * e)
     escaped = at.live & bits(w_norm > rule.bailout_squared)
     if escaped:
@@ -97,6 +97,10 @@ def _release_finished(rule: Rule, batch: Batch, w: Complex, e: int) -> None:
     if at.latest_start + at.steps >= rule.limit:
         release(batch, at.live & bits(counts(batch) >= rule.limit), spread(UNDECIDED))
         at.latest_start = int(largest(where(mask_of(at.live), load(batch.lanes, START, 0), 0.0)))
+    if at.live != before:
+        # An escaped lane can be so large that, at its scale, the others would underflow.
+        set_offsets(batch, load_pair(batch.lanes, OFFSET, 0), at.e)
+    return at.live != before
 
 
 @inline

@@ -51,6 +51,7 @@ class Course(NamedTuple):
     unit: int
     c_exponent: int
     slack: float
+    near_zero: float
 
 
 class Cursor(Protocol):

@@ -3,7 +3,7 @@
 from qtbrot.kernels.arithmetic import join, larger, times_plus
 from qtbrot.kernels.jit import inline
 from qtbrot.kernels.lanes import Complex, Real
-from qtbrot.kernels.rule import Rule
+from qtbrot.kernels.rule import Rule, second_bit
 
 
 @inline
@@ -20,11 +20,7 @@ def perturbed_step(
         Z, w = complex(abs(Z.real), abs(Z.imag)), join(abs(w.real), abs(w.imag))
     if rule.conjugate:
         Z, z, w = Z.conjugate(), join(z.real, -z.imag), join(w.real, -w.imag)
-    # w^p - Z^p = z (w^(p-1) + w^(p-2) Z + ... + Z^(p-1))
-    factor, Z_power = w + Z, Z
-    for _ in range(rule.power - 2):
-        Z_power *= Z
-        factor = times_plus(factor, w, Z_power)
+    factor = w + Z if rule.power == 2 else _power_quotient(w, Z, rule.power)
     if not (rule.abs_re_after or rule.abs_im_after):
         return times_plus(factor, z, c)
     z = factor * z
@@ -33,6 +29,23 @@ def perturbed_step(
     if rule.abs_im_after:
         z = join(z.real, _abs_difference(F.imag, z.imag))
     return z + c
+
+
+@inline
+def _power_quotient(w: Complex, Z: complex, power: int) -> Complex:
+    """(w^k - Z^k) / (w - Z), as k doubles or steps by one through the bits of the power."""
+    quotient, w_power, Z_power = w + Z, w, Z
+    bit = second_bit(power)
+    while True:
+        Z_power *= Z_power
+        if power & bit:
+            quotient = times_plus(quotient, w, Z_power)
+            Z_power *= Z
+        if bit == 1:
+            return quotient
+        w_power = w_power * w_power * w if power & bit else w_power * w_power
+        quotient *= w_power + Z_power
+        bit >>= 1
 
 
 @inline

@@ -52,12 +52,22 @@ def kernel(function: F) -> F:
 
 def helper(function: F) -> F:
     """Compile a function that only kernels call."""
-    return cast(F, numba.njit(function, no_cpython_wrapper=True, **_OPTIONS))
+    return _internal(function, forceinline=False)
 
 
 def inline(function: F) -> F:
     """Compile a helper into each caller, so that its lanes stay in registers."""
-    return cast(F, numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS))
+    return _internal(function, forceinline=True)
+
+
+def _internal(function: F, forceinline: bool) -> F:
+    jitted = numba.njit(function, no_cpython_wrapper=True, forceinline=forceinline, **_OPTIONS)
+    # Left alone, numba compiles a function anew for each constant that it is called with.
+    template_for = jitted.get_call_template
+    jitted.get_call_template = lambda kinds, named: template_for(
+        tuple(map(numba.types.unliteral, kinds)), named
+    )
+    return cast(F, jitted)
 
 
 def _scratch_folder() -> Path:

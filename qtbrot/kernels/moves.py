@@ -33,10 +33,16 @@ from qtbrot.kernels.rule import Rule
 from qtbrot.kernels.wide import two_to
 
 LONGEST_BURST = 64
-# A burst stops where a lane comes this close to 0. So the lane loses few bits before it is
-# rebased, and neither its offset nor its gain can underflow on the way.
-NEAR_ZERO = 2.0**-7
 LEAST_BURST_EXPONENT = -400
+
+
+def near_zero(power: int) -> float:
+    """A burst stops where a lane comes this close to 0.
+
+    Stepping past without a rebase costs about |w|^(1 - p) in precision, so this bounds the loss.
+    It also keeps offsets and gains from underflowing within a burst.
+    """
+    return float(2.0 ** -min(7, 14 / (power - 1)))
 
 
 @inline
@@ -68,16 +74,16 @@ def leap(course: Course, reference: Reference, batch: Batch) -> bool:
 
 
 @inline
-def burst(rule: Rule, orbit: Orbit, c_exponent: int, batch: Batch, steps: int) -> None:
+def burst(rule: Rule, course: Course, orbit: Orbit, batch: Batch, steps: int) -> None:
     """Take up to `steps` steps in plain doubles, releasing the lanes that escape."""
     at = batch.at
     z = load_pair(batch.lanes, OFFSET, 0) * two_to(at.e)
-    c = load_pair(batch.lanes, C, 0) * two_to(c_exponent)
+    c = load_pair(batch.lanes, C, 0) * two_to(course.c_exponent)
     gain = load(batch.lanes, GAIN, 0)
     Z, F = orbit.Z.values[at.m :], orbit.F.values[at.m :]
     w = z + Z[0]
     w_norm = norm(w)
-    live, done = at.live, 0
+    live, done, least_norm = at.live, 0, course.near_zero**2
     while done < steps:
         gain *= w_norm
         z = perturbed_step(rule, Z[done], F[done], z, w, c)
@@ -85,12 +91,12 @@ def burst(rule: Rule, orbit: Orbit, c_exponent: int, batch: Batch, steps: int) -
         w = z + Z[done]
         w_norm = norm(w)
         inside = w_norm <= rule.bailout_squared
-        if live & ~bits(inside & (w_norm >= NEAR_ZERO**2)):
+        if live & ~bits(inside & (w_norm >= least_norm)):
             escaped = live & ~bits(inside)
             put(batch, LAST_NORM, escaped, w_norm)
             release(batch, escaped, counts(batch) + done)
             live = at.live
-            if not live or not escaped or live & bits(w_norm < NEAR_ZERO**2):
+            if not live or not escaped or live & bits(w_norm < least_norm):
                 break
     at.m += done
     at.steps += done

@@ -34,7 +34,7 @@ _PLACE = np.dtype(
     align=True,
 )
 
-_LARGE = -6  # No value above 2^this can leap, so all such may share a batch.
+_LEAST_ORDINARY, _MOST_ORDINARY = -6, 3
 _LIKE_SIZE = 4
 
 
@@ -61,7 +61,7 @@ def unpark(lot: Lot, waiting: int, batch: Batch) -> int:
     e, taken, latest_start = newest.e, 0, 0
     for k in range(waiting - 1, -1, -1):
         place: Any = lot[k]
-        if abs(min(place.e, _LARGE) - min(e, _LARGE)) > _LIKE_SIZE:
+        if abs(_rank(place.e) - _rank(e)) > _LIKE_SIZE:
             continue
         w = scaled(place.w, two_to(place.e - e))
         lanes[OFFSET, taken], lanes[OFFSET + 1, taken] = w.real, w.imag
@@ -78,3 +78,9 @@ def unpark(lot: Lot, waiting: int, batch: Batch) -> int:
     at.live, at.attracted = (1 << taken) - 1, 0
     set_offsets(batch, load_pair(lanes, OFFSET, 0), e)
     return waiting - taken
+
+
+@inline
+def _rank(e: int) -> int:
+    """Values of ordinary size can neither leap nor overflow, so they all count as alike."""
+    return e - min(max(e, _LEAST_ORDINARY), _MOST_ORDINARY)

@@ -53,7 +53,7 @@ def new_workspace() -> Workspace:
 def iterate_perturbed(course: Course, patch: Patch, space: Workspace, stop: Bytes) -> None:
     batch = Batch(space.lanes, space.cursors[0])
     outer, inner = _BLOCK_SIDES[0], _BLOCK_SIDES[-1]
-    waiting = np.int64(0)
+    waiting = 0
     for top in range(0, patch.height, outer):
         for left in range(0, patch.width, outer):
             # In Z order, each block is entered at its top left corner and finished in one go.
@@ -95,7 +95,7 @@ def _run_block(
             column, row = across + x, down + y
             batch.at.live = bits((column < right) & (row < bottom))
             store(batch.lanes, INDEX, 0, row * patch.width + column)
-            start_at(course, patch, space.scouts, np.int64(_LEVELS), join(column, row), batch)
+            start_at(course, patch, space.scouts, _LEVELS, join(column, row), batch)
             waiting = _run(course, patch, space, waiting, stop)
             while waiting >= CROWDED:
                 waiting = _run(course, patch, space, unpark(space.lot, waiting, batch), stop)
@@ -112,7 +112,7 @@ def _run(course: Course, patch: Patch, space: Workspace, waiting: int, stop: Byt
     while at.live:
         if cancelled(stop):
             return 0
-        advance(course, batch, np.int64(LONGEST_BURST))
+        advance(course, batch, LONGEST_BURST)
         if at.live & at.attracted:
             release(batch, at.live & at.attracted, spread(INTERIOR))
     while started:

@@ -54,10 +54,15 @@ def step(rule: Rule, z: Complex, c: Complex) -> Complex:
 
 
 @inline
+def second_bit(power: int) -> int:
+    """The value of the binary digit after the leading one."""
+    return 8 if power >= 16 else 4 if power >= 8 else 2 if power >= 4 else 1
+
+
+@inline
 def _raised(z: Complex, power: int) -> Complex:
     """By squaring, from the highest bit of the power down."""
-    bit = 8 if power >= 16 else 4 if power >= 8 else 2 if power >= 4 else 1
-    result = z
+    bit, result = second_bit(power), z
     while bit:
         result = result * result
         if power & bit:

@@ -1,0 +1,84 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from oracle import place
+
+from qtbrot.engine import orbit
+from qtbrot.engine.engine import Engine
+from qtbrot.engine.job import Job
+from qtbrot.errors import CancelledError, QtbrotError
+from qtbrot.scene.field import UNDECIDED
+from qtbrot.scene.grid import Grid
+from qtbrot.scene.scene import Scene
+
+SEAHORSE = "-0.743643887037158704752191506114774", "0.131825904205311970493132056385139"
+CUSP = place("0.25", "0", "1e3000", 2_000_000_000)  # Its orbit neither escapes nor settles.
+
+
+@pytest.mark.parametrize("zoom", ["100", "1e14"])
+def test_the_number_of_threads_changes_nothing(engine, zoom):
+    scene, grid = place(*SEAHORSE, zoom, 8000), Grid(300, 260, 2)
+    with ThreadPoolExecutor(1) as one, Engine(one) as first, Engine() as second:
+        expected, found = (each.compute(scene, grid, Job()) for each in (first, second))
+    np.testing.assert_array_equal(found.counts, expected.counts)
+
+
+def test_smooth_counts_are_continuous_across_bands(engine):
+    for scene in place("0.6", "0", "10", 100), place("0", "1", "1e20", 500):
+        field = engine.compute(scene, Grid(600, 600), Job())
+        times = (field.counts + field.fractions)[0]
+        at_band_edges = abs(np.diff(times))[np.diff(field.counts[0]) != 0]
+        assert np.quantile(at_band_edges, 0.1) < 0.1  # It would be 1 without the fractions.
+
+
+@pytest.mark.parametrize("zoom", ["1.5", "1e10", "1e25", "3e31"])
+def test_the_automatic_limit_loses_next_to_nothing(engine, zoom):
+    scene, grid = place(*SEAHORSE, zoom), Grid(160, 90)
+    chosen = engine.resolve(scene, Job()).iterations
+    generous = engine.compute(scene.replace(iterations=30 * chosen), grid, Job()).counts
+    assert (generous > chosen).mean() < 0.003
+
+
+def test_what_the_user_chose_is_not_resolved_away(engine):
+    resolved = engine.resolve(Scene(iterations=77), Job())
+    assert resolved.iterations == 77
+    assert engine.resolve(resolved, Job()) is resolved
+
+
+def test_a_kernel_stops_when_cancelled(engine):
+    # The middle row lies on the chaotic real axis, and would take the whole limit.
+    scene, job = place("-1.9", "0", "1000", 2_000_000_000, name="burning-ship"), Job()
+    quick, endless = Grid(256, 3).tiles(1)[0], Grid(256, 3).tiles(256)[0]
+    with pytest.raises(CancelledError):
+        engine.run(scene, Grid(256, 3), job, lambda *_: job.cancel(), [quick, endless])
+
+
+def test_a_long_orbit_reports_progress_and_can_be_cancelled(engine):
+    reports = []
+
+    def note(progress):
+        reports.append(progress)
+        if len(reports) == 60:
+            job.cancel()
+
+    job = Job(note)
+    with pytest.raises(CancelledError):
+        engine.compute(CUSP, Grid(8, 8), job)
+    assert "reference orbit" in reports[-1].stage
+    assert 0 < reports[-2].fraction <= reports[-1].fraction < 1
+
+
+def test_an_orbit_past_the_memory_limit_is_refused(monkeypatch):
+    monkeypatch.setattr(orbit, "MAX_ORBIT_LENGTH", 2000)
+    with Engine() as engine:
+        assert (
+            engine.compute(CUSP.replace(iterations=1500), Grid(4, 4), Job()).counts == UNDECIDED
+        ).all()
+        with pytest.raises(QtbrotError, match="lower the iteration limit"):
+            engine.compute(CUSP, Grid(4, 4), Job())
+
+
+def test_a_failing_sink_is_reported(engine):
+    with pytest.raises(ZeroDivisionError):
+        engine.run(Scene(iterations=10), Grid(300, 300), Job(), lambda *_: 1 / 0)
