@@ -1,5 +1,7 @@
 """The entry point: it picks the window or a subcommand, and turns errors into exit statuses."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -16,6 +18,10 @@ FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command line and return its exit status. Call it from the main thread."""
+    # numba and Qt make a million lasting objects. Collecting among them as they load, and again
+    # at exit, would take a third of the start-up time.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     try:
         return _dispatch(list(sys.argv[1:] if arguments is None else arguments))
     except QtbrotError as error:

@@ -20,8 +20,8 @@ from qtbrot.scene.minibrot import Minibrot
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import Point
 
-_DIRECT_BITS = 28
-"""Doubles would do a little beyond this, but by then perturbation is the faster."""
+_DIRECT_BITS = 35
+"""Up to here, rounding to doubles moves a sample by less than 1e-5 pixels."""
 
 
 def core_count() -> int:
@@ -109,7 +109,7 @@ class Engine:
         limit = scene.iterations or self.resolve(scene, job).iterations
         assert limit is not None
         self._compiler.require("shallow", job)
-        if bits_needed(scene.formula, scene.view) <= _DIRECT_BITS:
+        if bits_needed(scene.formula, scene.view, grid) <= _DIRECT_BITS:
             return Direct(scene.formula, scene.view, limit)
         self._compiler.require("deep", job)
         return Perturbed(scene.formula, scene.view, limit, grid, self._orbits, job)

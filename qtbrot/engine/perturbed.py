@@ -7,6 +7,7 @@ from qtbrot.engine.direct import Direct
 from qtbrot.engine.job import Job
 from qtbrot.engine.method import rule_of
 from qtbrot.engine.orbits import Orbits
+from qtbrot.kernels.attraction import gain_per_step
 from qtbrot.kernels.batch import Course
 from qtbrot.kernels.memory import Bytes
 from qtbrot.kernels.moves import near_zero
@@ -30,10 +31,11 @@ def depth_of(view: View) -> float:
     return abs(math.log2(view.stretch)) - log2(view.height)
 
 
-def bits_needed(formula: Formula, view: View) -> int:
-    """The precision that tells apart points a thousandth of a view's height from each other."""
+def bits_needed(formula: Formula, view: View, grid: Grid) -> int:
+    """The precision that tells a pixel from the next. Small pictures are treated alike."""
     # A Julia set's offsets are raised to the power when they pass 0, with nothing added.
-    return math.ceil(max(depth_of(view) + 10, 0) * (formula.power if formula.julia else 1))
+    pixel_depth = depth_of(view) + math.log2(max(grid.height, 1024))
+    return math.ceil(max(pixel_depth, 0) * (formula.power if formula.julia else 1))
 
 
 class Perturbed:
@@ -46,7 +48,7 @@ class Perturbed:
         self, formula: Formula, view: View, limit: int, grid: Grid, orbits: Orbits, job: Job
     ) -> None:
         depth = depth_of(view)
-        bits = _SPARE_BITS + bits_needed(formula, view)
+        bits = _SPARE_BITS + bits_needed(formula, view, grid)
         slack = 0.0
         if formula.julia:
             critical = orbits.get(formula, _ORIGIN, bits, _ORIGIN.__eq__)
@@ -71,7 +73,8 @@ class Perturbed:
         self.patience = max(periods, Direct.patience)
         rule = rule_of(formula, limit)
         home, c_exponent = (home, NOTHING) if formula.julia else (first, unit)
-        self._course = Course(rule, first, home, unit, c_exponent, slack, near_zero(formula.power))
+        constants = near_zero(formula.power), gain_per_step(formula.power)
+        self._course = Course(rule, first, home, unit, c_exponent, slack, *constants)
 
     def fill(self, patch: Patch, stop: Bytes) -> None:
         iterate_perturbed(self._course, patch, new_workspace(), stop)

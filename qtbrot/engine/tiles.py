@@ -22,12 +22,14 @@ def compute_tile(method: Method, grid: Grid, tile: Tile, job: Job) -> Field:
     field = Field.empty(grid.samples, tile.height, tile.width)
     norms = np.empty(tile.height * tile.width)
     right, down = method.right / grid.height, -method.up / grid.height
+    corner = tile.left + (1 - grid.width) / 2, tile.top + (1 - grid.height) / 2
     for sample, (across, along) in enumerate(grid.sample_places()):
         job.check()
-        x, y = grid.position(tile.left + across, tile.top + along)
-        origin = method.centre + (x * method.right + y * method.up)
+        origin = method.centre + ((across - 0.5) * right + (along - 0.5) * down)
         counts, fractions = field.counts[sample].reshape(-1), field.fractions[sample].reshape(-1)
-        patch = Patch(tile.width, tile.height, origin, right, down, counts, fractions, norms)
+        patch = Patch(
+            *corner, tile.width, tile.height, origin, right, down, counts, fractions, norms
+        )
         method.fill(patch, job.flag)
     job.check()
     return field

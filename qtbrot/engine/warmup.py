@@ -1,6 +1,9 @@
-"""Compiles each group of kernels by using it once. `python -m qtbrot.engine.warmup GROUP...`"""
+"""Compiles each group of kernels by using it once. Compiler runs this as a child process."""
 
+import gc
+import os
 import sys
+import threading
 from collections.abc import Callable
 from pathlib import Path
 
@@ -37,7 +40,14 @@ def marker(group: str) -> Path:
     return compiled_folder() / f"{group}.ready"
 
 
+def _leave_with_parent() -> None:
+    os.read(sys.stdin.fileno(), 1)  # The pipe closes when the parent ends, however it ends.
+    os._exit(1)
+
+
 if __name__ == "__main__":
+    gc.disable()
+    threading.Thread(target=_leave_with_parent, daemon=True).start()
     for name in sys.argv[1:]:
         GROUPS[name]()
         marker(name).touch()

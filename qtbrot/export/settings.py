@@ -41,7 +41,10 @@ QUALITIES = {name: preset.title for name, preset in PRESETS.items()}
 
 
 class VideoSettings(Value, frozen=True):
-    """`samples` overrides the quality's own. `exact` asks that no frame borrow from another."""
+    """`samples` overrides the quality's own. `exact` asks that no frame borrow from another.
+
+    `motion_blur` is the share of each frame's time for which the shutter is open.
+    """
 
     width: int = 1920
     height: int = 1080
@@ -49,12 +52,14 @@ class VideoSettings(Value, frozen=True):
     quality: str = "standard"
     samples: int | None = None
     exact: bool = False
+    motion_blur: float = 0.0
 
     def __post_init__(self) -> None:
         if self.quality not in QUALITIES:
             known = ", ".join(QUALITIES)
             raise InputError(f"unknown quality {shorten(self.quality)!r}; choose from {known}")
         check_range(self.fps, MIN_FPS, MAX_FPS, "the frame rate")
+        check_range(self.motion_blur, 0, 1, "motion blur")
         _ = self.grid  # A Grid checks its own size.
 
     @property

@@ -6,6 +6,7 @@ whole when some lane wants it and every lane can bear it. Otherwise the lanes pa
 """
 
 from qtbrot.kernels.arithmetic import largest, log2, norm, size, spread, where
+from qtbrot.kernels.attraction import attraction_threshold
 from qtbrot.kernels.batch import (
     GAIN,
     LAST_NORM,
@@ -19,6 +20,7 @@ from qtbrot.kernels.batch import (
     START,
     Batch,
     Course,
+    Reference,
     counts,
     put,
     release,
@@ -27,62 +29,92 @@ from qtbrot.kernels.batch import (
 from qtbrot.kernels.bla import SHORTEST_LEAP
 from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.lanes import Complex
-from qtbrot.kernels.memory import bits, lane_count, load, load_pair, mask_of
+from qtbrot.kernels.memory import Bytes, bits, cancelled, lane_count, load, load_pair, mask_of
 from qtbrot.kernels.moves import (
-    LEAST_BURST_EXPONENT,
     LONGEST_BURST,
     burst,
+    fits_doubles,
     leap,
-    note_attraction,
     single_step,
     steps_allowed,
+    to_next_leap,
     whole_values,
 )
+from qtbrot.kernels.reference import exponent_at
 from qtbrot.kernels.rule import Rule, as_quadratic, is_quadratic
 from qtbrot.kernels.wide import two_to
-from qtbrot.scene.field import UNDECIDED
+from qtbrot.scene.field import INTERIOR, UNDECIDED
 
 # Bounds on |w| / |z|.
 _WANTS_REBASE, _BEARS_REBASE = 2.0, 256.0
 # Lanes further apart in size than this would hold back each other's leaps.
 _WIDEST_RATIO = 1024.0
 # Offsets below 2^this may soon be able to leap.
-_LEAPING_EXPONENT = -28
+_LEAPING_EXPONENT = -24
+
+
+@inline
+def advance(course: Course, batch: Batch, steps: int, stop: Bytes) -> None:
+    """Move on by at least `steps`, or until no lane is left that might escape."""
+    at = batch.at
+    goal = at.steps + steps
+    if not at.at_home:
+        _follow(course, course.first, batch, goal, stop)
+    if at.at_home:
+        _follow(course, course.home, batch, goal, stop)
 
 
 @helper
-def advance(course: Course, batch: Batch, steps: int) -> None:
-    """Move on by `steps`, or by one run of leaps, or until no lane is left."""
-    rule, at = course.rule, batch.at
-    goal = at.steps + steps
-    while at.live and at.steps < goal:
-        reference = course.home if at.at_home else course.first
-        before = at.steps
-        while leap(course, reference, batch):
-            pass
-        if at.steps > before:
-            return
-        w, e = whole_values(reference.orbit, batch)
-        if _release_finished(rule, batch, w, e):
+def _follow(course: Course, reference: Reference, batch: Batch, goal: int, stop: Bytes) -> None:
+    """Advance along one reference, returning early if the batch is rebased onto another."""
+    rule, orbit, at = course.rule, reference.orbit, batch.at
+    was_at_home = at.at_home
+    while at.live & ~at.attracted and at.steps < goal and not cancelled(stop):
+        if leap(course, reference, batch):
             continue
-        if at.m or not at.at_home:
-            _rebase(batch, w, e, at.m == reference.end)
-        if not at.live:
-            return
-        reference = course.home if at.at_home else course.first
-        near_zero = at.live & bits(size(w) * two_to(e) < course.near_zero)
-        if near_zero or at.e < LEAST_BURST_EXPONENT:
-            single_step(course, reference.orbit, batch)
+        Z_size = max(abs(orbit.Z.values[at.m].real), abs(orbit.Z.values[at.m].imag))
+        near_zero = Z_size < course.near_zero
+        if not _is_calm(rule, reference, batch, Z_size):
+            w, e = whole_values(orbit, batch)
+            if _release_finished(rule, batch, w, e):
+                continue
+            if at.m or not at.at_home:
+                _rebase(batch, w, e, at.m == reference.end)
+            if not at.live or at.at_home != was_at_home:
+                return
+            near_zero = bool(at.live & bits(size(w) * two_to(e) < course.near_zero))
+        if near_zero or not fits_doubles(course, batch):
+            single_step(course, orbit, batch)
         else:
             # Stop where a leap could start: at the next such place, if one looks likely.
-            past = (at.m - 1) & (SHORTEST_LEAP - 1)
-            stride = SHORTEST_LEAP if past and at.e < _LEAPING_EXPONENT else LONGEST_BURST
-            length = min(stride - past, goal - at.steps, steps_allowed(rule, reference, batch))
+            length = to_next_leap(at.m)
+            if not length or at.e > _LEAPING_EXPONENT:
+                length = LONGEST_BURST - (-length & (SHORTEST_LEAP - 1))
+            length = min(length, goal - at.steps, steps_allowed(rule, reference, batch))
             if is_quadratic(rule):
-                burst(as_quadratic(rule), course, reference.orbit, batch, length)
+                burst(as_quadratic(rule), course, orbit, batch, length)
             else:
-                burst(rule, course, reference.orbit, batch, length)
-        note_attraction(course, batch)
+                burst(rule, course, orbit, batch, length)
+        _note_attraction(course, batch)
+
+
+@inline
+def _is_calm(rule: Rule, reference: Reference, batch: Batch, Z_size: float) -> bool:
+    """Whether every lane is so near the reference that none can finish or want a rebase here."""
+    at = batch.at
+    follows = at.e < exponent_at(reference.orbit.Z, at.m) - 4 and at.thin < lane_count(at.live)
+    inside = 3 * Z_size * Z_size < rule.bailout_squared
+    return follows and inside and steps_allowed(rule, reference, batch) > 0
+
+
+@inline
+def _note_attraction(course: Course, batch: Batch) -> None:
+    rule, at = course.rule, batch.at
+    threshold = attraction_threshold(rule, at.latest_start + at.steps) - course.slack
+    gain = (load(batch.lanes, LOG_GAIN, 0) + 1.0) * (rule.power - 1)
+    at.attracted |= at.live & bits(gain < threshold)
+    if not at.probing and at.live & at.attracted:
+        release(batch, at.live & at.attracted, spread(INTERIOR))
 
 
 @inline

@@ -50,7 +50,7 @@ def size(z: Complex) -> Real:
 def square_plus(z: Complex, c: Complex) -> Complex:
     """z^2 + c."""
     x, y = z
-    return Complex(x.times_plus(x, c.real - y * y), (x + x).times_plus(y, c.imag))
+    return Complex(x.times_plus(x, (-y).times_plus(y, c.real)), (x + x).times_plus(y, c.imag))
 
 
 @traced

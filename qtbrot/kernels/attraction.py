@@ -11,10 +11,9 @@ _THRESHOLD = -24.0
 _THRESHOLD_WITH_FOLDS = -96.0
 
 
-@inline
-def gain_per_step(rule: Rule) -> float:
-    """log2 |dz_n/dz_1|^2 is (p - 1) times the sum of log2 |z|^2, plus n times this."""
-    return 2 * math.log2(rule.power)
+def gain_per_step(power: int) -> float:
+    """log2 |dz_n/dz_1|^2 is p - 1 times the sum, over the steps, of log2 |z|^2 plus this."""
+    return 2 * math.log2(power) / (power - 1)
 
 
 @inline

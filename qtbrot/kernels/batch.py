@@ -16,7 +16,7 @@ from qtbrot.kernels.wide import NOTHING, exponent, two_to
 # Rows of Batch.lanes. Complex numbers take two.
 OFFSET = 0  # z / 2^e
 C = 2  # c / 2^c_exponent
-GAIN, LOG_GAIN = 4, 5  # The product of |w|^2 so far is GAIN 2^LOG_GAIN.
+GAIN, LOG_GAIN = 4, 5  # |dz_n/dz_1|^2 is (GAIN 2^LOG_GAIN)^(p - 1).
 START = 6  # A lane's count is START + steps.
 INDEX = 7  # of the sample in its patch
 # What became of a lane that has left.
@@ -52,6 +52,7 @@ class Course(NamedTuple):
     c_exponent: int
     slack: float
     near_zero: float
+    gain_per_step: float
 
 
 class Cursor(Protocol):
@@ -65,6 +66,7 @@ class Cursor(Protocol):
     attracted: int  # lanes known to be interior
     thin: int  # With this few lanes left, they are better off in a fuller batch.
     at_home: int
+    probing: int  # Probes are of use only together, so they are not released as interior.
 
 
 CURSOR = np.dtype([(name, np.int64) for name in Cursor.__annotations__], align=True)

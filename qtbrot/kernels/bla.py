@@ -20,7 +20,7 @@ SHORTEST_LEAP = 8
 
 # log2 of the largest |z| / |Z| that counts as linear. Folds shear the picture, and then an error
 # that is small beside z can be large beside a pixel.
-_LINEAR, _LINEAR_WITH_FOLDS = -32, -44
+_LINEAR, _LINEAR_WITH_FOLDS = -25, -40
 # An offset inside a leap is a sum of at most one term for each level of the tree.
 _SUM_MARGIN = 6
 

@@ -1,14 +1,6 @@
 """The three ways in which a batch moves along its reference: leaps, bursts and single steps."""
 
-from qtbrot.kernels.arithmetic import (
-    exponents,
-    join,
-    mantissas,
-    norm,
-    scaled_plus,
-    transformed,
-)
-from qtbrot.kernels.attraction import attraction_threshold, gain_per_step
+from qtbrot.kernels.arithmetic import exponents, join, mantissas, norm, scaled_plus, transformed
 from qtbrot.kernels.batch import (
     GAIN,
     LAST_NORM,
@@ -33,16 +25,27 @@ from qtbrot.kernels.rule import Rule
 from qtbrot.kernels.wide import two_to
 
 LONGEST_BURST = 64
-LEAST_BURST_EXPONENT = -400
 
 
 def near_zero(power: int) -> float:
-    """A burst stops where a lane comes this close to 0.
+    """A burst looks twice where a lane comes this close to 0.
 
-    Stepping past without a rebase costs about |w|^(1 - p) in precision, so this bounds the loss.
+    Stepping past without a rebase can cost |w|^(1 - p) in precision, so this bounds the loss.
     It also keeps offsets and gains from underflowing within a burst.
     """
     return float(2.0 ** -min(7, 14 / (power - 1)))
+
+
+@inline
+def fits_doubles(course: Course, batch: Batch) -> bool:
+    """Whether a burst can lose nothing to underflow: z is far from it, or c outweighs it."""
+    return batch.at.e > -400 or course.c_exponent > -900
+
+
+@inline
+def to_next_leap(m: int) -> int:
+    """The steps from m to the first index at which a leap could start."""
+    return (1 - m) & (SHORTEST_LEAP - 1)
 
 
 @inline
@@ -54,22 +57,31 @@ def steps_allowed(rule: Rule, reference: Reference, batch: Batch) -> int:
 
 @inline
 def leap(course: Course, reference: Reference, batch: Batch) -> bool:
-    """Take the longest leap that is valid for every lane, if there is one."""
+    """Take the longest leaps that are valid for every lane, and say if there were any."""
     at = batch.at
-    if (at.m - 1) & (SHORTEST_LEAP - 1):
+    if to_next_leap(at.m):
         return False
-    block = (at.m - 1) // SHORTEST_LEAP
-    most = steps_allowed(course.rule, reference, batch) // SHORTEST_LEAP
-    span = longest_span(reference.table, block, most, at.e, course.c_exponent)
-    if not span:
+    first = block = (at.m - 1) // SHORTEST_LEAP
+    last = first + steps_allowed(course.rule, reference, batch) // SHORTEST_LEAP
+    z, e, gain = load_pair(batch.lanes, OFFSET, 0), at.e, 0.0
+    while True:
+        span = longest_span(reference.table, block, last - block, e, course.c_exponent)
+        if not span:
+            break
+        taken = leap_at(reference.table, block, span)
+        A, B = taken.A, taken.B
+        # Bounding the new exponent is much quicker than finding it. Each term's
+        # parts are below twice its power of two.
+        A_e, B_e = e + A.e, course.c_exponent + B.e
+        e = max(A_e, B_e) + 1 + int(abs(A_e - B_e) < 8)
+        c = transformed(load_pair(batch.lanes, C, 0), B.right, B.up) * two_to(B_e - e)
+        z = scaled_plus(transformed(z, A.right, A.up), two_to(A_e - e), c)
+        gain += taken.gain
+        block += span
+    if block == first:
         return False
-    A, B, _, _, gain = leap_at(reference.table, block, span)
-    z = transformed(load_pair(batch.lanes, OFFSET, 0), A.right, A.up)
-    c = transformed(load_pair(batch.lanes, C, 0), B.right, B.up)
-    _set_sum(batch, z, at.e + A.e, c, course.c_exponent + B.e)
-    store(batch.lanes, LOG_GAIN, 0, load(batch.lanes, LOG_GAIN, 0) + gain)
-    at.m += span * SHORTEST_LEAP
-    at.steps += span * SHORTEST_LEAP
+    set_offsets(batch, z, e)
+    _record(course, batch, (block - first) * SHORTEST_LEAP, gain)
     return True
 
 
@@ -84,6 +96,7 @@ def burst(rule: Rule, course: Course, orbit: Orbit, batch: Batch, steps: int) ->
     w = z + Z[0]
     w_norm = norm(w)
     live, done, least_norm = at.live, 0, course.near_zero**2
+    passed_zero = False
     while done < steps:
         gain *= w_norm
         z = perturbed_step(rule, Z[done], F[done], z, w, c)
@@ -91,17 +104,25 @@ def burst(rule: Rule, course: Course, orbit: Orbit, batch: Batch, steps: int) ->
         w = z + Z[done]
         w_norm = norm(w)
         inside = w_norm <= rule.bailout_squared
-        if live & ~bits(inside & (w_norm >= least_norm)):
-            escaped = live & ~bits(inside)
+        if not live & ~bits(inside & (w_norm >= least_norm)):
+            continue
+        escaped = live & ~bits(inside)
+        if escaped:
             put(batch, LAST_NORM, escaped, w_norm)
             release(batch, escaped, counts(batch) + done)
             live = at.live
-            if not live or not escaped or live & bits(w_norm < least_norm):
+        if live & bits(w_norm < least_norm):
+            # Lanes that follow the reference past 0 lose nothing, and may be able to leap after.
+            following = (norm(z) * 4.0 < w_norm) & (w_norm > two_to(-500 // (rule.power - 1)))
+            if passed_zero or live & ~bits(following):
                 break
-    at.m += done
-    at.steps += done
+            passed_zero, steps = True, min(steps, done + 1 + to_next_leap(at.m + done + 1))
+            gain = _bank(batch, gain)
+        if not live:
+            break
     set_offsets(batch, z, 0)
-    _set_gain(batch, gain, 0)
+    store(batch.lanes, GAIN, 0, _bank(batch, gain))
+    _record(course, batch, done, 0.0)
 
 
 @inline
@@ -117,33 +138,27 @@ def whole_values(orbit: Orbit, batch: Batch) -> tuple[Complex, int]:
 def single_step(course: Course, orbit: Orbit, batch: Batch) -> None:
     """One step, whatever the sizes of Z, z and c."""
     rule, at = course.rule, batch.at
-    w, w_exponent = whole_values(orbit, batch)
-    e = at.e + (rule.power - 1) * w_exponent
-    Z = in_units(orbit.Z, at.m, w_exponent)
-    F = in_units(orbit.F, at.m, at.e if rule.abs_before else e)
+    w, w_e = whole_values(orbit, batch)
+    z_e = at.e + (rule.power - 1) * w_e
+    Z, F = in_units(orbit.Z, at.m, w_e), in_units(orbit.F, at.m, at.e if rule.abs_before else z_e)
     z = perturbed_step(rule, Z, F, load_pair(batch.lanes, OFFSET, 0), w, join(0.0, 0.0))
-    _set_sum(batch, z, e, load_pair(batch.lanes, C, 0), course.c_exponent)
-    _set_gain(batch, load(batch.lanes, GAIN, 0) * norm(w), 2 * w_exponent)
-    at.m += 1
-    at.steps += 1
+    e = max(z_e, course.c_exponent)
+    c = load_pair(batch.lanes, C, 0) * two_to(course.c_exponent - e)
+    set_offsets(batch, scaled_plus(z, two_to(z_e - e), c), e)
+    store(batch.lanes, GAIN, 0, _bank(batch, load(batch.lanes, GAIN, 0) * norm(w)))
+    _record(course, batch, 1, 2 * w_e)
 
 
 @inline
-def note_attraction(course: Course, batch: Batch) -> None:
-    rule, at = course.rule, batch.at
-    gain = (load(batch.lanes, LOG_GAIN, 0) + 1.0) * (rule.power - 1)
-    gain += counts(batch) * gain_per_step(rule)
-    threshold = attraction_threshold(rule, at.latest_start + at.steps) - course.slack
-    at.attracted |= at.live & bits(gain < threshold)
+def _bank(batch: Batch, gain: Real) -> Real:
+    """Move a gain's exponent into its row, and return the rest."""
+    store(batch.lanes, LOG_GAIN, 0, load(batch.lanes, LOG_GAIN, 0) + exponents(gain))
+    return mantissas(gain)
 
 
 @inline
-def _set_sum(batch: Batch, u: Complex, u_exponent: int, v: Complex, v_exponent: int) -> None:
-    e = max(u_exponent, v_exponent)
-    set_offsets(batch, scaled_plus(u, two_to(u_exponent - e), v * two_to(v_exponent - e)), e)
-
-
-@inline
-def _set_gain(batch: Batch, gain: Real, e: int) -> None:
-    store(batch.lanes, GAIN, 0, mantissas(gain))
-    store(batch.lanes, LOG_GAIN, 0, load(batch.lanes, LOG_GAIN, 0) + exponents(gain) + e)
+def _record(course: Course, batch: Batch, steps: int, log_gain: float) -> None:
+    batch.at.m += steps
+    batch.at.steps += steps
+    log_gain += steps * course.gain_per_step
+    store(batch.lanes, LOG_GAIN, 0, load(batch.lanes, LOG_GAIN, 0) + log_gain)

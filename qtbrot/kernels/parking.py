@@ -1,4 +1,4 @@
-"""Where rebased samples wait, all at m = 0, until they can fill a batch with others of their size."""
+"""Where rebased samples wait, all at m = 0, to fill a batch with others of their size."""
 
 from typing import Any
 

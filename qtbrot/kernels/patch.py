@@ -13,10 +13,12 @@ from qtbrot.kernels.rule import Rule
 class Patch(NamedTuple):
     """A lattice of samples, numbered row by row, and flat arrays for the results.
 
-    Sample (column, row) lies at origin + column * right + row * down. `norms` is scratch space
-    for |z|^2 at escape.
+    Sample (column, row) lies at origin + (left + column) * right + (top + row) * down, which
+    rounds the same way however a picture is cut up. `norms` is scratch space for |z|^2 at escape.
     """
 
+    left: float
+    top: float
     width: int
     height: int
     origin: complex
@@ -30,7 +32,10 @@ class Patch(NamedTuple):
 @inline
 def place(patch: Patch, column: Real, row: Real) -> Complex:
     """Where samples lie. The small terms are added first, so the sum is rounded once."""
-    return transformed(join(column, row), patch.right, patch.down) + patch.origin
+    return (
+        transformed(join(column + patch.left, row + patch.top), patch.right, patch.down)
+        + patch.origin
+    )
 
 
 @inline

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qtbrot.kernels.advance import advance
-from qtbrot.kernels.arithmetic import join, lane_numbers, spread
+from qtbrot.kernels.arithmetic import join, lane_numbers
 from qtbrot.kernels.batch import (
     CURSOR,
     INDEX,
@@ -16,19 +16,17 @@ from qtbrot.kernels.batch import (
     ROWS,
     Batch,
     Course,
-    release,
 )
 from qtbrot.kernels.jit import helper, inline, kernel
 from qtbrot.kernels.lanes import LANES
 from qtbrot.kernels.memory import Bytes, Doubles, bits, cancelled, first_lane, lane_count, store
-from qtbrot.kernels.moves import LONGEST_BURST
 from qtbrot.kernels.parking import CROWDED, Lot, new_lot, park, unpark
 from qtbrot.kernels.patch import Patch, find_fractions, row_of
 from qtbrot.kernels.scouting import Block, Scouts, new_scouts, scout, start_at
 from qtbrot.kernels.surface import new_basis
 from qtbrot.scene.field import INTERIOR
 
-_BLOCK_SIDES = 128, 64, 32, 16
+_BLOCK_SIDES = 256, 128, 64, 32, 16
 _LEVELS = len(_BLOCK_SIDES)
 _BATCH_WIDTH = 8
 _BATCH_HEIGHT = LANES // _BATCH_WIDTH
@@ -108,13 +106,10 @@ def _run(course: Course, patch: Patch, space: Workspace, waiting: int, stop: Byt
     batch = Batch(space.lanes, space.cursors[0])
     lanes, at = batch.lanes, batch.at
     started = at.live
-    at.thin = lane_count(started) // 2
-    while at.live:
-        if cancelled(stop):
-            return 0
-        advance(course, batch, LONGEST_BURST)
-        if at.live & at.attracted:
-            release(batch, at.live & at.attracted, spread(INTERIOR))
+    at.thin, at.probing = lane_count(started) // 2, False
+    advance(course, batch, course.rule.limit + 1, stop)
+    if at.live:  # It was cancelled.
+        return 0
     while started:
         lane = first_lane(started)
         started &= started - 1

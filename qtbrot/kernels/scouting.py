@@ -103,11 +103,11 @@ def scout(
     at, trial = batch.at, scouts.surfaces[-1]
     stride = _FIRST_STRIDE
     while stride >= _LAST_STRIDE and not outpost.interior:
-        at.live, at.thin = ALL, 0
+        at.live, at.thin, at.probing = ALL, 0, True
         start_at(course, patch, scouts, level, probes, batch)
         while not outpost.interior and not cancelled(stop):
-            advance(course, batch, stride)
-            if at.live != ALL or not fit(scouts.basis, batch.lanes, OFFSET, trial):
+            advance(course, batch, stride, stop)
+            if at.live != ALL or not fit(scouts.basis, batch.lanes, OFFSET, abs(half), trial):
                 break
             _copy(trial, scouts.surfaces[level])
             outpost.middle, outpost.half, outpost.fitted = middle, half, True

@@ -15,10 +15,10 @@ from qtbrot.kernels.wide import area
 _DEGREE = 5
 _POWERS = [(i, j) for j in range(_DEGREE, -1, -1) for i in range(_DEGREE - j, -1, -1)]
 _U_TERM, _V_TERM = _POWERS.index((1, 0)), _POWERS.index((0, 1))
-_TOLERANCE = 2.0**-21  # of the block's half width
+_TOLERANCE = 2.0**-14  # samples
 
 # Rows of the basis. Row k < LANES is what probe k adds to the coefficients.
-_PROBES, _WEIGHTS = LANES, LANES + 2
+_PROBES, _SLOPES, _MISFITS = LANES, LANES + 2, LANES + 3
 
 
 def new_basis() -> Doubles:
@@ -30,11 +30,12 @@ def new_basis() -> Doubles:
     u, v = np.cos(np.pi * np.array(nodes) / (_DEGREE + 1, _DEGREE + 2)).T
     terms = np.array([u**i * v**j for i, j in _POWERS]).T
     misfits = np.linalg.svd(terms)[0][:, len(_POWERS) :].T
-    slopes = [i + j if i + j > 1 else 0 for i, j in _POWERS]
-    weights = [2 * slope for slope in slopes] + [1 / _TOLERANCE] * len(misfits)
-    return np.ascontiguousarray(
-        np.vstack([np.vstack([np.linalg.pinv(terms), misfits]).T, u, v, weights])
-    )
+    basis = np.zeros((_MISFITS + 1, LANES))
+    basis[:LANES] = np.vstack([np.linalg.pinv(terms), misfits]).T
+    basis[_PROBES], basis[_PROBES + 1] = u, v
+    basis[_SLOPES, : len(_POWERS)] = [i + j if i + j > 1 else 0 for i, j in _POWERS]
+    basis[_MISFITS, len(_POWERS) :] = 1 / _TOLERANCE
+    return basis
 
 
 @inline
@@ -44,11 +45,12 @@ def probe_places(basis: Doubles) -> Complex:
 
 
 @helper
-def fit(basis: Doubles, values: Doubles, row: int, surface: Doubles) -> bool:
+def fit(basis: Doubles, values: Doubles, row: int, radius: float, surface: Doubles) -> bool:
     """Fit a surface to a complex row of values at the probes, and say whether it can be trusted.
 
     Errors are measured back on the screen, through the inverse of the linear part. The misfit must
-    be far below a pixel, and the slope must not stray by half anywhere.
+    be far below a pixel, and the higher terms too weak to fold the block over. `radius` is the
+    block's, in samples.
     """
     # Taking out one probe's value keeps the sums from drowning the differences.
     first = complex(values[row, 0], values[row + 1, 0])
@@ -61,7 +63,8 @@ def fit(basis: Doubles, values: Doubles, row: int, surface: Doubles) -> bool:
     surface[0, _U_TERM + 1] += first.real
     surface[1, _U_TERM + 1] += first.imag
     on_screen = transformed(found, complex(up.imag, -right.imag), complex(-up.real, right.real))
-    return total(size(on_screen) * load(basis, _WEIGHTS, 0)) < abs(area(right, up))
+    weights = load(basis, _SLOPES, 0) + load(basis, _MISFITS, 0) * radius
+    return total(size(on_screen) * weights) < abs(area(right, up))
 
 
 @inline

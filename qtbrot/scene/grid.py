@@ -45,9 +45,8 @@ class Grid(Value, frozen=True):
 
     def tiles(self, side: int | None = None) -> list[Tile]:
         """Tiles that cover the picture, row by row. Small pictures get small tiles by default."""
-        side = side or (
-            TILE_SIDE if self.width * self.height > 4 * TILE_SIDE**2 else TILE_SIDE // 4
-        )
+        fitting = (s for s in (256, 128, 64) if self.width * self.height >= 12 * s * s)
+        side = side or next(fitting, 32)
         return [
             Tile(left, top, min(side, self.width - left), min(side, self.height - top))
             for top in range(0, self.height, side)

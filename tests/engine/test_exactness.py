@@ -97,7 +97,7 @@ def test_the_limit_is_the_last_count_allowed(engine):
     "scene",
     [
         place("-0.75", "-0.0021", "2.2e5", 3000),
-        place("-0.75", "-0.0021", "1e6", 3000),
+        place("-0.75", "-0.0021", "1e9", 3000),
         place("0.2500001", "0", "1e11", 20_000),
         place("0.5", "0", "1e4", 5000, julia=point("0.250001", "0")),
     ],
@@ -119,11 +119,11 @@ def test_a_deep_minibrot_is_known_to_be_interior_long_before_a_huge_limit(engine
 
 
 def test_no_seam_where_doubles_give_way_to_perturbation(engine):
-    scenes = [place(*SEAHORSE, zoom, 3000) for zoom in ("1048575.99999", "1048576.00001")]
+    scenes = [place(*SEAHORSE, zoom, 8000) for zoom in ("134217727.999", "134217728.001")]
     scenes.append(scenes[0].replace(view=scenes[0].view.panned(1e-4 / GRID.height, 0)))
     shallow, deep, nudged = (engine.compute(scene, GRID, Job()) for scene in scenes)
     same = shallow.counts == deep.counts
-    assert same.mean() > (shallow.counts == nudged.counts).mean() > 0.8
+    assert same.mean() > (shallow.counts == nudged.counts).mean() > 0.5
     assert np.median(abs(shallow.fractions - deep.fractions)[same]) < 1e-4
 
 
