@@ -70,8 +70,10 @@ class Engine:
         def look(iterations: int) -> tuple[Field, int]:
             grid = survey.GRID
             method = self._method(scene.replace(iterations=iterations), grid, job)
-            field = Field.empty(1, grid.height, grid.width)
-            run_tiles(self._executor, method, grid, grid.tiles(), field.paste, job.part())
+            field = Field.empty(1, grid.height, grid.width, scene.channels)
+            run_tiles(
+                self._executor, method, grid, grid.tiles(), field.paste, job.part(), scene.channels
+            )
             return field, method.patience
 
         if limit:
@@ -86,11 +88,12 @@ class Engine:
     ) -> None:
         """Compute tiles, in order, and hand each to `sink` on the thread that computed it."""
         method = self._method(scene, grid, job)
-        run_tiles(self._executor, method, grid, grid.tiles() if tiles is None else tiles, sink, job)
+        tiles = grid.tiles() if tiles is None else tiles
+        run_tiles(self._executor, method, grid, tiles, sink, job, scene.channels)
 
     def compute(self, scene: Scene, grid: Grid, job: Job) -> Field:
         """The whole field at once."""
-        field = Field.empty(grid.samples, grid.height, grid.width)
+        field = Field.empty(grid.samples, grid.height, grid.width, scene.channels)
         self.run(scene, grid, job, field.paste)
         return field
 

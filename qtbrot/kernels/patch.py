@@ -15,6 +15,7 @@ class Patch(NamedTuple):
 
     Sample (column, row) lies at origin + (left + column) * right + (top + row) * down, which
     rounds the same way however a picture is cut up. `norms` is scratch space for |z|^2 at escape.
+    `extras` is indexed by [channel, sample].
     """
 
     left: float
@@ -26,6 +27,7 @@ class Patch(NamedTuple):
     down: complex
     counts: Counts
     fractions: Floats
+    extras: Floats
     norms: Doubles
 
 

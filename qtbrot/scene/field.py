@@ -18,22 +18,25 @@ class Field(NamedTuple):
     """Arrays indexed by [sample, row, column].
 
     `counts + fractions` is the smooth escape time. They are kept apart because a float32 sum
-    would band at high counts.
+    would band at high counts. `extras`, indexed by [sample, channel, row, column], holds whatever
+    else the scene needs, and usually has no channels.
     """
 
     counts: NDArray[np.int32]
     fractions: NDArray[np.float32]
+    extras: NDArray[np.float32]
 
     @classmethod
-    def empty(cls, samples: int, height: int, width: int) -> Self:
+    def empty(cls, samples: int, height: int, width: int, channels: int = 0) -> Self:
         """A field with nothing in it yet."""
         shape = samples, height, width
-        return cls(np.empty(shape, np.int32), np.empty(shape, np.float32))
+        extras = np.empty((samples, channels, height, width), np.float32)
+        return cls(np.empty(shape, np.int32), np.empty(shape, np.float32), extras)
 
     def paste(self, tile: Tile, part: "Field") -> None:
         """Copy a tile's field into its place."""
         for whole, piece in zip(self, part, strict=True):
-            whole[:, *tile.slices] = piece
+            whole[..., *tile.slices] = piece
 
     def escape_counts(self) -> NDArray[np.int32]:
         """The count at each pixel's centre, or -1 where it did not escape."""

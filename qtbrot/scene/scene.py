@@ -26,6 +26,11 @@ class Scene(Value, frozen=True):
         if self.iterations is not None:
             check_range(self.iterations, 1, MAX_ITERATIONS, "the iteration limit")
 
+    @property
+    def channels(self) -> int:
+        """How many channels of `extras` its fields have."""
+        return 0
+
     def same_counts(self, other: "Scene") -> bool:
         """Whether the two differ in colouring at most, so that one Field serves both."""
         return self.replace(colouring=other.colouring) == other

@@ -18,7 +18,8 @@ WHITE = Palette("white", ((0.0, "#ffffff"),))
 def shaded(counts, fractions=0.0, **colouring):
     """The colours of a row of pixels, from counts indexed by [sample, pixel]."""
     counts = np.array(counts, np.int32)[:, None, :]
-    field = Field(counts, np.broadcast_to(np.float32(fractions), counts.shape).copy())
+    field = Field.empty(*counts.shape)
+    field.counts[:], field.fractions[:] = counts, fractions
     colouring = Colouring(**{"levels": Levels(0, 10)} | colouring)
     return Shader(Scene(iterations=1000, colouring=colouring)).shade(field)[0].astype(int)
 
