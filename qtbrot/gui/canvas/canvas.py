@@ -1,6 +1,6 @@
 """The widget that shows the picture."""
 
-from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, QSize, Qt
+from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
@@ -15,6 +15,8 @@ from qtbrot.scene.grid import Grid
 
 _RESHAPING = QEvent.Type.Show, QEvent.Type.Resize, QEvent.Type.DevicePixelRatioChange
 _COMPILING = "Compiling for this computer. This happens only once."
+_STOPPED = "Stopped. F5 resumes drawing."
+_UNEXPLAINED_MS = 1000
 
 
 class Canvas(QWidget):
@@ -26,6 +28,10 @@ class Canvas(QWidget):
         self._document, self._renderer = document, renderer
         self._layers = Layers()
         self._box: QRectF | None = None
+        self._progress: Progress | None = None
+        self._overdue = False
+        self._wait = QTimer(self, singleShot=True, interval=_UNEXPLAINED_MS)
+        self._wait.timeout.connect(self._become_overdue)
         self.setAccessibleName("Picture")
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -34,6 +40,8 @@ class Canvas(QWidget):
         renderer.patched.connect(self._add)
         renderer.progressed.connect(self._explain_wait)
         renderer.failed.connect(self._explain_failure)
+        renderer.started.connect(self._begin_wait)
+        renderer.stopped.connect(self._explain_stop)
 
     @property
     def grid(self) -> Grid:
@@ -90,12 +98,39 @@ class Canvas(QWidget):
 
     def _add(self, patch: Patch) -> None:
         self._layers.add(patch)
-        self.caption = ""
+        self._end_wait()
         self.update()
 
+    def _begin_wait(self) -> None:
+        """A picture is on its way. If none comes soon, the old one must not be taken for it."""
+        if not (self._wait.isActive() or self._overdue):
+            self._wait.start()
+            self._set_caption("")
+
+    def _become_overdue(self) -> None:
+        self._overdue = True
+        self._explain_wait(self._progress or Progress("Drawing", None))
+
+    def _end_wait(self) -> None:
+        self._wait.stop()
+        self._overdue, self._progress = False, None
+        self._set_caption("")
+
     def _explain_wait(self, progress: Progress | None) -> None:
-        compiling = progress is not None and progress.stage.startswith("Compiling")
-        self._set_caption(_COMPILING if compiling else "")
+        self._progress = progress
+        if progress is None:
+            self._end_wait()
+        elif progress.stage.startswith("Compiling"):
+            self._set_caption(_COMPILING)
+        elif self._overdue:
+            # A bar would seem to stand still through the longest orbits.
+            share = "" if progress.fraction is None else f", {progress.fraction:.2%}"
+            self._set_caption(f"{progress.stage}{share}. Esc stops it.")
+        else:
+            self._set_caption("")
+
+    def _explain_stop(self) -> None:
+        self._set_caption(_STOPPED)
 
     def _explain_failure(self, message: str) -> None:
         self._set_caption(sentence(message))

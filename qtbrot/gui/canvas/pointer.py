@@ -35,6 +35,8 @@ class _Drag(NamedTuple):
 class Pointer(QObject):
     moved = Signal(object)
     """The Point under the pointer, or None when it is off the canvas."""
+    clicked = Signal(object)
+    """The Point at which the left button went down and up without a drag."""
 
     def __init__(self, canvas: Canvas, document: Document, navigator: Navigator) -> None:
         super().__init__(canvas)
@@ -50,7 +52,6 @@ class Pointer(QObject):
             QEvent.Type.MouseButtonDblClick: self._double_click,
             QEvent.Type.Wheel: self._wheel,
             QEvent.Type.Leave: self._leave,
-            QEvent.Type.KeyPress: self._key,
         }
         canvas.setMouseTracking(True)
         canvas.setCursor(Qt.CursorShape.CrossCursor)
@@ -58,6 +59,8 @@ class Pointer(QObject):
         document.scene_changed.connect(self._announce)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent):
+            return self._key(event)
         if handler := self._handlers.get(event.type()):
             handler(event)
         return False
@@ -89,6 +92,8 @@ class Pointer(QObject):
     def _release(self, event: QMouseEvent) -> None:
         if self._box_corner is not None:
             self._zoom_to(QRectF(self._box_corner, event.position()).normalized())
+        elif self._drag and not self._panning and event.button() == Qt.MouseButton.LeftButton:
+            self.clicked.emit(self._drag.held)
         self._end_drag()
 
     def _zoom_to(self, box: QRectF) -> None:
@@ -109,9 +114,14 @@ class Pointer(QObject):
         self._place = None
         self._announce()
 
-    def _key(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape:
+    def _key(self, event: QKeyEvent) -> bool:
+        """During a drag, Esc gives that up and stops nothing else."""
+        if event.key() != Qt.Key.Key_Escape or not (self._drag or self._box_corner is not None):
+            return False
+        event.accept()
+        if event.type() == QEvent.Type.KeyPress:
             self._end_drag()
+        return True
 
     def _end_drag(self) -> None:
         self._drag, self._box_corner, self._panning = None, None, False

@@ -100,6 +100,12 @@ MENUS: dict[str, list[list[Action]]] = {
         [
             Action("&Julia Set of the Centre", lambda p: p.navigator.toggle_julia(), "J",
                    checked=lambda p: p.document.scene.formula.julia),
+            Action("Find &Minibrot", lambda p: p.finder.toggle(), "M", "target", _MAIN,
+                   checked=lambda p: p.finder.search.aiming),
+        ],
+        [
+            Action("&Stop", lambda p: p.stop(), "Esc", focus=_CANVAS),
+            Action("Resume &Drawing", lambda p: p.renderer.resume(), "F5"),
         ],
     ],
     "&Bookmarks": [

@@ -10,7 +10,7 @@ from qtbrot.gui import theme
 from qtbrot.gui.window.actions import MENUS, Action, Area, plain_title
 from qtbrot.gui.window.parts import Parts
 
-_LABELLED = "Export Picture", "Export Video", "Add Key"
+_LABELLED = "Export Picture", "Export Video", "Find Minibrot", "Add Key"
 
 
 class Menus(QObject):
@@ -43,6 +43,7 @@ class Menus(QObject):
             parts.document.history.undoTextChanged,
             parts.keys.changed,
             parts.player.changed,
+            parts.finder.changed,
             parts.bookmarks.selection_changed,
         ):
             signal.connect(self._refresh)

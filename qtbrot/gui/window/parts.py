@@ -10,6 +10,8 @@ from qtbrot.gui.canvas.canvas import Canvas
 from qtbrot.gui.canvas.pointer import Pointer
 from qtbrot.gui.export.dialog import ExportDialog
 from qtbrot.gui.export.exporter import Exporter
+from qtbrot.gui.finder.card import FinderCard
+from qtbrot.gui.finder.finder import Finder
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.keys import KeyEditor
 from qtbrot.gui.model.library import Library
@@ -42,9 +44,11 @@ class Parts:
         self.keys = KeyEditor(self.document)
         self.player = Player(self.document)
         self.library = Library(BookmarkStore(), self.document.history, self.thumbnails)
+        self.finder = Finder(self.document, self.workers)
 
         self.canvas = Canvas(self.document, self.renderer)
         self.pointer = Pointer(self.canvas, self.document, self.navigator)
+        self.finder_card = FinderCard(self.finder, self.canvas)
         self.fractal = FractalPanel(self.document, self.navigator)
         self.location = LocationPanel(self.document)
         self.colour = ColourPanel(self.document)
@@ -68,6 +72,14 @@ class Parts:
 
         self.renderer.patched.connect(begin, Qt.ConnectionType.SingleShotConnection)
 
+    def stop(self) -> None:
+        """Close the finder if it is open, or else give up the picture that is being drawn."""
+        if self.finder.open:
+            self.finder.close()
+        else:
+            self.renderer.stop()
+            self.thumbnails.give_up(self.document.scene)
+
     def close(self) -> None:
         """Stop all work, for good."""
         self.player.pause()
@@ -89,10 +101,12 @@ class Parts:
     def _connect(self) -> None:
         self.renderer.resolved.connect(self.fractal.show_resolved)
         self.renderer.resolved.connect(self.colour.show_resolved)
+        self.renderer.resolved.connect(self.finder.note_resolved)
         self.renderer.progressed.connect(self.status.show_rendering)
         self.exporter.progressed.connect(self.status.show_exporting)
         self.exporter.ended.connect(self._report_export)
         self.pointer.moved.connect(self.status.show_pointer)
+        self.pointer.clicked.connect(self.finder.look_near)
         self.files.told.connect(self.status.tell)
         self.library.failed.connect(partial(warn, self.window))
 

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from PySide6.QtCore import QSize, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QMainWindow
 
 from qtbrot.gui.widgets.plain import confirm, warn
@@ -29,6 +29,13 @@ class MainWindow(QMainWindow):
         parts.canvas.setFocus()
         if parts.library.problems:
             QTimer.singleShot(0, self, partial(warn, self, "\n".join(parts.library.problems)))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        # As a shortcut of the whole window, Esc would be taken from fields that have a use for it.
+        if event.key() == Qt.Key.Key_Escape:
+            self.parts.stop()
+        else:
+            super().keyPressEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(dropped_path(event.mimeData()) is not None)

@@ -25,6 +25,8 @@ class Renderer(QObject):
     at once, continuous input would never get one.
     """
 
+    started = Signal()
+    """Work on a new picture has begun."""
     patched = Signal(object)
     """A Patch is ready."""
     resolved = Signal(object)
@@ -32,6 +34,8 @@ class Renderer(QObject):
     progressed = Signal(object)
     """A Progress, or None when there is nothing left to do."""
     failed = Signal(str)
+    stopped = Signal()
+    """The picture was given up before it was sharp."""
 
     def __init__(self, workers: Workers, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -41,6 +45,7 @@ class Renderer(QObject):
         self._generation = 0
         self._job: Job | None = None
         self._has_shown = False
+        self._halted = False
         self._idle = QTimer(self, singleShot=True, interval=_IDLE_MS)
         self._idle.timeout.connect(partial(self._start, polish=True))
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
@@ -51,9 +56,23 @@ class Renderer(QObject):
         return self._job is not None or self._idle.isActive()
 
     def request(self, shot: Shot) -> None:
-        if shot == self._wanted:
-            return
-        self._wanted = shot
+        if shot != self._wanted:
+            self._wanted = shot
+            self._renew()
+
+    def stop(self) -> None:
+        """Give up the latest shot, until `resume` or a request for another."""
+        self._halted = True
+        self._idle.stop()
+        if self._job:
+            self._job.cancel()
+
+    def resume(self) -> None:
+        if self._halted and self._wanted:
+            self._renew()
+
+    def _renew(self) -> None:
+        self._halted = False
         self._generation += 1
         self._idle.stop()
         if self._job is None:
@@ -66,6 +85,8 @@ class Renderer(QObject):
     def _start(self, *, polish: bool) -> None:
         assert self._wanted
         self._has_shown = polish
+        if not polish:
+            self.started.emit()
         self._job = self._workers.start(
             partial(self._work, self._wanted, self._generation, polish),
             partial(self._end, self._generation, polish),
@@ -113,11 +134,14 @@ class Renderer(QObject):
     def _end(self, generation: int, polished: bool, outcome: Outcome[None]) -> None:
         self._job = None
         self._patience.stop()
-        if generation != self._generation:
+        overtaken = generation != self._generation
+        if overtaken and not self._halted:
             self._start(polish=False)
             return
-        if not polished and not outcome.error:
+        if not (polished or outcome.error or self._halted):
             self._idle.start()
         self.progressed.emit(None)
-        if outcome.error:
+        if self._halted and (overtaken or not polished):
+            self.stopped.emit()
+        elif outcome.error:
             self.failed.emit(outcome.error)

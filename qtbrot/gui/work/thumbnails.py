@@ -31,6 +31,7 @@ class Thumbnails(QObject):
         self._images: dict[Scene, QImage | None] = {}
         self._waiting: list[Scene] = []
         self._current: Scene | None = None
+        self._job = Job()
 
     def get(self, scene: Scene) -> QImage | None:
         """The scene's thumbnail, or None, in which case `ready` follows unless it fails."""
@@ -39,10 +40,15 @@ class Thumbnails(QObject):
             self._start_next()
         return self._images.get(scene)
 
+    def give_up(self, scene: Scene) -> None:
+        """Do without a thumbnail that is being rendered, so that the others get their turn."""
+        if scene == self._current:
+            self._job.cancel()
+
     def _start_next(self) -> None:
         if self._current is None and self._waiting:
             self._current = scene = self._waiting.pop()
-            self._workers.start(partial(_render, scene), partial(self._end, scene))
+            self._job = self._workers.start(partial(_render, scene), partial(self._end, scene))
 
     def _end(self, scene: Scene, outcome: Outcome[QImage]) -> None:
         if len(self._images) == _MAX_KEPT:

@@ -1,0 +1,1 @@
+"""The minibrot finder, and its card on the picture."""

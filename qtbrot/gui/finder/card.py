@@ -1,0 +1,103 @@
+"""The finder's card, which lies over the foot of the picture."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QFrame,
+    QHBoxLayout,
+    QLayout,
+    QLineEdit,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from qtbrot.gui import theme
+from qtbrot.gui.finder.finder import Finder
+from qtbrot.gui.widgets.form import Form
+from qtbrot.gui.widgets.meter import Meter
+from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.wording import sentence
+from qtbrot.scene.minibrot import Minibrot
+from qtbrot.scene.numbers import MAX_DIGITS, format_decimal
+
+_HINT = "Click the middle of a pattern to find its minibrot."
+_WIDTH = 440
+
+
+class FinderCard(QFrame):
+    def __init__(self, finder: Finder, canvas: QWidget) -> None:
+        super().__init__(canvas)
+        self._finder, self._canvas = finder, canvas
+        self.setStyleSheet(f"FinderCard {{ background: {theme.WINDOW}; border-radius: 8px; }}")
+        self.setCursor(Qt.CursorShape.ArrowCursor)
+        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
+        self.setMaximumWidth(_WIDTH)
+        self.message = Label()
+        self.message.setWordWrap(True)
+        self.meter = Meter(QBoxLayout.Direction.TopToBottom)
+        self._facts = QWidget()
+        self._form = Form(self._facts)
+        self._form.setContentsMargins(0, 0, 0, 0)
+        self.period, self.re, self.im, self.extent = map(
+            self._add_fact, ("Period", "Real", "Imaginary", "Size")
+        )
+        self.there, self.halfway = QPushButton("Go There"), QPushButton("Go Halfway")
+        self.halfway.setToolTip("Half of the way in depth, where the pattern doubles")
+        self.dismiss = QPushButton()
+        self.there.clicked.connect(finder.go_there)
+        self.halfway.clicked.connect(finder.go_halfway)
+        self.dismiss.clicked.connect(finder.close)
+        self._arrange()
+        finder.changed.connect(self._show_search)
+        self.hide()
+
+    def _add_fact(self, title: str) -> QLineEdit:
+        field = QLineEdit(readOnly=True, maxLength=2 * MAX_DIGITS)
+        field.setAccessibleName(f"Minibrot: {title}")
+        self._form.add(title, field)
+        return field
+
+    def _arrange(self) -> None:
+        buttons = QHBoxLayout()
+        buttons.addWidget(self.there)
+        buttons.addWidget(self.halfway)
+        buttons.addStretch()
+        buttons.addWidget(self.dismiss)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(14, 12, 14, 12)
+        for widget in self.message, self.meter, self._facts:
+            layout.addWidget(widget)
+        layout.addLayout(buttons)
+
+        row = QHBoxLayout()
+        row.addStretch()
+        row.addWidget(self, 1)
+        row.addStretch()
+        over = QVBoxLayout(self._canvas)
+        # Were the card to resize the canvas, the picture would be rendered again.
+        over.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
+        over.addStretch(1)
+        over.addLayout(row)
+
+    def _show_search(self) -> None:
+        aiming, progress, found, error = self._finder.search
+        if aiming or not self._finder.open:
+            self._canvas.setFocus()
+        self.message.say(sentence(error) if error else _HINT, "error" if error else "")
+        self.message.setVisible(bool(aiming or error))
+        self.meter.show_progress(progress)
+        self.meter.setVisible(progress is not None)
+        for widget in self._facts, self.there, self.halfway:
+            widget.setVisible(found is not None)
+        if found:
+            self._show_facts(found)
+        self.dismiss.setText("Cancel" if aiming or progress else "Close")
+        self.setVisible(self._finder.open)
+
+    def _show_facts(self, found: Minibrot) -> None:
+        self.period.setText(str(found.period))
+        numbers = {self.re: found.nucleus.re, self.im: found.nucleus.im, self.extent: found.size}
+        for field, number in numbers.items():
+            field.setText(format_decimal(number))
+            field.setCursorPosition(0)

@@ -1,0 +1,101 @@
+"""One search for a minibrot: aiming, waiting, and going to what was found."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from qtbrot.engine.job import Job, Progress
+from qtbrot.gui.model.document import Document
+from qtbrot.gui.work.workers import Outcome, Workers
+from qtbrot.scene.minibrot import Minibrot
+from qtbrot.scene.scene import Scene
+from qtbrot.scene.view import Point
+
+_RADIUS = 0.125  # Of the picture's height.
+_JULIA = "a Julia set has no minibrots; press J to leave it"
+
+
+class Search(NamedTuple):
+    """Where the finder stands. With nothing set, it is closed."""
+
+    aiming: bool = False
+    progress: Progress | None = None
+    found: Minibrot | None = None
+    error: str | None = None
+
+
+class Finder(QObject):
+    changed = Signal()
+
+    def __init__(self, document: Document, workers: Workers) -> None:
+        super().__init__(document)
+        self.search = Search()
+        self._document, self._workers = document, workers
+        self._job: Job | None = None
+        self._start = self._resolved = document.scene
+        self._generation = 0
+
+    @property
+    def open(self) -> bool:
+        return self.search != Search()
+
+    def toggle(self) -> None:
+        """Wait for a click, or stop waiting for one."""
+        if self._document.scene.formula.julia and not self.search.aiming:
+            self._begin(Search(error=_JULIA))
+        else:
+            self._begin(Search(aiming=not self.search.aiming))
+
+    def close(self) -> None:
+        """Give up the search, or put its result away."""
+        self._begin(Search())
+
+    def note_resolved(self, scene: Scene) -> None:
+        """Keep the canvas's automatic iteration limit, so that a search need not find it again."""
+        self._resolved = scene
+
+    def look_near(self, point: Point) -> None:
+        """Start the search, if a click is awaited."""
+        if not self.search.aiming:
+            return
+        self._begin(Search(progress=Progress("Looking for a minibrot", None)))
+        self._start = scene = self._document.scene
+        if scene.iterations is None and self._resolved.replace(iterations=None).same_counts(scene):
+            scene = self._resolved
+        self._job = self._workers.start(
+            lambda engine, job: engine.find_minibrot(scene, point, _RADIUS, job),
+            partial(self._end, self._generation),
+            partial(self._report, self._generation),
+        )
+
+    def go_there(self) -> None:
+        self._go(Minibrot.framed, "Go to Minibrot")
+
+    def go_halfway(self) -> None:
+        self._go(Minibrot.halfway, "Go Halfway to Minibrot")
+
+    def _go(self, move: Callable[[Minibrot, Scene], Scene], title: str) -> None:
+        """Move from where the search began, so that halfway is the same place every time."""
+        if self.search.found:
+            start = self._start.replace(colouring=self._document.scene.colouring)
+            self._document.set_scene(move(self.search.found, start), title)
+
+    def _begin(self, search: Search) -> None:
+        """Take up a new state, and hear no more from an earlier job."""
+        if self._job:
+            self._job.cancel()
+        self._generation += 1
+        self._show(self._generation, search)
+
+    def _report(self, generation: int, progress: Progress) -> None:
+        self._show(generation, Search(progress=progress))
+
+    def _end(self, generation: int, outcome: Outcome[Minibrot]) -> None:
+        self._show(generation, Search(found=outcome.value, error=outcome.error))
+
+    def _show(self, generation: int, search: Search) -> None:
+        if generation == self._generation:
+            self.search = search
+            self.changed.emit()
