@@ -5,6 +5,9 @@ from collections.abc import Callable
 from qtbrot.errors import InputError
 from qtbrot.scene.numbers import shorten
 
+GLIDING = "smooth"
+"""The easing that carries the camera through a key that has no hold."""
+
 _RAMP = 0.15  # The share of a cruise that is spent speeding up, and again slowing down.
 
 
@@ -35,3 +38,9 @@ def ease(name: str, elapsed: float) -> float:
     """A move's progress when a share of its time has elapsed."""
     _, curve = _CURVES[name]
     return curve(elapsed)
+
+
+def end_slopes(name: str) -> tuple[float, float]:
+    """How fast progress rises at the start and at the end of a move."""
+    step = 1e-7
+    return round(ease(name, step) / step, 4), round((1 - ease(name, 1 - step)) / step, 4)

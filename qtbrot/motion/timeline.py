@@ -4,12 +4,12 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from decimal import Decimal
 from itertools import pairwise
-from typing import NamedTuple, Self
+from typing import Self
 
 from qtbrot.errors import InputError
-from qtbrot.motion.blend import blend
-from qtbrot.motion.easing import ease
 from qtbrot.motion.key import MAX_SECONDS, Key
+from qtbrot.motion.move import Move as Move
+from qtbrot.motion.move import move_between
 from qtbrot.scene.numbers import check_range
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.value import Value
@@ -17,17 +17,6 @@ from qtbrot.scene.value import Value
 MAX_KEYS = 10_000
 MIN_SECONDS = 0.001
 DIVE_SECONDS = 10.0
-
-
-class Move(NamedTuple):
-    """The passage from one key's scene to the next. A hold is a move that goes nowhere."""
-
-    start: Scene
-    end: Scene
-    seconds: float
-
-    def at(self, progress: float) -> Scene:
-        return blend(self.start, self.end, progress)
 
 
 class Timeline(Value, frozen=True):
@@ -60,6 +49,11 @@ class Timeline(Value, frozen=True):
         """Seconds until the last key's hold ends."""
         return self.keys[-1].time + self.keys[-1].hold if self.keys else 0.0
 
+    @property
+    def closed(self) -> bool:
+        """Whether it ends on the picture that it starts with."""
+        return bool(self.keys) and _unwound(self.keys[0].scene) == _unwound(self.keys[-1].scene)
+
     def at(self, time: float) -> Scene:
         """The scene at a time. Before the first key and after the last, it is theirs."""
         move, progress = self.move_at(time)
@@ -74,9 +68,9 @@ class Timeline(Value, frozen=True):
         departure = key.time + key.hold
         if time <= departure or reached == len(self.keys):
             return Move(key.scene, key.scene, key.hold), 0.0
-        following = self.keys[reached]
-        move = Move(key.scene, following.scene, following.time - departure)
-        return move, ease(key.easing, (time - departure) / move.seconds)
+        before = self.keys[reached - 2] if reached > 1 else None
+        after = self.keys[reached + 1] if reached + 1 < len(self.keys) else None
+        return move_between(before, key, self.keys[reached], after, time)
 
     def added(self, key: Key) -> Self:
         """With one more key, which goes after any others at its time."""
@@ -107,6 +101,14 @@ class Timeline(Value, frozen=True):
 
     def _sorted(self, keys: Iterable[Key]) -> Self:
         return self.replace(keys=tuple(sorted(keys, key=lambda key: key.time)))
+
+
+def _unwound(scene: Scene) -> Scene:
+    """Without whole turns of the view or of the palette, or the rounding that adding one leaves."""
+    return scene.replace(
+        view=scene.view.replace(rotate=round(scene.view.rotate % 360, 6) % 360),
+        colouring=scene.colouring.replace(offset=round(scene.colouring.offset % 1, 9) % 1),
+    )
 
 
 def _check_duration(duration: float) -> None:

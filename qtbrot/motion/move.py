@@ -1,0 +1,84 @@
+"""The passage from one key to the next, and how it joins the passages around it."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from qtbrot.motion.blend import blend
+from qtbrot.motion.easing import GLIDING, ease, end_slopes
+from qtbrot.motion.glide import Edge, Glide, Velocity, compromise, leaving
+from qtbrot.motion.key import Key
+from qtbrot.scene.scene import Scene
+from qtbrot.scene.view import View
+
+
+class Move(NamedTuple):
+    """The passage from one key's scene to the next. A hold is a move that goes nowhere."""
+
+    start: Scene
+    end: Scene
+    seconds: float
+    glide: Glide = Glide()
+
+    def at(self, progress: float) -> Scene:
+        scene = blend(self.start, self.end, progress)
+        return scene.replace(view=self.glide.steer(scene.view, progress))
+
+
+class Leg(NamedTuple):
+    """The camera's part in a move. Gliding needs to know nothing else about the keys."""
+
+    start: View
+    end: View
+    seconds: float
+    easing: str
+
+    def velocities(self) -> tuple[Velocity, Velocity]:
+        """For each second, at the start and at the end, if progress were even."""
+        return (
+            leaving(self.start, self.end).times(1 / self.seconds),
+            leaving(self.end, self.start).times(-1 / self.seconds),
+        )
+
+
+def move_between(
+    before: Key | None, start: Key, end: Key, after: Key | None, time: float
+) -> tuple[Move, float]:
+    """The move from `start` to `end`, and its progress at a time when it is under way."""
+    leg = _leg(start, end)
+    assert leg is not None
+    elapsed = (time - (start.time + start.hold)) / leg.seconds
+    if leg.easing != GLIDING:
+        return Move(start.scene, end.scene, leg.seconds), ease(leg.easing, elapsed)
+    glide = _glide(
+        _leg(before, start) if before and not start.hold else None,
+        leg,
+        _leg(end, after) if after and not end.hold else None,
+    )
+    return Move(start.scene, end.scene, leg.seconds, glide), glide.progress(elapsed)
+
+
+def _leg(start: Key, end: Key) -> Leg | None:
+    """None for a cut."""
+    seconds = end.time - (start.time + start.hold)
+    return Leg(start.scene.view, end.scene.view, seconds, start.easing) if seconds > 0 else None
+
+
+@lru_cache(maxsize=16)
+def _glide(before: Leg | None, leg: Leg, after: Leg | None) -> Glide:
+    def edge(wanted: Velocity, near: View, far: View, direction: int) -> Edge:
+        return Edge.meeting(wanted.times(direction * leg.seconds), leaving(near, far))
+
+    return Glide(
+        edge(_at_join(before, leg), leg.start, leg.end, 1) if before else Edge(),
+        edge(_at_join(leg, after), leg.end, leg.start, -1) if after else Edge(),
+    )
+
+
+def _at_join(first: Leg, second: Leg) -> Velocity:
+    """A move with another easing keeps its own velocity, so the gliding one has to match it."""
+    (_, arriving), (departing, _) = first.velocities(), second.velocities()
+    if first.easing != GLIDING:
+        return arriving.times(end_slopes(first.easing)[1])
+    if second.easing != GLIDING:
+        return departing.times(end_slopes(second.easing)[0])
+    return compromise(arriving, departing)
