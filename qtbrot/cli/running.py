@@ -5,12 +5,19 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 
+from qtbrot.cli.messages import say
 from qtbrot.cli.progress import ProgressBar
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
+from qtbrot.export.estimate import estimate_seconds
+from qtbrot.export.plan import VideoPlan
+from qtbrot.export.waiting import rough_time
 from qtbrot.scene.numbers import check_range, parse_whole
 
 MAX_THREADS = 1024
+
+_FORECAST_FRAMES = 100  # For fewer, the bar knows the time as soon as a trial would.
+_FORECAST_SECONDS = 10
 
 
 @contextmanager
@@ -25,6 +32,16 @@ def rendering(threads: str | None) -> Iterator[tuple[Engine, Job]]:
         job = Job(stack.enter_context(ProgressBar()).show)
         stack.enter_context(_cancelled_by_signals(job))
         yield stack.enter_context(Engine(executor)), job
+
+
+def forecast(engine: Engine, plan: VideoPlan, job: Job, missing: int) -> None:
+    """Say what is ahead of an export that still has `missing` frames to make."""
+    if kept := len(plan.numbers) - missing:
+        say(f"Resuming: {kept} of {len(plan.numbers)} frames are already done.")
+    if missing >= _FORECAST_FRAMES and not plan.settings.scheduler:
+        seconds = estimate_seconds(engine, plan, job) * missing / plan.frames
+        if seconds >= _FORECAST_SECONDS:
+            say(f"{missing} frames will take {rough_time(seconds)}.")
 
 
 @contextmanager

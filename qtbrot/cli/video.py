@@ -1,6 +1,7 @@
 """`qtbrot video`: a file's timeline, or a dive to a scene."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated
 
 from cyclopts import Parameter
@@ -19,7 +20,7 @@ from qtbrot.cli.options import (
 )
 from qtbrot.errors import InputError
 from qtbrot.export.plan import plan_video
-from qtbrot.export.settings import VideoSettings
+from qtbrot.export.settings import SHAPES, VideoSettings, parse_frames
 from qtbrot.files.flags import SceneFlags, parse_size
 from qtbrot.files.opening import open_file
 from qtbrot.files.project import Project
@@ -28,6 +29,9 @@ from qtbrot.scene.numbers import parse_float, parse_whole
 from qtbrot.scene.scene import Scene
 
 _DEFAULTS = VideoSettings()
+
+_Optional = Annotated[str | None, Parameter(group=OUTPUT, allow_leading_hyphen=True)]
+_Switch = Annotated[bool, Parameter(group=OUTPUT, negative=(), show_default=False)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,13 +81,20 @@ def video(
     size: OutputText = f"{_DEFAULTS.width}x{_DEFAULTS.height}",
     fps: OutputText = f"{_DEFAULTS.fps:g}",
     quality: OutputText = _DEFAULTS.quality,
-    samples: Annotated[str | None, Parameter(group=OUTPUT)] = None,
-    exact: Annotated[bool, Parameter(group=OUTPUT, negative=(), show_default=False)] = False,
+    samples: _Optional = None,
+    exact: _Switch = False,
+    motion_blur: OutputText = f"{_DEFAULTS.motion_blur:g}",
+    loop: _Switch = False,
+    frames: _Optional = None,
+    soundtrack: _Optional = None,
+    scheduler: _Optional = None,
     threads: Threads = None,
     motion: Annotated[MotionFlags, SPREAD, Parameter(group=MOTION)] = _NO_MOTION,
     flags: Flags = NO_FLAGS,
 ) -> None:
     """Play FILE's timeline, or dive to a scene. Flags override what FILE says.
+
+    If an export is stopped, the same command goes on from where it was.
 
     ```
     qtbrot video --re -0.743643887 --im 0.131825904 --zoom 1e6 -o dive.mp4
@@ -91,31 +102,43 @@ def video(
     ```
 
     Args:
-        output: An .mp4, a .gif, or numbered frames such as frames/%05d.png.
-        size: Width and height in pixels.
+        output: An .mp4, a .webm, a .gif, or numbered frames such as frames/%05d.png.
+        size: Width and height in pixels, or landscape, portrait or square.
         fps: Frames in each second.
         quality: draft, standard or best.
         samples: Samples in each pixel; by default the quality decides.
         exact: Compute every frame by itself.
+        motion_blur: The share of each frame's time for which the shutter is open, 0 to 1.
+        loop: Make the last frame lead into the first, by playing there and back if need be.
+        frames: Only these frames, counted from 0, such as 30-59.
+        soundtrack: An audio file to play with an MP4 or WebM.
+        scheduler: Render on the Dask cluster at this address, such as tcp://host:8786.
     """
+    first_frame, last_frame = parse_frames(frames or "")
     timeline = motion.apply(_timeline(open_file(file) if file else None, flags))
     settings = VideoSettings(
-        *parse_size(size),
+        *(SHAPES.get(size.lower()) or parse_size(size)),
         fps=parse_float(fps, "fps"),
         quality=quality,
         samples=None if samples is None else parse_whole(samples, "samples"),
         exact=exact,
+        motion_blur=parse_float(motion_blur, "motion blur"),
+        loop=loop,
+        first_frame=first_frame,
+        last_frame=last_frame,
+        soundtrack=soundtrack,
+        scheduler=scheduler,
     )
     plan = plan_video(timeline, settings, output)
 
     # Imported late, so that help and refusals do not wait for numba.
-    from qtbrot.cli.running import rendering
+    from qtbrot.cli.running import forecast, rendering
     from qtbrot.export.video import export_video
 
     with rendering(threads) as (engine, job):
         for notice in plan.notices:
             say(notice)
-        export_video(engine, timeline, settings, output, job)
+        export_video(engine, timeline, settings, output, job, partial(forecast, engine, plan, job))
 
 
 def _timeline(project: Project | None, flags: SceneFlags) -> Timeline:

@@ -1,75 +1,178 @@
-"""The video formats.
+"""The video formats: how each stores a segment, and joins the segments into the output.
 
-An encoder yields a function to call with each frame in turn. The output appears only when the
-block ends normally, and no encoder keeps frames in memory.
+Every method blocks. A file appears only when it is whole, and no frames are kept in memory.
 """
 
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
-from itertools import count
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+import numpy as np
 from PIL import Image
 
 from qtbrot.engine.job import Job
-from qtbrot.export.ffmpeg import Write, run_ffmpeg, streaming
+from qtbrot.export.ffmpeg import Arguments, EncoderError, check_frames, run_ffmpeg
 from qtbrot.export.pattern import FramePattern
 from qtbrot.export.picture import Picture
 from qtbrot.export.plan import VideoPlan
-from qtbrot.files.atomic import move_into_place, replacing, scratch_folder, writing
-
-Encoder = Callable[[Path, VideoPlan, Job], AbstractContextManager[Write]]
+from qtbrot.export.soundtrack import movie_streams
+from qtbrot.files.atomic import move_into_place, replacing
 
 # Left alone, ffmpeg converts by BT.601 and says nothing, while players assume BT.709.
 _TO_BT709 = (
-    "scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+full_chroma_int,format=yuv420p,"
+    "scale=out_color_matrix=bt709:out_range=tv:flags=area,format=yuv420p,"
     "setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv"
 )
 
 # An ordered dither stays put from frame to frame; error diffusion would shimmer.
 _TO_PALETTE = "paletteuse=dither=bayer:bayer_scale=4"
 
-
-@contextmanager
-def _mp4(path: Path, plan: VideoPlan, job: Job) -> Iterator[Write]:
-    preset = plan.settings.preset
-    flags = ["-vf", _TO_BT709, "-crf", str(preset.crf), "-preset", preset.effort]
-    flags += ["-movflags", "+faststart"]
-    with (
-        replacing(path) as mp4,
-        streaming(mp4, plan, job, codec="libx264", output_params=flags) as write,
-    ):
-        yield write
+_VP9_CRF_ABOVE_X264 = 10
+_VP9_SPEEDS = {"draft": ("realtime", 8), "standard": ("realtime", 6), "best": ("good", 3)}
 
 
-@contextmanager
-def _gif(path: Path, plan: VideoPlan, job: Job) -> Iterator[Write]:
-    """One palette has to suit every frame, so frames wait on disk until all have been seen."""
-    with replacing(path) as gif, scratch_folder(path) as scratch:
-        frames, palette = scratch / "frames.mkv", scratch / "palette.nut"
-        with streaming(frames, plan, job, codec="ffv1", pixelformat="bgr0") as write:
-            yield write
+class Encoder(ABC):
+    """Keeps the segments of one plan in a folder, whose path is absolute."""
+
+    def __init__(self, plan: VideoPlan, folder: Path) -> None:
+        self.plan, self.folder = plan, folder
+
+    @abstractmethod
+    def files(self, segment: range) -> list[Path]:
+        """Where a segment is kept."""
+
+    @abstractmethod
+    def encode(self, segment: range, pictures: Iterable[Picture], job: Job) -> None:
+        """Store a segment. Any thread may iterate `pictures`."""
+
+    @abstractmethod
+    def join(self, segments: Sequence[range], path: Path, job: Job) -> None:
+        """Make the output from all the segments."""
+
+    def has(self, segment: range, job: Job) -> bool:
+        """Whether a segment is there and can be used."""
+        return all(file.is_file() for file in self.files(segment))
+
+
+class _Ffmpeg(Encoder):
+    """A segment is a short video that starts with a key frame, in a container with exact times."""
+
+    container = ".mp4"
+
+    @abstractmethod
+    def _codec(self) -> Arguments: ...
+
+    @abstractmethod
+    def _finish(self, frames: Arguments, output: Path, job: Job) -> None: ...
+
+    def files(self, segment: range) -> list[Path]:
+        return [self.folder / f"{segment[0]}-{segment[-1]}{self.container}"]
+
+    def encode(self, segment: range, pictures: Iterable[Picture], job: Job) -> None:
+        settings = self.plan.settings
+        raw = ["-f", "rawvideo", "-pix_fmt", "rgb24", "-s", f"{settings.width}x{settings.height}"]
+        raw += ["-framerate", str(settings.fps), "-i", "-"]
+        feed = (np.ascontiguousarray(picture).data for picture in pictures)
+        with replacing(*self.files(segment)) as file:
+            run_ffmpeg([*raw, *self._codec(), file], job, feed)
+            check_frames(file, len(segment), job)
+
+    def has(self, segment: range, job: Job) -> bool:
+        if not super().has(segment, job):
+            return False
+        try:
+            check_frames(self.files(segment)[0], len(segment), job)
+        except EncoderError:
+            return False
+        return True
+
+    def join(self, segments: Sequence[range], path: Path, job: Job) -> None:
+        listing, output = self.folder / "segments.txt", self.folder / f"whole{path.suffix.lower()}"
+        # Lengths are given in microseconds. Rounding each by itself would let errors add up.
+        clock = 1e6 / self.plan.settings.fps
+        listing.write_text(
+            "".join(
+                f"file {self.files(each)[0].name}\n"
+                f"duration {round(each.stop * clock) - round(each.start * clock)}us\n"
+                for each in segments
+            )
+        )
+        try:
+            self._finish(["-f", "concat", "-i", listing], output, job)
+            check_frames(output, len(self.plan.numbers), job)
+            move_into_place(output, path)
+        finally:
+            output.unlink(missing_ok=True)
+
+
+class _Mp4(_Ffmpeg):
+    def _codec(self) -> Arguments:
+        preset = self.plan.settings.preset
+        return [
+            "-vf",
+            _TO_BT709,
+            "-c:v",
+            "libx264",
+            "-crf",
+            str(preset.crf),
+            "-preset",
+            preset.effort,
+        ]
+
+    def _finish(self, frames: Arguments, output: Path, job: Job) -> None:
+        flags = ["-c:v", "copy", "-c:a", "aac", "-b:a", "256k", "-movflags", "+faststart"]
+        run_ffmpeg([*frames, *movie_streams(self.plan), *flags, output], job)
+
+
+class _WebM(_Ffmpeg):
+    def _codec(self) -> Arguments:
+        settings = self.plan.settings
+        deadline, speed = _VP9_SPEEDS[settings.quality]
+        rate = ["-crf", str(settings.preset.crf + _VP9_CRF_ABOVE_X264), "-b:v", "0"]
+        effort = ["-deadline", deadline, "-cpu-used", str(speed), "-row-mt", "1"]
+        return ["-vf", _TO_BT709, "-c:v", "libvpx-vp9", *rate, *effort]
+
+    def _finish(self, frames: Arguments, output: Path, job: Job) -> None:
+        flags = ["-c:v", "copy", "-c:a", "libopus", "-b:a", "160k"]
+        run_ffmpeg([*frames, *movie_streams(self.plan), *flags, output], job)
+
+
+class _Gif(_Ffmpeg):
+    """One palette has to suit every frame, so segments are lossless."""
+
+    container = ".mov"
+
+    def _codec(self) -> Arguments:
+        return ["-c:v", "ffv1", "-pix_fmt", "bgr0"]
+
+    def _finish(self, frames: Arguments, output: Path, job: Job) -> None:
+        palette = self.folder / "palette.nut"
         job.report("Choosing the GIF's colours")
-        run_ffmpeg(["-i", frames, "-vf", "palettegen", "-c:v", "png", palette], job)
+        run_ffmpeg([*frames, "-vf", "palettegen", "-c:v", "png", palette], job)
         job.report("Writing the GIF")
-        run_ffmpeg(["-i", frames, "-i", palette, "-lavfi", _TO_PALETTE, "-loop", "0", gif], job)
+        run_ffmpeg([*frames, "-i", palette, "-lavfi", _TO_PALETTE, "-loop", "0", output], job)
 
 
-@contextmanager
-def _png_frames(path: Path, plan: VideoPlan, job: Job) -> Iterator[Write]:
-    pattern, numbers = FramePattern(path), count()
-    with writing(path):
-        path.parent.mkdir(exist_ok=True)
-    with scratch_folder(path) as scratch:
+class _PngFrames(Encoder):
+    def files(self, segment: range) -> list[Path]:
+        return [self.folder / f"{number}.png" for number in segment]
 
-        def write(picture: Picture) -> None:
-            # Frames are on their way to an editor, so speed matters more than size.
-            Image.fromarray(picture).save(scratch / f"{next(numbers)}.png", compress_level=3)
+    def encode(self, segment: range, pictures: Iterable[Picture], job: Job) -> None:
+        for path, picture in zip(self.files(segment), pictures, strict=True):
+            with replacing(path) as file:
+                # Frames are on their way to an editor, so speed matters more than size.
+                Image.fromarray(picture).save(file, compress_level=3)
 
-        yield write
+    def join(self, segments: Sequence[range], path: Path, job: Job) -> None:
         job.check()
-        for number in range(plan.frames):
-            move_into_place(scratch / f"{number}.png", pattern.path(number))
+        pattern, numbers = FramePattern(path), self.plan.numbers
+        for number, file in zip(numbers, self.files(numbers), strict=True):
+            move_into_place(file, pattern.path(number))
 
 
-ENCODERS: dict[str, Encoder] = {".mp4": _mp4, ".gif": _gif, ".png": _png_frames}
+ENCODERS: dict[str, type[Encoder]] = {
+    ".mp4": _Mp4,
+    ".webm": _WebM,
+    ".gif": _Gif,
+    ".png": _PngFrames,
+}

@@ -1,84 +1,86 @@
 """Running ffmpeg so that none of its failures goes unseen. Call these off the GUI thread."""
 
+import signal
 import subprocess
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import IO
 
-import imageio.v2 as imageio
 import imageio_ffmpeg
 
 from qtbrot.engine.job import Job
 from qtbrot.errors import QtbrotError
-from qtbrot.export.picture import Picture
-from qtbrot.export.plan import VideoPlan
 
-Write = Callable[[Picture], None]
+Arguments = Sequence[str | Path]
 
-_CANCEL_POLL_SECONDS = 0.05
-_FAILED = "the video encoder (ffmpeg) failed"
+_CANCEL_POLL_SECONDS = 0.02
 
 
-@contextmanager
-def streaming(path: Path, plan: VideoPlan, job: Job, **options: Any) -> Iterator[Write]:
-    """Yield a function that encodes a plan's next frame. `options` are for imageio's writer."""
-    run_ffmpeg(["-version"], job)  # A missing encoder should not cost a frame to find out.
-    writer = imageio.get_writer(
-        path,
-        format="FFMPEG",
-        fps=plan.settings.fps,
-        quality=None,
-        macro_block_size=1,  # The default would stretch 1080 rows to 1088.
-        ffmpeg_log_level="error",
-        **options,
-    )
+class EncoderError(QtbrotError):
+    """ffmpeg started, but did not do what was asked."""
 
-    def write(picture: Picture) -> None:
+    def __init__(self, reason: str) -> None:
+        super().__init__(reason)
+        self.reason = reason
+
+    def __str__(self) -> str:
+        return f"the video encoder (ffmpeg) failed: {self.reason}"
+
+
+def run_ffmpeg(arguments: Arguments, job: Job, feed: Iterable[memoryview] = ()) -> str:
+    """Run ffmpeg to its end and return its output. A cancel kills it. Paths must be absolute.
+
+    `feed` is its input. That is iterated on another thread, and must end if the job is cancelled.
+    """
+    with _start(arguments) as process, ThreadPoolExecutor(3, "qtbrot-ffmpeg") as pipes:
         try:
-            writer.append_data(picture)
-        except OSError as error:
-            raise QtbrotError(f"{_FAILED}: it stopped early; is the disk full?") from error
+            assert process.stdin and process.stdout and process.stderr  # noqa: PT018
+            feeding = pipes.submit(_pour, feed, process.stdin)
+            output = pipes.submit(process.stdout.read)
+            complaints = pipes.submit(process.stderr.read)
+            while wait([output, complaints], _CANCEL_POLL_SECONDS).not_done:
+                job.check()
+            process.wait()
+        finally:
+            process.kill()
+    job.check()
+    feeding.result()
+    if process.returncode:
+        raise EncoderError(_reason(complaints.result(), process.returncode))
+    return output.result().decode(errors="replace")
 
-    with closing(writer):  # Its own `with` would leave ffmpeg running after an error.
-        yield write
-    # The writer ignores ffmpeg's exit status, so only the file can tell whether all went well.
-    if (count := count_frames(path, job)) != plan.frames:
-        raise QtbrotError(f"{_FAILED}: it wrote {count} of {plan.frames} frames")
 
-
-def count_frames(path: Path, job: Job) -> int:
-    """How many frames a video holds. They are read but not decoded."""
+def check_frames(path: Path, expected: int, job: Job) -> None:
+    """Raise EncoderError unless a video holds so many frames. They are read but not decoded."""
     listing = run_ffmpeg(["-i", path, "-map", "0:v:0", "-c", "copy", "-f", "framecrc", "-"], job)
-    return sum(not line.startswith("#") for line in listing.splitlines())
+    count = sum(not line.startswith("#") for line in listing.splitlines())
+    if count != expected:
+        raise EncoderError(f"it wrote {count} of {expected} frames")
 
 
-def run_ffmpeg(arguments: Sequence[str | Path], job: Job) -> str:
-    """Run ffmpeg to its end and return its output. Paths must be absolute."""
+def _start(arguments: Arguments) -> subprocess.Popen[bytes]:
     try:
-        process = subprocess.Popen(
+        return subprocess.Popen(
             [imageio_ffmpeg.get_ffmpeg_exe(), "-v", "error", "-xerror", "-y", *arguments],
-            stdin=subprocess.DEVNULL,
+            stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
-            errors="replace",
             start_new_session=True,  # Ctrl-C is ours to handle: it is a cancel, not a failure.
+            restore_signals=False,  # So a file size limit gets words, and not a core dump.
         )
     except (OSError, RuntimeError) as error:
         raise QtbrotError(f"cannot start the video encoder (ffmpeg): {error}") from error
-    with process:
-        try:
-            output, complaints = _wait(process, job)
-        finally:
-            process.kill()
-    if process.returncode:
-        reason = complaints.strip().partition("\n")[0] or f"exit status {process.returncode}"
-        raise QtbrotError(f"{_FAILED}: {reason}")
-    return output
 
 
-def _wait(process: subprocess.Popen[str], job: Job) -> tuple[str, str]:
-    while True:
-        job.check()
-        with suppress(subprocess.TimeoutExpired):
-            return process.communicate(timeout=_CANCEL_POLL_SECONDS)
+def _pour(feed: Iterable[memoryview], pipe: IO[bytes]) -> None:
+    with suppress(OSError), pipe:  # If ffmpeg has gone, its own words say why.
+        pipe.writelines(feed)
+
+
+def _reason(complaints: bytes, status: int) -> str:
+    line = complaints.decode(errors="replace").strip().partition("\n")[0]
+    if line:
+        return line.rpartition("] ")[2]  # What comes before is the address of some object.
+    return (signal.strsignal(-status) if status < 0 else None) or f"exit status {status}"

@@ -10,39 +10,83 @@ from qtbrot.export.settings import VideoSettings, check_output
 from qtbrot.motion.timeline import Timeline
 
 MAX_GIF_FPS = 50  # Browsers show a frame of less than 20 ms for 100 ms.
-MAX_MP4_SIDE = 16_384  # The most that x264 takes.
+MAX_MOVIE_SIDE = 16_384  # The most that x264 and VP9 players take.
+
+_MOVIES = {".mp4": "MP4", ".webm": "WebM"}
 
 
 class VideoPlan(NamedTuple):
-    """Settings that the format can meet, and a line for the user about each change to them."""
+    """Settings that the format can meet, and a line for the user about each change to them.
+
+    `frames` counts the whole video, of which `numbers` are exported.
+    """
 
     timeline: Timeline
     settings: VideoSettings
     frames: int
     notices: list[str]
 
-    def time_of(self, frame: int) -> float:
-        """The first frame is at the very start of the timeline and the last at its very end."""
-        return self.timeline.duration * (frame / max(self.frames - 1, 1))
+    @property
+    def numbers(self) -> range:
+        last = self.settings.last_frame
+        return range(self.settings.first_frame, self.frames if last is None else last + 1)
+
+    def time_of(self, frame: float) -> float:
+        """The first frame is at the very start of the timeline and the last at its very end.
+
+        In a loop, the frame after the last would be the first again.
+        """
+        if not self.settings.loop:
+            return self.timeline.duration * (frame / max(self.frames - 1, 1))
+        frame %= self.frames
+        if not self.timeline.closed:
+            frame = 2 * min(frame, self.frames - frame)
+        return self.timeline.duration * (frame / self.frames)
 
 
 def plan_video(timeline: Timeline, settings: VideoSettings, path: Path) -> VideoPlan:
     """Check an export and learn its notices. Raises InputError if it could not work."""
     check_output(path, "video")
-    suffix, notices = path.suffix.lower(), []
-    width, height = settings.width, settings.height
-    if suffix == ".mp4" and max(width, height) > MAX_MP4_SIDE:
-        raise InputError(f"an MP4 can be at most {MAX_MP4_SIDE} pixels wide and high")
-    if suffix == ".mp4" and (width % 2 or height % 2):
-        settings = settings.replace(width=width + width % 2, height=height + height % 2)
-        even = f"{settings.width}x{settings.height}"
-        notices.append(f"MP4 needs an even size, so {width}x{height} becomes {even}.")
-    if suffix == ".gif" and settings.fps > MAX_GIF_FPS:
-        notices.append(f"GIF plays at most {MAX_GIF_FPS} fps, so that replaces {settings.fps:g}.")
-        settings = settings.replace(fps=float(MAX_GIF_FPS))
+    suffix = path.suffix.lower()
+    _check_soundtrack(settings.soundtrack, suffix)
+    plan = plan_frames(timeline, settings, suffix)
+    if suffix == ".png" and os.path.lexists(older := FramePattern(path).path(plan.frames)):
+        plan.notices.append(f"{older} and any later frames are older, and stay as they are.")
+    return plan
+
+
+def plan_frames(timeline: Timeline, settings: VideoSettings, suffix: str) -> VideoPlan:
+    """The part of plan_video that looks at no file."""
+    settings, notices = _fitted(settings, suffix)
     frames = round(timeline.duration * settings.fps)
     if not frames:
         raise InputError(f"{timeline.duration:g} s at {settings.fps:g} fps is less than one frame")
-    if suffix == ".png" and os.path.lexists(older := FramePattern(path).path(frames)):
-        notices.append(f"{older} and any later frames are older, and stay as they are.")
+    if settings.loop and not timeline.closed:
+        frames *= 2
+        notices.append("The loop plays there and back, since it does not end where it starts.")
+    if (latest := max(settings.first_frame, settings.last_frame or 0)) >= frames:
+        raise InputError(f"there is no frame {latest}; this video has frames 0 to {frames - 1}")
     return VideoPlan(timeline, settings, frames, notices)
+
+
+def _fitted(settings: VideoSettings, suffix: str) -> tuple[VideoSettings, list[str]]:
+    width, height, movie = settings.width, settings.height, _MOVIES.get(suffix)
+    if movie and max(width, height) > MAX_MOVIE_SIDE:
+        raise InputError(f"{movie} can be at most {MAX_MOVIE_SIDE} pixels wide and high")
+    if movie and (width % 2 or height % 2):
+        settings = settings.replace(width=width + width % 2, height=height + height % 2)
+        even = f"{settings.width}x{settings.height}"
+        return settings, [f"{movie} needs an even size, so {width}x{height} becomes {even}."]
+    if suffix == ".gif" and settings.fps > MAX_GIF_FPS:
+        notice = f"GIF plays at most {MAX_GIF_FPS} fps, so that replaces {settings.fps:g}."
+        return settings.replace(fps=float(MAX_GIF_FPS)), [notice]
+    return settings, []
+
+
+def _check_soundtrack(name: str | None, suffix: str) -> None:
+    if name is None:
+        return
+    if suffix not in _MOVIES:
+        raise InputError("only MP4 and WebM can hold a soundtrack")
+    if not os.path.isfile(name):  # noqa: PTH113 - Path's raises for a name that is too long.
+        raise InputError(f"cannot read the soundtrack {name}: there is no such file")

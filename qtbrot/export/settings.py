@@ -1,5 +1,6 @@
 """What a user chooses for an export, and the checks that come before any rendering. No numba."""
 
+import re
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -18,8 +19,10 @@ Kind = Literal["still", "video"]
 
 SUFFIXES: dict[Kind, tuple[str, ...]] = {
     "still": (".png", ".jpg", ".jpeg", ".ppm", ".npy"),
-    "video": (".mp4", ".gif", ".png"),
+    "video": (".mp4", ".webm", ".gif", ".png"),
 }
+
+_ADDRESS = re.compile(r"([a-z]+://)?([\w.-]+|\[[\da-fA-F:.]+\]):\d{1,5}")
 
 
 class Preset(NamedTuple):
@@ -37,13 +40,17 @@ PRESETS = {
     "best": Preset("Best", 16, 14, "medium"),
 }
 
+SHAPES = {"landscape": (1920, 1080), "portrait": (1080, 1920), "square": (1080, 1080)}
+
 QUALITIES = {name: preset.title for name, preset in PRESETS.items()}
 
 
 class VideoSettings(Value, frozen=True):
     """`samples` overrides the quality's own. `exact` asks that no frame borrow from another.
 
-    `motion_blur` is the share of each frame's time for which the shutter is open.
+    `motion_blur` is the share of each frame's time for which the shutter is open. `loop`
+    makes the last frame lead into the first. Only `first_frame` to `last_frame`, counted from 0
+    and inclusive, are exported. `soundtrack` is a file's path and `scheduler` a Dask address.
     """
 
     width: int = 1920
@@ -53,6 +60,11 @@ class VideoSettings(Value, frozen=True):
     samples: int | None = None
     exact: bool = False
     motion_blur: float = 0.0
+    loop: bool = False
+    first_frame: int = 0
+    last_frame: int | None = None
+    soundtrack: str | None = None
+    scheduler: str | None = None
 
     def __post_init__(self) -> None:
         if self.quality not in QUALITIES:
@@ -60,6 +72,13 @@ class VideoSettings(Value, frozen=True):
             raise InputError(f"unknown quality {shorten(self.quality)!r}; choose from {known}")
         check_range(self.fps, MIN_FPS, MAX_FPS, "the frame rate")
         check_range(self.motion_blur, 0, 1, "motion blur")
+        if self.first_frame < 0:
+            raise InputError("frames are counted from 0")
+        if self.last_frame is not None and self.last_frame < self.first_frame:
+            raise InputError("the last frame cannot come before the first")
+        if self.scheduler is not None and not _ADDRESS.fullmatch(self.scheduler):
+            got = shorten(self.scheduler)
+            raise InputError(f"a scheduler's address looks like tcp://host:8786, not {got!r}")
         _ = self.grid  # A Grid checks its own size.
 
     @property
@@ -70,6 +89,15 @@ class VideoSettings(Value, frozen=True):
     def grid(self) -> Grid:
         samples = self.preset.samples if self.samples is None else self.samples
         return Grid(self.width, self.height, samples)
+
+
+def parse_frames(text: str) -> tuple[int, int | None]:
+    """The first and last frame of a range such as 30-59, 30-, -59 or 30. Blank is all."""
+    found = re.fullmatch(r"(\d{0,9}) *(?:([-\N{EN DASH}]) *(\d{0,9}))?", text.strip())
+    if not found:
+        raise InputError(f"frames must be a range such as 30-59, not {shorten(text)!r}")
+    last = found[3] if found[2] else found[1]
+    return int(found[1] or 0), int(last) if last else None
 
 
 def check_output(path: Path, kind: Kind) -> None:

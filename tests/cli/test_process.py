@@ -50,4 +50,4 @@ def test_a_signal_cancels_and_leaves_the_older_file(tmp_path, number):
         process.send_signal(number)
         assert process.stderr.read().endswith(b"qtbrot: cancelled\n")
     assert process.returncode == 130
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["older"]
+    assert [path.read_text() for path in tmp_path.iterdir() if path.is_file()] == ["older"]

@@ -1,35 +1,22 @@
-import gc
 import os
-import subprocess
 import tracemalloc
 
 import imageio_ffmpeg
 import numpy as np
 import pytest
+from export.clips import DIVE, END, SMALL, decode, ffmpeg
 from PIL import Image, ImageSequence
 
 from qtbrot.engine.job import Job
 from qtbrot.errors import CancelledError, InputError, QtbrotError
 from qtbrot.export.picture import render_picture
 from qtbrot.export.plan import plan_video
-from qtbrot.export.settings import VideoSettings
+from qtbrot.export.segments import segments_folder
+from qtbrot.export.settings import parse_frames
 from qtbrot.export.video import export_video
-from qtbrot.files.flags import SceneFlags
 from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.colouring import Colouring
 from qtbrot.scene.palette import Palette
-
-END = SceneFlags(re="-0.75", im="0.1", zoom="8", iter="200").apply()
-DIVE = Timeline.dive_to(END, 1, "linear")
-SMALL = VideoSettings(100, 58, fps=6, samples=2)
-
-
-def decode(path, width, height):
-    """A video's frames, and what ffmpeg says about it."""
-    command = [imageio_ffmpeg.get_ffmpeg_exe(), "-i", path, "-f", "rawvideo", "-pix_fmt", "rgb24"]
-    run = subprocess.run([*command, "-"], capture_output=True, check=True)
-    frames = np.frombuffer(run.stdout, np.uint8).reshape(-1, height, width, 3)
-    return frames.astype(int), run.stderr.decode()
 
 
 def gif_frames(path):
@@ -103,7 +90,7 @@ def test_what_stands_still_in_a_gif_does_not_flicker(engine, tmp_path):
         ("%d.png", "0.png", "Finishing"),
     ],
 )
-def test_cancelling_leaves_only_the_older_file(engine, tmp_path, name, older, stage):
+def test_cancelling_leaves_the_older_file(engine, tmp_path, name, older, stage):
     def cancel_late(progress):
         if progress.stage == stage and (progress.fraction is None or progress.fraction > 0.5):
             job.cancel()
@@ -112,12 +99,11 @@ def test_cancelling_leaves_only_the_older_file(engine, tmp_path, name, older, st
     job = Job(cancel_late)
     with pytest.raises(CancelledError):
         export_video(engine, DIVE, SMALL, tmp_path / name, job)
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {older: "older"}
+    files = [path for path in tmp_path.iterdir() if path != segments_folder(tmp_path / name)]
+    assert {path.name: path.read_text() for path in files} == {older: "older"}
 
 
 @pytest.mark.skipif(os.name != "posix", reason="the failing encoder is a shell script")
-# imageio-ffmpeg leaves its pipe to the garbage collector when ffmpeg has already died.
-@pytest.mark.filterwarnings("ignore:unclosed file:ResourceWarning")
 @pytest.mark.parametrize("name", ["a.mp4", "a.gif"])
 @pytest.mark.parametrize(
     "encoding",
@@ -136,7 +122,6 @@ def test_a_failed_encoder_is_an_error(engine, tmp_path, monkeypatch, name, encod
         export_video(engine, DIVE, SMALL, path, Job())
     assert path.read_text() == "older"
     assert set(tmp_path.iterdir()) == {encoder, path}
-    gc.collect()  # Or the warning about that pipe would land in some later test.
 
 
 def test_a_missing_encoder_is_found_before_rendering(engine, tmp_path, monkeypatch):
@@ -158,6 +143,66 @@ def test_memory_does_not_grow_with_length(engine, tmp_path):
 
     short, long = peak(10), peak(210)
     assert long - short < 40 * SMALL.width * SMALL.height * 3
+
+
+@pytest.mark.parametrize(("suffix", "codecs"), [("mp4", "h264 aac"), ("webm", "vp9 opus")])
+@pytest.mark.parametrize("seconds", [3, 20])
+def test_sound_is_cut_or_padded_and_follows_the_frame_range(
+    engine, tmp_path, suffix, codecs, seconds
+):
+    song, path = tmp_path / "song.wav", tmp_path / f"a.{suffix}"
+    ffmpeg("-f", "lavfi", "-i", f"sine=d={seconds}", song)
+    settings = SMALL.replace(fps=2.0, first_frame=4, last_frame=11, soundtrack=str(song))
+    export_video(engine, DIVE.lasting(8), settings, path, Job())
+    frames, facts = decode(path, 100, 58)
+    assert len(frames) == 8
+    assert all(fact in facts for fact in (*codecs.split(), "yuv420p(tv, bt709"))
+    sound = np.frombuffer(
+        ffmpeg("-i", path, "-ac", 1, "-ar", 8000, "-f", "s16le", "-").stdout, "i2"
+    )
+    assert len(sound) / 8000 == pytest.approx(4, abs=0.06)
+    heard = np.flatnonzero(np.abs(sound) > 1000)[-1] / 8000
+    assert heard == pytest.approx(min(seconds - 2, 4), abs=0.06)
+
+
+@pytest.mark.parametrize(
+    ("name", "song", "reason"),
+    [("a.mp4", "text", "not sound"), ("a.mp4", "none", "no such"), ("a.gif", "text", "only MP4")],
+)
+def test_a_bad_soundtrack_is_refused_before_rendering(engine, tmp_path, name, song, reason):
+    (tmp_path / "text").write_text("la la")
+    settings, reports = SMALL.replace(soundtrack=str(tmp_path / song)), []
+    with pytest.raises(InputError, match=reason):
+        export_video(engine, DIVE, settings, tmp_path / name, Job(reports.append))
+    assert reports == []
+
+
+def test_a_range_of_png_frames_keeps_their_numbers_and_pictures(engine, tmp_path):
+    part = SMALL.replace(first_frame=2, last_frame=3)
+    export_video(engine, DIVE, SMALL, tmp_path / "all" / "%d.png", Job())
+    export_video(engine, DIVE, part, tmp_path / "part" / "%d.png", Job())
+    assert {path.name: path.read_bytes() for path in (tmp_path / "part").iterdir()} == {
+        name: (tmp_path / "all" / name).read_bytes() for name in ("2.png", "3.png")
+    }
+    with pytest.raises(InputError, match="frames 0 to 5"):
+        plan_video(DIVE, SMALL.replace(last_frame=6), tmp_path / "a.mp4")
+
+
+@pytest.mark.parametrize(
+    ("text", "ends"), [("3-9", (3, 9)), ("3-", (3, None)), ("-9", (0, 9)), ("0", (0, 0))]
+)
+def test_frame_ranges_are_read(text, ends):
+    assert parse_frames(text) == ends
+
+
+def test_a_loop_has_even_steps_across_its_seam(tmp_path):
+    def sixths(timeline):
+        plan = plan_video(timeline, SMALL.replace(loop=True), tmp_path / "a.gif")
+        return [round(6 * plan.time_of(frame), 9) for frame in plan.numbers]
+
+    spin = Timeline.dive(END, END.replace(view=END.view.rotated(360)), 1, "linear")
+    assert sixths(spin) == [0, 1, 2, 3, 4, 5]
+    assert sixths(DIVE) == [0, 1, 2, 3, 4, 5, 6, 5, 4, 3, 2, 1]
 
 
 def test_older_frames_beyond_the_end_get_a_notice(tmp_path):

@@ -2,7 +2,9 @@ import pytest
 from PIL import Image
 from PySide6.QtCore import QPoint
 
+from qtbrot.export.settings import VideoSettings
 from qtbrot.gui.export.exporter import seconds_left
+from qtbrot.gui.export.unfinished import recall
 
 
 @pytest.fixture
@@ -12,7 +14,7 @@ def folder(tmp_path):
 
 
 def start_long_export(user, path):
-    dialog = user.set_up_export("MP4", path, 320, 180)
+    dialog = user.set_up_export("MP4", path, 160, 90)
     user.type(dialog.form.length, "3600", "Tab")
     user.click(dialog.start)
     return dialog
@@ -44,7 +46,7 @@ def test_bad_choices_are_refused_before_rendering(user, folder, name, width, rea
     dialog = user.set_up_export("PNG", folder / name, width, 8)
     user.click(dialog.start)
     assert not user.parts.exporter.running
-    assert reason in dialog.meter.label.text()
+    assert reason in dialog.message.text()
     assert not list(folder.iterdir())
 
 
@@ -53,34 +55,85 @@ def test_the_window_stays_usable_and_cancel_keeps_the_older_file(user, folder):
     path.write_bytes(b"older")
     dialog = start_long_export(user, path)
     assert "dive.mp4 already exists" in user.answer("Yes")
-    user.wait(lambda: dialog.meter.label.text().endswith(" left"))
+    row = dialog.queue.rows[path]
+    user.wait(lambda: row.meter.label.text().endswith(" left"))
     assert user.parts.status.meter.label.text().startswith("Export: ")
 
     before = user.settle()
     user.wheel(QPoint(100, 100), 3)
     assert (user.settle() != before).mean() > 0.3
+    user.wait(lambda: list(folder.glob("*/*/[0-9]*.mp4")))
     assert user.parts.exporter.running
 
-    user.click(dialog.stop)
+    user.click(row.cancel)
     user.wait(lambda: not user.parts.exporter.running)
-    assert "cancelled" in dialog.meter.label.text()
-    assert list(folder.iterdir()) == [path]
+    assert "cancelled" in dialog.message.text()
+    user.click(row.remove)
+    user.answer("Yes")
+    user.wait(lambda: list(folder.iterdir()) == [path] and not recall())
     assert path.read_bytes() == b"older"
 
 
-def test_quitting_during_an_export_asks_and_leaves_nothing_behind(user, folder):
-    dialog = start_long_export(user, folder / "dive.mp4")
-    user.wait(lambda: dialog.meter.label.text().startswith("Rendering"))
+def test_exports_wait_their_turn(user, folder):
+    dialog = start_long_export(user, folder / "long.mp4")
+    user.click(dialog.start)
+    assert "already in the queue" in dialog.message.text()
+    user.set_up_export("PNG", folder / "next.png", 16, 9)
+    user.click(dialog.start)
+    assert dialog.queue.rows[folder / "next.png"].meter.label.text() == "Waiting"
+    user.click(dialog.queue.rows[folder / "long.mp4"].cancel)
+    user.wait(lambda: dialog.message.text() == "Saved next.png.")
+    assert list(dialog.queue.rows) == [folder / "long.mp4"]
+
+
+def test_an_export_that_quitting_stopped_is_resumed_in_the_next_window(launch, folder):
+    user, path = launch(), folder / "dive.mp4"
+    dialog = user.set_up_export("MP4", path, 32, 18, fps=1)
+    user.type(dialog.form.length, "60", "Tab")
+    user.click(dialog.start)
+    user.wait(lambda: list(folder.glob("*/*/0-3.mp4")))
     user.press("Ctrl+Q")
-    assert "export" in user.answer("Yes")
+    assert "resumed" in user.answer("Yes")
     user.wait(lambda: not user.window.isVisible())
-    assert not list(folder.iterdir())
+    assert not path.exists()
+
+    user, fractions = launch(), []
+    user.parts.exporter.progressed.connect(lambda now: fractions.append(now and now.fraction))
+    assert "unfinished" in user.parts.status.currentMessage()
+    user.press("Ctrl+Shift+E")
+    user.click(user.parts.export_dialog.queue.rows[path].resume)
+    user.wait(lambda: not user.parts.exporter.tickets)
+    assert min(filter(None, fractions)) >= 4 / 60
+    assert list(folder.iterdir()) == [path]
+    assert not recall()
+
+
+def test_the_video_fields_reach_the_order_and_the_forecast(user, folder):
+    user.press("+")
+    dialog = user.set_up_export("WebM", folder / "a.mp4", 64, 36)
+    extras = dialog.form.extras
+    user.choose(extras.blur, "Natural")
+    extras.loop.click()
+    extras.exact.click()
+    user.type(extras.frames, "570-", "Tab")
+    user.wait(lambda: dialog.forecast.text().startswith("30 frames, 0:01.0 long. The export will"))
+    user.type(extras.soundtrack, str(folder / "a.wav"), "Tab")
+    user.type(extras.scheduler, "127.0.0.1:8786", "Tab")
+    _, settings, path = dialog.form.order()
+    assert path == folder / "a.webm"
+    assert settings == VideoSettings(
+        64, 36, exact=True, motion_blur=0.5, loop=True, first_frame=570
+    ).replace(soundtrack=str(folder / "a.wav"), scheduler="127.0.0.1:8786")
+    user.choose(dialog.form.format, "Animated GIF")
+    assert dialog.form.order().settings.soundtrack is None
 
 
 def test_a_failure_is_shown(user, folder, monkeypatch):
     monkeypatch.setenv("IMAGEIO_FFMPEG_EXE", str(folder / "absent"))
     user.export("MP4", folder / "dive.mp4", 32, 18, fps=1)
-    assert user.parts.export_dialog.meter.label.property("tone") == "error"
+    dialog = user.parts.export_dialog
+    assert dialog.message.property("tone") == "error"
+    assert "ffmpeg" in dialog.queue.rows[folder / "dive.mp4"].meter.label.text()
     assert not list(folder.iterdir())
 
 

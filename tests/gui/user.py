@@ -137,6 +137,6 @@ class User:
         dialog = self.set_up_export(*choices, **more)
         self.click(dialog.start)
         self.wait(lambda: not self.parts.exporter.running)
-        message = dialog.meter.label.text()
+        message = dialog.message.text()
         dialog.close()
         return message

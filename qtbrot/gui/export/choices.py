@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from qtbrot.export.settings import Kind
+from qtbrot.export.settings import SHAPES, Kind
 
 Size = tuple[int, int]
 
@@ -15,13 +15,15 @@ class Format(NamedTuple):
     suffixes: tuple[str, ...]
     size: Size
     fps: int = 30
+    sound: bool = False
 
 
 PNG = Format("PNG picture", "still", (".png",), (1920, 1080))
 JPEG = Format("JPEG picture", "still", (".jpg", ".jpeg"), (1920, 1080))
-MP4 = Format("MP4 video", "video", (".mp4",), (1920, 1080))
+MP4 = Format("MP4 video", "video", (".mp4",), (1920, 1080), sound=True)
+WEBM = Format("WebM video", "video", (".webm",), (1920, 1080), sound=True)
 GIF = Format("Animated GIF", "video", (".gif",), (480, 270), fps=25)
-FORMATS = PNG, JPEG, MP4, GIF
+FORMATS = PNG, JPEG, MP4, WEBM, GIF
 
 _SIZE_NAMES = {
     (480, 270): "Small",
@@ -31,8 +33,10 @@ _SIZE_NAMES = {
     (2560, 1440): "Quad HD",
     (3840, 2160): "4K",
     (7680, 4320): "8K",
-    (1080, 1080): "Square",
-    (1080, 1920): "Portrait",
+    SHAPES["square"]: "Square",
+    (480, 480): "Small square",
+    SHAPES["portrait"]: "Portrait",
+    (270, 480): "Small portrait",
 }
 SIZES = {
     (width, height): f"{name}, {width} \N{MULTIPLICATION SIGN} {height}"

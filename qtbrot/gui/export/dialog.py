@@ -1,18 +1,20 @@
-"""The export dialog. It is not modal, and an export goes on while it is closed."""
+"""The export dialog. It is not modal, and exports go on while it is closed."""
 
+from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtWidgets import QBoxLayout, QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
-from qtbrot.engine.job import Progress
 from qtbrot.errors import InputError
 from qtbrot.export.settings import Kind
 from qtbrot.gui.export.choices import FORMATS
 from qtbrot.gui.export.exporter import Exporter
+from qtbrot.gui.export.forecast import Forecast
 from qtbrot.gui.export.form import ExportForm
+from qtbrot.gui.export.orders import Order
+from qtbrot.gui.export.queue import QueueView
 from qtbrot.gui.model.document import Document
-from qtbrot.gui.widgets.meter import Meter
-from qtbrot.gui.widgets.plain import confirm_replacing
+from qtbrot.gui.widgets.plain import Label, confirm_replacing
 from qtbrot.gui.wording import sentence
 
 _Role = QDialogButtonBox.ButtonRole
@@ -24,50 +26,54 @@ class ExportDialog(QDialog):
         self._exporter = exporter
         self.setWindowTitle("Export")
         self.form = ExportForm(document)
-        self.meter = Meter(QBoxLayout.Direction.TopToBottom)
-        self.meter.label.setWordWrap(True)
+        self.forecast = Forecast(self.form, document, exporter)
+        self.queue = QueueView(exporter, lambda order: self._submit(lambda: order))
+        self.message = Label()
+        self.message.setWordWrap(True)
         buttons = QDialogButtonBox()
         self.start = buttons.addButton("Export", _Role.AcceptRole)
-        self.stop = buttons.addButton("Cancel Export", _Role.ActionRole)
         buttons.addButton("Close", _Role.RejectRole)
-        self.start.clicked.connect(self._check)
-        self.stop.clicked.connect(exporter.cancel)
+        self.start.clicked.connect(lambda: self._submit(self.form.order))
         buttons.rejected.connect(self.reject)
 
         layout = QVBoxLayout(self)
         layout.setContentsMargins(16, 16, 16, 12)
         layout.addWidget(self.form)
+        layout.addWidget(self.forecast)
+        layout.addWidget(self.queue)
         layout.addStretch()
-        layout.addWidget(self.meter)
+        layout.addWidget(self.message)
         layout.addWidget(buttons)
         self.start.setDefault(True)
         self.setMinimumWidth(460)
-        exporter.progressed.connect(self._show_progress)
+        exporter.changed.connect(self._show_running)
         exporter.ended.connect(self._tell)
-        self._show_progress(None)
+        self._show_running()
 
     def present(self, kind: Kind) -> None:
-        """Come to the front, set up for a still or a video unless an export is under way."""
-        if not self._exporter.running and self.form.format.value.kind != kind:
+        """Come to the front, set up for a still or a video."""
+        if self.form.format.value.kind != kind:
             self.form.choose_format(next(choice for choice in FORMATS if choice.kind == kind))
         self.show()
         self.raise_()
         self.activateWindow()
 
-    def _check(self) -> None:
+    def _submit(self, make_order: Callable[[], Order]) -> None:
         try:
-            order = self.form.order()
+            order = make_order()
+            self._exporter.check(order)
         except InputError as error:
             self._tell(sentence(str(error)), True)
             return
-        confirm_replacing(self, order.path, partial(self._exporter.start, order))
+        confirm_replacing(self, order.path, partial(self._add, order))
 
-    def _show_progress(self, progress: Progress | None) -> None:
-        running = progress is not None
-        self.meter.show_progress(progress)
-        self.stop.setVisible(running)
-        self.start.setEnabled(not running)
-        self.form.setEnabled(not running)
+    def _add(self, order: Order) -> None:
+        self._tell("", False)
+        self._exporter.add(order)
+        self.form.suggest_another_name(self._exporter.tickets)
+
+    def _show_running(self) -> None:
+        self.start.setText("Add to Queue" if self._exporter.running else "Export")
 
     def _tell(self, message: str, failed: bool) -> None:
-        self.meter.label.say(message, "error" if failed else "")
+        self.message.say(message, "error" if failed else "")

@@ -1,19 +1,45 @@
-"""The export that is under way."""
+"""The export queue. Exports run one at a time, since each keeps every core busy."""
 
 import time
+from enum import Enum
 from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
 from qtbrot.engine.job import Job, Progress
-from qtbrot.gui.export.orders import Order
+from qtbrot.errors import InputError
+from qtbrot.export.segments import discard_segments
+from qtbrot.gui.export import unfinished
+from qtbrot.gui.export.orders import Order, VideoOrder
 from qtbrot.gui.wording import clock_text, sentence
 from qtbrot.gui.work.workers import Outcome, Workers
+
+if TYPE_CHECKING:
+    from qtbrot.engine.engine import Engine
 
 _WATCH_BEFORE_GUESSING_S = 0.5
 
 
+class State(Enum):
+    WAITING = "Waiting"
+    RUNNING = "Exporting"
+    STOPPED = "Stopped"
+
+
+class Ticket(NamedTuple):
+    """An order's place in the queue. `problem` says why it stopped, if it failed."""
+
+    order: Order
+    state: State
+    problem: str = ""
+
+
 class Exporter(QObject):
+    """A video that stops, even with the whole program, stays in `tickets` to be resumed."""
+
+    changed = Signal()
     progressed = Signal(object)
     """A Progress whose words include the time left, or None at the end."""
     ended = Signal(str, bool)
@@ -21,7 +47,8 @@ class Exporter(QObject):
 
     def __init__(self, workers: Workers, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self._workers = workers
+        self.workers = workers
+        self.tickets = {order.path: Ticket(order, State.STOPPED) for order in unfinished.recall()}
         self._job: Job | None = None
         self._first: Progress | None = None
         self._first_s = 0.0
@@ -30,13 +57,49 @@ class Exporter(QObject):
     def running(self) -> bool:
         return self._job is not None
 
-    def start(self, order: Order) -> None:
-        self._job = self._workers.start(order.fill, partial(self._end, order), self._report)
-        self._report(Progress("Starting", None))
+    def check(self, order: Order) -> None:
+        """Raise InputError unless an order can be added."""
+        if (ticket := self.tickets.get(order.path)) and ticket.state != State.STOPPED:
+            raise InputError(f"{order.path.name} is already in the queue; choose another name")
+        order.check()
+
+    def add(self, order: Order) -> None:
+        """Put a checked order, new or stopped, at the end of the queue."""
+        if isinstance(order, VideoOrder):
+            unfinished.remember(order)
+        self.tickets.pop(order.path, None)
+        self.tickets[order.path] = Ticket(order, State.WAITING)
+        self._advance()
 
     def cancel(self) -> None:
+        """Stop the export that is running. The next one then starts."""
         if self._job:
             self._job.cancel()
+
+    def remove(self, path: Path) -> None:
+        """Give up an export that is not running, and delete what it had made."""
+
+        def discard(*_: object) -> None:
+            discard_segments(path)
+            unfinished.forget(path)
+
+        def end(outcome: Outcome[None]) -> None:
+            if outcome.error:
+                self.ended.emit(sentence(outcome.error), True)
+
+        del self.tickets[path]
+        self.workers.start(discard, end)
+        self.changed.emit()
+
+    def _advance(self) -> None:
+        waiting = [each.order for each in self.tickets.values() if each.state == State.WAITING]
+        if waiting and not self.running:
+            order = waiting[0]
+            self.tickets[order.path] = Ticket(order, State.RUNNING)
+            end = partial(self._end, order)
+            self._job = self.workers.start(partial(_fill, order), end, self._report)
+            self._report(Progress("Starting", None))
+        self.changed.emit()
 
     def _report(self, progress: Progress) -> None:
         now_s = time.monotonic()
@@ -49,6 +112,10 @@ class Exporter(QObject):
 
     def _end(self, order: Order, outcome: Outcome[list[str]]) -> None:
         self._job = None
+        if outcome.value is None and isinstance(order, VideoOrder):
+            self.tickets[order.path] = Ticket(order, State.STOPPED, outcome.error or "")
+        else:
+            del self.tickets[order.path]
         self.progressed.emit(None)
         if outcome.error:
             self.ended.emit(sentence(outcome.error), True)
@@ -56,6 +123,13 @@ class Exporter(QObject):
             self.ended.emit("The export was cancelled.", False)
         else:
             self.ended.emit(" ".join([f"Saved {order.path.name}.", *outcome.value]), False)
+        self._advance()
+
+
+def _fill(order: Order, engine: "Engine", job: Job) -> list[str]:
+    notices = order.fill(engine, job)
+    unfinished.forget(order.path)  # Here, because the window may close before it hears.
+    return notices
 
 
 def seconds_left(first: float | None, now: float | None, elapsed_s: float) -> float | None:

@@ -1,14 +1,16 @@
 """The choices for an export."""
 
-from itertools import count
+from collections.abc import Collection
 from pathlib import Path
 
-from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QLineEdit, QPushButton, QWidget
 
 from qtbrot.errors import InputError
 from qtbrot.export.settings import QUALITIES, VideoSettings
 from qtbrot.gui.export.choices import FORMATS, MP4, SIZES, Format, Size
+from qtbrot.gui.export.extras import VideoExtras
+from qtbrot.gui.export.names import absolute, file_dialog, unused_path, with_suffix
 from qtbrot.gui.export.orders import Order, StillOrder, VideoOrder
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.widgets.choice import Choice
@@ -23,6 +25,8 @@ from qtbrot.scene.numbers import parse_float, parse_whole
 class ExportForm(QWidget):
     """A video plays the timeline or, if there is none, dives to the view."""
 
+    changed = Signal()
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
@@ -36,7 +40,9 @@ class ExportForm(QWidget):
         self.quality = Choice("Quality", QUALITIES, lambda name: self._change(quality=name))
         self.fps = Entry("Frames in each second", self._set_fps)
         self.length = Entry("Length of the dive in seconds", self._set_length)
-        self.file = QLineEdit(str(_unused_path()))
+        self.extras = VideoExtras(self._change, self)
+        self._suggested = unused_path(())
+        self.file = QLineEdit(str(self._suggested))
         self.file.setAccessibleName("File")
         self.subject = Label(tone="muted")
         browse = QPushButton("Browse…", autoDefault=False)
@@ -51,6 +57,7 @@ class ExportForm(QWidget):
         self._form.add("Quality", self.quality)
         self._form.add("Frame rate", self.fps)
         self._form.add("Seconds", self.length)
+        self.extras.add_to(self._form)
         self._form.add("File", self.file, browse)
         document.timeline_changed.connect(self._show)
         self.choose_format(MP4)
@@ -63,7 +70,7 @@ class ExportForm(QWidget):
             self._set_size(chosen.size)
         if any(settings.fps == usual.fps for usual in FORMATS):
             self._change(fps=float(chosen.fps))
-        self.file.setText(_with_suffix(self.file.text(), chosen))
+        self.file.setText(with_suffix(self.file.text(), chosen))
         self._show()
 
     def order(self) -> Order:
@@ -74,14 +81,24 @@ class ExportForm(QWidget):
                 raise InputError(entry.problem)
         if not self.file.text().strip():
             raise InputError("give the file a name")
-        self.file.setText(_with_suffix(self.file.text().strip(), self.format.value))
-        path = _absolute(self.file.text())
+        self.file.setText(with_suffix(self.file.text().strip(), self.format.value))
+        path = absolute(self.file.text())
         if self.format.value.kind == "still":
             return StillOrder(self._document.scene, self._settings.grid, path)
-        timeline = self._document.timeline
+        return VideoOrder(*self.video(), path)
+
+    def video(self) -> tuple[Timeline, VideoSettings]:
+        """The video as far as it has been chosen, without looking at what is still being typed."""
+        timeline, settings = self._document.timeline, self._settings
         if not timeline.duration:
             timeline = Timeline.dive_to(self._document.scene, self._dive_s)
-        return VideoOrder(timeline, self._settings, path)
+        return timeline, settings if self.format.value.sound else settings.replace(soundtrack=None)
+
+    def suggest_another_name(self, taken: Collection[Path]) -> None:
+        """Move on to the next free name, unless the user has chosen their own."""
+        if self.file.text() == with_suffix(str(self._suggested), self.format.value):
+            self._suggested = unused_path(taken)
+            self.file.setText(with_suffix(str(self._suggested), self.format.value))
 
     def _set_size(self, size: Size) -> None:
         self._change(width=size[0], height=size[1])
@@ -114,43 +131,19 @@ class ExportForm(QWidget):
         self.length.show_value(number_text(self._dive_s))
         self._form.show_row(self.fps, video)
         self._form.show_row(self.length, video and not timeline.duration)
+        self.extras.show_settings(settings, self.format.value, self._form)
         if not video:
             self.subject.setText("The present view")
         elif timeline.duration:
             self.subject.setText(f"The timeline, {clock_text(timeline.duration, 1)} long")
         else:
             self.subject.setText("A dive to the present view")
+        self.changed.emit()
 
     def _browse(self) -> None:
         chosen = self.format.value
-        patterns = " ".join(f"*{suffix}" for suffix in chosen.suffixes)
-        dialog = QFileDialog(self, "Export To", self.file.text(), f"{chosen.title} ({patterns})")
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog = file_dialog(self, "Export To", self.file.text(), chosen.title, chosen.suffixes)
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)  # Asked on export instead.
-        dialog.fileSelected.connect(lambda name: self.file.setText(_with_suffix(name, chosen)))
+        dialog.fileSelected.connect(lambda name: self.file.setText(with_suffix(name, chosen)))
         dialog.open()
-
-
-def _with_suffix(name: str, chosen: Format) -> str:
-    """A file name that ends as the format needs, in place of another format's ending."""
-    if not name or name.lower().endswith(chosen.suffixes):
-        return name
-    known = tuple(suffix for other in FORMATS for suffix in other.suffixes)
-    stem = name.rpartition(".")[0] if name.lower().endswith(known) else name
-    return stem + chosen.suffixes[0]
-
-
-def _unused_path() -> Path:
-    """A name that no earlier export has, in the user's pictures or else at home."""
-    folder = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.PicturesLocation))
-    folder = folder if folder.is_dir() else Path.home()
-    stems = (f"fractal-{number}" for number in count(1))
-    return folder / next(stem for stem in stems if not any(folder.glob(f"{stem}.*")))
-
-
-def _absolute(name: str) -> Path:
-    try:
-        return Path(name).expanduser().absolute()
-    except RuntimeError:
-        raise InputError(f"cannot write {name}: there is no such home folder") from None

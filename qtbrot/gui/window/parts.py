@@ -59,6 +59,10 @@ class Parts:
         self.docks = Docks(window)
         self._arrange()
         self._connect()
+        if self.exporter.tickets:
+            self.status.tell(
+                "A video is unfinished. Choose Export Video to resume it.", lasting=True
+            )
 
     @cached_property
     def export_dialog(self) -> ExportDialog:

@@ -53,7 +53,11 @@ class MainWindow(QMainWindow):
         event.ignore()
         protect_changes = partial(parts.files.protect_changes, self._close_anyway)
         if parts.exporter.running:
-            confirm(self, "An export is under way. Give it up and quit?", protect_changes)
+            confirm(
+                self,
+                "An export is under way. Stop it and quit? A video can be resumed later.",
+                protect_changes,
+            )
         else:
             protect_changes()
 

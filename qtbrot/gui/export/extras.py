@@ -1,0 +1,73 @@
+"""The rows of the export form that only videos have, and that most leave alone."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QCheckBox, QFileDialog, QPushButton, QWidget
+
+from qtbrot.export.settings import VideoSettings, parse_frames
+from qtbrot.gui.export.choices import Format
+from qtbrot.gui.export.names import absolute, file_dialog
+from qtbrot.gui.widgets.choice import Choice
+from qtbrot.gui.widgets.entry import Entry
+from qtbrot.gui.widgets.form import Form
+
+_BLURS = {0.0: "None", 0.25: "Light", 0.5: "Natural, as on film", 1.0: "Strong"}
+_SOUNDS = ".mp3", ".m4a", ".aac", ".wav", ".flac", ".ogg", ".opus", ".aiff", ".mp4", ".webm"
+
+
+class VideoExtras:
+    """Calls `change` with the fields of VideoSettings that the user sets."""
+
+    def __init__(self, change: Callable[..., None], parent: QWidget) -> None:
+        self._change, self._parent = change, parent
+        self.blur = Choice("Motion blur", _BLURS, lambda share: change(motion_blur=share))
+        self.loop = QCheckBox("Seamless loop")
+        self.loop.setToolTip("Play there and back, unless the video ends where it starts")
+        self.loop.toggled.connect(lambda on: change(loop=on))
+        self.exact = QCheckBox("Exact frames")
+        self.exact.setToolTip("Compute every frame by itself, which is much slower")
+        self.exact.toggled.connect(lambda on: change(exact=on))
+        self.frames = Entry("Frames to export, counted from 0", self._set_frames)
+        self.frames.setPlaceholderText("All, or a range such as 30-59")
+        self.soundtrack = Entry("An audio file to play with the video", self._set_soundtrack)
+        self.soundtrack.setPlaceholderText("None")
+        self.browse = QPushButton("Choose…", autoDefault=False)
+        self.browse.clicked.connect(self._browse)
+        self.scheduler = Entry("The address of a Dask scheduler", self._set_scheduler)
+        self.scheduler.setPlaceholderText("This computer, or tcp://host:8786")
+
+    def add_to(self, form: Form) -> None:
+        form.add("Blur", self.blur)
+        form.add("", self.loop, self.exact)
+        form.add("Frames", self.frames)
+        form.add("Sound", self.soundtrack, self.browse)
+        form.add("Scheduler", self.scheduler)
+
+    def show_settings(self, settings: VideoSettings, chosen: Format, form: Form) -> None:
+        first, last = settings.first_frame, settings.last_frame
+        if last is None:
+            self.frames.show_value(f"{first}-" if first else "")
+        else:
+            self.frames.show_value(f"{first}-{last}")
+        self.blur.show_value(settings.motion_blur)
+        self.soundtrack.show_value(settings.soundtrack or "")
+        self.scheduler.show_value(settings.scheduler or "")
+        for control in self.blur, self.loop, self.frames, self.scheduler:
+            form.show_row(control, chosen.kind == "video")
+        form.show_row(self.soundtrack, chosen.sound)
+
+    def _set_frames(self, text: str) -> None:
+        first, last = parse_frames(text)
+        self._change(first_frame=first, last_frame=last)
+
+    def _set_soundtrack(self, text: str) -> None:
+        self._change(soundtrack=str(absolute(text.strip())) if text.strip() else None)
+
+    def _set_scheduler(self, text: str) -> None:
+        self._change(scheduler=text.strip() or None)
+
+    def _browse(self) -> None:
+        dialog = file_dialog(self._parent, "Soundtrack", self.soundtrack.text(), "Sound", _SOUNDS)
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+        dialog.fileSelected.connect(self._set_soundtrack)
+        dialog.open()

@@ -1,0 +1,85 @@
+"""How many frames the chosen video has, and about how long it will take."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QHideEvent, QShowEvent
+
+from qtbrot.engine.job import Job
+from qtbrot.errors import InputError
+from qtbrot.export.plan import VideoPlan, plan_frames
+from qtbrot.export.waiting import rough_time
+from qtbrot.gui.export.exporter import Exporter
+from qtbrot.gui.export.form import ExportForm
+from qtbrot.gui.model.document import Document
+from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.wording import clock_text, sentence
+from qtbrot.gui.work.workers import Outcome
+
+if TYPE_CHECKING:
+    from qtbrot.engine.engine import Engine
+
+_SETTLE_MS = 600
+
+
+class Forecast(Label):
+    """The time comes from a trial, which runs only in sight and when no export would skew it."""
+
+    def __init__(self, form: ExportForm, document: Document, exporter: Exporter) -> None:
+        super().__init__(tone="muted")
+        self._form, self._exporter = form, exporter
+        self._plan: VideoPlan | None = None
+        self._timed: tuple[VideoPlan, float] | None = None
+        self._job: Job | None = None
+        self._timer = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._timer.timeout.connect(self._try)
+        for signal in form.changed, document.scene_changed, exporter.changed:
+            signal.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._stop()
+
+    def _stop(self) -> None:
+        self._timer.stop()
+        if self._job:
+            self._job.cancel()
+
+    def _refresh(self) -> None:
+        self._stop()
+        chosen = self._form.format.value
+        if chosen.kind != "video" or not self.isVisible():
+            self.say("")
+            return
+        try:
+            self._plan = plan = plan_frames(*self._form.video(), chosen.suffixes[0])
+        except InputError as error:
+            self.say(sentence(str(error)), "error")
+            return
+        frames = len(plan.numbers)
+        length = clock_text(frames / plan.settings.fps, 1)
+        text = f"{frames} frame{'s' * (frames > 1)}, {length} long."
+        if self._timed and self._timed[0] == plan:
+            text += f" The export will take {rough_time(self._timed[1])}."
+        elif not (self._exporter.running or plan.settings.scheduler):
+            self._timer.start()
+        self.say(text, "muted")
+
+    def _try(self) -> None:
+        if plan := self._plan:
+            end = partial(self._learn, plan)
+            self._job = self._exporter.workers.start(partial(_estimate, plan), end)
+
+    def _learn(self, plan: VideoPlan, outcome: Outcome[float]) -> None:
+        if outcome.value is not None and plan == self._plan:
+            self._timed = plan, outcome.value
+            self._refresh()
+
+
+def _estimate(plan: VideoPlan, engine: "Engine", job: Job) -> float:
+    from qtbrot.export.estimate import estimate_seconds  # Imports numba.
+
+    return estimate_seconds(engine, plan, job) * len(plan.numbers) / plan.frames

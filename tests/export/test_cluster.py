@@ -1,0 +1,98 @@
+"""A real scheduler and real worker processes, on loopback."""
+
+import os
+import socket
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from export.clips import DIVE, SMALL, decode
+
+from qtbrot.engine.job import Job
+from qtbrot.errors import CancelledError, QtbrotError
+from qtbrot.export.video import export_video
+
+distributed = pytest.importorskip("distributed")
+
+LONG = DIVE.lasting(24)
+SLOW = SMALL.replace(fps=2)
+
+
+class Cluster:
+    def __init__(self, local, folder):
+        self.scheduler, self._folder = local.scheduler, folder
+        self.settings = SLOW.replace(scheduler=local.scheduler_address)
+        self.workers = {}
+
+    def start_worker(self, name, first_on_path=""):
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", self.settings.scheduler]
+        command += ["--host=127.0.0.1", "--dashboard-address=127.0.0.1:0", "--no-dashboard"]
+        command += ["--no-nanny", "--nthreads=1", f"--name={name}", f"--local-directory={name}"]
+        path = os.pathsep.join(filter(None, [str(first_on_path), *sys.path]))
+        env = {**os.environ, "PYTHONPATH": path}
+        self.workers[name] = subprocess.Popen(command, cwd=self._folder, env=env)
+
+    def busy(self):
+        return [
+            worker.name for worker in list(self.scheduler.workers.values()) if worker.processing
+        ]
+
+
+@pytest.fixture
+def cluster(tmp_path_factory):
+    with distributed.LocalCluster(
+        n_workers=0,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        scheduler_kwargs={"dashboard": False},
+    ) as local:
+        cluster = Cluster(local, tmp_path_factory.mktemp("workers"))
+        yield cluster
+        for process in cluster.workers.values():
+            process.kill()
+            process.wait()
+
+
+def test_frames_match_a_local_export_though_a_worker_is_killed(engine, cluster, tmp_path):
+    killed = []
+
+    def kill_one_midway(progress):
+        both_there = len(cluster.scheduler.workers) == 2
+        if not killed and progress.fraction and both_there and (busy := cluster.busy()):
+            killed.append(busy[0])
+            cluster.workers[busy[0]].kill()
+
+    for name in "one", "two":
+        cluster.start_worker(name)
+    for name, job in ("%d.png", Job(kill_one_midway)), ("a.mp4", Job()):
+        export_video(engine, LONG, cluster.settings, tmp_path / f"far-{name}", job)
+        export_video(engine, LONG, SLOW, tmp_path / f"near-{name}", Job())
+        far, near = (decode(tmp_path / f"{where}-{name}", 100, 58)[0] for where in ("far", "near"))
+        assert len(far) == 48
+        assert np.array_equal(far, near)
+    assert killed
+
+
+def test_a_worker_with_another_version_is_refused_by_name(engine, cluster, tmp_path):
+    (info := tmp_path / "qtbrot-0.0.1.dist-info").mkdir()
+    (info / "METADATA").write_text("Metadata-Version: 2.1\nName: qtbrot\nVersion: 0.0.1\n")
+    cluster.start_worker("attic", first_on_path=tmp_path)
+    with pytest.raises(QtbrotError, match=r"worker attic has qtbrot 0\.0\.1"):
+        export_video(engine, LONG, cluster.settings, tmp_path / "a.mp4", Job())
+
+
+def test_waiting_for_a_worker_can_be_cancelled(engine, cluster, tmp_path):
+    job = Job(lambda progress: progress.stage == "Waiting for a worker" and job.cancel())
+    with pytest.raises(CancelledError):
+        export_video(engine, LONG, cluster.settings, tmp_path / "a.mp4", job)
+    assert not list(tmp_path.iterdir())
+
+
+def test_an_absent_scheduler_is_an_error(engine, tmp_path, monkeypatch):
+    monkeypatch.setattr("qtbrot.export.cluster._CONNECT_SECONDS", 0.2)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        settings = SLOW.replace(scheduler=f"127.0.0.1:{deaf.getsockname()[1]}")
+        with pytest.raises(QtbrotError, match="cannot reach the scheduler"):
+            export_video(engine, LONG, settings, tmp_path / "a.mp4", Job())
