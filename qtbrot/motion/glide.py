@@ -34,16 +34,22 @@ class Velocity(NamedTuple):
         return type(self)(self.pan * factor, self.zoom * factor, self.turn * factor)
 
 
-def leaving(start: View, end: View) -> Velocity:
-    """The velocity with which a path leaves its start, if all of it takes one unit of time."""
+def end_velocities(start: View, end: View) -> tuple[Velocity, Velocity]:
+    """How a path leaves and how it arrives, if all of it takes one unit of time."""
     if start == end:
-        return Velocity()
+        return Velocity(), Velocity()
     step = _PROBE_DOUBLINGS / max(path_doublings(start, end), 1)
-    near = view_between(start, end, step)
-    with digits(30):
-        zoom = log2(near.zoom / start.zoom) * math.log(2)
-    pan = complex(*start.locate(near.centre))
-    return Velocity(pan / step, zoom / step, math.radians(end.rotate - start.rotate))
+
+    def measure(view: View, near: View, elapsed: float) -> Velocity:
+        with digits(30):
+            zoom = log2(near.zoom / view.zoom) * math.log(2)
+        pan = complex(*view.locate(near.centre))
+        return Velocity(pan / elapsed, zoom / elapsed, math.radians(end.rotate - start.rotate))
+
+    return (
+        measure(start, view_between(start, end, step), step),
+        measure(end, view_between(start, end, 1 - step), -step),
+    )
 
 
 def compromise(a: Velocity, b: Velocity) -> Velocity:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from qtbrot.motion.blend import blend
 from qtbrot.motion.easing import GLIDING, ease, end_slopes
-from qtbrot.motion.glide import Edge, Glide, Velocity, compromise, leaving
+from qtbrot.motion.glide import Edge, Glide, Velocity, compromise, end_velocities
 from qtbrot.motion.key import Key
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import View
@@ -34,10 +34,8 @@ class Leg(NamedTuple):
 
     def velocities(self) -> tuple[Velocity, Velocity]:
         """For each second, at the start and at the end, if progress were even."""
-        return (
-            leaving(self.start, self.end).times(1 / self.seconds),
-            leaving(self.end, self.start).times(-1 / self.seconds),
-        )
+        leaving, arriving = end_velocities(self.start, self.end)
+        return leaving.times(1 / self.seconds), arriving.times(1 / self.seconds)
 
 
 def move_between(
@@ -65,12 +63,13 @@ def _leg(start: Key, end: Key) -> Leg | None:
 
 @lru_cache(maxsize=16)
 def _glide(before: Leg | None, leg: Leg, after: Leg | None) -> Glide:
-    def edge(wanted: Velocity, near: View, far: View, direction: int) -> Edge:
-        return Edge.meeting(wanted.times(direction * leg.seconds), leaving(near, far))
+    def edge(wanted: Velocity, own: Velocity, seconds: float) -> Edge:
+        return Edge.meeting(wanted.times(seconds), own.times(seconds))
 
+    leaving, arriving = leg.velocities()
     return Glide(
-        edge(_at_join(before, leg), leg.start, leg.end, 1) if before else Edge(),
-        edge(_at_join(leg, after), leg.end, leg.start, -1) if after else Edge(),
+        edge(_at_join(before, leg), leaving, leg.seconds) if before else Edge(),
+        edge(_at_join(leg, after), arriving, -leg.seconds) if after else Edge(),
     )
 
 
