@@ -14,8 +14,10 @@ __all__ = [
     "QtbrotError",
     "Scene",
     "Timeline",
+    "depth",
     "dive",
     "escape_counts",
+    "from_corner",
     "load",
     "make_scene",
     "render",
@@ -26,8 +28,10 @@ __all__ = [
 
 if TYPE_CHECKING:
     from qtbrot.api import (
+        depth,
         dive,
         escape_counts,
+        from_corner,
         load,
         make_scene,
         render,

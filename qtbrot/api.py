@@ -4,15 +4,19 @@ Calls block and use every core. Any thread may call them. Bad input raises Input
 rendering, and other failures raise QtbrotError.
 """
 
+import numbers
 from collections.abc import Callable
+from decimal import Decimal
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
+from qtbrot.engine.direct import Direct
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
+from qtbrot.engine.tiles import compute_tile
 from qtbrot.errors import InputError
 from qtbrot.errors import QtbrotError as QtbrotError
 from qtbrot.export.picture import render_counts, render_picture
@@ -24,11 +28,15 @@ from qtbrot.files.opening import open_file
 from qtbrot.files.project import SUFFIX, Project, save_project
 from qtbrot.motion.key import Key as Key
 from qtbrot.motion.timeline import DIVE_SECONDS, Timeline
+from qtbrot.scene.corner import view_from_corner
+from qtbrot.scene.formula import Formula
 from qtbrot.scene.grid import Grid
-from qtbrot.scene.numbers import parse_whole
-from qtbrot.scene.scene import Scene
+from qtbrot.scene.numbers import check_range, parse_decimal, parse_whole
+from qtbrot.scene.scene import MAX_ITERATIONS, Scene
+from qtbrot.scene.view import Point, View
 
 FilePath = str | PathLike[str]
+Number = float | Decimal | str
 Size = tuple[int, int]
 OnProgress = Callable[[str, float | None], None]
 
@@ -43,6 +51,27 @@ def make_scene(base: Scene | None = None, /, **flags: object) -> Scene:
     because a float holds only 17 digits.
     """
     return SceneFlags.from_mapping(flags).apply(base)
+
+
+def from_corner(
+    scene: Scene, corner: complex | tuple[Number, Number], step: Number, size: Size
+) -> Scene:
+    """The scene moved so that, at `size`, pixels run from `corner` at the top left by `step`.
+
+    For more digits than a complex number holds, give the corner as (re, im).
+    """
+    exact_step = parse_decimal(str(step), "the step")
+    view = view_from_corner(_point(corner, "the corner"), exact_step, _grid(size, 1))
+    return scene.replace(view=view)
+
+
+def depth(c: complex, limit: int) -> int:
+    """The first i below `limit` with |z_i| > 2, where z_0 = 0 and z -> z^2 + c; otherwise 0."""
+    limit = parse_whole(str(limit), "the limit")
+    check_range(limit, 1, MAX_ITERATIONS, "the limit")
+    # An Engine would start threads for each call, and callers loop over this.
+    method, pixel = Direct(Formula(bailout=2), View(_point(c, "c")), limit - 1), Grid(1, 1)
+    return max(int(compute_tile(method, pixel, pixel.tiles()[0], Job()).counts.item()), 0)
 
 
 def dive(
@@ -122,8 +151,15 @@ def save_video(
 
 def _grid(size: Size, samples: int) -> Grid:
     """Callers compute sizes, so 640.0 is welcome and 640.5 gets a clear error."""
-    numbers = zip((*size, samples), ("width", "height", "samples"), strict=True)
-    return Grid(*(parse_whole(str(number), what) for number, what in numbers))
+    named = zip((*size, samples), ("width", "height", "samples"), strict=True)
+    return Grid(*(parse_whole(str(number), what) for number, what in named))
+
+
+def _point(place: complex | tuple[Number, Number], what: str) -> Point:
+    parts: object = (place.real, place.imag) if isinstance(place, numbers.Complex) else place
+    if not isinstance(parts, tuple | list) or len(parts) != 2:
+        raise InputError(f"{what} must be a complex number, or its real and imaginary parts")
+    return Point(*(parse_decimal(str(part), what) for part in parts))
 
 
 def _job(progress: OnProgress | None) -> Job:

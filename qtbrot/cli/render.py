@@ -1,5 +1,6 @@
 """`qtbrot render`: one picture."""
 
+from qtbrot.cli.messages import say
 from qtbrot.cli.options import NO_FLAGS, File, Flags, Output, OutputText, Threads
 from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, DEFAULT_STILL, check_output
 from qtbrot.files.flags import parse_size
@@ -36,6 +37,8 @@ def render(
     grid = Grid(*parse_size(size), parse_whole(samples, "samples"))
     jpeg_quality = parse_whole(quality, "quality")
     check_output(output, "still")
+    if scene.precision_notice:
+        say(scene.precision_notice)
 
     # Imported late, so that help and refusals do not wait for numba.
     from qtbrot.cli.running import rendering

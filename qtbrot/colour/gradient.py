@@ -1,10 +1,14 @@
 """The colours between a palette's stops."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import NDArray
 
-from qtbrot.colour.spaces import Colours, from_hex, from_oklab, to_oklab, to_srgb
+from qtbrot.colour.spaces import Colours, from_hex, from_oklab, from_srgb, to_oklab, to_srgb
 from qtbrot.scene.palette import Palette
+
+RING_LENGTH = 4096
 
 
 def sample(palette: Palette, count: int) -> Colours:
@@ -14,19 +18,35 @@ def sample(palette: Palette, count: int) -> Colours:
     straight lines would draw along a picture's contours.
     """
     positions = np.array([position for position, _ in palette.stops])
-    stops = to_oklab(np.array([from_hex(colour) for _, colour in palette.stops]))
+    colours = np.array([from_hex(colour) for _, colour in palette.stops])
+    wanted = np.arange(count) / count
+    if palette.ruler:
+        around = np.concatenate([positions - 1, positions, positions + 1])
+        levels = [np.interp(wanted, around, np.tile(each, 3)) for each in to_srgb(colours).T]
+        return from_srgb(np.rint(levels).astype(np.uint8).T)
+    stops = to_oklab(colours)
     gaps = np.maximum(np.diff(positions, append=positions[0] + 1), 1e-9)[:, None]
     rises = np.roll(stops, -1, axis=0) - stops
     after, before = rises / gaps, np.roll(rises / gaps, 1, axis=0)
     monotone = after * before > 0
     slopes = np.where(monotone, 2 * after * before / np.where(monotone, after + before, 1), 0)
 
-    wanted = np.arange(count) / count
     k = np.searchsorted(positions, wanted, side="right") - 1
     t = ((wanted - positions[k]) % 1)[:, None] / gaps[k]
     leaving, arriving = slopes[k] * gaps[k], np.roll(slopes, -1, axis=0)[k] * gaps[k]
     bend = t * (1 - t) * ((1 - t) * (leaving - rises[k]) - t * (arriving - rises[k]))
     return from_oklab(stops[k] + t * rises[k] + bend)
+
+
+@lru_cache(maxsize=4)
+def ring(palette: Palette) -> Colours:
+    """One cycle, finely enough to `pick` from. It is shared, so do not write to it."""
+    return sample(palette, RING_LENGTH)
+
+
+def pick(colours: Colours, cycles: NDArray[np.float64]) -> Colours:
+    """The colours that lie some number of cycles round a ring."""
+    return colours[np.floor(cycles * len(colours)).astype(np.int64) % len(colours)]
 
 
 def swatch(palette: Palette, width: int) -> NDArray[np.uint8]:

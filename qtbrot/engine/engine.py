@@ -8,13 +8,16 @@ from typing import Self
 from qtbrot.engine import survey, warmup
 from qtbrot.engine.compiler import Compiler
 from qtbrot.engine.direct import Direct
+from qtbrot.engine.families import METHODS
 from qtbrot.engine.finder import find
 from qtbrot.engine.job import Job
 from qtbrot.engine.method import Method
 from qtbrot.engine.orbits import Orbits
 from qtbrot.engine.perturbed import Perturbed, bits_needed
 from qtbrot.engine.tiles import Sink, run_tiles
+from qtbrot.errors import InputError
 from qtbrot.scene.field import Field
+from qtbrot.scene.formula import Kind
 from qtbrot.scene.grid import Grid, Tile
 from qtbrot.scene.minibrot import Minibrot
 from qtbrot.scene.scene import Scene
@@ -64,8 +67,10 @@ class Engine:
     def resolve(self, scene: Scene, job: Job) -> Scene:
         """The scene with its automatic iteration limit and colour levels filled in."""
         limit, levels = scene.iterations, scene.colouring.levels
+        if scene.formula.kind is Kind.LYAPUNOV:  # Every sample runs to the limit.
+            limit = limit or survey.LEAST_LIMIT
         if limit and levels:
-            return scene
+            return scene.replace(iterations=limit)
 
         def look(iterations: int) -> tuple[Field, int]:
             grid = survey.GRID
@@ -102,6 +107,8 @@ class Engine:
 
         The search widens if there is none. Raises QtbrotError if that does not help.
         """
+        if not scene.formula.escapes:
+            raise InputError(f"a {scene.formula.family.title} fractal has no minibrots to find")
         self._compiler.require("deep", job)
         limit = scene.iterations or self.resolve(scene, job).iterations
         assert limit is not None
@@ -112,6 +119,9 @@ class Engine:
         limit = scene.iterations or self.resolve(scene, job).iterations
         assert limit is not None
         self._compiler.require("shallow", job)
+        if scene.formula.kind in METHODS:
+            self._compiler.require("families", job)
+            return METHODS[scene.formula.kind](scene.formula, scene.view, limit)
         if bits_needed(scene.formula, scene.view, grid) <= _DIRECT_BITS:
             return Direct(scene.formula, scene.view, limit)
         self._compiler.require("deep", job)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qtbrot.scene.colouring import Levels
+from qtbrot.scene.colouring import QUANTILES, Levels
 from qtbrot.scene.field import UNDECIDED, Field
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import MAX_ITERATIONS
@@ -52,7 +52,9 @@ def fit(field: Field) -> Levels:
     low = float(times[: max(1, times.size // 50)].mean())
     # The geometric mean is steadier than a quantile where counts fall into separate groups.
     typical = float(np.exp(np.log(np.maximum(times - low, 0) + 0.5).mean()))
-    return Levels(round(low - typical / 16, 3), round(typical / 2, 3))
+    # The very ends are single samples, which would flicker.
+    quantiles = np.quantile(times, np.linspace(0.002, 0.995, QUANTILES)).round(3).tolist()
+    return Levels(round(low - typical / 16, 3), round(typical / 2, 3), tuple(quantiles))
 
 
 def _more_would_escape(field: Field, limit: int, patience: int) -> bool:

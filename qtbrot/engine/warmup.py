@@ -8,6 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from qtbrot.engine.direct import Direct
+from qtbrot.engine.families import METHODS
 from qtbrot.engine.job import Job
 from qtbrot.engine.orbits import Orbits
 from qtbrot.engine.perturbed import Perturbed
@@ -31,7 +32,12 @@ def _deep() -> None:
     compute_tile(method, _GRID, _GRID.tiles()[0], Job())
 
 
-GROUPS: dict[str, Callable[[], None]] = {"shallow": _shallow, "deep": _deep}
+def _families() -> None:
+    for method in METHODS.values():
+        compute_tile(method(Formula(), View(), 10), _GRID, _GRID.tiles()[0], Job(), channels=1)
+
+
+GROUPS: dict[str, Callable[[], None]] = {"shallow": _shallow, "deep": _deep, "families": _families}
 """In the order in which a new user needs them."""
 
 

@@ -7,15 +7,23 @@ from typing import Any, Self, TypeVar
 
 from qtbrot.errors import InputError
 from qtbrot.files.opening import open_palette
-from qtbrot.scene.formula import Formula
+from qtbrot.scene.formula import ESCAPE_FAMILIES, Formula
 from qtbrot.scene.numbers import parse_decimal, parse_float, parse_whole, shorten
 from qtbrot.scene.palette import Palette
+from qtbrot.scene.polynomial import parse_pair, parse_polynomial
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import Point, View
 
 T = TypeVar("T")
 
 _SWITCHES = {"true": True, "1": True, "false": False, "0": False}
+_ONLY_FOR = {
+    "julia_re": ESCAPE_FAMILIES,
+    "julia_im": ESCAPE_FAMILIES,
+    "coefficients": ["newton"],
+    "relaxation": ["newton"],
+    "sequence": ["lyapunov"],
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,13 +45,19 @@ class SceneFlags:
     stretch_angle: str | None = None
     """Direction of the stretch in degrees."""
     formula: str | None = None
-    """mandelbrot, burning-ship, tricorn, celtic or buffalo."""
+    """mandelbrot, burning-ship, tricorn, celtic, buffalo, newton or lyapunov."""
     power: str | None = None
-    """The formula's power, from 2 to 16."""
+    """The formula's power, from 2 to 16. Newton solves z^power - 1."""
     julia_re: str | None = None
     """Real part of the constant; turns Julia mode on."""
     julia_im: str | None = None
     """Imaginary part of the constant; turns Julia mode on."""
+    coefficients: str | None = None
+    """Newton's polynomial, highest power first, such as 1,0,-2,2 or 1,0,0.5i,-1."""
+    relaxation: str | None = None
+    """Factor on each of Newton's steps, such as 1.5 or 1+0.4i."""
+    sequence: str | None = None
+    """Order in which Lyapunov's two rates take turns, such as AABAB."""
     iter: str | None = None
     """Iteration limit, or auto to follow the picture."""
     bailout: str | None = None
@@ -51,7 +65,7 @@ class SceneFlags:
     palette: str | None = None
     """A built-in palette's name, or a file to take the palette from."""
     colouring: str | None = None
-    """smooth or banded."""
+    """smooth, banded or histogram."""
     density: str | None = None
     """How fast the palette cycles; 1 is normal."""
     offset: str | None = None
@@ -95,6 +109,9 @@ class SceneFlags:
         )
 
     def _formula(self, base: Formula) -> Formula:
+        base = base if self.formula is None else base.renamed(self.formula)
+        self._check_suits(base.name)
+        kept = base.coefficients if self.power is None else None
         julia = base.julia
         if self.julia_re is not None or self.julia_im is not None:
             julia = julia or Point(Decimal(0), Decimal(0))
@@ -103,11 +120,24 @@ class SceneFlags:
                 _read(self.julia_im, parse_decimal, "julia-im", julia.im),
             )
         return base.replace(
-            name=base.name if self.formula is None else self.formula,
             power=_read(self.power, parse_whole, "power", base.power),
             julia=julia,
             bailout=_read(self.bailout, parse_float, "bailout", base.bailout),
+            coefficients=_read(self.coefficients, parse_polynomial, "coefficients", kept),
+            relaxation=_read(self.relaxation, parse_pair, "relaxation", base.relaxation),
+            sequence=base.sequence if self.sequence is None else self.sequence.strip().upper(),
         )
+
+    def _check_suits(self, name: str) -> None:
+        """Refuse a flag that would silently do nothing."""
+        for flag, names in _ONLY_FOR.items():
+            if getattr(self, flag) is not None and name not in names:
+                wanted = ", ".join(names)
+                raise InputError(
+                    f"{flag.replace('_', '-')} is for the formula {wanted}, not {name}"
+                )
+        if self.power is not None and self.coefficients is not None:
+            raise InputError("give either power or coefficients, not both")
 
     def _view(self, base: View) -> View:
         angle = _read(self.stretch_angle, parse_float, "stretch-angle", base.stretch_angle)

@@ -3,7 +3,16 @@
 import math
 from typing import NamedTuple
 
-from qtbrot.kernels.arithmetic import floor, join, larger, log2, smaller, spread, transformed
+from qtbrot.kernels.arithmetic import (
+    floor,
+    join,
+    lane_numbers,
+    larger,
+    log2,
+    smaller,
+    spread,
+    transformed,
+)
 from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.lanes import LANES, Complex, Real
 from qtbrot.kernels.memory import Counts, Doubles, Floats, read, write
@@ -43,6 +52,14 @@ def place(patch: Patch, column: Real, row: Real) -> Complex:
 @inline
 def row_of(index: Real, width: int) -> Real:
     return floor((index + 0.5) * (1 / width))
+
+
+@inline
+def places_from(patch: Patch, first: int) -> Complex:
+    """Where a run of samples lies, one to a lane. Lanes past the end repeat the last sample."""
+    index = smaller(lane_numbers(first), patch.counts.size - 1)
+    row = row_of(index, patch.width)
+    return place(patch, index - row * patch.width, row)
 
 
 @helper

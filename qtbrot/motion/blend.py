@@ -1,13 +1,22 @@
 """The table that says how each field of a scene changes between two keys."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from qtbrot.motion.camera import view_between
 from qtbrot.motion.fade import fade_colour, fade_palette
-from qtbrot.motion.mixing import geometric, geometric_whole, linear, linear_point, switch
+from qtbrot.motion.mixing import (
+    geometric,
+    geometric_whole,
+    linear,
+    linear_each,
+    linear_point,
+    linear_polynomial,
+    linear_rising,
+    switch,
+)
 from qtbrot.scene.colouring import Colouring, Levels
-from qtbrot.scene.formula import Formula
+from qtbrot.scene.formula import Formula, Kind
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.value import Value
 
@@ -19,9 +28,19 @@ def blend(a: V, b: V, t: float) -> V:
     """The value `t` of the way from a to b: exactly a at 0, and exactly b at 1."""
     if t <= 0 or t >= 1:
         return switch(a, b, t)
+    a, b = cast(tuple[V, V], _alike(a, b))
     pairs = ((name, getattr(a, name), getattr(b, name)) for name in a.__struct_fields__)
     rules = RULES[type(a)]
     return a.replace(**{name: rules[name](x, y, t) for name, x, y in pairs if x != y})
+
+
+def _alike(a: Value, b: Any) -> tuple[Value, Value]:
+    """The two, with what they only imply spelled out wherever that lets them be mixed."""
+    if isinstance(a, Levels) and (a.quantiles or b.quantiles):
+        return a.spelled_out(), b.spelled_out()
+    if isinstance(a, Formula) and a.kind is b.kind is Kind.NEWTON and a.polynomial != b.polynomial:
+        return a.replace(coefficients=a.polynomial), b.replace(coefficients=b.polynomial)
+    return a, b
 
 
 def _or_automatic(rule: Rule) -> Rule:
@@ -45,6 +64,9 @@ RULES: dict[type[Value], dict[str, Rule]] = {
         "power": switch,
         "julia": _or_switch(linear_point),
         "bailout": geometric,
+        "coefficients": _or_switch(linear_polynomial),
+        "relaxation": linear_each,
+        "sequence": switch,
     },
     Colouring: {
         "palette": fade_palette,
@@ -54,5 +76,5 @@ RULES: dict[type[Value], dict[str, Rule]] = {
         "interior": fade_colour,
         "levels": _or_automatic(blend),
     },
-    Levels: {"low": linear, "spread": geometric},
+    Levels: {"low": linear, "spread": geometric, "quantiles": linear_rising},
 }

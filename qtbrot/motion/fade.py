@@ -2,6 +2,7 @@
 
 from qtbrot.colour.gradient import sample
 from qtbrot.colour.spaces import Colours, from_hex, from_oklab, to_hex, to_oklab
+from qtbrot.motion.mixing import switch
 from qtbrot.scene.palette import MAX_STOPS, Palette
 
 _STOPS_PER_STOP = 16  # Enough to follow the curve that is drawn between a palette's own stops.
@@ -17,7 +18,7 @@ def fade_palette(a: Palette, b: Palette, t: float) -> Palette:
     count = min(_STOPS_PER_STOP * max(len(a.stops), len(b.stops)), MAX_STOPS)
     ring = _mix(sample(a, count), sample(b, count), t)
     stops = tuple((i / count, to_hex(colour)) for i, colour in enumerate(ring))
-    return Palette(f"{a.name} to {b.name}", stops)
+    return Palette(f"{a.name} to {b.name}", stops, switch(a.ruler, b.ruler, t))
 
 
 def _mix(a: Colours, b: Colours, t: float) -> Colours:

@@ -4,9 +4,11 @@ None of them strays outside its ends by rounding, so what lies between valid val
 """
 
 from decimal import Decimal
+from itertools import zip_longest
 from typing import TypeVar
 
 from qtbrot.scene.numbers import MAX_DIGITS, digits
+from qtbrot.scene.polynomial import MIN_DEGREE, Polynomial, degree_of
 from qtbrot.scene.view import Point
 
 T = TypeVar("T")
@@ -27,6 +29,22 @@ def switch(a: T, b: T, t: float) -> T:
 
 def linear(a: float, b: float, t: float) -> float:
     return between(a + (b - a) * t, a, b)
+
+
+def linear_each(a: tuple[float, ...], b: tuple[float, ...], t: float) -> tuple[float, ...]:
+    return tuple(linear(x, y, t) for x, y in zip(a, b, strict=True))
+
+
+def linear_rising(a: tuple[float, ...], b: tuple[float, ...], t: float) -> tuple[float, ...]:
+    """For numbers in rising order, which rounding might otherwise disturb."""
+    return tuple(sorted(linear_each(a, b, t)))
+
+
+def linear_polynomial(a: Polynomial, b: Polynomial, t: float) -> Polynomial:
+    """Power by power. At an instant when the higher powers all cancel, the nearer end stands in."""
+    pairs = zip_longest(reversed(a), reversed(b), fillvalue=(0.0, 0.0))
+    mixed = tuple((linear(x[0], y[0], t), linear(x[1], y[1], t)) for x, y in pairs)[::-1]
+    return mixed if degree_of(mixed) >= MIN_DEGREE else switch(a, b, t)
 
 
 def geometric(a: float, b: float, t: float) -> float:

@@ -1,5 +1,9 @@
 """How escape counts become colours."""
 
+import math
+from itertools import pairwise
+from typing import Self
+
 import msgspec
 
 from qtbrot.errors import InputError
@@ -7,8 +11,11 @@ from qtbrot.scene.numbers import check_range, shorten
 from qtbrot.scene.palette import Palette, check_colour, default_palette
 from qtbrot.scene.value import Value
 
-MODES = {"smooth": "Smooth", "banded": "Banded"}
+MODES = {"smooth": "Smooth", "banded": "Banded", "histogram": "Histogram"}
 MIN_DENSITY, MAX_DENSITY = 1e-3, 1e3
+QUANTILES = 33
+
+_MAX_COUNT = 1e10
 
 
 class Levels(Value, frozen=True):
@@ -16,14 +23,31 @@ class Levels(Value, frozen=True):
 
     Colour starts at count `low`, changes evenly for about `spread` counts, and from there on
     logarithmically, so that crowded counts near the set do not turn into noise.
+
+    `quantiles` are the counts that cut the picture into equal shares, from the least to the most.
     """
 
     low: float
     spread: float
+    quantiles: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
-        check_range(self.low, -1e10, 1e10, "the lowest count")
-        check_range(self.spread, 1e-3, 1e10, "the spread of counts")
+        check_range(self.low, -_MAX_COUNT, _MAX_COUNT, "the lowest count")
+        check_range(self.spread, 1e-3, _MAX_COUNT, "the spread of counts")
+        if len(self.quantiles) not in (0, QUANTILES):
+            raise InputError(f"there must be {QUANTILES} quantiles, or none")
+        for count in self.quantiles:
+            check_range(count, -_MAX_COUNT, _MAX_COUNT, "a quantile")
+        if any(first > second for first, second in pairwise(self.quantiles)):
+            raise InputError("quantiles must be in rising order")
+
+    def spelled_out(self) -> Self:
+        """The levels with quantiles. If none were measured, those of a typical picture."""
+        if self.quantiles:
+            return self
+        shares = (k / (QUANTILES - 0.5) for k in range(QUANTILES))
+        counts = (self.low - 3 * self.spread * math.log1p(-share) for share in shares)
+        return self.replace(quantiles=tuple(min(count, _MAX_COUNT) for count in counts))
 
 
 class Colouring(Value, frozen=True):

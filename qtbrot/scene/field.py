@@ -13,13 +13,20 @@ UNDECIDED = -1
 INTERIOR = -2
 """The count of a sample that was shown never to escape."""
 
+STABLE, CHAOTIC = 0, 1
+"""A Lyapunov sample's region. A Newton sample's is the place of its root in `roots`."""
+
+COUNTS_PER_EXPONENT = 1000
+"""A Lyapunov sample's count is the size of its exponent, in thousandths."""
+
 
 class Field(NamedTuple):
     """Arrays indexed by [sample, row, column].
 
     `counts + fractions` is the smooth escape time. They are kept apart because a float32 sum
     would band at high counts. `extras`, indexed by [sample, channel, row, column], holds whatever
-    else the scene needs, and usually has no channels.
+    else the scene needs, and usually has no channels. For Newton and Lyapunov, channel 0 is the
+    sample's region.
     """
 
     counts: NDArray[np.int32]

@@ -4,6 +4,7 @@ import re
 import tomllib
 from functools import cache
 from itertools import pairwise
+from typing import Any
 
 from qtbrot.errors import InputError
 from qtbrot.paths import resource
@@ -12,6 +13,7 @@ from qtbrot.scene.value import Value
 
 MAX_STOPS = 4096
 
+_MAX_STEPS = 1 << 16
 _COLOUR = re.compile(r"#[0-9a-fA-F]{6}")
 
 
@@ -21,11 +23,31 @@ def check_colour(colour: str) -> None:
         raise InputError(f"a colour must look like #1a2b3c, not {shorten(colour)!r}")
 
 
+class Ruler(Value, frozen=True):
+    """Ties a palette to the iteration limit instead of fitting it to the picture.
+
+    The ring is cut into `steps`, and a whole count n takes step floor(start + reach * n / limit).
+    """
+
+    steps: int
+    reach: float
+    start: float = 0.0
+
+    def __post_init__(self) -> None:
+        check_range(self.steps, 1, _MAX_STEPS, "a ruler's steps")
+        check_range(self.reach, 0, _MAX_STEPS, "a ruler's reach")
+        check_range(self.start, 0, self.steps, "a ruler's start")
+
+
 class Palette(Value, frozen=True):
-    """Colours at rising positions from 0 to 1 round a ring: the last blends into the first."""
+    """Colours at rising positions from 0 to 1 round a ring: the last blends into the first.
+
+    With a `ruler`, colours are joined by straight lines in sRGB, which gives exact values.
+    """
 
     name: str
     stops: tuple[tuple[float, str], ...]
+    ruler: Ruler | None = None
 
     def __post_init__(self) -> None:
         check_range(len(self.stops), 1, MAX_STOPS, "the number of colours in a palette")
@@ -40,10 +62,13 @@ class Palette(Value, frozen=True):
 def builtin_palettes() -> dict[str, Palette]:
     """The palettes that come with qtbrot, by name. The first is the default."""
     table = tomllib.loads(resource("palettes.toml").read_text(encoding="utf-8"))
-    return {
-        name: Palette(name, tuple((i / len(ring), colour) for i, colour in enumerate(ring)))
-        for name, ring in table.items()
-    }
+    return {name: _from_entry(name, entry) for name, entry in table.items()}
+
+
+def _from_entry(name: str, entry: list[str] | dict[str, Any]) -> Palette:
+    if isinstance(entry, dict):
+        return _from_entry(name, entry["colours"]).replace(ruler=Ruler(**entry["ruler"]))
+    return Palette(name, tuple((i / len(entry), colour) for i, colour in enumerate(entry)))
 
 
 def builtin_palette(name: str) -> Palette:

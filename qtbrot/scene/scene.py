@@ -4,7 +4,7 @@ import msgspec
 
 from qtbrot.scene.colouring import Colouring
 from qtbrot.scene.formula import Formula
-from qtbrot.scene.numbers import check_range
+from qtbrot.scene.numbers import check_range, format_decimal
 from qtbrot.scene.value import Value
 from qtbrot.scene.view import View
 
@@ -29,7 +29,15 @@ class Scene(Value, frozen=True):
     @property
     def channels(self) -> int:
         """How many channels of `extras` its fields have."""
-        return 0
+        return 0 if self.formula.escapes else 1
+
+    @property
+    def precision_notice(self) -> str | None:
+        """Words for the user, if the view is as deep as the formula can be computed, or deeper."""
+        if self.formula.escapes or self.view.zoom < self.formula.deepest_zoom:
+            return None
+        title, deepest = self.formula.family.title, format_decimal(self.formula.deepest_zoom)
+        return f"{title} fractals stop at double precision: no new detail beyond zoom {deepest}"
 
     def same_counts(self, other: "Scene") -> bool:
         """Whether the two differ in colouring at most, so that one Field serves both."""

@@ -56,9 +56,9 @@ def test_two_billion_iterations_do_not_band():
 
 @pytest.mark.parametrize("palette", builtin_palettes().values(), ids=builtin_palettes())
 def test_a_palette_passes_through_its_stops_and_closes_its_ring(palette):
-    ring = swatch(palette, 4096).astype(int)
+    ring = swatch(palette, 4080).astype(int)
     for position, colour in palette.stops:
-        assert bytes(ring[round(position * 4096)].tolist()).hex() == colour[1:]
+        assert bytes(ring[round(position * 4080)].tolist()).hex() == colour[1:]
     assert abs(ring - np.roll(ring, 1, axis=0)).max() <= 4
 
 

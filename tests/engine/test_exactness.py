@@ -9,7 +9,7 @@ from oracle import exact_count, mistakes, place, point, random_place
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
 from qtbrot.scene.field import INTERIOR
-from qtbrot.scene.formula import FAMILIES, Formula
+from qtbrot.scene.formula import ESCAPE_FAMILIES, Formula
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
 
@@ -17,7 +17,7 @@ GRID = Grid(301, 170)
 SEAHORSE = "-0.743643887037158704752191506114774", "0.131825904205311970493132056385139"
 
 
-@pytest.mark.parametrize("name", FAMILIES)
+@pytest.mark.parametrize("name", ESCAPE_FAMILIES)
 @pytest.mark.parametrize("power", [2, 3, 7, 16])
 @pytest.mark.parametrize("julia", [None, point("-0.6", "0.45")], ids=["set", "julia"])
 def test_the_whole_set(engine, name, power, julia):
@@ -25,7 +25,7 @@ def test_the_whole_set(engine, name, power, julia):
     assert not mistakes(engine, Scene(formula, formula.home.rotated(20), 60), GRID, pixels=60)
 
 
-@pytest.mark.parametrize("name", FAMILIES)
+@pytest.mark.parametrize("name", ESCAPE_FAMILIES)
 @pytest.mark.parametrize(
     ("power", "decades"), [(2, 4), (2, 15), (2, 40), (3, 25), (6, 12), (13, 20)]
 )
@@ -40,13 +40,13 @@ def test_huge_escaping_lanes_do_not_harm_their_neighbours(engine, power, bailout
     assert not mistakes(engine, scene, GRID, pixels=400)
 
 
-@pytest.mark.parametrize("name", FAMILIES)
+@pytest.mark.parametrize("name", ESCAPE_FAMILIES)
 def test_random_places_past_the_range_of_doubles(engine, name):
     scene = random_place(engine, Formula(name), 320, seed=1)
     assert not mistakes(engine, scene, GRID, pixels=10)
 
 
-@pytest.mark.parametrize("name", FAMILIES)
+@pytest.mark.parametrize("name", ESCAPE_FAMILIES)
 @pytest.mark.parametrize("power", [2, 3])
 def test_random_julia_sets(engine, name, power):
     near_set = random_place(engine, Formula(name, power), 20, seed=2)

@@ -31,16 +31,18 @@ class Navigator:
 
     def zoom(self, factor: float, x: float = 0.0, y: float = 0.0) -> None:
         """Magnify about a screen position, as one of a run of steps."""
-        view = _magnified(self._view, factor, x, y)
+        view = self._magnified(self._view, factor, x, y)
         self._document.set_view(view, "Zoom", self._zooms.gesture())
 
     def leap(self, factor: float, x: float, y: float) -> None:
         """Magnify about a screen position, as a step of its own."""
-        self._document.set_view(_magnified(self._view, factor, x, y), "Zoom")
+        self._document.set_view(self._magnified(self._view, factor, x, y), "Zoom")
 
     def frame(self, factor: float, x: float, y: float) -> None:
         """Bring a screen position to the centre, and magnify."""
-        self._document.set_view(_magnified(self._view.panned(x, y), factor, 0, 0), "Zoom to Box")
+        self._document.set_view(
+            self._magnified(self._view.panned(x, y), factor, 0, 0), "Zoom to Box"
+        )
 
     def rotate(self, degrees: float) -> None:
         self._document.set_view(self._view.rotated(degrees), "Rotate", self._turns.gesture())
@@ -56,6 +58,8 @@ class Navigator:
     def toggle_julia(self) -> None:
         """Enter the Julia set of the view's centre, or go back to where its constant lies."""
         formula = self._document.scene.formula
+        if not formula.escapes:
+            return
         if formula.julia is None:
             self._before_julia = self._view
             self.choose_formula(formula.replace(julia=self._view.centre), "Enter Julia Set")
@@ -67,10 +71,10 @@ class Navigator:
     def _show(self, formula: Formula, view: View, title: str) -> None:
         self._document.set_scene(self._document.scene.replace(formula=formula, view=view), title)
 
-
-def _magnified(view: View, factor: float, x: float, y: float) -> View:
-    """Zoomed to a number that is short enough to read: 1.5 rather than 1.49999999999999."""
-    zoom = view.zoomed(factor).zoom
-    with digits(_ZOOM_DIGITS):
-        zoom = zoom.normalize()
-    return view.replace(zoom=zoom).holding(view.point_at(x, y), x, y)
+    def _magnified(self, view: View, factor: float, x: float, y: float) -> View:
+        """Zoomed to a number that is short enough to read: 1.5 rather than 1.49999999999999."""
+        deepest = max(self._document.scene.formula.deepest_zoom, view.zoom)
+        zoom = min(view.zoomed(factor).zoom, deepest)
+        with digits(_ZOOM_DIGITS):
+            zoom = zoom.normalize()
+        return view.replace(zoom=zoom).holding(view.point_at(x, y), x, y)

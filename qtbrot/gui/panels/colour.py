@@ -15,6 +15,7 @@ from qtbrot.gui.widgets.choice import Choice
 from qtbrot.gui.widgets.entry import Entry
 from qtbrot.gui.widgets.slider import Slider
 from qtbrot.scene.colouring import MODES, Levels
+from qtbrot.scene.formula import Kind
 from qtbrot.scene.numbers import parse_float
 from qtbrot.scene.palette import Palette, builtin_palettes
 from qtbrot.scene.scene import Scene
@@ -67,6 +68,7 @@ class ColourPanel(ScenePanel):
         chip = QPixmap(self.interior.iconSize())
         chip.fill(QColor(colouring.interior))
         self.interior.setIcon(chip)
+        self.interior.setEnabled(scene.formula.kind is not Kind.LYAPUNOV)
         self.lock.setChecked(colouring.levels is not None)
         self.lock.setEnabled(bool(colouring.levels or self._levels_in_use))
 

@@ -10,8 +10,9 @@ from qtbrot.gui.panels.panel import ScenePanel
 from qtbrot.gui.widgets.choice import Choice
 from qtbrot.gui.widgets.entry import Entry
 from qtbrot.gui.wording import number_text
-from qtbrot.scene.formula import FAMILIES, MAX_POWER, MIN_POWER
+from qtbrot.scene.formula import FAMILIES, MAX_POWER, MIN_POWER, Kind
 from qtbrot.scene.numbers import format_decimal, parse_decimal, parse_float, parse_whole
+from qtbrot.scene.polynomial import format_pair, format_polynomial, parse_pair, parse_polynomial
 from qtbrot.scene.scene import Scene
 
 _LIMIT_BEFORE_SURVEY = 1000
@@ -24,8 +25,9 @@ class FractalPanel(ScenePanel):
         self._limit_in_use = _LIMIT_BEFORE_SURVEY
         titles = {name: family.title for name, family in FAMILIES.items()}
         powers = {power: str(power) for power in range(MIN_POWER, MAX_POWER + 1)}
-        self.formula = Choice("Formula", titles, partial(self._choose, "name"))
-        self.power = Choice("Power", powers, partial(self._choose, "power"))
+        self.formula = Choice("Formula", titles, self._choose_family)
+        self.power = Choice("Power", powers, self._choose_power)
+        self.power.setPlaceholderText("Custom")
         self.julia = QCheckBox("Julia set")
         self.julia.setToolTip("Show the Julia set of the point at the centre of the view")
         self.julia.clicked.connect(navigator.toggle_julia)
@@ -36,10 +38,16 @@ class FractalPanel(ScenePanel):
         self.automatic.setToolTip("Let the iteration limit follow the picture")
         self.automatic.clicked.connect(self._set_automatic)
         self.bailout = Entry("Escape radius", self._set_bailout)
+        self.coefficients = Entry("Coefficients, highest power first", self._set_coefficients)
+        self.relaxation = Entry("Factor on each step, such as 1.5 or 1+0.4i", self._set_relaxation)
+        self.sequence = Entry("Order of the rates: A is across and B is up", self._set_sequence)
 
         self._form.add("Formula", self.formula)
         self._form.add("Power", self.power, self.julia)
         self._form.add("Constant", self.julia_re, self.julia_im)
+        self._form.add("Polynomial", self.coefficients)
+        self._form.add("Relaxation", self.relaxation)
+        self._form.add("Sequence", self.sequence)
         self._form.add("Iterations", self.iterations, self.automatic)
         self._form.add("Bailout", self.bailout)
         self.julia_re.setPlaceholderText("real")
@@ -49,7 +57,12 @@ class FractalPanel(ScenePanel):
     def show_scene(self, scene: Scene) -> None:
         formula, julia = scene.formula, scene.formula.julia
         self.formula.show_value(formula.name)
-        self.power.show_value(formula.power)
+        self._show_rows(formula.kind)
+        custom = formula.kind is Kind.NEWTON and formula.coefficients
+        self.power.show_value(0 if custom else formula.power)
+        self.coefficients.show_value(format_polynomial(formula.polynomial))
+        self.relaxation.show_value(format_pair(formula.relaxation))
+        self.sequence.show_value(formula.sequence)
         self.julia.setChecked(julia is not None)
         for entry, part in (self.julia_re, "re"), (self.julia_im, "im"):
             entry.setEnabled(julia is not None)
@@ -64,9 +77,33 @@ class FractalPanel(ScenePanel):
         self._limit_in_use = scene.iterations or self._limit_in_use
         self.iterations.show_value(str(self._limit_in_use))
 
-    def _choose(self, field: str, value: object) -> None:
-        formula = self._document.scene.formula.replace(**{field: value})
+    def _show_rows(self, kind: Kind) -> None:
+        rows = {
+            Kind.ESCAPE: (self.power, self.julia_re, self.bailout),
+            Kind.NEWTON: (self.power, self.coefficients, self.relaxation),
+            Kind.LYAPUNOV: (self.sequence,),
+        }
+        for controls in rows.values():
+            for control in controls:
+                self._form.show_row(control, control in rows[kind])
+        self.julia.setVisible(kind is Kind.ESCAPE)
+        self.updateGeometry()
+
+    def _choose_family(self, name: str) -> None:
+        self._navigator.choose_formula(self._document.scene.formula.renamed(name), "Change Formula")
+
+    def _choose_power(self, power: int) -> None:
+        formula = self._document.scene.formula.replace(power=power, coefficients=None)
         self._navigator.choose_formula(formula, "Change Formula")
+
+    def _set_coefficients(self, text: str) -> None:
+        self._adjust("Change Polynomial", coefficients=parse_polynomial(text, "coefficients"))
+
+    def _set_relaxation(self, text: str) -> None:
+        self._adjust("Change Relaxation", relaxation=parse_pair(text, "relaxation"))
+
+    def _set_sequence(self, text: str) -> None:
+        self._adjust("Change Sequence", sequence=text.strip().upper())
 
     def _set_julia(self, part: str, text: str) -> None:
         if julia := self._document.scene.formula.julia:

@@ -22,6 +22,7 @@ class StatusBar(QStatusBar):
         self._exporting: Progress | None = None
         self.pointer = Label(_HINT, "muted")
         self.zoom = Label(tone="muted")
+        self.limit = Label(tone="error")
         self.meter = Meter(QBoxLayout.Direction.LeftToRight)
         self.meter.bar.setFixedWidth(110)
         # A long position is cut short, and does not widen the window.
@@ -29,6 +30,7 @@ class StatusBar(QStatusBar):
         self.setSizeGripEnabled(False)
         self.setContentsMargins(6, 0, 8, 0)
         self.addWidget(self.pointer, 1)
+        self.addPermanentWidget(self.limit)
         self.addPermanentWidget(self.meter)
         self.addPermanentWidget(self.zoom)
         self.zoom.setIndent(10)
@@ -55,3 +57,4 @@ class StatusBar(QStatusBar):
 
     def _show_zoom(self, scene: Scene) -> None:
         self.zoom.setText(f"Zoom {zoom_text(scene.view.zoom)}")
+        self.limit.setText(scene.precision_notice or "")

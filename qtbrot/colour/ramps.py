@@ -1,0 +1,129 @@
+"""The ways of laying a palette over counts.
+
+Each bakes its work into a table of colours, so that all cost the same to shade, and a sample's
+colour depends on nothing but the resolved scene and the sample.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qtbrot.colour.gradient import RING_LENGTH, pick, ring, sample
+from qtbrot.colour.spaces import Colours, from_hex
+from qtbrot.colour.tints import TINTS
+from qtbrot.kernels.memory import Floats
+from qtbrot.kernels.shade import Ramp
+from qtbrot.scene.colouring import Levels
+from qtbrot.scene.formula import Kind
+from qtbrot.scene.palette import Palette
+from qtbrot.scene.scene import Scene
+
+Numbers = NDArray[np.float64]
+
+_CYCLES_PER_DOUBLING = 0.2
+_TINT_LENGTH = 2048
+_TINT_DOUBLINGS = 3.2  # Shades are about three quarters of the way down by here.
+_TAIL = 4.0  # Doublings past the last quantile, over which colour still changes a little.
+_EQUALISED_CYCLES = 0.75  # A whole cycle would end as dark as it began, and hide the set's edge.
+_TAIL_CYCLES = 0.1
+
+
+def ramp_of(scene: Scene, levels: Levels) -> Ramp:
+    """How to shade a resolved scene."""
+    if scene.formula.kind in TINTS:
+        return _tinted(scene, levels)
+    return _RAMPS[scene.colouring.mode](scene, levels)
+
+
+def _cyclic(scene: Scene, levels: Levels) -> Ramp:
+    """Round and round the palette: by the logarithm of the count, or by the palette's own ruler."""
+    colouring, ruler = scene.colouring, scene.colouring.palette.ruler
+    length = ruler.steps if ruler else RING_LENGTH
+    ramp = Ramp(
+        low=float(levels.low),
+        spread=float(levels.spread),
+        scale=colouring.density * _CYCLES_PER_DOUBLING * length,
+        offset=colouring.offset % 1.0 * length,
+        length=length,
+        colours=_ring_table(colouring.palette, length, colouring.interior),
+        smooth=colouring.mode != "banded",
+    )
+    if not ruler:
+        return ramp
+    return ramp._replace(
+        low=0.0,
+        spread=float(scene.iterations or 1),
+        scale=float(colouring.density * ruler.reach),
+        offset=ramp.offset + ruler.start,
+        smooth=False,
+        even=True,
+    )
+
+
+def _equalised(scene: Scene, levels: Levels) -> Ramp:
+    """Along the palette, with an equal share of the picture for each colour."""
+    colouring, marks = scene.colouring, _marks(levels)
+    doublings = np.linspace(marks[0], marks[-1] + _TAIL, 2 * RING_LENGTH)
+    beyond = np.maximum(doublings - marks[-1], 0) / _TAIL
+    cycles = _EQUALISED_CYCLES * _ranks(doublings, marks) + _TAIL_CYCLES * beyond
+    colours = pick(ring(colouring.palette), cycles * colouring.density + colouring.offset)
+    return _clamped(scene, levels, doublings, colours)
+
+
+def _tinted(scene: Scene, levels: Levels) -> Ramp:
+    density = scene.colouring.density
+    if scene.colouring.mode == "histogram":
+        marks = _marks(levels)
+        doublings = np.linspace(marks[0], marks[-1] + _TAIL, _TINT_LENGTH)
+        depths = _ranks(doublings, marks) ** (1 / density)
+    else:
+        reach = np.linspace(-1, 3, _TINT_LENGTH)
+        doublings, depths = reach * _TINT_DOUBLINGS / density, np.tanh(reach)
+    ramp = _clamped(scene, levels, doublings, TINTS[scene.formula.kind](scene, depths))
+    if scene.formula.kind is Kind.LYAPUNOV:  # An orbit that runs away is chaos at its deepest.
+        ramp.colours[-1] = ramp.colours[-2]
+    return ramp
+
+
+def _clamped(scene: Scene, levels: Levels, doublings: Numbers, colours: Colours) -> Ramp:
+    """A ramp with colours at evenly spaced doublings, whose ends hold beyond them."""
+    scale = float(1 / (doublings[1] - doublings[0]))
+    return Ramp(
+        low=float(levels.low),
+        spread=float(levels.spread),
+        scale=scale,
+        offset=0.5 - float(doublings[0]) * scale,
+        length=doublings.size,
+        colours=_table(colours, scene.colouring.interior),
+        smooth=scene.colouring.mode != "banded",
+        wraps=False,
+    )
+
+
+def _marks(levels: Levels) -> Numbers:
+    """The quantiles in doublings, as the kernel measures counts."""
+    counts = np.array(levels.spelled_out().quantiles)
+    return np.asarray(np.arcsinh((counts - levels.low) / levels.spread) / np.log(2))
+
+
+def _ranks(doublings: Numbers, marks: Numbers) -> Numbers:
+    """The share of the picture that lies below each of some doublings."""
+    return np.interp(doublings, marks, np.linspace(0, 1, marks.size))
+
+
+@lru_cache(maxsize=16)
+def _ring_table(palette: Palette, length: int, interior: str) -> Floats:
+    return _table(sample(palette, length), interior)
+
+
+def _table(colours: Colours, interior: str) -> Floats:
+    return np.vstack([colours.reshape(-1, 3), from_hex(interior)]).astype(np.float32)
+
+
+_RAMPS: dict[str, Callable[[Scene, Levels], Ramp]] = {
+    "smooth": _cyclic,
+    "banded": _cyclic,
+    "histogram": _equalised,
+}

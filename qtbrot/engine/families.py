@@ -1,0 +1,67 @@
+"""The Methods of the families that have no escape time. They work in double precision only."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from qtbrot.engine.method import Method
+from qtbrot.kernels.lyapunov import find_exponents
+from qtbrot.kernels.memory import Bytes
+from qtbrot.kernels.newton import Search, find_roots
+from qtbrot.kernels.patch import Patch
+from qtbrot.scene.formula import Formula, Kind
+from qtbrot.scene.polynomial import roots, terms
+from qtbrot.scene.view import View
+
+_FAR = 1e8  # times the furthest root
+_FURTHEST = 1e18  # Any further, the highest power could overflow.
+_SETTLING_SHARE = 0.25
+
+
+class _InPlane:
+    """Patches are in the plane's own coordinates."""
+
+    patience = 1 << 14
+
+    def __init__(self, view: View) -> None:
+        self.centre = complex(view.centre)
+        self.right, self.up = (axis * float(view.height) for axis in view.axes())
+
+
+class Newton(_InPlane):
+    def __init__(self, formula: Formula, view: View, limit: int) -> None:
+        super().__init__(view)
+        found, numbers = np.array(roots(formula.polynomial)), np.array(terms(formula.polynomial))
+        reach = float(abs(found).max()) or 1.0
+        self._search = Search(
+            terms=numbers,
+            moduli=abs(numbers),
+            roots=found,
+            centroid=complex(found.mean()),
+            far=min(_FAR * reach, _FURTHEST),
+            unit=min(reach, 1.0),
+            relaxation=complex(*formula.relaxation),
+            limit=int(limit),
+        )
+
+    def fill(self, patch: Patch, stop: Bytes) -> None:
+        find_roots(self._search, patch, stop)
+
+
+class Lyapunov(_InPlane):
+    def __init__(self, formula: Formula, view: View, limit: int) -> None:
+        super().__init__(view)
+        self._turns = np.array([letter == "B" for letter in formula.sequence], np.uint8)
+        # Whole rounds of the sequence, so that no letter weighs more than it should.
+        length = len(formula.sequence)
+        self._steps = int(max(limit // length, 1) * length)
+        self._settle = int(limit * _SETTLING_SHARE) // length * length
+
+    def fill(self, patch: Patch, stop: Bytes) -> None:
+        find_exponents(self._turns, self._settle, self._steps, patch, stop)
+
+
+METHODS: dict[Kind, Callable[[Formula, View, int], Method]] = {
+    Kind.NEWTON: Newton,
+    Kind.LYAPUNOV: Lyapunov,
+}
