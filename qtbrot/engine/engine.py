@@ -67,10 +67,10 @@ class Engine:
     def resolve(self, scene: Scene, job: Job) -> Scene:
         """The scene with its automatic iteration limit and colour levels filled in."""
         limit, levels = scene.iterations, scene.colouring.levels
-        if scene.formula.kind is Kind.LYAPUNOV:  # Every sample runs to the limit.
-            limit = limit or survey.LEAST_LIMIT
         if limit and levels:
-            return scene.replace(iterations=limit)
+            return scene
+        if not limit and scene.formula.kind is Kind.LYAPUNOV:  # Every sample runs to the limit.
+            return self.resolve(scene.replace(iterations=survey.LEAST_LIMIT), job)
 
         def look(iterations: int) -> tuple[Field, int]:
             grid = survey.GRID
