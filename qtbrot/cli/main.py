@@ -10,7 +10,7 @@ from pathlib import Path
 from qtbrot.cli.messages import say
 from qtbrot.errors import CancelledError, InputError, QtbrotError
 
-COMMANDS = ("render", "video", "minibrot")
+COMMANDS = ("render", "video", "minibrot", "ascii", "maker", "serve")
 """Each is the function of that name in the module of that name."""
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from importlib import import_module
 from importlib.metadata import version
+from inspect import signature
 
 from cyclopts import App, CycloptsError
 
+from qtbrot.cli.maker import with_two_dashes
 from qtbrot.errors import InputError
 from qtbrot.scene.numbers import shorten
 
@@ -32,7 +34,10 @@ def run_command(commands: Sequence[str], arguments: list[str]) -> None:
     )
     for name in commands:
         command = getattr(import_module(f"qtbrot.cli.{name}"), name)
-        app.command(command, usage=f"qtbrot {name} [FILE] [FLAGS]")
+        file = " [FILE]" if "file" in signature(command).parameters else ""
+        app.command(command, usage=f"qtbrot {name}{file} [FLAGS]")
+    if arguments[0] == "maker":
+        arguments = with_two_dashes(arguments)
     try:
         command, bound, _ = app.parse_args(arguments, print_error=False, exit_on_error=False)
     except CycloptsError as error:

@@ -1,0 +1,35 @@
+"""Standard output as a place for a picture: its size, its taste for colour, and writing to it."""
+
+import os
+import shutil
+import sys
+from contextlib import suppress
+
+from qtbrot.errors import QtbrotError
+
+PIPE_SIZE = 80, 24
+
+
+def free_size() -> tuple[int, int]:
+    """The terminal's columns and rows, less a row for the prompt that follows."""
+    columns, rows = shutil.get_terminal_size(PIPE_SIZE)
+    return columns, max(rows - 1, 1)
+
+
+def welcomes_colour() -> bool:
+    """Whether the user's terminal may be given colour unasked."""
+    return not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+
+
+def show(text: str) -> None:
+    """Write it all. A reader that has seen enough, such as `head`, is no failure."""
+    try:
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    except UnicodeEncodeError:
+        raise QtbrotError("half blocks need a UTF-8 terminal; use -o, or no --blocks") from None
+    except OSError as error:
+        with suppress(OSError):  # Python would try to flush what is left again at exit.
+            sys.stdout.close()
+        if not isinstance(error, BrokenPipeError):
+            raise QtbrotError(f"could not write the picture: {error.strerror}") from error

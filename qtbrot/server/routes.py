@@ -1,0 +1,109 @@
+"""What each address draws. A route refuses bad parameters at once, and returns the work to do."""
+
+from collections.abc import Callable
+from dataclasses import fields
+from typing import NamedTuple
+
+from qtbrot.colour.maker import WEB_FINISH
+from qtbrot.engine.engine import Engine, core_count
+from qtbrot.engine.job import Job
+from qtbrot.engine.method import Method
+from qtbrot.errors import InputError
+from qtbrot.export.encoding import Encoding
+from qtbrot.export.maker import render_maker
+from qtbrot.export.maker_settings import PARAMETERS, MakerSettings
+from qtbrot.export.picture import render_picture
+from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, DEFAULT_STILL
+from qtbrot.files.flags import SceneFlags, parse_size
+from qtbrot.scene.grid import Grid
+from qtbrot.scene.numbers import parse_whole, shorten
+from qtbrot.scene.palette import builtin_palette
+from qtbrot.scene.scene import Scene
+from qtbrot.server.gallery import name_for
+from qtbrot.server.limits import Limits
+from qtbrot.server.query import parse_query
+
+_SCENE_FLAGS = {field.name.replace("_", "-"): field.name for field in fields(SceneFlags)}
+
+
+class Drawing(NamedTuple):
+    """An image file's contents, with any name to keep it under and any words for the client."""
+
+    data: bytes
+    media_type: str
+    name: str | None = None
+    notice: str | None = None
+
+
+Work = Callable[[Job], Drawing]
+
+
+def mandelbrot(query: str, limits: Limits) -> Work:
+    """Mandelbrot Maker's endpoint."""
+    texts = parse_query(query, [*PARAMETERS, "smooth", "save", "out", "quality"], limits.digits)
+    settings = MakerSettings.parse(texts)
+    settings = settings.replace(workers=min(settings.workers, core_count()))
+    limits.check(settings.scene, settings.grid)
+    finish = WEB_FINISH._replace(smooth=_switch(texts, "smooth"))
+    save, encoding = _switch(texts, "save"), _encoding(texts, 100)
+
+    def work(job: Job) -> Drawing:
+        data = encoding.encode(render_maker(settings, finish, job), settings.scene)
+        name = name_for(settings, encoding.suffix, data) if save else None
+        return Drawing(data, encoding.media_type, name)
+
+    return work
+
+
+def render(query: str, limits: Limits) -> Work:
+    """`qtbrot render`, but with built-in palettes only, so that no request can name a file."""
+    texts = parse_query(query, [*_SCENE_FLAGS, "size", "samples", "out", "quality"], limits.digits)
+    flags = {field: texts.get(name) for name, field in _SCENE_FLAGS.items()}
+    scene = SceneFlags.from_mapping(flags).apply(find_palette=builtin_palette)
+    size = texts.get("size", f"{DEFAULT_STILL.width}x{DEFAULT_STILL.height}")
+    samples = texts.get("samples", str(DEFAULT_STILL.samples))
+    grid = Grid(*parse_size(size), parse_whole(samples, "samples"))
+    limits.check(scene, grid)
+    encoding = _encoding(texts, DEFAULT_JPEG_QUALITY)
+
+    def work(job: Job) -> Drawing:
+        # With an engine each, no request's orbits outlive it or sway another's picture.
+        with _CappedEngine(limits.iterations) as engine:
+            picture = render_picture(engine, scene, grid, job)
+        data = encoding.encode(picture, scene)
+        return Drawing(data, encoding.media_type, notice=scene.precision_notice)
+
+    return work
+
+
+ROUTES = {"/mandelbrot": mandelbrot, "/render": render}
+
+
+class _CappedEngine(Engine):
+    """Holds an automatic limit, and the search for it, to a number of iterations."""
+
+    def __init__(self, most: int) -> None:
+        super().__init__()
+        self._most = most
+
+    def resolve(self, scene: Scene, job: Job) -> Scene:
+        return self._capped(super().resolve(scene, job))
+
+    def _method(self, scene: Scene, grid: Grid, job: Job) -> Method:
+        return super()._method(self._capped(scene), grid, job)
+
+    def _capped(self, scene: Scene) -> Scene:
+        return scene.replace(iterations=scene.iterations and min(scene.iterations, self._most))
+
+
+def _encoding(texts: dict[str, str], quality: int) -> Encoding:
+    suffix = "." + texts.get("out", "png").lower().removeprefix(".")
+    return Encoding(suffix, parse_whole(texts.get("quality", str(quality)), "quality"))
+
+
+def _switch(texts: dict[str, str], name: str) -> bool:
+    """Go's spellings of true and false."""
+    text = texts.get(name, "false")
+    if text.lower() not in ("true", "t", "1", "false", "f", "0"):
+        raise InputError(f"{name} must be true or false, not {shorten(text)!r}")
+    return text.lower() in ("true", "t", "1")
