@@ -1,6 +1,7 @@
 """Sending segments to a Dask cluster. They come back as bytes, so no disk is shared."""
 
 import importlib.metadata
+import logging
 import time
 from collections import deque
 from collections.abc import Sequence
@@ -28,6 +29,8 @@ _POLL_SECONDS = 0.05
 
 def farm_out(address: str, encoder: Encoder, segments: Sequence[range], job: Job) -> None:
     """Have a cluster make segments, and store each as it comes. Blocks."""
+    # It would log a traceback for each failure that is put into words here.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     job.report("Connecting to the scheduler")
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False, name="qtbrot")

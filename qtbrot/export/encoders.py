@@ -27,6 +27,11 @@ _TO_BT709 = (
 # An ordered dither stays put from frame to frame; error diffusion would shimmer.
 _TO_PALETTE = "paletteuse=dither=bayer:bayer_scale=4"
 
+# The fast presets do not look ahead, so quality pulses; the slow ones hold too many frames.
+_LOOK_AHEAD = "mbtree=1:rc-lookahead=10"
+
+_LISTING = "segments.txt"
+
 _VP9_CRF_ABOVE_X264 = 10
 _VP9_SPEEDS = {"draft": ("realtime", 8), "standard": ("realtime", 6), "best": ("good", 3)}
 
@@ -63,7 +68,11 @@ class _Ffmpeg(Encoder):
     def _codec(self) -> Arguments: ...
 
     @abstractmethod
-    def _finish(self, frames: Arguments, output: Path, job: Job) -> None: ...
+    def _finish(self, output: Path, job: Job) -> None: ...
+
+    def _run_on_all(self, flags: Arguments, job: Job) -> None:
+        # ffmpeg takes the listing's path for a URL, so a ? or # in a folder's name would cut it.
+        run_ffmpeg(["-f", "concat", "-i", _LISTING, *flags], job, folder=self.folder)
 
     def files(self, segment: range) -> list[Path]:
         return [self.folder / f"{segment[0]}-{segment[-1]}{self.container}"]
@@ -87,7 +96,7 @@ class _Ffmpeg(Encoder):
         return True
 
     def join(self, segments: Sequence[range], path: Path, job: Job) -> None:
-        listing, output = self.folder / "segments.txt", self.folder / f"whole{path.suffix.lower()}"
+        listing, output = self.folder / _LISTING, self.folder / f"whole{path.suffix.lower()}"
         # Lengths are given in microseconds. Rounding each by itself would let errors add up.
         clock = 1e6 / self.plan.settings.fps
         listing.write_text(
@@ -98,7 +107,7 @@ class _Ffmpeg(Encoder):
             )
         )
         try:
-            self._finish(["-f", "concat", "-i", listing], output, job)
+            self._finish(output, job)
             check_frames(output, len(self.plan.numbers), job)
             move_into_place(output, path)
         finally:
@@ -108,20 +117,12 @@ class _Ffmpeg(Encoder):
 class _Mp4(_Ffmpeg):
     def _codec(self) -> Arguments:
         preset = self.plan.settings.preset
-        return [
-            "-vf",
-            _TO_BT709,
-            "-c:v",
-            "libx264",
-            "-crf",
-            str(preset.crf),
-            "-preset",
-            preset.effort,
-        ]
+        rate = ["-crf", str(preset.crf), "-preset", preset.effort, "-x264-params", _LOOK_AHEAD]
+        return ["-vf", _TO_BT709, "-c:v", "libx264", *rate]
 
-    def _finish(self, frames: Arguments, output: Path, job: Job) -> None:
+    def _finish(self, output: Path, job: Job) -> None:
         flags = ["-c:v", "copy", "-c:a", "aac", "-b:a", "256k", "-movflags", "+faststart"]
-        run_ffmpeg([*frames, *movie_streams(self.plan), *flags, output], job)
+        self._run_on_all([*movie_streams(self.plan), *flags, output], job)
 
 
 class _WebM(_Ffmpeg):
@@ -132,9 +133,9 @@ class _WebM(_Ffmpeg):
         effort = ["-deadline", deadline, "-cpu-used", str(speed), "-row-mt", "1"]
         return ["-vf", _TO_BT709, "-c:v", "libvpx-vp9", *rate, *effort]
 
-    def _finish(self, frames: Arguments, output: Path, job: Job) -> None:
+    def _finish(self, output: Path, job: Job) -> None:
         flags = ["-c:v", "copy", "-c:a", "libopus", "-b:a", "160k"]
-        run_ffmpeg([*frames, *movie_streams(self.plan), *flags, output], job)
+        self._run_on_all([*movie_streams(self.plan), *flags, output], job)
 
 
 class _Gif(_Ffmpeg):
@@ -145,12 +146,12 @@ class _Gif(_Ffmpeg):
     def _codec(self) -> Arguments:
         return ["-c:v", "ffv1", "-pix_fmt", "bgr0"]
 
-    def _finish(self, frames: Arguments, output: Path, job: Job) -> None:
+    def _finish(self, output: Path, job: Job) -> None:
         palette = self.folder / "palette.nut"
         job.report("Choosing the GIF's colours")
-        run_ffmpeg([*frames, "-vf", "palettegen", "-c:v", "png", palette], job)
+        self._run_on_all(["-vf", "palettegen", "-c:v", "png", palette], job)
         job.report("Writing the GIF")
-        run_ffmpeg([*frames, "-i", palette, "-lavfi", _TO_PALETTE, "-loop", "0", output], job)
+        self._run_on_all(["-i", palette, "-lavfi", _TO_PALETTE, "-loop", "0", output], job)
 
 
 class _PngFrames(Encoder):

@@ -1,5 +1,6 @@
 """Running ffmpeg so that none of its failures goes unseen. Call these off the GUI thread."""
 
+import shutil
 import signal
 import subprocess
 from collections.abc import Iterable, Sequence
@@ -29,12 +30,15 @@ class EncoderError(QtbrotError):
         return f"the video encoder (ffmpeg) failed: {self.reason}"
 
 
-def run_ffmpeg(arguments: Arguments, job: Job, feed: Iterable[memoryview] = ()) -> str:
-    """Run ffmpeg to its end and return its output. A cancel kills it. Paths must be absolute.
+def run_ffmpeg(
+    arguments: Arguments, job: Job, feed: Iterable[memoryview] = (), folder: Path | None = None
+) -> str:
+    """Run ffmpeg to its end and return its output. A cancel kills it.
 
+    Paths must be absolute, or plain names in `folder`.
     `feed` is its input. That is iterated on another thread, and must end if the job is cancelled.
     """
-    with _start(arguments) as process, ThreadPoolExecutor(3, "qtbrot-ffmpeg") as pipes:
+    with _start(arguments, folder) as process, ThreadPoolExecutor(3, "qtbrot-ffmpeg") as pipes:
         try:
             assert process.stdin and process.stdout and process.stderr  # noqa: PT018
             feeding = pipes.submit(_pour, feed, process.stdin)
@@ -60,10 +64,19 @@ def check_frames(path: Path, expected: int, job: Job) -> None:
         raise EncoderError(f"it wrote {count} of {expected} frames")
 
 
-def _start(arguments: Arguments) -> subprocess.Popen[bytes]:
+def _start(arguments: Arguments, folder: Path | None) -> subprocess.Popen[bytes]:
     try:
+        program = imageio_ffmpeg.get_ffmpeg_exe()
         return subprocess.Popen(
-            [imageio_ffmpeg.get_ffmpeg_exe(), "-v", "error", "-xerror", "-y", *arguments],
+            [
+                Path(shutil.which(program) or program).absolute(),
+                "-v",
+                "error",
+                "-xerror",
+                "-y",
+                *arguments,
+            ],
+            cwd=folder,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,

@@ -7,6 +7,7 @@ import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import pairwise
 from pathlib import Path
 
 import msgspec
@@ -17,6 +18,7 @@ from qtbrot.files.atomic import writing
 
 SEGMENT_SECONDS = 4
 
+_FEWEST_FRAMES = 3  # With fewer, x264 stamps times in a way that no other segment can follow.
 _MOST_PIXELS = 500_000_000  # A segment from a cluster passes through memory.
 _LONGEST_NAME = 200  # In bytes, which leaves room for the ending on every common disk.
 _ENDING = ".qtbrot-segments"
@@ -32,9 +34,10 @@ def cut(plan: VideoPlan) -> list[range]:
     """The frame numbers of each segment. Cuts are counted from frame 0, whatever the range."""
     settings, numbers = plan.settings, plan.numbers
     most = _MOST_PIXELS // (settings.width * settings.height)
-    length = max(min(round(SEGMENT_SECONDS * settings.fps), most), 1)
-    starts = range(numbers.start - numbers.start % length, numbers.stop, length)
-    return [range(max(start, numbers.start), min(start + length, numbers.stop)) for start in starts]
+    length = max(min(round(SEGMENT_SECONDS * settings.fps), most), _FEWEST_FRAMES)
+    earliest = numbers.start + _FEWEST_FRAMES
+    cuts = range(earliest + -earliest % length, numbers.stop, length)
+    return [range(start, stop) for start, stop in pairwise((numbers.start, *cuts, numbers.stop))]
 
 
 def segments_folder(output: Path) -> Path:

@@ -35,8 +35,8 @@ class Preset(NamedTuple):
 
 
 PRESETS = {
-    "draft": Preset("Draft", 1, 23, "veryfast"),
-    "standard": Preset("Standard", 4, 18, "veryfast"),
+    "draft": Preset("Draft", 1, 23, "superfast"),
+    "standard": Preset("Standard", 4, 18, "superfast"),
     "best": Preset("Best", 16, 14, "medium"),
 }
 

@@ -81,6 +81,16 @@ def test_frames_keep_time_across_joins(engine, tmp_path, name, error):
     assert [float(each * tick) for each in ticks] == pytest.approx(np.arange(27) / 2.997, abs=error)
 
 
+@pytest.mark.parametrize("name", ["a#1?.mp4", "it's.webm", "b:%d.gif"])
+def test_a_range_that_ends_beside_cuts_joins_under_any_name(engine, tmp_path, name):
+    export_video(engine, LONG, SLOW.replace(first_frame=7, last_frame=16), tmp_path / name, Job())
+    export_video(engine, LONG, SLOW, tmp_path / "%d.png", Job())
+    frames = decode((tmp_path / name).rename(tmp_path / "joined"), 100, 58)[0]
+    truth = decode(tmp_path / "%d.png", 100, 58)[0]
+    nearest = [np.abs(truth - frame).sum(axis=(1, 2, 3)).argmin() for frame in frames]
+    assert nearest == list(range(7, 17))
+
+
 @posix
 def test_the_same_command_goes_on_after_kill_9(tmp_path, monkeypatch, capsys):
     """The encoder kills qtbrot, in the middle of the third segment."""

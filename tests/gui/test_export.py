@@ -2,6 +2,7 @@ import pytest
 from PIL import Image
 from PySide6.QtCore import QPoint
 
+from qtbrot.export.frames import render_frames
 from qtbrot.export.settings import VideoSettings
 from qtbrot.gui.export.exporter import seconds_left
 from qtbrot.gui.export.unfinished import recall
@@ -86,10 +87,15 @@ def test_exports_wait_their_turn(user, folder):
     assert list(dialog.queue.rows) == [folder / "long.mp4"]
 
 
-def test_an_export_that_quitting_stopped_is_resumed_in_the_next_window(launch, folder):
+def test_an_export_that_quitting_stopped_is_resumed_in_the_next_window(launch, folder, monkeypatch):
+    def stall_after_a_segment(engine, plan, numbers, job):
+        yield from render_frames(engine, plan, range(4), job)
+        while True:
+            job.check()
+
+    monkeypatch.setattr("qtbrot.export.pipeline.render_frames", stall_after_a_segment)
     user, path = launch(), folder / "dive.mp4"
     dialog = user.set_up_export("MP4", path, 32, 18, fps=1)
-    user.type(dialog.form.length, "60", "Tab")
     user.click(dialog.start)
     user.wait(lambda: list(folder.glob("*/*/0-3.mp4")))
     user.press("Ctrl+Q")
@@ -97,13 +103,14 @@ def test_an_export_that_quitting_stopped_is_resumed_in_the_next_window(launch, f
     user.wait(lambda: not user.window.isVisible())
     assert not path.exists()
 
+    monkeypatch.setattr("qtbrot.export.pipeline.render_frames", render_frames)
     user, fractions = launch(), []
     user.parts.exporter.progressed.connect(lambda now: fractions.append(now and now.fraction))
-    assert "unfinished" in user.parts.status.currentMessage()
+    user.wait(lambda: "unfinished" in user.parts.status.currentMessage())
     user.press("Ctrl+Shift+E")
     user.click(user.parts.export_dialog.queue.rows[path].resume)
     user.wait(lambda: not user.parts.exporter.tickets)
-    assert min(filter(None, fractions)) >= 4 / 60
+    assert min(filter(None, fractions)) >= 4 / 10
     assert list(folder.iterdir()) == [path]
     assert not recall()
 

@@ -26,6 +26,7 @@ class ExportDialog(QDialog):
         self._exporter = exporter
         self.setWindowTitle("Export")
         self.form = ExportForm(document)
+        self.form.suggest_another_name(exporter.tickets)
         self.forecast = Forecast(self.form, document, exporter)
         self.queue = QueueView(exporter, lambda order: self._submit(lambda: order))
         self.message = Label()
@@ -40,10 +41,10 @@ class ExportDialog(QDialog):
         layout.setContentsMargins(16, 16, 16, 12)
         layout.addWidget(self.form)
         layout.addWidget(self.forecast)
-        layout.addWidget(self.queue)
-        layout.addStretch()
         layout.addWidget(self.message)
         layout.addWidget(buttons)
+        layout.addWidget(self.queue)  # Last, so that its growth moves no button.
+        layout.addStretch()
         self.start.setDefault(True)
         self.setMinimumWidth(460)
         exporter.changed.connect(self._show_running)

@@ -64,10 +64,9 @@ class Exporter(QObject):
         order.check()
 
     def add(self, order: Order) -> None:
-        """Put a checked order, new or stopped, at the end of the queue."""
+        """Queue a checked order. One that had stopped keeps its place."""
         if isinstance(order, VideoOrder):
             unfinished.remember(order)
-        self.tickets.pop(order.path, None)
         self.tickets[order.path] = Ticket(order, State.WAITING)
         self._advance()
 

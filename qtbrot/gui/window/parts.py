@@ -2,7 +2,7 @@
 
 from functools import cached_property, partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QMainWindow, QSizePolicy
 
 from qtbrot.files.bookmarks import BookmarkStore
@@ -60,9 +60,8 @@ class Parts:
         self._arrange()
         self._connect()
         if self.exporter.tickets:
-            self.status.tell(
-                "A video is unfinished. Choose Export Video to resume it.", lasting=True
-            )
+            unfinished = "A video is unfinished. Choose Export Video to resume it."
+            QTimer.singleShot(0, window, partial(self.status.tell, unfinished))
 
     @cached_property
     def export_dialog(self) -> ExportDialog:

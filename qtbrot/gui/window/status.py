@@ -37,9 +37,8 @@ class StatusBar(QStatusBar):
         document.scene_changed.connect(self._show_zoom)
         self._show_zoom(document.scene)
 
-    def tell(self, message: str, *, lasting: bool = False) -> None:
-        """A lasting message stays until there is another."""
-        self.showMessage(message, 0 if lasting else _MESSAGE_MS)
+    def tell(self, message: str) -> None:
+        self.showMessage(message, _MESSAGE_MS)
 
     def show_pointer(self, point: Point | None) -> None:
         self.pointer.setText(point_text(point, self._document.scene.view) if point else _HINT)
