@@ -1,8 +1,9 @@
 """The one render path."""
 
+import copy
 import os
-from collections.abc import Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import Self
 
 from qtbrot.engine import survey, warmup
@@ -21,7 +22,7 @@ from qtbrot.scene.formula import Kind
 from qtbrot.scene.grid import Grid, Tile
 from qtbrot.scene.minibrot import Minibrot
 from qtbrot.scene.scene import Scene
-from qtbrot.scene.view import Point
+from qtbrot.scene.view import Point, View
 
 _DIRECT_BITS = 35
 """Up to here, rounding to doubles moves a sample by less than 1e-5 pixels."""
@@ -46,6 +47,7 @@ class Engine:
         self._executor = executor or ThreadPoolExecutor(core_count(), "qtbrot")
         self._compiler = Compiler()
         self._orbits = Orbits()
+        self._anchors: tuple[View, ...] = ()
 
     def __enter__(self) -> Self:
         return self
@@ -63,6 +65,20 @@ class Engine:
         """Start compiling, in the background, whatever has not been needed yet."""
         for group in warmup.GROUPS:
             self._compiler.start(group)
+
+    def anchored(self, *anchors: View) -> Self:
+        """This engine, taking its reference from the first of these views that is near.
+
+        Its results do not depend on what was computed before, as they otherwise can at chaotic
+        samples. It shares everything with this engine, and needs no closing.
+        """
+        twin = copy.copy(self)
+        twin._anchors = anchors
+        return twin
+
+    def submit(self, work: Callable[[], None]) -> Future[None]:
+        """Run other work, such as colouring, on the same threads."""
+        return self._executor.submit(work)
 
     def resolve(self, scene: Scene, job: Job) -> Scene:
         """The scene with its automatic iteration limit and colour levels filled in."""
@@ -127,4 +143,4 @@ class Engine:
         if bits_needed(scene.formula, scene.view, grid) <= _DIRECT_BITS:
             return Direct(scene.formula, scene.view, limit)
         self._compiler.require("deep", job)
-        return Perturbed(scene.formula, scene.view, limit, grid, self._orbits, job)
+        return Perturbed(scene.formula, scene.view, limit, grid, self._orbits, job, self._anchors)

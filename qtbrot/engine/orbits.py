@@ -7,7 +7,7 @@ from qtbrot.engine.orbit import MAX_ORBIT_LENGTH, ReferenceOrbit
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.view import Point
 
-_MOST_ORBITS = 8
+_MOST_ORBITS = 32
 
 
 class Orbits:
@@ -34,8 +34,20 @@ class Orbits:
             else:
                 # The spare bits let a zoom go on for a while with the same orbit.
                 orbit = ReferenceOrbit(formula, point, bits + bits // 8 + 64, slack)
-            self._recent = [orbit, *(other for other in self._recent if other is not orbit)]
-            del self._recent[_MOST_ORBITS:]
-            while sum(other.length for other in self._recent[2:]) > MAX_ORBIT_LENGTH // 10:
-                self._recent.pop()
-            return orbit
+            return self._used(orbit)
+
+    def exactly(self, formula: Formula, point: Point, bits: int, slack: float) -> ReferenceOrbit:
+        """The same orbit whatever was asked for before, down to its last bit."""
+        wanted = formula, point, bits, slack
+        with self._lock:
+            for orbit in self._recent:
+                if (orbit.formula, orbit.point, orbit.bits, orbit.slack) == wanted:
+                    return self._used(orbit)
+            return self._used(ReferenceOrbit(*wanted))
+
+    def _used(self, orbit: ReferenceOrbit) -> ReferenceOrbit:
+        self._recent = [orbit, *(other for other in self._recent if other is not orbit)]
+        del self._recent[_MOST_ORBITS:]
+        while sum(other.length for other in self._recent[2:]) > MAX_ORBIT_LENGTH // 10:
+            self._recent.pop()
+        return orbit

@@ -1,11 +1,13 @@
 """Iterating a deep view as offsets from reference orbits."""
 
 import math
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 
 from qtbrot.engine.direct import Direct
 from qtbrot.engine.job import Job
 from qtbrot.engine.method import rule_of
+from qtbrot.engine.orbit import ReferenceOrbit
 from qtbrot.engine.orbits import Orbits
 from qtbrot.kernels.attraction import gain_per_step
 from qtbrot.kernels.batch import Course
@@ -15,7 +17,7 @@ from qtbrot.kernels.patch import Patch
 from qtbrot.kernels.perturbed import iterate_perturbed, new_workspace
 from qtbrot.kernels.wide import NOTHING
 from qtbrot.scene.formula import Formula
-from qtbrot.scene.grid import Grid
+from qtbrot.scene.grid import MAX_SIDE, Grid
 from qtbrot.scene.numbers import digits, log2
 from qtbrot.scene.view import Point, View
 
@@ -23,6 +25,8 @@ _ORIGIN = Point(Decimal(0), Decimal(0))
 _SPARE_BITS = 64
 _FURTHEST_REFERENCE = 16  # view heights
 _DETAIL_BITS = 24  # from the view's height down to well below a pixel
+_ANCHOR_BITS = 4
+_LARGEST_GRID = Grid(MAX_SIDE, MAX_SIDE)
 _MOST_PATIENCE = 1 << 25
 
 
@@ -41,24 +45,39 @@ def bits_needed(formula: Formula, view: View, grid: Grid) -> int:
 class Perturbed:
     """A Method whose patches are offsets from a reference near the view.
 
-    Making one computes whatever part of the orbits is missing, which can take long.
+    Making one computes whatever part of the orbits is missing, which can take long. The
+    reference is the first of `anchors` that is near, or with no anchors any kept one that is.
     """
 
     def __init__(
-        self, formula: Formula, view: View, limit: int, grid: Grid, orbits: Orbits, job: Job
+        self,
+        formula: Formula,
+        view: View,
+        limit: int,
+        grid: Grid,
+        orbits: Orbits,
+        job: Job,
+        anchors: Sequence[View] = (),
     ) -> None:
-        depth = depth_of(view)
-        bits = _SPARE_BITS + bits_needed(formula, view, grid)
-        slack = 0.0
-        if formula.julia:
-            critical = orbits.get(formula, _ORIGIN, bits, _ORIGIN.__eq__)
-            home = critical.reference(-formula.power * (depth + _DETAIL_BITS), limit, job)
-            slack = critical.peak_gain
-
         def near_enough(point: Point) -> bool:
             return math.hypot(*view.locate(point)) <= _FURTHEST_REFERENCE
 
-        orbit = orbits.get(formula, view.centre, bits, near_enough, slack)
+        def orbit_near(point: Point, near: Callable[[Point], bool], slack: float) -> ReferenceOrbit:
+            if anchors:
+                return orbits.exactly(formula, point, bits, slack)
+            return orbits.get(formula, point, bits, near, slack)
+
+        depth = depth_of(view)
+        anchor = next((each for each in anchors if near_enough(each.centre)), view)
+        # An anchor's orbit is made precise enough for the anchor, so that one serves a whole dive.
+        deepest = anchor if depth_of(anchor) + _ANCHOR_BITS >= depth else view
+        bits = _SPARE_BITS + bits_needed(formula, deepest, _LARGEST_GRID)
+        slack = 0.0
+        if formula.julia:
+            critical = orbit_near(_ORIGIN, _ORIGIN.__eq__, 0.0)
+            home = critical.reference(-formula.power * (depth + _DETAIL_BITS), limit, job)
+            slack = critical.peak_gain
+        orbit = orbit_near(anchor.centre, near_enough, slack)
         centre, (right, up) = -view.offset_of(orbit.point), view.axes()
         # Probes lie a little outside the picture.
         extent = abs(centre) + abs(right) * grid.width / grid.height + abs(up)

@@ -1,14 +1,37 @@
 """Where a video's pictures come from. Encoders see only the iterator that this module gives."""
 
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
+from decimal import Decimal
+from functools import partial
+from typing import NamedTuple
 
+import numpy as np
+
+from qtbrot.colour.shader import Shader
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job, Progress
+from qtbrot.export.blur import light_of, smear, smears
 from qtbrot.export.picture import Picture, render_picture
 from qtbrot.export.plan import VideoPlan
+from qtbrot.export.reuse.lattice import fineness, has_room, place
+from qtbrot.export.reuse.painter import Painting, blocks, paint, taps_for
+from qtbrot.export.reuse.pyramid import ANCESTORS, Pyramid, Source
+from qtbrot.export.settings import VideoSettings
 from qtbrot.export.steady import SteadyScenes
+from qtbrot.scene.grid import Tile
+from qtbrot.scene.scene import Scene
+from qtbrot.scene.view import View
 
 _STAGE = "Rendering frames"
+_FRAMES_AHEAD = 2
+_DENSITIES = {"draft": 0.6, "standard": 1.4, "best": 5.6}
+
+
+def density_of(settings: VideoSettings) -> float:
+    """Samples in a pixel when a new layer begins to fade in. There are up to twice as many."""
+    return settings.samples or _DENSITIES[settings.quality]
 
 
 def render_frames(engine: Engine, plan: VideoPlan, numbers: range, job: Job) -> Iterator[Picture]:
@@ -23,16 +46,83 @@ def render_frames(engine: Engine, plan: VideoPlan, numbers: range, job: Job) -> 
         if progress.fraction is None:  # Such as compiling, which is no part of any one frame.
             job.report(*progress)
         else:
-            job.report(_STAGE, (done + progress.fraction) / len(numbers))
+            job.report(_STAGE, done / len(numbers))
 
-    frame_job = job.part(report)
-    scenes = SteadyScenes(engine, plan.timeline, frame_job)
-    shown = None
-    for number in numbers:
-        job.check()
-        scene = scenes.at(plan.time_of(number))
-        if scene != shown:  # A hold is rendered once.
-            shown, picture = scene, render_picture(engine, scene, plan.settings.grid, frame_job)
-        done += 1
-        job.report(_STAGE, done / len(numbers))
-        yield picture
+    maker = _FrameMaker(engine, plan, job.part(report))
+    started: deque[_Frame] = deque()
+    try:
+        for done in range(len(numbers)):
+            for number in numbers[done + len(started) : done + 1 + _FRAMES_AHEAD]:
+                job.check()
+                started.append(maker.start(number))
+            picture = started[0].finish()
+            started.popleft()
+            job.report(_STAGE, (done + 1) / len(numbers))
+            yield picture
+    finally:
+        wait([part for frame in started for part in frame.parts if not part.cancel()])
+
+
+class _Frame(NamedTuple):
+    """A picture that the engine's executor is still filling in."""
+
+    picture: Picture
+    parts: list[Future[None]]
+
+    def finish(self) -> Picture:
+        for part in self.parts:
+            part.result()
+        return self.picture
+
+
+class _FrameMaker:
+    def __init__(self, engine: Engine, plan: VideoPlan, job: Job) -> None:
+        self._engine, self._plan, self._job = engine, plan, job
+        self._grid, self._density = plan.settings.grid, density_of(plan.settings)
+        self._taps = taps_for(self._density)
+        self._scenes = SteadyScenes(engine, plan.timeline, job)
+        self._pyramid = Pyramid(engine, self._grid, self._density, job)
+        self._last: tuple[Scene, _Frame] | None = None
+
+    def start(self, number: int) -> _Frame:
+        time = self._plan.time_of(number)
+        scene = self._scenes.at(time)
+        if not self._last or self._last[0] != scene:  # A hold is made once.
+            reuse = not self._plan.settings.exact and has_room(scene.view)
+            self._last = scene, (self._resampled if reuse else self._exact)(scene, time)
+        frame = self._last[1]
+        return self._blurred(frame, scene.view, time) if self._plan.settings.motion_blur else frame
+
+    def _exact(self, scene: Scene, time: float) -> _Frame:
+        engine = self._engine.anchored(*self._scenes.anchors(time))
+        return _Frame(render_picture(engine, scene, self._grid, self._job), [])
+
+    def _resampled(self, scene: Scene, time: float) -> _Frame:
+        grid, density = self._grid, self._density
+        placement = place(scene.view, grid, density)
+        anchors, limits = self._scenes.anchors(time), []
+
+        def source_at(level: int) -> Source:
+            first = level - fineness(View(zoom=Decimal(1)), grid, density)
+            limits.append(self._scenes.highest_limit(time, first, first + ANCESTORS + 1))
+            return Source(Scene(scene.formula, iterations=limits[-1]), anchors)
+
+        sheets = self._pyramid.layers(placement, source_at)
+        limit = scene.iterations if max(limits) != scene.iterations else None
+        painting = Painting(placement, sheets, Shader(scene), limit, self._taps)
+        return self._in_blocks(partial(paint, painting))
+
+    def _blurred(self, frame: _Frame, view: View, time: float) -> _Frame:
+        timeline = self._plan.timeline
+        exposure = self._plan.settings.motion_blur / self._plan.settings.fps
+        taps = smears(view, self._grid, lambda moment: timeline.at(time + moment * exposure).view)
+        if len(taps) == 1:
+            return frame
+        return self._in_blocks(partial(smear, light_of(frame.finish()), taps))
+
+    def _in_blocks(self, fill: Callable[[Tile, Picture], None]) -> _Frame:
+        picture = np.empty((self._grid.height, self._grid.width, 3), np.uint8)
+        parts = blocks(self._grid, self._taps)
+        return _Frame(
+            picture, [self._engine.submit(partial(fill, part, picture)) for part in parts]
+        )

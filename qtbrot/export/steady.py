@@ -7,8 +7,10 @@ neither the frame rate nor the order in which frames are asked for changes a fra
 """
 
 import math
+from collections import deque
 from functools import lru_cache
-from statistics import fmean
+from itertools import accumulate
+from typing import NamedTuple
 
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
@@ -16,12 +18,26 @@ from qtbrot.motion.blend import blend
 from qtbrot.motion.camera import path_doublings
 from qtbrot.motion.timeline import Move, Timeline
 from qtbrot.scene.colouring import Levels
+from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import Scene
+from qtbrot.scene.view import View
 
 _STATIONS_PER_SECOND = 4
 _STATIONS_PER_DOUBLING = 1
 _MOST_STATIONS_PER_SECOND = 30  # Zooming faster than this, frames share nothing that can flicker.
 _REACH = 2  # How many stations on each side smooth one.
+_KEPT_STATIONS = 64
+
+
+class _Span(NamedTuple):
+    """The steps of a move that touch a range of depths, and their highest limit."""
+
+    move: Move
+    shallowest: float
+    deepest: float
+    first: int
+    last: int
+    limit: int
 
 
 class SteadyScenes:
@@ -32,15 +48,18 @@ class SteadyScenes:
 
     def __init__(self, engine: Engine, timeline: Timeline, job: Job) -> None:
         self._timeline = timeline
-        self._survey = lru_cache(maxsize=8 * _REACH)(lambda scene: engine.resolve(scene, job))
-        self._station = lru_cache(maxsize=4)(self._smoothed)
+        self._engine, self._job = engine, job
+        self._steps = lru_cache(maxsize=2)(_steps)
+        self._survey = lru_cache(maxsize=_KEPT_STATIONS)(self._surveyed)
+        self._station = lru_cache(maxsize=_KEPT_STATIONS)(self._smoothed)
+        self._spans: deque[_Span] = deque(maxlen=8)
 
     def at(self, time: float) -> Scene:
         move, progress = self._timeline.move_at(time)
         scene = move.at(progress)
         if scene.iterations and scene.colouring.levels:
             return scene
-        steps = _steps(move)
+        steps = self._steps(move)
         index = math.floor(progress * steps)
         steady = self._station(move, index, steps)
         if beyond := progress * steps - index:
@@ -51,18 +70,56 @@ class SteadyScenes:
             scene.colouring.levels or steady.colouring.levels,
         )
 
+    def anchors(self, time: float) -> tuple[View, ...]:
+        """The views whose centres make good references at a time, the better first."""
+        return _anchors(self._timeline.move_at(time)[0])
+
+    def highest_limit(self, time: float, shallowest: float, deepest: float) -> int:
+        """The most iterations of any frame round a time while log2 of the zoom is in a range."""
+        move, progress = self._timeline.move_at(time)
+        if move.start.iterations and move.start.iterations == move.end.iterations:
+            return move.start.iterations
+        steps = self._steps(move)
+        index = min(math.floor(progress * steps), steps - 1)
+        for span in self._spans:
+            if span[:3] == (move, shallowest, deepest) and span.first <= index <= span.last:
+                return span.limit
+
+        def in_range(step: int) -> bool:
+            depths = [log2(move.at(end / steps).view.zoom) for end in (step, step + 1)]
+            return 0 <= step < steps and min(depths) <= deepest and max(depths) >= shallowest
+
+        first = last = index
+        if in_range(index):
+            while in_range(first - 1):
+                first -= 1
+            while in_range(last + 1):
+                last += 1
+        stations = (self._station(move, station, steps) for station in range(first, last + 2))
+        limit = max(station.iterations or 1 for station in stations)
+        self._spans.append(_Span(move, shallowest, deepest, first, last, limit))
+        return limit
+
+    def _surveyed(self, move: Move, progress: float) -> Scene:
+        return self._engine.anchored(*_anchors(move)).resolve(move.at(progress), self._job)
+
     def _smoothed(self, move: Move, index: int, steps: int) -> Scene:
         """A scene that carries only a station's limit and levels."""
         reach = min(_REACH, index, steps - index)  # It narrows to nothing at the keys.
         offsets = range(-reach, reach + 1)
-        found = [self._survey(move.at((index + offset) / steps)) for offset in offsets]
+        found = [self._survey(move, (index + offset) / steps) for offset in offsets]
         levels = [scene.colouring.levels for scene in found if scene.colouring.levels]
         weights = [reach + 1 - abs(offset) for offset in offsets]
         # Too low a limit shows as black, so a station also covers the next one on each side.
         limit = max(found[reach + offset].iterations or 1 for offset in offsets if abs(offset) <= 1)
-        low = fmean([each.low for each in levels], weights)
-        spread = fmean([each.spread for each in levels], weights)
-        return _with(Scene(), limit, Levels(low, spread))
+        mean = levels[0]
+        for each, weight, total in zip(levels, weights, accumulate(weights), strict=True):
+            mean = blend(mean, each, weight / total)
+        return _with(Scene(), limit, mean)
+
+
+def _anchors(move: Move) -> tuple[View, ...]:
+    return tuple(sorted((move.end.view, move.start.view), key=lambda view: view.zoom, reverse=True))
 
 
 def _steps(move: Move) -> int:

@@ -22,7 +22,7 @@ from qtbrot.kernels.lanes import LANES
 from qtbrot.kernels.memory import Bytes, Doubles, bits, cancelled, first_lane, lane_count, store
 from qtbrot.kernels.parking import CROWDED, Lot, new_lot, park, unpark
 from qtbrot.kernels.patch import Patch, find_fractions, row_of
-from qtbrot.kernels.scouting import Block, Scouts, new_scouts, scout, start_at
+from qtbrot.kernels.scouting import Block, Scouts, inherit, new_scouts, scout, start_at
 from qtbrot.kernels.surface import new_basis
 from qtbrot.scene.field import INTERIOR
 
@@ -62,7 +62,10 @@ def iterate_perturbed(course: Course, patch: Patch, space: Workspace, stop: Byte
                 for level, side in enumerate(_BLOCK_SIDES):
                     block = Block(x, y, min(side, patch.width - x), min(side, patch.height - y))
                     if x % side == 0 and y % side == 0:
-                        scout(course, patch, space.scouts, level + 1, block, batch, stop)
+                        inherit(space.scouts, level + 1)
+                        # A block that the next level would not divide is left to that level.
+                        if side == inner or max(block.width, block.height) > side // 2:
+                            scout(course, patch, space.scouts, level + 1, block, batch, stop)
                 waiting = _run_block(course, patch, space, block, waiting, stop)
     while waiting and not cancelled(stop):
         waiting = _run(course, patch, space, unpark(space.lot, waiting, batch), stop)

@@ -82,6 +82,13 @@ def start_at(
     store(lanes, LOG_GAIN, 0, spread(outpost.log_gain))
 
 
+@inline
+def inherit(scouts: Scouts, level: int) -> None:
+    """Start a new block where the one that contains it stopped."""
+    scouts.outposts[level] = scouts.outposts[level - 1]
+    _copy(scouts.surfaces[level - 1], scouts.surfaces[level])
+
+
 @helper
 def scout(
     course: Course,
@@ -92,9 +99,7 @@ def scout(
     batch: Batch,
     stop: Bytes,
 ) -> None:
-    """Set a level's outpost as far beyond the level above as the block allows."""
-    scouts.outposts[level] = scouts.outposts[level - 1]
-    _copy(scouts.surfaces[level - 1], scouts.surfaces[level])
+    """Move a level's outpost as far on as the block allows."""
     outpost: Any = scouts.outposts[level]
     middle = complex(block.left + (block.width - 1) / 2, block.top + (block.height - 1) / 2)
     half = complex(block.width, block.height) * (_MARGIN / 2)

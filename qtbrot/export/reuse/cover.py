@@ -1,0 +1,66 @@
+"""Which tiles of a lattice a frame touches."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qtbrot.export.reuse.lattice import Placement
+from qtbrot.scene.grid import Grid, Tile
+
+APRON = 2
+"""The filter reads this many spacings beyond a pixel's edge."""
+
+
+class Cover(NamedTuple):
+    """A set of square tiles: chosen[j, i] says whether it has the one at (left + i, top + j).
+
+    `left` and `top` count tiles from the plane's origin, so they can have thousands of digits.
+    """
+
+    left: int
+    top: int
+    chosen: NDArray[np.bool_]
+
+    def tiles(self) -> list[tuple[int, int]]:
+        return [(self.left + i, self.top + j) for j, i in np.argwhere(self.chosen).tolist()]
+
+    def coarser(self) -> "Cover":
+        """The tiles of the level above that contain these."""
+        rows, columns = np.nonzero(self.chosen)
+        height, width = self.chosen.shape
+        chosen = np.zeros((height // 2 + 1, width // 2 + 1), np.bool_)
+        chosen[(rows + self.top % 2) // 2, (columns + self.left % 2) // 2] = True
+        return Cover(self.left // 2, self.top // 2, chosen)
+
+
+def bounds(placement: Placement, pixels: Tile) -> Tile:
+    """The samples that some pixels may read, counted from the placement's column and row."""
+    corners = [
+        placement.corner + (x - 0.5) * placement.right + (y - 0.5) * placement.down
+        for x in (pixels.left, pixels.left + pixels.width)
+        for y in (pixels.top, pixels.top + pixels.height)
+    ]
+    xs, ys = [math.floor(z.real) for z in corners], [math.floor(z.imag) for z in corners]
+    left, top = min(xs) - APRON + 1, min(ys) - APRON + 1
+    return Tile(left, top, max(xs) + APRON + 1 - left, max(ys) + APRON + 1 - top)
+
+
+def cover_of(placement: Placement, grid: Grid, side: int) -> Cover:
+    """The tiles, `side` samples wide, that a frame may read."""
+    box = bounds(placement, Tile(0, 0, grid.width, grid.height))
+    (left, x), (top, y) = (
+        divmod(placement.column + box.left, side),
+        divmod(placement.row + box.top, side),
+    )
+    xs = np.arange(box.left - x, box.left + box.width, side) + side / 2
+    ys = np.arange(box.top - y, box.top + box.height, side) + side / 2
+    from_corner = xs + 1j * ys[:, None] - placement.corner
+    # A turned frame misses the corners of its bounding box.
+    chosen = np.ones(from_corner.shape, np.bool_)
+    for axis, pixels in (placement.right, grid.width), (placement.down, grid.height):
+        along = (from_corner / axis).real - (pixels - 1) / 2
+        reach = (side / 2 + APRON) * (abs(axis.real) + abs(axis.imag)) / abs(axis) ** 2
+        chosen &= abs(along) <= pixels / 2 + reach
+    return Cover(left, top, chosen)

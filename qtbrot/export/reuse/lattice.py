@@ -1,0 +1,120 @@
+"""Lattices of samples fixed in the plane, and where a frame lies on them.
+
+The lattice of level L has a spacing of 2^-L. It has four layers: layer 0 on its points, and the
+others shifted by half a spacing. Together they are layer 0 of level L + 1. As a dive enlarges
+layer 0, first layer 1 and then layers 2 and 3 fade in, so that detail never jumps.
+"""
+
+import math
+from decimal import Decimal
+from typing import NamedTuple
+
+import gmpy2
+
+from qtbrot.scene.grid import Grid
+from qtbrot.scene.numbers import MAX_DEPTH, digits, log2
+from qtbrot.scene.view import HEIGHT_AT_ZOOM_1, MAX_COORDINATE, MIN_ZOOM, Point, View
+
+LAYERS = (0, 0), (1, 1), (1, 0), (0, 1)
+"""Each layer's shift in half spacings, rightwards and downwards."""
+
+_FADE = 0.35  # doublings of zoom
+_SPARE_BITS = 160
+_MARGIN = 10_000
+
+
+class Lattice(NamedTuple):
+    """It is stretched like the views that use it, so that on screen its cells are square."""
+
+    level: int
+    stretch: float
+    stretch_angle: float
+
+    @property
+    def coarser(self) -> "Lattice":
+        return self._replace(level=self.level - 1)
+
+    def view(self, column: int, row: int, layer: int, side: int) -> View:
+        """The view whose pixels, `side` to a side, are a layer's samples from a corner on."""
+        right, up = self._axes()
+        with digits(30):
+            zoom = HEIGHT_AT_ZOOM_1 * Decimal(2) ** self.level / side
+        view = View(zoom=zoom, stretch=self.stretch, stretch_angle=self.stretch_angle)
+        shift = LAYERS[layer]
+        with gmpy2.context(precision=self._bits):
+            x, y = 2 * column + side - 1 + shift[0], 2 * row + side - 1 + shift[1]
+            centre = (gmpy2.mpc(right) * x - gmpy2.mpc(up) * y) / gmpy2.exp2(self.level + 1)
+        with digits(view.places + 20):
+            re, im = (round(Decimal(str(part)), view.places) for part in (centre.real, centre.imag))
+        return view.replace(centre=Point(re, im))
+
+    def locate(self, point: Point) -> tuple[int, int, complex]:
+        """The column and row of the sample before a point, and the rest of the way."""
+        right, up = self._axes()
+        with gmpy2.context(precision=self._bits):
+            re, im = gmpy2.mpfr(str(point.re)), gmpy2.mpfr(str(point.im))
+            area = gmpy2.mpfr(right.real) * up.imag - gmpy2.mpfr(right.imag) * up.real
+            scale = gmpy2.exp2(self.level) / area
+            x, y = (
+                (re * up.imag - im * up.real) * scale,
+                (re * right.imag - im * right.real) * scale,
+            )
+            column, row = int(gmpy2.floor(x)), int(gmpy2.floor(y))
+            return column, row, complex(float(x - column), float(y - row))
+
+    @property
+    def _bits(self) -> int:
+        return max(self.level, 0) + _SPARE_BITS
+
+    def _axes(self) -> tuple[complex, complex]:
+        return View(stretch=self.stretch, stretch_angle=self.stretch_angle).axes()
+
+
+class Placement(NamedTuple):
+    """A frame on a lattice. Positions are in spacings, as x + iy, from sample (column, row).
+
+    Pixel (i, j) is centred on `corner + i * right + j * down`. Layers with no weight are left out
+    of `weights`. `radius` is the filter's, in half spacings.
+    """
+
+    lattice: Lattice
+    column: int
+    row: int
+    corner: complex
+    right: complex
+    down: complex
+    weights: tuple[float, ...]
+    radius: float
+
+
+def place(view: View, grid: Grid, density: float) -> Placement:
+    """Choose the level at which layer 0 has between density / 4 and `density` samples a pixel."""
+    level, phase = divmod(fineness(view, grid, density), 1)
+    angle = (view.stretch_angle + view.rotate) % 180 if view.stretch != 1 else 0.0
+    lattice = Lattice(int(level), view.stretch, angle)
+    column, row, centre = lattice.locate(view.centre)
+    spacings = math.sqrt(density) * 2**-phase
+    # In the lattice's frame the stretch is gone, and rows run downwards.
+    right, up = (axis.conjugate() * spacings for axis in view.replace(stretch=1.0).axes())
+    corner = centre - right * (grid.width - 1) / 2 + up * (grid.height - 1) / 2
+    diagonal, rest = _fade(phase), _fade(phase - 0.5)
+    weights = tuple(weight for weight in (1.0, diagonal, rest, rest) if weight)
+    return Placement(lattice, column, row, corner, right, -up, weights, 2 * 2**-phase)
+
+
+def fineness(view: View, grid: Grid, density: float) -> float:
+    """The level, not rounded, whose layer 0 would have `density` samples in each pixel."""
+    return math.log2(math.sqrt(density) * grid.height) - log2(view.height)
+
+
+def has_room(view: View) -> bool:
+    """Whether the lattices round a view stay well within the limits of zoom and position."""
+    if not view.zoom > _MARGIN * MIN_ZOOM or view.zoom.adjusted() > MAX_DEPTH - 4:
+        return False
+    reach = _MARGIN * float(view.height) * max(view.stretch, 1 / view.stretch)
+    return abs(complex(view.centre)) + reach < MAX_COORDINATE
+
+
+def _fade(phase: float) -> float:
+    t = min(max(phase / _FADE, 0.0), 1.0)
+    return t * t * (3 - 2 * t)

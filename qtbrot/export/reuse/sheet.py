@@ -1,0 +1,66 @@
+"""The kept samples of one layer of one lattice."""
+
+import threading
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qtbrot.export.reuse.cover import Cover
+from qtbrot.scene.field import Field
+
+
+class Sheet:
+    """A window on an endless layer, filled in a tile at a time. Filled tiles never change.
+
+    Any thread may put tiles and read regions. Tiles are counted as in a Cover.
+    """
+
+    def __init__(self, cover: Cover, side: int, margin: int = 0) -> None:
+        self._left, self._top, self._side = cover.left - margin, cover.top - margin, side
+        self._filled: NDArray[np.bool_] = np.zeros(np.add(cover.chosen.shape, 2 * margin), np.bool_)
+        self._field: Field | None = None
+        self._lock = threading.Lock()
+
+    def spanning(self, cover: Cover) -> "Sheet":
+        """This sheet, or if the cover has moved off it a new one with the tiles they share."""
+        (height, width), (rows, columns) = cover.chosen.shape, self._filled.shape
+        if (
+            0 <= cover.left - self._left <= columns - width
+            and 0 <= cover.top - self._top <= rows - height
+        ):
+            return self
+        moved = Sheet(cover, self._side, margin=1 + min(height, width) // 8)
+        for column, row in Cover(self._left, self._top, self._filled).tiles():
+            j, i = row - moved._top, column - moved._left
+            if 0 <= j < moved._filled.shape[0] and 0 <= i < moved._filled.shape[1]:
+                moved.put(
+                    column,
+                    row,
+                    self.region(column * self._side, row * self._side, self._side, self._side),
+                )
+        return moved
+
+    def missing(self, cover: Cover) -> Cover:
+        """Those tiles of a cover that it spans but has not been given."""
+        (height, width), j, i = cover.chosen.shape, cover.top - self._top, cover.left - self._left
+        return cover._replace(chosen=cover.chosen & ~self._filled[j : j + height, i : i + width])
+
+    def put(self, column: int, row: int, tile: Field, shift: tuple[int, int] | None = None) -> None:
+        """Store a tile; or with a shift, every other sample of it across and down."""
+        with self._lock:
+            if self._field is None:
+                # Zeroed pages cost no memory until they are written.
+                shape = tuple(np.multiply(self._filled.shape, self._side))
+                self._field = Field._make(
+                    np.zeros(part.shape[:-2] + shape, part.dtype) for part in tile
+                )
+        target = self.region(column * self._side, row * self._side, self._side, self._side)
+        for whole, piece in zip(target, tile, strict=True):
+            (whole if shift is None else whole[..., shift[1] :: 2, shift[0] :: 2])[...] = piece
+        self._filled[row - self._top, column - self._left] = True
+
+    def region(self, column: int, row: int, width: int, height: int) -> Field:
+        """Samples from a corner on, not copied."""
+        assert self._field is not None
+        x, y = column - self._left * self._side, row - self._top * self._side
+        return Field._make(part[..., y : y + height, x : x + width] for part in self._field)
