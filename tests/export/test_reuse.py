@@ -1,0 +1,140 @@
+"""Frames made from kept samples, against frames computed by themselves."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from oracle import place, point
+
+from qtbrot.engine.engine import Engine
+from qtbrot.engine.job import Job
+from qtbrot.export.estimate import estimate_seconds
+from qtbrot.export.frames import render_frames
+from qtbrot.export.plan import plan_video
+from qtbrot.export.reuse.pyramid import Pyramid
+from qtbrot.export.settings import VideoSettings
+from qtbrot.motion.key import Key
+from qtbrot.motion.timeline import Timeline
+from qtbrot.scene.palette import builtin_palette
+
+SEAHORSE = "-0.743643887037158704752191506114774", "0.131825904205311970493132056385139"
+SHALLOW, DEEP = place(*SEAHORSE, "2000", 1000), place("0", "1", "1e400", 2000)
+
+
+def moved(scene, zoom=1.0, x=0.0, y=0.0, **view):
+    return scene.replace(view=scene.view.panned(x, y).zoomed(zoom).replace(**view))
+
+
+def recoloured(scene):
+    colouring = scene.colouring.replace(palette=builtin_palette("ember"), offset=0.5, density=2.0)
+    return scene.replace(colouring=colouring)
+
+
+SKEWED = moved(SHALLOW, stretch=3.0, stretch_angle=25.0, mirror=True)
+MOVES = {
+    "dive": (SHALLOW, moved(SHALLOW, 5)),
+    "zoom out": (moved(SHALLOW, 5), SHALLOW),
+    "pan and turn": (SHALLOW, moved(SHALLOW, 1.2, 0.7, 0.3, rotate=100.0)),
+    "deep flight": (DEEP, moved(DEEP, 2, 3, 1)),
+    "stretched": (SKEWED, moved(SKEWED, 3, 0.2)),
+    "colours": (SHALLOW, recoloured(SHALLOW)),
+    "rising limit": (SHALLOW.replace(iterations=50), moved(SHALLOW, 2)),
+    "automatic limit": (place(*SEAHORSE, "1e12"), place(*SEAHORSE, "6e12")),
+    "julia": tuple(place("0", "0", "1.5", 200, julia=point(re, "0.156")) for re in ("-0.8", "-0.7")),
+    "limits of zoom": (place("0", "0", "1e-6", 50), place("0", "0", "1", 50)),
+}
+
+
+def plan_of(timeline, fps=10.0, **settings):
+    return plan_video(timeline, VideoSettings(160, 90, fps, **settings), Path("clip.mp4"))
+
+
+def frames(engine, move, numbers=None, **settings):
+    plan = plan_of(Timeline.dive(*move, 1.0, "linear"), **settings)
+    return np.array(list(render_frames(engine, plan, numbers or range(plan.frames), Job())))
+
+
+def errors(found, true):
+    return ((found.astype(float) - true) ** 2).mean(axis=(1, 2, 3))
+
+
+@pytest.fixture(autouse=True)
+def _in_a_writable_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def computed(monkeypatch):
+    """The number of samples in each batch of tiles that frames ask the engine for."""
+    counts, compute = [], Pyramid._compute_square
+
+    def counting(self, name, column, row, tiles, sheet):
+        counts.append(sum(tile.width * tile.height for tile in tiles))
+        compute(self, name, column, row, tiles, sheet)
+
+    monkeypatch.setattr(Pyramid, "_compute_square", counting)
+    return counts
+
+
+@pytest.mark.parametrize("name", MOVES)
+def test_every_frame_is_at_least_as_true_as_one_sample(engine, name):
+    true, plain = (frames(engine, MOVES[name], exact=True, samples=n) for n in (16, 1))
+    assert (errors(frames(engine, MOVES[name]), true) <= errors(plain, true) + 1).all()
+
+
+def test_better_quality_is_truer(engine):
+    true = frames(engine, MOVES["dive"], exact=True, samples=64)
+    draft, standard, best = (
+        errors(frames(engine, MOVES["dive"], quality=quality), true).mean()
+        for quality in ("draft", "standard", "best")
+    )
+    assert best < standard / 2 < draft / 2
+
+
+@pytest.mark.parametrize("name", ["dive", "zoom out", "deep flight", "automatic limit"])
+def test_a_frame_does_not_depend_on_those_before_it(engine, name):
+    with Engine() as fresh:
+        alone = frames(fresh, MOVES[name], range(6, 8))
+    np.testing.assert_array_equal(frames(engine, MOVES[name])[6:8], alone)
+
+
+def test_nothing_pops_when_the_level_changes(engine):
+    clip = frames(engine, (SHALLOW, moved(SHALLOW, 2.2)), fps=200.0)
+    changes = errors(clip[1:], clip[:-1])
+    assert changes.max() < 1.6 * np.median(changes)
+
+
+def test_more_frames_cost_no_more_samples(engine, computed):
+    frames(engine, MOVES["dive"], fps=10.0)
+    few = sum(computed)
+    frames(engine, MOVES["dive"], fps=100.0)
+    assert sum(computed) - few < 1.25 * few
+
+
+def test_changing_only_colours_computes_one_frame(engine, computed):
+    frames(engine, MOVES["colours"], range(1))
+    first = sum(computed)
+    clip = frames(engine, MOVES["colours"])
+    assert sum(computed) == 2 * first
+    assert errors(clip[:1], clip[-1:]) > 1000
+
+
+def test_motion_blur_follows_the_movement_and_spares_a_hold(engine):
+    end = moved(SHALLOW, x=0.9)
+    timeline = Timeline((Key(0, SHALLOW, "linear"), Key(1, end, hold=1)))
+    sharp, blurred = (
+        np.array(list(render_frames(engine, plan_of(timeline, motion_blur=blur), range(20), Job())))
+        for blur in (0.0, 1.0)
+    )
+    across, down = (
+        abs(np.diff(blurred[5].astype(float), axis=axis)).mean()
+        / abs(np.diff(sharp[5].astype(float), axis=axis)).mean()
+        for axis in (1, 0)
+    )
+    assert across < 0.7 * down
+    np.testing.assert_array_equal(blurred[15], sharp[15])
+
+
+def test_the_estimate_is_a_time(engine):
+    plan = plan_of(Timeline.dive(*MOVES["deep flight"], 1.0))
+    assert 0 < estimate_seconds(engine, plan, Job()) < float("inf")
