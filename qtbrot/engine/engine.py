@@ -102,8 +102,6 @@ class Engine:
         else:
             found = survey.survey(look)
             limit, levels = found.limit, levels or found.levels
-        if not (scene.colouring.levels or scene.colouring.mode == "histogram"):
-            levels = levels.replace(quantiles=())
         return scene.replace(iterations=limit, colouring=scene.colouring.replace(levels=levels))
 
     def run(

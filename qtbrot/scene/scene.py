@@ -41,6 +41,4 @@ class Scene(Value, frozen=True):
 
     def same_counts(self, other: "Scene") -> bool:
         """Whether the two differ in colouring at most, so that one Field serves both."""
-        if (self.colouring.mode == "histogram") != (other.colouring.mode == "histogram"):
-            return False  # A histogram needs a survey of its own.
         return self.replace(colouring=other.colouring) == other
