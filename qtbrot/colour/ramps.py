@@ -119,7 +119,8 @@ def _ring_table(palette: Palette, length: int, interior: str) -> Floats:
 
 
 def _table(colours: Colours, interior: str) -> Floats:
-    return np.vstack([colours.reshape(-1, 3), from_hex(interior)]).astype(np.float32)
+    rows = np.vstack([colours.reshape(-1, 3), from_hex(interior)])
+    return np.ascontiguousarray(np.hstack([rows, np.ones((len(rows), 1))]), np.float32)
 
 
 _RAMPS: dict[str, Callable[[Scene, Levels], Ramp]] = {

@@ -11,6 +11,7 @@ from qtbrot.scene.view import View
 class Direct:
     """A Method whose patches are in the plane's own coordinates."""
 
+    channels = 0
     patience = 1 << 20
 
     def __init__(self, formula: Formula, view: View, limit: int) -> None:

@@ -76,6 +76,10 @@ class Engine:
         twin._anchors = anchors
         return twin
 
+    def compile(self, group: str, job: Job) -> None:
+        """Wait until a group of kernels, as warmup.py names them, is compiled."""
+        self._compiler.require(group, job)
+
     def submit(self, work: Callable[[], None]) -> Future[None]:
         """Run other work, such as colouring, on the same threads."""
         return self._executor.submit(work)
@@ -92,9 +96,7 @@ class Engine:
             grid = survey.GRID
             method = self._method(scene.replace(iterations=iterations), grid, job)
             field = Field.empty(1, grid.height, grid.width, scene.channels)
-            run_tiles(
-                self._executor, method, grid, grid.tiles(), field.paste, job.part(), scene.channels
-            )
+            run_tiles(self._executor, method, grid, grid.tiles(), field.paste, job.part())
             return field, method.patience
 
         if limit:
@@ -110,7 +112,7 @@ class Engine:
         """Compute tiles, in order, and hand each to `sink` on the thread that computed it."""
         method = self._method(scene, grid, job)
         tiles = grid.tiles() if tiles is None else tiles
-        run_tiles(self._executor, method, grid, tiles, sink, job, scene.channels)
+        run_tiles(self._executor, method, grid, tiles, sink, job)
 
     def compute(self, scene: Scene, grid: Grid, job: Job) -> Field:
         """The whole field at once."""

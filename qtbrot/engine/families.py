@@ -21,6 +21,7 @@ _SETTLING_SHARE = 0.25
 class _InPlane:
     """Patches are in the plane's own coordinates."""
 
+    channels = 1
     patience = 1 << 14
 
     def __init__(self, view: View) -> None:

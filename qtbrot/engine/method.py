@@ -17,6 +17,8 @@ class Method(Protocol):
     centre: complex
     right: complex
     up: complex
+    channels: int
+    """How many channels of `extras` it fills."""
     patience: int
     """If nothing has escaped by this many iterations, probably nothing will."""
 

@@ -49,6 +49,8 @@ class Perturbed:
     reference is the first of `anchors` that is near, or with no anchors any kept one that is.
     """
 
+    channels = 0
+
     def __init__(
         self,
         formula: Formula,

@@ -17,9 +17,9 @@ Sink = Callable[[Tile, Field], None]
 _MOST_QUEUED = 256
 
 
-def compute_tile(method: Method, grid: Grid, tile: Tile, job: Job, channels: int = 0) -> Field:
+def compute_tile(method: Method, grid: Grid, tile: Tile, job: Job) -> Field:
     """One tile's samples. Raises CancelledError rather than return half of them."""
-    field = Field.empty(grid.samples, tile.height, tile.width, channels)
+    field = Field.empty(grid.samples, tile.height, tile.width, method.channels)
     norms = np.empty(tile.height * tile.width)
     right, down = method.right / grid.height, -method.up / grid.height
     corner = tile.left + (1 - grid.width) / 2, tile.top + (1 - grid.height) / 2
@@ -27,7 +27,7 @@ def compute_tile(method: Method, grid: Grid, tile: Tile, job: Job, channels: int
         job.check()
         origin = method.centre + ((across - 0.5) * right + (along - 0.5) * down)
         counts, fractions = field.counts[sample].reshape(-1), field.fractions[sample].reshape(-1)
-        extras = field.extras[sample].reshape(channels, norms.size)
+        extras = field.extras[sample].reshape(method.channels, norms.size)
         patch = Patch(
             *corner, tile.width, tile.height, origin, right, down, counts, fractions, extras, norms
         )
@@ -37,18 +37,12 @@ def compute_tile(method: Method, grid: Grid, tile: Tile, job: Job, channels: int
 
 
 def run_tiles(
-    executor: Executor,
-    method: Method,
-    grid: Grid,
-    tiles: Sequence[Tile],
-    sink: Sink,
-    job: Job,
-    channels: int = 0,
+    executor: Executor, method: Method, grid: Grid, tiles: Sequence[Tile], sink: Sink, job: Job
 ) -> None:
     """Compute each tile for the sink, starting them in order. None is still running on return."""
 
     def work(tile: Tile) -> None:
-        sink(tile, compute_tile(method, grid, tile, job, channels))
+        sink(tile, compute_tile(method, grid, tile, job))
 
     queued: deque[Future[None]] = deque()
     done = 0

@@ -13,7 +13,7 @@ from qtbrot.engine.job import Job
 from qtbrot.engine.orbits import Orbits
 from qtbrot.engine.perturbed import Perturbed
 from qtbrot.engine.tiles import compute_tile
-from qtbrot.kernels import shade
+from qtbrot.kernels import frames, shade
 from qtbrot.kernels.jit import compiled_folder
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.grid import Grid
@@ -34,10 +34,15 @@ def _deep() -> None:
 
 def _families() -> None:
     for method in METHODS.values():
-        compute_tile(method(Formula(), View(), 10), _GRID, _GRID.tiles()[0], Job(), channels=1)
+        compute_tile(method(Formula(), View(), 10), _GRID, _GRID.tiles()[0], Job())
 
 
-GROUPS: dict[str, Callable[[], None]] = {"shallow": _shallow, "deep": _deep, "families": _families}
+GROUPS: dict[str, Callable[[], None]] = {
+    "shallow": _shallow,
+    "deep": _deep,
+    "families": _families,
+    "video": frames.compile_now,
+}
 """In the order in which a new user needs them."""
 
 

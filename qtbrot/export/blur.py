@@ -7,8 +7,8 @@ import numpy as np
 
 from qtbrot.colour.transfer import decoding, encoding
 from qtbrot.export.picture import Picture
-from qtbrot.kernels.memory import Floats
-from qtbrot.kernels.resample import Taps, resample
+from qtbrot.kernels.frames import smear
+from qtbrot.kernels.resample import Filter, Taps, new_tent
 from qtbrot.scene.grid import Grid, Tile
 from qtbrot.scene.view import View
 
@@ -18,10 +18,7 @@ _BORDER = 2
 
 
 def smears(frame: View, grid: Grid, view_at: Callable[[float], View]) -> Taps:
-    """For moments from -1/2 to 1/2 of the exposure, where each pixel's point lies in the frame.
-
-    Rows are as kernels.resample takes them.
-    """
+    """For moments from -1/2 to 1/2 of the exposure, where each pixel's point lies in the frame."""
 
     def tap(moment: float) -> list[complex]:
         view, places = view_at(moment), []
@@ -43,15 +40,14 @@ def smears(frame: View, grid: Grid, view_at: Callable[[float], View]) -> Taps:
     return np.array([tap((k + 0.5) / count - 0.5) for k in range(count)])
 
 
-def light_of(picture: Picture) -> Floats:
-    """A picture as `smear` takes it, with its edges repeated outwards."""
-    padded = np.pad(picture, [(_BORDER, _BORDER), (_BORDER, _BORDER), (0, 1)], mode="edge")
+def smearer(sharp: Picture, taps: Taps) -> Callable[[Tile, Picture], None]:
+    """A function, for any thread, that fills in some pixels of the blurred picture."""
+    padded = np.pad(sharp, [(_BORDER, _BORDER), (_BORDER, _BORDER), (0, 1)], mode="edge")
     padded[..., 3] = 255
-    return decoding()[padded]
+    light, tent = decoding()[padded], new_tent(1)
 
+    def fill(pixels: Tile, picture: Picture) -> None:
+        by = Filter(taps, tent, encoding(), np.empty((pixels.width, 4), np.float32))
+        smear(light, -complex(_BORDER, _BORDER), by, pixels, picture)
 
-def smear(light: Floats, taps: Taps, pixels: Tile, picture: Picture) -> None:
-    """Fill in some pixels of the blurred picture. Any thread may call this."""
-    moved = taps.copy()
-    moved[:, 0] += complex(_BORDER, _BORDER) + pixels.left * taps[:, 1] + pixels.top * taps[:, 2]
-    resample(light, moved, 1.0, encoding(), picture[pixels.slices])
+    return fill

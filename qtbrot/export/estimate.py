@@ -7,6 +7,7 @@ from qtbrot.colour.shader import Shader
 from qtbrot.engine.engine import Engine, core_count
 from qtbrot.engine.job import Job
 from qtbrot.export.plan import VideoPlan
+from qtbrot.export.reuse.lattice import density_of
 from qtbrot.export.settings import VideoSettings
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import Grid, Tile
@@ -15,7 +16,6 @@ from qtbrot.scene.scene import Scene
 
 _MOST_MOMENTS = 32
 _TILE_SIDE = 64
-_DENSITIES = {"draft": 0.6, "standard": 1.4, "best": 5.6}
 
 # Costs in units of shading one sample, which stands in for the speed of the machine.
 _ENCODING = {"draft": 7, "standard": 8, "best": 20}  # for each pixel
@@ -68,10 +68,9 @@ def _new_samples(settings: VideoSettings, scene: Scene, later: Scene) -> float:
         turn = abs(later.view.rotate - scene.view.rotate) / 90
         moved = abs(log2(later.view.zoom) - log2(scene.view.zoom)) + (abs(x) + abs(y) + turn) / 2
         share = moved if moved < 1 else 1.0
-    return 2.3 * share * (settings.samples or _DENSITIES[settings.quality])
+    return 2.3 * share * density_of(settings)
 
 
 def _other_work(settings: VideoSettings) -> float:
-    density = settings.samples or _DENSITIES[settings.quality]
-    making = settings.grid.samples if settings.exact else _RESAMPLING * density
+    making = settings.grid.samples if settings.exact else _RESAMPLING * density_of(settings)
     return making + _ENCODING[settings.quality] + _BLURRING * bool(settings.motion_blur)

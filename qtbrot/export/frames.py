@@ -9,16 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qtbrot.colour.shader import Shader
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job, Progress
-from qtbrot.export.blur import light_of, smear, smears
+from qtbrot.export.blur import smearer, smears
 from qtbrot.export.picture import Picture, render_picture
 from qtbrot.export.plan import VideoPlan
-from qtbrot.export.reuse.lattice import fineness, has_room, place
-from qtbrot.export.reuse.painter import Painting, blocks, paint, taps_for
+from qtbrot.export.reuse.lattice import density_of, fineness, has_room, place
+from qtbrot.export.reuse.painter import painter
 from qtbrot.export.reuse.pyramid import ANCESTORS, Pyramid, Source
-from qtbrot.export.settings import VideoSettings
 from qtbrot.export.steady import SteadyScenes
 from qtbrot.scene.grid import Tile
 from qtbrot.scene.scene import Scene
@@ -26,12 +24,7 @@ from qtbrot.scene.view import View
 
 _STAGE = "Rendering frames"
 _FRAMES_AHEAD = 2
-_DENSITIES = {"draft": 0.6, "standard": 1.4, "best": 5.6}
-
-
-def density_of(settings: VideoSettings) -> float:
-    """Samples in a pixel when a new layer begins to fade in. There are up to twice as many."""
-    return settings.samples or _DENSITIES[settings.quality]
+_BAND_HEIGHT = 128
 
 
 def render_frames(engine: Engine, plan: VideoPlan, numbers: range, job: Job) -> Iterator[Picture]:
@@ -79,9 +72,10 @@ class _FrameMaker:
     def __init__(self, engine: Engine, plan: VideoPlan, job: Job) -> None:
         self._engine, self._plan, self._job = engine, plan, job
         self._grid, self._density = plan.settings.grid, density_of(plan.settings)
-        self._taps = taps_for(self._density)
         self._scenes = SteadyScenes(engine, plan.timeline, job)
         self._pyramid = Pyramid(engine, self._grid, self._density, job)
+        if plan.settings.motion_blur or not plan.settings.exact:
+            engine.compile("video", job)
         self._last: tuple[Scene, _Frame] | None = None
 
     def start(self, number: int) -> _Frame:
@@ -100,17 +94,17 @@ class _FrameMaker:
     def _resampled(self, scene: Scene, time: float) -> _Frame:
         grid, density = self._grid, self._density
         placement = place(scene.view, grid, density)
-        anchors, limits = self._scenes.anchors(time), []
+        anchors = self._scenes.anchors(time)
 
         def source_at(level: int) -> Source:
             first = level - fineness(View(zoom=Decimal(1)), grid, density)
-            limits.append(self._scenes.highest_limit(time, first, first + ANCESTORS + 1))
-            return Source(Scene(scene.formula, iterations=limits[-1]), anchors)
+            limit = scene.iterations
+            if scene.formula.escapes:
+                limit = self._scenes.highest_limit(time, first, first + ANCESTORS + 1)
+            return Source(scene.replace(view=View(), iterations=limit).uncoloured(), anchors)
 
         sheets = self._pyramid.layers(placement, source_at)
-        limit = scene.iterations if max(limits) != scene.iterations else None
-        painting = Painting(placement, sheets, Shader(scene), limit, self._taps)
-        return self._in_blocks(partial(paint, painting))
+        return self._in_bands(painter(placement, sheets, scene, density))
 
     def _blurred(self, frame: _Frame, view: View, time: float) -> _Frame:
         timeline = self._plan.timeline
@@ -118,11 +112,15 @@ class _FrameMaker:
         taps = smears(view, self._grid, lambda moment: timeline.at(time + moment * exposure).view)
         if len(taps) == 1:
             return frame
-        return self._in_blocks(partial(smear, light_of(frame.finish()), taps))
+        return self._in_bands(smearer(frame.finish(), taps))
 
-    def _in_blocks(self, fill: Callable[[Tile, Picture], None]) -> _Frame:
+    def _in_bands(self, fill: Callable[[Tile, Picture], None]) -> _Frame:
         picture = np.empty((self._grid.height, self._grid.width, 3), np.uint8)
-        parts = blocks(self._grid, self._taps)
+        width, height = self._grid.width, self._grid.height
+        parts = [
+            Tile(0, top, width, min(_BAND_HEIGHT, height - top))
+            for top in range(0, height, _BAND_HEIGHT)
+        ]
         return _Frame(
             picture, [self._engine.submit(partial(fill, part, picture)) for part in parts]
         )

@@ -8,7 +8,6 @@ are indexed here as if flat, in samples.
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -30,7 +29,9 @@ class _Code:
         self.arguments = [
             context.make_array(kind)(context, builder, value).data
             if isinstance(kind, types.Array)
-            else context.cast(builder, value, kind, types.int64 if kind in types.integer_domain else types.float32)
+            else context.cast(
+                builder, value, kind, types.int64 if kind in types.integer_domain else types.float32
+            )
             for kind, value in zip(signature.args, values, strict=True)
         ]
 
@@ -67,17 +68,24 @@ def _primitive(result: Any) -> Callable[[Callable[..., Any]], Any]:
 
 
 @_primitive(types.none)
-def _put(code: _Code, target: Any, at: Any, source: Any, sample: Any, weight: Any) -> None:
-    code.store(target, at, code.builder.fmul(code.load(source, sample), code.spread(weight)))
+def _add(code: _Code, target: Any, at: Any, source: Any, sample: Any, weight: Any) -> None:
+    terms = code.load(source, sample), code.spread(weight), code.load(target, at)
+    code.store(target, at, call(code.builder, "fmuladd.v4f32", _ONE, *terms))
 
 
 @_primitive(types.none)
-def _add(code: _Code, target: Any, at: Any, source: Any, sample: Any) -> None:
-    code.store(target, at, code.builder.fadd(code.load(target, at), code.load(source, sample)))
-
-
-@_primitive(types.none)
-def _add_filtered(code: _Code, target: Any, at: Any, source: Any, corner: Any, width: Any, across: Any, x: Any, down: Any, y: Any) -> None:
+def _add_filtered(
+    code: _Code,
+    target: Any,
+    at: Any,
+    source: Any,
+    corner: Any,
+    width: Any,
+    across: Any,
+    x: Any,
+    down: Any,
+    y: Any,
+) -> None:
     builder, total, row_weights = code.builder, _FOUR(-0.0), code.load(down, y)
     for k in range(4):
         row = code.load(source, builder.add(corner, builder.mul(width, width.type(k))), _FOUR)
@@ -95,16 +103,17 @@ def _levels(code: _Code, light: Any, at: Any, top: Any) -> Any:
     level = builder.select(builder.fcmp_ordered(">", level, _ONE(0.0)), level, _ONE(0.0))
     level = builder.select(builder.fcmp_ordered("<", level, tops), level, tops)
     whole = builder.fptosi(builder.fadd(level, _ONE(0.5)), ir.VectorType(_INDEX, 4))
-    return cgutils.pack_array(builder, [builder.extract_element(whole, _INDEX(k)) for k in range(3)])
+    return cgutils.pack_array(
+        builder, [builder.extract_element(whole, _INDEX(k)) for k in range(3)]
+    )
 
 
-put_light: Callable[[Floats, int, Floats, int, np.float32], None] = _put
-"""put_light(target, at, source, sample, weight): target[at] = source[sample] * weight."""
+add_light: Callable[[Floats, int, Floats, int, float], None] = _add
+"""add_light(target, at, source, sample, weight): target[at] += source[sample] * weight."""
 
-add_light: Callable[[Floats, int, Floats, int], None] = _add
-"""add_light(target, at, source, sample): target[at] += source[sample]."""
-
-add_filtered: Callable[[Floats, int, Floats, int, int, Floats, int, Floats, int], None] = _add_filtered
+add_filtered: Callable[[Floats, int, Floats, int, int, Floats, int, Floats, int], None] = (
+    _add_filtered
+)
 """add_filtered(target, at, source, corner, width, across, x, down, y): target[at] += the 4 by 4
 samples from a corner, each column times its four equal weights in across[x], and each row times
 its one in down[y]."""

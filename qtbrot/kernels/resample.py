@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qtbrot.kernels.jit import inline, kernel
+from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.light import add_filtered, levels
 from qtbrot.kernels.memory import Bytes, Floats
+from qtbrot.scene.grid import Tile
 
 Taps = NDArray[np.complex128]
 """Rows (a, b, c), each saying that pixel (i, j) takes in the light at a + i b + j c."""
@@ -30,23 +31,41 @@ def new_tent(radius: float) -> Tent:
     return Tent(np.repeat(weights, 4, axis=1), weights)
 
 
-@kernel
-def resample(light: Floats, taps: Taps, tent: Tent, encode: Bytes, sums: Floats, rgb: Bytes) -> None:
-    """Set each pixel to the mean of its taps. `sums` is scratch space for a row of light."""
+class Filter(NamedTuple):
+    """How light becomes pixels. `sums` is scratch space for a row of light."""
+
+    taps: Taps
+    tent: Tent
+    encode: Bytes
+    sums: Floats
+
+
+@helper
+def resample(light: Floats, origin: complex, by: Filter, pixels: Tile, picture: Bytes) -> None:
+    """Set some pixels to the mean of their taps. `origin` is the position of light[0, 0]."""
     height, width, _ = light.shape
     last_x, last_y = ((width - 3) << _POINT) - 1, ((height - 3) << _POINT) - 1
     one, phase = 2.0**_POINT, (1 << _PHASE_BITS) - 1
-    for j in range(len(rgb)):
-        sums[:] = 0
+    taps, tent, sums = by.taps, by.tent, by.sums[: pixels.width]
+    for j in range(pixels.top, pixels.top + pixels.height):
+        darken(sums)
         for k in range(len(taps)):
-            start, step = (taps[k, 0] + j * taps[k, 2] - (1 + 1j)) * one, taps[k, 1] * one
+            first = taps[k, 0] + pixels.left * taps[k, 1] + j * taps[k, 2]
+            start, step = (first - origin - (1 + 1j)) * one, taps[k, 1] * one
             x, y, dx, dy = int(start.real), int(start.imag), int(step.real), int(step.imag)
             for i in range(len(sums)):
                 u, v = min(max(x + i * dx, 0), last_x), min(max(y + i * dy, 0), last_y)
                 corner = (v >> _POINT) * width + (u >> _POINT)
                 u, v = u >> _POINT - _PHASE_BITS & phase, v >> _POINT - _PHASE_BITS & phase
                 add_filtered(sums, i, light, corner, width, tent.across, u, tent.down, v)
-        encode_row(sums, encode, rgb[j])
+        encode_row(sums, by.encode, picture[j, pixels.left : pixels.left + pixels.width])
+
+
+@inline
+def darken(light: Floats) -> None:
+    for i in range(np.uint64(len(light))):
+        for channel in range(4):
+            light[i, channel] = 0
 
 
 @inline
@@ -55,10 +74,3 @@ def encode_row(light: Floats, encode: Bytes, rgb: Bytes) -> None:
     for i in range(np.uint64(len(rgb))):
         red, green, blue = levels(light, i, encode.size - 1.0)
         rgb[i, 0], rgb[i, 1], rgb[i, 2] = encode[red], encode[green], encode[blue]
-
-
-def compile_now() -> None:
-    """Use the kernel once."""
-    light, encode = np.ones((4, 4, 4), np.float32), np.zeros(2, np.uint8)
-    taps, rgb = np.zeros((1, 3), np.complex128), np.zeros((4, 4, 3), np.uint8)
-    resample(light, taps, new_tent(1), encode, light[0].copy(), rgb)

@@ -1,13 +1,17 @@
 """From counts to colours."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from qtbrot.kernels.arithmetic import floor, larger, log2, smaller, spread, sqrt, where
-from qtbrot.kernels.jit import inline, kernel
+from qtbrot.kernels.jit import helper, inline, kernel
 from qtbrot.kernels.lanes import LANES, Real
+from qtbrot.kernels.light import add_light
 from qtbrot.kernels.memory import Bytes, Counts, Floats, read, write
+from qtbrot.kernels.resample import darken, encode_row
+from qtbrot.scene.field import Field
 
 
 class Ramp(NamedTuple):
@@ -15,7 +19,7 @@ class Ramp(NamedTuple):
 
     If `even`, it takes `offset + scale * (n - low) / spread`. Slots past either end wrap round, or
     else stay at the end. `colours` holds `length` slots of linear light for each region, followed
-    by the interior colour.
+    by the interior colour. Counts above `limit` take that too.
     """
 
     low: float
@@ -27,46 +31,50 @@ class Ramp(NamedTuple):
     smooth: bool = True
     even: bool = False
     wraps: bool = True
+    limit: float = math.inf
 
 
-class Samples(NamedTuple):
-    """A Field, with its rows and columns run together."""
+BLANK_RAMP = Ramp(0.0, 1.0, 1.0, 0.0, 1, np.ones((2, 4), np.float32))
 
-    counts: Counts
-    fractions: Floats
-    extras: Floats
+
+class Run(NamedTuple):
+    """Some neighbouring samples in one row of a field."""
+
+    sample: int
+    row: int
+    column: int
+    length: int
 
 
 @kernel
-def shade(ramp: Ramp, field: Samples, encode: Bytes, slots: Counts, rgb: Bytes) -> None:
-    """Colour [sample, pixel] arrays into rgb[pixel], averaging the samples in linear light.
+def shade(ramp: Ramp, field: Field, encode: Bytes, slots: Counts, sums: Floats, rgb: Bytes) -> None:
+    """Colour a field, averaging its samples in linear light.
 
-    `encode` maps evenly spaced linear values to sRGB. `slots` is scratch space of
-    [sample, some multiple of LANES].
+    `slots` and `sums` are scratch space for a row of numbers and a row of light.
     """
-    samples, pixels = field.counts.shape
-    has_regions = ramp.colours.shape[0] - 1 > ramp.length and field.extras.shape[1] > 0
-    scale = np.float32((encode.size - 1) / samples)
-    half = np.float32(0.5)
-    for start in range(0, pixels, slots.shape[1]):
-        length = min(slots.shape[1], pixels - start)
+    samples, height, width = field.counts.shape
+    for row in range(height):
+        darken(sums)
         for sample in range(samples):
-            for at in range(0, length, LANES):
-                count = read(field.counts[sample], start + at)
-                fraction = read(field.fractions[sample], start + at)
-                region = read(field.extras[sample, 0], start + at) if has_regions else spread(0.0)
-                write(slots[sample], at, _slot(ramp, count, fraction, region))
-        for at in range(length):
-            red = green = blue = np.float32(0)
-            for sample in range(samples):
-                slot = np.uint32(slots[sample, at])
-                red += ramp.colours[slot, 0]
-                green += ramp.colours[slot, 1]
-                blue += ramp.colours[slot, 2]
-            pixel = np.uint64(start + at)
-            rgb[pixel, 0] = encode[np.uint32(red * scale + half)]
-            rgb[pixel, 1] = encode[np.uint32(green * scale + half)]
-            rgb[pixel, 2] = encode[np.uint32(blue * scale + half)]
+            add_run(ramp, field, Run(sample, row, 0, width), 1.0, slots, sums, 1)
+        encode_row(sums, encode, rgb[row])
+
+
+@helper
+def add_run(
+    ramp: Ramp, field: Field, run: Run, weight: float, slots: Counts, light: Floats, step: int
+) -> None:
+    """Add the colours of a run, times a weight, to every `step`th sample of a row of light."""
+    sample, row, column, length = run
+    counts, fractions = field.counts[sample, row], field.fractions[sample, row]
+    has_regions = len(ramp.colours) - 1 > ramp.length and field.extras.shape[1] > 0
+    for at in range(0, length, LANES):
+        region = read(field.extras[sample, 0, row], column + at) if has_regions else spread(0.0)
+        write(
+            slots, at, _slot(ramp, read(counts, column + at), read(fractions, column + at), region)
+        )
+    for at in range(length):
+        add_light(light, at * step, ramp.colours, slots[at], weight)
 
 
 @inline
@@ -84,13 +92,14 @@ def _slot(ramp: Ramp, count: Real, fraction: Real, region: Real) -> Real:
         slot -= floor((slot + 0.5) * (1 / ramp.length)) * ramp.length
     slot = smaller(larger(slot, 0.0), ramp.length - 1) + larger(region, 0.0) * ramp.length
     interior = ramp.colours.shape[0] - 1
-    return where(count < 0.0, interior, smaller(slot, interior))
+    return where((count < 0.0) | (count > ramp.limit), interior, smaller(slot, interior))
 
 
 def compile_now() -> None:
     """Use the kernel once, on nothing."""
-    counts, fractions = np.zeros((1, 0), np.int32), np.zeros((1, 0), np.float32)
-    field = Samples(counts, fractions, np.zeros((1, 0, 0), np.float32))
-    ramp = Ramp(0.0, 1.0, 1.0, 0.0, 1, np.zeros((2, 3), np.float32))
-    slots, rgb = np.zeros((1, LANES), np.int32), np.zeros((0, 3), np.uint8)
-    shade(ramp, field, np.zeros(2, np.uint8), slots, rgb)
+    slots, sums, rgb = (
+        np.zeros(0, np.int32),
+        np.zeros((0, 4), np.float32),
+        np.zeros((0, 0, 3), np.uint8),
+    )
+    shade(BLANK_RAMP, Field.empty(1, 0, 0), np.zeros(2, np.uint8), slots, sums, rgb)

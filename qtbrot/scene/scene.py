@@ -39,6 +39,10 @@ class Scene(Value, frozen=True):
         title, deepest = self.formula.family.title, format_decimal(self.formula.deepest_zoom)
         return f"{title} fractals stop at double precision: no new detail beyond zoom {deepest}"
 
+    def uncoloured(self) -> "Scene":
+        """The scene with only as much of its colouring as decides its Field."""
+        return self.replace(colouring=Colouring())
+
     def same_counts(self, other: "Scene") -> bool:
-        """Whether the two differ in colouring at most, so that one Field serves both."""
-        return self.replace(colouring=other.colouring) == other
+        """Whether one Field serves both."""
+        return self.uncoloured() == other.uncoloured()

@@ -141,7 +141,7 @@ def test_an_endless_tile_can_be_cancelled(engine, flags):
     job, method = Job(), METHODS[scene.formula.kind](scene.formula, scene.view, 2_000_000_000)
     threading.Timer(0.05, job.cancel).start()
     with pytest.raises(CancelledError):
-        compute_tile(method, GRID, GRID.tiles()[0], job, scene.channels)
+        compute_tile(method, GRID, GRID.tiles()[0], job)
 
 
 @pytest.mark.parametrize("name", ["newton", "lyapunov"])

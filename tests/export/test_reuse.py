@@ -40,7 +40,9 @@ MOVES = {
     "colours": (SHALLOW, recoloured(SHALLOW)),
     "rising limit": (SHALLOW.replace(iterations=50), moved(SHALLOW, 2)),
     "automatic limit": (place(*SEAHORSE, "1e12"), place(*SEAHORSE, "6e12")),
-    "julia": tuple(place("0", "0", "1.5", 200, julia=point(re, "0.156")) for re in ("-0.8", "-0.7")),
+    "julia": tuple(
+        place("0", "0", "1.5", 200, julia=point(re, "0.156")) for re in ("-0.8", "-0.7")
+    ),
     "limits of zoom": (place("0", "0", "1e-6", 50), place("0", "0", "1", 50)),
 }
 

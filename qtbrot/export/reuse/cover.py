@@ -1,16 +1,13 @@
 """Which tiles of a lattice a frame touches."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qtbrot.export.reuse.lattice import Placement
+from qtbrot.kernels.frames import APRON, bounds
 from qtbrot.scene.grid import Grid, Tile
-
-APRON = 2
-"""The filter reads this many spacings beyond a pixel's edge."""
 
 
 class Cover(NamedTuple):
@@ -35,21 +32,11 @@ class Cover(NamedTuple):
         return Cover(self.left // 2, self.top // 2, chosen)
 
 
-def bounds(placement: Placement, pixels: Tile) -> Tile:
-    """The samples that some pixels may read, counted from the placement's column and row."""
-    corners = [
-        placement.corner + (x - 0.5) * placement.right + (y - 0.5) * placement.down
-        for x in (pixels.left, pixels.left + pixels.width)
-        for y in (pixels.top, pixels.top + pixels.height)
-    ]
-    xs, ys = [math.floor(z.real) for z in corners], [math.floor(z.imag) for z in corners]
-    left, top = min(xs) - APRON + 1, min(ys) - APRON + 1
-    return Tile(left, top, max(xs) + APRON + 1 - left, max(ys) + APRON + 1 - top)
-
-
 def cover_of(placement: Placement, grid: Grid, side: int) -> Cover:
     """The tiles, `side` samples wide, that a frame may read."""
-    box = bounds(placement, Tile(0, 0, grid.width, grid.height))
+    # The extra pixel keeps rounding from taking a part's bounds outside those of the whole.
+    pixels = Tile(-1, -1, grid.width + 2, grid.height + 2)
+    box = bounds(placement.corner, placement.right, placement.down, pixels)
     (left, x), (top, y) = (
         divmod(placement.column + box.left, side),
         divmod(placement.row + box.top, side),
@@ -59,8 +46,8 @@ def cover_of(placement: Placement, grid: Grid, side: int) -> Cover:
     from_corner = xs + 1j * ys[:, None] - placement.corner
     # A turned frame misses the corners of its bounding box.
     chosen = np.ones(from_corner.shape, np.bool_)
-    for axis, pixels in (placement.right, grid.width), (placement.down, grid.height):
-        along = (from_corner / axis).real - (pixels - 1) / 2
+    for axis, length in (placement.right, grid.width), (placement.down, grid.height):
+        along = (from_corner / axis).real - (length - 1) / 2
         reach = (side / 2 + APRON) * (abs(axis.real) + abs(axis.imag)) / abs(axis) ** 2
-        chosen &= abs(along) <= pixels / 2 + reach
+        chosen &= abs(along) <= length / 2 + reach
     return Cover(left, top, chosen)

@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import gmpy2
 
+from qtbrot.export.settings import VideoSettings
+from qtbrot.kernels.frames import LAYERS
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import MAX_DEPTH, digits, log2
 from qtbrot.scene.view import HEIGHT_AT_ZOOM_1, MAX_COORDINATE, MIN_ZOOM, Point, View
 
-LAYERS = (0, 0), (1, 1), (1, 0), (0, 1)
-"""Each layer's shift in half spacings, rightwards and downwards."""
-
+_DENSITIES = {"draft": 0.6, "standard": 1.4, "best": 5.6}
 _FADE = 0.35  # doublings of zoom
 _SPARE_BITS = 160
 _MARGIN = 10_000
@@ -85,6 +85,11 @@ class Placement(NamedTuple):
     down: complex
     weights: tuple[float, ...]
     radius: float
+
+
+def density_of(settings: VideoSettings) -> float:
+    """Samples in a pixel when a new layer begins to fade in. There are up to twice as many."""
+    return settings.samples or _DENSITIES[settings.quality]
 
 
 def place(view: View, grid: Grid, density: float) -> Placement:

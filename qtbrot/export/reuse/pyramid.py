@@ -11,8 +11,9 @@ from typing import NamedTuple
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
 from qtbrot.export.reuse.cover import Cover, cover_of
-from qtbrot.export.reuse.lattice import LAYERS, Lattice, Placement
+from qtbrot.export.reuse.lattice import Lattice, Placement
 from qtbrot.export.reuse.sheet import Sheet
+from qtbrot.kernels.frames import LAYERS
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import Grid, Tile
 from qtbrot.scene.scene import Scene

@@ -59,8 +59,12 @@ class Sheet:
             (whole if shift is None else whole[..., shift[1] :: 2, shift[0] :: 2])[...] = piece
         self._filled[row - self._top, column - self._left] = True
 
+    def located(self, column: int, row: int) -> tuple[Field, tuple[int, int]]:
+        """All the samples, and the column and row in them of one."""
+        assert self._field is not None
+        return self._field, (column - self._left * self._side, row - self._top * self._side)
+
     def region(self, column: int, row: int, width: int, height: int) -> Field:
         """Samples from a corner on, not copied."""
-        assert self._field is not None
-        x, y = column - self._left * self._side, row - self._top * self._side
-        return Field._make(part[..., y : y + height, x : x + width] for part in self._field)
+        field, (x, y) = self.located(column, row)
+        return Field._make(part[..., y : y + height, x : x + width] for part in field)

@@ -1,0 +1,108 @@
+"""Making a video frame's pixels from layers of kept samples, or from another frame."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numba.extending import register_jitable
+from numpy.typing import NDArray
+
+from qtbrot.kernels.jit import kernel
+from qtbrot.kernels.memory import Bytes, Counts, Floats
+from qtbrot.kernels.resample import Filter, darken, new_tent, resample
+from qtbrot.kernels.shade import BLANK_RAMP, Ramp, Run, add_run
+from qtbrot.scene.field import Field
+from qtbrot.scene.grid import Tile
+
+LAYERS = (0, 0), (1, 1), (1, 0), (0, 1)
+"""Each layer's shift in half spacings, rightwards and downwards."""
+
+APRON = 1.5
+"""The filter reads up to this many spacings beyond a pixel's edge."""
+
+
+class Layers(NamedTuple):
+    """Pixel (i, j) lies at `corner + i * right + j * down`, in spacings from some sample.
+
+    That sample is at origins[k] in fields[k]. Only as many fields count as there are weights.
+    """
+
+    fields: tuple[Field, ...]
+    origins: NDArray[np.int64]
+    weights: Floats
+    corner: complex
+    right: complex
+    down: complex
+
+
+class Loom(NamedTuple):
+    """Scratch space for one block: its light, with the layers woven together, and a row's slots."""
+
+    block_width: int
+    block_height: int
+    light: Floats
+    slots: Counts
+
+
+def new_loom(right: complex, down: complex) -> Loom:
+    """Its blocks are as large as a core's own cache can hold."""
+    width, height = (max(int(samples / abs(right)), 1) for samples in (120, 64))
+    box = bounds(0j, right, down, Tile(0, 0, width, height))
+    light = np.empty((2 * box.height + 4, 2 * box.width + 4, 4), np.float32)
+    return Loom(width, height, light, np.empty(box.width + 2, np.int32))
+
+
+def bounds(corner: complex, right: complex, down: complex, pixels: Tile) -> Tile:
+    """The samples that some pixels may read."""
+    x, y = pixels.left + (pixels.width - 1) / 2, pixels.top + (pixels.height - 1) / 2
+    middle = corner + x * right + y * down
+    across = (abs(right.real) * pixels.width + abs(down.real) * pixels.height) / 2 + APRON
+    along = (abs(right.imag) * pixels.width + abs(down.imag) * pixels.height) / 2 + APRON
+    left, top = math.floor(middle.real - across), math.floor(middle.imag - along)
+    width, height = math.ceil(middle.real + across) - left, math.ceil(middle.imag + along) - top
+    return Tile(left, top, width, height)
+
+
+register_jitable(_nrt=False)(bounds)
+
+
+@kernel
+def paint(ramp: Ramp, layers: Layers, by: Filter, loom: Loom, band: Tile, picture: Bytes) -> None:
+    """Colour and filter some rows of a frame. The filter's taps are in half spacings."""
+    light = loom.light
+    for top in range(band.top, band.top + band.height, loom.block_height):
+        for left in range(0, band.width, loom.block_width):
+            height = min(loom.block_height, band.top + band.height - top)
+            block = Tile(left, top, min(loom.block_width, band.width - left), height)
+            box = bounds(layers.corner, layers.right, layers.down, block)
+            for row in range(box.height):
+                darken(light[2 * row, : 2 * box.width])
+                darken(light[2 * row + 1, : 2 * box.width])
+                for k, weight in enumerate(layers.weights):
+                    x, y = layers.origins[k, 0] + box.left, layers.origins[k, 1] + box.top + row
+                    target = light[2 * row + LAYERS[k][1], LAYERS[k][0] :]
+                    add_run(
+                        ramp,
+                        layers.fields[k],
+                        Run(0, y, x, box.width),
+                        weight,
+                        loom.slots,
+                        target,
+                        2,
+                    )
+            resample(light, complex(2 * box.left, 2 * box.top), by, block, picture)
+
+
+@kernel
+def smear(light: Floats, origin: complex, by: Filter, band: Tile, picture: Bytes) -> None:
+    resample(light, origin, by, band, picture)
+
+
+def compile_now() -> None:
+    """Use each kernel once, on no pixels."""
+    light, picture = np.ones((4, 4, 4), np.float32), np.zeros((0, 0, 3), np.uint8)
+    by = Filter(np.zeros((1, 3), np.complex128), new_tent(1), np.zeros(2, np.uint8), light[0])
+    fields = (Field.empty(1, 0, 0),) * len(LAYERS)
+    layers = Layers(fields, np.zeros((4, 2), np.int64), np.ones(1, np.float32), 0j, 1 + 0j, 1j)
+    paint(BLANK_RAMP, layers, by, new_loom(1, 1j), Tile(0, 0, 0, 0), picture)
+    smear(light, 0j, by, Tile(0, 0, 0, 0), picture)
