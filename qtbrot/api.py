@@ -136,15 +136,35 @@ def save_video(
     quality: str = _VIDEO.quality,
     samples: int | None = None,
     exact: bool = False,
+    motion_blur: float = 0.0,
+    loop: bool = False,
+    frames: range | None = None,
+    soundtrack: FilePath | None = None,
+    scheduler: str | None = None,
     progress: OnProgress | None = None,
 ) -> list[str]:
-    """Write an .mp4, a .gif or frames such as frames/%05d.png.
+    """Write an .mp4, a .webm, a .gif or frames such as frames/%05d.png.
 
     Returns a notice for each setting that the format could not meet.
     """
     grid = _grid(size, 1 if samples is None else samples)
     samples = None if samples is None else grid.samples
-    settings = VideoSettings(grid.width, grid.height, fps, quality, samples, exact)
+    if frames is not None and (not isinstance(frames, range) or not frames or frames.step != 1):
+        raise InputError("frames must be a range of consecutive frames, such as range(30, 60)")
+    settings = VideoSettings(
+        width=grid.width,
+        height=grid.height,
+        fps=fps,
+        quality=quality,
+        samples=samples,
+        exact=exact,
+        motion_blur=motion_blur,
+        loop=loop,
+        first_frame=frames[0] if frames else 0,
+        last_frame=frames[-1] if frames else None,
+        soundtrack=None if soundtrack is None else str(Path(soundtrack)),
+        scheduler=scheduler,
+    )
     with Engine() as engine:
         return export_video(engine, timeline, settings, Path(path), _job(progress))
 

@@ -21,7 +21,7 @@ from qtbrot.scene.field import Field
 from qtbrot.scene.formula import Kind
 from qtbrot.scene.grid import Grid, Tile
 from qtbrot.scene.minibrot import Minibrot
-from qtbrot.scene.scene import Scene
+from qtbrot.scene.scene import MAX_ITERATIONS, Scene
 from qtbrot.scene.view import Point, View
 
 _DIRECT_BITS = 35
@@ -39,10 +39,11 @@ class Engine:
     """Computes scenes on an executor; by default on threads of its own, one for each core.
 
     Methods block, so call them from outside the executor. Several threads may call at once. Each
-    raises CancelledError soon after its job is cancelled.
+    raises CancelledError soon after its job is cancelled. No automatic limit exceeds `ceiling`.
     """
 
-    def __init__(self, executor: Executor | None = None) -> None:
+    def __init__(self, executor: Executor | None = None, ceiling: int = MAX_ITERATIONS) -> None:
+        self._ceiling = ceiling
         self._owns_executor = executor is None
         self._executor = executor or ThreadPoolExecutor(core_count(), "qtbrot")
         self._compiler = Compiler()
@@ -90,7 +91,9 @@ class Engine:
         if limit and levels:
             return scene
         if not limit and scene.formula.kind is Kind.LYAPUNOV:  # Every sample runs to the limit.
-            return self.resolve(scene.replace(iterations=survey.LEAST_LIMIT), job)
+            return self.resolve(
+                scene.replace(iterations=min(survey.LEAST_LIMIT, self._ceiling)), job
+            )
 
         def look(iterations: int) -> tuple[Field, int]:
             grid = survey.GRID
@@ -102,7 +105,7 @@ class Engine:
         if limit:
             levels = survey.fit(look(limit)[0])
         else:
-            found = survey.survey(look)
+            found = survey.survey(look, self._ceiling)
             limit, levels = found.limit, levels or found.levels
         return scene.replace(iterations=limit, colouring=scene.colouring.replace(levels=levels))
 

@@ -30,6 +30,8 @@ _MOST_BYSTANDERS = 32
 _AIMED_DIP = 3  # bits
 _CLOSER = 0.25  # bits
 _MOST_ROUNDS = 40
+# Under z^2 + 0.42, the orbit of 0 is past 1.2 after five steps.
+_BEYOND_CUSP, _PERIODS_TO_LEAVE, _LEFT = 0.42, 5, 1.2
 
 
 def find(formula: Formula, view: View, radius: float, limit: int, job: Job) -> Minibrot:
@@ -41,11 +43,17 @@ def find(formula: Formula, view: View, radius: float, limit: int, job: Job) -> M
     with Courier() as courier:
         while True:
             log_radius = math.log2(radius) - depth_of(view)
+            found: Minibrot | None = None
+            bulb: Minibrot | None = None  # It will do if there is nothing else.
             for period in islice(_periods(orbit, log_radius, limit, job), _MOST_PERIODS):
                 search = _Search(formula, period, courier, job)
-                if found := search.from_point(view.centre, log_radius):
-                    job.report("Found a minibrot", 1.0)
-                    return found
+                found = search.from_point(view.centre, log_radius)
+                if found and not search.found_a_bulb():
+                    break
+                bulb, found = bulb or found, None
+            if result := found or bulb:
+                job.report("Found a minibrot", 1.0)
+                return result
             if radius >= _WIDEST_RADIUS:
                 raise QtbrotError("found no minibrot here; try nearer the middle of a pattern")
             radius *= 4
@@ -77,6 +85,7 @@ class _Search:
 
     def __init__(self, formula: Formula, period: int, courier: Courier, job: Job) -> None:
         self._formula, self._period, self._courier, self._job = formula, period, courier, job
+        self._root: tuple[Any, Slopes]
 
     def from_point(self, start: Point, log_radius: float) -> Minibrot | None:
         """None if it leaves the neighbourhood or fails to converge."""
@@ -84,7 +93,7 @@ class _Search:
         bits = depth + _SPARE_BITS
         c = origin = to_mpc(start, bits)
         for attempt in range(_MOST_ROUNDS):
-            slopes = self._slopes(mpc(c, precision=bits), attempt)
+            slopes = self._slopes(mpc(c, precision=bits), self._period, f"round {attempt + 1}")
             with gmpy2.context(precision=bits):
                 area = _cross(slopes.by_re, slopes.by_im)
                 if slopes.escaped or not area or not slopes.by_start:
@@ -100,18 +109,31 @@ class _Search:
                 if strayed > gmpy2.exp2(log_radius + 1) or size_bits > 3 * depth + _SPARE_BITS:
                     return None
                 if bits >= size_bits + _SPARE_BITS // 2 + 32 and abs(step) < size * 2.0**-60:
-                    found = self._described(c, size, slopes)
+                    found, self._root = self._described(c, size, slopes), (c, slopes)
                     return found if self._has_own_period(found, bits) else None
             bits = max(bits, size_bits + _SPARE_BITS)
         return None
 
-    def _slopes(self, c: Any, attempt: int) -> Slopes:
+    def found_a_bulb(self) -> bool:
+        """Whether the last root is the centre of a disc on something larger. Told only for z^2 + c.
+
+        A point a little beyond where a minibrot's cusp would be is still inside a disc.
+        """
+        if self._formula.power != 2 or self._formula.folds:
+            return False
+        nucleus, slopes = self._root
+        with gmpy2.context(precision=nucleus.precision[0]):
+            beyond = nucleus + _BEYOND_CUSP / (slopes.by_re * slopes.by_start)
+        later = self._slopes(beyond, _PERIODS_TO_LEAVE * self._period, "checking its shape")
+        return not later.escaped and bool(abs(later.z * slopes.by_start) < _LEFT)
+
+    def _slopes(self, c: Any, steps: int, purpose: str) -> Slopes:
         formula, slopes = self._formula, first_slopes(c)
-        while slopes.n < self._period and not slopes.escaped:
+        while slopes.n < steps and not slopes.escaped:
             self._job.check()
-            stage = f"Finding the nucleus of period {self._period}, round {attempt + 1}"
-            self._job.report(stage, slopes.n / self._period)
-            stretch = Stretch(formula.power, formula.folds, c, c, self._period - slopes.n)
+            stage = f"Finding the nucleus of period {self._period}, {purpose}"
+            self._job.report(stage, slopes.n / steps)
+            stretch = Stretch(formula.power, formula.folds, c, c, steps - slopes.n)
             slopes = self._courier.run(iterate_slopes, stretch, slopes, weight=4)
         return slopes
 

@@ -107,8 +107,9 @@ class ReferenceOrbit:
                 wanted = min(limit, MAX_ORBIT_LENGTH) + 1 - self.length
                 stretch = Stretch(formula.power, formula.folds, self._c, self._following, wanted)
                 self._append(courier.run(iterate, stretch))
+                share = self.length / min(limit, MAX_ORBIT_LENGTH)
                 depth = self._watch.reach / min(log_radius, -1)
-                job.report("Computing the reference orbit", min(max(self.length / limit, depth), 1))
+                job.report("Computing the reference orbit", min(max(share, depth), 1))
 
     def _append(self, run: Run) -> None:
         start, end = self.length, self.length + len(run.iterates.values)

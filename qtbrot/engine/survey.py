@@ -8,7 +8,6 @@ import numpy as np
 from qtbrot.scene.colouring import QUANTILES, Levels
 from qtbrot.scene.field import UNDECIDED, Field
 from qtbrot.scene.grid import Grid
-from qtbrot.scene.scene import MAX_ITERATIONS
 
 GRID = Grid(80, 48)
 """The same for every size of picture, so that all sizes get the same limit and colours."""
@@ -26,21 +25,23 @@ class Survey(NamedTuple):
     levels: Levels
 
 
-def survey(look: Callable[[int], tuple[Field, int]]) -> Survey:
+def survey(look: Callable[[int], tuple[Field, int]], ceiling: int) -> Survey:
     """Raise the limit until hardly any more samples escape.
 
     `look` computes GRID at a limit, and says how far to go on while nothing at all has escaped.
     """
-    limit = _GROWTH * LEAST_LIMIT
+    limit = min(_GROWTH * LEAST_LIMIT, ceiling)
     field, patience = look(limit)
-    while limit < MAX_ITERATIONS and _more_would_escape(field, limit, patience):
-        limit = min(_GROWTH * limit, MAX_ITERATIONS)
+    while limit < ceiling and _more_would_escape(field, limit, patience):
+        limit = min(_GROWTH * limit, ceiling)
         field, patience = look(limit)
     escaped = field.counts[field.counts >= 0]
     if not escaped.size:
-        return Survey(limit if (field.counts == UNDECIDED).any() else LEAST_LIMIT, fit(field))
+        return Survey(
+            limit if (field.counts == UNDECIDED).any() else min(LEAST_LIMIT, limit), fit(field)
+        )
     needed = 2 * int(np.quantile(escaped, 1 - _NEGLIGIBLE, method="lower"))
-    return Survey(min(max(needed, LEAST_LIMIT), MAX_ITERATIONS), fit(field))
+    return Survey(min(max(needed, LEAST_LIMIT), ceiling), fit(field))
 
 
 def fit(field: Field) -> Levels:

@@ -7,7 +7,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-import numpy as np
 from PIL import Image
 
 from qtbrot.engine.job import Job
@@ -16,6 +15,7 @@ from qtbrot.export.pattern import FramePattern
 from qtbrot.export.picture import Picture
 from qtbrot.export.plan import VideoPlan
 from qtbrot.export.soundtrack import movie_streams
+from qtbrot.export.writer import Codec, write_frames
 from qtbrot.files.atomic import move_into_place, replacing
 
 # Left alone, ffmpeg converts by BT.601 and says nothing, while players assume BT.709.
@@ -65,7 +65,7 @@ class _Ffmpeg(Encoder):
     container = ".mp4"
 
     @abstractmethod
-    def _codec(self) -> Arguments: ...
+    def _codec(self) -> Codec: ...
 
     @abstractmethod
     def _finish(self, output: Path, job: Job) -> None: ...
@@ -78,12 +78,8 @@ class _Ffmpeg(Encoder):
         return [self.folder / f"{segment[0]}-{segment[-1]}{self.container}"]
 
     def encode(self, segment: range, pictures: Iterable[Picture], job: Job) -> None:
-        settings = self.plan.settings
-        raw = ["-f", "rawvideo", "-pix_fmt", "rgb24", "-s", f"{settings.width}x{settings.height}"]
-        raw += ["-framerate", str(settings.fps), "-i", "-"]
-        feed = (np.ascontiguousarray(picture).data for picture in pictures)
         with replacing(*self.files(segment)) as file:
-            run_ffmpeg([*raw, *self._codec(), file], job, feed)
+            write_frames(file, pictures, self.plan.settings.fps, self._codec(), job)
             check_frames(file, len(segment), job)
 
     def has(self, segment: range, job: Job) -> bool:
@@ -115,10 +111,10 @@ class _Ffmpeg(Encoder):
 
 
 class _Mp4(_Ffmpeg):
-    def _codec(self) -> Arguments:
+    def _codec(self) -> Codec:
         preset = self.plan.settings.preset
         rate = ["-crf", str(preset.crf), "-preset", preset.effort, "-x264-params", _LOOK_AHEAD]
-        return ["-vf", _TO_BT709, "-c:v", "libx264", *rate]
+        return Codec("libx264", "yuv420p", ["-vf", _TO_BT709, *rate])
 
     def _finish(self, output: Path, job: Job) -> None:
         flags = ["-c:v", "copy", "-c:a", "aac", "-b:a", "256k", "-movflags", "+faststart"]
@@ -126,12 +122,12 @@ class _Mp4(_Ffmpeg):
 
 
 class _WebM(_Ffmpeg):
-    def _codec(self) -> Arguments:
+    def _codec(self) -> Codec:
         settings = self.plan.settings
         deadline, speed = _VP9_SPEEDS[settings.quality]
         rate = ["-crf", str(settings.preset.crf + _VP9_CRF_ABOVE_X264), "-b:v", "0"]
         effort = ["-deadline", deadline, "-cpu-used", str(speed), "-row-mt", "1"]
-        return ["-vf", _TO_BT709, "-c:v", "libvpx-vp9", *rate, *effort]
+        return Codec("libvpx-vp9", "yuv420p", ["-vf", _TO_BT709, *rate, *effort])
 
     def _finish(self, output: Path, job: Job) -> None:
         flags = ["-c:v", "copy", "-c:a", "libopus", "-b:a", "160k"]
@@ -143,8 +139,8 @@ class _Gif(_Ffmpeg):
 
     container = ".mov"
 
-    def _codec(self) -> Arguments:
-        return ["-c:v", "ffv1", "-pix_fmt", "bgr0"]
+    def _codec(self) -> Codec:
+        return Codec("ffv1", "bgr0")
 
     def _finish(self, output: Path, job: Job) -> None:
         palette = self.folder / "palette.nut"

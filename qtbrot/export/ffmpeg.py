@@ -3,11 +3,9 @@
 import shutil
 import signal
 import subprocess
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import suppress
 from pathlib import Path
-from typing import IO
 
 import imageio_ffmpeg
 
@@ -16,7 +14,7 @@ from qtbrot.errors import QtbrotError
 
 Arguments = Sequence[str | Path]
 
-_CANCEL_POLL_SECONDS = 0.02
+CANCEL_POLL_SECONDS = 0.02
 
 
 class EncoderError(QtbrotError):
@@ -30,27 +28,22 @@ class EncoderError(QtbrotError):
         return f"the video encoder (ffmpeg) failed: {self.reason}"
 
 
-def run_ffmpeg(
-    arguments: Arguments, job: Job, feed: Iterable[memoryview] = (), folder: Path | None = None
-) -> str:
+def run_ffmpeg(arguments: Arguments, job: Job, folder: Path | None = None) -> str:
     """Run ffmpeg to its end and return its output. A cancel kills it.
 
     Paths must be absolute, or plain names in `folder`.
-    `feed` is its input. That is iterated on another thread, and must end if the job is cancelled.
     """
-    with _start(arguments, folder) as process, ThreadPoolExecutor(3, "qtbrot-ffmpeg") as pipes:
+    with _start(arguments, folder) as process, ThreadPoolExecutor(2, "qtbrot-ffmpeg") as pipes:
         try:
-            assert process.stdin and process.stdout and process.stderr  # noqa: PT018
-            feeding = pipes.submit(_pour, feed, process.stdin)
+            assert process.stdout and process.stderr  # noqa: PT018
             output = pipes.submit(process.stdout.read)
             complaints = pipes.submit(process.stderr.read)
-            while wait([output, complaints], _CANCEL_POLL_SECONDS).not_done:
+            while wait([output, complaints], CANCEL_POLL_SECONDS).not_done:
                 job.check()
             process.wait()
         finally:
             process.kill()
     job.check()
-    feeding.result()
     if process.returncode:
         raise EncoderError(_reason(complaints.result(), process.returncode))
     return output.result().decode(errors="replace")
@@ -77,7 +70,7 @@ def _start(arguments: Arguments, folder: Path | None) -> subprocess.Popen[bytes]
                 *arguments,
             ],
             cwd=folder,
-            stdin=subprocess.PIPE,
+            stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             start_new_session=True,  # Ctrl-C is ours to handle: it is a cancel, not a failure.
@@ -85,11 +78,6 @@ def _start(arguments: Arguments, folder: Path | None) -> subprocess.Popen[bytes]
         )
     except (OSError, RuntimeError) as error:
         raise QtbrotError(f"cannot start the video encoder (ffmpeg): {error}") from error
-
-
-def _pour(feed: Iterable[memoryview], pipe: IO[bytes]) -> None:
-    with suppress(OSError), pipe:  # If ffmpeg has gone, its own words say why.
-        pipe.writelines(feed)
 
 
 def _reason(complaints: bytes, status: int) -> str:

@@ -58,6 +58,7 @@ def plan_video(timeline: Timeline, settings: VideoSettings, path: Path) -> Video
 def plan_frames(timeline: Timeline, settings: VideoSettings, suffix: str) -> VideoPlan:
     """The part of plan_video that looks at no file."""
     settings, notices = _fitted(settings, suffix)
+    notices += dict.fromkeys(filter(None, (key.scene.precision_notice for key in timeline.keys)))
     frames = round(timeline.duration * settings.fps)
     if not frames:
         raise InputError(f"{timeline.duration:g} s at {settings.fps:g} fps is less than one frame")

@@ -23,7 +23,8 @@ from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import View
 
 _STATIONS_PER_SECOND = 4
-_STATIONS_PER_DOUBLING = 1
+_MOST_STATIONS_PER_DOUBLING = 4
+_STATIONS_FOR_A_SLOW_MOVE = 64
 _MOST_STATIONS_PER_SECOND = 30  # Zooming faster than this, frames share nothing that can flicker.
 _REACH = 2  # How many stations on each side smooth one.
 _KEPT_STATIONS = 64
@@ -123,9 +124,10 @@ def _anchors(move: Move) -> tuple[View, ...]:
 
 
 def _steps(move: Move) -> int:
-    for_zoom = path_doublings(move.start.view, move.end.view) * _STATIONS_PER_DOUBLING
-    for_zoom = min(for_zoom, move.seconds * _MOST_STATIONS_PER_SECOND)
-    return max(math.ceil(max(for_zoom, move.seconds * _STATIONS_PER_SECOND)), 1)
+    doublings = path_doublings(move.start.view, move.end.view)
+    for_zoom = min(doublings, move.seconds * _MOST_STATIONS_PER_SECOND)
+    enough = max(doublings * _MOST_STATIONS_PER_DOUBLING, _STATIONS_FOR_A_SLOW_MOVE)
+    return max(math.ceil(max(for_zoom, min(move.seconds * _STATIONS_PER_SECOND, enough))), 1)
 
 
 def _with(scene: Scene, limit: int | None, levels: Levels | None) -> Scene:

@@ -3,7 +3,6 @@
 import os
 import secrets
 import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -27,14 +26,6 @@ def replacing(path: Path) -> Iterator[Path]:
             move_into_place(temporary, path)
     finally:
         temporary.unlink(missing_ok=True)
-
-
-@contextmanager
-def scratch_folder(beside: Path) -> Iterator[Path]:
-    """Yield a short-lived folder on the same disk as a file, since /tmp may live in memory."""
-    parent = _target(beside).parent
-    with writing(beside), tempfile.TemporaryDirectory(prefix=_SCRATCH_PREFIX, dir=parent) as name:
-        yield Path(name)
 
 
 @contextmanager

@@ -7,7 +7,6 @@ from typing import NamedTuple
 from qtbrot.colour.maker import WEB_FINISH
 from qtbrot.engine.engine import Engine, core_count
 from qtbrot.engine.job import Job
-from qtbrot.engine.method import Method
 from qtbrot.errors import InputError
 from qtbrot.export.encoding import Encoding
 from qtbrot.export.maker import render_maker
@@ -18,7 +17,6 @@ from qtbrot.files.flags import SceneFlags, parse_size
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import parse_whole, shorten
 from qtbrot.scene.palette import builtin_palette
-from qtbrot.scene.scene import Scene
 from qtbrot.server.gallery import name_for
 from qtbrot.server.limits import Limits
 from qtbrot.server.query import parse_query
@@ -68,7 +66,7 @@ def render(query: str, limits: Limits) -> Work:
 
     def work(job: Job) -> Drawing:
         # With an engine each, no request's orbits outlive it or sway another's picture.
-        with _CappedEngine(limits.iterations) as engine:
+        with Engine(ceiling=limits.iterations) as engine:
             picture = render_picture(engine, scene, grid, job)
         data = encoding.encode(picture, scene)
         return Drawing(data, encoding.media_type, notice=scene.precision_notice)
@@ -77,23 +75,6 @@ def render(query: str, limits: Limits) -> Work:
 
 
 ROUTES = {"/mandelbrot": mandelbrot, "/render": render}
-
-
-class _CappedEngine(Engine):
-    """Holds an automatic limit, and the search for it, to a number of iterations."""
-
-    def __init__(self, most: int) -> None:
-        super().__init__()
-        self._most = most
-
-    def resolve(self, scene: Scene, job: Job) -> Scene:
-        return self._capped(super().resolve(scene, job))
-
-    def _method(self, scene: Scene, grid: Grid, job: Job) -> Method:
-        return super()._method(self._capped(scene), grid, job)
-
-    def _capped(self, scene: Scene) -> Scene:
-        return scene.replace(iterations=scene.iterations and min(scene.iterations, self._most))
 
 
 def _encoding(texts: dict[str, str], quality: int) -> Encoding:

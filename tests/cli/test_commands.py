@@ -43,7 +43,10 @@ def test_flags_override_a_file():
 
 def test_a_dive_starts_from_the_same_centre_at_zoom_1():
     place = "--re -0.75 --im 0.1 --zoom 4 --iter 100"
-    assert run(f"video {place} --duration 1 --fps 3 --size 32x18 --quality draft -o %d.png") == 0
+    assert (
+        run(f"video {place} --duration 1 --fps 3 --size 32x18 --quality draft --exact -o %d.png")
+        == 0
+    )
     assert sorted(path.name for path in Path().iterdir()) == ["0.png", "1.png", "2.png"]
     for name, zoom in ("0.png", 1), ("2.png", 4):
         assert shows(name, qtbrot.make_scene(re=-0.75, im=0.1, zoom=zoom, iter=100))

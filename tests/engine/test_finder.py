@@ -60,6 +60,12 @@ def test_a_root_of_a_divisor_is_not_passed_off_with_the_longer_period(engine):
         assert (found.period, float(found.size)) in [(1, 1), (2, 0.5)] or found.size < 0.2
 
 
+def test_a_minibrot_is_preferred_to_a_bulb(engine):
+    scene = place("-0.743643887037151", "0.131825904205330", "2e7")
+    found = engine.find_minibrot(scene, scene.view.point_at(0.001, 0.001), 0.125, Job())
+    assert found.period % 78  # The bulbs here lie on a minibrot of period 78.
+
+
 def test_where_there_is_none_it_says_so(engine):
     with pytest.raises(QtbrotError, match="no minibrot"):
         find(engine, place("1", "1", "1000"))

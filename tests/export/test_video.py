@@ -32,7 +32,13 @@ def still(engine, scene):
 
 def test_png_frames_run_from_the_first_key_to_the_last(engine, tmp_path):
     reports = []
-    export_video(engine, DIVE, SMALL, tmp_path / "new" / "50%-%03d.png", Job(reports.append))
+    export_video(
+        engine,
+        DIVE,
+        SMALL.replace(exact=True),
+        tmp_path / "new" / "50%-%03d.png",
+        Job(reports.append),
+    )
     paths = sorted((tmp_path / "new").iterdir())
     assert [path.name for path in paths] == [f"50%-00{i}.png" for i in range(6)]
     for path, key in zip((paths[0], paths[-1]), DIVE.keys, strict=True):
@@ -74,7 +80,9 @@ def test_a_gif_keeps_time_with_one_palette(engine, tmp_path, fps, notices):
 
 def test_what_stands_still_in_a_gif_does_not_flicker(engine, tmp_path):
     lit = END.replace(colouring=END.colouring.replace(interior="#80ff40"))
-    export_video(engine, Timeline.dive(END, lit, 1), SMALL, tmp_path / "a.gif", Job())
+    export_video(
+        engine, Timeline.dive(END, lit, 1), SMALL.replace(exact=True), tmp_path / "a.gif", Job()
+    )
     frames, _ = gif_frames(tmp_path / "a.gif")
     outside = (still(engine, END) == still(engine, lit)).all(axis=2)
     assert 0.1 < outside.mean() < 0.9

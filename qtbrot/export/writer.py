@@ -1,0 +1,78 @@
+"""Streaming frames through imageio's ffmpeg writer. Call it off the GUI thread."""
+
+import subprocess
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import imageio.v2 as imageio
+
+from qtbrot.engine.job import Job
+from qtbrot.export.ffmpeg import CANCEL_POLL_SECONDS, EncoderError
+from qtbrot.export.picture import Picture
+
+
+class Codec(NamedTuple):
+    """An encoder's name, the pixel format that it is given, and ffmpeg's other flags."""
+
+    name: str
+    pixel_format: str
+    flags: Sequence[str] = ()
+
+
+def write_frames(
+    path: Path, pictures: Iterable[Picture], fps: float, codec: Codec, job: Job
+) -> None:
+    """Encode to an absolute path. The writer ignores ffmpeg's exit status, so check the file.
+
+    `pictures` is iterated on another thread, and must end if the job is cancelled.
+    """
+    options: dict[str, Any] = {
+        "fps": fps,
+        "codec": codec.name,
+        "pixelformat": codec.pixel_format,
+        "output_params": list(codec.flags),
+        "input_params": ["-r", str(fps)],  # The writer itself rounds to two decimals.
+        "quality": None,
+        "macro_block_size": 1,  # The default would stretch 1080 rows to 1088.
+        "ffmpeg_log_level": "quiet",
+    }
+    writer = imageio.get_writer(path, format="FFMPEG", **options)
+
+    process: subprocess.Popen[bytes] | None = None
+
+    def pour() -> None:
+        nonlocal process
+        try:
+            with closing(writer):  # Its own `with` would leave ffmpeg running after an error.
+                for picture in pictures:
+                    _append(writer, picture)
+                    process = process or _process_of(writer)
+        finally:
+            if process and process.stdin:  # The writer leaves this open if ffmpeg ended first.
+                with suppress(OSError):
+                    process.stdin.close()
+
+    with ThreadPoolExecutor(1, "qtbrot-writer") as thread:
+        pouring = thread.submit(pour)
+        while wait([pouring], CANCEL_POLL_SECONDS).not_done:
+            if job.cancelled and (running := process or _process_of(writer)):
+                running.kill()
+    job.check()
+    pouring.result()
+
+
+def _append(writer: Any, picture: Picture) -> None:
+    try:
+        writer.append_data(picture)
+    except OSError as error:
+        raise EncoderError("it stopped early; is the disk full?") from error
+
+
+def _process_of(writer: object) -> subprocess.Popen[bytes] | None:
+    """The writer has no way to stop ffmpeg. Should this find none, a cancel waits for it."""
+    frame = getattr(getattr(writer, "_write_gen", None), "gi_frame", None)
+    values = list(frame.f_locals.values()) if frame else []
+    return next((value for value in values if isinstance(value, subprocess.Popen)), None)
