@@ -15,6 +15,7 @@ from qtbrot.scene.grid import Grid, Tile
 Sink = Callable[[Tile, Field], None]
 
 _MOST_QUEUED = 256
+_REPORTS = 20
 
 
 def compute_tile(method: Method, grid: Grid, tile: Tile, job: Job) -> Field:
@@ -50,9 +51,13 @@ def run_tiles(
         while done < len(tiles):
             for tile in tiles[done + len(queued) : done + _MOST_QUEUED]:
                 queued.append(executor.submit(work, tile))
-            queued[0].result()
-            queued.popleft()
-            done += 1
+            # Waking for every tile would cost as much as a quick tile does.
+            awaited = min(len(queued), len(tiles) // _REPORTS + 1, _MOST_QUEUED // 4)
+            queued[awaited - 1].exception()
+            for _ in range(awaited):
+                queued[0].result()
+                queued.popleft()
+            done += awaited
             job.report("Rendering", done / len(tiles))
     except KeyboardInterrupt:
         job.cancel()

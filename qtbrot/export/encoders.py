@@ -29,6 +29,8 @@ _TO_PALETTE = "paletteuse=dither=bayer:bayer_scale=4"
 
 # The fast presets do not look ahead, so quality pulses; the slow ones hold too many frames.
 _LOOK_AHEAD = "mbtree=1:rc-lookahead=10"
+# On a zoom, these are the tools that pay for their time when added to the fastest preset.
+_CHEAP_TOOLS = ":subme=1:deblock=0,0:8x8dct=1:aq-mode=1:cabac=1"
 
 _LISTING = "segments.txt"
 
@@ -113,7 +115,8 @@ class _Ffmpeg(Encoder):
 class _Mp4(_Ffmpeg):
     def _codec(self) -> Codec:
         preset = self.plan.settings.preset
-        rate = ["-crf", str(preset.crf), "-preset", preset.effort, "-x264-params", _LOOK_AHEAD]
+        tuning = _LOOK_AHEAD + (_CHEAP_TOOLS if preset.effort == "ultrafast" else "")
+        rate = ["-crf", str(preset.crf), "-preset", preset.effort, "-x264-params", tuning]
         return Codec("libx264", "yuv420p", ["-vf", _TO_BT709, *rate])
 
     def _finish(self, output: Path, job: Job) -> None:

@@ -24,7 +24,7 @@ from qtbrot.scene.view import View
 
 _STAGE = "Rendering frames"
 _FRAMES_AHEAD = 2
-_BAND_HEIGHT = 128
+_BAND_HEIGHT = 256
 
 
 def render_frames(engine: Engine, plan: VideoPlan, numbers: range, job: Job) -> Iterator[Picture]:

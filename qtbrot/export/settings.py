@@ -35,8 +35,8 @@ class Preset(NamedTuple):
 
 
 PRESETS = {
-    "draft": Preset("Draft", 1, 23, "superfast"),
-    "standard": Preset("Standard", 4, 18, "superfast"),
+    "draft": Preset("Draft", 1, 24, "ultrafast"),
+    "standard": Preset("Standard", 4, 20, "ultrafast"),
     "best": Preset("Best", 16, 14, "medium"),
 }
 

@@ -58,8 +58,8 @@ def write_frames(
     with ThreadPoolExecutor(1, "qtbrot-writer") as thread:
         pouring = thread.submit(pour)
         while wait([pouring], CANCEL_POLL_SECONDS).not_done:
-            if job.cancelled and (running := process or _process_of(writer)):
-                running.kill()
+            if job.cancelled and (process := process or _process_of(writer)):
+                process.kill()
     job.check()
     pouring.result()
 

@@ -139,6 +139,29 @@ def scaled_plus(z: Complex, factor: Real | float, term: Complex | complex) -> Co
     return Complex(z.real.times_plus(factor, term.real), z.imag.times_plus(factor, term.imag))
 
 
+@traced
+def any_outside(x: Real, low: float, high: float) -> bool:
+    """Whether some lane is NaN or outside low..high. No number may be negative.
+
+    Such numbers are in the order of their bits, so one unsigned comparison does for both ends.
+    """
+    b = x.builder
+    bits, lows, highs = (b.bitcast(x.like(each).value, INTEGERS) for each in (x, low, high))
+    above, room = b.sub(bits, lows), b.sub(highs, lows)
+    parts = [_eight(b, above, first) for first in range(0, LANES, 8)]
+    while len(parts) > 1:
+        first, second, *parts = parts
+        parts.append(b.select(b.icmp_unsigned(">", first, second), first, second))
+    outside = b.bitcast(b.icmp_unsigned(">", parts[0], _eight(b, room, 0)), ir.IntType(8))
+    result: bool = b.icmp_unsigned("!=", outside, outside.type(0))
+    return result
+
+
+def _eight(builder: Any, vector: Any, first: int) -> Any:
+    lanes = ir.VectorType(ir.IntType(32), 8)(list(range(first, first + 8)))
+    return builder.shuffle_vector(vector, vector, lanes)
+
+
 def _reduce(x: Real, name: str, *start: Any) -> Any:
     name = f"vector.reduce.{name}.v{LANES}f64"
     reduction = call(x.builder, name, ir.DoubleType(), *start, x.value)

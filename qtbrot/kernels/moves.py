@@ -1,6 +1,15 @@
 """The three ways in which a batch moves along its reference: leaps, bursts and single steps."""
 
-from qtbrot.kernels.arithmetic import exponents, join, mantissas, norm, scaled_plus, transformed
+from qtbrot.kernels.arithmetic import (
+    any_outside,
+    exponents,
+    join,
+    mantissas,
+    norm,
+    only,
+    scaled_plus,
+    transformed,
+)
 from qtbrot.kernels.batch import (
     GAIN,
     LAST_NORM,
@@ -19,7 +28,7 @@ from qtbrot.kernels.bla import SHORTEST_LEAP, leap_at, longest_span
 from qtbrot.kernels.difference import perturbed_step
 from qtbrot.kernels.jit import inline
 from qtbrot.kernels.lanes import Complex, Real
-from qtbrot.kernels.memory import bits, load, load_pair, store
+from qtbrot.kernels.memory import bits, lane_count, load, load_pair, mask_of, store
 from qtbrot.kernels.reference import Orbit, exponent_at, in_units
 from qtbrot.kernels.rule import Rule
 from qtbrot.kernels.wide import two_to
@@ -90,7 +99,7 @@ def burst(rule: Rule, course: Course, orbit: Orbit, batch: Batch, steps: int) ->
     """Take up to `steps` steps in plain doubles, releasing the lanes that escape."""
     at = batch.at
     z = load_pair(batch.lanes, OFFSET, 0) * two_to(at.e)
-    c = load_pair(batch.lanes, C, 0) * two_to(course.c_exponent)
+    c = only(mask_of(at.live), load_pair(batch.lanes, C, 0)) * two_to(course.c_exponent)
     gain = load(batch.lanes, GAIN, 0)
     Z, F = orbit.Z.values[at.m :], orbit.F.values[at.m :]
     w = z + Z[0]
@@ -103,14 +112,15 @@ def burst(rule: Rule, course: Course, orbit: Orbit, batch: Batch, steps: int) ->
         done += 1
         w = z + Z[done]
         w_norm = norm(w)
-        inside = w_norm <= rule.bailout_squared
-        if not live & ~bits(inside & (w_norm >= least_norm)):
+        if not any_outside(w_norm, least_norm, rule.bailout_squared):
             continue
-        escaped = live & ~bits(inside)
+        escaped = live & ~bits(w_norm <= rule.bailout_squared)
         if escaped:
             put(batch, LAST_NORM, escaped, w_norm)
             release(batch, escaped, counts(batch) + done)
             live = at.live
+            # Lanes that have left follow the reference, so as not to raise more alarms.
+            z, c = only(mask_of(live), z), only(mask_of(live), c)
         if live & bits(w_norm < least_norm):
             # Lanes that follow the reference past 0 lose nothing, and may be able to leap after.
             following = (norm(z) * 4.0 < w_norm) & (w_norm > two_to(-500 // (rule.power - 1)))
@@ -118,7 +128,7 @@ def burst(rule: Rule, course: Course, orbit: Orbit, batch: Batch, steps: int) ->
                 break
             passed_zero, steps = True, min(steps, done + 1 + to_next_leap(at.m + done + 1))
             gain = _bank(batch, gain)
-        if not live:
+        if escaped and lane_count(live) <= at.thin:
             break
     set_offsets(batch, z, 0)
     store(batch.lanes, GAIN, 0, _bank(batch, gain))

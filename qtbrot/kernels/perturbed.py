@@ -109,7 +109,7 @@ def _run(course: Course, patch: Patch, space: Workspace, waiting: int, stop: Byt
     batch = Batch(space.lanes, space.cursors[0])
     lanes, at = batch.lanes, batch.at
     started = at.live
-    at.thin, at.probing = lane_count(started) // 2, False
+    at.thin, at.probing = lane_count(started) * 5 // 8, False
     advance(course, batch, course.rule.limit + 1, stop)
     if at.live:  # It was cancelled.
         return 0

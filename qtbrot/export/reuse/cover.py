@@ -23,6 +23,14 @@ class Cover(NamedTuple):
     def tiles(self) -> list[tuple[int, int]]:
         return [(self.left + i, self.top + j) for j, i in np.argwhere(self.chosen).tolist()]
 
+    def runs(self) -> list[tuple[int, int, int]]:
+        """The column, row and length of each unbroken line of tiles."""
+        ends = np.argwhere(np.diff(self.chosen, axis=1, prepend=False, append=False)).tolist()
+        return [
+            (self.left + start, self.top + j, stop - start)
+            for (j, start), (_, stop) in zip(ends[::2], ends[1::2], strict=True)
+        ]
+
     def coarser(self) -> "Cover":
         """The tiles of the level above that contain these."""
         rows, columns = np.nonzero(self.chosen)

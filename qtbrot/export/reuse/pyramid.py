@@ -75,12 +75,12 @@ class Pyramid:
         return sheet
 
     def _piece_together(self, name: _Name, missing: Cover, sheet: Sheet) -> None:
-        half, tiles, cover = self._side // 2, missing.tiles(), missing.coarser()
+        half, runs, cover = self._side // 2, missing.runs(), missing.coarser()
         for part in _layer_names(name.sources[1:], name.lattice.coarser, len(LAYERS)):
             parent = self._sheet(part, cover)
-            for column, row in tiles:
-                quarter = parent.region(column * half, row * half, half, half)
-                sheet.put(column, row, quarter, LAYERS[part.layer])
+            for column, row, length in runs:
+                samples = parent.region(column * half, row * half, length * half, half)
+                sheet.put(column, row, samples, LAYERS[part.layer])
 
     def _compute(self, name: _Name, missing: Cover, sheet: Sheet) -> None:
         """The engine sees the layer as squares of about two frames' height, each one picture."""

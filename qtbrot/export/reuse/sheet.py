@@ -30,14 +30,14 @@ class Sheet:
         ):
             return self
         moved = Sheet(cover, self._side, margin=1 + min(height, width) // 8)
+        shared = Cover(moved._left, moved._top, np.zeros_like(moved._filled))
         for column, row in Cover(self._left, self._top, self._filled).tiles():
             j, i = row - moved._top, column - moved._left
-            if 0 <= j < moved._filled.shape[0] and 0 <= i < moved._filled.shape[1]:
-                moved.put(
-                    column,
-                    row,
-                    self.region(column * self._side, row * self._side, self._side, self._side),
-                )
+            if 0 <= j < shared.chosen.shape[0] and 0 <= i < shared.chosen.shape[1]:
+                shared.chosen[j, i] = True
+        side = self._side
+        for column, row, length in shared.runs():
+            moved.put(column, row, self.region(column * side, row * side, length * side, side))
         return moved
 
     def missing(self, cover: Cover) -> Cover:
@@ -45,19 +45,25 @@ class Sheet:
         (height, width), j, i = cover.chosen.shape, cover.top - self._top, cover.left - self._left
         return cover._replace(chosen=cover.chosen & ~self._filled[j : j + height, i : i + width])
 
-    def put(self, column: int, row: int, tile: Field, shift: tuple[int, int] | None = None) -> None:
-        """Store a tile; or with a shift, every other sample of it across and down."""
+    def put(
+        self, column: int, row: int, tiles: Field, shift: tuple[int, int] | None = None
+    ) -> None:
+        """Store a run of tiles; or with a shift, every other sample of them across and down."""
         with self._lock:
             if self._field is None:
                 # Zeroed pages cost no memory until they are written.
                 shape = tuple(np.multiply(self._filled.shape, self._side))
                 self._field = Field._make(
-                    np.zeros(part.shape[:-2] + shape, part.dtype) for part in tile
+                    np.zeros(part.shape[:-2] + shape, part.dtype) for part in tiles
                 )
-        target = self.region(column * self._side, row * self._side, self._side, self._side)
-        for whole, piece in zip(target, tile, strict=True):
-            (whole if shift is None else whole[..., shift[1] :: 2, shift[0] :: 2])[...] = piece
-        self._filled[row - self._top, column - self._left] = True
+        side, (x, y), step = self._side, shift or (0, 0), 2 if shift else 1
+        width = tiles.counts.shape[-1] * step
+        for whole, piece in zip(
+            self.region(column * side, row * side, width, side), tiles, strict=True
+        ):
+            whole[..., y::step, x::step] = piece
+        first = column - self._left
+        self._filled[row - self._top, first : first + width // side] = True
 
     def located(self, column: int, row: int) -> tuple[Field, tuple[int, int]]:
         """All the samples, and the column and row in them of one."""
