@@ -5,7 +5,7 @@ from PySide6.QtCore import QLocale, QPoint
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QColorDialog, QDockWidget, QTextBrowser
 
-from qtbrot.gui.window.actions import MENUS
+from qtbrot.gui.actions.table import MENUS
 from qtbrot.scene.formula import FAMILIES
 
 

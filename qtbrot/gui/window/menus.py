@@ -7,7 +7,8 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolBar, QToolButton, QWidget
 
 from qtbrot.gui import theme
-from qtbrot.gui.window.actions import MENUS, Action, Area, plain_title
+from qtbrot.gui.actions.action import Action, Area, plain_title
+from qtbrot.gui.actions.table import MENUS
 from qtbrot.gui.window.parts import Parts
 
 _LABELLED = "Export Picture", "Export Video", "Find Minibrot", "Add Key"
@@ -41,6 +42,7 @@ class Menus(QObject):
             toolbar.setIconSize(QSize(20, 20))
         for signal in (
             parts.document.history.undoTextChanged,
+            parts.state.changed,
             parts.keys.changed,
             parts.player.changed,
             parts.finder.changed,

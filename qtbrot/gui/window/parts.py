@@ -2,7 +2,7 @@
 
 from functools import cached_property, partial
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QMainWindow, QSizePolicy
 
 from qtbrot.files.bookmarks import BookmarkStore
@@ -10,6 +10,10 @@ from qtbrot.gui.canvas.canvas import Canvas
 from qtbrot.gui.canvas.pointer import Pointer
 from qtbrot.gui.export.dialog import ExportDialog
 from qtbrot.gui.export.exporter import Exporter
+from qtbrot.gui.features.animating import Animating
+from qtbrot.gui.features.exchange import Exchange
+from qtbrot.gui.features.exploring import Exploring
+from qtbrot.gui.features.looks import Looks
 from qtbrot.gui.finder.card import FinderCard
 from qtbrot.gui.finder.finder import Finder
 from qtbrot.gui.model.document import Document
@@ -31,9 +35,15 @@ from qtbrot.gui.work.thumbnails import Thumbnails
 from qtbrot.gui.work.workers import Workers
 
 
+class _State(QObject):
+    changed = Signal()
+    """Some action may now be enabled or checked differently."""
+
+
 class Parts:
     def __init__(self, window: QMainWindow) -> None:
         self.window = window
+        self.state = _State(window)
         self.workers = Workers(window)
         self.renderer = Renderer(self.workers, window)
         self.thumbnails = Thumbnails(self.workers, window)
@@ -59,6 +69,10 @@ class Parts:
         self.docks = Docks(window)
         self._arrange()
         self._connect()
+        self.exploring = Exploring(self)
+        self.looks = Looks(self)
+        self.animating = Animating(self)
+        self.exchange = Exchange(self)
         if self.exporter.tickets:
             unfinished = "A video is unfinished. Choose Export Video to resume it."
             QTimer.singleShot(0, window, partial(self.status.tell, unfinished))

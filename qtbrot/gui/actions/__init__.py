@@ -1,0 +1,1 @@
+"""What the user can ask for, one module to a topic. table.py joins them."""

@@ -1,0 +1,40 @@
+"""Moving about."""
+
+from qtbrot.gui.actions.action import CANVAS, MAIN, Action, Menus
+from qtbrot.gui.model.navigator import PAN_STEP, TURN_STEP, ZOOM_STEP
+
+# fmt: off
+MENUS: Menus = {
+    "&View": [
+        [
+            Action("&Home", lambda p: p.navigator.go_home(), "H", "home-outline", MAIN),
+            Action("Zoom &In", lambda p: p.navigator.zoom(ZOOM_STEP), "+ =",
+                   "magnify-plus-outline", MAIN),
+            Action("Zoom &Out", lambda p: p.navigator.zoom(1 / ZOOM_STEP), "-",
+                   "magnify-minus-outline", MAIN),
+            Action("Rotate &Left", lambda p: p.navigator.rotate(-TURN_STEP), "Q",
+                   "rotate-left", MAIN),
+            Action("Rotate &Right", lambda p: p.navigator.rotate(TURN_STEP), "E",
+                   "rotate-right", MAIN),
+        ],
+        [
+            Action("Pan Left", lambda p: p.navigator.pan(-PAN_STEP, 0), "Left", focus=CANVAS),
+            Action("Pan Right", lambda p: p.navigator.pan(PAN_STEP, 0), "Right", focus=CANVAS),
+            Action("Pan Up", lambda p: p.navigator.pan(0, PAN_STEP), "Up", focus=CANVAS),
+            Action("Pan Down", lambda p: p.navigator.pan(0, -PAN_STEP), "Down", focus=CANVAS),
+        ],
+        [
+            Action("&Julia Set of the Centre", lambda p: p.navigator.toggle_julia(), "J",
+                   enabled=lambda p: p.document.scene.formula.escapes,
+                   checked=lambda p: p.document.scene.formula.julia),
+            Action("Find &Minibrot", lambda p: p.finder.toggle(), "M", "target", MAIN,
+                   enabled=lambda p: p.document.scene.formula.escapes,
+                   checked=lambda p: p.finder.search.aiming),
+        ],
+        [
+            Action("&Stop", lambda p: p.stop(), "Esc", focus=CANVAS),
+            Action("Resume &Drawing", lambda p: p.renderer.resume(), "F5"),
+        ],
+    ],
+}
+# fmt: on

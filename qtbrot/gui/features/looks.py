@@ -1,0 +1,11 @@
+"""Editing palettes, and the gallery."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from qtbrot.gui.window.parts import Parts
+
+
+class Looks:
+    def __init__(self, parts: "Parts") -> None:
+        self._parts = parts
