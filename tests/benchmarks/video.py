@@ -1,0 +1,78 @@
+"""Time and memory of `qtbrot video`, with frame reuse and with --exact.
+
+    python tests/benchmarks/video.py [time] [memory]
+
+Times are of the whole command, for 640x360 at 30 fps. Memory is the peak of the command and its
+encoder together, sampled ten times a second from /proc, so it needs Linux.
+"""
+
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+SEAHORSE = ["--re=-0.743643887037158704752191506114774", "--im=0.131825904205311970493132056385139"]
+CLIPS = {
+    "Dive from 1e8 to 1e12, 10 s": [*SEAHORSE, "--from-zoom=1e8", "--zoom=1e12", "--duration=10"],
+    "Pan and turn at 3000, 10 s": [
+        *SEAHORSE,
+        *("--from-re=-0.7410", "--from-rotate=-90", "--from-zoom=3000", "--zoom=3000"),
+        "--duration=10",
+    ],
+    "Dive from 1 to 1e300, 60 s": ["--re=0", "--im=1", "--zoom=1e300", "--duration=60"],
+}
+WAYS = {"Reuse": [], "`--exact --samples 1`": ["--exact", "--samples=1"], "`--exact`": ["--exact"]}
+
+
+def export(flags):
+    """Seconds and peak megabytes."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "qtbrot", "video", "--easing=linear", *flags]
+        started, peak = time.perf_counter(), 0
+        process = subprocess.Popen([*command, "-o", f"{folder}/a.mp4"], stderr=subprocess.DEVNULL)
+        while process.poll() is None:
+            peak = max(peak, resident_bytes(process.pid))
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(0.1)
+        if process.returncode:
+            sys.exit(f"failed: {' '.join(command)}")
+        return time.perf_counter() - started, peak / 1e6
+
+
+def resident_bytes(pid):
+    """Of a process and its descendants."""
+    with suppress(OSError):
+        own = int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * 4096
+        lists = (task.read_text() for task in Path(f"/proc/{pid}/task").glob("*/children"))
+        return own + sum(resident_bytes(child) for children in lists for child in children.split())
+    return 0
+
+
+def times():
+    print("| Clip |", " | ".join(WAYS), "|\n|---|" + "---:|" * len(WAYS))
+    for title, clip in CLIPS.items():
+        seconds = [export([*clip, "--size=640x360", *way])[0] for way in WAYS.values()]
+        print(f"| {title} |", " | ".join(f"{each:.1f} s" for each in seconds), "|", flush=True)
+
+
+def memory():
+    print("| Size | 1 s clip | 10 s clip |\n|---|---:|---:|")
+    for size in "1920x1080", "3840x2160":
+        peaks = [
+            export(
+                [
+                    *("--re=0", "--im=1", f"--zoom={4**seconds}", f"--rotate={45 * seconds}"),
+                    *("--from-rotate=0", f"--duration={seconds}", "--fps=24", f"--size={size}"),
+                ]
+            )[1]
+            for seconds in (1, 10)
+        ]
+        print(f"| {size} |", " | ".join(f"{peak:.0f} MB" for peak in peaks), "|", flush=True)
+
+
+if __name__ == "__main__":
+    export(["--zoom=1e20", "--duration=0.1", "--size=32x18"])  # Compile first.
+    for part in sys.argv[1:] or ["time", "memory"]:
+        {"time": times, "memory": memory}[part]()
