@@ -1,12 +1,16 @@
 """Starting the window. Qt is imported only once it is known to be able to run."""
 
+import os
 import signal
 import sys
+import threading
 from pathlib import Path
 
 from qtbrot.errors import QtbrotError
 from qtbrot.files.opening import open_file
 from qtbrot.gui.system import usable_display
+
+_LEAVING_S = 0.7
 
 
 def run(file: Path | None) -> int:
@@ -22,22 +26,29 @@ def run(file: Path | None) -> int:
             ) from error
         application = QApplication(sys.argv[:1])
 
+    from qtbrot.gui.model.preferences import Preferences
     from qtbrot.gui.theme import apply_theme
     from qtbrot.gui.window.window import MainWindow
 
     application.setApplicationName("qtbrot")
     application.setDesktopFileName("qtbrot")
-    apply_theme(application)
+    apply_theme(application, Preferences().theme)
     # Python's own handler cannot run while Qt's loop waits, so Ctrl+C would seem to be ignored.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 
     window = MainWindow()
-    if opened:
-        window.parts.document.load(*opened)
-        window.parts.document.history.clear()
+    window.resume(opened)
+    window.leaving.connect(_limit_leaving)
     window.parts.compile_after_first_picture()
     window.show()
     try:
         return application.exec()
     finally:
         window.parts.close()
+
+
+def _limit_leaving() -> None:
+    """Jobs stop when cancelled, but the compiler cannot be interrupted and is not waited for."""
+    timer = threading.Timer(_LEAVING_S, os._exit, [0])
+    timer.daemon = True
+    timer.start()

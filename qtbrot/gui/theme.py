@@ -1,7 +1,12 @@
-"""Colours, style and icons. The chrome is dark and quiet, so that the picture stands out."""
+"""Colours, style and icons. The chrome is quiet, so that the picture stands out. GUI thread only.
+
+Read a colour, such as `theme.ACCENT`, when painting: it changes with the theme.
+"""
 
 import os
+from typing import NamedTuple
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
@@ -11,43 +16,55 @@ from qtbrot.paths import resource
 os.environ["QT_API"] = "pyside6"
 import qtawesome
 
-WINDOW = "#22252b"
-BASE = "#16181d"
-RAISED = "#30343d"
-BUTTON = "#272a31"  # Fusion lightens it.
-LINE = "#3d424d"
-TEXT = "#e3e6ec"
-MUTED = "#9aa1af"
-DISABLED = "#636975"
-ACCENT = "#f5b544"
-SELECTION = "#35608f"
-ERROR = "#ff8078"
+
+class Colours(NamedTuple):
+    WINDOW: str
+    BASE: str
+    RAISED: str
+    BUTTON: str  # Fusion lightens it.
+    LINE: str
+    SEAM: str
+    TEXT: str
+    MUTED: str
+    DISABLED: str
+    ACCENT: str
+    SELECTION: str
+    ERROR: str
+
+
+# fmt: off
+DARK = Colours(
+    WINDOW="#22252b", BASE="#16181d", RAISED="#30343d", BUTTON="#272a31", LINE="#3d424d",
+    SEAM="#16181d", TEXT="#e3e6ec", MUTED="#9aa1af", DISABLED="#636975", ACCENT="#f5b544",
+    SELECTION="#35608f", ERROR="#ff8078",
+)
+LIGHT = Colours(
+    WINDOW="#f1f2f5", BASE="#ffffff", RAISED="#dfe2e8", BUTTON="#eceef2", LINE="#c2c7d0",
+    SEAM="#d5d8df", TEXT="#1c1f26", MUTED="#565d6b", DISABLED="#9aa0ab", ACCENT="#a85400",
+    SELECTION="#a9c9ef", ERROR="#b3261e",
+)
+# fmt: on
+
+SCHEMES = {
+    "system": Qt.ColorScheme.Unknown,
+    "light": Qt.ColorScheme.Light,
+    "dark": Qt.ColorScheme.Dark,
+}
 
 _Role = QPalette.ColorRole
-_ROLES = {
-    _Role.Window: WINDOW,
-    _Role.Base: BASE,
-    _Role.AlternateBase: WINDOW,
-    _Role.Button: BUTTON,
-    _Role.ToolTipBase: RAISED,
-    _Role.PlaceholderText: MUTED,
-    _Role.Highlight: SELECTION,
-    _Role.HighlightedText: TEXT,
-    _Role.Accent: ACCENT,
-    _Role.Link: ACCENT,
-}
 _TEXT_ROLES = _Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText
 
-_STYLE = f"""
-QMainWindow::separator {{ background: {BASE}; width: 3px; height: 3px; }}
+_STYLE = """
+QMainWindow::separator {{ background: {SEAM}; width: 3px; height: 3px; }}
 QMainWindow::separator:hover {{ background: {SELECTION}; }}
-QMainWindow > QToolBar {{ border-bottom: 1px solid {BASE}; padding: 2px 4px; }}
+QMainWindow > QToolBar {{ border-bottom: 1px solid {SEAM}; padding: 2px 4px; }}
 QToolBar {{ border: none; spacing: 2px; }}
 QToolBar::separator {{ background: {LINE}; width: 1px; margin: 5px 6px; }}
 QToolButton {{ border: 1px solid transparent; border-radius: 4px; padding: 3px; }}
 QToolButton:hover {{ background: {RAISED}; }}
-QToolButton:focus {{ border-color: {SELECTION}; }}
+QToolButton:focus {{ border-color: {ACCENT}; }}
 QToolButton:pressed, QToolButton:checked {{ background: {SELECTION}; }}
+QToolButton#qt_toolbar_ext_button {{ padding: 0; }}
 QDockWidget {{ color: {MUTED}; font-weight: bold; }}
 QDockWidget::title {{ background: {WINDOW}; padding: 6px 10px 2px; }}
 QLineEdit {{ background: {BASE}; border: 1px solid {LINE}; border-radius: 3px; padding: 3px; }}
@@ -59,27 +76,84 @@ QCheckBox::indicator:unchecked {{
 }}
 QLabel[tone="muted"] {{ color: {MUTED}; }}
 QLabel[tone="error"] {{ color: {ERROR}; }}
-QProgressBar {{ background: {BASE}; border: none; border-radius: 3px; max-height: 6px; }}
+QProgressBar {{ background: {SEAM}; border: none; border-radius: 3px; max-height: 6px; }}
 QProgressBar::chunk {{ background: {ACCENT}; border-radius: 3px; }}
-QStatusBar {{ border-top: 1px solid {BASE}; }}
+QStatusBar {{ border-top: 1px solid {SEAM}; }}
 QStatusBar::item {{ border: none; }}
 """
 
+_choice = "system"
+_colours = DARK
+# Icons are drawn afresh at each paint, so changing these in place recolours them all.
+_ink, _faint_ink = QColor(DARK.TEXT), QColor(DARK.DISABLED)
 
-def apply_theme(application: QApplication) -> None:
-    palette = QPalette(QColor(RAISED), QColor(WINDOW))
-    for role, colour in _ROLES.items():
-        palette.setColor(role, QColor(colour))
-    for role in _TEXT_ROLES:
-        palette.setColor(role, QColor(TEXT))
-        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(DISABLED))
+
+def __getattr__(name: str) -> str:
+    """The colour of that name in the theme in use."""
+    if name not in Colours._fields:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    colour: str = getattr(_colours, name)
+    return colour
+
+
+def apply_theme(application: QApplication, choice: str = "system") -> None:
+    """Style the application, once. From then on it follows `choose` and the system."""
     application.setStyle("Fusion")
-    application.setPalette(palette)
-    application.setStyleSheet(_STYLE)
     application.setWindowIcon(QIcon(str(resource("icon.svg"))))
+    application.styleHints().colorSchemeChanged.connect(follow_system)
+    choose(choice)
+
+
+def chosen() -> str:
+    return _choice
+
+
+def choose(choice: str) -> None:
+    """Use one of SCHEMES."""
+    global _choice
+    _choice = choice
+    hints = QApplication.styleHints()
+    hints.setColorScheme(SCHEMES[choice])  # For the title bar and the system's own dialogs.
+    follow_system(hints.colorScheme())
+
+
+def follow_system(scheme: Qt.ColorScheme) -> None:
+    """Take the system's scheme unless the user chose one. Where it has none, dark is used."""
+    global _colours
+    light = scheme == Qt.ColorScheme.Light if _choice == "system" else _choice == "light"
+    _colours = LIGHT if light else DARK
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    if (style := _STYLE.format(**_colours._asdict())) != application.styleSheet():
+        _ink.setRgb(QColor(_colours.TEXT).rgb())
+        _faint_ink.setRgb(QColor(_colours.DISABLED).rgb())
+        application.setPalette(_palette(_colours))
+        application.setStyleSheet(style)
 
 
 def icon(name: str) -> QIcon:
-    """A Material Design icon in the theme's colours."""
-    drawn: QIcon = qtawesome.icon(f"mdi6.{name}", color=TEXT, color_disabled=DISABLED)
+    """A Material Design icon that follows the theme's colours."""
+    drawn: QIcon = qtawesome.icon(f"mdi6.{name}", color=_ink, color_disabled=_faint_ink)
     return drawn
+
+
+def _palette(colours: Colours) -> QPalette:
+    palette = QPalette(QColor(colours.RAISED), QColor(colours.WINDOW))
+    roles = {
+        _Role.Window: colours.WINDOW,
+        _Role.Base: colours.BASE,
+        _Role.AlternateBase: colours.WINDOW,
+        _Role.Button: colours.BUTTON,
+        _Role.ToolTipBase: colours.RAISED,
+        _Role.PlaceholderText: colours.MUTED,
+        _Role.Highlight: colours.SELECTION,
+        _Role.HighlightedText: colours.TEXT,
+        _Role.Accent: colours.ACCENT,
+        _Role.Link: colours.ACCENT,
+    }
+    for role, colour in roles.items():
+        palette.setColor(role, QColor(colour))
+    for role in _TEXT_ROLES:
+        palette.setColor(role, QColor(colours.TEXT))
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(colours.DISABLED))
+    return palette

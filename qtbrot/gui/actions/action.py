@@ -12,6 +12,7 @@ class Action(NamedTuple):
     """`keys` are separated by spaces. They work only while one of `focus` has the focus.
 
     `buttons` names the toolbars that show it. `enabled` and `checked` are asked after each change.
+    A row with a `submenu` is never run itself; its rows are asked for each time that it opens.
     """
 
     title: str
@@ -22,6 +23,7 @@ class Action(NamedTuple):
     focus: tuple[Area, ...] = ("window",)
     enabled: Callable[[Parts], object] = lambda p: True
     checked: Callable[[Parts], object] | None = None
+    submenu: "Callable[[Parts], list[Action]] | None" = None
 
 
 MAIN: tuple[Area] = ("window",)

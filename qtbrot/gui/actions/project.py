@@ -1,6 +1,37 @@
 """Projects, exports, undo and the window itself."""
 
+from functools import partial
+from pathlib import Path
+
+from qtbrot.gui import theme
 from qtbrot.gui.actions.action import MAIN, Action, Menus
+from qtbrot.gui.window.parts import Parts
+
+
+def _recent_files(p: Parts) -> list[Action]:
+    def reopen(path: Path, p: Parts) -> None:
+        p.files.open(path)
+
+    rows = [
+        Action(f"&{number}  {str(path).replace('&', '&&')}", partial(reopen, path))
+        for number, path in enumerate(p.preferences.recent, 1)
+    ]
+    clear = Action("&Clear List", lambda p: p.preferences.set("recent", []), enabled=lambda p: rows)
+    return [*rows, clear]
+
+
+def _theme(title: str, choice: str) -> Action:
+    def choose(p: Parts) -> None:
+        theme.choose(choice)
+        p.preferences.set("theme", choice)
+
+    return Action(title, choose, checked=lambda p: theme.chosen() == choice)
+
+
+def _reset_layout(p: Parts) -> None:
+    p.layout.set_full_screen(False)
+    p.docks.reset()
+
 
 # fmt: off
 MENUS: Menus = {
@@ -8,6 +39,7 @@ MENUS: Menus = {
         [
             Action("&Open…", lambda p: p.files.choose_and_open(), "Ctrl+O",
                    "folder-open-outline", MAIN),
+            Action("Open &Recent", lambda p: None, submenu=_recent_files),
             Action("&Save Project", lambda p: p.files.save(), "Ctrl+S",
                    "content-save-outline", MAIN),
             Action("Save Project &As…", lambda p: p.files.save_as(), "Ctrl+Shift+S"),
@@ -18,7 +50,6 @@ MENUS: Menus = {
             Action("Export &Video…", lambda p: p.export_dialog.present("video"), "Ctrl+Shift+E",
                    "movie-open-outline", MAIN),
         ],
-        [Action("&Quit", lambda p: p.window.close(), "Ctrl+Q")],
     ],
     "&Edit": [
         [
@@ -29,7 +60,18 @@ MENUS: Menus = {
         ],
     ],
     "&Window": [
-        [Action("&Reset Layout", lambda p: p.docks.reset())],
+        [
+            Action("&Full Screen", lambda p: p.layout.set_full_screen(not p.layout.full_screen),
+                   "F11", "fullscreen", checked=lambda p: p.layout.full_screen),
+            Action("&Next Panel", lambda p: p.docks.focus_next(), "F6"),
+            Action("&Reset Layout", _reset_layout),
+        ],
+        [
+            _theme("&System Theme", "system"),
+            _theme("&Light Theme", "light"),
+            _theme("&Dark Theme", "dark"),
+        ],
     ],
 }
+LAST: Menus = {"&File": [[Action("&Quit", lambda p: p.window.close(), "Ctrl+Q")]]}
 # fmt: on

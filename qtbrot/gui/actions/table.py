@@ -22,5 +22,5 @@ _TOPICS = project.MENUS, view.MENUS, looks.MENUS, places.MENUS, timeline.MENUS, 
 MENUS: Menus = {
     title: groups
     for title in _TITLES
-    if (groups := [group for topic in _TOPICS for group in topic.get(title, [])])
+    if (groups := [group for topic in (*_TOPICS, project.LAST) for group in topic.get(title, [])])
 }

@@ -11,12 +11,14 @@ from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import View
 
+_MAX_UNDO_STEPS = 1000
+
 
 class _Saved(NamedTuple):
-    """Where Save writes, and the timeline that is already safe on disk."""
+    """Where Save writes, and the timeline that is already safe on disk, if that is known."""
 
     path: Path | None
-    timeline: Timeline
+    timeline: Timeline | None
 
 
 class Document(QObject):
@@ -25,10 +27,12 @@ class Document(QObject):
     scene_changed = Signal(object)
     timeline_changed = Signal(object)
     file_changed = Signal()
+    file_used = Signal(object)
+    """The Path of any file that was opened or saved."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.history = History(self)
+        self.history = History(self, undoLimit=_MAX_UNDO_STEPS)
         self._scene = Scene()
         self._timeline = Timeline()
         self._saved = _Saved(None, self._timeline)
@@ -61,20 +65,29 @@ class Document(QObject):
 
     def load(self, project: Project, path: Path) -> None:
         """Take a file's contents, as one undo step. A mere place leaves the timeline alone."""
-        if path.suffix.lower() != SUFFIX:
+        if path.suffix.lower() == SUFFIX:
+            self._replace(project, _Saved(path, project.timeline), "Open")
+        else:
             self.set_scene(project.scene, "Open")
-            return
-        self.history.beginMacro("Open")
-        self.set_scene(project.scene, "Open")
-        self.set_timeline(project.timeline, "Open")
-        # Undone with the rest, or Save would write the earlier work over the opened file.
-        self.history.change("Open", self._apply_saved, self._saved, _Saved(path, project.timeline))
-        self.history.endMacro()
+        self.file_used.emit(path)
+
+    def recover(self, project: Project, path: Path | None) -> None:
+        """Take work that was never saved to `path`, as one undo step."""
+        self._replace(project, _Saved(path, None), "Recover")
 
     def save(self, path: Path) -> None:
         """Write the project, or raise QtbrotError."""
         save_project(Project(self._scene, self._timeline), path)
         self._apply_saved(_Saved(path, self._timeline))
+        self.file_used.emit(path)
+
+    def _replace(self, project: Project, saved: _Saved, title: str) -> None:
+        self.history.beginMacro(title)
+        self.set_scene(project.scene, title)
+        self.set_timeline(project.timeline, title)
+        # Undone with the rest, or Save would write the earlier work over the opened file.
+        self.history.change(title, self._apply_saved, self._saved, saved)
+        self.history.endMacro()
 
     def _apply_scene(self, scene: Scene) -> None:
         self._scene = scene

@@ -1,6 +1,6 @@
 """Labels and message boxes that never take a name or a path for markup."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -32,10 +32,16 @@ def warn(parent: QWidget, message: str) -> None:
 
 
 def ask(
-    parent: QWidget, question: str, buttons: Button, on_answer: Callable[[Button], None]
+    parent: QWidget,
+    question: str,
+    buttons: Button,
+    on_answer: Callable[[Button], None],
+    names: Mapping[Button, str] | None = None,
 ) -> None:
     """Show a question, with Cancel as one more button. Returns at once."""
     box = _box(parent, QMessageBox.Icon.Question, question, buttons | Button.Cancel)
+    for button, name in (names or {}).items():
+        box.button(button).setText(name)
     box.finished.connect(lambda answer: on_answer(Button(answer)))
     box.open()
 

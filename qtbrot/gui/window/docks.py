@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
+from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QWidget
 
 Side = Qt.DockWidgetArea
 
@@ -26,6 +26,20 @@ class Docks:
         self._homes[dock] = side
         self._window.addDockWidget(side, dock)
 
+    def focus_next(self) -> None:
+        """Move the focus on from the picture to each open panel in turn, and back."""
+        picture = self._window.centralWidget()
+        assert picture is not None
+        stops = [picture, *(d for d in self._homes if not d.isHidden())]
+        focus = QApplication.focusWidget()
+        here = next((i for i, stop in enumerate(stops) if focus and stop.isAncestorOf(focus)), 0)
+        for stop in stops[here + 1 :] + stops[:1]:
+            stop.raise_()  # It may be behind a tab.
+            if control := next(filter(_takes_focus, [stop, *stop.findChildren(QWidget)]), None):
+                control.activateWindow()
+                control.setFocus(Qt.FocusReason.TabFocusReason)
+                return
+
     def reset(self) -> None:
         """Put every panel back where it started, no larger than it needs to be."""
         for dock, side in self._homes.items():
@@ -35,3 +49,8 @@ class Docks:
         docks, hints = list(self._homes), [dock.sizeHint() for dock in self._homes]
         self._window.resizeDocks(docks, [hint.width() for hint in hints], Qt.Orientation.Horizontal)
         self._window.resizeDocks(docks, [hint.height() for hint in hints], Qt.Orientation.Vertical)
+
+
+def _takes_focus(widget: QWidget) -> bool:
+    by_tab = widget.focusPolicy() & Qt.FocusPolicy.TabFocus
+    return bool(by_tab) and widget.isVisible() and widget.isEnabled()

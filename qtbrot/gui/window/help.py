@@ -19,6 +19,8 @@ class HelpDialog(QDialog):
         self.setWindowTitle("Mouse and Keys")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.page = QTextBrowser()
+        self.page.setAccessibleName("Gestures and shortcuts")
+        self.page.setToolTip("Gestures and shortcuts")
         self.page.setHtml(f"<table cellpadding=3 width=100%>{_rows(shortcuts)}</table>")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)

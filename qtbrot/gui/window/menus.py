@@ -1,5 +1,6 @@
 """Turning the table of actions into menus, buttons and shortcuts."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QObject, QSize, Qt
@@ -54,12 +55,15 @@ class Menus(QObject):
     def _refresh(self) -> None:
         """Enable and check each action as the window's state asks."""
         for action, made in self._made:
-            made.setEnabled(bool(action.enabled(self._parts)))
-            if action.checked:
-                made.setChecked(bool(action.checked(self._parts)))
+            self._update(action, made)
         history = self._parts.document.history
         self.actions["Undo"].setText(f"&Undo {history.undoText()}".strip())
         self.actions["Redo"].setText(f"&Redo {history.redoText()}".strip())
+
+    def _update(self, action: Action, made: QAction) -> None:
+        made.setEnabled(bool(action.enabled(self._parts)))
+        if action.checked:
+            made.setChecked(bool(action.checked(self._parts)))
 
     def _add_menu(self, title: str, groups: list[list[Action]]) -> QMenu:
         menu = QMenu(title, self._parts.window)
@@ -74,16 +78,31 @@ class Menus(QObject):
             if self.toolbars[area].actions():
                 self.toolbars[area].addSeparator()
         for action in group:
-            made = self._make(action)
+            if action.submenu:
+                submenu = QMenu(action.title, menu)
+                submenu.aboutToShow.connect(partial(self._fill, submenu, action.submenu))
+                menu.addMenu(submenu)
+                continue
+            made = self._make(action, self)
+            self._made.append((action, made))
             menu.addAction(made)
+            if "window" in action.focus:  # In full screen the menus, and their shortcuts, are gone.
+                self._parts.window.addAction(made)
             for area in action.buttons:
                 self._add_button(self.toolbars[area], made)
             # A panel's own actions are also its context menu.
             for area in {*action.focus, *action.buttons} - {"window"}:
                 self._areas[area].addAction(made)
 
-    def _make(self, action: Action) -> QAction:
-        made = QAction(action.title, self)
+    def _fill(self, submenu: QMenu, rows: Callable[[Parts], list[Action]]) -> None:
+        submenu.clear()
+        for action in rows(self._parts):
+            made = self._make(action, submenu)
+            self._update(action, made)
+            submenu.addAction(made)
+
+    def _make(self, action: Action, owner: QObject) -> QAction:
+        made = QAction(action.title, owner)
         made.setShortcuts([QKeySequence(keys) for keys in action.keys.split()])
         if "window" not in action.focus:
             made.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
@@ -94,14 +113,15 @@ class Menus(QObject):
         made.setIconText(plain_title(action.title))
         made.setCheckable(action.checked is not None)
         made.triggered.connect(partial(self._run, action))
-        self._made.append((action, made))
         return made
 
     def _add_button(self, toolbar: QToolBar, made: QAction) -> None:
         toolbar.addAction(made)
         button = toolbar.widgetForAction(made)
+        button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         if made.iconText() in _LABELLED and isinstance(button, QToolButton):
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
 
     def _run(self, action: Action, _checked: bool = False) -> None:
         action.run(self._parts)
+        self._refresh()  # Qt has toggled the action, whatever came of it.

@@ -21,14 +21,17 @@ from qtbrot.gui.model.keys import KeyEditor
 from qtbrot.gui.model.library import Library
 from qtbrot.gui.model.navigator import Navigator
 from qtbrot.gui.model.player import Player
+from qtbrot.gui.model.preferences import Preferences
 from qtbrot.gui.panels.bookmarks import BookmarksPanel
 from qtbrot.gui.panels.colour import ColourPanel
 from qtbrot.gui.panels.fractal import FractalPanel
 from qtbrot.gui.panels.location import LocationPanel
 from qtbrot.gui.timeline.panel import TimelinePanel
 from qtbrot.gui.widgets.plain import warn
+from qtbrot.gui.window.autosave import Autosave
 from qtbrot.gui.window.docks import Docks, Side
 from qtbrot.gui.window.files import Files
+from qtbrot.gui.window.layout import Layout
 from qtbrot.gui.window.status import StatusBar
 from qtbrot.gui.work.renderer import Renderer
 from qtbrot.gui.work.thumbnails import Thumbnails
@@ -67,6 +70,9 @@ class Parts:
         self.status = StatusBar(self.document)
         self.files = Files(self.document, window)
         self.docks = Docks(window)
+        self.preferences = Preferences()
+        self.layout = Layout(window, self.preferences)
+        self.autosave = Autosave(self.document, window)
         self._arrange()
         self._connect()
         self.exploring = Exploring(self)
@@ -90,9 +96,12 @@ class Parts:
         self.renderer.patched.connect(begin, Qt.ConnectionType.SingleShotConnection)
 
     def stop(self) -> None:
-        """Close the finder if it is open, or else give up the picture that is being drawn."""
+        """Close the finder, or else leave full screen, or else give up the picture being drawn."""
         if self.finder.open:
             self.finder.close()
+        elif self.layout.full_screen:
+            self.layout.set_full_screen(False)
+            self.state.changed.emit()
         else:
             self.renderer.stop()
             self.thumbnails.give_up(self.document.scene)
@@ -100,6 +109,7 @@ class Parts:
     def close(self) -> None:
         """Stop all work, for good."""
         self.player.pause()
+        self.autosave.close()
         self.workers.close()
         # The stack announces its own emptying from its destructor, when it can no longer be asked.
         self.document.history.blockSignals(True)
@@ -125,6 +135,8 @@ class Parts:
         self.pointer.moved.connect(self.status.show_pointer)
         self.pointer.clicked.connect(self.finder.look_near)
         self.files.told.connect(self.status.tell)
+        self.autosave.failed.connect(self.status.tell)
+        self.document.file_used.connect(self.preferences.add_recent)
         self.library.failed.connect(partial(warn, self.window))
 
     def _report_export(self, message: str, failed: bool) -> None:

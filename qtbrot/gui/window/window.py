@@ -1,11 +1,13 @@
 """The main window: its title and menus, and what happens on dropping a file and on closing."""
 
 from functools import partial
+from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QMainWindow
 
+from qtbrot.files.project import Project
 from qtbrot.gui.widgets.plain import confirm, warn
 from qtbrot.gui.window.files import dropped_path
 from qtbrot.gui.window.menus import Menus
@@ -16,6 +18,9 @@ _SCREEN_SHARE = 0.95
 
 
 class MainWindow(QMainWindow):
+    leaving = Signal()
+    """All that must be kept is on disk, and only stopping the work is left."""
+
     def __init__(self) -> None:
         super().__init__()
         self._may_close = False
@@ -29,6 +34,17 @@ class MainWindow(QMainWindow):
         parts.canvas.setFocus()
         if parts.library.problems:
             QTimer.singleShot(0, self, partial(warn, self, "\n".join(parts.library.problems)))
+
+    def resume(self, opened: tuple[Project, Path] | None = None) -> None:
+        """Before showing: take up the last layout, and the last view unless a file was opened."""
+        parts = self.parts
+        parts.layout.restore()
+        if opened:
+            parts.document.load(*opened)
+        else:
+            parts.autosave.restore_view()
+        parts.document.history.clear()
+        QTimer.singleShot(0, self, parts.autosave.offer_recovery)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         # As a shortcut of the whole window, Esc would be taken from fields that have a use for it.
@@ -48,6 +64,9 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         parts = self.parts
         if self._may_close or not (parts.document.modified or parts.exporter.running):
+            parts.layout.remember()
+            parts.autosave.finish()
+            self.leaving.emit()
             parts.close()
             return
         event.ignore()

@@ -1,0 +1,41 @@
+"""What is remembered from one start to the next."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSettings
+
+from qtbrot.gui.theme import SCHEMES
+from qtbrot.paths import data_folder
+
+_MAX_RECENT = 9
+
+
+class Preferences:
+    """Qt merges the changes of several programs. A damaged value reads as its default."""
+
+    def __init__(self) -> None:
+        self._settings = QSettings(str(data_folder() / "window.ini"), QSettings.Format.IniFormat)
+
+    @property
+    def theme(self) -> str:
+        choice = str(self._settings.value("theme"))
+        return choice if choice in SCHEMES else "system"
+
+    @property
+    def recent(self) -> list[Path]:
+        """The files last opened or saved, in any window, newest first."""
+        self._settings.sync()
+        names = self._settings.value("recent", [], list)
+        return [Path(str(name)) for name in names if name] if isinstance(names, list) else []
+
+    def add_recent(self, path: Path) -> None:
+        paths = dict.fromkeys([path.absolute(), *self.recent])
+        self.set("recent", [str(each) for each in paths][:_MAX_RECENT])
+
+    def blob(self, name: str) -> QByteArray:
+        value = self._settings.value(name)
+        return value if isinstance(value, QByteArray) else QByteArray()
+
+    def set(self, name: str, value: str | list[str] | QByteArray) -> None:
+        self._settings.setValue(name, value)
+        self._settings.sync()

@@ -1,0 +1,72 @@
+"""Themes and full screen."""
+
+import pytest
+from gui.user import pixels
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QApplication
+
+from qtbrot.gui import theme
+from qtbrot.gui.model.preferences import Preferences
+
+
+@pytest.fixture(autouse=True)
+def _system_theme_afterwards(themed):
+    yield
+    theme.choose("system")
+
+
+def luminance(colour):
+    """As WCAG 2 defines it."""
+    red, green, blue = (
+        part / 12.92 if part <= 0.04045 else ((part + 0.055) / 1.055) ** 2.4
+        for part in QColor(colour).getRgbF()[:3]
+    )
+    return 0.2126 * red + 0.7152 * green + 0.0722 * blue
+
+
+@pytest.mark.parametrize("colours", [theme.LIGHT, theme.DARK])
+def test_text_has_the_contrast_that_wcag_asks_for(colours):
+    inks = colours.TEXT, colours.MUTED, colours.ACCENT, colours.ERROR
+    pairs = [(ink, ground) for ink in inks for ground in (colours.WINDOW, colours.BASE)]
+    for pair in [*pairs, (colours.TEXT, colours.SELECTION)]:
+        darker, lighter = sorted(map(luminance, pair))
+        assert (lighter + 0.05) / (darker + 0.05) >= 4.5, pair
+
+
+def test_choosing_a_theme_recolours_the_window_and_its_icons(user):
+    actions = user.window.menus.actions
+    button = user.window.menus.toolbars["window"].widgetForAction(actions["Home"])
+    for title, light in ("Light Theme", True), ("Light Theme", True), ("Dark Theme", False):
+        actions[title].trigger()
+        grey = pixels(
+            user.window.grab(button.geometry().translated(button.parent().pos())).toImage()
+        ).mean(axis=2)
+        assert (grey.mean() > 128) == light
+        assert grey.max() - grey.min() > 120
+        assert actions[title].isChecked()
+        assert not actions["System Theme"].isChecked()
+    assert Preferences().theme == "dark"
+
+
+def test_the_system_is_followed_unless_a_theme_was_chosen():
+    changed = QApplication.styleHints().colorSchemeChanged
+    changed.emit(Qt.ColorScheme.Light)
+    assert QApplication.palette().window().color().name() == theme.LIGHT.WINDOW
+    theme.choose("dark")
+    changed.emit(Qt.ColorScheme.Light)
+    assert QApplication.palette().window().color().name() == theme.DARK.WINDOW
+
+
+def test_full_screen_shows_only_the_picture_and_keeps_the_shortcuts(user):
+    before = user.scene
+    user.press("F11")
+    user.wait(lambda: user.canvas.size() == user.window.size())
+    assert user.window.isFullScreen()
+    user.press("+")
+    assert user.scene.view.zoom > before.view.zoom
+    user.press("Esc")
+    assert not user.window.isFullScreen()
+    assert not user.window.menus.actions["Full Screen"].isChecked()
+    assert user.parts.timeline.isVisible()
+    assert user.window.menuBar().isVisible()
