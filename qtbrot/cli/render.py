@@ -2,7 +2,7 @@
 
 from qtbrot.cli.messages import say
 from qtbrot.cli.options import NO_FLAGS, File, Flags, Output, OutputText, Threads
-from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, DEFAULT_STILL, check_output
+from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, DEFAULT_STILL, check_still
 from qtbrot.files.flags import parse_size
 from qtbrot.files.opening import open_file
 from qtbrot.scene.grid import Grid
@@ -36,7 +36,7 @@ def render(
     scene = flags.apply(open_file(file).scene if file else None)
     grid = Grid(*parse_size(size), parse_whole(samples, "samples"))
     jpeg_quality = parse_whole(quality, "quality")
-    check_output(output, "still")
+    check_still(output, grid)
     if scene.precision_notice:
         say(scene.precision_notice)
 

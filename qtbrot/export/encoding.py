@@ -1,6 +1,7 @@
 """A finished picture as the bytes of an image file."""
 
 from io import BytesIO
+from typing import BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,8 +33,13 @@ class Encoding(Value, frozen=True):
         return f"image/{_FORMATS[self.suffix]}"
 
     def encode(self, picture: NDArray[np.uint8], scene: Scene) -> bytes:
-        """The file's contents. A PNG carries the scene. Any thread may call this."""
-        file, kind = BytesIO(), _FORMATS[self.suffix]
-        image = Image.fromarray(picture)
-        image.save(file, kind, pnginfo=scene_chunks(scene), quality=self.quality, subsampling=0)
+        """The contents that `write` gives a file."""
+        self.write(file := BytesIO(), picture, scene)
         return file.getvalue()
+
+    def write(self, file: BinaryIO, picture: NDArray[np.uint8], scene: Scene) -> None:
+        """A PNG carries the scene. Any thread may call this."""
+        image, kind = Image.fromarray(picture), _FORMATS[self.suffix]
+        # Each of Pillow's writers takes only its own options.
+        # Filaments are a pixel wide, so JPEG must keep colour at full resolution.
+        image.save(file, kind, pnginfo=scene_chunks(scene), quality=self.quality, subsampling=0)

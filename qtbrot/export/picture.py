@@ -14,26 +14,43 @@ Picture = NDArray[np.uint8]
 """sRGB, indexed by [row, column, channel]."""
 
 
-def render_picture(engine: Engine, scene: Scene, grid: Grid, job: Job) -> Picture:
-    """Render and colour a scene. Blocks; call it from outside the engine's executor."""
-    picture = np.empty((grid.height, grid.width, 3), np.uint8)
+def render_picture(
+    engine: Engine, scene: Scene, grid: Grid, job: Job, rows: range | None = None
+) -> Picture:
+    """Render and colour a scene, or only `rows` of it, which must begin and end where tiles do.
+
+    Blocks; call it from outside the engine's executor.
+    """
+    rows = rows or range(grid.height)
+    picture = np.empty((len(rows), grid.width, 3), np.uint8)
     scene = engine.resolve(scene, job)
     shader = Shader(scene)
 
     # Colouring each tile as it comes means that the samples never exist all at once.
     def paint(tile: Tile, field: Field) -> None:
-        picture[tile.slices] = shader.shade(field)
+        picture[_place(tile, rows)] = shader.shade(field)
 
-    engine.run(scene, grid, job, paint)
+    engine.run(scene, grid, job, paint, _tiles(grid, rows))
     return picture
 
 
-def render_counts(engine: Engine, scene: Scene, grid: Grid, job: Job) -> NDArray[np.int32]:
-    """The escape count at each pixel's centre, or -1. Blocks, as render_picture does."""
-    counts = np.empty((grid.height, grid.width), np.int32)
+def render_counts(
+    engine: Engine, scene: Scene, grid: Grid, job: Job, rows: range | None = None
+) -> NDArray[np.int32]:
+    """The escape count at each pixel's centre, or -1. In all else it is as render_picture."""
+    rows = rows or range(grid.height)
+    counts = np.empty((len(rows), grid.width), np.int32)
 
     def keep(tile: Tile, field: Field) -> None:
-        counts[tile.slices] = field.escape_counts()
+        counts[_place(tile, rows)] = field.escape_counts()
 
-    engine.run(scene, grid.replace(samples=1), job, keep)
+    engine.run(scene, grid.replace(samples=1), job, keep, _tiles(grid, rows))
     return counts
+
+
+def _tiles(grid: Grid, rows: range) -> list[Tile]:
+    return [tile for tile in grid.tiles() if tile.top in rows]
+
+
+def _place(tile: Tile, rows: range) -> tuple[slice, slice]:
+    return tile._replace(top=tile.top - rows.start).slices

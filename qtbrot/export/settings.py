@@ -14,6 +14,7 @@ from qtbrot.scene.value import Value
 MIN_FPS, MAX_FPS = 0.1, 1000
 DEFAULT_STILL = Grid(1920, 1080, samples=4)
 DEFAULT_JPEG_QUALITY = 95
+MAX_JPEG_MEGAPIXELS = 100  # Pillow needs all of a JPEG in memory, and this many fit in 1 GB.
 
 Kind = Literal["still", "video"]
 
@@ -98,6 +99,17 @@ def parse_frames(text: str) -> tuple[int, int | None]:
         raise InputError(f"frames must be a range such as 30-59, not {shorten(text)!r}")
     last = found[3] if found[2] else found[1]
     return int(found[1] or 0), int(last) if last else None
+
+
+def check_still(path: Path, grid: Grid) -> None:
+    """Raise InputError unless a picture of this size can be written to `path`."""
+    jpeg = path.suffix.lower() in (".jpg", ".jpeg")
+    if jpeg and grid.width * grid.height > MAX_JPEG_MEGAPIXELS * 10**6:
+        raise InputError(
+            f"a JPEG can have at most {MAX_JPEG_MEGAPIXELS} megapixels; "
+            f"save {grid.width}x{grid.height} as .png or .ppm"
+        )
+    check_output(path, "still")
 
 
 def check_output(path: Path, kind: Kind) -> None:

@@ -3,8 +3,9 @@ import pytest
 from PIL import Image
 
 from qtbrot.engine.job import Job
-from qtbrot.errors import CancelledError
-from qtbrot.export.picture import render_picture
+from qtbrot.errors import CancelledError, InputError
+from qtbrot.export import still
+from qtbrot.export.picture import render_counts, render_picture
 from qtbrot.export.still import export_still
 from qtbrot.files.flags import SceneFlags
 from qtbrot.files.opening import open_file
@@ -47,3 +48,44 @@ def test_cancelling_leaves_the_older_file(engine, tmp_path):
     with pytest.raises(CancelledError):
         export_still(engine, SCENE, GRID, path, job)
     assert [each.read_text() for each in tmp_path.iterdir()] == ["older"]
+
+
+@pytest.fixture
+def small_bands(monkeypatch):
+    """Makes GRID a poster of three bands, with several strips in each."""
+    monkeypatch.setattr(still, "BAND_PIXELS", 150 * 40)
+    monkeypatch.setattr(still, "_STRIP_PIXELS", 150 * 5)
+
+
+@pytest.mark.usefixtures("small_bands")
+@pytest.mark.parametrize("name", ["a.png", "a.ppm"])
+@pytest.mark.parametrize("scene", [SCENE, SceneFlags(re="0", im="1", zoom="1e40").apply()])
+def test_a_poster_has_the_pixels_of_a_render_in_one_piece(engine, tmp_path, name, scene):
+    export_still(engine, scene, GRID, tmp_path / name, Job())
+    with Image.open(tmp_path / name) as image:
+        assert np.array_equal(image, render_picture(engine, scene, GRID, Job()))
+    if name == "a.png":
+        assert open_file(tmp_path / name).scene == scene
+
+
+@pytest.mark.usefixtures("small_bands")
+def test_a_posters_progress_runs_once_from_start_to_end(engine, tmp_path):
+    reports = []
+    export_still(engine, SCENE, GRID, tmp_path / "a.npy", Job(reports.append))
+    assert np.array_equal(np.load(tmp_path / "a.npy"), render_counts(engine, SCENE, GRID, Job()))
+    fractions = [fraction for stage, fraction in reports if stage == "Rendering"]
+    assert fractions == sorted(set(fractions))
+    assert (fractions[0], fractions[-1]) == (pytest.approx(32 / 70 / 5), 1)
+
+
+@pytest.mark.usefixtures("small_bands")
+def test_a_poster_cancelled_halfway_leaves_nothing(engine, tmp_path):
+    job = Job(lambda progress: (progress.fraction or 0) > 0.5 and job.cancel())
+    with pytest.raises(CancelledError):
+        export_still(engine, SCENE, GRID, tmp_path / "a.png", job)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_jpeg_too_large_for_memory_is_refused_before_rendering(tmp_path):
+    with pytest.raises(InputError, match="at most 100 megapixels"):
+        export_still(None, SCENE, Grid(10_001, 10_000), tmp_path / "a.JPG", Job())

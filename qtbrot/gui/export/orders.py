@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from qtbrot.engine.job import Job
 from qtbrot.export.plan import plan_video
-from qtbrot.export.settings import VideoSettings, check_output
+from qtbrot.export.settings import VideoSettings, check_still
 from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
@@ -21,7 +21,7 @@ class StillOrder(NamedTuple):
 
     def check(self) -> None:
         """Raise InputError if it cannot work."""
-        check_output(self.path, "still")
+        check_still(self.path, self.grid)
 
     def fill(self, engine: "Engine", job: Job) -> list[str]:
         """Write the file and return any notices. Blocks; not for the GUI thread."""

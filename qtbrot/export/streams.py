@@ -1,0 +1,57 @@
+"""Writing a picture's rows as they come, which Pillow and numpy cannot. Any thread may call these.
+
+A strip is some whole rows. The strips run from the top, and together fill the grid.
+"""
+
+import zlib
+from collections.abc import Iterable
+from typing import BinaryIO
+
+import numpy as np
+from numpy.lib import format as npy
+from numpy.typing import NDArray
+from PIL.PngImagePlugin import putchunk
+
+from qtbrot.files.png import scene_chunks
+from qtbrot.scene.grid import Grid
+from qtbrot.scene.scene import Scene
+
+_PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
+_PNG_RGB = bytes([8, 2, 0, 0, 0])  # 8 bits, true colour, deflate, filtered by row, not interlaced.
+_PNG_SUB_FILTER = 1
+_DEFLATE_LEVEL = 4  # Higher levels would take longer than rendering a shallow view does.
+
+
+def stream_npy(file: BinaryIO, grid: Grid, strips: Iterable[NDArray[np.int32]]) -> None:
+    shape, kind = (grid.height, grid.width), np.dtype(np.int32).str
+    npy.write_array_header_1_0(file, {"descr": kind, "fortran_order": False, "shape": shape})
+    file.writelines(strip.data for strip in strips)
+
+
+def stream_ppm(file: BinaryIO, grid: Grid, strips: Iterable[NDArray[np.uint8]]) -> None:
+    file.write(f"P6\n{grid.width} {grid.height}\n255\n".encode())
+    file.writelines(strip.data for strip in strips)
+
+
+def stream_png(
+    file: BinaryIO, grid: Grid, strips: Iterable[NDArray[np.uint8]], scene: Scene
+) -> None:
+    """The scene goes before the pixels, so that it can be read without them."""
+    file.write(_PNG_SIGNATURE)
+    putchunk(file, b"IHDR", grid.width.to_bytes(4), grid.height.to_bytes(4), _PNG_RGB)
+    for name, data, _ in scene_chunks(scene).chunks:
+        putchunk(file, name, data)
+    deflater = zlib.compressobj(_DEFLATE_LEVEL)
+    for strip in strips:
+        if data := deflater.compress(_filtered(strip).data):
+            putchunk(file, b"IDAT", data)
+    putchunk(file, b"IDAT", deflater.flush())
+    putchunk(file, b"IEND")
+
+
+def _filtered(strip: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """PNG's rows: the filter's number, then each pixel less the one to its left."""
+    flat = strip.reshape(len(strip), -1)
+    rows = np.insert(flat, 0, _PNG_SUB_FILTER, axis=1)
+    rows[:, 4:] -= flat[:, :-3]
+    return rows
