@@ -1,6 +1,9 @@
 """Where qtbrot's own files live."""
 
+import atexit
 import os
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import platformdirs
@@ -20,5 +23,21 @@ def data_folder() -> Path:
 
 
 def cache_folder() -> Path:
-    """The folder for what can be made again, such as compiled kernels. It may not exist yet."""
-    return Path(os.environ.get("QTBROT_CACHE") or platformdirs.user_cache_path("qtbrot", False))
+    """The folder for what can be made again, such as compiled kernels. It can be written to."""
+    folder = Path(os.environ.get("QTBROT_CACHE") or platformdirs.user_cache_path("qtbrot", False))
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        if os.access(folder, os.W_OK):
+            return folder
+    return scratch_folder()
+
+
+@cache
+def scratch_folder() -> Path:
+    """A private folder that lasts as long as this process, for a user with no cache."""
+    import shutil  # Few launches need these two.
+    import tempfile
+
+    folder = tempfile.mkdtemp(prefix="qtbrot-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)

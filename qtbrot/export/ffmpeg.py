@@ -9,6 +9,7 @@ from pathlib import Path
 
 import imageio_ffmpeg
 
+from qtbrot.engine.child import NO_CONSOLE
 from qtbrot.engine.job import Job
 from qtbrot.errors import QtbrotError
 
@@ -74,6 +75,7 @@ def _start(arguments: Arguments, folder: Path | None) -> subprocess.Popen[bytes]
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             start_new_session=True,  # Ctrl-C is ours to handle: it is a cancel, not a failure.
+            creationflags=NO_CONSOLE,
             restore_signals=False,  # So a file size limit gets words, and not a core dump.
         )
     except (OSError, RuntimeError) as error:

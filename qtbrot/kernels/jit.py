@@ -1,8 +1,6 @@
 """How kernels are compiled, and where the result is kept."""
 
-import atexit
 import hashlib
-import shutil
 import sys
 import tempfile
 from collections.abc import Callable
@@ -13,7 +11,7 @@ from typing import Any, TypeVar, cast
 import numba
 from llvmlite import binding
 
-from qtbrot.paths import cache_folder
+from qtbrot.paths import cache_folder, scratch_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -37,7 +35,7 @@ def compiled_folder() -> Path:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:
-        return _scratch_folder()
+        return scratch_folder()
     return folder
 
 
@@ -68,9 +66,3 @@ def _internal(function: F, forceinline: bool) -> F:
         tuple(map(numba.types.unliteral, kinds)), named
     )
     return cast(F, jitted)
-
-
-def _scratch_folder() -> Path:
-    folder = tempfile.mkdtemp(prefix="qtbrot-")
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return Path(folder)
