@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from importlib.metadata import version
 from inspect import signature
+from typing import Literal
 
 from cyclopts import App, CycloptsError
 
@@ -36,6 +37,17 @@ def run_command(commands: Sequence[str], arguments: list[str]) -> None:
         command = getattr(import_module(f"qtbrot.cli.{name}"), name)
         file = " [FILE]" if "file" in signature(command).parameters else ""
         app.command(command, usage=f"qtbrot {name}{file} [FLAGS]")
+
+    @app.command(name="--completion", usage="qtbrot --completion SHELL")
+    def completion(shell: Literal["bash", "zsh", "fish", "powershell"], /) -> None:
+        """Print the script that completes commands and flags in a shell.
+
+        ```
+        eval "$(qtbrot --completion bash)"
+        ```
+        """
+        print(app.generate_completion(shell=shell))
+
     if arguments[0] == "maker":
         arguments = with_two_dashes(arguments)
     try:

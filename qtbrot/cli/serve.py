@@ -15,6 +15,7 @@ def serve(*, port: str = "8080", host: str = "127.0.0.1", save_dir: Path = Path(
     /render takes qtbrot's scene flags, and /mandelbrot takes Mandelbrot Maker's parameters.
 
     ```
+    qtbrot serve --port 8080 &
     curl -o ship.png 'http://127.0.0.1:8080/render?formula=burning-ship&size=800x600'
     curl -o set.jpg 'http://127.0.0.1:8080/mandelbrot?offsetX=0.5&hue=120&out=.jpg'
     ```
