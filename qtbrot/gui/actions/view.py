@@ -1,7 +1,15 @@
 """Moving about."""
 
+from collections.abc import Callable
+
 from qtbrot.gui.actions.action import CANVAS, MAIN, Action, Menus
 from qtbrot.gui.model.navigator import PAN_STEP, TURN_STEP, ZOOM_STEP
+from qtbrot.gui.window.parts import Parts
+
+
+def _pan(across: int, up: int) -> Callable[[Parts], None]:
+    return lambda p: p.navigator.pan(*p.canvas.snapped(across * PAN_STEP, up * PAN_STEP))
+
 
 # fmt: off
 MENUS: Menus = {
@@ -18,15 +26,23 @@ MENUS: Menus = {
                    "rotate-right", MAIN),
         ],
         [
-            Action("Pan Left", lambda p: p.navigator.pan(-PAN_STEP, 0), "Left", focus=CANVAS),
-            Action("Pan Right", lambda p: p.navigator.pan(PAN_STEP, 0), "Right", focus=CANVAS),
-            Action("Pan Up", lambda p: p.navigator.pan(0, PAN_STEP), "Up", focus=CANVAS),
-            Action("Pan Down", lambda p: p.navigator.pan(0, -PAN_STEP), "Down", focus=CANVAS),
+            Action("Pan Left", _pan(-1, 0), "Left", focus=CANVAS),
+            Action("Pan Right", _pan(1, 0), "Right", focus=CANVAS),
+            Action("Pan Up", _pan(0, 1), "Up", focus=CANVAS),
+            Action("Pan Down", _pan(0, -1), "Down", focus=CANVAS),
         ],
         [
             Action("&Julia Set of the Centre", lambda p: p.navigator.toggle_julia(), "J",
                    enabled=lambda p: p.document.scene.formula.escapes,
                    checked=lambda p: p.document.scene.formula.julia),
+            Action("Julia &Preview", lambda p: p.exploring.toggle_preview(), "P",
+                   enabled=lambda p: p.document.scene.formula.escapes,
+                   checked=lambda p: p.exploring.previewing),
+            Action("Or&bit of the Pointer", lambda p: p.exploring.toggle_orbit(), "O",
+                   enabled=lambda p: p.document.scene.formula.escapes,
+                   checked=lambda p: p.exploring.tracing),
+            Action("&Autopilot", lambda p: p.exploring.toggle_autopilot(), "A",
+                   checked=lambda p: p.exploring.piloting),
             Action("Find &Minibrot", lambda p: p.finder.toggle(), "M", "target", MAIN,
                    enabled=lambda p: p.document.scene.formula.escapes,
                    checked=lambda p: p.finder.search.aiming),

@@ -1,22 +1,27 @@
 """The widget that shows the picture."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from qtbrot.engine.job import Progress
-from qtbrot.gui import theme
+from qtbrot.gui.canvas.ease import Ease
 from qtbrot.gui.canvas.layers import Layers
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.wording import sentence
 from qtbrot.gui.work.patch import Patch, Shot
 from qtbrot.gui.work.renderer import Renderer
 from qtbrot.scene.grid import Grid
+from qtbrot.scene.numbers import log2
+from qtbrot.scene.view import View
 
 _RESHAPING = QEvent.Type.Show, QEvent.Type.Resize, QEvent.Type.DevicePixelRatioChange
 _COMPILING = "Compiling for this computer. This happens only once."
 _STOPPED = "Stopped. F5 resumes drawing."
 _UNEXPLAINED_MS = 1000
+_FRAME_MS = 15
 
 
 class Canvas(QWidget):
@@ -26,7 +31,13 @@ class Canvas(QWidget):
         super().__init__()
         self.caption = ""
         self._document, self._renderer = document, renderer
-        self._layers = Layers()
+        self.overlays: list[Callable[[QPainter, View], None]] = []
+        """Each paints over the picture of a view, in the widget's coordinates."""
+        self._layers, self._ease = Layers(), Ease()
+        # Tiles come far more often than a screen can show them.
+        self._frame = QTimer(self, singleShot=True, interval=_FRAME_MS)
+        self._frame.setTimerType(Qt.TimerType.PreciseTimer)
+        self._frame.timeout.connect(self.update)
         self._box: QRectF | None = None
         self._progress: Progress | None = None
         self._overdue = False
@@ -42,6 +53,7 @@ class Canvas(QWidget):
         renderer.failed.connect(self._explain_failure)
         renderer.started.connect(self._begin_wait)
         renderer.stopped.connect(self._explain_stop)
+        renderer.drawn.connect(self.update)
 
     @property
     def grid(self) -> Grid:
@@ -54,10 +66,25 @@ class Canvas(QWidget):
         ratio = self.devicePixelRatioF()
         return self.grid.position(point.x() * ratio, point.y() * ratio)
 
+    def snapped(self, x: float, y: float) -> tuple[float, float]:
+        """A step on the screen in whole pixels, so that a pan by it can reuse samples."""
+        height = self.grid.height
+        return round(x * height) / height, round(y * height) / height
+
+    def attend(self, point: QPointF | None) -> None:
+        """Have refinement start at a point of the widget, or else in the middle."""
+        self._renderer.focus = (0.0, 0.0) if point is None else self.position(point)
+
+    def ease_from(self, before: View, x: float, y: float) -> None:
+        """Show the zoom about a screen position that has just been made as a movement."""
+        view = self._document.scene.view
+        self._ease.begin(before, view, 2 ** (log2(view.zoom) - log2(before.zoom)), x, y)
+
     def show_box(self, box: QRectF | None) -> None:
         """Outline a rectangle, or stop doing so."""
-        self._box = box
-        self.update()
+        if box != self._box:
+            self._box = box
+            self.update()
 
     def sizeHint(self) -> QSize:
         return QSize(960, 540)
@@ -68,15 +95,21 @@ class Canvas(QWidget):
         return super().event(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        view = self._ease.shown(self._document.scene.view)
+        if view is not self._document.scene.view:
+            self._frame.start()
+        elif event.rect() == self.rect():
+            self._frame.stop()
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(theme.BASE))
             painter.save()
             painter.scale(1 / self.devicePixelRatioF(), 1 / self.devicePixelRatioF())
-            self._layers.paint(painter, self._document.scene.view, self.grid)
+            self._layers.paint(painter, view, self.grid, self.palette().base())
             painter.restore()
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for overlay in self.overlays:
+                overlay(painter, view)
             if self._box:
-                painter.setPen(QColor(theme.ACCENT))
+                painter.setPen(self.palette().highlight().color())
                 painter.setBrush(QColor(255, 255, 255, 40))
                 painter.drawRect(self._box)
             if self.caption:
@@ -86,9 +119,9 @@ class Canvas(QWidget):
         flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
         text: QRect = painter.boundingRect(self.rect().adjusted(32, 0, -32, 0), flags, self.caption)
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QColor(theme.WINDOW))
+        painter.setBrush(self.palette().window())
         painter.drawRoundedRect(text.adjusted(-16, -10, 16, 10), 8, 8)
-        painter.setPen(QColor(theme.TEXT))
+        painter.setPen(self.palette().windowText().color())
         painter.drawText(text, flags, self.caption)
 
     def _refresh(self) -> None:
@@ -99,7 +132,8 @@ class Canvas(QWidget):
     def _add(self, patch: Patch) -> None:
         self._layers.add(patch)
         self._end_wait()
-        self.update()
+        if not self._frame.isActive():
+            self._frame.start()
 
     def _begin_wait(self) -> None:
         """A picture is on its way. If none comes soon, the old one must not be taken for it."""

@@ -1,9 +1,10 @@
 """Recent pictures, each drawn where its view lies in the present one."""
 
 import math
+from collections.abc import Iterator
 
 from PySide6.QtCore import QPoint, QRect, QRectF, Qt
-from PySide6.QtGui import QImage, QPainter, QRegion, QTransform
+from PySide6.QtGui import QBrush, QImage, QPainter, QRegion, QTransform
 
 from qtbrot.gui.work.patch import Patch, Shot
 from qtbrot.scene.grid import Grid
@@ -14,6 +15,7 @@ _MAX_LAYERS = 8
 _MAX_SCALE = 256  # A picture scaled by more than this shows nothing useful.
 _OCTAVES_PER_AGE = 0.25  # A newer picture beats a slightly sharper one.
 _BACKDROP_HEIGHT = 12
+_FURTHEST = 1e7  # pixels
 
 
 class _Layer:
@@ -21,6 +23,7 @@ class _Layer:
 
     def __init__(self, first: Patch) -> None:
         self.shot, grid = first.shot, first.shot.grid
+        self.depth = log2(first.shot.scene.view.zoom)
         self._tiles = {first.tile}
         self._missing_pixels = grid.width * grid.height - first.tile.width * first.tile.height
         self.image = first.image
@@ -60,7 +63,7 @@ class Layers:
         if layer.complete:
             self._finish(layer)
 
-    def paint(self, painter: QPainter, view: View, grid: Grid) -> None:
+    def paint(self, painter: QPainter, view: View, grid: Grid, blank: QBrush) -> None:
         """Fill the grid with the best that is known of the view."""
         whole = QRect(0, 0, grid.width, grid.height)
         bare = QRegion(whole)
@@ -78,11 +81,13 @@ class Layers:
             painter.setRenderHint(smooth)
             painter.setClipRegion(bare)
             painter.drawImage(whole, self._backdrop)
+        elif not bare.isEmpty():
+            painter.fillRect(whole, blank)
         for image, transform, region in reversed(visible):
             painter.setTransform(base)
             painter.setClipRegion(region)
             painter.setTransform(transform * base)
-            painter.setRenderHint(smooth, not transform.isIdentity())
+            painter.setRenderHint(smooth, not _is_shift(transform))
             painter.drawImage(QPoint(), image)
         painter.restore()
 
@@ -101,20 +106,22 @@ class Layers:
             _BACKDROP_HEIGHT, Qt.TransformationMode.SmoothTransformation
         )
 
-    def _best_first(self, view: View, grid: Grid) -> list[tuple[_Layer, QTransform]]:
+    def _best_first(self, view: View, grid: Grid) -> Iterator[tuple[_Layer, QTransform]]:
         """The usable layers, nearest in zoom first, and among those the sharpest.
 
         Colours follow the view, so a sharper picture from another zoom would show as a patch.
         """
-        ranked = []
-        for age, layer in enumerate(self._layers):
-            transform = placement(layer.shot, view, grid)
-            if transform is not None:
-                distance = abs(log2(layer.shot.scene.view.zoom) - log2(view.zoom))
-                blur = _octaves(transform) + age * _OCTAVES_PER_AGE
-                ranked.append(((distance, blur), layer, transform))
-        ranked.sort(key=lambda entry: entry[0])
-        return [(layer, transform) for _, layer, transform in ranked]
+        depth = log2(view.zoom)
+
+        def rank(entry: tuple[int, _Layer]) -> tuple[float, float]:
+            age, layer = entry
+            blur = abs(math.log2(grid.height / layer.shot.grid.height))
+            return abs(layer.depth - depth), blur + age * _OCTAVES_PER_AGE
+
+        # Placing takes exact arithmetic, and the first layer or two usually cover everything.
+        for _, layer in sorted(enumerate(self._layers), key=rank):
+            if (transform := placement(layer.shot, view, grid)) is not None:
+                yield layer, transform
 
 
 def placement(shot: Shot, view: View, grid: Grid) -> QTransform | None:
@@ -123,30 +130,41 @@ def placement(shot: Shot, view: View, grid: Grid) -> QTransform | None:
     if own_view == view and (own.width, own.height) == (grid.width, grid.height):
         return QTransform()
 
-    def pixel(column: int, row: int) -> complex:
-        x, y = view.locate(own_view.point_at(*own.position(column, row)))
-        return complex(grid.width / 2 + x * grid.height, grid.height / 2 - y * grid.height)
-
-    origin = pixel(0, 0)
-    right = (pixel(own.width, 0) - origin) / own.width
-    down = (pixel(0, own.height) - origin) / own.height
-    if not all(1 / _MAX_SCALE < math.hypot(v.real, v.imag) < _MAX_SCALE for v in (right, down)):
+    octaves = log2(view.zoom) - log2(own_view.zoom) + math.log2(grid.height / own.height)
+    if abs(octaves) > math.log2(_MAX_SCALE):
         return None
+
+    def pixels(vector: complex) -> complex:
+        """One of the shot's pixels along a plane vector, as the view's pixels."""
+        across, up = view.axes()
+        step = complex((vector.conjugate() * up).imag, -(across.conjugate() * vector).imag)
+        return step * math.pow(2, octaves) * (-1 if view.mirror else 1)
+
+    own_right, own_up = own_view.axes()
+    right, down = pixels(own_right), pixels(-own_up)
+    x, y = view.locate(own_view.centre)
+    middle = complex(grid.width / 2 + x * grid.height, grid.height / 2 - y * grid.height)
+    origin = middle - (right * own.width + down * own.height) / 2
+    if not all(abs(part) < _FURTHEST for v in (origin, right, down) for part in (v.real, v.imag)):
+        return None
+    whole = complex(round(origin.real), round(origin.imag))
+    if abs(right - 1) + abs(down - 1j) < 1e-9 and abs(origin - whole) < 1e-3:
+        origin, right, down = whole, 1, 1j  # A plain copy is the quickest to paint.
     transform = QTransform(right.real, right.imag, down.real, down.imag, origin.real, origin.imag)
     area = transform.mapRect(QRectF(0, 0, own.width, own.height))
     in_sight = area.intersects(QRectF(0, 0, grid.width, grid.height))
     return transform if in_sight and transform.isInvertible() else None
 
 
-def _octaves(transform: QTransform) -> float:
-    """How many doublings or halvings a transform scales by."""
-    return abs(math.log2(abs(transform.determinant()))) / 2
+def _is_shift(transform: QTransform) -> bool:
+    """Whether it moves by whole pixels and does nothing else."""
+    return transform == QTransform.fromTranslate(round(transform.dx()), round(transform.dy()))
 
 
 def _covered(image: QImage, transform: QTransform) -> QRegion:
     """The pixels that a picture is sure to fill. Rounding leaves its very edge in doubt."""
-    if transform.isIdentity():
-        return QRegion(image.rect())
+    if _is_shift(transform):
+        return QRegion(transform.mapRect(image.rect()))
     margin = 1.5 / math.sqrt(abs(transform.determinant()))
     inner = QRectF(image.rect()).adjusted(margin, margin, -margin, -margin)
     if not inner.isValid():

@@ -1,28 +1,25 @@
 """What the mouse does on the canvas."""
 
+import cmath
+import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent
 
 from qtbrot.gui.canvas.canvas import Canvas
+from qtbrot.gui.canvas.flight import Flight
+from qtbrot.gui.canvas.scrolling import Scrolling
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.history import Gesture
-from qtbrot.gui.model.navigator import ZOOM_STEP, Navigator
+from qtbrot.gui.model.navigator import Navigator, turned
 from qtbrot.scene.view import Point
 
 CLICK_FACTOR = 3
 
-GESTURES = {
-    "Wheel": "Zoom about the pointer",
-    "Drag": "Pan",
-    "Right drag, or Shift+drag": "Zoom to a box; Esc gives it up",
-    "Double click": "Zoom in",
-    "Shift+double click": "Zoom out",
-}
-
-_NOTCH = 120  # In Qt's eighths of a degree.
+_HOLD_MS = 280
+_FLYING_SPEED = 1.6  # Doublings a second.
 _SMALLEST_DRAG = 4
 
 
@@ -30,6 +27,7 @@ class _Drag(NamedTuple):
     start: QPointF
     held: Point
     gesture: Gesture
+    turns: bool
 
 
 class Pointer(QObject):
@@ -37,6 +35,7 @@ class Pointer(QObject):
     """The Point under the pointer, or None when it is off the canvas."""
     clicked = Signal(object)
     """The Point at which the left button went down and up without a drag."""
+    pressed = Signal()
 
     def __init__(self, canvas: Canvas, document: Document, navigator: Navigator) -> None:
         super().__init__(canvas)
@@ -45,12 +44,17 @@ class Pointer(QObject):
         self._drag: _Drag | None = None
         self._box_corner: QPointF | None = None
         self._panning = False
+        self._last = QPointF()
+        self.flight = Flight(document, self)
+        self._hold = QTimer(self, singleShot=True, interval=_HOLD_MS)
+        self._hold.timeout.connect(self._take_off)
+        self._scrolling = Scrolling(canvas, document, navigator)
         self._handlers: dict[QEvent.Type, Callable[[Any], None]] = {
             QEvent.Type.MouseButtonPress: self._press,
             QEvent.Type.MouseMove: self._move,
             QEvent.Type.MouseButtonRelease: self._release,
             QEvent.Type.MouseButtonDblClick: self._double_click,
-            QEvent.Type.Wheel: self._wheel,
+            QEvent.Type.WindowDeactivate: lambda _: self._end_drag(),
             QEvent.Type.Leave: self._leave,
         }
         canvas.setMouseTracking(True)
@@ -67,27 +71,53 @@ class Pointer(QObject):
 
     def _press(self, event: QMouseEvent) -> None:
         self._end_drag()
-        place = event.position()
+        self.pressed.emit()
+        self._place = self._last = place = event.position()
         if event.button() == Qt.MouseButton.RightButton or _shifted(event):
             self._box_corner = place
         else:
-            self._drag = _Drag(place, self._point_at(place), Gesture())
+            turns = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
+            self._drag = _Drag(place, self._point_at(place), Gesture(), turns)
+        if event.modifiers() == Qt.KeyboardModifier.NoModifier:
+            self._hold.start()
+
+    def _take_off(self) -> None:
+        """A button has been held still for long enough to mean neither a click nor a drag."""
+        inwards = self._drag is not None
+        self._end_drag()
+        self.flight.aim = self._canvas.position(self._last)
+        self.flight.start(_FLYING_SPEED if inwards else -_FLYING_SPEED)
 
     def _move(self, event: QMouseEvent) -> None:
         self._place = place = event.position()
-        if self._box_corner is not None:
-            self._canvas.show_box(QRectF(self._box_corner, place).normalized())
-        elif self._drag:
-            self._pan(self._drag, place)
+        self._canvas.attend(place)
+        if self.flight.active:
+            self.flight.steer(*self._canvas.position(place))
+            return
+        start = self._drag.start if self._drag else self._box_corner
+        # A hand that shakes during a click should not leave a step in the history.
+        if start is not None and (place - start).manhattanLength() >= _SMALLEST_DRAG:
+            self._hold.stop()
+            self._panning = True
+        if self._panning and self._drag:
+            self._canvas.setCursor(Qt.CursorShape.ClosedHandCursor)
+            (self._turn if self._drag.turns else self._pan)(self._drag, place)
+            self._last = place
+        elif self._panning and start is not None:
+            self._canvas.show_box(QRectF(start, place).normalized())
         self._announce()
 
     def _pan(self, drag: _Drag, place: QPointF) -> None:
-        # A hand that shakes during a click should not leave a step in the history.
-        if self._panning or (place - drag.start).manhattanLength() >= _SMALLEST_DRAG:
-            self._panning = True
-            self._canvas.setCursor(Qt.CursorShape.ClosedHandCursor)
-            view = self._document.scene.view.holding(drag.held, *self._canvas.position(place))
-            self._document.set_view(view, "Pan", drag.gesture)
+        (x0, y0), (x1, y1) = self._canvas.position(drag.start), self._canvas.position(place)
+        across, up = self._canvas.snapped(x1 - x0, y1 - y0)
+        view = self._document.scene.view.holding(drag.held, x0 + across, y0 + up)
+        self._document.set_view(view, "Pan", drag.gesture)
+
+    def _turn(self, drag: _Drag, place: QPointF) -> None:
+        old, new = (complex(*self._canvas.position(each)) for each in (self._last, place))
+        clockwise = math.degrees(cmath.phase(old * new.conjugate()))
+        view = turned(self._document.scene.view, clockwise)
+        self._document.set_view(view, "Rotate", drag.gesture)
 
     def _release(self, event: QMouseEvent) -> None:
         if self._box_corner is not None:
@@ -104,19 +134,19 @@ class Pointer(QObject):
     def _double_click(self, event: QMouseEvent) -> None:
         inwards = event.button() == Qt.MouseButton.LeftButton and not _shifted(event)
         factor = CLICK_FACTOR if inwards else 1 / CLICK_FACTOR
-        self._navigator.leap(factor, *self._canvas.position(event.position()))
-
-    def _wheel(self, event: QWheelEvent) -> None:
-        if notches := event.angleDelta().y() / _NOTCH:
-            self._navigator.zoom(ZOOM_STEP**notches, *self._canvas.position(event.position()))
+        before, place = self._document.scene.view, self._canvas.position(event.position())
+        self._navigator.leap(factor, *place)
+        self._canvas.ease_from(before, *place)
 
     def _leave(self, event: QEvent) -> None:
         self._place = None
+        self._canvas.attend(None)
         self._announce()
 
     def _key(self, event: QKeyEvent) -> bool:
         """During a drag, Esc gives that up and stops nothing else."""
-        if event.key() != Qt.Key.Key_Escape or not (self._drag or self._box_corner is not None):
+        held = self._drag or self._box_corner is not None or self.flight.active
+        if event.key() != Qt.Key.Key_Escape or not held:
             return False
         event.accept()
         if event.type() == QEvent.Type.KeyPress:
@@ -124,6 +154,8 @@ class Pointer(QObject):
         return True
 
     def _end_drag(self) -> None:
+        self._hold.stop()
+        self.flight.stop()
         self._drag, self._box_corner, self._panning = None, None, False
         self._canvas.show_box(None)
         self._canvas.setCursor(Qt.CursorShape.CrossCursor)

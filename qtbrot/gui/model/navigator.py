@@ -4,7 +4,8 @@ from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.history import Burst
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.numbers import digits
-from qtbrot.scene.view import View
+from qtbrot.scene.scene import Scene
+from qtbrot.scene.view import Point, View
 
 PAN_STEP = 0.1  # Of the picture's height.
 ZOOM_STEP = 1.5
@@ -19,7 +20,7 @@ class Navigator:
     def __init__(self, document: Document) -> None:
         self._document = document
         self._pans, self._zooms, self._turns = Burst(), Burst(), Burst()
-        self._before_julia: View | None = None
+        self._before_julia: tuple[View, Point] | None = None
 
     @property
     def _view(self) -> View:
@@ -31,18 +32,23 @@ class Navigator:
 
     def zoom(self, factor: float, x: float = 0.0, y: float = 0.0) -> None:
         """Magnify about a screen position, as one of a run of steps."""
-        view = self._magnified(self._view, factor, x, y)
+        view = magnified(self._document.scene, factor, x, y)
         self._document.set_view(view, "Zoom", self._zooms.gesture())
 
     def leap(self, factor: float, x: float, y: float) -> None:
         """Magnify about a screen position, as a step of its own."""
-        self._document.set_view(self._magnified(self._view, factor, x, y), "Zoom")
+        self._document.set_view(magnified(self._document.scene, factor, x, y), "Zoom")
 
     def frame(self, factor: float, x: float, y: float) -> None:
         """Bring a screen position to the centre, and magnify."""
-        self._document.set_view(
-            self._magnified(self._view.panned(x, y), factor, 0, 0), "Zoom to Box"
-        )
+        centred = self._document.scene.replace(view=self._view.panned(x, y))
+        self._document.set_view(magnified(centred, factor, 0, 0), "Zoom to Box")
+
+    def pinch(self, factor: float, clockwise: float, x: float, y: float) -> None:
+        """Magnify and turn the picture about a screen position, as one of a run of steps."""
+        view = turned(magnified(self._document.scene, factor, x, y), clockwise)
+        view = view.holding(self._view.point_at(x, y), x, y)
+        self._document.set_view(view, "Zoom", self._zooms.gesture())
 
     def rotate(self, degrees: float) -> None:
         self._document.set_view(self._view.rotated(degrees), "Rotate", self._turns.gesture())
@@ -58,23 +64,36 @@ class Navigator:
     def toggle_julia(self) -> None:
         """Enter the Julia set of the view's centre, or go back to where its constant lies."""
         formula = self._document.scene.formula
-        if not formula.escapes:
-            return
         if formula.julia is None:
-            self._before_julia = self._view
-            self.choose_formula(formula.replace(julia=self._view.centre), "Enter Julia Set")
-            return
-        parent = formula.replace(julia=None)
-        view = (self._before_julia or parent.home).replace(centre=formula.julia)
-        self._show(parent, view, "Leave Julia Set")
+            self.enter_julia(self._view.centre)
+        else:
+            self._show(formula.replace(julia=None), self.parent_view(), "Leave Julia Set")
+
+    def enter_julia(self, constant: Point) -> None:
+        formula = self._document.scene.formula
+        if formula.escapes:
+            self._before_julia = self._view, constant
+            self.choose_formula(formula.replace(julia=constant), "Enter Julia Set")
+
+    def parent_view(self) -> View:
+        """Where leaving the Julia set leads: the view it was entered from, or else its constant."""
+        formula = self._document.scene.formula
+        view, constant = self._before_julia or (formula.replace(julia=None).home, None)
+        return view if formula.julia in (None, constant) else view.replace(centre=formula.julia)
 
     def _show(self, formula: Formula, view: View, title: str) -> None:
         self._document.set_scene(self._document.scene.replace(formula=formula, view=view), title)
 
-    def _magnified(self, view: View, factor: float, x: float, y: float) -> View:
-        """Zoomed to a number that is short enough to read: 1.5 rather than 1.49999999999999."""
-        deepest = max(self._document.scene.formula.deepest_zoom, view.zoom)
-        zoom = min(view.zoomed(factor).zoom, deepest)
-        with digits(_ZOOM_DIGITS):
-            zoom = zoom.normalize()
-        return view.replace(zoom=zoom).holding(view.point_at(x, y), x, y)
+
+def magnified(scene: Scene, factor: float, x: float, y: float) -> View:
+    """Zoomed to a number that is short enough to read: 1.5 rather than 1.49999999999999."""
+    view = scene.view
+    zoom = min(view.zoomed(factor).zoom, max(scene.formula.deepest_zoom, view.zoom))
+    with digits(_ZOOM_DIGITS):
+        zoom = zoom.normalize()
+    return view.replace(zoom=zoom).holding(view.point_at(x, y), x, y)
+
+
+def turned(view: View, clockwise: float) -> View:
+    """The view whose picture is turned on the screen by some degrees."""
+    return view.replace(rotate=round(view.rotate + (-clockwise if view.mirror else clockwise), 2))

@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTextBrowser, QVBoxLayout, QWidget
 
 from qtbrot.gui import theme
-from qtbrot.gui.canvas.pointer import GESTURES
+from qtbrot.gui.canvas.gestures import GESTURES
 
 Shortcuts = dict[str, list[tuple[str, str]]]
 """For each menu, the keys and title of each of its actions."""

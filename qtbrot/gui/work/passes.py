@@ -8,141 +8,190 @@ from concurrent.futures import Executor
 import numpy as np
 
 from qtbrot.colour.shader import Shader
-from qtbrot.engine.engine import Engine
+from qtbrot.engine.engine import Engine, core_count
 from qtbrot.engine.job import Job
 from qtbrot.gui.images import to_image
 from qtbrot.gui.work.patch import Patch, Shot
+from qtbrot.gui.work.sheets import Sheet, Sheets
+from qtbrot.gui.work.surveyor import Surveyor, are_near
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import TILE_SIDE, Grid, Tile
-from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import Scene
 
-_FIRST_PICTURE_S = 0.04
-_SHRINKS = 1, 2, 4, 8, 16
+_FRAME_S = 0.04
+_SHRINKS = 1, 1.5, 2, 3, 4, 6, 8, 12, 16
+_LEAST_DRAFT_SHRINK = 4  # A draft then adds at most a sixteenth to the cost of the picture.
+_MARGIN = 1.3  # While zooming out, a sketch shows this much more, or it would come too small.
 _SURROUND = 4  # How many times wider than the view the picture behind it is.
 _IDLE_SAMPLES = 5
+_LINGERING_SAMPLES = 17, 65
+_LONGEST_LINGERING_S = 120
 _MAX_KEPT_SAMPLES = 20_000_000  # At 8 bytes each.
 
 
 class Passes:
-    """Makes pictures and keeps the last place's fields, so that no tile is iterated twice.
+    """Makes pictures, iterating only what no kept sheet holds.
 
     One job at a time may use it. `deliver` is called on worker threads.
     """
 
     def __init__(self, engine: Engine, pool: Executor, deliver: Callable[[Patch], None]) -> None:
+        self.focus = 0.0, 0.0
+        """The screen position from which tiles spread. Any thread may set it."""
         self._engine, self._pool, self._deliver = engine, pool, deliver
-        self._place: Shot | None = None
-        self._surveyed = Scene()
-        self._fields: dict[Grid, dict[Tile, Field]] = {}
+        self._surveyor, self._sheets = Surveyor(engine), Sheets()
+        self._last = Scene()
         self._pixel_s = math.inf
 
     def resolve(self, shot: Shot, job: Job) -> Scene:
-        """The shot's scene with its automatic values filled in. Only a new place is surveyed."""
-        scene, colouring, last = shot.scene, shot.scene.colouring, self._place
-        if not (last and last.scene.same_counts(scene) and last.grid == shot.grid):
-            unlocked = scene.replace(colouring=colouring.replace(levels=None))
-            surveyed = self._engine.resolve(unlocked, job)
-            if not _costs_about_the_same(self._surveyed, surveyed):
-                self._pixel_s = math.inf
-            self._place, self._surveyed, self._fields = shot, surveyed, {}
-        levels = colouring.levels or self._surveyed.colouring.levels
-        return self._surveyed.replace(colouring=colouring.replace(levels=levels))
+        """The shot's scene with its automatic values filled in."""
+        near = self._sheets.nearest(shot)
+        return self._surveyor.exact(shot.scene, job, near[0].limit if near else None)
 
-    def draw(self, shot: Shot, job: Job) -> None:
-        """Deliver one quick picture whole, then sharper ones tile by tile up to the full size."""
-        resolved = self.resolve(shot, job)
-        first, *rest = self._ladder(shot.grid)
-        self._at_once(shot._replace(grid=first), resolved, job)
-        for grid in rest:
-            self._by_tiles(shot._replace(grid=grid), resolved, job)
+    def sketch(self, shot: Shot, job: Job) -> Scene:
+        """Deliver one of a run of pictures, as sharp as can keep up. Returns it resolved."""
+        (scene, grid), last = shot, self._last
+        if scene.same_counts(last.replace(iterations=scene.iterations)):
+            # Only the colours are moving, so the samples will serve for every frame.
+            resolved = self.resolve(shot, job)
+            self._at_once(shot, resolved, self._sheets.get(shot, resolved.iterations), job)
+            return resolved
+        if near := self._sheets.nearest(shot):
+            resolved = self._surveyor.unchanged(scene, near[0].limit)
+            sheet = self._sheets.get(shot, resolved.iterations, passing=True)
+            if sheet.missing_pixels * self._pixel_s <= 2 * _FRAME_S:
+                self._note(resolved)
+                self._at_once(shot, resolved, sheet, job)
+                return resolved
+        resolved = self._surveyor.steady(scene, job)
+        self._note(resolved)
+        view = scene.view.zoomed(1 / _MARGIN) if scene.view.zoom < last.view.zoom else scene.view
+        small = Shot(scene.replace(view=view), _shrunk(grid, self._quick_shrink(grid)))
+        self._at_once(small, resolved.replace(view=view), Sheet(small, None), job)
+        return resolved
+
+    def draw(self, shot: Shot, resolved: Scene, job: Job, *, drafts: bool) -> None:
+        """Deliver the picture at full size; if that is slow and `drafts`, smaller ones first."""
+        self._note(resolved)
+        sheet, grid = self._sheets.get(shot, resolved.iterations), shot.grid
+        missing = sheet.missing_pixels
+        if not missing or missing * self._pixel_s <= _FRAME_S:
+            self._at_once(shot, resolved, sheet, job)
+            return
+        if drafts:
+            small = shot._replace(
+                grid=_shrunk(grid, max(self._quick_shrink(grid), _LEAST_DRAFT_SHRINK))
+            )
+            self._at_once(small, resolved, Sheet(small, None), job)
+        if self._quick_shrink(grid) > 2 * _LEAST_DRAFT_SHRINK and missing > _pixels(grid) / 2:
+            middling = shot._replace(grid=_shrunk(grid, _LEAST_DRAFT_SHRINK))
+            self._by_tiles(middling, resolved, Sheet(middling, None), job)
+        self._by_tiles(shot, resolved, sheet, job)
 
     def polish(self, shot: Shot, job: Job) -> None:
         """Deliver the surroundings, ready for a pan or a zoom out, and then more samples."""
         resolved, (scene, grid) = self.resolve(shot, job), shot
-        wide = scene.view.zoomed(1 / _SURROUND)
-        # No other pass has this grid, so its fields cannot be taken for the view's own.
+        wide, limit = scene.view.zoomed(1 / _SURROUND), resolved.iterations
+        # No other pass has this grid, so its sheet cannot be taken for a view's own.
         surround = Shot(scene.replace(view=wide), _shrunk(grid, 3).replace(samples=2))
-        self._at_once(surround, resolved.replace(view=wide), job)
-        samples = min(_IDLE_SAMPLES, _MAX_KEPT_SAMPLES // (grid.width * grid.height))
+        self._at_once(surround, resolved.replace(view=wide), self._sheets.get(surround, limit), job)
+        samples = min(_IDLE_SAMPLES, _MAX_KEPT_SAMPLES // _pixels(grid))
         if samples > 1:
-            self._by_tiles(Shot(scene, grid.replace(samples=samples)), resolved, job)
+            fine = Shot(scene, grid.replace(samples=samples))
+            self._by_tiles(fine, resolved, self._sheets.get(fine, limit), job)
 
-    def _ladder(self, grid: Grid) -> list[Grid]:
-        """Sizes to render in turn, starting at the largest that is already known or quick."""
-        full_s = self._pixel_s * grid.width * grid.height
-        known = (n for n in _SHRINKS if self._has_all(_shrunk(grid, n)))
-        quick = (n for n in _SHRINKS if full_s <= _FIRST_PICTURE_S * n * n)
-        first = next(known, None) or next(quick, _SHRINKS[-1])
-        return [_shrunk(grid, n) for n in sorted({first, max(first // 4, 1), 1}, reverse=True)]
+    def linger(self, shot: Shot, job: Job) -> None:
+        """Deliver ever more samples, too many to keep, while that does not take minutes."""
+        resolved = self.resolve(shot, job)
+        shader = Shader(resolved)
 
-    def _has_all(self, grid: Grid) -> bool:
-        return grid in self._fields and len(self._fields[grid]) == len(_tiles(grid))
+        for samples in _LINGERING_SAMPLES:
+            if samples * _pixels(shot.grid) * self._pixel_s > _LONGEST_LINGERING_S:
+                return
+            fine = shot._replace(grid=shot.grid.replace(samples=samples))
 
-    def _at_once(self, shot: Shot, resolved: Scene, job: Job) -> None:
+            def shade(tile: Tile, field: Field, fine: Shot = fine) -> None:
+                self._deliver(Patch(fine, tile, to_image(shader.shade(field))))
+
+            self._engine.run(resolved, fine.grid, job, shade, self._tiles(fine.grid))
+
+    def _note(self, resolved: Scene) -> None:
+        """Forget the speed if it says nothing about the next scene."""
+        last, self._last = self._last, resolved
+        if (resolved.iterations or 0) > 4 * (last.iterations or 0) or not are_near(last, resolved):
+            self._pixel_s = math.inf
+
+    def _quick_shrink(self, grid: Grid) -> float:
+        full_s = self._pixel_s * _pixels(grid)
+        return next((n for n in _SHRINKS if full_s <= _FRAME_S * n * n), _SHRINKS[-1])
+
+    def _at_once(self, shot: Shot, resolved: Scene, sheet: Sheet, job: Job) -> None:
         grid, shader = shot.grid, Shader(resolved)
         rgb = np.empty((grid.height, grid.width, 3), np.uint8)
 
-        def shade(tile: Tile, field: Field) -> None:
-            rgb[tile.slices] = shader.shade(field)
+        def shade(tile: Tile) -> None:
+            rgb[tile.slices] = shader.shade(sheet.cut(tile))
 
-        self._each_field(resolved, grid, job, shade)
+        self._fill(resolved, sheet, _bands(grid), job, shade)
         self._deliver(Patch(shot, Tile(0, 0, grid.width, grid.height), to_image(rgb)))
 
-    def _by_tiles(self, shot: Shot, resolved: Scene, job: Job) -> None:
+    def _by_tiles(self, shot: Shot, resolved: Scene, sheet: Sheet, job: Job) -> None:
         shader = Shader(resolved)
 
-        def shade(tile: Tile, field: Field) -> None:
-            self._deliver(Patch(shot, tile, to_image(shader.shade(field))))
+        def shade(tile: Tile) -> None:
+            self._deliver(Patch(shot, tile, to_image(shader.shade(sheet.cut(tile)))))
 
-        self._each_field(resolved, shot.grid, job, shade)
+        self._fill(resolved, sheet, self._tiles(shot.grid), job, shade)
 
-    def _each_field(
-        self, resolved: Scene, grid: Grid, job: Job, sink: Callable[[Tile, Field], None]
+    def _fill(
+        self, scene: Scene, sheet: Sheet, tiles: list[Tile], job: Job, done: Callable[[Tile], None]
     ) -> None:
-        """Pass every tile's field to `sink`, iterating only those that are not kept."""
-        kept = self._fields.setdefault(grid, {})
-        missing = [tile for tile in _tiles(grid) if tile not in kept]
+        """Call `done` for each tile once the sheet has all of it."""
+        gaps = {tile: sheet.gap(tile) for tile in tiles}
+        owners = {gap: tile for tile, gap in gaps.items() if gap}
 
         def reuse(tile: Tile) -> None:
             if not job.cancelled:
-                sink(tile, kept[tile])
+                done(tile)
 
-        def keep(tile: Tile, field: Field) -> None:
-            kept[tile] = field
-            sink(tile, field)
+        def keep(gap: Tile, field: Field) -> None:
+            sheet.paste(gap, field)
+            done(owners[gap])
 
-        list(self._pool.map(reuse, list(kept)))
+        list(self._pool.map(reuse, [tile for tile, gap in gaps.items() if not gap]))
         job.check()
-        if missing:
+        if owners:
             started_s = time.perf_counter()
-            self._engine.run(resolved, grid, job, keep, missing)
-            if grid.samples == 1:
-                pixels = sum(tile.width * tile.height for tile in missing)
+            self._engine.run(scene, sheet.grid, job, keep, list(owners))
+            pixels = sum(map(_pixels, owners))
+            # The strip that a pan uncovers is no fair sample of the picture.
+            if sheet.grid.samples == 1 and pixels > _pixels(sheet.grid) / 2:
                 self._pixel_s = (time.perf_counter() - started_s) / pixels
 
+    def _tiles(self, grid: Grid) -> list[Tile]:
+        """Tiles from the focus outwards; smaller in a small picture, to keep every core busy."""
+        focus = self.focus
 
-def _costs_about_the_same(last: Scene, new: Scene) -> bool:
-    """Whether one resolved scene is so near another that its speed says how coarse to start."""
-    return (
-        new.formula == last.formula
-        and (new.iterations or 0) <= 4 * (last.iterations or 0)
-        and abs(log2(new.view.zoom) - log2(last.view.zoom)) <= 3
-        and all(abs(part) < 2 for part in last.view.locate(new.view.centre))
-    )
+        def distance(tile: Tile) -> float:
+            middle = tile.left + tile.width / 2, tile.top + tile.height / 2
+            return math.dist(grid.position(*middle), focus)
+
+        side = TILE_SIDE if grid.height > 2 * TILE_SIDE else TILE_SIDE // 2
+        return sorted(grid.tiles(side), key=distance)
 
 
-def _shrunk(grid: Grid, times: int) -> Grid:
+def _pixels(area: Grid | Tile) -> int:
+    return area.width * area.height
+
+
+def _shrunk(grid: Grid, times: float) -> Grid:
     """A smaller grid that shows at least as much."""
     height = math.ceil(grid.height / times)
     return Grid(math.ceil(grid.width * height / grid.height), height)
 
 
-def _tiles(grid: Grid) -> list[Tile]:
-    """Tiles from the middle outwards; smaller in a small picture, to keep every core busy."""
-
-    def distance(tile: Tile) -> float:
-        return math.hypot(*grid.position(tile.left + tile.width / 2, tile.top + tile.height / 2))
-
-    side = TILE_SIDE if grid.height > 2 * TILE_SIDE else TILE_SIDE // 2
-    return sorted(grid.tiles(side), key=distance)
+def _bands(grid: Grid) -> list[Tile]:
+    """Few tiles, since each costs time with the GIL, and whole rows, which need no copying."""
+    rows = min(math.ceil(grid.height / (2 * core_count())), TILE_SIDE)
+    tops = range(0, grid.height, rows)
+    return [Tile(0, top, grid.width, min(rows, grid.height - top)) for top in tops]

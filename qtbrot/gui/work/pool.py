@@ -8,6 +8,8 @@ from typing import ParamSpec, TypeVar
 
 from PySide6.QtCore import QThreadPool
 
+from qtbrot.gui.work.courtesy import step_back
+
 P = ParamSpec("P")
 T = TypeVar("T")
 
@@ -40,6 +42,7 @@ class PoolExecutor(Executor):
         future: Future[T] = Future()
 
         def run() -> None:
+            step_back()
             if future.set_running_or_notify_cancel():
                 try:
                     future.set_result(fn(*args, **kwargs))

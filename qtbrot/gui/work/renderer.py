@@ -1,5 +1,6 @@
 """Deciding when the canvas's picture is rendered, and when a render is given up."""
 
+from enum import Enum, auto
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -14,12 +15,25 @@ if TYPE_CHECKING:
     from qtbrot.engine.engine import Engine
     from qtbrot.gui.work.passes import Passes
 
+_QUIET_MS = 80
 _IDLE_MS = 150
+_LINGER_MS = 2000
 _PATIENCE_MS, _MAX_PATIENCE_MS = 200, 1600
+
+
+class _Stage(Enum):
+    SKETCH = auto()
+    DRAW = auto()
+    SHARPEN = auto()  # As DRAW, over a sketch that makes drafts needless.
+    POLISH = auto()
+    LINGER = auto()
 
 
 class Renderer(QObject):
     """Keeps rendering the latest shot asked for, one job at a time.
+
+    Requests in quick succession, from whatever source, are motion. They get sketches at the size
+    that keeps up, with steady colours, and the full picture once they pause.
 
     A job that has been overtaken may still finish its first, coarse picture. If it were stopped
     at once, continuous input would never get one.
@@ -30,7 +44,9 @@ class Renderer(QObject):
     patched = Signal(object)
     """A Patch is ready."""
     resolved = Signal(object)
-    """The latest Scene, with its automatic values filled in."""
+    """The latest Scene that was drawn, with its automatic values filled in."""
+    drawn = Signal()
+    """The latest shot is complete at full size."""
     progressed = Signal(object)
     """A Progress, or None when there is nothing left to do."""
     failed = Signal(str)
@@ -39,26 +55,43 @@ class Renderer(QObject):
 
     def __init__(self, workers: Workers, parent: QObject | None = None) -> None:
         super().__init__(parent)
+        self.focus = 0.0, 0.0
+        """The screen position at which refinement starts."""
         self._workers = workers
         self._passes: Passes | None = None
         self._wanted: Shot | None = None
         self._generation = 0
         self._job: Job | None = None
-        self._has_shown = False
-        self._halted = False
-        self._idle = QTimer(self, singleShot=True, interval=_IDLE_MS)
-        self._idle.timeout.connect(partial(self._start, polish=True))
+        self._stage = self._next = _Stage.DRAW
+        self._has_shown = self._sketched = self._halted = False
+        self._quiet = QTimer(self, singleShot=True, interval=_QUIET_MS)
+        self._quiet.timeout.connect(self.settle)
+        self._idle = QTimer(self, singleShot=True)
+        self._idle.timeout.connect(self._start)
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._patience.timeout.connect(self._lose_patience)
 
     @property
     def busy(self) -> bool:
-        return self._job is not None or self._idle.isActive()
+        """Whether the picture is unfinished. A finished one may still gain samples."""
+        if self._next is _Stage.LINGER:
+            return False
+        moving = self._next is _Stage.SKETCH and self._quiet.isActive()
+        return moving or self._job is not None or self._idle.isActive()
 
     def request(self, shot: Shot) -> None:
         if shot != self._wanted:
+            moving = self._quiet.isActive() and self._wanted and self._wanted.grid == shot.grid
             self._wanted = shot
-            self._renew()
+            self._quiet.start()
+            self._renew(_Stage.SKETCH if moving else _Stage.DRAW)
+
+    def settle(self) -> None:
+        """The motion has ended, so begin the full picture without waiting to be sure."""
+        self._quiet.stop()
+        if self._next is _Stage.SKETCH and not self._halted:
+            self._has_shown = self._has_shown or self._sketched
+            self._renew(_Stage.SHARPEN if self._sketched else _Stage.DRAW)
 
     def stop(self) -> None:
         """Give up the latest shot, until `resume` or a request for another."""
@@ -66,60 +99,75 @@ class Renderer(QObject):
         self._idle.stop()
         if self._job:
             self._job.cancel()
+        elif self._next is _Stage.SKETCH:
+            self.stopped.emit()
 
     def resume(self) -> None:
         if self._halted and self._wanted:
-            self._renew()
+            self._renew(_Stage.DRAW)
 
-    def _renew(self) -> None:
-        self._halted = False
+    def _renew(self, stage: _Stage) -> None:
+        self._next, self._halted = stage, False
+        self._sketched = self._sketched and stage is _Stage.SKETCH
         self._generation += 1
         self._idle.stop()
         if self._job is None:
-            self._start(polish=False)
+            self._start()
         elif self._has_shown:
             self._job.cancel()
         elif not self._patience.isActive():
             self._patience.start()
 
-    def _start(self, *, polish: bool) -> None:
+    def _start(self) -> None:
         assert self._wanted
-        self._has_shown = polish
-        if not polish:
+        self._stage = stage = self._next
+        self._has_shown = stage in (_Stage.POLISH, _Stage.LINGER)
+        if not self._has_shown:
             self.started.emit()
         self._job = self._workers.start(
-            partial(self._work, self._wanted, self._generation, polish),
-            partial(self._end, self._generation, polish),
-            partial(self._report, polish),
-            urgent=True,
+            partial(self._work, self._wanted, self._generation, stage),
+            partial(self._end, self._generation),
+            None if stage is _Stage.LINGER else self._report,
+            urgent=stage is not _Stage.LINGER,
         )
 
-    def _work(self, shot: Shot, generation: int, polish: bool, engine: "Engine", job: Job) -> None:
+    def _work(self, shot: Shot, generation: int, stage: _Stage, engine: "Engine", job: Job) -> None:
         """The job itself, on its own thread."""
         from qtbrot.gui.work.passes import Passes  # Imports numba.
 
         if self._passes is None:
             deliver = partial(self._workers.post, self._receive)
             self._passes = Passes(engine, self._workers.tiles, deliver)
-        if polish:
+        self._passes.focus = self.focus
+        if stage is _Stage.SKETCH:
+            self._workers.post(self.resolved.emit, self._passes.sketch(shot, job))
+        elif stage is _Stage.POLISH:
             self._passes.polish(shot, job)
+        elif stage is _Stage.LINGER:
+            self._passes.linger(shot, job)
         else:
             resolved = self._passes.resolve(shot, job)
             self._workers.post(partial(self._announce, generation), resolved)
-            self._passes.draw(shot, job)
+            self._passes.draw(shot, resolved, job, drafts=stage is _Stage.DRAW)
 
     def _announce(self, generation: int, scene: Scene) -> None:
         if generation == self._generation:
             self.resolved.emit(scene)
 
-    def _report(self, polish: bool, progress: Progress) -> None:
-        self.progressed.emit(progress._replace(stage="Refining") if polish else progress)
+    def _report(self, progress: Progress) -> None:
+        if self._stage is _Stage.POLISH:
+            self.progressed.emit(progress._replace(stage="Refining"))
+        elif self._stage is not _Stage.SKETCH or self._patience.interval() > _PATIENCE_MS:
+            # Sketches that keep up would only make the meter flicker.
+            self.progressed.emit(progress)
 
     def _receive(self, patch: Patch) -> None:
         if self._job is None or self._job.cancelled:
             return
         self.patched.emit(patch)
         self._has_shown = True
+        if self._stage is _Stage.SKETCH:
+            self._sketched = True
         if self._patience.isActive():
             self._job.cancel()
         self._patience.stop()
@@ -131,17 +179,24 @@ class Renderer(QObject):
             self._job.cancel()
         self._patience.setInterval(min(2 * self._patience.interval(), _MAX_PATIENCE_MS))
 
-    def _end(self, generation: int, polished: bool, outcome: Outcome[None]) -> None:
-        self._job = None
+    def _end(self, generation: int, outcome: Outcome[None]) -> None:
+        self._job, stage = None, self._stage
         self._patience.stop()
         overtaken = generation != self._generation
         if overtaken and not self._halted:
-            self._start(polish=False)
+            self._start()
             return
-        if not (polished or outcome.error or self._halted):
-            self._idle.start()
         self.progressed.emit(None)
-        if self._halted and (overtaken or not polished):
-            self.stopped.emit()
+        if self._halted:
+            if overtaken or stage not in (_Stage.POLISH, _Stage.LINGER):
+                self.stopped.emit()
         elif outcome.error:
+            self._next = _Stage.DRAW
             self.failed.emit(outcome.error)
+        elif stage is _Stage.POLISH:
+            self._next = _Stage.LINGER
+            self._idle.start(_LINGER_MS)
+        elif stage in (_Stage.DRAW, _Stage.SHARPEN):
+            self._next = _Stage.POLISH
+            self._idle.start(_IDLE_MS)
+            self.drawn.emit()

@@ -1,0 +1,76 @@
+"""Zooming continuously about a position that can be steered."""
+
+import math
+import time
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from qtbrot.gui.model.document import Document
+from qtbrot.gui.model.history import Gesture
+from qtbrot.gui.model.navigator import magnified
+from qtbrot.scene.scene import Scene
+
+_TICK_MS = 15
+_LEAST_STEP_S = 0.007  # A mouse may report a thousand times a second.
+_LONGEST_STEP_S = 0.1
+_RUN_UP_S = 0.25
+
+
+class Flight(QObject):
+    """Each flight is one undo step. Any other change of the view or formula ends it."""
+
+    stepping = Signal()
+    """The last chance to set `aim` and `speed` before a step."""
+    ended = Signal()
+
+    def __init__(self, document: Document, parent: QObject) -> None:
+        super().__init__(parent)
+        self.aim = 0.0, 0.0
+        """The screen position that stays still."""
+        self.speed = 0.0
+        """Doublings a second to work up to; negative outwards."""
+        self._document = document
+        self._gesture, self._flown = Gesture(), document.scene
+        self._pace = self._stepped_s = 0.0
+        self._ticker = QTimer(self, interval=_TICK_MS, timerType=Qt.TimerType.PreciseTimer)
+        self._ticker.timeout.connect(self._step)
+        document.scene_changed.connect(self._give_way)
+
+    @property
+    def active(self) -> bool:
+        return self._ticker.isActive()
+
+    def start(self, speed: float) -> None:
+        self.speed, self._pace, self._gesture = speed, 0.0, Gesture()
+        self._flown, self._stepped_s = self._document.scene, time.monotonic()
+        self._ticker.start()
+
+    def steer(self, x: float, y: float) -> None:
+        """Change the aim, and show it without waiting for the next tick."""
+        self.aim = x, y
+        if self.active:
+            early_s = self._stepped_s + _LEAST_STEP_S - time.monotonic()
+            self._ticker.start(max(math.ceil(1000 * early_s), 0))
+
+    def stop(self) -> None:
+        if self.active:
+            self._ticker.stop()
+            self.ended.emit()
+
+    def _step(self) -> None:
+        self._ticker.setInterval(_TICK_MS)
+        self.stepping.emit()
+        if not self.active:
+            return
+        now_s = time.monotonic()
+        step_s, self._stepped_s = min(now_s - self._stepped_s, _LONGEST_STEP_S), now_s
+        self._pace += (self.speed - self._pace) * (1 - math.exp(-step_s / _RUN_UP_S))
+        scene = self._document.scene
+        view = magnified(scene, 2 ** (self._pace * step_s), *self.aim)
+        if view.zoom != scene.view.zoom:
+            self._flown = scene.replace(view=view)
+            self._document.set_scene(self._flown, "Fly", self._gesture)
+
+    def _give_way(self, scene: Scene) -> None:
+        if (scene.view, scene.formula) != (self._flown.view, self._flown.formula):
+            self.stop()

@@ -1,0 +1,82 @@
+"""The orbit of a point, drawn over the picture."""
+
+import math
+from functools import partial
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPen
+
+from qtbrot.gui.canvas.canvas import Canvas
+from qtbrot.gui.work.latest import Latest
+from qtbrot.gui.work.workers import Workers
+from qtbrot.scene.formula import Formula
+from qtbrot.scene.view import Point, View
+
+_LENGTH = 200
+_MOST_BITS = 1024  # An orbit this short forgets any digits beyond these.
+_DEEPEST_IN_PLACE = 30  # Deeper, nearly all of an orbit lies outside the picture.
+_MAP_SIDE, _MARGIN = 180, 12
+_MAP_HEIGHT = 4.4
+_FURTHEST = 100.0
+
+
+class OrbitOverlay:
+    def __init__(self, canvas: Canvas, workers: Workers) -> None:
+        self.iterates: list[complex] = []
+        self._canvas = canvas
+        self._traces = Latest(workers, self._show)
+        canvas.overlays.append(self._paint)
+
+    def follow(self, formula: Formula, point: Point | None) -> None:
+        """Show a point's orbit, or none."""
+        if point and formula.escapes:
+            self._traces.ask(partial(trace, formula, point))
+        else:
+            self._traces.cancel()
+            self._show([])
+
+    def _show(self, iterates: list[complex]) -> None:
+        if iterates != self.iterates:
+            self.iterates = iterates
+            self._canvas.update()
+
+    def _paint(self, painter: QPainter, view: View) -> None:
+        if not self.iterates:
+            return
+        palette, area = self._canvas.palette(), QRectF(self._canvas.rect())
+        painter.save()
+        if view.zoom > _DEEPEST_IN_PLACE:
+            area = QRectF(area.right() - _MAP_SIDE - _MARGIN, _MARGIN, _MAP_SIDE, _MAP_SIDE)
+            painter.setPen(palette.placeholderText().color())
+            painter.setBrush(palette.window())
+            painter.drawRoundedRect(area, 4, 4)
+            radius = 2 * _MAP_SIDE / _MAP_HEIGHT
+            painter.drawEllipse(area.center(), radius, radius)
+            places = [z / _MAP_HEIGHT for z in self.iterates]
+        else:
+            centre, height, (right, up) = complex(view.centre), float(view.height), view.axes()
+            offsets = ((z - centre) / (-height if view.mirror else height) for z in self.iterates)
+            places = [
+                complex((z.conjugate() * up).imag, (right.conjugate() * z).imag) for z in offsets
+            ]
+        near = [z * min(_FURTHEST / abs(z), 1) if z else z for z in places]
+        points = [area.center() + QPointF(z.real, -z.imag) * area.height() for z in near]
+        painter.setClipRect(area)
+        # Lines wider than a pixel take many times as long to draw.
+        for colour, drop in (palette.window(), 1), (palette.windowText(), 0):
+            painter.setPen(QPen(colour, 0))
+            painter.drawPolyline([point + QPointF(drop, drop) for point in points])
+        painter.setPen(QPen(palette.highlight(), 5, c=Qt.PenCapStyle.RoundCap))
+        painter.drawPoints(points)
+        painter.restore()
+
+
+def trace(formula: Formula, point: Point, *_: object) -> list[complex]:
+    """The first iterates, starting with the point itself. Not for the GUI thread."""
+    from qtbrot.engine.orbit import to_mpc  # Imports numba.
+    from qtbrot.engine.precise import Stretch, iterate
+
+    digits = max(len(part.as_tuple().digits) for part in (point.re, point.im))
+    bits = min(64 + math.ceil(digits * math.log2(10)), _MOST_BITS)
+    c, z = to_mpc(formula.julia or point, bits), to_mpc(point, bits)
+    return iterate(Stretch(formula.power, formula.folds, c, z, _LENGTH)).iterates.values
