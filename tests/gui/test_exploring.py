@@ -1,0 +1,178 @@
+from decimal import Decimal
+
+import numpy as np
+import pytest
+from gui.user import LEFT, PLAIN, RIGHT
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QInputDevice, QNativeGestureEvent, QPointingDevice, QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from qtbrot.engine.engine import Engine
+from qtbrot.engine.job import Job
+from qtbrot.export.picture import render_picture
+from qtbrot.gui.canvas.autopilot import sight
+from qtbrot.gui.canvas.orbit import trace
+from qtbrot.gui.work import renderer, surveyor
+from qtbrot.gui.work.patch import Shot
+from qtbrot.gui.work.sheets import Sheets
+from qtbrot.scene.formula import Formula
+from qtbrot.scene.grid import Grid
+from qtbrot.scene.scene import Scene
+from qtbrot.scene.view import Point, View
+
+PLACE = QPoint(280, 200)
+SPIRAL = Point(Decimal(0), Decimal(1))
+
+
+def position(user, place=PLACE):
+    return user.canvas.position(QPointF(place))
+
+
+@pytest.mark.parametrize("button", [LEFT, RIGHT])
+def test_holding_a_button_flies_about_the_pointer_in_one_step(user, button):
+    start = user.scene.view
+    point = start.point_at(*position(user))
+    QTest.mousePress(user.canvas, button, PLAIN, PLACE)
+    user.wait(lambda: abs(user.scene.view.zoom / start.zoom - 1) > 0.1)
+    assert user.scene.view.locate(point) == pytest.approx(position(user), abs=1e-8)
+    QTest.mouseMove(user.canvas, PLACE / 2)
+    view = user.scene.view
+    point = view.point_at(*position(user, PLACE / 2))
+    user.wait(lambda: user.scene.view != view)
+    QTest.mouseRelease(user.canvas, button, PLAIN, PLACE / 2)
+    assert user.scene.view.locate(point) == pytest.approx(position(user, PLACE / 2), abs=1e-8)
+    assert (user.scene.view.zoom > start.zoom) == (button == LEFT)
+    user.press("Ctrl+Z")
+    assert user.scene.view == start
+
+
+@pytest.mark.parametrize("mirror", [False, True])
+def test_turning_carries_the_picture_with_the_pointer(user, mirror):
+    user.document.set_view(View(mirror=mirror), "Start")
+    middle = user.canvas.rect().center()
+    start, end = middle + QPoint(100, 0), middle + QPoint(0, 100)
+    point = user.scene.view.point_at(*position(user, start))
+    user.drag(user.canvas, start, end, LEFT, Qt.KeyboardModifier.ControlModifier)
+    assert user.scene.view.locate(point) == pytest.approx(position(user, end), abs=0.01)
+
+
+def test_fingers_pinch_and_pan(user):
+    pad = QPointingDevice(
+        "pad",
+        7,
+        QInputDevice.DeviceType.TouchPad,
+        QPointingDevice.PointerType.Finger,
+        QInputDevice.Capability.Position,
+        2,
+        0,
+    )
+    place, point = QPointF(PLACE), user.scene.view.point_at(*position(user))
+    zoom = Qt.NativeGestureType.ZoomNativeGesture
+    pinch = QNativeGestureEvent(zoom, pad, 2, place, place, place, 0.5, QPointF())
+    QApplication.sendEvent(user.canvas, pinch)
+    step, phase = QPoint(12, -7), Qt.ScrollPhase.ScrollUpdate
+    slide = QWheelEvent(
+        place, place, step, step, Qt.MouseButton.NoButton, PLAIN, phase, False, device=pad
+    )
+    QApplication.sendEvent(user.canvas, slide)
+    assert user.scene.view.zoom == Decimal("2.25")
+    assert user.scene.view.locate(point) == pytest.approx(position(user, PLACE + step))
+
+
+def test_a_pan_computes_only_what_is_new_and_undo_nothing(user, engine, monkeypatch):
+    before, grid, areas, run = user.settle(), user.canvas.grid, [], Engine.run
+
+    def recording(engine, scene, size, job, sink, tiles=None):
+        if tiles and size.height == grid.height:
+            areas.extend(tile.width * tile.height * size.samples for tile in tiles)
+        run(engine, scene, size, job, sink, tiles)
+
+    monkeypatch.setattr(Engine, "run", recording)
+    resolved = []
+    user.parts.renderer.resolved.connect(resolved.append)
+    user.press("Left")
+    after = user.settle()
+    assert sum(areas) == round(grid.height / 10) * grid.height * (1 + 5)
+    expected = render_picture(engine, resolved[-1], grid.replace(samples=5), Job())
+    assert (np.abs(after - expected) > 2).mean() < 0.001
+    areas.clear()
+    user.press("Ctrl+Z")
+    assert np.array_equal(user.settle(), before)
+    assert not areas
+
+
+def test_kept_samples_are_bounded():
+    sheets = Sheets(most_bytes=4 * 8 * 100 * 100)
+    shots = [Shot(Scene(view=View(zoom=Decimal(n))), Grid(100, 100)) for n in range(1, 9)]
+    for shot in shots:
+        sheets.get(shot, 1000)
+    assert [sheets.nearest(shot) is not None for shot in shots] == [False] * 4 + [True] * 4
+
+
+def test_an_idle_view_gains_samples_from_the_pointer_outwards(user, monkeypatch):
+    monkeypatch.setattr(renderer, "_LINGER_MS", 0)
+    patches = []
+    user.parts.renderer.patched.connect(patches.append)
+    user.parts.renderer.focus = position(user, QPoint(0, 0))
+    user.press("-")
+    user.wait(lambda: any(patch.shot.grid.samples > 5 for patch in patches))
+    tiles = [patch.tile for patch in patches if patch.shot.grid.samples == 5]
+    corners = [(tile.left, tile.top) for tile in tiles]
+    assert corners.index((0, 0)) < corners.index(max(corners))
+
+
+def test_levels_drift_in_motion_and_are_exact_at_rest(engine, monkeypatch):
+    monkeypatch.setattr(surveyor, "_LEAST_INTERVAL_S", 0)
+    monkeypatch.setattr(surveyor, "_MOST_SHARE", 1e9)
+    near, scene = surveyor.Surveyor(engine), Scene(view=View(zoom=Decimal(3)))
+    old = near.exact(Scene(), Job()).colouring.levels.spread
+    moving, new = near.steady(scene, Job()).colouring.levels.spread, engine.resolve(scene, Job())
+    assert 0 < (moving - old) / (new.colouring.levels.spread - old) < 0.5
+    assert near.exact(scene, Job()) == new
+
+
+@pytest.mark.parametrize("view", [View(), View(SPIRAL, Decimal("1e400"))], ids=["home", "1e400"])
+def test_following_the_autopilots_targets_keeps_detail_in_view(engine, view):
+    for _ in range(12):
+        target = sight(Scene(view=view), (0, 0), engine, Job()).target
+        view = view.replace(centre=target).zoomed(4)
+    counts = engine.compute(Scene(view=view), Grid(48, 48), Job()).counts
+    assert len(np.unique(counts)) > 10
+
+
+def test_the_autopilot_dives_until_a_click(user):
+    start = user.scene
+    user.press("A")
+    user.wait(lambda: user.scene.view.zoom > 1.7)
+    user.click(user.canvas, PLACE)
+    assert not user.parts.exploring.piloting
+    user.press("Ctrl+Z")
+    assert user.scene == start
+
+
+def test_one_click_enters_the_previewed_julia_set_and_one_returns(user):
+    start, preview = user.scene, user.parts.exploring.preview
+    point = start.view.point_at(*position(user))
+    user.press("P")
+    user.drag(user.canvas, PLACE, PLACE)
+    assert user.scene.formula.julia == point
+    user.wait(lambda: preview.image)
+    assert preview.scene == start
+    user.click(preview)
+    assert user.scene == start
+    assert preview.scene.formula.julia == point
+
+
+def test_orbits_are_the_formulas_own():
+    assert trace(Formula(), SPIRAL)[:5] == [1j, -1 + 1j, -1j, -1 + 1j, -1j]
+    assert trace(Formula("tricorn"), SPIRAL)[:3] == [1j, -1 + 1j, 3j]
+    assert trace(Formula(julia=SPIRAL), Point(Decimal(1), Decimal(0)))[:3] == [1, 1 + 1j, 3j]
+
+
+def test_the_hint_shows_until_the_picture_is_first_moved(launch):
+    user = launch()
+    assert user.parts.exploring.hint.isVisible()
+    user.press("+")
+    assert not user.parts.exploring.hint.isVisible()
+    assert launch().parts.exploring.hint is None
