@@ -24,6 +24,7 @@ from qtbrot.export.settings import SHAPES, VideoSettings, parse_frames
 from qtbrot.files.flags import SceneFlags, parse_size
 from qtbrot.files.opening import open_file
 from qtbrot.files.project import Project
+from qtbrot.motion.key import CAMERA
 from qtbrot.motion.timeline import DIVE_SECONDS, Timeline
 from qtbrot.scene.numbers import parse_float, parse_whole
 from qtbrot.scene.scene import Scene
@@ -52,10 +53,11 @@ class MotionFlags:
     """Rotation at the start, in degrees."""
 
     def apply(self, timeline: Timeline) -> Timeline:
-        first = timeline.keys[0]
-        timeline = timeline.changed(0, first.replace(scene=self._start(first.scene)))
+        first = timeline.tracks[CAMERA][0]
+        start = first.replace(scene=self._start(first.scene))
+        timeline = timeline.with_keys(start if key is first else key for key in timeline.keys)
         if self.easing is not None:
-            timeline = Timeline(tuple(key.replace(easing=self.easing) for key in timeline.keys))
+            timeline = timeline.with_keys(key.replace(easing=self.easing) for key in timeline.keys)
         if self.duration is not None:
             timeline = timeline.lasting(parse_float(self.duration, "duration"))
         return timeline
@@ -145,6 +147,8 @@ def _timeline(project: Project | None, flags: SceneFlags) -> Timeline:
     """Camera flags say where the video ends; the other flags apply all the way."""
     if project is None or not project.timeline.duration:
         return Timeline.dive_to(flags.apply(project.scene if project else None), DIVE_SECONDS)
-    *earlier, last = project.timeline.keys
-    keys = [key.replace(scene=flags.without_camera().apply(key.scene)) for key in earlier]
-    return Timeline((*keys, last.replace(scene=flags.apply(last.scene))))
+    last, elsewhere = project.timeline.tracks[CAMERA][-1], flags.without_camera()
+    return project.timeline.with_keys(
+        key.replace(scene=(flags if key is last else elsewhere).apply(key.scene))
+        for key in project.timeline.keys
+    )

@@ -7,11 +7,11 @@ from typing import Literal, NamedTuple
 from qtbrot.errors import InputError
 from qtbrot.export.pattern import FramePattern
 from qtbrot.files.atomic import check_writable
+from qtbrot.motion.output import MAX_FPS, MIN_FPS
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import check_range, shorten
 from qtbrot.scene.value import Value
 
-MIN_FPS, MAX_FPS = 0.1, 1000
 DEFAULT_STILL = Grid(1920, 1080, samples=4)
 DEFAULT_JPEG_QUALITY = 95
 MAX_JPEG_MEGAPIXELS = 100  # Pillow needs all of a JPEG in memory, and this many fit in 1 GB.

@@ -1,12 +1,21 @@
 """Sound for a video. It starts at frame 0, and is cut or padded with silence to fit."""
 
+import os
 from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+from numpy.typing import NDArray
 
 from qtbrot.engine.job import Job
 from qtbrot.errors import InputError
 from qtbrot.export.ffmpeg import Arguments, EncoderError, run_ffmpeg
 from qtbrot.export.plan import VideoPlan
 
+PEAKS_PER_SECOND = 200
+
+_SAMPLES_PER_PEAK = 40
+_LONGEST_WAVEFORM_SECONDS = 3600
 _FADE_SECONDS = 0.25  # Enough that a cut does not click.
 
 
@@ -21,8 +30,28 @@ def check_soundtrack(plan: VideoPlan, job: Job) -> None:
     """Decode the sound now, so that a bad file is not found after the last frame. Blocks."""
     if (name := plan.settings.soundtrack) is None:
         return
+    _decode(name, [*_fit(plan), "-f", "null", "-"], job)
+
+
+def read_peaks(name: str, job: Job) -> NDArray[np.float32]:
+    """The loudest sample, from 0 to 1, in each short slice of a sound's first hour. Blocks."""
+    if not os.path.isfile(name):  # noqa: PTH113 - Path's raises for a name that is too long.
+        raise InputError(f"cannot read the soundtrack {name}: there is no such file")
+    rate, longest = str(PEAKS_PER_SECOND * _SAMPLES_PER_PEAK), str(_LONGEST_WAVEFORM_SECONDS)
+    with TemporaryDirectory(prefix="qtbrot-") as folder:
+        raw = Path(folder) / "sound"
+        _decode(name, ["-t", longest, "-ac", "1", "-ar", rate, "-f", "s16le", raw], job)
+        samples = np.fromfile(raw, "<i2")
+    slices = samples[: len(samples) - len(samples) % _SAMPLES_PER_PEAK].reshape(
+        -1, _SAMPLES_PER_PEAK
+    )
+    peaks = np.maximum(slices.max(axis=1), -slices.min(axis=1).astype(np.float32))
+    return np.asarray(peaks / 2**15, np.float32)
+
+
+def _decode(name: str, output: Arguments, job: Job) -> None:
     try:
-        run_ffmpeg([*_source(name), "-map", "0:a:0", *_fit(plan), "-f", "null", "-"], job)
+        run_ffmpeg([*_source(name), "-map", "0:a:0", *output], job)
     except EncoderError:
         raise InputError(f"cannot read the soundtrack {name}: it is damaged or not sound") from None
 

@@ -4,6 +4,7 @@ Surveying each frame by itself would flicker, because a survey is a coarse sampl
 move is surveyed at evenly spaced stations, each station is smoothed with its neighbours, and
 frames blend the two stations around them. The stations depend on nothing but the move, so
 neither the frame rate nor the order in which frames are asked for changes a frame.
+Where tracks have keys at different times, each passage between two keys counts as a move.
 """
 
 import math
@@ -16,7 +17,9 @@ from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
 from qtbrot.motion.blend import blend
 from qtbrot.motion.camera import path_doublings
-from qtbrot.motion.timeline import Move, Timeline
+from qtbrot.motion.move import Move
+from qtbrot.motion.timeline import Timeline
+from qtbrot.motion.tracks import Passage
 from qtbrot.scene.colouring import Levels
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import Scene
@@ -33,7 +36,7 @@ _KEPT_STATIONS = 64
 class _Span(NamedTuple):
     """The steps of a move that touch a range of depths, and their highest limit."""
 
-    move: Move
+    move: Move | Passage
     shallowest: float
     deepest: float
     first: int
@@ -101,10 +104,10 @@ class SteadyScenes:
         self._spans.append(_Span(move, shallowest, deepest, first, last, limit))
         return limit
 
-    def _surveyed(self, move: Move, progress: float) -> Scene:
+    def _surveyed(self, move: Move | Passage, progress: float) -> Scene:
         return self._engine.anchored(*_anchors(move)).resolve(move.at(progress), self._job)
 
-    def _smoothed(self, move: Move, index: int, steps: int) -> Scene:
+    def _smoothed(self, move: Move | Passage, index: int, steps: int) -> Scene:
         """A scene that carries only a station's limit and levels."""
         reach = min(_REACH, index, steps - index)  # It narrows to nothing at the keys.
         offsets = range(-reach, reach + 1)
@@ -119,11 +122,12 @@ class SteadyScenes:
         return _with(Scene(), limit, mean)
 
 
-def _anchors(move: Move) -> tuple[View, ...]:
-    return tuple(sorted((move.end.view, move.start.view), key=lambda view: view.zoom, reverse=True))
+def _anchors(move: Move | Passage) -> tuple[View, ...]:
+    start, end = move.views
+    return tuple(sorted((end, start), key=lambda view: view.zoom, reverse=True))
 
 
-def _steps(move: Move) -> int:
+def _steps(move: Move | Passage) -> int:
     doublings = path_doublings(move.start.view, move.end.view)
     for_zoom = min(doublings, move.seconds * _MOST_STATIONS_PER_SECOND)
     enough = max(doublings * _MOST_STATIONS_PER_DOUBLING, _STATIONS_FOR_A_SLOW_MOVE)

@@ -2,6 +2,7 @@
 
 import math
 from decimal import Decimal
+from functools import lru_cache
 
 from qtbrot.motion.flight import Flight
 from qtbrot.motion.mixing import between, geometric, linear, switch
@@ -11,6 +12,7 @@ from qtbrot.scene.view import View
 # A path does not depend on the picture's shape, so "on screen" means within one twice as wide
 # as high. A target that is on screen comes no further from the middle on either kind of path.
 _HALF_WIDTH, _HALF_HEIGHT = 1.0, 0.5
+_FLIGHT_STEPS = 12
 
 
 def view_between(start: View, end: View, t: float) -> View:
@@ -32,6 +34,15 @@ def path_doublings(start: View, end: View) -> float:
     """How long the path is, counted in doublings of zoom."""
     wide, deep = (start, end) if start.zoom <= end.zoom else (end, start)
     return _doublings(wide, deep) if _shows(wide, deep) else Flight(start, end).doublings
+
+
+@lru_cache(maxsize=1024)
+def path_depths(start: View, end: View) -> tuple[float, ...]:
+    """log2 of the zoom at even steps along the path: enough to draw it with straight lines."""
+    wide, deep = (start, end) if start.zoom <= end.zoom else (end, start)
+    steps = 1 if _shows(wide, deep) else _FLIGHT_STEPS
+    inner = (view_between(start, end, step / steps) for step in range(1, steps))
+    return tuple(log2(view.zoom) for view in (start, *inner, end))
 
 
 def _shows(wide: View, deep: View) -> bool:

@@ -6,6 +6,7 @@ made up by a short swerve. That is measured on the screen, so it is the same at 
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple, Self
 
 from qtbrot.motion.camera import path_doublings, view_between
@@ -34,6 +35,7 @@ class Velocity(NamedTuple):
         return type(self)(self.pan * factor, self.zoom * factor, self.turn * factor)
 
 
+@lru_cache(maxsize=1024)  # Retiming keys asks again for the same paths.
 def end_velocities(start: View, end: View) -> tuple[Velocity, Velocity]:
     """How a path leaves and how it arrives, if all of it takes one unit of time."""
     if start == end:

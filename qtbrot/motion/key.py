@@ -1,5 +1,6 @@
 """A scene pinned to a time."""
 
+from qtbrot.errors import InputError
 from qtbrot.motion.easing import check_easing
 from qtbrot.scene.numbers import check_range
 from qtbrot.scene.scene import Scene
@@ -7,16 +8,30 @@ from qtbrot.scene.value import Value
 
 MAX_SECONDS = 86_400
 
+CAMERA, COLOUR, FORMULA = TRACKS = "camera", "colour", "formula"
+"""The camera's track also has the iteration limit, which has to follow the depth."""
+
 
 class Key(Value, frozen=True):
-    """The scene shows at `time` and for `hold` seconds more; `easing` shapes the move after it."""
+    """The scene shows at `time` and for `hold` seconds more; `easing` shapes the move after it.
+
+    Only the parts of the scene that belong to its `tracks` count.
+    """
 
     time: float
     scene: Scene
     easing: str = "smooth"
     hold: float = 0.0
+    tracks: tuple[str, ...] = TRACKS
 
     def __post_init__(self) -> None:
         check_range(self.time, 0, MAX_SECONDS, "a key's time in seconds")
         check_range(self.hold, 0, MAX_SECONDS, "a key's hold in seconds")
         check_easing(self.easing)
+        if not self.tracks or len(set(self.tracks) & set(TRACKS)) != len(self.tracks):
+            raise InputError(f"a key's tracks must be one or more of {', '.join(TRACKS)}")
+
+    @property
+    def departure(self) -> float:
+        """When its hold ends."""
+        return self.time + self.hold

@@ -19,6 +19,11 @@ class Move(NamedTuple):
     seconds: float
     glide: Glide = Glide()
 
+    @property
+    def views(self) -> tuple[View, View]:
+        """Where the camera comes from, and where it is going."""
+        return self.start.view, self.end.view
+
     def at(self, progress: float) -> Scene:
         scene = blend(self.start, self.end, progress)
         return scene.replace(view=self.glide.steer(scene.view, progress))
@@ -44,7 +49,7 @@ def move_between(
     """The move from `start` to `end`, and its progress at a time when it is under way."""
     leg = _leg(start, end)
     assert leg is not None
-    elapsed = (time - (start.time + start.hold)) / leg.seconds
+    elapsed = (time - start.departure) / leg.seconds
     if leg.easing != GLIDING:
         return Move(start.scene, end.scene, leg.seconds), ease(leg.easing, elapsed)
     glide = _glide(
@@ -57,7 +62,7 @@ def move_between(
 
 def _leg(start: Key, end: Key) -> Leg | None:
     """None for a cut."""
-    seconds = end.time - (start.time + start.hold)
+    seconds = end.time - start.departure
     return Leg(start.scene.view, end.scene.view, seconds, start.easing) if seconds > 0 else None
 
 

@@ -1,15 +1,16 @@
 """Keys in time order, and the scene at any time."""
 
-from bisect import bisect_right
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import cached_property
 from itertools import pairwise
 from typing import Self
 
 from qtbrot.errors import InputError
-from qtbrot.motion.key import MAX_SECONDS, Key
-from qtbrot.motion.move import Move as Move
-from qtbrot.motion.move import move_between
+from qtbrot.motion.key import MAX_SECONDS, TRACKS, Key
+from qtbrot.motion.move import Move
+from qtbrot.motion.output import Output
+from qtbrot.motion.tracks import Passage, Section, under_way
 from qtbrot.scene.numbers import check_range
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.value import Value
@@ -19,13 +20,14 @@ MIN_SECONDS = 0.001
 DIVE_SECONDS = 10.0
 
 
-class Timeline(Value, frozen=True):
+class Timeline(Value, frozen=True, dict=True):
     """An animation that starts at time 0. Any thread may call any method.
 
-    A hold that reaches the next key ends there with a cut, as do two keys at one time.
+    A hold that reaches its track's next key ends there with a cut, as do two keys at one time.
     """
 
     keys: tuple[Key, ...] = ()
+    output: Output = Output()
 
     def __post_init__(self) -> None:
         check_range(len(self.keys), 0, MAX_KEYS, "the number of keys")
@@ -44,62 +46,63 @@ class Timeline(Value, frozen=True):
         start = end.replace(view=end.view.replace(zoom=Decimal(1)))
         return cls.dive(start, end, duration, easing)
 
+    @cached_property
+    def tracks(self) -> dict[str, tuple[Key, ...]]:
+        """Each track's keys. One that has none of its own stays as the very first key has it."""
+        return {
+            track: tuple(key for key in self.keys if track in key.tracks) or self.keys[:1]
+            for track in TRACKS
+        }
+
     @property
     def duration(self) -> float:
-        """Seconds until the last key's hold ends."""
-        return self.keys[-1].time + self.keys[-1].hold if self.keys else 0.0
+        """Seconds until the last hold on any track ends."""
+        return max(keys[-1].departure for keys in self.tracks.values()) if self.keys else 0.0
 
     @property
     def closed(self) -> bool:
         """Whether it ends on the picture that it starts with."""
-        return bool(self.keys) and _unwound(self.keys[0].scene) == _unwound(self.keys[-1].scene)
+        return bool(self.keys) and _unwound(self.at(-1)) == _unwound(self.at(self.duration))
 
     def at(self, time: float) -> Scene:
-        """The scene at a time. Before the first key and after the last, it is theirs."""
+        """The scene at a time. Before a track's first key and after its last, it is theirs."""
         move, progress = self.move_at(time)
         return move.at(progress)
 
-    def move_at(self, time: float) -> tuple[Move, float]:
-        """The move that is under way at a time, and its eased progress from 0 to 1."""
+    def move_at(self, time: float) -> tuple[Move | Passage, float]:
+        """What is under way at a time, and its progress from 0 to 1."""
         if not self.keys:
             raise InputError("the timeline has no keys")
-        reached = bisect_right(self.keys, time, key=lambda key: key.time)
-        key = self.keys[max(reached - 1, 0)]
-        departure = key.time + key.hold
-        if time <= departure or reached == len(self.keys):
-            return Move(key.scene, key.scene, key.hold), 0.0
-        before = self.keys[reached - 2] if reached > 1 else None
-        after = self.keys[reached + 1] if reached + 1 < len(self.keys) else None
-        return move_between(before, key, self.keys[reached], after, time)
+        camera, colour, formula = (Section.around(self.tracks[track], time) for track in TRACKS)
+        return under_way(camera, colour, formula, time)
 
     def added(self, key: Key) -> Self:
         """With one more key, which goes after any others at its time."""
-        return self._sorted((*self.keys, key))
+        return self.with_keys((*self.keys, key))
 
     def removed(self, index: int) -> Self:
         keys = list(self.keys)
         del keys[index]
-        return self._sorted(keys)
+        return self.with_keys(keys)
 
     def changed(self, index: int, key: Key) -> Self:
         """With a key replaced. It moves to another index if its new time asks for that."""
         keys = list(self.keys)
         keys[index] = key
-        return self._sorted(keys)
+        return self.with_keys(keys)
 
     def lasting(self, duration: float) -> Self:
         """Played faster or slower so that it takes `duration` seconds."""
         _check_duration(duration)
-        if not self.duration:
+        if not (before := self.duration):
             raise InputError("the timeline has no length to stretch")
-        return self._sorted(
-            key.replace(
-                time=key.time / self.duration * duration, hold=key.hold / self.duration * duration
-            )
+        return self.with_keys(
+            key.replace(time=key.time / before * duration, hold=key.hold / before * duration)
             for key in self.keys
         )
 
-    def _sorted(self, keys: Iterable[Key]) -> Self:
+    def with_keys(self, keys: Iterable[Key]) -> Self:
+        """With other keys, in any order."""
         return self.replace(keys=tuple(sorted(keys, key=lambda key: key.time)))
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from qtbrot.engine.job import Job
 from qtbrot.export.steady import SteadyScenes
 from qtbrot.files.flags import SceneFlags
+from qtbrot.motion.key import Key
 from qtbrot.motion.timeline import Timeline
 
 END = SceneFlags(re="-0.743643887037158705", im="0.131825904205311970", zoom="1e4").apply()
@@ -36,3 +37,13 @@ def test_levels_jitter_far_less_than_each_frames_own_survey(engine):
 def test_a_limit_that_was_set_is_kept(engine):
     steady = SteadyScenes(engine, Timeline.dive_to(END.replace(iterations=777), 1), Job())
     assert steady.at(0.4).iterations == 777
+
+
+def test_with_tracks_keys_stay_exact_and_no_frame_passes_the_highest_limit(engine):
+    tinted = END.replace(colouring=END.colouring.replace(offset=0.5))
+    timeline = DIVE.added(Key(0.7, tinted, tracks=("colour",)))
+    steady = SteadyScenes(engine, timeline, Job())
+    assert steady.at(0.7) == engine.resolve(timeline.at(0.7), Job())
+    assert steady.anchors(0.3)[0] == END.view
+    for time in TIMES:
+        assert steady.at(time).iterations <= steady.highest_limit(time, 8, 14)

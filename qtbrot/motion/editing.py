@@ -1,0 +1,94 @@
+"""Changes to several keys at once. `chosen` holds their indexes; every chosen key is made anew."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from itertools import pairwise
+
+from qtbrot.errors import InputError
+from qtbrot.motion.camera import path_doublings
+from qtbrot.motion.key import CAMERA, MAX_SECONDS, Key
+from qtbrot.motion.timeline import Timeline
+
+Chosen = Collection[int]
+
+_SAME_TIME_S = 1e-6
+
+
+def rewritten(timeline: Timeline, chosen: Chosen, change: Callable[[Key], list[Key]]) -> Timeline:
+    """With each chosen key replaced by any number of others."""
+    picked = set(chosen)
+    groups = (change(key) if index in picked else [key] for index, key in enumerate(timeline.keys))
+    return timeline.with_keys(key for group in groups for key in group)
+
+
+def extent(timeline: Timeline, chosen: Chosen) -> tuple[float, float]:
+    """The times of the first and the last chosen key."""
+    return timeline.keys[min(chosen)].time, timeline.keys[max(chosen)].time
+
+
+def shifted(timeline: Timeline, chosen: Chosen, seconds: float) -> Timeline:
+    """Moved together, as far as there is room."""
+    first, last = extent(timeline, chosen)
+    seconds = min(max(seconds, -first), MAX_SECONDS - last)
+    return rewritten(timeline, chosen, lambda key: [_at(timeline, key, key.time + seconds)])
+
+
+def stretched(
+    timeline: Timeline, chosen: Chosen, pivot: float, factor: float, *, snap: bool
+) -> Timeline:
+    """Spread out from a time, or drawn in towards it, holds and all."""
+
+    def stretch(key: Key) -> list[Key]:
+        time = pivot + (key.time - pivot) * factor
+        key = key.replace(hold=min(key.hold * factor, MAX_SECONDS))
+        return [_at(timeline, key, timeline.output.snapped(time) if snap else time)]
+
+    return rewritten(timeline, chosen, stretch)
+
+
+def separated(timeline: Timeline, chosen: Chosen) -> Timeline:
+    """With one key for each track of a chosen key, so that they can be timed apart."""
+    return rewritten(timeline, chosen, lambda key: [key.replace(tracks=(t,)) for t in key.tracks])
+
+
+def pasted(timeline: Timeline, keys: Sequence[Key], time: float) -> Timeline:
+    """With keys that start at a time. They take the place of any at their times on their tracks."""
+    if time + keys[-1].time - keys[0].time > MAX_SECONDS:
+        raise InputError("the keys would go past the end of the longest timeline")
+    new = [_at(timeline, key, time + key.time - keys[0].time) for key in keys]
+    taken = {(round(key.time / _SAME_TIME_S), track) for key in new for track in key.tracks}
+
+    def remains(key: Key) -> Iterable[Key]:
+        free = tuple(t for t in key.tracks if (round(key.time / _SAME_TIME_S), t) not in taken)
+        if free:
+            yield key if free == key.tracks else key.replace(tracks=free)
+
+    return timeline.with_keys([*(left for key in timeline.keys for left in remains(key)), *new])
+
+
+def evened(timeline: Timeline, chosen: Chosen) -> Timeline:
+    """With the camera's keys from the first chosen to the last retimed to zoom at one speed.
+
+    The ends stay. So do the lengths of holds, cuts and moves that only turn.
+    """
+    places = [i for i in range(min(chosen), max(chosen) + 1) if CAMERA in timeline.keys[i].tracks]
+    moves = list(pairwise(timeline.keys[index] for index in places))
+    seconds = [max(end.time - start.departure, 0) for start, end in moves]
+    lengths = [
+        path_doublings(start.scene.view, end.scene.view) if took else 0.0
+        for (start, end), took in zip(moves, seconds, strict=True)
+    ]
+    if not any(lengths):
+        return timeline
+    pace = sum(took for took, far in zip(seconds, lengths, strict=True) if far) / sum(lengths)
+    keys, delay = list(timeline.keys), 0.0
+    for index, took, length in zip(places[1:-1], seconds, lengths, strict=False):
+        delay += length * pace - took if length else 0.0
+        keys[index] = _at(timeline, keys[index], keys[index].time + delay)
+    return timeline.with_keys(keys)
+
+
+def _at(timeline: Timeline, key: Key, time: float) -> Key:
+    """Sums of frames pick up rounding, which must not leave a key a hair off its frame."""
+    frame = timeline.output.snapped(time)
+    time = frame if abs(frame - time) < _SAME_TIME_S else time
+    return key.replace(time=min(max(time, 0.0), MAX_SECONDS))

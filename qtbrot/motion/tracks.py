@@ -1,0 +1,113 @@
+"""Joining what the camera, colour and formula tracks each do into one scene."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Self
+
+from qtbrot.motion.blend import blend
+from qtbrot.motion.easing import ease
+from qtbrot.motion.key import Key
+from qtbrot.motion.move import Move, move_between
+from qtbrot.scene.scene import Scene
+from qtbrot.scene.view import View
+
+
+class Section(NamedTuple):
+    """What one track does from `begin` to `finish`: go from `start` to `end`, or else rest."""
+
+    begin: float
+    finish: float
+    start: Key
+    end: Key | None = None
+    before: Key | None = None
+    after: Key | None = None
+
+    @classmethod
+    def around(cls, keys: Sequence[Key], time: float) -> Self:
+        """The section of a track's keys that a time lies in."""
+        reached = bisect_right(keys, time, key=lambda key: key.time)
+        if not reached:
+            return cls(-math.inf, keys[0].time, keys[0])
+        start = keys[reached - 1]
+        if reached == len(keys):
+            return cls(start.time, math.inf, start)
+        end = keys[reached]
+        if time < start.departure:
+            return cls(start.time, min(start.departure, end.time), start)
+        before = keys[reached - 2] if reached > 1 else None
+        after = keys[reached + 1] if reached + 1 < len(keys) else None
+        return cls(start.departure, end.time, start, end, before, after)
+
+    def move_at(self, time: float) -> tuple[Move, float]:
+        """As the camera takes it, gliding through its keys."""
+        if self.end is None or time <= self.begin:
+            return Move(self.start.scene, self.start.scene, self.start.hold), 0.0
+        return move_between(self.before, self.start, self.end, self.after, time)
+
+    def field_at(self, name: str, time: float) -> Any:
+        """One field of the scene, which is eased but has no need to glide."""
+        first = getattr(self.start.scene, name)
+        if self.end is None or first == (last := getattr(self.end.scene, name)):
+            return first
+        elapsed = (time - self.begin) / (self.finish - self.begin)
+        return blend(first, last, ease(self.start.easing, elapsed))
+
+    def follows(self, camera: "Section") -> bool:
+        """Whether it lies between the camera's own keys, and so keeps step with it."""
+        return self.start is camera.start and self.end is camera.end
+
+
+class Passage(NamedTuple):
+    """A span with no key on any track inside it. It is used as a Move is; its progress is time."""
+
+    begin: float
+    finish: float
+    camera: Section
+    colour: Section
+    formula: Section
+
+    @property
+    def seconds(self) -> float:
+        return self.finish - self.begin
+
+    @property
+    def start(self) -> Scene:
+        return self.at(0)
+
+    @property
+    def end(self) -> Scene:
+        return self.at(1)
+
+    @property
+    def views(self) -> tuple[View, View]:
+        """Where the camera comes from, and where it is going, perhaps beyond this passage."""
+        return self.camera.start.scene.view, (self.camera.end or self.camera.start).scene.view
+
+    def at(self, progress: float) -> Scene:
+        time = min(self.begin + progress * self.seconds, self.finish)
+        return _joined(
+            self.camera, self.colour, self.formula, time if progress < 1 else self.finish
+        )
+
+
+def under_way(
+    camera: Section, colour: Section, formula: Section, time: float
+) -> tuple[Move | Passage, float]:
+    """What the three tracks do together at a time, and its progress from 0 to 1."""
+    sections = camera, colour, formula
+    if colour.follows(camera) and formula.follows(camera):
+        return camera.move_at(time)
+    if not any(section.end for section in sections):
+        scene = _joined(*sections, time)
+        return Move(scene, scene, 0.0), 0.0
+    begin = max(section.begin for section in sections)
+    finish = min(section.finish for section in sections)
+    return Passage(begin, finish, *sections), (time - begin) / (finish - begin)
+
+
+def _joined(camera: Section, colour: Section, formula: Section, time: float) -> Scene:
+    move, progress = camera.move_at(time)
+    others = ("colouring", colour), ("formula", formula)
+    fields = {name: each.field_at(name, time) for name, each in others if not each.follows(camera)}
+    return move.at(progress).replace(**fields)
