@@ -1,7 +1,13 @@
+import wave
 from decimal import Decimal
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, QPoint
+
+from qtbrot.motion.key import Key
+from qtbrot.motion.output import Output
+from qtbrot.motion.timeline import Timeline
 
 
 @pytest.fixture
@@ -107,3 +113,64 @@ def test_a_bookmark_can_be_dropped_at_a_time(animated):
     assert user.drop(track, library.mimeData([library.index(0)]), at(user, 7, 40))
     assert times(user) == [0, 3, 7]
     assert user.document.timeline.keys[2].scene == library.bookmarks[0].scene
+
+
+def test_a_box_selects_and_the_selection_moves_stretches_and_pastes(animated):
+    user, track = animated, animated.parts.timeline.track
+    lane, graph = (round(track.lanes.areas[name].center().y()) for name in ("colour", "depth"))
+    user.drag(track, at(user, 5, lane), at(user, -0.3, lane))
+    user.drag(track, at(user, 3, lane), at(user, 4, lane))
+    assert times(user) == [1, 4]
+    user.drag(track, at(user, 4, graph), at(user, 7, graph))
+    assert times(user) == [1, 7]
+    for keys in "Ctrl+Right", "Ctrl+C", "Home", "Right", "Right", "Right", "Ctrl+V":
+        user.press(keys, track)
+    assert times(user) == [3 / 30, 31 / 30, 183 / 30, 211 / 30]
+    assert user.parts.keys.chosen == {0, 2}
+    for _ in range(5):
+        user.press("Ctrl+Z")
+    assert times(user) == [0, 3]
+    user.press("Ctrl+A", track)
+    user.press("Ctrl+Shift+Right", track)
+    assert times(user) == pytest.approx([0, 3.15])
+
+
+def test_a_colour_key_takes_over_one_track_and_tracks_separate(animated):
+    user, keys = animated, animated.parts.keys
+    user.press("2")
+    assert keys.selection == [Key(0, user.scene, tracks=("colour",))]
+    assert keys.timeline.keys[0].tracks == ("camera", "formula")
+    user.press("PgDown")
+    user.press("S", user.parts.timeline.track)
+    assert [key.tracks for key in keys.selection] == [("camera",), ("colour",), ("formula",)]
+
+
+def test_the_export_shape_is_the_projects_and_its_whole_frame_shows(animated, tmp_path):
+    user, stage = animated, animated.parts.animating.stage
+    for width, height in (90, 160), (400, 100):
+        user.set_up_export("MP4", tmp_path / "a.mp4", width, height, fps=12).close()
+        assert user.document.timeline.output == Output(width, height, 12)
+        assert user.canvas.rect().contains(stage.frame)
+        assert stage.frame.height() == user.canvas.height()
+        assert stage.frame.width() / stage.frame.height() == pytest.approx(width / height, rel=0.02)
+    user.press("Ctrl+Z")
+    assert user.parts.export_dialog.form.down.text() == "160"
+
+    before = user.document.timeline
+    user.press("Ctrl+Shift+D")
+    assert user.parts.export_dialog.form.order().timeline == Timeline.dive_to(user.scene, 10)
+    assert user.document.timeline == before
+
+
+def test_the_waveform_shows_where_the_beat_is(user, tmp_path):
+    samples = np.zeros(16000, "<i2")
+    samples[8000:8400] = 9000 * np.sin(np.arange(400) / 2)
+    with wave.open(str(tmp_path / "beat.wav"), "wb") as sound:
+        sound.setparams((1, 2, 8000, 0, "NONE", ""))
+        sound.writeframes(samples.tobytes())
+    waveform = user.parts.timeline.waveform
+    user.parts.animating.set_soundtrack(str(tmp_path / "beat.wav"))
+    user.wait(lambda: not waveform.notice)
+    assert waveform.loudness([0, 1, 1.1, 5, 6]) == [0, 1, 0, 0]
+    user.parts.animating.set_soundtrack(__file__)
+    user.wait(lambda: "not sound" in waveform.notice)

@@ -1,7 +1,8 @@
 """Keys and playback."""
 
-from qtbrot.gui.actions.action import TIMELINE, Action, Menus
+from qtbrot.gui.actions.action import MAIN, TIMELINE, Action, Menus
 from qtbrot.gui.window.parts import Parts
+from qtbrot.motion.key import CAMERA, COLOUR, FORMULA
 
 
 def _has_key(p: Parts) -> object:
@@ -14,14 +15,21 @@ def _has_keys(p: Parts) -> object:
 
 # fmt: off
 MENUS: Menus = {
+    "&File": [
+        [
+            Action("Make a &Zoom Video to Here…",
+                   lambda p: p.export_dialog.present("video", dive=True), "Ctrl+Shift+D",
+                   "movie-play-outline", MAIN),
+        ],
+    ],
     "&Timeline": [
         [
-            Action("Pre&vious Key", lambda p: p.timeline.step(-1), "PgUp", "skip-previous",
+            Action("Pre&vious Key", lambda p: p.timeline.track.step(-1), "PgUp", "skip-previous",
                    TIMELINE, enabled=_has_keys),
             Action("&Play", lambda p: p.player.toggle(), "Space", "play-pause", TIMELINE,
                    ("canvas", "timeline"), lambda p: p.document.timeline.duration,
                    lambda p: p.player.playing),
-            Action("&Next Key", lambda p: p.timeline.step(1), "PgDown", "skip-next",
+            Action("&Next Key", lambda p: p.timeline.track.step(1), "PgDown", "skip-next",
                    TIMELINE, enabled=_has_keys),
         ],
         [
@@ -32,6 +40,37 @@ MENUS: Menus = {
                    "camera-retake-outline", TIMELINE, enabled=_has_key),
             Action("&Delete Key", lambda p: p.keys.delete(), "Del", "trash-can-outline",
                    TIMELINE, ("canvas", "timeline"), _has_key),
+        ],
+        [
+            Action("Key the &Camera", lambda p: p.animating.add_key(CAMERA), "1",
+                   enabled=_has_keys),
+            Action("Key the C&olour", lambda p: p.animating.add_key(COLOUR), "2",
+                   enabled=_has_keys),
+            Action("Key the &Formula", lambda p: p.animating.add_key(FORMULA), "3",
+                   enabled=_has_keys),
+            Action("Separate Tracks", lambda p: p.keys.separate(), "S", focus=TIMELINE,
+                   enabled=lambda p: any(len(key.tracks) > 1 for key in p.keys.selection)),
+        ],
+        [
+            Action("Select A&ll Keys", lambda p: p.keys.select_all(), "Ctrl+A", focus=TIMELINE,
+                   enabled=_has_keys),
+            Action("Cu&t Keys", lambda p: p.animating.cut(), "Ctrl+X", focus=TIMELINE,
+                   enabled=_has_key),
+            Action("Cop&y Keys", lambda p: p.animating.copy(), "Ctrl+C", focus=TIMELINE,
+                   enabled=_has_key),
+            Action("Paste &Keys", lambda p: p.animating.paste(), "Ctrl+V", focus=TIMELINE),
+        ],
+        [
+            Action("&Even Zoom Speed", lambda p: p.keys.even_zoom_speed(), "", "speedometer",
+                   TIMELINE, enabled=lambda p: len(p.document.timeline.tracks[CAMERA]) > 2),
+            Action("Snap to F&rames", lambda p: p.keys.toggle_snapping(), "", "magnet", TIMELINE,
+                   checked=lambda p: p.keys.snapping),
+            Action("Frame &Guide", lambda p: p.animating.toggle_guide(), "", "crop", TIMELINE,
+                   checked=lambda p: p.animating.guided),
+            Action("&Soundtrack…", lambda p: p.animating.choose_soundtrack(), "", "music-note",
+                   TIMELINE),
+            Action("Re&move Soundtrack", lambda p: p.animating.set_soundtrack(None),
+                   enabled=lambda p: p.document.timeline.output.soundtrack),
         ],
     ],
 }

@@ -38,7 +38,13 @@ _SIZE_NAMES = {
     SHAPES["portrait"]: "Portrait",
     (270, 480): "Small portrait",
 }
-SIZES = {
-    (width, height): f"{name}, {width} \N{MULTIPLICATION SIGN} {height}"
-    for (width, height), name in _SIZE_NAMES.items()
-}
+POSTERS = {(20000, 20000): "Poster", (20000, 14142): "Wide poster", (14142, 20000): "Tall poster"}
+"""Sizes that only a still can have."""
+
+
+def sizes(kind: Kind) -> dict[Size, str]:
+    names = _SIZE_NAMES | POSTERS if kind == "still" else _SIZE_NAMES
+    return {
+        (width, height): f"{name}, {width} \N{MULTIPLICATION SIGN} {height}"
+        for (width, height), name in names.items()
+    }

@@ -51,8 +51,9 @@ class ExportDialog(QDialog):
         exporter.ended.connect(self._tell)
         self._show_running()
 
-    def present(self, kind: Kind) -> None:
-        """Come to the front, set up for a still or a video."""
+    def present(self, kind: Kind, *, dive: bool = False) -> None:
+        """Come to the front, set up for a still or a video. A `dive` passes the timeline by."""
+        self.form.insist_on_dive(dive)
         if self.form.format.value.kind != kind:
             self.form.choose_format(next(choice for choice in FORMATS if choice.kind == kind))
         self.show()

@@ -15,6 +15,13 @@ _BLURS = {0.0: "None", 0.25: "Light", 0.5: "Natural, as on film", 1.0: "Strong"}
 _SOUNDS = ".mp3", ".m4a", ".aac", ".wav", ".flac", ".ogg", ".opus", ".aiff", ".mp4", ".webm"
 
 
+def soundtrack_dialog(parent: QWidget, start: str) -> QFileDialog:
+    """A dialog that is still to be opened."""
+    dialog = file_dialog(parent, "Soundtrack", start, "Sound", _SOUNDS)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    return dialog
+
+
 class VideoExtras:
     """Calls `change` with the fields of VideoSettings that the user sets."""
 
@@ -67,7 +74,6 @@ class VideoExtras:
         self._change(scheduler=text.strip() or None)
 
     def _browse(self) -> None:
-        dialog = file_dialog(self._parent, "Soundtrack", self.soundtrack.text(), "Sound", _SOUNDS)
-        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+        dialog = soundtrack_dialog(self._parent, self.soundtrack.text())
         dialog.fileSelected.connect(self._set_soundtrack)
         dialog.open()

@@ -35,6 +35,10 @@ class Player(QObject):
         self.pause()
         self._show(time)
 
+    def step(self, frames: int) -> None:
+        output = self._document.timeline.output
+        self.seek(output.snapped(self.time + frames / output.fps))
+
     def toggle(self) -> None:
         """Pause, or play from the playhead; from the start if it is at the end."""
         duration = self._document.timeline.duration

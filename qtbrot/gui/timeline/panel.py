@@ -5,11 +5,13 @@ from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolBar, QVBoxLayout, Q
 from qtbrot.gui.model.keys import KeyEditor
 from qtbrot.gui.model.player import Player
 from qtbrot.gui.timeline.track import Track
+from qtbrot.gui.timeline.waveform import Waveform
 from qtbrot.gui.widgets.choice import Choice
 from qtbrot.gui.widgets.entry import Entry
 from qtbrot.gui.widgets.plain import Label
 from qtbrot.gui.wording import clock_text, number_text
 from qtbrot.gui.work.thumbnails import Thumbnails
+from qtbrot.gui.work.workers import Workers
 from qtbrot.motion.easing import EASINGS
 from qtbrot.scene.numbers import parse_float
 
@@ -17,7 +19,9 @@ from qtbrot.scene.numbers import parse_float
 class TimelinePanel(QWidget):
     """Its buttons and the track's context menu are filled from the actions."""
 
-    def __init__(self, keys: KeyEditor, player: Player, thumbnails: Thumbnails) -> None:
+    def __init__(
+        self, keys: KeyEditor, player: Player, thumbnails: Thumbnails, workers: Workers
+    ) -> None:
         super().__init__()
         self._keys, self._player = keys, player
         self.toolbar = QToolBar()
@@ -27,7 +31,8 @@ class TimelinePanel(QWidget):
         self.time = Entry("The key's time in seconds", self._set_time)
         self.hold = Entry("Seconds to stay at this key", self._set_hold)
         self.easing = Choice("Easing of the move to the next key", EASINGS, self._set_easing)
-        self.track = Track(keys, player, thumbnails)
+        self.waveform = Waveform(workers, self)
+        self.track = Track(keys, player, thumbnails, self.waveform)
 
         header = QHBoxLayout()
         header.setContentsMargins(6, 0, 8, 0)
@@ -50,26 +55,21 @@ class TimelinePanel(QWidget):
         self._show_key()
         self._show_time()
 
-    def step(self, direction: int) -> None:
-        """Select and show the previous (-1) or next (1) key."""
-        self._keys.select(self._keys.neighbour(self._player.time, direction))
-        if key := self._keys.selected:
-            self._player.seek(key.time)
-
     def _show_key(self) -> None:
         key = self._keys.selected
         for control in self.time, self.hold, self.easing:
             control.setEnabled(key is not None)
-        self.time.show_value(number_text(key.time) if key else "")
-        self.hold.show_value(number_text(key.hold) if key else "")
+        self.waveform.load(self._keys.timeline.output.soundtrack)
+        self.time.show_value(number_text(round(key.time, 3)) if key else "")
+        self.hold.show_value(number_text(round(key.hold, 3)) if key else "")
         self.easing.show_value(key.easing if key else "")
 
     def _show_time(self) -> None:
         now, end = self._player.time, self._keys.timeline.duration
-        self.clock.setText(f"{clock_text(now, 1)} / {clock_text(end, 1)}")
+        self.clock.setText(f"{clock_text(now, 2)} / {clock_text(end, 2)}")
 
     def _set_time(self, text: str) -> None:
-        self._keys.change("Move Key", time=parse_float(text, "a key's time"))
+        self._keys.move_to(parse_float(text, "a key's time"))
 
     def _set_hold(self, text: str) -> None:
         self._keys.change("Change Hold", hold=parse_float(text, "a key's hold"))

@@ -1,100 +1,151 @@
 """The strip on which keys lie in time."""
 
-from typing import NamedTuple
-
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import (
-    QColor,
     QDragEnterEvent,
     QDropEvent,
+    QImage,
+    QKeyEvent,
+    QKeySequence,
     QMouseEvent,
     QPainter,
     QPaintEvent,
-    QPen,
+    QPixmap,
     QPolygonF,
+    QWheelEvent,
 )
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QWidget
 
-from qtbrot.gui import theme
-from qtbrot.gui.model.history import Gesture
 from qtbrot.gui.model.keys import KeyEditor
 from qtbrot.gui.model.library import dragged_scene
 from qtbrot.gui.model.player import Player
-from qtbrot.gui.timeline import ruler
-from qtbrot.gui.timeline.ruler import Ruler
-from qtbrot.gui.widgets.cards import paint_card
+from qtbrot.gui.timeline.dragging import Drag
+from qtbrot.gui.timeline.lanes import Lanes, least_height
+from qtbrot.gui.timeline.painting import Painting, faded
+from qtbrot.gui.timeline.ruler import GUTTER, Ruler
+from qtbrot.gui.timeline.waveform import Waveform
 from qtbrot.gui.work.thumbnails import Thumbnails
 from qtbrot.motion.key import Key
+from qtbrot.scene.scene import Scene
 
-_CARD_WIDTH, _CARD_HEIGHT = 80, 45
-_GAP = 6
-_CLOSEST_CARDS = 8
-_HINT = "Press K to add the view as a key, or drag a bookmark here."
-
-
-class _Drag(NamedTuple):
-    """The ruler is frozen meanwhile, or the last key would run away from the pointer."""
-
-    ruler: Ruler
-    start_x: float
-    key: Key | None
-    gesture: Gesture
+_RESTYLING = (
+    QEvent.Type.Resize,
+    QEvent.Type.PaletteChange,
+    QEvent.Type.FontChange,
+    QEvent.Type.DevicePixelRatioChange,
+)
+_ZOOM_PER_NOTCH = 1.4
+_STRETCH_STEP = 1.05
+_TIP = (
+    "<p>Drag the ruler to scrub, a key to move it, or a box to select several. "
+    "The wheel zooms, and with Shift it scrolls.</p>"
+    "<p>Left and Right step by a frame. With Shift they select more keys, with Ctrl they move "
+    "the keys, and with both they stretch them. Up and Down zoom.</p>"
+)
 
 
 class Track(QWidget):
-    """Dragging a key moves it, clicking one shows it, and dragging elsewhere scrubs."""
+    """It fits the whole timeline until it is zoomed. All but the playhead is painted once."""
 
-    def __init__(self, keys: KeyEditor, player: Player, thumbnails: Thumbnails) -> None:
+    def __init__(
+        self, keys: KeyEditor, player: Player, thumbnails: Thumbnails, waveform: Waveform
+    ) -> None:
         super().__init__()
-        self._keys, self._player, self._thumbnails = keys, player, thumbnails
-        self._drag: _Drag | None = None
-        self._key_moved = False
+        self._keys, self._player = keys, player
+        self._thumbnails, self._waveform = thumbnails, waveform
+        self._drag: Drag | None = None
+        self._zoomed: Ruler | None = None
+        self._backdrop: QPixmap | None = None
+        self._images: dict[int, QImage | None] = {}
         self.setAccessibleName("Keys")
+        self.setToolTip(_TIP)
         self.setAcceptDrops(True)
+        self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.setMinimumHeight(ruler.HEIGHT + _CARD_HEIGHT + 2 * _GAP)
-        for signal in keys.changed, player.changed, thumbnails.ready:
+        for signal in keys.changed, thumbnails.ready, waveform.changed:
             signal.connect(self._redraw)
+        player.changed.connect(self._follow_playhead)
+        self._redraw()
 
     @property
     def ruler(self) -> Ruler:
-        if self._drag:
-            return self._drag.ruler
-        return Ruler.fitting(self._keys.timeline.duration, self.width())
+        return self._drag.lanes.scale if self._drag else self._zoomed or self._fitting
+
+    @property
+    def lanes(self) -> Lanes:
+        return Lanes(self._keys.timeline, self.ruler, QRectF(self.rect()), self._keys.index)
 
     def card(self, key: Key) -> QRectF:
-        """Where a key is drawn."""
-        left = round(self.ruler.x(key.time) - _CARD_WIDTH / 2)
-        return QRectF(left, ruler.HEIGHT + _GAP, _CARD_WIDTH, _CARD_HEIGHT)
+        """Where a key's picture is drawn."""
+        return self.lanes.card(key)
+
+    def zoom(self, factor: float, time: float | None = None) -> None:
+        """Magnify the ruler about a time, by default the playhead's."""
+        scale = self.ruler.zoomed(factor, self._player.time if time is None else time)
+        self._zoomed = scale if scale.pixels_per_s > self._fitting.pixels_per_s * 1.001 else None
+        self._redraw()
+
+    def step(self, direction: int, *, extend: bool = False) -> None:
+        """Select and show the previous (-1) or next (1) key; to `extend` keeps the others."""
+        index = self._keys.neighbour(self._player.time, direction)
+        self._keys.select(index, self._keys.chosen if extend else ())
+        if key := self._keys.selected:
+            self._player.seek(key.time)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in _RESTYLING:
+            self._backdrop = None
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        *held, name = QKeySequence(event.keyCombination()).toString().replace("Num+", "").split("+")
+        way = 1 if name in ("Right", "Up", "End") else -1
+        match held, name:
+            case [], "Left" | "Right":
+                self._player.step(way)
+            case [], "Home" | "End":
+                self._player.seek(way * self._keys.timeline.duration)
+            case [], "Up" | "Down":
+                self.zoom(_ZOOM_PER_NOTCH**way)
+            case ["Shift"], "Left" | "Right":
+                self.step(way, extend=True)
+            case ["Ctrl"], "Left" | "Right":
+                self._keys.nudge(way)
+            case ["Ctrl", "Shift"], "Left" | "Right" if self._keys.chosen:
+                self._keys.stretch(_STRETCH_STEP**way)
+            case [], "Esc":
+                self._keys.select(None)
+            case _:
+                super().keyPressEvent(event)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        turn = event.angleDelta()
+        if abs(turn.x()) > abs(turn.y()) or event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self._scroll(-(turn.x() or turn.y()))
+        else:
+            self.zoom(_ZOOM_PER_NOTCH ** (turn.y() / 120), self.ruler.time(event.position().x()))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        place = event.position()
-        under = [i for i, key in self._back_to_front() if self.card(key).contains(place)]
-        if under or place.y() > ruler.HEIGHT:
-            self._keys.select(under[-1] if under else None)
+        place, lanes = event.position(), self.lanes
         if event.button() == Qt.MouseButton.LeftButton:
-            key = self._keys.selected if under else None
-            self._drag, self._key_moved = _Drag(self.ruler, place.x(), key, Gesture()), False
-            self.mouseMoveEvent(event)
+            self._drag = Drag(self._keys, self._player, lanes, place, event.modifiers())
+        elif (index := lanes.key_at(place)) is not None and index not in self._keys.chosen:
+            self._keys.select(index)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._drag is None:
-            return
-        scale, start_x, key, gesture = self._drag
-        x = event.position().x()
-        if key is None:
-            self._player.seek(scale.time(x))
-        elif self._key_moved or abs(x - start_x) >= QApplication.startDragDistance() / 2:
-            self._key_moved = True
-            time = round(scale.time(scale.x(key.time) + x - start_x), 1)
-            self._keys.change("Move Key", gesture, time=time)
+        if self._drag:
+            self._drag.move(event.position())
+        elif any(g.contains(event.position()) for _, g in self.lanes.handles(self._keys.chosen)):
+            self.setCursor(Qt.CursorShape.SizeHorCursor)
+        else:
+            self.unsetCursor()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if self._drag and self._drag.key and not self._key_moved:
-            self._player.seek(self._drag.key.time)
-        self._drag = None
-        self.update()
+        drag, self._drag = self._drag, None
+        if drag:
+            drag.release()
+            self._redraw()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(dragged_scene(event.mimeData()) is not None)
@@ -106,48 +157,61 @@ class Track(QWidget):
             event.acceptProposedAction()
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        self._backdrop = self._backdrop or self._paint_backdrop()
+        accent = self.palette().accent().color()
         with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, self._backdrop)
+            if self.hasFocus():
+                painter.fillRect(0, 0, 2, self.height(), accent)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.fillRect(self.rect(), QColor(theme.BASE))
-            self.ruler.paint(painter, self.width())
-            if self._keys.timeline.keys:
-                self._paint_keys(painter)
-                self._paint_playhead(painter)
-            else:
-                painter.setPen(QColor(theme.MUTED))
-                lane = self.rect().adjusted(0, ruler.HEIGHT, 0, 0)
-                painter.drawText(lane, Qt.AlignmentFlag.AlignCenter, _HINT)
+            painter.setPen(accent)
+            if self._drag and self._drag.box:
+                painter.setBrush(faded(accent, 36))
+                painter.drawRect(self._drag.box)
+            x = round(self.ruler.x(self._player.time)) + 0.5
+            if self._keys.timeline.keys and x >= GUTTER:
+                painter.setBrush(accent)
+                painter.drawLine(QLineF(x, 0, x, self.height()))
+                painter.drawPolygon(
+                    QPolygonF([QPointF(x - 5, 0), QPointF(x + 5, 0), QPointF(x, 7)])
+                )
 
-    def _paint_keys(self, painter: QPainter) -> None:
-        timeline, scale = self._keys.timeline, self.ruler
-        y = ruler.HEIGHT + _GAP + _CARD_HEIGHT / 2
-        painter.setPen(QPen(QColor(theme.SELECTION), 3))
-        painter.drawLine(QLineF(scale.x(timeline.keys[0].time), y, scale.x(timeline.duration), y))
-        for key in timeline.keys:
-            hold = QRectF(scale.x(key.time), y - 9, key.hold * scale.pixels_per_s, 18)
-            painter.fillRect(hold, QColor(theme.SELECTION))
-        for index, key in self._back_to_front():
-            image = self._thumbnails.get(key.scene)
-            paint_card(painter, self.card(key), image, selected=index == self._keys.index)
+    @property
+    def _fitting(self) -> Ruler:
+        return Ruler.fitting(self._keys.timeline.duration, self.width())
 
-    def _paint_playhead(self, painter: QPainter) -> None:
-        x = round(self.ruler.x(self._player.time)) + 0.5
-        painter.setPen(QColor(theme.ACCENT))
-        painter.setBrush(QColor(theme.ACCENT))
-        painter.drawLine(QLineF(x, 0, x, self.height()))
-        painter.drawPolygon(QPolygonF([QPointF(x - 5, 0), QPointF(x + 5, 0), QPointF(x, 7)]))
+    def _paint_backdrop(self) -> QPixmap:
+        backdrop = QPixmap(self.size() * self.devicePixelRatioF())
+        backdrop.setDevicePixelRatio(self.devicePixelRatioF())
+        backdrop.fill(self.palette().base().color())
+        if not self._drag:
+            self._images.clear()
+        with QPainter(backdrop) as painter:
+            painter.setFont(self.font())
+            painting = Painting(painter, self.palette(), self.lanes, self._keys.chosen)
+            painting.paint(self._waveform, self._thumbnail)
+        return backdrop
 
-    def _back_to_front(self) -> list[tuple[int, Key]]:
-        """The keys to draw, with their indexes. Of a crowd, only some show; the selected on top."""
-        shown, last_x = [], -float(_CARD_WIDTH)
-        for index, key in enumerate(self._keys.timeline.keys):
-            x = self.ruler.x(key.time)
-            if index != self._keys.index and x - last_x >= _CLOSEST_CARDS:
-                shown.append((index, key))
-                last_x = x
-        if self._keys.index is not None and self._keys.selected:
-            shown.append((self._keys.index, self._keys.selected))
-        return shown
+    def _thumbnail(self, scene: Scene) -> QImage | None:
+        """A drag through a crowd gives other keys a card at each step; it asks for none of them."""
+        if not self._drag:
+            self._images[id(scene)] = self._thumbnails.get(scene)
+        return self._images.get(id(scene))
+
+    def _scroll(self, pixels: float) -> None:
+        if self._zoomed:
+            self._zoomed = self._zoomed.scrolled(pixels, self._keys.timeline.duration)
+            self._redraw()
+
+    def _follow_playhead(self) -> None:
+        x = self.ruler.x(self._player.time)
+        if not self._drag and not GUTTER <= x <= self.width():
+            self._scroll(x - self.width() / 4)
+        self.update()
 
     def _redraw(self) -> None:
+        if not self._keys.timeline.keys:
+            self._zoomed = None
+        self.setMinimumHeight(least_height(self._keys.timeline))
+        self._backdrop = None
         self.update()

@@ -66,7 +66,7 @@ class Parts:
         self.location = LocationPanel(self.document)
         self.colour = ColourPanel(self.document)
         self.bookmarks = BookmarksPanel(self.document, self.library)
-        self.timeline = TimelinePanel(self.keys, self.player, self.thumbnails)
+        self.timeline = TimelinePanel(self.keys, self.player, self.thumbnails, self.workers)
         self.status = StatusBar(self.document)
         self.files = Files(self.document, window)
         self.docks = Docks(window)

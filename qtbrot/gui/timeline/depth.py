@@ -1,0 +1,34 @@
+"""The curve of zoom depth over time."""
+
+import numpy as np
+
+from qtbrot.gui.timeline.ruler import Ruler
+from qtbrot.motion.camera import path_depths
+from qtbrot.motion.key import CAMERA
+from qtbrot.motion.timeline import Timeline
+from qtbrot.motion.tracks import Section
+from qtbrot.scene.numbers import log2
+
+_STEP_PIXELS = 4
+_NARROWEST_CURVE_PIXELS = 24
+
+
+def depth_curve(timeline: Timeline, scale: Ruler, width: float) -> list[tuple[float, float]]:
+    """Points of x and log2 of the zoom. Their number follows the width, not that of the keys."""
+    keys = timeline.tracks[CAMERA]
+    left, right = max(scale.x(0), 0), min(scale.x(timeline.duration), width)
+    places = [*np.arange(left, right, _STEP_PIXELS).tolist(), right]
+    return [(x, _depth(Section.around(keys, t := scale.time(x)), t, scale)) for x in places]
+
+
+def _depth(section: Section, time: float, scale: Ruler) -> float:
+    start = section.start.scene.view
+    if section.end is None:
+        return log2(start.zoom)
+    end, seconds = section.end.scene.view, section.finish - section.begin
+    if seconds * scale.pixels_per_s < _NARROWEST_CURVE_PIXELS:
+        first = log2(start.zoom)
+        return first + (log2(end.zoom) - first) * (time - section.begin) / seconds
+    depths = path_depths(start, end)
+    _, progress = section.move_at(time)
+    return float(np.interp(progress * (len(depths) - 1), range(len(depths)), depths))

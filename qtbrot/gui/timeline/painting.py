@@ -1,0 +1,120 @@
+"""Drawing all of the track that stays still while the playhead moves."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPalette, QPen, QPolygonF
+
+from qtbrot.gui.timeline.depth import depth_curve
+from qtbrot.gui.timeline.lanes import DEPTH, SOUND, Lanes
+from qtbrot.gui.timeline.ruler import GUTTER
+from qtbrot.gui.timeline.waveform import Waveform
+from qtbrot.gui.widgets.cards import paint_card
+from qtbrot.motion.key import CAMERA, TRACKS
+from qtbrot.scene.scene import Scene
+
+_HINT = "Press K to add the view as a key, or drag a bookmark here."
+_DIAMOND = QPolygonF([QPointF(-5, 0), QPointF(0, -5), QPointF(5, 0), QPointF(0, 5)])
+_CLOSEST_DIAMONDS = 3
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+
+
+def faded(colour: QColor, alpha: int) -> QColor:
+    return QColor(colour.red(), colour.green(), colour.blue(), alpha)
+
+
+class Painting(NamedTuple):
+    painter: QPainter
+    palette: QPalette
+    lanes: Lanes
+    chosen: frozenset[int]
+
+    def paint(self, waveform: Waveform, thumbnail: Callable[[Scene], QImage | None]) -> None:
+        painter, lanes, muted = self.painter, self.lanes, self.palette.placeholderText().color()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(muted)
+        for name, area in lanes.areas.items():
+            painter.fillRect(QRectF(0, area.top(), area.width(), 1), faded(muted, 40))
+            painter.drawText(area.adjusted(8, 0, 0, 0), _LEFT, name.capitalize())
+        painter.setClipRect(QRectF(GUTTER, 0, lanes.width, painter.device().height()))
+        lanes.scale.paint(painter, round(lanes.width), self.palette)
+        if SOUND in lanes.areas:
+            self._sound(waveform)
+        if not lanes.timeline.keys:
+            painter.setPen(muted)
+            painter.drawText(lanes.areas[CAMERA], Qt.AlignmentFlag.AlignCenter, _HINT)
+            return
+        self._depth()
+        self._handles()
+        for track in TRACKS:
+            self._keys(track)
+        for index, key in lanes.cards:
+            paint_card(
+                painter, lanes.card(key), thumbnail(key.scene), selected=index in self.chosen
+            )
+
+    def _depth(self) -> None:
+        area = self.lanes.areas[DEPTH]
+        curve = depth_curve(self.lanes.timeline, self.lanes.scale, self.lanes.width)
+        low, high = min(depth for _, depth in curve), max(depth for _, depth in curve)
+        rise = (area.height() - 6) / max(high - low, 1)
+        line = [QPointF(x, area.bottom() - 2 - (depth - low) * rise) for x, depth in curve]
+        floor = [QPointF(point.x(), area.bottom()) for point in (line[-1], line[0])]
+        ink = self.palette.text().color()
+        self.painter.setPen(Qt.PenStyle.NoPen)
+        self.painter.setBrush(faded(ink, 28))
+        self.painter.drawPolygon(QPolygonF(line + floor))
+        self.painter.setPen(QPen(faded(ink, 190), 1))
+        self.painter.drawPolyline(QPolygonF(line))
+
+    def _handles(self) -> None:
+        grips = [grip.adjusted(4, 2, -4, -2) for _, grip in self.lanes.handles(self.chosen)]
+        if grips:
+            accent = self.palette.accent().color()
+            self.painter.fillRect(grips[0].united(grips[1]), faded(accent, 36))
+            for grip in grips:
+                self.painter.fillRect(grip, accent)
+
+    def _keys(self, track: str) -> None:
+        painter, scale, width = self.painter, self.lanes.scale, self.lanes.width
+        keys = [key for key in self.lanes.timeline.tracks[track] if track in key.tracks]
+        if not keys:
+            return
+        y, thick = self.lanes.areas[track].center().y() + 0.5, 18 if track == CAMERA else 7
+
+        def bar(first: float, last: float, height: float) -> None:
+            left, right = max(scale.x(first), 0), min(scale.x(last), width)
+            if right > left:
+                box = QRectF(left, y - height / 2, right - left, height)
+                painter.fillRect(box, self.palette.highlight())
+
+        bar(keys[0].time, keys[-1].time, 2)
+        marks: dict[int, tuple[float, bool]] = {}
+        for index, key in self.lanes.keys_in_sight(track):
+            if key.hold:
+                bar(key.time, key.departure, thick)
+            x, chosen = scale.x(key.time), index in self.chosen
+            if chosen or round(x / _CLOSEST_DIAMONDS) not in marks:
+                marks[round(x / _CLOSEST_DIAMONDS)] = x, chosen
+        painter.setPen(self.palette.base().color())
+        for x, chosen in sorted(marks.values(), key=lambda mark: mark[1]):
+            painter.setBrush(self.palette.accent() if chosen else self.palette.placeholderText())
+            painter.drawPolygon(_DIAMOND.translated(round(x) + 0.5, y))
+
+    def _sound(self, waveform: Waveform) -> None:
+        area, scale = self.lanes.areas[SOUND], self.lanes.scale
+        self.painter.setPen(self.palette.placeholderText().color())
+        if waveform.notice:
+            self.painter.drawText(area.adjusted(GUTTER + 8, 0, 0, 0), _LEFT, waveform.notice)
+            return
+        columns = range(max(round(scale.x(0)), GUTTER), round(area.width()) + 1)
+        peaks = waveform.loudness([scale.time(x) for x in columns])
+        y, half = area.center().y(), area.height() / 2 - 2
+        self.painter.drawLines(
+            [
+                QLineF(x + 0.5, y - peak * half, x + 0.5, y + peak * half)
+                for x, peak in zip(columns, peaks, strict=False)
+                if peak
+            ]
+        )
