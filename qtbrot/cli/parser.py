@@ -9,6 +9,7 @@ from typing import Literal
 from cyclopts import App, CycloptsError
 
 from qtbrot.cli.maker import with_two_dashes
+from qtbrot.cli.terminal import show
 from qtbrot.errors import InputError
 from qtbrot.scene.numbers import shorten
 
@@ -46,7 +47,7 @@ def run_command(commands: Sequence[str], arguments: list[str]) -> None:
         eval "$(qtbrot --completion bash)"
         ```
         """
-        print(app.generate_completion(shell=shell))
+        show(app.generate_completion(shell=shell) + "\n")
 
     if arguments[0] == "maker":
         arguments = with_two_dashes(arguments)

@@ -32,4 +32,4 @@ def show(text: str) -> None:
         with suppress(OSError):  # Python would try to flush what is left again at exit.
             sys.stdout.close()
         if not isinstance(error, BrokenPipeError):
-            raise QtbrotError(f"could not write the picture: {error.strerror}") from error
+            raise QtbrotError(f"could not write the output: {error.strerror}") from error
