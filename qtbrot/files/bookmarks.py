@@ -28,10 +28,17 @@ class Bookmark(Value, frozen=True):
     name: str
     scene: Scene
     created: Annotated[datetime, msgspec.Meta(tz=True)]
+    tags: tuple[str, ...] = ()
 
     @classmethod
-    def new(cls, name: str, scene: Scene) -> Self:
-        return cls(secrets.token_hex(8), name, scene, datetime.now(UTC))
+    def new(cls, name: str, scene: Scene, tags: tuple[str, ...] = ()) -> Self:
+        return cls(secrets.token_hex(8), name, scene, datetime.now(UTC), tags)
+
+    def matches(self, search: str) -> bool:
+        """Whether each word is in its name, tags or formula. A #word must be a whole tag."""
+        text = " ".join((self.name, *self.tags, self.scene.formula.name)).casefold()
+        tags = [f"#{tag}".casefold().replace(" ", "-") for tag in self.tags]
+        return all(word in text or word in tags for word in search.casefold().split())
 
 
 class BookmarkStore:
@@ -59,7 +66,8 @@ class BookmarkStore:
 
     def save(self, bookmark: Bookmark) -> None:
         """Add a bookmark, or replace the one with its id."""
-        self._write(self._path(bookmark.id, ".json"), document.encode(bookmark, _KIND).encode())
+        self._make_folder()
+        document.save(bookmark, _KIND, self._path(bookmark.id, ".json"))
 
     def delete(self, id: str) -> None:
         """Remove a bookmark and its thumbnail, if they are there."""
@@ -68,7 +76,9 @@ class BookmarkStore:
                 path.unlink(missing_ok=True)
 
     def save_thumbnail(self, id: str, png_bytes: bytes) -> None:
-        self._write(self._path(id, ".png"), png_bytes)
+        self._make_folder()
+        with replacing(self._path(id, ".png")) as temporary:
+            temporary.write_bytes(png_bytes)
 
     def thumbnail(self, id: str) -> bytes | None:
         """The PNG saved for a bookmark, or None if it has to be made again."""
@@ -82,11 +92,9 @@ class BookmarkStore:
             raise InputError(f"{shorten(id)!r} cannot be a bookmark's id")
         return self.folder / f"{id}{suffix}"
 
-    def _write(self, path: Path, data: bytes) -> None:
+    def _make_folder(self) -> None:
         with writing(self.folder):
             self.folder.mkdir(parents=True, exist_ok=True)
-        with replacing(path) as temporary:
-            temporary.write_bytes(data)
 
 
 def _set_aside(path: Path) -> Path:

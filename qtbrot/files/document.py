@@ -1,11 +1,15 @@
 """qtbrot's own files: a value as readable JSON, under a header with its kind and version."""
 
 import re
+from contextlib import suppress
+from pathlib import Path
 from typing import TypeVar
 
 import msgspec
 
 from qtbrot.errors import InputError
+from qtbrot.files.atomic import replacing
+from qtbrot.files.text import check_nesting, read_text
 from qtbrot.scene.numbers import shorten
 from qtbrot.scene.value import Value
 
@@ -36,6 +40,7 @@ def decode(text: str, kind: str, shape: type[V]) -> V:
     """The value in a file's text, or InputError with the reason and the place."""
     if not text.lstrip().startswith("{"):
         raise InputError(f"it is not a {kind} file" if text.strip() else "it is empty")
+    check_nesting(text)
     try:
         _check_header(msgspec.json.decode(text, type=_Header), kind)
         # Raw keeps every digit of a number that was typed in without quotes.
@@ -46,8 +51,20 @@ def decode(text: str, kind: str, shape: type[V]) -> V:
         raise InputError(shorten(str(error), 300)) from None
     except msgspec.DecodeError as error:
         raise InputError(_with_line_number(str(error), text)) from None
-    except RecursionError:
-        raise InputError("it is nested too deeply") from None
+
+
+def save(value: Value, kind: str, path: Path) -> None:
+    """Write a file whole or not at all, and never over one from a newer qtbrot. Any thread."""
+    with replacing(path) as temporary:
+        if _version_of(path) > VERSION:
+            raise NewerVersionError(f"cannot write {path}: a newer qtbrot saved it")
+        temporary.write_bytes(encode(value, kind).encode())
+
+
+def _version_of(path: Path) -> int:
+    with suppress(OSError, InputError, msgspec.DecodeError, RecursionError):
+        return msgspec.json.decode(read_text(path), type=_Header).version
+    return 0
 
 
 def _check_header(header: _Header, kind: str) -> None:

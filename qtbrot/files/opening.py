@@ -1,45 +1,148 @@
-"""Opening any file that holds a scene. Any thread may call these."""
+"""Opening any file or text that holds places or palettes. Any thread may call these."""
 
 import os
-from collections.abc import Callable
+import stat
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
 
 from qtbrot.errors import InputError
-from qtbrot.files.png import read_png
-from qtbrot.files.project import SUFFIX, Project, read_project
+from qtbrot.files.contents import Contents, Entry
+from qtbrot.files.formats import FORMATS, SUFFIXES, Format, formats_for
+from qtbrot.files.png import read_png_text
+from qtbrot.files.project import Project
+from qtbrot.files.text import MAX_FOREIGN_BYTES, check_size, read_foreign_text, read_text, tidy
+from qtbrot.scene.numbers import shorten
 from qtbrot.scene.palette import Palette, builtin_palette, builtin_palettes
+from qtbrot.scene.scene import Scene
+
+MAX_ENTRIES = 20_000
+
+Tell = Callable[[str], object]
+
+_LISTED = 12
 
 
-class Format(NamedTuple):
-    """A kind of file. `read` raises OSError, or InputError with a reason that omits the path."""
+def open_file(path: Path, tell: Tell | None = None) -> Project:
+    """The project in a file, or InputError that names the file and the reason.
 
-    title: str
-    read: Callable[[Path], Project]
-
-
-FORMATS = {
-    SUFFIX: Format("qtbrot project", read_project),
-    ".png": Format("Picture saved by qtbrot", read_png),
-}
+    FILE#NAME or FILE#NUMBER chooses among entries. `tell` hears of whatever was left out.
+    """
+    return _told(_open(path), path, tell).over(Scene())
 
 
-def open_file(path: Path) -> Project:
-    """The project in a file, or InputError that names the file and the reason."""
-    try:
-        path.stat()  # That a file is missing matters more than what its suffix is.
-        if path.suffix.lower() not in FORMATS:
-            raise InputError(f"its name must end in one of {', '.join(FORMATS)}")
-        return FORMATS[path.suffix.lower()].read(path)
-    except OSError as error:
-        raise InputError(f"cannot open {path}: {error.strerror}") from error
-    except InputError as error:
-        raise InputError(f"cannot open {path}: {error}") from error
-
-
-def open_palette(name_or_path: str | Path) -> Palette:
+def open_palette(name_or_path: str | Path, tell: Tell | None = None) -> Palette:
     """A built-in palette, or the palette of a file."""
     name = os.fspath(name_or_path)
     if name in builtin_palettes() or not Path(name).suffix:
         return builtin_palette(name)
-    return open_file(Path(name)).scene.colouring.palette
+    path = Path(name)
+    palette = _told(_open(path), path, tell).palette
+    if palette is None:
+        raise InputError(f"cannot take a palette from {path}: it has none")
+    return palette
+
+
+def file_entries(path: Path) -> list[Entry]:
+    """Everything in a file. Call it inside `opening(path)`."""
+    # That a file is missing matters more than what its suffix is. A pipe would never end.
+    if not stat.S_ISREG(path.stat().st_mode):
+        raise InputError("it is a folder or a device")
+    name = os.fsencode(path.stem).decode(errors="replace")
+    if path.suffix.lower() == ".png":
+        return text_entries(read_png_text(path), name)
+    formats = formats_for(path.suffix)
+    if not formats:
+        raise InputError(f"its name must end in one of {', '.join(SUFFIXES)}")
+    text = read_text(path) if formats[0].own else read_foreign_text(path)
+    return _entries(_recognised(formats, text) or formats[-1], text, name)
+
+
+def text_entries(text: str, name: str) -> list[Entry]:
+    """Everything in a text of any format, such as one that was pasted."""
+    check_size(len(text), MAX_FOREIGN_BYTES)
+    text = tidy(text)
+    if found := _recognised(FORMATS, text):
+        return _entries(found, text, name)
+    raise InputError("it is not a place or a palette in any format that qtbrot knows")
+
+
+@contextmanager
+def opening(what: Path | str) -> Iterator[None]:
+    """Put the name of what is being opened into any error."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot open {what}: {error.strerror}") from error
+    except InputError as error:
+        raise InputError(f"cannot open {what}: {error}") from error
+
+
+def split_choice(path: Path) -> tuple[Path, str | None]:
+    """The file and the entry that FILE#ENTRY names. A file that really has that name wins."""
+    text = str(path)
+    if not os.path.lexists(text):
+        for at in (at for at, character in enumerate(text) if character == "#"):
+            if os.path.lexists(text[:at]):
+                return Path(text[:at]), text[at + 1 :]
+    return path, None
+
+
+def _recognised(formats: Sequence[Format], text: str) -> Format | None:
+    return next((each for each in formats if each.recognises(text)), None)
+
+
+def _entries(format: Format, text: str, name: str) -> list[Entry]:
+    if not text.strip():
+        raise InputError("it is empty")
+    entries = format.read(text, name)
+    if not entries:
+        raise InputError(f"it has no {format.title} entries")
+    if len(entries) > MAX_ENTRIES:
+        raise InputError(f"it has more than {MAX_ENTRIES} entries")
+    return entries
+
+
+def _told(contents: Contents, path: Path, tell: Tell | None) -> Contents:
+    if tell:
+        for notice in contents.notices:
+            tell(f"{path.name}: {notice}")
+    return contents
+
+
+def _open(path: Path) -> Contents:
+    file, choice = split_choice(path)
+    with opening(path):
+        entries = file_entries(file)
+        if choice is not None:
+            entries = [_chosen(entries, choice)]
+        refusals = []
+        for entry in entries:
+            try:
+                contents = entry.read()
+            except InputError as error:
+                refusals.append(error)
+                continue
+            if len(entries) == 1:
+                return contents
+            notice = (
+                f"opened {shorten(entry.name)!r}; for another entry, add #NAME or #NUMBER to the "
+                f"file's name: {_listing(entries)}"
+            )
+            return contents._replace(notices=(notice, *contents.notices))
+        if len(entries) == 1:
+            raise refusals[0]
+        raise InputError(f"none of its {len(entries)} entries opens; in the first, {refusals[0]}")
+
+
+def _chosen(entries: list[Entry], choice: str) -> Entry:
+    names = {entry.name.casefold(): entry for entry in reversed(entries)}
+    numbers = {str(number): entry for number, entry in enumerate(entries, 1)}
+    if entry := (numbers | names).get(choice.casefold()):
+        return entry
+    raise InputError(f"it has no entry {shorten(choice)!r}; choose from {_listing(entries)}")
+
+
+def _listing(entries: list[Entry]) -> str:
+    names = ", ".join(shorten(entry.name) for entry in entries[:_LISTED])
+    return names if len(entries) <= _LISTED else f"{names} and {len(entries) - _LISTED} more"

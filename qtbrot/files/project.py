@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from qtbrot.files import document
-from qtbrot.files.atomic import replacing
 from qtbrot.files.text import read_text
 from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.scene import Scene
@@ -35,5 +34,4 @@ def read_project(path: Path) -> Project:
 
 def save_project(project: Project, path: Path) -> None:
     """Write a project, replacing an older file only once the new one is whole. Any thread."""
-    with replacing(path) as temporary:
-        temporary.write_bytes(encode_project(project).encode())
+    document.save(project, _KIND, path)

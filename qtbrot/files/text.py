@@ -1,11 +1,15 @@
 """The one place where a text file's bytes become text, however an editor saved them."""
 
 import codecs
+import re
+from itertools import accumulate
 from pathlib import Path
 
 from qtbrot.errors import InputError
 
 MAX_BYTES = 256 * 2**20
+MAX_FOREIGN_BYTES = 8 * 2**20
+MAX_NESTING = 64
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -15,26 +19,74 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
 _PADDING = "\N{BYTE ORDER MARK}\0\x1a"  # The last is how DOS ends a file.
+# A line of nothing but digits, after one that ends in more of them than a short number has.
+_WRAP = re.compile(r"""\n(?<=\d{16}\n)\s*+(?=\d++([eE][+-]?\d+)?["',]*+ *$)""", re.MULTILINE)
+_STRING = re.compile(r'"(?:[^"\\\n]|\\.)*+"?')
+_BRACKET = re.compile(r"[][{}]")
 
 
 def read_text(path: Path) -> str:
-    """A file's text, with plain newlines. OSError is left to the caller."""
-    with path.open("rb") as file:
-        data = file.read(MAX_BYTES + 1)
-    if len(data) > MAX_BYTES:
-        raise InputError(f"it is larger than {MAX_BYTES // 2**20} MB")
-    return decode_text(data)
+    """The text of one of qtbrot's own files. OSError is left to the caller."""
+    return decode_text(_read_bytes(path, MAX_BYTES))
+
+
+def read_foreign_text(path: Path) -> str:
+    """The text of another program's file, tidied. OSError is left to the caller."""
+    return decode_foreign_text(_read_bytes(path, MAX_FOREIGN_BYTES))
 
 
 def decode_text(data: bytes) -> str:
     """Decode UTF-8, UTF-16 or UTF-32. A legacy code page is refused: it cannot be told which."""
     encoding = _encoding(data)
     try:
-        text = data.decode(encoding)
+        return _unwrapped(_plain_lines(data.decode(encoding)))
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding).count("\n") + 1
         raise InputError(f"line {line} is not {encoding.upper()} text; save it as UTF-8") from None
+
+
+def decode_foreign_text(data: bytes) -> str:
+    """Other programs write the system's code page, but only in comments and entries' names."""
+    try:
+        text = decode_text(data)
+    except InputError:
+        if _encoding(data) != "utf-8":
+            raise
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    return tidy(text)
+
+
+def tidy(text: str) -> str:
+    """Text with plain newlines, no spaces round its lines, and wrapped numbers joined up."""
+    lines = _plain_lines(text.encode(errors="replace").decode()).split("\n")
+    return _unwrapped("\n".join(line.strip() for line in lines))
+
+
+def check_size(size: int, limit: int) -> None:
+    if size > limit:
+        raise InputError(f"it is larger than {limit // 2**20} MB")
+
+
+def check_nesting(text: str) -> None:
+    """Refuse JSON or TOML that would exhaust a parser's stack."""
+    if text.count("[") + text.count("{") > MAX_NESTING:
+        brackets = _BRACKET.findall(_STRING.sub("", text))
+        depths = accumulate(1 if bracket in "[{" else -1 for bracket in brackets)
+        if any(depth > MAX_NESTING for depth in depths):
+            raise InputError(f"it is nested too deeply, beyond {MAX_NESTING} levels")
+
+
+def _read_bytes(path: Path, limit: int) -> bytes:
+    check_size(path.stat().st_size, limit)
+    return path.read_bytes()
+
+
+def _plain_lines(text: str) -> str:
     return text.strip(_PADDING).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _unwrapped(text: str) -> str:
+    return _WRAP.sub("", text)
 
 
 def _encoding(data: bytes) -> str:

@@ -1,0 +1,48 @@
+"""What reading any file gives."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from qtbrot.files.project import Project
+from qtbrot.motion.timeline import Timeline
+from qtbrot.scene.palette import Palette
+from qtbrot.scene.scene import Scene
+
+
+class Contents(NamedTuple):
+    """A place, a palette or both, with a line about each thing in the file that was left out."""
+
+    scene: Scene | None = None
+    palette: Palette | None = None
+    notices: tuple[str, ...] = ()
+    timeline: Timeline = Timeline()
+
+    def over(self, base: Scene) -> Project:
+        """The project, with `base` standing in for the place or the colours if it lacks them."""
+        scene = self.scene or base
+        if self.palette:
+            colouring = scene.colouring.replace(palette=self.palette)
+        else:
+            colouring = base.colouring.replace(levels=None)
+        return Project(scene.replace(colouring=colouring), self.timeline)
+
+
+class Entry(NamedTuple):
+    """One of the things in a file. Each is read, or refused with InputError, on its own."""
+
+    name: str
+    read: Callable[[], Contents]
+    tags: tuple[str, ...] = ()
+
+
+Reader = Callable[[str, str], list[Entry]]
+"""Takes a file's text, and the name for whatever in it has none of its own."""
+
+
+def single(read: Callable[[str, str], Contents]) -> Reader:
+    """The reader of a format that holds one thing."""
+    return lambda text, name: [Entry(name, lambda: read(text, name))]
+
+
+def whole(project: Project) -> Contents:
+    return Contents(project.scene, project.scene.colouring.palette, (), project.timeline)

@@ -1,0 +1,47 @@
+"""Palettes from lists of red, green and blue levels, and back."""
+
+from collections.abc import Sequence
+
+from qtbrot.errors import InputError
+from qtbrot.scene.numbers import check_range, shorten
+from qtbrot.scene.palette import MAX_STOPS, Palette
+
+Levels = Sequence[float]
+"""Red, green and blue from 0 to 255."""
+
+
+def colour(levels: Levels) -> str:
+    """Levels are clamped, because real files hold 256."""
+    return "#" + bytes(round(min(max(level, 0), 255)) for level in levels).hex()
+
+
+def even_palette(name: str, colours: Sequence[Levels]) -> Palette:
+    check_count(len(colours))
+    return Palette(name, tuple((k / len(colours), colour(c)) for k, c in enumerate(colours)))
+
+
+def check_count(count: int) -> None:
+    check_range(count, 1, MAX_STOPS, "the number of colours in a palette")
+
+
+def triples(levels: Levels) -> list[Levels]:
+    if len(levels) % 3:
+        raise InputError("its last colour is cut short")
+    return [levels[k : k + 3] for k in range(0, len(levels), 3)]
+
+
+def hex_levels(text: str) -> bytes:
+    try:
+        return bytes.fromhex(text)
+    except ValueError:
+        raise InputError(f"colours must be hexadecimal, not {shorten(text)!r}") from None
+
+
+def sampled(palette: Palette, count: int) -> list[list[int]]:
+    """Evenly spaced colours. A palette that is just that many keeps them exactly."""
+    if [position for position, _ in palette.stops] == [k / count for k in range(count)]:
+        return [list(hex_levels(stop[1:])) for _, stop in palette.stops]
+    # Imported late, because reading needs no numpy.
+    from qtbrot.colour.gradient import swatch
+
+    return [[int(level) for level in pixel] for pixel in swatch(palette, count)]

@@ -1,0 +1,124 @@
+"""Fractint's .par: named entries of key=value, with slashes between a value's parts."""
+
+import cmath
+import math
+from decimal import Decimal
+from functools import partial
+
+from qtbrot.errors import InputError
+from qtbrot.files.contents import Contents, Entry
+from qtbrot.files.foreign.blocks import blocks
+from qtbrot.files.foreign.fields import Fields
+from qtbrot.files.foreign.fractint_colours import read_colours
+from qtbrot.files.foreign.places import CLASSIC_SHAPE, lacking, moved_start, place, view_from_axes
+from qtbrot.scene.formula import Formula
+from qtbrot.scene.numbers import MAX_DIGITS, check_range, digits
+from qtbrot.scene.view import Point, View
+
+# The power, if it is fixed, and the default constant of a Julia set.
+_TYPES = {
+    "mandel": (2, None),
+    "mandel4": (4, None),
+    "manzpower": (None, None),
+    "julia": (2, ("0.3", "0.6")),
+    "julia4": (4, ("0.6", "0.55")),
+    "julzpower": (None, ("0.3", "0.6")),
+}
+_COLOURING = "outside", "logmap", "decomp", "distest", "potential", "biomorph", "ranges"
+_MAX_PARTS = 6
+
+
+def read(text: str, _name: str) -> list[Entry]:
+    if text.lstrip().startswith("-") and "{" not in text:
+        raise InputError("it holds ManpWin's switches, not Fractint entries")
+    places = ((name, body) for name, body in blocks(text) if not _is_source(name))
+    return [Entry(name, partial(_entry, body, name)) for name, body in places]
+
+
+def _is_source(name: str) -> bool:
+    return name.lower().startswith(("frm:", "ifs:", "lsys:"))
+
+
+def _entry(body: str, name: str) -> Contents:
+    fields = Fields()
+    for word in body.split():
+        key, _, value = word.partition("=")
+        key = key.lower()
+        fields[key] = value if key == "colors" else value.lower()
+        parts = fields[key].split("/")[:_MAX_PARTS]
+        fields.update((f"{key} {k}", part) for k, part in enumerate(parts, 1))
+    if not fields.keys() & {"type", "center-mag", "corners", "reset", "colors"}:
+        raise InputError("it has no Fractint parameters")
+    colours = fields.text("colors", "")
+    palette = read_colours(colours, name) if colours[:1] not in "@" else None
+    if palette and not fields.keys() & {"type", "center-mag", "corners", "reset"}:
+        return Contents(None, palette)
+    formula = _formula(fields)
+    ignored = [key for key in (*_COLOURING, "bailoutest") if key in fields]
+    ignored += ["inside"] * (fields.text("inside", 0) != "0")
+    if colours:
+        ignored.append("cycle length" if palette else f"the map {colours[1:]}")
+    return place(
+        formula,
+        _view(fields, formula),
+        fields.whole("maxiter", 150),
+        radius=fields.radius("bailout"),
+        palette=palette,
+        ignored=ignored,
+    )
+
+
+def _formula(fields: Fields) -> Formula:
+    name = fields.text("type", "mandel")
+    if fields.text("3d", "no")[0] != "n":
+        raise lacking("plane mapping", "3d")
+    if name not in _TYPES and name not in ("newton", "newtbasin"):
+        raise lacking("formula", fields.text("formulaname", name) if name == "formula" else name)
+    if fields.number("invert 1"):
+        raise lacking("plane mapping", "invert")
+    if name not in _TYPES:
+        return Formula("newton", fields.whole("params 1", 3))
+    power, seed = _TYPES[name]
+    if power is None:
+        exponent = complex(fields.number("params 3", 2), fields.number("params 4"))
+        if exponent != (power := int(exponent.real)):
+            raise lacking("formula", f"{name} with the exponent {exponent:g}")
+    if seed:
+        julia = Point(fields.decimal("params 1", seed[0]), fields.decimal("params 2", seed[1]))
+        return Formula(power=power, julia=julia)
+    moved = fields.number("params 1") or fields.number("params 2")
+    if moved or fields.text("initorbit", "pixel") != "pixel":
+        raise moved_start()
+    return Formula(power=power)
+
+
+def _view(fields: Fields, formula: Formula) -> View:
+    if fields.get("center-mag"):
+        return _centred(fields)
+    return _cornered(fields) if fields.get("corners") else formula.home
+
+
+def _centred(fields: Fields) -> View:
+    magnification = fields.decimal("center-mag 3")
+    if magnification <= 0:
+        raise InputError("the magnification must be more than 0")
+    turn = cmath.rect(1, -math.radians(fields.number("center-mag 5")))
+    right = turn / (fields.number("center-mag 4") or 1)
+    up = turn * complex(math.tan(math.radians(fields.number("center-mag 6"))), 1)
+    with digits(30):
+        height = 2 / magnification
+    return view_from_axes(fields.point("center-mag 1", "center-mag 2"), height, right, up)
+
+
+def _cornered(fields: Fields) -> View:
+    left, right, bottom, top = (fields.decimal(f"corners {k}") for k in range(1, 5))
+    x, y = fields.decimal("corners 5", left), fields.decimal("corners 6", bottom)
+    for corner in left, right, bottom, top, x, y:
+        check_range(corner, -1e9, 1e9, "a corner")
+    with digits(min(len(fields["corners"]) + 20, MAX_DIGITS // 2)):
+        centre = Point((left + right) / 2, (top + bottom) / 2)
+        sides = (right - x) * CLASSIC_SHAPE, (bottom - y) * CLASSIC_SHAPE, left - x, top - y
+    with digits(30):
+        unit = max(map(abs, sides)) or Decimal(1)
+        a, b, c, d = (float(side / unit) for side in sides)
+    return view_from_axes(centre, unit, complex(a, b), complex(c, d))

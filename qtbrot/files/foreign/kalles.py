@@ -1,0 +1,104 @@
+"""Kalles Fraktaler's .kfr and .kfp: lines of `Key: value`."""
+
+import math
+from decimal import Decimal
+
+from qtbrot.errors import InputError
+from qtbrot.files.contents import Contents
+from qtbrot.files.foreign.colours import even_palette, triples
+from qtbrot.files.foreign.fields import Fields, split_pairs
+from qtbrot.files.foreign.kalles_formula import read_formula
+from qtbrot.files.foreign.places import ignoring, lacking, place, stretch_factor
+from qtbrot.scene.formula import Formula
+from qtbrot.scene.numbers import check_range, digits, parse_whole
+from qtbrot.scene.palette import Palette
+from qtbrot.scene.view import View
+
+_SQUARE_RATIO = 360
+_EFFECTS = {
+    "ColorMethod": "its colour method",
+    "ColorOffset": "colour offset",
+    "MultiColor": "colour waves",
+    "Slopes": "slopes",
+    "Flat": "flat bands",
+    "TextureEnabled": "texture",
+    "UseOpenGL": "shader",
+}
+
+
+def read(text: str, name: str) -> Contents:
+    fields = _fields(text)
+    if not fields.keys() & {"Re", "Im", "Zoom", "FractalType", "HybridFormula"}:
+        return read_palette(text, name)
+    if fields.switch("ExponentialMap"):
+        raise lacking("plane mapping", "exponential map")
+    formula = read_formula(fields)
+    square = fields.whole("BailoutNormPreset", 1) != 1
+    return place(
+        formula,
+        _view(fields, formula) if fields.keys() & {"Re", "Im", "Zoom"} else formula.home,
+        fields.whole("Iterations") or None,
+        radius=_radius(fields, formula),
+        palette=_palette(fields, name),
+        ignored=[*_ignored(fields), *["bailout shape"] * square],
+    )
+
+
+def read_palette(text: str, name: str) -> Contents:
+    """A palette file has a place in it too, which Kalles Fraktaler also skips."""
+    fields = _fields(text)
+    if palette := _palette(fields, name):
+        return Contents(None, palette, ignoring(_ignored(fields)))
+    raise InputError("it has no Kalles Fraktaler place or colours")
+
+
+def _fields(text: str) -> Fields:
+    # People who type a place by hand do not keep to the capitals.
+    typed = {key.lower(): key for key in ("Re", "Im", "Zoom", "Iterations")}
+    pairs = split_pairs(text.split("\n"), ":")
+    return Fields((typed.get(key.lower(), key), value) for key, value in pairs)
+
+
+def _view(fields: Fields, formula: Formula) -> View:
+    view = View(fields.point("Re", "Im"), fields.decimal("Zoom"), mirror=True)
+    if "RotateAngle" in fields or not fields.keys() & {"Rotate", "Ratio"}:
+        # It stretches after turning, and qtbrot before.
+        rotate, stretch = fields.number("RotateAngle"), fields.number("StretchAmount")
+        angle = fields.number("StretchAngle") - rotate if stretch else 0.0
+        view = view.replace(rotate=rotate, stretch=stretch_factor(stretch), stretch_angle=angle)
+        return flipped(view) if fields.switch("ImagPointsUp") else view
+    # Up to version 2.14.
+    ratio = fields.number("Ratio", _SQUARE_RATIO)
+    check_range(ratio, 1e-9, 1e9, "Ratio")
+    if (stretch := math.sqrt(_SQUARE_RATIO / ratio)) != 1:
+        with digits(17):
+            view = view.replace(zoom=view.zoom / Decimal(stretch), stretch=stretch)
+    view = view.replace(rotate=0 - math.degrees(fields.number("Rotate")))
+    if (formula.name, formula.power) == ("buffalo", 2):  # Then the mirror image of today's.
+        return flipped(view).replace(centre=view.centre.replace(im=view.centre.im.copy_negate()))
+    return view
+
+
+def flipped(view: View) -> View:
+    """The view with every offset from its centre conjugated."""
+    angle = 0 - view.stretch_angle
+    return view.replace(mirror=not view.mirror, rotate=0 - view.rotate, stretch_angle=angle)
+
+
+def _radius(fields: Fields, formula: Formula) -> float | None:
+    """The first preset only means "large, for smooth colours", as qtbrot's default does."""
+    preset = fields.whole("BailoutRadiusPreset", fields.whole("SmoothMethod"))
+    if preset == 3:
+        return fields.number("BailoutRadiusCustom", 2)
+    return {1: 2.0, 2: math.pow(2, 1 / (formula.power - 1))}.get(preset)
+
+
+def _palette(fields: Fields, name: str) -> Palette | None:
+    words = fields.text("Colors", "").replace(",", " ").split()
+    colours = triples([parse_whole(word, "a colour's level") for word in words])
+    return even_palette(name, [levels[::-1] for levels in colours]) if colours else None
+
+
+def _ignored(fields: Fields) -> list[str]:
+    effects = [title for key, title in _EFFECTS.items() if fields.get(key, "").strip("0.")]
+    return ["cycle length"] * ("IterDiv" in fields) + effects

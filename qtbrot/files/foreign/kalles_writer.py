@@ -1,0 +1,43 @@
+"""Writing a .kfr, as Kalles Fraktaler 2.15 reads it."""
+
+import math
+
+from qtbrot.errors import InputError
+from qtbrot.files.foreign.colours import sampled
+from qtbrot.files.foreign.kalles import flipped
+from qtbrot.files.foreign.kalles_formula import TYPES
+from qtbrot.scene.formula import Formula
+from qtbrot.scene.numbers import format_decimal
+from qtbrot.scene.scene import Scene
+
+_COLOURS = 256
+
+
+def write(scene: Scene) -> str:
+    colours = sampled(scene.colouring.palette, _COLOURS)
+    levels = "".join(f"{blue},{green},{red}," for red, green, blue in colours)
+    return f"{write_place(scene)}Colors: {levels}\nSmooth: 1\n"
+
+
+def write_place(scene: Scene) -> str:
+    """Everything but the colours. InputError if the format cannot hold the formula."""
+    formula, view = scene.formula, scene.view
+    if formula.julia or formula.name not in TYPES:
+        title = "Julia" if formula.julia else formula.family.title
+        raise InputError(f"a .kfr file cannot hold a {title} fractal")
+    down = view if view.mirror else flipped(view)
+    fields = {
+        "Re": format_decimal(view.centre.re),
+        "Im": format_decimal(view.centre.im),
+        "Zoom": format_decimal(view.zoom).upper(),
+        "Iterations": scene.iterations,
+        "FractalType": TYPES.index(formula.name),
+        "Power": formula.power,
+        "ImagPointsUp": int(not view.mirror),
+        "RotateAngle": down.rotate,
+        "StretchAngle": down.stretch_angle + down.rotate,
+        "StretchAmount": math.log2(view.stretch),
+    }
+    if formula.bailout != Formula().bailout:
+        fields |= {"BailoutRadiusPreset": 3, "BailoutRadiusCustom": formula.bailout}
+    return "".join(f"{key}: {value}\n" for key, value in fields.items() if value is not None)

@@ -1,0 +1,29 @@
+"""Fractint's .map: a line of red, green and blue for each colour."""
+
+import re
+
+from qtbrot.errors import InputError
+from qtbrot.files.contents import Contents
+from qtbrot.files.foreign.colours import even_palette, sampled
+from qtbrot.scene.numbers import shorten
+from qtbrot.scene.scene import Scene
+
+_COLOURS = 256
+_LINE = re.compile(r"(\d{1,3})[\s,;]+(\d{1,3})[\s,;]+(\d{1,3})(?!\d|\.\d)")
+
+
+def read(text: str, name: str) -> Contents:
+    colours: list[list[int]] = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if found := _LINE.match(line):
+            colours.append([int(level) for level in found.groups()])
+        elif re.match(r"-?\d", line) and len(colours) < _COLOURS:
+            raise InputError(f"line {number} must be three levels to 255, not {shorten(line)!r}")
+    extra = len(colours) > _COLOURS
+    notices = (f"as in Fractint, only the first {_COLOURS} colours are used",) if extra else ()
+    return Contents(None, even_palette(name, colours[:_COLOURS]), notices)
+
+
+def write(scene: Scene) -> str:
+    colours = sampled(scene.colouring.palette, _COLOURS)
+    return "".join(f"{red:3} {green:3} {blue:3}\n" for red, green, blue in colours)

@@ -1,0 +1,80 @@
+"""What the readers of places share: framing, limits, and the wording of refusals and notices."""
+
+import cmath
+import math
+from collections.abc import Iterable
+from decimal import Decimal
+
+from qtbrot.errors import InputError
+from qtbrot.files.contents import Contents
+from qtbrot.scene.formula import MAX_BAILOUT, Formula
+from qtbrot.scene.numbers import check_range, digits, shorten
+from qtbrot.scene.palette import Palette
+from qtbrot.scene.scene import MAX_ITERATIONS, Scene
+from qtbrot.scene.view import HEIGHT_AT_ZOOM_1, MAX_STRETCH, Point, View
+
+CLASSIC_SHAPE = Decimal("0.75")
+"""Height over width of the 4:3 picture that older programs frame for."""
+
+
+def lacking(kind: str, name: str) -> InputError:
+    """The refusal of something that must not be drawn as something else."""
+    return InputError(f"qtbrot lacks the {kind} {shorten(name, 60)!r}")
+
+
+def moved_start() -> InputError:
+    return lacking("formula option", "perturbed starting value")
+
+
+def place(
+    formula: Formula,
+    view: View,
+    iterations: int | None,
+    *,
+    radius: float | None = None,
+    palette: Palette | None = None,
+    ignored: Iterable[str] = (),
+    notices: Iterable[str] = (),
+) -> Contents:
+    """A place within qtbrot's limits. `ignored` names the colouring that is left out."""
+    notices = list(notices)
+    if radius is not None:
+        formula = formula.replace(bailout=min(radius, MAX_BAILOUT))
+    if iterations is not None and iterations > MAX_ITERATIONS:
+        notices.append(f"the iteration limit was lowered to {MAX_ITERATIONS}")
+        iterations = MAX_ITERATIONS
+    return Contents(Scene(formula, view, iterations), palette, (*notices, *ignoring(ignored)))
+
+
+def ignoring(names: Iterable[str]) -> tuple[str, ...]:
+    listed = ", ".join(shorten(name, 60) for name in dict.fromkeys(names))
+    return (f"ignored colouring: {listed}",) if listed else ()
+
+
+def stretch_factor(doublings: float) -> float:
+    check_range(doublings, -math.log2(MAX_STRETCH), math.log2(MAX_STRETCH), "the stretch's log2")
+    return math.pow(2, doublings)
+
+
+def zoom_for(height: Decimal) -> Decimal:
+    if height <= 0:
+        raise InputError("the view's size must be more than 0")
+    with digits(20):
+        return HEIGHT_AT_ZOOM_1 / height
+
+
+def view_from_axes(centre: Point, unit: Decimal, right: complex, up: complex) -> View:
+    """The view in which one picture height rightwards, and one upwards, are these many `unit`s."""
+    area = (right.conjugate() * up).imag
+    if not (1e-100 < abs(area) < 1e100 and math.hypot(right.real, right.imag) < 1e100):
+        raise InputError("the view has no area")
+    # Any linear map is z -> turn * z + flip * conj(z), which gives its polar decomposition.
+    across = 1j * (-up if area < 0 else up)
+    turn, flip = (right - across) / 2, (right + across) / 2
+    scale = math.sqrt(abs(area))
+    stretch = round((abs(turn) + abs(flip)) / scale, 12)
+    angle = math.degrees(cmath.phase(flip) - cmath.phase(turn)) / 2 if stretch != 1 else 0.0
+    with digits(20):
+        zoom = zoom_for(unit * Decimal(f"{scale:.15g}"))
+    rotate = round(math.degrees(cmath.phase(turn)), 12)
+    return View(centre, zoom, rotate + 0.0, area < 0, stretch, angle)

@@ -1,0 +1,34 @@
+"""Ultra Fractal's .ugr: named gradients, each a ring of 400 places."""
+
+import re
+from functools import partial
+
+from qtbrot.errors import InputError
+from qtbrot.files.contents import Contents, Entry
+from qtbrot.files.foreign.blocks import blocks
+from qtbrot.files.foreign.colours import check_count, colour
+from qtbrot.files.foreign.places import ignoring
+from qtbrot.scene.numbers import parse_whole
+from qtbrot.scene.palette import Palette
+
+_RING = 400
+_STOP = re.compile(r"index *= *(\S++)\s++color *= *(\S+)")
+
+
+def read(text: str, _name: str) -> list[Entry]:
+    return [Entry(name, partial(_gradient, body, name)) for name, body in blocks(text)]
+
+
+def _gradient(body: str, name: str) -> Contents:
+    colours, _, opacity = re.sub(r'"[^"\n]*"', "", body).lower().partition("opacity:")
+    found = _STOP.findall(colours)
+    check_count(len(found))
+    if len(found) != colours.count("index"):
+        raise InputError("one of its indexes has no colour")
+    stops = []
+    for index, packed in found:
+        levels = (parse_whole(packed, "a colour") & 0xFFFFFF).to_bytes(3, "little")
+        stops.append((parse_whole(index, "an index") % _RING / _RING, colour(levels)))
+    clear = any(level != "255" for level in re.findall(r"opacity=(\d+)", opacity))
+    palette = Palette(name, tuple(sorted(stops, key=lambda stop: stop[0])))
+    return Contents(None, palette, ignoring(["transparency"] * clear))

@@ -1,0 +1,83 @@
+"""XaoS's .xpf: commands in parentheses, of which the last of each name holds."""
+
+import re
+
+from qtbrot.errors import InputError
+from qtbrot.files.contents import Contents
+from qtbrot.files.foreign.colours import even_palette, hex_levels, triples
+from qtbrot.files.foreign.fields import Fields
+from qtbrot.files.foreign.places import CLASSIC_SHAPE, lacking, moved_start, place, zoom_for
+from qtbrot.scene.formula import Formula
+from qtbrot.scene.numbers import digits
+from qtbrot.scene.view import View
+
+_FORMULAS = {
+    "mandel": Formula(),
+    **{f"mandel{power}": Formula(power=power) for power in (3, 4, 5, 6, 9)},
+    "mbar": Formula("tricorn"),
+    "newton": Formula("newton", 3),
+    "newton4": Formula("newton", 4),
+}
+_PLANES = ("1/mu", "1/(mu+0.25)", "lambda", "1/lambda", "1/(lambda-1)", "1/(mu-1.40115)")
+_RESET_BY_FORMULA = ("view", "angle", "julia", "perturbation")
+_TEXT_OR_COMMENT = re.compile(r'("(?:[^"\\]|\\.)*+"?)|;.*')
+_COMMAND = re.compile(r"\(([^()]*+)\)")
+
+
+def read(text: str, name: str) -> Contents:
+    fields = _run(text)
+    formula = _formula(fields)
+    if plane := fields.whole("plane 1"):
+        raise lacking("plane mapping", dict(enumerate(_PLANES, 1)).get(plane, f"plane {plane}"))
+    view = formula.home
+    if "view" in fields:
+        with digits(30):
+            height = max(fields.decimal("view 3") * CLASSIC_SHAPE, fields.decimal("view 4"))
+        view = View(fields.point("view 1", "view 2"), zoom_for(height))
+    colours = triples(hex_levels(fields.text("palettecolors", "")))
+    ignored = ["its generated palette"] * (not colours)
+    ignored += [key for key in ("incoloring", "outcoloring") if fields.text(key, 0) != "0"]
+    ignored += ["filters"] * ("filter" in fields)
+    return place(
+        formula,
+        view.replace(rotate=0 - fields.number("angle 1"), mirror=True),
+        fields.whole("maxiter 1", 170),
+        radius=fields.radius("bailout 1"),
+        palette=even_palette(name, colours) if colours else None,
+        ignored=ignored,
+    )
+
+
+def _run(text: str) -> Fields:
+    """Each command's arguments: all under its name, and each under its name and number."""
+    code = _TEXT_OR_COMMENT.sub(lambda found: re.sub('[()"]', " ", found[1] or ""), text)
+    if code.count("(") != code.count(")"):
+        raise InputError("it is cut short: a parenthesis is not closed")
+    commands: dict[str, list[str]] = {}
+    for command, *arguments in filter(None, map(str.split, _COMMAND.findall(code.lower()))):
+        if command == "initstate":
+            commands.clear()
+        elif command == "formula":
+            for reset in _RESET_BY_FORMULA:
+                commands.pop(reset, None)
+        commands[command] = arguments
+    if not commands.keys() & {"formula", "view"}:
+        raise InputError("it has no XaoS formula or view")
+    fields = Fields((command, " ".join(arguments)) for command, arguments in commands.items())
+    for command, arguments in commands.items():
+        fields.update((f"{command} {k}", each) for k, each in enumerate(arguments[:4], 1))
+    return fields
+
+
+def _formula(fields: Fields) -> Formula:
+    name = fields.text("formula", "mandel").lstrip("'")
+    if name not in _FORMULAS:
+        raise lacking("formula", f"{name} {fields.text('usrform', '')}".strip())
+    formula = _FORMULAS[name]
+    if fields.get("julia") == "#t":
+        if not formula.escapes:
+            raise lacking("formula", f"{name} in Julia mode")
+        return formula.replace(julia=fields.point("juliaseed 1", "juliaseed 2", 0))
+    if fields.number("perturbation 1") or fields.number("perturbation 2"):
+        raise moved_start()
+    return formula

@@ -1,0 +1,62 @@
+"""The table of the text formats that open. A new format is one module and one row."""
+
+import re
+from typing import NamedTuple
+
+from qtbrot.files import collection
+from qtbrot.files.contents import Reader, single, whole
+from qtbrot.files.foreign import (
+    deepdrill,
+    fractint,
+    fraktaler,
+    gimp,
+    gnofract,
+    kalles,
+    maps,
+    rust_fractal,
+    ultra,
+    xaos,
+)
+from qtbrot.files.project import SUFFIX, decode_project
+
+_SIGN_REACH = 2**20
+
+
+class Format(NamedTuple):
+    """`sign` matches the start of some line, which tells the format where no suffix does."""
+
+    title: str
+    suffixes: str
+    sign: str
+    read: Reader
+    own: bool = False
+
+    def recognises(self, text: str) -> bool:
+        return bool(re.search(rf"(?im)^[ \t]*+(?:{self.sign})", text[:_SIGN_REACH]))
+
+
+_project = single(lambda text, _: whole(decode_project(text)))
+
+# fmt: off
+FORMATS = (
+    Format("qtbrot project", SUFFIX, r'.*"qtbrot project"', _project, own=True),
+    Format("qtbrot bookmarks", collection.SUFFIX, r'.*"qtbrot bookmarks"', collection.read, True),
+    Format("Gnofract 4D", ".fct", "gnofract4d parameter", single(gnofract.read)),
+    Format("GIMP gradient", ".ggr", "GIMP Gradient", single(gimp.read)),
+    Format("Kalles Fraktaler", ".kfr", "(Re|FractalType|Colors) *:", single(kalles.read)),
+    Format("Kalles Fraktaler palette", ".kfp", "Colors *:", single(kalles.read_palette)),
+    Format("Fraktaler 3", ".toml", fraktaler.SIGN, single(fraktaler.read)),
+    Format("DeepDrill", ".ini .loc", r"\[location\]", single(deepdrill.read)),
+    Format("rust-fractal", ".toml", "(real|palette) *=", single(rust_fractal.read)),
+    Format("XaoS", ".xpf", r"\((initstate|view|formula)", single(xaos.read)),
+    Format("Ultra Fractal gradients", ".ugr .gradient", "gradient:", ultra.read),
+    Format("Fractint", ".par", ".*(center-mag|corners|reset)=", fractint.read),
+    Format("Fractint map", ".map", r"(\d{1,3}[ \t]+){2}\d{1,3}\b", single(maps.read)),
+)
+# fmt: on
+
+SUFFIXES = (*dict.fromkeys(s for each in FORMATS for s in each.suffixes.split()), ".png")
+
+
+def formats_for(suffix: str) -> list[Format]:
+    return [each for each in FORMATS if suffix.lower() in each.suffixes.split()]
