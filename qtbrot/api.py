@@ -26,6 +26,7 @@ from qtbrot.export.video import export_video
 from qtbrot.files.flags import SceneFlags
 from qtbrot.files.opening import open_file
 from qtbrot.files.project import SUFFIX, Project, save_project
+from qtbrot.files.saving import WRITERS, export_scene
 from qtbrot.motion.key import Key as Key
 from qtbrot.motion.timeline import DIVE_SECONDS, Timeline
 from qtbrot.scene.corner import view_from_corner
@@ -87,16 +88,24 @@ def dive(
     return Timeline.dive(start, scene, duration, easing)
 
 
-def load(path: FilePath) -> Project:
-    """The scene and timeline in a project file, or in a PNG that qtbrot saved."""
-    return open_file(Path(path))
+def load(path: FilePath, *, notify: Callable[[str], object] | None = None) -> Project:
+    """The scene and timeline in any file that qtbrot opens. FILE#NAME picks one of its entries.
+
+    `notify` is called with a line about whatever in the file was left out.
+    """
+    return open_file(Path(path), notify)
 
 
 def save(project: Project, path: FilePath) -> None:
-    """Write a project file, which the window and the command line open."""
-    if Path(path).suffix.lower() != SUFFIX:
-        raise InputError(f"cannot write {path}: a project's name must end in {SUFFIX}")
-    save_project(project, Path(path))
+    """Write a project file, or its scene as a .kfr, or its palette as a .map."""
+    suffix = Path(path).suffix.lower()
+    if suffix == SUFFIX:
+        save_project(project, Path(path))
+    elif suffix in WRITERS:
+        export_scene(project.scene, Path(path))
+    else:
+        known = ", ".join((SUFFIX, *WRITERS))
+        raise InputError(f"cannot write {path}: a project's name must end in {known}")
 
 
 def render(

@@ -11,9 +11,9 @@ from cyclopts import Parameter
 from qtbrot.cli import terminal
 from qtbrot.cli.messages import say
 from qtbrot.cli.options import NO_FLAGS, OUTPUT, File, Flags
+from qtbrot.cli.source import read_scene
 from qtbrot.files.atomic import check_writable, replacing
 from qtbrot.files.flags import SceneFlags, parse_size
-from qtbrot.files.opening import open_file
 from qtbrot.scene.numbers import check_range
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import Point, View
@@ -55,7 +55,7 @@ def ascii(
         invert: Reverse the ramp of characters, as for a light background.
         blocks: Draw pixels with half blocks, two to a character.
     """
-    scene = flags.apply(open_file(file).scene if file else None)
+    scene = read_scene(file, flags)
     on_terminal = output is None and sys.stdout.isatty()
     columns, rows = _size(size, on_terminal)
     aspect = _CELL_ASPECT

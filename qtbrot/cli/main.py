@@ -45,7 +45,7 @@ def _dispatch(arguments: list[str]) -> int:
 
         run_command(COMMANDS, arguments)
         return 0
-    if not os.path.lexists(first):
+    if not os.path.lexists(first) and not os.path.lexists(first.rpartition("#")[0]):
         raise InputError(f"{first} is not a file or a command ({', '.join(COMMANDS)})")
     if len(arguments) > 1:
         raise InputError("the window takes one file and no flags; see qtbrot --help")

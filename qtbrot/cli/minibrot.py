@@ -6,9 +6,9 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from qtbrot.cli.options import NO_FLAGS, OUTPUT, File, Flags, OutputText
+from qtbrot.cli.source import read_scene
 from qtbrot.errors import InputError
 from qtbrot.files.atomic import check_writable
-from qtbrot.files.opening import open_file
 from qtbrot.files.project import SUFFIX, Project, save_project
 from qtbrot.scene.numbers import check_range, format_decimal, parse_float
 
@@ -34,7 +34,7 @@ def minibrot(
         radius: How far from the centre to look first, in view heights.
         halfway: Zoom only half of the way, where the pattern doubles.
     """
-    scene = flags.apply(open_file(file).scene if file else None)
+    scene = read_scene(file, flags)
     heights = parse_float(radius, "radius")
     check_range(heights, 1e-9, 2, "radius")
     if output:

@@ -2,9 +2,9 @@
 
 from qtbrot.cli.messages import say
 from qtbrot.cli.options import NO_FLAGS, File, Flags, Output, OutputText, Threads
+from qtbrot.cli.source import read_scene
 from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, DEFAULT_STILL, check_still
 from qtbrot.files.flags import parse_size
-from qtbrot.files.opening import open_file
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import parse_whole
 
@@ -33,7 +33,7 @@ def render(
         samples: Samples in each pixel.
         quality: JPEG quality, from 1 to 100.
     """
-    scene = flags.apply(open_file(file).scene if file else None)
+    scene = read_scene(file, flags)
     grid = Grid(*parse_size(size), parse_whole(samples, "samples"))
     jpeg_quality = parse_whole(quality, "quality")
     check_still(output, grid)

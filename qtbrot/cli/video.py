@@ -18,6 +18,7 @@ from qtbrot.cli.options import (
     OutputText,
     Threads,
 )
+from qtbrot.cli.source import palette_finder
 from qtbrot.errors import InputError
 from qtbrot.export.plan import plan_video
 from qtbrot.export.settings import SHAPES, VideoSettings, parse_frames
@@ -117,7 +118,7 @@ def video(
         scheduler: Render on the Dask cluster at this address, such as tcp://host:8786.
     """
     first_frame, last_frame = parse_frames(frames or "")
-    timeline = motion.apply(_timeline(open_file(file) if file else None, flags))
+    timeline = motion.apply(_timeline(open_file(file, say) if file else None, flags))
     settings = VideoSettings(
         *(SHAPES.get(size.lower()) or parse_size(size)),
         fps=parse_float(fps, "fps"),
@@ -145,10 +146,12 @@ def video(
 
 def _timeline(project: Project | None, flags: SceneFlags) -> Timeline:
     """Camera flags say where the video ends; the other flags apply all the way."""
+    palettes = palette_finder()
     if project is None or not project.timeline.duration:
-        return Timeline.dive_to(flags.apply(project.scene if project else None), DIVE_SECONDS)
+        end = flags.apply(project.scene if project else None, palettes)
+        return Timeline.dive_to(end, DIVE_SECONDS)
     last, elsewhere = project.timeline.tracks[CAMERA][-1], flags.without_camera()
     return project.timeline.with_keys(
-        key.replace(scene=(flags if key is last else elsewhere).apply(key.scene))
+        key.replace(scene=(flags if key is last else elsewhere).apply(key.scene, palettes))
         for key in project.timeline.keys
     )

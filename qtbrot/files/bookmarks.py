@@ -2,6 +2,7 @@
 
 import re
 import secrets
+from collections.abc import Container
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated, Self
@@ -47,10 +48,15 @@ class BookmarkStore:
     def __init__(self, folder: Path | None = None) -> None:
         self.folder = folder or data_folder() / "bookmarks"
 
-    def load(self) -> tuple[list[Bookmark], list[str]]:
-        """Every readable bookmark, oldest first, and a line about each file that was not."""
+    def load(self, known: Container[str] = ()) -> tuple[list[Bookmark], list[str]]:
+        """Every readable bookmark, oldest first, and a line about each file that was not.
+
+        Those whose ids are `known` are passed over.
+        """
         bookmarks, problems = [], []
         for path in sorted(self.folder.glob("[!.]*.json")):  # Hidden files are unfinished saves.
+            if path.stem in known:
+                continue
             try:
                 bookmark = document.decode(read_text(path), _KIND, Bookmark)
                 bookmarks.append(bookmark.replace(id=path.stem))  # A copied file is a new one.

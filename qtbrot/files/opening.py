@@ -43,6 +43,13 @@ def open_palette(name_or_path: str | Path, tell: Tell | None = None) -> Palette:
     return palette
 
 
+def chosen_entries(path: Path) -> list[Entry]:
+    """The entry that FILE#ENTRY names, or all of FILE's. Call it inside `opening(path)`."""
+    file, choice = split_choice(path)
+    entries = file_entries(file)
+    return entries if choice is None else [_chosen(entries, choice)]
+
+
 def file_entries(path: Path) -> list[Entry]:
     """Everything in a file. Call it inside `opening(path)`."""
     # That a file is missing matters more than what its suffix is. A pipe would never end.
@@ -111,11 +118,8 @@ def _told(contents: Contents, path: Path, tell: Tell | None) -> Contents:
 
 
 def _open(path: Path) -> Contents:
-    file, choice = split_choice(path)
     with opening(path):
-        entries = file_entries(file)
-        if choice is not None:
-            entries = [_chosen(entries, choice)]
+        entries = chosen_entries(path)
         refusals = []
         for entry in entries:
             try:

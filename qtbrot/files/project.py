@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from qtbrot.files import document
-from qtbrot.files.text import read_text
 from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.value import Value
@@ -26,10 +25,6 @@ def encode_project(project: Project) -> str:
 
 def decode_project(text: str) -> Project:
     return document.decode(text, _KIND, Project)
-
-
-def read_project(path: Path) -> Project:
-    return decode_project(read_text(path))
 
 
 def save_project(project: Project, path: Path) -> None:

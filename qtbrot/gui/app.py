@@ -4,10 +4,12 @@ import os
 import signal
 import sys
 import threading
+from functools import partial
 from pathlib import Path
 
 from qtbrot.errors import QtbrotError
 from qtbrot.files.opening import open_file
+from qtbrot.files.project import SUFFIX
 from qtbrot.gui.system import usable_display
 
 _LEAVING_S = 0.7
@@ -26,6 +28,8 @@ def run(file: Path | None) -> int:
             ) from error
         application = QApplication(sys.argv[:1])
 
+    from PySide6.QtCore import QTimer
+
     from qtbrot.gui.model.preferences import Preferences
     from qtbrot.gui.theme import apply_theme
     from qtbrot.gui.window.window import MainWindow
@@ -38,6 +42,9 @@ def run(file: Path | None) -> int:
 
     window = MainWindow()
     window.resume(opened)
+    if file and file.suffix.lower() != SUFFIX:
+        # Again, now that its notices can be shown and one of its entries can be chosen.
+        QTimer.singleShot(0, window, partial(window.parts.files.open, file))
     window.leaving.connect(_limit_leaving)
     window.parts.compile_after_first_picture()
     window.show()

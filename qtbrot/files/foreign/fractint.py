@@ -47,7 +47,7 @@ def _entry(body: str, name: str) -> Contents:
         fields[key] = value if key == "colors" else value.lower()
         parts = fields[key].split("/")[:_MAX_PARTS]
         fields.update((f"{key} {k}", part) for k, part in enumerate(parts, 1))
-    if not fields.keys() & {"type", "center-mag", "corners", "reset", "colors"}:
+    if not fields.keys() & {"type", "center-mag", "corners", "reset", "colors", "3d"}:
         raise InputError("it has no Fractint parameters")
     colours = fields.text("colors", "")
     palette = read_colours(colours, name) if colours[:1] not in "@" else None

@@ -21,6 +21,7 @@ from qtbrot.scene.view import View
 _HEADER = "gnofract4d parameter file"
 _NAMES = {"Mandelbrot": "mandelbrot", "Burning Ship": "burning-ship", "Mandelbar": "tricorn"}
 _PLAIN = "", "zero", "default", "continuous_potential"
+_UNSEEN = 1e-12  # A start that moves the orbit by this share of the view counts as zero.
 _ANGLE_SLACK = 1e-5  # Old files write a quarter turn as 1.5708.
 
 
@@ -36,7 +37,7 @@ def read(text: str, name: str) -> Contents:
         formula, centre = formula.replace(julia=centre), start
     elif not _lies_at(fields, xz=0, yw=0, xw=0, yz=0):
         raise lacking("plane mapping", "oblique slice through four dimensions")
-    elif start.re or start.im:
+    elif abs(complex(start)) ** 2 > _UNSEEN * fields.number("size", 4):
         raise moved_start()
     with digits(30):
         zoom = zoom_for(fields.decimal("size", 4) * CLASSIC_SHAPE)

@@ -36,19 +36,20 @@ _Line = tuple[list[float], list[float], str]
 def read_formula(fields: Fields) -> Formula:
     if fields.number("SeedR") or fields.number("SeedI"):
         raise moved_start()
-    if fields.switch("UseHybridFormula"):
-        return _hybrid(fields.text("HybridFormula"))
     number = fields.whole("FractalType")
+    if fields.switch("UseHybridFormula"):
+        text = fields.text("HybridFormula")
+        return _hybrid(text, f"hybrid {_OTHERS.get(number, text)}")
     if not 0 <= number < len(TYPES):
         raise lacking("formula", _OTHERS.get(number, f"FractalType {number}"))
     return Formula(TYPES[number], fields.whole("Power", 2))
 
 
-def _hybrid(text: str) -> Formula:
+def _hybrid(text: str, description: str) -> Formula:
     if len(text) > _MAX_HYBRID:
         raise InputError(f"HybridFormula is longer than {_MAX_HYBRID} characters")
     stanzas = [[_line(line) for line in each.split("|")[1:]] for each in text.split("/")[1:]]
-    return recognise([partial(_run, lines) for lines in stanzas if lines], f"hybrid {text}")
+    return recognise([partial(_run, lines) for lines in stanzas if lines], description)
 
 
 def _line(text: str) -> _Line:

@@ -15,8 +15,6 @@ _FORMULAS = {
     "mandel": Formula(),
     **{f"mandel{power}": Formula(power=power) for power in (3, 4, 5, 6, 9)},
     "mbar": Formula("tricorn"),
-    "newton": Formula("newton", 3),
-    "newton4": Formula("newton", 4),
 }
 _PLANES = ("1/mu", "1/(mu+0.25)", "lambda", "1/lambda", "1/(lambda-1)", "1/(mu-1.40115)")
 _RESET_BY_FORMULA = ("view", "angle", "julia", "perturbation")
@@ -71,12 +69,12 @@ def _run(text: str) -> Fields:
 
 def _formula(fields: Fields) -> Formula:
     name = fields.text("formula", "mandel").lstrip("'")
+    if name.startswith("newton"):  # It adds the pixel at each step, which qtbrot's does not.
+        raise lacking("formula", f"{name} (Nova)")
     if name not in _FORMULAS:
         raise lacking("formula", f"{name} {fields.text('usrform', '')}".strip())
     formula = _FORMULAS[name]
     if fields.get("julia") == "#t":
-        if not formula.escapes:
-            raise lacking("formula", f"{name} in Julia mode")
         return formula.replace(julia=fields.point("juliaseed 1", "juliaseed 2", 0))
     if fields.number("perturbation 1") or fields.number("perturbation 2"):
         raise moved_start()

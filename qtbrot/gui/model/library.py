@@ -1,8 +1,10 @@
 """The bookmarks, as a list model that writes each change straight to disk."""
 
+from bisect import bisect, insort
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
+from operator import attrgetter
 from typing import Any
 
 from PySide6.QtCore import (
@@ -29,18 +31,25 @@ Index = QModelIndex | QPersistentModelIndex
 
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
+_age = attrgetter("created")
+_MAX_IMAGES = 400
 _SCENE_TYPE = "application/x-qtbrot-scene"
 
 
 class Library(QAbstractListModel):
-    """Oldest first. A change that cannot be written is reported and holds until closing."""
+    """Its rows are the bookmarks that match the search, oldest first.
+
+    A change that cannot be written is reported and holds until closing.
+    """
 
     failed = Signal(str)
 
     def __init__(self, store: BookmarkStore, history: History, thumbnails: Thumbnails) -> None:
         super().__init__(history)
-        self._store, self._history, self._thumbnails = store, history, thumbnails
+        self.store, self._history, self._thumbnails = store, history, thumbnails
         self.bookmarks, self.problems = store.load()
+        self.shown = list(self.bookmarks)
+        self._search = ""
         self._images: dict[str, QImage | None] = {}
         thumbnails.ready.connect(self._keep_thumbnail)
 
@@ -50,14 +59,37 @@ class Library(QAbstractListModel):
         bookmark = Bookmark.new(f"{title} at {zoom_text(scene.view.zoom)}", scene)
         self._history.change("Add Bookmark", partial(self._put, bookmark.id), None, bookmark)
         self._image(bookmark)
-        return self.index(self.bookmarks.index(bookmark))
+        return self.index(self.shown.index(bookmark)) if bookmark in self.shown else _ROOT
+
+    def search(self, text: str) -> None:
+        self.beginResetModel()
+        self._search = text
+        self.shown = [bookmark for bookmark in self.bookmarks if bookmark.matches(text)]
+        self.endResetModel()
+
+    def catch_up(self) -> None:
+        """Take in the bookmarks that an import or another window has saved."""
+        new, problems = self.store.load({bookmark.id for bookmark in self.bookmarks})
+        if new:
+            self.bookmarks = sorted(self.bookmarks + new, key=_age)
+            self.search(self._search)
+        if unheard := [problem for problem in problems if problem not in self.problems]:
+            self.problems += unheard
+            self.failed.emit("\n".join(unheard))
+
+    def tag(self, id: str, text: str) -> None:
+        """Give a bookmark the tags in a text, which commas separate."""
+        old = next(bookmark for bookmark in self.bookmarks if bookmark.id == id)
+        words = (word.strip().removeprefix("#") for word in text.split(","))
+        tagged = old.replace(tags=tuple(dict.fromkeys(filter(None, words))))
+        self._history.change("Tag Bookmark", partial(self._put, old.id), old, tagged)
 
     def delete(self, row: int) -> None:
-        bookmark = self.bookmarks[row]
+        bookmark = self.shown[row]
         self._history.change("Delete Bookmark", partial(self._put, bookmark.id), bookmark, None)
 
     def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.bookmarks)
+        return 0 if parent.isValid() else len(self.shown)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable | Qt.ItemFlag.ItemIsDragEnabled
@@ -65,14 +97,16 @@ class Library(QAbstractListModel):
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         if not index.isValid():
             return None
-        bookmark = self.bookmarks[index.row()]
+        bookmark = self.shown[index.row()]
         if role in (_Role.DisplayRole, _Role.EditRole):
             return bookmark.name
+        if role == _Role.UserRole:
+            return ", ".join(bookmark.tags)
         return self._image(bookmark) if role == _Role.DecorationRole else None
 
     def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
         """Rename. A blank name is refused."""
-        old, name = self.bookmarks[index.row()], str(value).strip()
+        old, name = self.shown[index.row()], str(value).strip()
         if role != _Role.EditRole or not name:
             return False
         renamed = old.replace(name=name)
@@ -83,39 +117,48 @@ class Library(QAbstractListModel):
         return [_SCENE_TYPE]
 
     def mimeData(self, indexes: Sequence[QModelIndex]) -> QMimeData:
-        project = Project(self.bookmarks[indexes[0].row()].scene)
+        project = Project(self.shown[indexes[0].row()].scene)
         data = QMimeData()
         data.setData(_SCENE_TYPE, encode_project(project).encode())
         return data
 
     def _put(self, id: str, bookmark: Bookmark | None) -> None:
         """Make `bookmark` the one with this id; None removes it."""
-        row = next((row for row, old in enumerate(self.bookmarks) if old.id == id), None)
-        if row is not None and bookmark:
-            self.bookmarks[row] = bookmark
-            self.dataChanged.emit(self.index(row), self.index(row))
-        elif row is not None:
-            self.beginRemoveRows(_ROOT, row, row)
-            del self.bookmarks[row]
-            self.endRemoveRows()
-        elif bookmark:
-            row = sum(old.created <= bookmark.created for old in self.bookmarks)
-            self.beginInsertRows(_ROOT, row, row)
-            self.bookmarks.insert(row, bookmark)
-            self.endInsertRows()
+        self.bookmarks = [old for old in self.bookmarks if old.id != id]
+        if bookmark:
+            insort(self.bookmarks, bookmark, key=_age)
+        self._show(id, bookmark)
         try:
             if bookmark is None:
-                self._store.delete(id)
+                self.store.delete(id)
             else:
-                self._store.save(bookmark)
+                self.store.save(bookmark)
                 self._save_thumbnail(id)
         except QtbrotError as error:
             self.failed.emit(f"The change will last only until qtbrot closes: {error}")
 
+    def _show(self, id: str, bookmark: Bookmark | None) -> None:
+        """One that is being edited stays in sight, even if it no longer matches the search."""
+        row = next((row for row, old in enumerate(self.shown) if old.id == id), None)
+        if row is not None and bookmark:
+            self.shown[row] = bookmark
+            self.dataChanged.emit(self.index(row), self.index(row))
+        elif row is not None:
+            self.beginRemoveRows(_ROOT, row, row)
+            del self.shown[row]
+            self.endRemoveRows()
+        elif bookmark and bookmark.matches(self._search):
+            row = bisect(self.shown, bookmark.created, key=_age)
+            self.beginInsertRows(_ROOT, row, row)
+            self.shown.insert(row, bookmark)
+            self.endInsertRows()
+
     def _image(self, bookmark: Bookmark) -> QImage | None:
         """The thumbnail, read or rendered only once it is wanted."""
         if bookmark.id not in self._images:
-            stored = QImage.fromData(self._store.thumbnail(bookmark.id) or b"")
+            if len(self._images) == _MAX_IMAGES:
+                del self._images[next(iter(self._images))]
+            stored = QImage.fromData(self.store.thumbnail(bookmark.id) or b"")
             self._images[bookmark.id] = None if stored.isNull() else stored
         if not self._images[bookmark.id] and (image := self._thumbnails.get(bookmark.scene)):
             self._images[bookmark.id] = image
@@ -123,14 +166,14 @@ class Library(QAbstractListModel):
         return self._images[bookmark.id]
 
     def _keep_thumbnail(self, scene: Scene) -> None:
-        for row, bookmark in enumerate(self.bookmarks):
-            if bookmark.scene == scene and self._image(bookmark):
+        for row, bookmark in enumerate(self.shown):
+            if bookmark.id in self._images and bookmark.scene == scene and self._image(bookmark):
                 self.dataChanged.emit(self.index(row), self.index(row), [_Role.DecorationRole])
 
     def _save_thumbnail(self, id: str) -> None:
         if image := self._images.get(id):
             with suppress(QtbrotError):  # It can be rendered again.
-                self._store.save_thumbnail(id, to_png(image))
+                self.store.save_thumbnail(id, to_png(image))
 
 
 def dragged_scene(data: QMimeData) -> Scene | None:

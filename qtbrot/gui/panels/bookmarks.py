@@ -1,14 +1,21 @@
 """The panel of saved places."""
 
+from functools import partial
+from html import escape
+
 from PySide6.QtCore import QModelIndex, QRect, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
+    QAbstractItemView,
     QFrame,
+    QInputDialog,
+    QLineEdit,
     QListView,
     QStyle,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QToolBar,
+    QToolTip,
     QVBoxLayout,
     QWidget,
 )
@@ -33,22 +40,48 @@ class BookmarksPanel(QWidget):
         super().__init__()
         self._document, self._library = document, library
         self.toolbar = QToolBar()
+        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
+        self.search.setAccessibleName("Search bookmarks")
+        self.search.setToolTip("Find bookmarks by name, tag or formula. #word is a whole tag.")
+        self.search.textChanged.connect(library.search)
         self.cards = _Cards(library)
+        self.search.returnPressed.connect(self.cards.setFocus)
         self.cards.clicked.connect(self._go_to)
         self.cards.activated.connect(self._go_to)
         self.cards.selectionModel().selectionChanged.connect(self.selection_changed)
+        library.modelReset.connect(self.selection_changed)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 0, 0, 0)
         layout.setSpacing(2)
         layout.addWidget(self.toolbar)
+        layout.addWidget(self.search)
         layout.addWidget(self.cards)
 
     @property
     def selected(self) -> Scene | None:
         indexes = self.cards.selectionModel().selectedIndexes()
-        return self._library.bookmarks[indexes[0].row()].scene if indexes else None
+        return self._library.shown[indexes[0].row()].scene if indexes else None
+
+    def begin_search(self) -> None:
+        if dock := self.parentWidget():
+            dock.show()
+            dock.raise_()
+        self.search.setFocus()
+        self.search.selectAll()
+
+    def tag(self) -> None:
+        index = self.cards.currentIndex()
+        dialog = QInputDialog(self)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setWindowTitle("Tag Bookmark")
+        dialog.setLabelText("&Tags, with commas between them:")
+        dialog.setTextValue(index.data(Qt.ItemDataRole.UserRole))
+        id = self._library.shown[index.row()].id
+        dialog.textValueSelected.connect(partial(self._library.tag, id))
+        dialog.open()
 
     def add(self) -> None:
+        self.search.clear()
         self.cards.setCurrentIndex(self._library.add(self._document.scene))
 
     def rename(self) -> None:
@@ -58,12 +91,13 @@ class BookmarksPanel(QWidget):
         self._library.delete(self.cards.currentIndex().row())
 
     def _go_to(self, index: QModelIndex) -> None:
-        self._document.set_scene(self._library.bookmarks[index.row()].scene, "Go to Bookmark")
+        self._document.set_scene(self._library.shown[index.row()].scene, "Go to Bookmark")
 
 
 class _Cards(QListView):
     def __init__(self, library: Library) -> None:
         super().__init__()
+        self._library = library
         self.setAccessibleName("Bookmarks")
         self.setModel(library)
         self.setItemDelegate(_CardDelegate(self))
@@ -87,7 +121,8 @@ class _Cards(QListView):
         if not self.model().rowCount():
             with QPainter(self.viewport()) as painter:
                 painter.setPen(QColor(theme.MUTED))
-                painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, _HINT)
+                hint = "Nothing matches." if self._library.bookmarks else _HINT
+                painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, hint)
 
 
 class _CardDelegate(QStyledItemDelegate):
@@ -106,6 +141,15 @@ class _CardDelegate(QStyledItemDelegate):
         )
         painter.setPen(QColor(theme.TEXT if selected else theme.MUTED))
         painter.drawText(line, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, name)
+
+    def helpEvent(
+        self, event: QHelpEvent, view: QAbstractItemView, option: QStyleOptionViewItem, index: Index
+    ) -> bool:
+        """The whole name and the tags. A tooltip guesses whether it is markup, so it is made so."""
+        if index.isValid():
+            lines = filter(None, (index.data(), index.data(Qt.ItemDataRole.UserRole)))
+            QToolTip.showText(event.globalPos(), f"<p>{'<br>'.join(map(escape, lines))}</p>", view)
+        return index.isValid()
 
     def updateEditorGeometry(
         self, editor: QWidget, option: QStyleOptionViewItem, index: Index

@@ -31,6 +31,13 @@ def warn(parent: QWidget, message: str) -> None:
     _box(parent, QMessageBox.Icon.Warning, sentence(message), Button.Ok).open()
 
 
+def report(parent: QWidget, summary: str, details: list[str]) -> None:
+    """Show a summary, with a button that unfolds the lines behind it. Returns at once."""
+    box = _box(parent, QMessageBox.Icon.Information, summary, Button.Ok)
+    box.setDetailedText("\n".join(details))
+    box.open()
+
+
 def ask(
     parent: QWidget,
     question: str,

@@ -1,17 +1,22 @@
 """Opening and saving, with their dialogs and messages."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from qtbrot.errors import QtbrotError
-from qtbrot.files.opening import FORMATS, open_file
+from qtbrot.files.contents import Contents, Entry
+from qtbrot.files.formats import SUFFIXES
+from qtbrot.files.opening import chosen_entries, opening, split_choice, text_entries
 from qtbrot.files.project import SUFFIX
 from qtbrot.gui.model.document import Document
-from qtbrot.gui.widgets.plain import Button, ask, confirm_replacing, warn
+from qtbrot.gui.widgets.picker import EntryPicker
+from qtbrot.gui.widgets.plain import Button, ask, confirm, confirm_replacing, warn
+from qtbrot.gui.wording import sentence
 
 Then = Callable[[], object]
 
@@ -24,43 +29,50 @@ class Files(QObject):
     def __init__(self, document: Document, window: QWidget) -> None:
         super().__init__(window)
         self._document, self._window = document, window
+        self._stamps: dict[Path, int] = {}
+        document.file_used.connect(self._note_stamp)
 
     def open(self, path: Path) -> None:
-        try:
-            project = open_file(path)
-        except QtbrotError as error:
-            warn(self._window, str(error))
-            return
+        """A palette alone recolours the view, and a place alone keeps the colours."""
+        file = split_choice(path)[0]
 
-        def load() -> None:
-            self._document.load(project, path)
-            self.told.emit(f"Opened {path.name}.")
+        def load(name: str, contents: Contents) -> None:
+            self._document.load(contents.over(self._document.scene), file)
+            self._tell_opened(file.name if name == file.stem else name, contents)
 
-        if path.suffix.lower() == SUFFIX:
-            self.protect_changes(load)
-        else:
-            load()
+        def protect(name: str, contents: Contents) -> None:
+            self.protect_changes(partial(load, name, contents))
+
+        then = protect if file.suffix.lower() == SUFFIX else load
+        self._choose(path, partial(chosen_entries, path), then)
+
+    def open_text(self, text: str) -> None:
+        """Go to the place, or take the palette, in a text of any format."""
+
+        def load(_name: str, contents: Contents) -> None:
+            self._document.set_scene(contents.over(self._document.scene).scene, "Paste")
+            self._tell_opened("the text", contents)
+
+        self._choose("the text", partial(text_entries, text, "pasted"), load)
 
     def choose_and_open(self) -> None:
-        patterns = " ".join(f"*{suffix}" for suffix in FORMATS)
-        dialog = self._dialog("Open", f"Projects and pictures ({patterns});;All files (*)")
-        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+        dialog = self.open_dialog("Open")
         dialog.fileSelected.connect(lambda name: self.open(Path(name)))
         dialog.open()
 
     def save(self, then: Then | None = None) -> None:
-        if self._document.path:
-            self._write(self._document.path, then)
-        else:
+        path = self._document.path
+        if path is None:
             self.save_as(then)
+        elif (stamp := _stamp(path)) and stamp != self._stamps.get(path, stamp):
+            question = f"Another window or program has changed {path.name}. Replace it?"
+            confirm(self._window, question, partial(self._write, path, then))
+        else:
+            self._write(path, then)
 
     def save_as(self, then: Then | None = None) -> None:
-        dialog = self._dialog("Save Project", f"qtbrot project (*{SUFFIX})")
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setDefaultSuffix(SUFFIX)
-        dialog.selectFile(self._document.path.name if self._document.path else f"untitled{SUFFIX}")
-        dialog.fileSelected.connect(lambda name: self._write_chosen(Path(name), then))
-        dialog.open()
+        name = self._document.path.name if self._document.path else f"untitled{SUFFIX}"
+        self.choose_target("Save Project", "qtbrot project", name, partial(self._write, then=then))
 
     def protect_changes(self, then: Then) -> None:
         """Go on once the timeline is saved, or the user has said that it need not be."""
@@ -77,13 +89,59 @@ class Files(QObject):
         else:
             then()
 
-    def _write_chosen(self, path: Path, then: Then | None) -> None:
-        """Write under a name that can be opened again: the dialog leaves "take.2" as it is."""
-        full = path if path.suffix.lower() == SUFFIX else path.with_name(path.name + SUFFIX)
-        if full == path:
-            self._write(path, then)
+    def choose_target(
+        self, title: str, kind: str, name: str, write: Callable[[Path], object]
+    ) -> None:
+        """Ask where to write a file with the suffix of `name`."""
+        suffix = Path(name).suffix.lower()
+
+        def chosen(text: str) -> None:
+            if text.lower().endswith(suffix):
+                write(Path(text))
+            else:  # The dialog leaves "take.2" as it is, which could not be opened again.
+                full = Path(text + suffix)
+                confirm_replacing(self._window, full, partial(write, full))
+
+        dialog = self.dialog(title, f"{kind} (*{suffix})")
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(suffix)
+        dialog.selectFile(name)
+        dialog.fileSelected.connect(chosen)
+        dialog.open()
+
+    def open_dialog(self, title: str) -> QFileDialog:
+        patterns = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in SUFFIXES)
+        dialog = self.dialog(title, f"Projects, places and palettes ({patterns});;All files (*)")
+        dialog.setOption(QFileDialog.Option.HideNameFilterDetails)
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+        return dialog
+
+    def dialog(self, title: str, filters: str = "") -> QFileDialog:
+        folder = str(self._document.path.parent) if self._document.path else ""
+        dialog = QFileDialog(self._window, title, folder, filters)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        return dialog
+
+    def _choose(
+        self,
+        source: Path | str,
+        read: Callable[[], list[Entry]],
+        then: Callable[[str, Contents], None],
+    ) -> None:
+        try:
+            with opening(source):
+                entries = read()
+                contents = entries[0].read() if len(entries) == 1 else None
+        except QtbrotError as error:
+            warn(self._window, str(error))
+            return
+        if contents:
+            then(entries[0].name, contents)
         else:
-            confirm_replacing(self._window, full, partial(self._write, full, then))
+            EntryPicker(self._window, entries, then).open()
+
+    def _tell_opened(self, name: str, contents: Contents) -> None:
+        self.told.emit(" ".join([f"Opened {name}.", *map(sentence, contents.notices)]))
 
     def _write(self, path: Path, then: Then | None) -> None:
         try:
@@ -95,13 +153,12 @@ class Files(QObject):
         if then:
             then()
 
-    def _dialog(self, title: str, filters: str) -> QFileDialog:
-        folder = str(self._document.path.parent) if self._document.path else ""
-        dialog = QFileDialog(self._window, title, folder, filters)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        return dialog
+    def _note_stamp(self, path: Path) -> None:
+        self._stamps[path] = _stamp(path)
 
 
-def dropped_path(data: QMimeData) -> Path | None:
-    """The first local file among those being dragged."""
-    return next((Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()), None)
+def _stamp(path: Path) -> int:
+    """When a file was last written, or 0 if it is not there."""
+    with suppress(OSError):
+        return path.stat().st_mtime_ns if path.is_file() else 0
+    return 0

@@ -1,15 +1,14 @@
-"""The main window: its title and menus, and what happens on dropping a file and on closing."""
+"""The main window: its title and menus, and what happens on closing."""
 
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
+from PySide6.QtGui import QCloseEvent, QKeyEvent
 from PySide6.QtWidgets import QMainWindow
 
 from qtbrot.files.project import Project
 from qtbrot.gui.widgets.plain import confirm, warn
-from qtbrot.gui.window.files import dropped_path
 from qtbrot.gui.window.menus import Menus
 from qtbrot.gui.window.parts import Parts
 
@@ -52,14 +51,6 @@ class MainWindow(QMainWindow):
             self.parts.stop()
         else:
             super().keyPressEvent(event)
-
-    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        event.setAccepted(dropped_path(event.mimeData()) is not None)
-
-    def dropEvent(self, event: QDropEvent) -> None:
-        if path := dropped_path(event.mimeData()):
-            event.accept()
-            self.parts.files.open(path)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         parts = self.parts
