@@ -14,13 +14,14 @@ from qtbrot.engine.job import Job
 from qtbrot.engine.orbit import ReferenceOrbit, to_mpc
 from qtbrot.engine.perturbed import depth_of
 from qtbrot.engine.precise import Stretch
+from qtbrot.engine.skew import Skew, skew_of
 from qtbrot.engine.slopes import Slopes, first_slopes, iterate_slopes
 from qtbrot.errors import InputError, QtbrotError
 from qtbrot.kernels.reach import SETTLED
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.minibrot import Minibrot
 from qtbrot.scene.numbers import MAX_DEPTH, digits, log2
-from qtbrot.scene.view import MAX_STRETCH, Point, View
+from qtbrot.scene.view import Point, View
 
 _SPARE_BITS = 128
 _SPARE_PLACES = 16
@@ -152,12 +153,8 @@ class _Search:
             re, im = (
                 round(Decimal(str(part)), places).normalize() + 0 for part in (c.real, c.imag)
             )
-        # The derivative is v -> a v + b conj(v), which stretches least where the terms oppose.
-        a, b = slopes.by_re - 1j * slopes.by_im, slopes.by_re + 1j * slopes.by_im
-        narrowest = max(abs(abs(a) - abs(b)), (abs(a) + abs(b)) / MAX_STRETCH)
-        stretch = float(gmpy2.sqrt((abs(a) + abs(b)) / narrowest)) if self._formula.folds else 1.0
-        angle = math.degrees(gmpy2.phase(-b * a.conjugate()) / 2) if stretch > 1 else 0.0
-        return Minibrot(self._period, Point(re, im), exact_size, stretch, angle)
+        skew = skew_of(slopes) if self._formula.folds else Skew()
+        return Minibrot(self._period, Point(re, im), exact_size, *skew)
 
 
 def _cross(a: Any, b: Any) -> Any:
