@@ -5,10 +5,17 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from qtbrot.colour.spaces import Colours, from_hex, from_oklab, from_srgb, to_oklab, to_srgb
+from qtbrot.colour.spaces import Colours, from_oklab, from_srgb, to_oklab, to_srgb
 from qtbrot.scene.palette import Palette
 
 RING_LENGTH = 4096
+
+
+def stop_arrays(palette: Palette) -> tuple[NDArray[np.float64], Colours]:
+    """The stops' positions, and their colours in linear light."""
+    encoded = bytes.fromhex("".join(colour[1:] for _, colour in palette.stops))
+    colours = from_srgb(np.frombuffer(encoded, np.uint8).reshape(-1, 3))
+    return np.array([position for position, _ in palette.stops]), colours
 
 
 def sample(palette: Palette, count: int) -> Colours:
@@ -17,8 +24,7 @@ def sample(palette: Palette, count: int) -> Colours:
     Stops are joined by a monotone cubic in Oklab: no overshoot, and none of the creases that
     straight lines would draw along a picture's contours.
     """
-    positions = np.array([position for position, _ in palette.stops])
-    colours = np.array([from_hex(colour) for _, colour in palette.stops])
+    positions, colours = stop_arrays(palette)
     wanted = np.arange(count) / count
     if palette.ruler:
         around = np.concatenate([positions - 1, positions, positions + 1])

@@ -48,4 +48,13 @@ def to_oklab(linear: Colours) -> Colours:
 
 def from_oklab(lab: Colours) -> Colours:
     """Linear light, clipped to what sRGB can show."""
-    return np.clip((lab @ np.linalg.inv(_TO_LAB).T) ** 3 @ np.linalg.inv(_TO_CONES).T, 0.0, 1.0)
+    return np.clip(_unclipped(lab), 0.0, 1.0)
+
+
+def in_gamut(lab: Colours) -> NDArray[np.bool_]:
+    """Whether sRGB can show each Oklab colour."""
+    return np.asarray((abs(_unclipped(lab) - 0.5) <= 0.5).all(axis=-1))
+
+
+def _unclipped(lab: Colours) -> Colours:
+    return np.asarray((lab @ np.linalg.inv(_TO_LAB).T) ** 3 @ np.linalg.inv(_TO_CONES).T)

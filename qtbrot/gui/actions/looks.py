@@ -1,8 +1,27 @@
-"""Palettes and the gallery."""
+"""Palettes, the way the picture lies, and the gallery."""
 
-from qtbrot.gui.actions.action import Menus
+from qtbrot.gui.actions.action import MAIN, Action, Menus
 
 # fmt: off
 MENUS: Menus = {
+    "&View": [
+        [
+            Action("Mirror", lambda p: p.location.set_mirror(not p.document.scene.view.mirror),
+                   checked=lambda p: p.document.scene.view.mirror),
+            Action("Uns&kew", lambda p: p.looks.unskew(), "Ctrl+U"),
+        ],
+    ],
+    "&Colour": [
+        [
+            Action("Edit &Gradient…", lambda p: p.looks.edit_gradient(), "Ctrl+G"),
+            Action("&Random Palette", lambda p: p.looks.randomise(), "R", "dice-5-outline"),
+            Action("&Cycle Colours", lambda p: p.looks.cycler.toggle(), "C",
+                   checked=lambda p: p.looks.cycler.running),
+            Action("&Fit Colours to This View", lambda p: p.looks.fit_colours(), "Shift+C"),
+        ],
+    ],
+    "&Bookmarks": [
+        [Action("&Gallery…", lambda p: p.looks.show_gallery(), "G", "view-gallery-outline", MAIN)],
+    ],
 }
 # fmt: on

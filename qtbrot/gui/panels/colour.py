@@ -2,25 +2,24 @@
 
 import math
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QColor, QIcon, QPixmap
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPixmap
 from PySide6.QtWidgets import QCheckBox, QColorDialog, QPushButton
 
-from qtbrot.colour.gradient import swatch
-from qtbrot.gui.images import to_image
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.history import Gesture
+from qtbrot.gui.palettes.picker import PalettePicker
 from qtbrot.gui.panels.panel import ScenePanel
 from qtbrot.gui.widgets.choice import Choice
 from qtbrot.gui.widgets.entry import Entry
 from qtbrot.gui.widgets.slider import Slider
+from qtbrot.gui.widgets.text_button import TextButton, button_row
 from qtbrot.scene.colouring import MODES, Levels
 from qtbrot.scene.formula import Kind
 from qtbrot.scene.numbers import parse_float
-from qtbrot.scene.palette import Palette, builtin_palettes
+from qtbrot.scene.palette import Palette
 from qtbrot.scene.scene import Scene
 
-_SWATCH = QSize(72, 14)
 _DENSITY_OCTAVES = 4  # The slider's reach either side of 1. Typing goes further.
 
 
@@ -28,11 +27,12 @@ class ColourPanel(ScenePanel):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._levels_in_use: Levels | None = None
-        self._palettes: dict[Palette, str] = {}
-        self.palettes: Choice[Palette] = Choice("Palette", {}, self._set_palette)
-        self.palettes.setIconSize(_SWATCH)
-        self.palettes.setMaxVisibleItems(24)
-        self._offer(*builtin_palettes().values())
+        self.palettes = PalettePicker(self._set_palette)
+        self.edit = TextButton("Edit…", "Edit the palette's gradient, and save it")
+        self.random = TextButton("Random", "Make up a new palette")
+        self.cycle = TextButton("Cycle", "Set the colours flowing, or stop them")
+        self.cycle.setCheckable(True)
+        self.fit = TextButton("Fit", "Lay the palette once over this view, and lock it there")
         self.mode = Choice("Colouring", MODES, self._set_mode)
         self.density = Entry("Density: how fast the palette cycles", self._type_density)
         self.density_slider = Slider(
@@ -45,10 +45,12 @@ class ColourPanel(ScenePanel):
         self.interior.setToolTip("The colour of points that do not escape")
         self.interior.clicked.connect(self._pick_interior)
         self.lock = QCheckBox("Lock colours")
+        self.lock.setAccessibleName("Lock colours")
         self.lock.setToolTip("Keep these colours instead of fitting the palette to each new view")
         self.lock.clicked.connect(self._set_lock)
 
         self._form.add("Palette", self.palettes)
+        self._form.addRow(button_row(self.edit, self.random, self.cycle, self.fit))
         self._form.add("Style", self.mode)
         self._form.add("Density", self.density_slider, self._shorten(self.density))
         self._form.add("Offset", self.offset_slider, self._shorten(self.offset))
@@ -57,8 +59,6 @@ class ColourPanel(ScenePanel):
 
     def show_scene(self, scene: Scene) -> None:
         colouring = scene.colouring
-        if colouring.palette not in self._palettes:
-            self._offer(*builtin_palettes().values(), colouring.palette)
         self.palettes.show_value(colouring.palette)
         self.mode.show_value(colouring.mode)
         self.density.show_value(f"{colouring.density:.4g}")
@@ -76,12 +76,6 @@ class ColourPanel(ScenePanel):
         """Note the levels that the picture is drawn with, which are what locking keeps."""
         self._levels_in_use = scene.colouring.levels
         self.lock.setEnabled(True)
-
-    def _offer(self, *palettes: Palette) -> None:
-        self._palettes = {palette: palette.name.capitalize() for palette in palettes}
-        self.palettes.set_titles(self._palettes)
-        for row, palette in enumerate(self._palettes):
-            self.palettes.setItemIcon(row, _swatch_icon(palette))
 
     def _set_palette(self, palette: Palette) -> None:
         self._change("Change Palette", palette=palette)
@@ -118,11 +112,3 @@ class ColourPanel(ScenePanel):
         scene = self._document.scene
         colouring = scene.colouring.replace(**fields)
         self._document.set_scene(scene.replace(colouring=colouring), title, gesture)
-
-
-def _swatch_icon(palette: Palette) -> QIcon:
-    size = _SWATCH * 2  # Sharp on dense screens too.
-    pixmap = QPixmap.fromImage(to_image(swatch(palette, size.width())[None]).scaled(size))
-    icon = QIcon(pixmap)
-    icon.addPixmap(pixmap, QIcon.Mode.Selected)  # Qt would tint it.
-    return icon

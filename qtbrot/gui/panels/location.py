@@ -2,9 +2,12 @@
 
 from functools import partial
 
+from PySide6.QtWidgets import QCheckBox
+
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.panels.panel import ScenePanel
 from qtbrot.gui.widgets.entry import Entry
+from qtbrot.gui.widgets.text_button import TextButton
 from qtbrot.gui.wording import number_text
 from qtbrot.scene.numbers import format_decimal, parse_decimal, parse_float
 from qtbrot.scene.scene import Scene
@@ -17,10 +20,18 @@ class LocationPanel(ScenePanel):
         self.im = Entry("Centre, imaginary part", partial(self._set_centre, "im"))
         self.zoom = Entry("Zoom: the view is 4 / zoom high", self._set_zoom)
         self.rotation = Entry("Rotation in degrees; 720 is two whole turns", self._set_rotation)
+        self.mirror = QCheckBox("Mirror")
+        self.mirror.setAccessibleName("Mirror")
+        self.mirror.setToolTip("Turn the picture upside down")
+        self.mirror.clicked.connect(self.set_mirror)
+        self.stretch = Entry("Stretch: 1 leaves the picture as it is", self._set_stretch)
+        self.stretch_angle = Entry("Direction of the stretch in degrees", self._set_stretch_angle)
+        self.unskew = TextButton("Unskew", "Find the stretch that makes a squashed pattern round")
         self._form.add("Real", self.re)
         self._form.add("Imaginary", self.im)
         self._form.add("Zoom", self.zoom)
-        self._form.add("Rotation", self.rotation)
+        self._form.add("Rotation", self.rotation, self.mirror)
+        self._form.add("Stretch", self.stretch, self.stretch_angle, self.unskew)
         self.show_scene(document.scene)
 
     def show_scene(self, scene: Scene) -> None:
@@ -29,6 +40,12 @@ class LocationPanel(ScenePanel):
         self.im.show_value(format_decimal(view.centre.im))
         self.zoom.show_value(format_decimal(view.zoom))
         self.rotation.show_value(number_text(view.rotate))
+        self.mirror.setChecked(view.mirror)
+        self.stretch.show_value(number_text(view.stretch))
+        self.stretch_angle.show_value(f"{number_text(view.stretch_angle)}°")
+
+    def set_mirror(self, mirror: bool) -> None:
+        self._change("Mirror", mirror=mirror)
 
     def _set_centre(self, part: str, text: str) -> None:
         value = parse_decimal(text, "a coordinate")
@@ -38,7 +55,17 @@ class LocationPanel(ScenePanel):
         self._change("Zoom", zoom=parse_decimal(text, "zoom"))
 
     def _set_rotation(self, text: str) -> None:
-        self._change("Rotate", rotate=parse_float(text.strip().removesuffix("°"), "rotation"))
+        self._change("Rotate", rotate=_parse_degrees(text, "rotation"))
+
+    def _set_stretch(self, text: str) -> None:
+        self._change("Stretch", stretch=parse_float(text, "stretch"))
+
+    def _set_stretch_angle(self, text: str) -> None:
+        self._change("Stretch", stretch_angle=_parse_degrees(text, "stretch angle"))
 
     def _change(self, title: str, **fields: object) -> None:
         self._document.set_view(self._document.scene.view.replace(**fields), title)
+
+
+def _parse_degrees(text: str, what: str) -> float:
+    return parse_float(text.strip().removesuffix("°"), what)

@@ -1,0 +1,78 @@
+"""The gallery's window."""
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QIcon, QPixmap
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QVBoxLayout, QWidget
+
+from qtbrot.files.gallery import exhibits
+from qtbrot.files.project import Project
+from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.widgets.text_button import TextButton
+from qtbrot.gui.wording import clock_text, zoom_text
+
+_THUMBNAIL = QSize(208, 117)
+_COLUMNS, _ROWS = 4, 3.2  # Part of a row shows that there is more.
+
+
+class GalleryDialog(QDialog):
+    chosen = Signal(object)
+    """A Project."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Gallery")
+        self._exhibits = exhibits()
+        self._projects = [exhibit.project() for exhibit in self._exhibits]
+        self.cards = QListWidget()
+        self.about, self.credit = Label(), Label(tone="muted")
+        self.go = TextButton("Open", "Show this in the main window")
+        self._fill()
+        self._arrange()
+        self.cards.currentRowChanged.connect(self._describe)
+        self.cards.activated.connect(self._choose)
+        self.go.clicked.connect(self._choose)
+        self.cards.setCurrentRow(0)
+
+    def _fill(self) -> None:
+        for row, (exhibit, project) in enumerate(zip(self._exhibits, self._projects, strict=True)):
+            pixmap = QPixmap(exhibit.thumbnail)
+            icon = QIcon(pixmap)
+            icon.addPixmap(pixmap, QIcon.Mode.Selected)  # Qt would tint it.
+            self.cards.addItem(f"{exhibit.title}\N{LINE SEPARATOR}{_summary(project)}")
+            self.cards.item(row).setIcon(icon)
+            self.cards.item(row).setToolTip(f"{exhibit.about}\n{exhibit.credit}")
+
+    def _arrange(self) -> None:
+        cell = _THUMBNAIL + QSize(16, 2 * self.fontMetrics().height() + 20)
+        self.cards.setAccessibleName("Places and sample timelines")
+        self.cards.setViewMode(QListWidget.ViewMode.IconMode)
+        self.cards.setMovement(QListWidget.Movement.Static)
+        self.cards.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.cards.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self.cards.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.cards.setIconSize(_THUMBNAIL)
+        self.cards.setGridSize(cell)
+        words, footer, layout = QVBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        words.addWidget(self.about)
+        words.addWidget(self.credit)
+        footer.addLayout(words, stretch=1)
+        footer.addWidget(self.go)
+        layout.addWidget(self.cards)
+        layout.addLayout(footer)
+        self.resize(_COLUMNS * cell.width() + 56, round(_ROWS * cell.height()) + 70)
+
+    def _describe(self, row: int) -> None:
+        self.about.setText(self._exhibits[row].about)
+        self.credit.setText(self._exhibits[row].credit)
+
+    def _choose(self) -> None:
+        self.accept()
+        self.chosen.emit(self._projects[self.cards.currentRow()])
+
+
+def _summary(project: Project) -> str:
+    if project.timeline.keys:
+        return f"Timeline, {clock_text(project.timeline.duration)}"
+    formula = project.scene.formula
+    title = "Julia" if formula.julia else formula.family.title
+    return f"{title} at {zoom_text(project.scene.view.zoom)}"

@@ -1,0 +1,1 @@
+"""Choosing, editing, saving and cycling palettes."""
