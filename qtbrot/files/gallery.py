@@ -5,7 +5,8 @@ from pathlib import Path
 
 import msgspec
 
-from qtbrot.files.project import SUFFIX, Project, read_project
+from qtbrot.files.project import SUFFIX, Project, decode_project
+from qtbrot.files.text import read_text
 from qtbrot.paths import resource
 from qtbrot.scene.value import Value
 
@@ -23,7 +24,7 @@ class Exhibit(Value, frozen=True):
         return resource("gallery") / f"{self.name}.jpg"
 
     def project(self) -> Project:
-        return read_project(self.thumbnail.with_suffix(SUFFIX))
+        return decode_project(read_text(self.thumbnail.with_suffix(SUFFIX)))
 
 
 def exhibits() -> list[Exhibit]:

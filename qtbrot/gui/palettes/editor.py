@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from random import Random
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QColor, QKeySequence
 from PySide6.QtWidgets import QColorDialog, QDialog, QLineEdit, QVBoxLayout, QWidget
 
@@ -23,6 +23,7 @@ from qtbrot.scene.palette import MAX_STOPS, Palette
 from qtbrot.scene.scene import Scene
 
 _LONGEST_NAME = 80
+_INSET = QPoint(12, 40)
 
 
 class GradientEditor(QDialog):
@@ -49,6 +50,9 @@ class GradientEditor(QDialog):
         self._arrange()
         self._connect()
         self._show_stop()
+        # In the middle, where dialogs go, it would hide the picture that is being coloured.
+        self.adjustSize()
+        self.move(parent.geometry().bottomRight() - self.rect().bottomRight() - _INSET)
 
     def _arrange(self) -> None:
         form = Form()
