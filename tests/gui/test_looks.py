@@ -119,8 +119,9 @@ def test_mirror_stretch_and_unskew(user):
     assert user.document.history.undoText() == "Unskew"
 
 
-def test_the_gallery_credits_and_opens_places_and_samples(user):
+def test_the_gallery_credits_and_opens_places_and_samples(user, tmp_path):
     entries = exhibits()
+    user.document.save(tmp_path / "mine.qtbrot")
     user.press("G")
     gallery = user.parts.looks.gallery
     user.press("Right", gallery.cards)

@@ -97,12 +97,11 @@ class Looks:
         self._job = self._parts.workers.start(partial(measure, start), end, urgent=True)
 
     def _visit(self, project: Project) -> None:
-        """A sample is taken as an edit, not opened, so that Save cannot write over it."""
+        """A sample is untitled work, so Save can harm neither it nor the project before it."""
 
         def take_sample() -> None:
             self._document.history.beginMacro("Open Sample")
-            self._document.set_timeline(project.timeline, "Open Sample")
-            self._document.set_scene(project.scene, "Open Sample")
+            self._document.recover(project, None)
             self._document.history.endMacro()
             self._parts.status.tell("Press Space to play the timeline.")
 

@@ -23,7 +23,7 @@ from qtbrot.scene.palette import MAX_STOPS, Palette
 from qtbrot.scene.scene import Scene
 
 _LONGEST_NAME = 80
-_INSET = QPoint(12, 40)
+_INSET = QPoint(12, -40)
 
 
 class GradientEditor(QDialog):
@@ -52,7 +52,7 @@ class GradientEditor(QDialog):
         self._show_stop()
         # In the middle, where dialogs go, it would hide the picture that is being coloured.
         self.adjustSize()
-        self.move(parent.geometry().bottomRight() - self.rect().bottomRight() - _INSET)
+        self.move(parent.geometry().bottomLeft() - self.rect().bottomLeft() + _INSET)
 
     def _arrange(self) -> None:
         form = Form()
