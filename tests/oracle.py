@@ -84,16 +84,23 @@ def random_place(engine, formula, decades, seed):
 
 
 def _iterate(scene, grid, column, row):
+    iterates = orbit(scene, grid, column, row)
+    count = len(iterates) - 1
+    return count if count <= scene.iterations else -1, complex(iterates[-1])
+
+
+def orbit(scene, grid, column, row):
+    """A pixel's iterates, up to the one that escapes or the one after the limit."""
     formula, view = scene.formula, scene.view
     depth = max(view.zoom.adjusted() + 4, 0) * 10 // 3
     with gmpy2.context(precision=160 + depth * (formula.power if formula.julia else 1)):
         pixel = _number(view.centre) + _offset(view, grid, column, row)
         z, c = (pixel, _number(formula.julia)) if formula.julia else (mpc(0), pixel)
-        for n in range(scene.iterations + 1):
-            if abs(complex(z)) > formula.bailout:
-                return n, complex(z)
+        iterates = [z]
+        while len(iterates) <= scene.iterations + 1 and not abs(complex(z)) > formula.bailout:
             z = _step(formula, z) + c
-    return -1, complex(z)
+            iterates.append(z)
+    return iterates
 
 
 def _number(exact):

@@ -3,9 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from qtbrot.colour.effects import with_effects
 from qtbrot.colour.ramps import ramp_of
 from qtbrot.colour.transfer import encoding
-from qtbrot.kernels.shade import shade
+from qtbrot.kernels.shade import new_brush, shade
 from qtbrot.scene.field import Field
 from qtbrot.scene.scene import Scene
 
@@ -16,13 +17,19 @@ class Shader:
     def __init__(self, scene: Scene) -> None:
         if scene.colouring.levels is None or scene.iterations is None:
             raise ValueError("resolve the scene before shading it")
-        self.ramp = ramp_of(scene, scene.colouring.levels)
+        self.ramp = with_effects(ramp_of(scene, scene.colouring.levels), scene)
+        self._channels = scene.effects.channels.count
 
     def shade(self, field: Field) -> NDArray[np.uint8]:
-        """The sRGB picture, indexed by [row, column, channel]."""
+        """The sRGB picture, indexed by [row, column, channel].
+
+        Dithered tiles join up if their corners are at multiples of 8, as a Grid's are.
+        """
+        if field.extras.shape[1] < self._channels:
+            raise ValueError("the field was computed without the scene's effects")
         _, height, width = field.counts.shape
         field = Field._make(np.ascontiguousarray(part) for part in field)
-        slots, sums = np.empty(width, np.int32), np.empty((width, 4), np.float32)
+        brush, sums = new_brush(width), np.empty((width, 4), np.float32)
         rgb = np.empty((height, width, 3), np.uint8)
-        shade(self.ramp, field, encoding(), slots, sums, rgb)
+        shade(self.ramp, field, encoding(), brush, sums, rgb)
         return rgb

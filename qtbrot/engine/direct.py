@@ -1,9 +1,10 @@
 """Iterating a shallow view in plain doubles."""
 
-from qtbrot.engine.method import rule_of
+from qtbrot.engine.method import NO_EFFECTS, rule_of
 from qtbrot.kernels.direct import iterate_directly, new_pool
 from qtbrot.kernels.memory import Bytes
 from qtbrot.kernels.patch import Patch
+from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.view import View
 
@@ -14,10 +15,12 @@ class Direct:
     channels = 0
     patience = 1 << 20
 
-    def __init__(self, formula: Formula, view: View, limit: int) -> None:
+    def __init__(
+        self, formula: Formula, view: View, limit: int, effects: Effects = NO_EFFECTS
+    ) -> None:
         self.centre = complex(view.centre)
         self.right, self.up = (axis * float(view.height) for axis in view.axes())
-        self._rule = rule_of(formula, limit)
+        self._rule = rule_of(formula, limit, effects)
         self._constant = complex(formula.julia) if formula.julia else 0j
 
     def fill(self, patch: Patch, stop: Bytes) -> None:

@@ -4,6 +4,7 @@ import copy
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from functools import partial
 from typing import Self
 
 from qtbrot.engine import survey, warmup
@@ -12,7 +13,8 @@ from qtbrot.engine.direct import Direct
 from qtbrot.engine.families import METHODS
 from qtbrot.engine.finder import find
 from qtbrot.engine.job import Job
-from qtbrot.engine.method import Method
+from qtbrot.engine.measures import Measuring
+from qtbrot.engine.method import NO_EFFECTS, Method
 from qtbrot.engine.orbits import Orbits
 from qtbrot.engine.perturbed import Perturbed, bits_needed
 from qtbrot.engine.tiles import Sink, run_tiles
@@ -95,10 +97,12 @@ class Engine:
                 scene.replace(iterations=min(survey.LEAST_LIMIT, self._ceiling)), job
             )
 
+        plain = scene.with_effects(NO_EFFECTS)
+
         def look(iterations: int) -> tuple[Field, int]:
             grid = survey.GRID
-            method = self._method(scene.replace(iterations=iterations), grid, job)
-            field = Field.empty(1, grid.height, grid.width, scene.channels)
+            method = self._method(plain.replace(iterations=iterations), grid, job)
+            field = Field.empty(1, grid.height, grid.width, plain.channels)
             run_tiles(self._executor, method, grid, grid.tiles(), field.paste, job.part())
             return field, method.patience
 
@@ -143,7 +147,13 @@ class Engine:
         if scene.formula.kind in METHODS:
             self._compiler.require("families", job)
             return METHODS[scene.formula.kind](scene.formula, scene.view, limit)
-        if bits_needed(scene.formula, scene.view, grid) <= _DIRECT_BITS:
-            return Direct(scene.formula, scene.view, limit)
+        scene, iterating = scene.replace(iterations=limit), partial(self._iterating, grid, job)
+        return Measuring(scene, iterating) if scene.channels else iterating(scene)
+
+    def _iterating(self, grid: Grid, job: Job, scene: Scene) -> Method:
+        formula, view, limit, effects = scene.formula, scene.view, scene.iterations, scene.effects
+        assert limit is not None
+        if bits_needed(formula, view, grid) <= _DIRECT_BITS:
+            return Direct(formula, view, limit, effects)
         self._compiler.require("deep", job)
-        return Perturbed(scene.formula, scene.view, limit, grid, self._orbits, job, self._anchors)
+        return Perturbed(formula, view, limit, grid, self._orbits, job, self._anchors, effects)

@@ -5,7 +5,12 @@ from typing import Protocol
 from qtbrot.kernels.memory import Bytes
 from qtbrot.kernels.patch import Patch
 from qtbrot.kernels.rule import Rule
+from qtbrot.kernels.trail import CROSS, POINT, RING, STRIPES
+from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import Fold, Formula
+
+NO_EFFECTS = Effects()
+_TEXTURES = {"stripes": STRIPES, "point": POINT, "cross": CROSS, "ring": RING}
 
 
 class Method(Protocol):
@@ -26,7 +31,8 @@ class Method(Protocol):
         """Compute a patch, or give up soon after `stop` is set."""
 
 
-def rule_of(formula: Formula, limit: int) -> Rule:
+def rule_of(formula: Formula, limit: int, effects: Effects = NO_EFFECTS) -> Rule:
+    """With effects that leave a trail, a patch's `extras` must have rows for it."""
     return Rule(
         power=int(formula.power),
         abs_before=Fold.ABS_BEFORE in formula.folds,
@@ -36,4 +42,6 @@ def rule_of(formula: Formula, limit: int) -> Rule:
         julia=formula.julia is not None,
         bailout_squared=float(formula.bailout) ** 2,
         limit=int(limit),
+        texture=_TEXTURES[effects.texture] if effects.has_texture else 0,
+        seeks_least=effects.interior_shading > 0,
     )

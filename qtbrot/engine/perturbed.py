@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from qtbrot.engine.direct import Direct
 from qtbrot.engine.job import Job
-from qtbrot.engine.method import rule_of
+from qtbrot.engine.method import NO_EFFECTS, rule_of
 from qtbrot.engine.orbit import ReferenceOrbit
 from qtbrot.engine.orbits import Orbits
 from qtbrot.kernels.attraction import gain_per_step
@@ -16,6 +16,7 @@ from qtbrot.kernels.moves import near_zero
 from qtbrot.kernels.patch import Patch
 from qtbrot.kernels.perturbed import iterate_perturbed, new_workspace
 from qtbrot.kernels.wide import NOTHING
+from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.grid import MAX_SIDE, Grid
 from qtbrot.scene.numbers import digits, log2
@@ -60,6 +61,7 @@ class Perturbed:
         orbits: Orbits,
         job: Job,
         anchors: Sequence[View] = (),
+        effects: Effects = NO_EFFECTS,
     ) -> None:
         def near_enough(point: Point) -> bool:
             return math.hypot(*view.locate(point)) <= _FURTHEST_REFERENCE
@@ -92,7 +94,7 @@ class Perturbed:
         # Until the reference ends the samples have not drawn apart, and none can have escaped.
         periods = 256 * first.end if first.end < limit else _MOST_PATIENCE
         self.patience = max(periods, Direct.patience)
-        rule = rule_of(formula, limit)
+        rule = rule_of(formula, limit, effects)
         home, c_exponent = (home, NOTHING) if formula.julia else (first, unit)
         constants = near_zero(formula.power), gain_per_step(formula.power)
         self._course = Course(rule, first, home, unit, c_exponent, slack, *constants)

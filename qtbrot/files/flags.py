@@ -7,6 +7,7 @@ from typing import Any, Self, TypeVar
 
 from qtbrot.errors import InputError
 from qtbrot.files.opening import open_palette
+from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import ESCAPE_FAMILIES, Formula
 from qtbrot.scene.numbers import parse_decimal, parse_float, parse_whole, shorten
 from qtbrot.scene.palette import Palette
@@ -17,7 +18,17 @@ from qtbrot.scene.view import Point, View
 T = TypeVar("T")
 
 _SWITCHES = {"true": True, "1": True, "false": False, "0": False}
+_EFFECT_NUMBERS = (
+    "lighting",
+    "light_angle",
+    "light_height",
+    "relief",
+    "outline",
+    "texture_strength",
+    "interior_shading",
+)
 _ONLY_FOR = {
+    **dict.fromkeys([*_EFFECT_NUMBERS, "texture"], ESCAPE_FAMILIES),
     "julia_re": ESCAPE_FAMILIES,
     "julia_im": ESCAPE_FAMILIES,
     "coefficients": ["newton"],
@@ -70,6 +81,24 @@ class SceneFlags:
     """How fast the palette cycles; 1 is normal."""
     offset: str | None = None
     """Shift of the palette, in cycles."""
+    lighting: str | None = None
+    """Strength of slope lighting, from 0 (off) to 1."""
+    light_angle: str | None = None
+    """Where the light comes from, in degrees anticlockwise from the right."""
+    light_height: str | None = None
+    """The light's height above the picture, from 5 to 90 degrees."""
+    relief: str | None = None
+    """How steep the lit slopes are; 1 is normal."""
+    outline: str | None = None
+    """Width of a dark edge by distance estimation, in thousandths of the height; 0 is off."""
+    texture: str | None = None
+    """none, stripes, or an orbit trap: point, cross or ring."""
+    texture_strength: str | None = None
+    """Strength of the texture, from 0 to 1."""
+    interior_shading: str | None = None
+    """Strength of the shading inside the set, from 0 (off) to 1."""
+    dither: bool | None = None
+    """Hide the bands in slow gradients."""
 
     @classmethod
     def from_mapping(cls, values: Mapping[str, object]) -> Self:
@@ -80,7 +109,8 @@ class SceneFlags:
                 f"unknown flag {shorten(unknown[0])!r}; choose from {', '.join(known)}"
             )
         texts: dict[str, Any] = {name: str(v) for name, v in values.items() if v is not None}
-        texts["mirror"] = _read(texts.get("mirror"), _parse_switch, "mirror", None)
+        for switch in "mirror", "dither":
+            texts[switch] = _read(texts.get(switch), _parse_switch, switch, None)
         return cls(**texts)
 
     def without_camera(self) -> Self:
@@ -105,7 +135,21 @@ class SceneFlags:
                 mode=colouring.mode if self.colouring is None else self.colouring,
                 density=_read(self.density, parse_float, "density", colouring.density),
                 offset=_read(self.offset, parse_float, "offset", colouring.offset),
+                effects=self._effects(colouring.effects),
             ),
+        )
+
+    def _effects(self, base: Effects) -> Effects:
+        numbers = {
+            name: _read(
+                getattr(self, name), parse_float, name.replace("_", "-"), getattr(base, name)
+            )
+            for name in _EFFECT_NUMBERS
+        }
+        return base.replace(
+            texture=base.texture if self.texture is None else self.texture,
+            dither=base.dither if self.dither is None else self.dither,
+            **numbers,
         )
 
     def _formula(self, base: Formula) -> Formula:

@@ -35,13 +35,14 @@ from qtbrot.kernels.moves import (
     burst,
     fits_doubles,
     leap,
+    observed_burst,
     single_step,
     steps_allowed,
     to_next_leap,
     whole_values,
 )
 from qtbrot.kernels.reference import exponent_at
-from qtbrot.kernels.rule import Rule, as_quadratic, is_quadratic
+from qtbrot.kernels.rule import Rule, as_quadratic, is_quadratic, leaves_trail
 from qtbrot.kernels.wide import two_to
 from qtbrot.scene.field import INTERIOR, UNDECIDED
 
@@ -91,10 +92,12 @@ def _follow(course: Course, reference: Reference, batch: Batch, goal: int, stop:
             if not length or at.e > _LEAPING_EXPONENT:
                 length = LONGEST_BURST - (-length & (SHORTEST_LEAP - 1))
             length = min(length, goal - at.steps, steps_allowed(rule, reference, batch))
-            if is_quadratic(rule):
-                burst(as_quadratic(rule), course, orbit, batch, length)
+            if leaves_trail(rule):
+                observed_burst(course, orbit, batch, length)
+            elif is_quadratic(rule):
+                burst(as_quadratic(rule), course, orbit, batch, length, False)
             else:
-                burst(rule, course, orbit, batch, length)
+                burst(rule, course, orbit, batch, length, False)
         _note_attraction(course, batch)
 
 

@@ -11,6 +11,7 @@ from qtbrot.kernels.lanes import Complex, Real
 from qtbrot.kernels.memory import Doubles, load, mask_of, store, store_pair
 from qtbrot.kernels.reference import Orbit
 from qtbrot.kernels.rule import Rule
+from qtbrot.kernels.trail import TRAIL_ROWS
 from qtbrot.kernels.wide import NOTHING, exponent, two_to
 
 # Rows of Batch.lanes. Complex numbers take two.
@@ -23,7 +24,8 @@ INDEX = 7  # of the sample in its patch
 OUTCOME = 8  # Its count, or INTERIOR, UNDECIDED or PARKED.
 LAST_NORM = 9
 PARKED_W, PARKED_E, PARKED_GAIN, PARKED_COUNT = 10, 12, 13, 14
-ROWS = 15
+TRAIL = 15  # It stays as it is once a lane has left.
+ROWS = TRAIL + TRAIL_ROWS
 
 PARKED = -3
 """The outcome of a lane that was rebased out of its batch, to go on in another."""

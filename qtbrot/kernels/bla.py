@@ -27,13 +27,13 @@ _SUM_MARGIN = 6
 Table = NDArray[np.void]
 _COLUMNS = [(name, np.complex128) for name in ("A_right", "A_up", "B_right", "B_up")]
 _EXPONENTS = [(name, np.int64) for name in ("A_e", "B_e", "z_bound", "c_bound")]
-_ENTRY = np.dtype([*_COLUMNS, *_EXPONENTS, ("gain", np.float64)], align=True)
+_ENTRY = np.dtype([*_COLUMNS, *_EXPONENTS, ("gain", np.float64), ("least", np.float64)], align=True)
 
 
 class Leap(NamedTuple):
     """Valid while the parts of z and c are below 2^z_bound and 2^c_bound.
 
-    `gain` is the sum of log2 |Z|^2 over its steps.
+    `gain` is the sum of log2 |Z|^2 over its steps, and `least` their minimum.
     """
 
     A: Map
@@ -41,6 +41,7 @@ class Leap(NamedTuple):
     z_bound: int
     c_bound: int
     gain: float
+    least: float
 
 
 def new_table() -> Table:
@@ -88,14 +89,15 @@ def longest_span(table: Table, block: int, most: int, z_exponent: int, c_exponen
 def leap_at(table: Table, block: int, span: int) -> Leap:
     entry: Any = table[2 * block + span - 1]
     A, B = Map(entry.A_right, entry.A_up, entry.A_e), Map(entry.B_right, entry.B_up, entry.B_e)
-    return Leap(A, B, entry.z_bound, entry.c_bound, entry.gain)
+    return Leap(A, B, entry.z_bound, entry.c_bound, entry.gain, entry.least)
 
 
 @helper
 def _put(entry: Any, leap: Leap) -> None:
     entry.A_right, entry.A_up, entry.A_e = leap.A
     entry.B_right, entry.B_up, entry.B_e = leap.B
-    entry.z_bound, entry.c_bound, entry.gain = leap.z_bound, leap.c_bound, leap.gain
+    entry.z_bound, entry.c_bound = leap.z_bound, leap.c_bound
+    entry.gain, entry.least = leap.gain, leap.least
 
 
 @helper
@@ -113,7 +115,7 @@ def _single_step(rule: Rule, orbit: Orbit, m: int) -> Leap:
         room = min(room, y_room - _fold_stretch(rule, e))
     z_bound = max(min(e + linear - exponent(rule.power - 1.0), room - _SUM_MARGIN - 1), NOTHING)
     gain = 2 * (e + math.log2(abs(in_units(orbit.Z, m, e)) + 1e-300))
-    return Leap(derivative(rule, orbit, m), Map(0.5 + 0j, 0.5j, 1), z_bound, -NOTHING, gain)
+    return Leap(derivative(rule, orbit, m), Map(0.5 + 0j, 0.5j, 1), z_bound, -NOTHING, gain, gain)
 
 
 @inline
@@ -127,4 +129,5 @@ def _merge(x: Leap, y: Leap) -> Leap:
     """x, then y."""
     z_bound = max(min(x.z_bound, y.z_bound - x.A.e - 1), NOTHING)
     c_bound = max(min(x.c_bound, y.c_bound, y.z_bound - x.B.e - 1), NOTHING)
-    return Leap(compose(y.A, x.A), add(compose(y.A, x.B), y.B), z_bound, c_bound, x.gain + y.gain)
+    A, B = compose(y.A, x.A), add(compose(y.A, x.B), y.B)
+    return Leap(A, B, z_bound, c_bound, x.gain + y.gain, min(x.least, y.least))

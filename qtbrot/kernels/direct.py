@@ -21,11 +21,13 @@ from qtbrot.kernels.memory import (
     store_pair,
 )
 from qtbrot.kernels.patch import Patch, find_fractions, place, row_of
-from qtbrot.kernels.rule import Rule, as_quadratic, is_quadratic, step
+from qtbrot.kernels.rule import Rule, as_quadratic, is_quadratic, leaves_trail, step
+from qtbrot.kernels.trail import TRAIL_ROWS, observe, start_trail
 from qtbrot.scene.field import INTERIOR, UNDECIDED
 
 # Rows of the pool. Complex numbers take two.
-_Z, _C, _EARLIER_Z, _INDEX, _COUNT, _NORM, _ROWS = 0, 2, 4, 6, 7, 8, 9
+_Z, _C, _EARLIER_Z, _INDEX, _COUNT, _NORM, _TRAIL = 0, 2, 4, 6, 7, 8, 9
+_ROWS = _TRAIL + TRAIL_ROWS
 _RUNNING = -3.0
 
 _BURST = 16
@@ -53,7 +55,7 @@ def new_pool(samples: int) -> Doubles:
 def iterate_directly(rule: Rule, c: complex, patch: Patch, pool: Doubles, stop: Bytes) -> None:
     """Fill a patch. `c` is the Julia constant, if the rule has one."""
     _seed(rule, c, patch, pool)
-    running = _retire(patch, pool, patch.counts.size)
+    running = _retire(rule, patch, pool, patch.counts.size)
     no_way_back = rule.bailout_squared >= max(4.0, abs(c) ** 2)  # for an orbit that has escaped
     n, remembered = 0, 0
     while running and n < rule.limit and not cancelled(stop):
@@ -63,14 +65,18 @@ def iterate_directly(rule: Rule, c: complex, patch: Patch, pool: Doubles, stop: 
         plan = _Plan(n, bursts, steps - bursts * _BURST, n >= 2 * remembered)
         if plan.remember:
             remembered = n
-        if is_quadratic(rule):
+        if leaves_trail(rule):
+            _observed_round(rule, pool, running, plan, stop)
+        elif is_quadratic(rule):
             _round(as_quadratic(rule), pool, running, plan, stop)
         else:
             _round(rule, pool, running, plan, stop)
-        running = _retire(patch, pool, running)
+        running = _retire(rule, patch, pool, running)
         n += steps
     for at in range(running):
         patch.counts[int(pool[_INDEX, at])] = UNDECIDED
+        if leaves_trail(rule):
+            _hand_in_trail(patch, pool, at)
     find_fractions(rule, patch)
 
 
@@ -83,7 +89,9 @@ def _seed(rule: Rule, constant: complex, patch: Patch, pool: Doubles) -> None:
         point = place(patch, index - row * patch.width, row)
         z = point if rule.julia else join(0.0, 0.0)
         count = where(norm(z) > rule.bailout_squared, 0.0, _RUNNING)
-        if has_main_bulbs:
+        if leaves_trail(rule):
+            start_trail(pool, _TRAIL, at)
+        if has_main_bulbs and not rule.seeks_least:
             count = where(_in_main_bulbs(point), INTERIOR, count)
         store_pair(pool, _Z, at, z)
         store_pair(pool, _C, at, join(constant.real, constant.imag) if rule.julia else point)
@@ -135,14 +143,52 @@ def _round(rule: Rule, pool: Doubles, running: int, plan: _Plan, stop: Bytes) ->
 
 
 @helper
-def _retire(patch: Patch, pool: Doubles, running: int) -> int:
+def _observed_round(rule: Rule, pool: Doubles, running: int, plan: _Plan, stop: Bytes) -> None:
+    """A round in which every step is careful, and adds to the trail."""
+    for at in range(0, running, LANES):
+        if cancelled(stop):
+            return
+        z, c = load_pair(pool, _Z, at), load_pair(pool, _C, at)
+        if plan.remember:
+            store_pair(pool, _EARLIER_Z, at, z)
+        alive = lane_numbers(at) < running
+        periodic, count, last_norm = alive & ~alive, spread(plan.n), norm(z)
+        for done in range(plan.bursts * _BURST + plan.careful_steps):
+            if rule.julia or plan.n + done:  # The 0 that all orbits start from says nothing.
+                observe(rule, pool, _TRAIL, at, alive, z, 0)
+            z = step(rule, z, c)
+            last_norm = where(alive, norm(z), last_norm)
+            count = where(alive, count + 1.0, count)
+            alive &= last_norm <= rule.bailout_squared
+            if done % _BURST == _BURST - 1:
+                periodic |= size(z - load_pair(pool, _EARLIER_Z, at)) < _RETURN_DISTANCE
+                if not bits(alive & ~periodic):
+                    break
+        store_pair(pool, _Z, at, z)
+        store(pool, _COUNT, at, where(alive, where(periodic, INTERIOR, _RUNNING), count))
+        store(pool, _NORM, at, last_norm)
+
+
+@inline
+def _hand_in_trail(patch: Patch, pool: Doubles, at: int) -> None:
+    for row in range(TRAIL_ROWS):
+        patch.extras[row, np.uint64(pool[_INDEX, at])] = pool[_TRAIL + row, at]
+
+
+@helper
+def _retire(rule: Rule, patch: Patch, pool: Doubles, running: int) -> int:
     """Move finished samples from the pool to the patch, and say how many remain."""
+    has_trail = leaves_trail(rule)
     for at in range(running - 1, -1, -1):
         if pool[_COUNT, at] != _RUNNING:
             index = np.uint64(pool[_INDEX, at])
             patch.counts[index] = pool[_COUNT, at]
             patch.norms[index] = pool[_NORM, at]
             running -= 1
+            if has_trail:
+                _hand_in_trail(patch, pool, at)
+                for row in range(_TRAIL, _ROWS):
+                    pool[row, at] = pool[row, running]
             for row in range(_INDEX + 1):
                 pool[row, at] = pool[row, running]
     return running

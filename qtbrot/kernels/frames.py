@@ -8,9 +8,9 @@ from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from qtbrot.kernels.jit import kernel
-from qtbrot.kernels.memory import Bytes, Counts, Floats
+from qtbrot.kernels.memory import Bytes, Floats
 from qtbrot.kernels.resample import Filter, darken, new_tent, resample
-from qtbrot.kernels.shade import BLANK_RAMP, Ramp, Run, add_run
+from qtbrot.kernels.shade import BLANK_RAMP, Brush, Ramp, Run, add_run, new_brush
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import Tile
 
@@ -36,12 +36,12 @@ class Layers(NamedTuple):
 
 
 class Loom(NamedTuple):
-    """Scratch space for one block: its light, with the layers woven together, and a row's slots."""
+    """Scratch space for one block: its light, with the layers woven together, and a brush."""
 
     block_width: int
     block_height: int
     light: Floats
-    slots: Counts
+    brush: Brush
 
 
 def new_loom(right: complex, down: complex) -> Loom:
@@ -49,7 +49,7 @@ def new_loom(right: complex, down: complex) -> Loom:
     width, height = (max(int(samples / abs(right)), 1) for samples in (120, 64))
     box = bounds(0j, right, down, Tile(0, 0, width, height))
     light = np.empty((2 * box.height + 4, 2 * box.width + 4, 4), np.float32)
-    return Loom(width, height, light, np.empty(box.width + 2, np.int32))
+    return Loom(width, height, light, new_brush(box.width + 2))
 
 
 def bounds(corner: complex, right: complex, down: complex, pixels: Tile) -> Tile:
@@ -86,16 +86,18 @@ def paint(ramp: Ramp, layers: Layers, by: Filter, loom: Loom, band: Tile, pictur
                         layers.fields[k],
                         Run(0, y, x, box.width),
                         weight,
-                        loom.slots,
+                        loom.brush,
                         target,
                         2,
                     )
-            resample(light, complex(2 * box.left, 2 * box.top), by, block, picture)
+            resample(
+                light, complex(2 * box.left, 2 * box.top), by, block, picture, ramp.finish.dither
+            )
 
 
 @kernel
 def smear(light: Floats, origin: complex, by: Filter, band: Tile, picture: Bytes) -> None:
-    resample(light, origin, by, band, picture)
+    resample(light, origin, by, band, picture, False)
 
 
 def compile_now() -> None:

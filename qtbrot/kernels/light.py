@@ -74,6 +74,19 @@ def _add(code: _Code, target: Any, at: Any, source: Any, sample: Any, weight: An
 
 
 @_primitive(types.none)
+def _add_toned(
+    code: _Code, target: Any, at: Any, source: Any, sample: Any, gain: Any, white: Any, weight: Any
+) -> None:
+    builder = code.builder
+    terms = code.load(source, sample), code.spread(gain), code.spread(white)
+    toned = call(builder, "fmuladd.v4f32", _ONE, *terms)
+    toned = builder.select(builder.fcmp_ordered("<", toned, _ONE(1.0)), toned, _ONE(1.0))
+    toned = builder.insert_element(toned, _ONE.element(1.0), _INDEX(3))
+    terms = toned, code.spread(weight), code.load(target, at)
+    code.store(target, at, call(builder, "fmuladd.v4f32", _ONE, *terms))
+
+
+@_primitive(types.none)
 def _add_filtered(
     code: _Code,
     target: Any,
@@ -110,6 +123,10 @@ def _levels(code: _Code, light: Any, at: Any, top: Any) -> Any:
 
 add_light: Callable[[Floats, int, Floats, int, float], None] = _add
 """add_light(target, at, source, sample, weight): target[at] += source[sample] * weight."""
+
+add_toned: Callable[[Floats, int, Floats, int, float, float, float], None] = _add_toned
+"""add_toned(target, at, source, sample, gain, white, weight): as add_light, for the colour
+source[sample] * gain + white, cut off at 1."""
 
 add_filtered: Callable[[Floats, int, Floats, int, int, Floats, int, Floats, int], None] = (
     _add_filtered

@@ -1,5 +1,7 @@
 """The three ways in which a batch moves along its reference: leaps, bursts and single steps."""
 
+import math
+
 from qtbrot.kernels.arithmetic import (
     any_outside,
     exponents,
@@ -8,6 +10,7 @@ from qtbrot.kernels.arithmetic import (
     norm,
     only,
     scaled_plus,
+    spread,
     transformed,
 )
 from qtbrot.kernels.batch import (
@@ -15,6 +18,7 @@ from qtbrot.kernels.batch import (
     LAST_NORM,
     LOG_GAIN,
     OFFSET,
+    TRAIL,
     Batch,
     C,
     Course,
@@ -26,11 +30,12 @@ from qtbrot.kernels.batch import (
 )
 from qtbrot.kernels.bla import SHORTEST_LEAP, leap_at, longest_span
 from qtbrot.kernels.difference import perturbed_step
-from qtbrot.kernels.jit import inline
+from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.lanes import Complex, Real
 from qtbrot.kernels.memory import bits, lane_count, load, load_pair, mask_of, store
 from qtbrot.kernels.reference import Orbit, exponent_at, in_units
-from qtbrot.kernels.rule import Rule
+from qtbrot.kernels.rule import Rule, leaves_trail
+from qtbrot.kernels.trail import MEMORY, note_least, observe
 from qtbrot.kernels.wide import two_to
 
 LONGEST_BURST = 64
@@ -72,7 +77,7 @@ def leap(course: Course, reference: Reference, batch: Batch) -> bool:
         return False
     first = block = (at.m - 1) // SHORTEST_LEAP
     last = first + steps_allowed(course.rule, reference, batch) // SHORTEST_LEAP
-    z, e, gain = load_pair(batch.lanes, OFFSET, 0), at.e, 0.0
+    z, e, gain, least = load_pair(batch.lanes, OFFSET, 0), at.e, 0.0, math.inf
     while True:
         span = longest_span(reference.table, block, last - block, e, course.c_exponent)
         if not span:
@@ -85,18 +90,36 @@ def leap(course: Course, reference: Reference, batch: Batch) -> bool:
         e = max(A_e, B_e) + 1 + int(abs(A_e - B_e) < 8)
         c = transformed(load_pair(batch.lanes, C, 0), B.right, B.up) * two_to(B_e - e)
         z = scaled_plus(transformed(z, A.right, A.up), two_to(A_e - e), c)
-        gain += taken.gain
+        gain, least = gain + taken.gain, min(least, taken.least)
         block += span
     if block == first:
         return False
     set_offsets(batch, z, e)
+    if leaves_trail(course.rule):
+        _replay(course.rule, reference.orbit, batch, (block - first) * SHORTEST_LEAP, least)
     _record(course, batch, (block - first) * SHORTEST_LEAP, gain)
     return True
 
 
+@helper
+def _replay(rule: Rule, orbit: Orbit, batch: Batch, steps: int, least: float) -> None:
+    """Add leaps to the trails. Throughout a leap, every lane is as good as on the reference."""
+    live, end = mask_of(batch.at.live), batch.at.m + steps
+    note_least(batch.lanes, TRAIL, 0, live, spread(least))
+    for m in range(end - min(steps, MEMORY if rule.texture else 0), end):
+        e = exponent_at(orbit.Z, m)
+        Z = in_units(orbit.Z, m, e)
+        observe(rule, batch.lanes, TRAIL, 0, live, join(Z.real, Z.imag), e)
+
+
 @inline
-def burst(rule: Rule, course: Course, orbit: Orbit, batch: Batch, steps: int) -> None:
-    """Take up to `steps` steps in plain doubles, releasing the lanes that escape."""
+def burst(
+    rule: Rule, course: Course, orbit: Orbit, batch: Batch, steps: int, observed: bool
+) -> None:
+    """Take up to `steps` steps in plain doubles, releasing the lanes that escape.
+
+    `observed` says whether they leave a trail. Pass a constant, so that it costs nothing if not.
+    """
     at = batch.at
     z = load_pair(batch.lanes, OFFSET, 0) * two_to(at.e)
     c = only(mask_of(at.live), load_pair(batch.lanes, C, 0)) * two_to(course.c_exponent)
@@ -107,6 +130,8 @@ def burst(rule: Rule, course: Course, orbit: Orbit, batch: Batch, steps: int) ->
     live, done, least_norm = at.live, 0, course.near_zero**2
     passed_zero = False
     while done < steps:
+        if observed:
+            observe(rule, batch.lanes, TRAIL, 0, mask_of(live), w, 0)
         gain *= w_norm
         z = perturbed_step(rule, Z[done], F[done], z, w, c)
         done += 1
@@ -135,6 +160,11 @@ def burst(rule: Rule, course: Course, orbit: Orbit, batch: Batch, steps: int) ->
     _record(course, batch, done, 0.0)
 
 
+@helper
+def observed_burst(course: Course, orbit: Orbit, batch: Batch, steps: int) -> None:
+    burst(course.rule, course, orbit, batch, steps, True)
+
+
 @inline
 def whole_values(orbit: Orbit, batch: Batch) -> tuple[Complex, int]:
     """Z + z as lanes and an exponent."""
@@ -149,6 +179,8 @@ def single_step(course: Course, orbit: Orbit, batch: Batch) -> None:
     """One step, whatever the sizes of Z, z and c."""
     rule, at = course.rule, batch.at
     w, w_e = whole_values(orbit, batch)
+    if leaves_trail(rule):
+        observe(rule, batch.lanes, TRAIL, 0, mask_of(at.live), w, w_e)
     z_e = at.e + (rule.power - 1) * w_e
     Z, F = in_units(orbit.Z, at.m, w_e), in_units(orbit.F, at.m, at.e if rule.abs_before else z_e)
     z = perturbed_step(rule, Z, F, load_pair(batch.lanes, OFFSET, 0), w, join(0.0, 0.0))

@@ -16,6 +16,7 @@ from qtbrot.kernels.batch import (
     PARKED_GAIN,
     PARKED_W,
     START,
+    TRAIL,
     Batch,
     C,
     set_offsets,
@@ -23,6 +24,7 @@ from qtbrot.kernels.batch import (
 from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.lanes import LANES
 from qtbrot.kernels.memory import load_pair, store
+from qtbrot.kernels.trail import LATEST, LEAST, PREVIOUS
 from qtbrot.kernels.wide import NOTHING, exponent, scaled, two_to
 
 CROWDED = 8 * LANES
@@ -30,7 +32,8 @@ CROWDED = 8 * LANES
 
 Lot = NDArray[np.void]
 _PLACE = np.dtype(
-    [("w", "c16"), ("c", "c16"), ("e", "i8"), ("log_gain", "f8"), ("count", "i8"), ("index", "f8")],
+    [("w", "c16"), ("c", "c16"), ("e", "i8"), ("log_gain", "f8"), ("count", "i8"), ("index", "f8")]
+    + [(name, "f8") for name in ("latest", "previous", "least")],
     align=True,
 )
 
@@ -50,7 +53,8 @@ def park(batch: Batch, lane: int, place: Any) -> None:
     place.w, place.e = scaled(w, two_to(-shift)), max(int(lanes[PARKED_E, lane]) + shift, NOTHING)
     place.c = complex(lanes[C, lane], lanes[C + 1, lane])
     place.log_gain, place.count = lanes[PARKED_GAIN, lane], int(lanes[PARKED_COUNT, lane])
-    place.index = lanes[INDEX, lane]
+    place.index, place.least = lanes[INDEX, lane], lanes[TRAIL + LEAST, lane]
+    place.latest, place.previous = lanes[TRAIL + LATEST, lane], lanes[TRAIL + PREVIOUS, lane]
 
 
 @helper
@@ -67,7 +71,8 @@ def unpark(lot: Lot, waiting: int, batch: Batch) -> int:
         lanes[OFFSET, taken], lanes[OFFSET + 1, taken] = w.real, w.imag
         lanes[C, taken], lanes[C + 1, taken] = place.c.real, place.c.imag
         lanes[LOG_GAIN, taken], lanes[START, taken] = place.log_gain, place.count
-        lanes[INDEX, taken] = place.index
+        lanes[INDEX, taken], lanes[TRAIL + LEAST, taken] = place.index, place.least
+        lanes[TRAIL + LATEST, taken], lanes[TRAIL + PREVIOUS, taken] = place.latest, place.previous
         latest_start = max(latest_start, place.count)
         taken += 1
         lot[k] = lot[waiting - taken]

@@ -14,6 +14,7 @@ from qtbrot.kernels.batch import (
     OUTCOME,
     PARKED,
     ROWS,
+    TRAIL,
     Batch,
     Course,
 )
@@ -22,8 +23,10 @@ from qtbrot.kernels.lanes import LANES
 from qtbrot.kernels.memory import Bytes, Doubles, bits, cancelled, first_lane, lane_count, store
 from qtbrot.kernels.parking import CROWDED, Lot, new_lot, park, unpark
 from qtbrot.kernels.patch import Patch, find_fractions, row_of
+from qtbrot.kernels.rule import leaves_trail
 from qtbrot.kernels.scouting import Block, Scouts, inherit, new_scouts, scout, start_at
 from qtbrot.kernels.surface import new_basis
+from qtbrot.kernels.trail import TRAIL_ROWS, start_trail
 from qtbrot.scene.field import INTERIOR
 
 _BLOCK_SIDES = 256, 128, 64, 32, 16
@@ -52,6 +55,7 @@ def iterate_perturbed(course: Course, patch: Patch, space: Workspace, stop: Byte
     batch = Batch(space.lanes, space.cursors[0])
     outer, inner = _BLOCK_SIDES[0], _BLOCK_SIDES[-1]
     waiting = 0
+    scouted = not leaves_trail(course.rule)  # A trail is no polynomial.
     for top in range(0, patch.height, outer):
         for left in range(0, patch.width, outer):
             # In Z order, each block is entered at its top left corner and finished in one go.
@@ -61,7 +65,7 @@ def iterate_perturbed(course: Course, patch: Patch, space: Workspace, stop: Byte
                     continue
                 for level, side in enumerate(_BLOCK_SIDES):
                     block = Block(x, y, min(side, patch.width - x), min(side, patch.height - y))
-                    if x % side == 0 and y % side == 0:
+                    if scouted and x % side == 0 and y % side == 0:
                         inherit(space.scouts, level + 1)
                         # A block that the next level would not divide is left to that level.
                         if side == inner or max(block.width, block.height) > side // 2:
@@ -97,6 +101,8 @@ def _run_block(
             batch.at.live = bits((column < right) & (row < bottom))
             store(batch.lanes, INDEX, 0, row * patch.width + column)
             start_at(course, patch, space.scouts, _LEVELS, join(column, row), batch)
+            if leaves_trail(course.rule):
+                start_trail(batch.lanes, TRAIL, 0)
             waiting = _run(course, patch, space, waiting, stop)
             while waiting >= CROWDED:
                 waiting = _run(course, patch, space, unpark(space.lot, waiting, batch), stop)
@@ -122,4 +128,7 @@ def _run(course: Course, patch: Patch, space: Workspace, waiting: int, stop: Byt
         else:
             index = np.uint64(lanes[INDEX, lane])
             patch.counts[index], patch.norms[index] = lanes[OUTCOME, lane], lanes[LAST_NORM, lane]
+            if leaves_trail(course.rule):
+                for row in range(TRAIL_ROWS):
+                    patch.extras[row, index] = lanes[TRAIL + row, lane]
     return waiting

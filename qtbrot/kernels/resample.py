@@ -1,5 +1,6 @@
 """Filtering pictures of linear light, and encoding the result as sRGB."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -41,7 +42,9 @@ class Filter(NamedTuple):
 
 
 @helper
-def resample(light: Floats, origin: complex, by: Filter, pixels: Tile, picture: Bytes) -> None:
+def resample(
+    light: Floats, origin: complex, by: Filter, pixels: Tile, picture: Bytes, dither: bool
+) -> None:
     """Set some pixels to the mean of their taps. `origin` is the position of light[0, 0]."""
     height, width, _ = light.shape
     last_x, last_y = ((width - 3) << _POINT) - 1, ((height - 3) << _POINT) - 1
@@ -58,6 +61,8 @@ def resample(light: Floats, origin: complex, by: Filter, pixels: Tile, picture: 
                 corner = (v >> _POINT) * width + (u >> _POINT)
                 u, v = u >> _POINT - _PHASE_BITS & phase, v >> _POINT - _PHASE_BITS & phase
                 add_filtered(sums, i, light, corner, width, tent.across, u, tent.down, v)
+        if dither:
+            dither_row(sums, pixels.left, j)
         encode_row(sums, by.encode, picture[j, pixels.left : pixels.left + pixels.width])
 
 
@@ -66,6 +71,20 @@ def darken(light: Floats) -> None:
     for i in range(np.uint64(len(light))):
         for channel in range(4):
             light[i, channel] = 0
+
+
+@helper
+def dither_row(light: Floats, left: int, row: int) -> None:
+    """Move each pixel by less than half an sRGB level, in a pattern that repeats every 8 pixels."""
+    for i in range(len(light)):
+        rank, weight = 0, light[i, 3]
+        for bit in range(3):  # Bayer's matrix
+            rank = rank << 2 | ((left + i ^ row) >> bit & 1) << 1 | row >> bit & 1
+        nudge = (rank - 31.5) / 70 * weight
+        for channel in range(3):
+            root = math.sqrt(max(light[i, channel] / weight, 0.0))
+            level = root * (0.0062 + 0.0027 * root)  # the gap between sRGB levels, near enough
+            light[i, channel] += nudge * level
 
 
 @inline

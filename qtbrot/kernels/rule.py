@@ -18,6 +18,13 @@ class Rule(NamedTuple):
     julia: bool
     bailout_squared: float
     limit: int
+    texture: int  # 0, or one of those in trail.py
+    seeks_least: bool
+
+
+@inline
+def leaves_trail(rule: Rule) -> bool:
+    return rule.texture != 0 or rule.seeks_least
 
 
 @inline
@@ -34,7 +41,8 @@ def is_quadratic(rule: Rule) -> bool:
 @inline
 def as_quadratic(rule: Rule) -> Rule:
     """The same rule made of constants, which clears the branches out of an inlined loop."""
-    return Rule(2, False, False, False, False, rule.julia, rule.bailout_squared, rule.limit)
+    julia, bailout_squared, limit, texture, seeks_least = rule[5:]
+    return Rule(2, False, False, False, False, julia, bailout_squared, limit, texture, seeks_least)
 
 
 @inline

@@ -16,6 +16,7 @@ from qtbrot.motion.mixing import (
     switch,
 )
 from qtbrot.scene.colouring import Colouring, Levels
+from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import Formula, Kind
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.value import Value
@@ -40,6 +41,9 @@ def _alike(a: Value, b: Any) -> tuple[Value, Value]:
         return a.spelled_out(), b.spelled_out()
     if isinstance(a, Formula) and a.kind is b.kind is Kind.NEWTON and a.polynomial != b.polynomial:
         return a.replace(coefficients=a.polynomial), b.replace(coefficients=b.polynomial)
+    if isinstance(a, Effects) and a.has_texture != b.has_texture:  # It fades in or out.
+        unseen = {"texture": (a if a.has_texture else b).texture, "texture_strength": 0.0}
+        return (a, b.replace(**unseen)) if a.has_texture else (a.replace(**unseen), b)
     return a, b
 
 
@@ -75,6 +79,18 @@ RULES: dict[type[Value], dict[str, Rule]] = {
         "offset": linear,
         "interior": fade_colour,
         "levels": _or_automatic(blend),
+        "effects": blend,
+    },
+    Effects: {
+        "lighting": linear,
+        "light_angle": linear,
+        "light_height": linear,
+        "relief": geometric,
+        "outline": linear,
+        "texture": switch,
+        "texture_strength": linear,
+        "interior_shading": linear,
+        "dither": switch,
     },
     Levels: {"low": linear, "spread": geometric, "quantiles": linear_rising},
 }

@@ -7,6 +7,7 @@ from typing import Self
 import msgspec
 
 from qtbrot.errors import InputError
+from qtbrot.scene.effects import Effects
 from qtbrot.scene.numbers import check_range, shorten
 from qtbrot.scene.palette import Palette, check_colour, default_palette
 from qtbrot.scene.value import Value
@@ -63,6 +64,7 @@ class Colouring(Value, frozen=True):
     offset: float = 0.0
     interior: str = "#000000"
     levels: Levels | None = None
+    effects: Effects = Effects()
 
     def __post_init__(self) -> None:
         if self.mode not in MODES:

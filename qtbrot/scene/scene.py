@@ -3,6 +3,7 @@
 import msgspec
 
 from qtbrot.scene.colouring import Colouring
+from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.numbers import check_range, format_decimal
 from qtbrot.scene.value import Value
@@ -27,9 +28,15 @@ class Scene(Value, frozen=True):
             check_range(self.iterations, 1, MAX_ITERATIONS, "the iteration limit")
 
     @property
+    def effects(self) -> Effects:
+        """Those of the colouring's effects that the formula can show."""
+        effects = self.colouring.effects
+        return effects if self.formula.escapes else Effects(dither=effects.dither)
+
+    @property
     def channels(self) -> int:
         """How many channels of `extras` its fields have."""
-        return 0 if self.formula.escapes else 1
+        return self.effects.channels.count if self.formula.escapes else 1
 
     @property
     def precision_notice(self) -> str | None:
@@ -39,9 +46,12 @@ class Scene(Value, frozen=True):
         title, deepest = self.formula.family.title, format_decimal(self.formula.deepest_zoom)
         return f"{title} fractals stop at double precision: no new detail beyond zoom {deepest}"
 
+    def with_effects(self, effects: Effects) -> "Scene":
+        return self.replace(colouring=self.colouring.replace(effects=effects))
+
     def uncoloured(self) -> "Scene":
         """The scene with only as much of its colouring as decides its Field."""
-        return self.replace(colouring=Colouring())
+        return self.replace(colouring=Colouring(effects=self.effects.measured()))
 
     def same_counts(self, other: "Scene") -> bool:
         """Whether one Field serves both."""

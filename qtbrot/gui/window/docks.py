@@ -11,6 +11,7 @@ class Docks:
     def __init__(self, window: QMainWindow) -> None:
         self._window = window
         self._homes: dict[QDockWidget, Side] = {}
+        self._hosts: dict[QDockWidget, QDockWidget] = {}
         # The settings take the whole right edge; the timeline runs under bookmarks and picture.
         window.setCorner(Qt.Corner.BottomRightCorner, Side.RightDockWidgetArea)
 
@@ -25,6 +26,13 @@ class Docks:
         dock.setWidget(panel)
         self._homes[dock] = side
         self._window.addDockWidget(side, dock)
+
+    def add_behind(self, title: str, panel: QWidget, front: QWidget) -> None:
+        """Add a panel as a tab behind one that has been added."""
+        host = next(dock for dock in self._homes if dock.isAncestorOf(front))
+        self.add(title, panel, self._homes[host])
+        self._hosts[next(reversed(self._homes))] = host
+        self._stack()
 
     def focus_next(self) -> None:
         """Move the focus on from the picture to each open panel in turn, and back."""
@@ -46,9 +54,15 @@ class Docks:
             dock.setFloating(False)
             self._window.addDockWidget(side, dock)
             dock.show()
+        self._stack()
         docks, hints = list(self._homes), [dock.sizeHint() for dock in self._homes]
         self._window.resizeDocks(docks, [hint.width() for hint in hints], Qt.Orientation.Horizontal)
         self._window.resizeDocks(docks, [hint.height() for hint in hints], Qt.Orientation.Vertical)
+
+    def _stack(self) -> None:
+        for dock, host in self._hosts.items():
+            self._window.tabifyDockWidget(host, dock)
+            host.raise_()
 
 
 def _takes_focus(widget: QWidget) -> bool:

@@ -24,6 +24,7 @@ from qtbrot.gui.model.player import Player
 from qtbrot.gui.model.preferences import Preferences
 from qtbrot.gui.panels.bookmarks import BookmarksPanel
 from qtbrot.gui.panels.colour import ColourPanel
+from qtbrot.gui.panels.effects import EffectsPanel
 from qtbrot.gui.panels.fractal import FractalPanel
 from qtbrot.gui.panels.location import LocationPanel
 from qtbrot.gui.timeline.panel import TimelinePanel
@@ -65,6 +66,7 @@ class Parts:
         self.fractal = FractalPanel(self.document, self.navigator)
         self.location = LocationPanel(self.document)
         self.colour = ColourPanel(self.document)
+        self.effects = EffectsPanel(self.document)
         self.bookmarks = BookmarksPanel(self.document, self.library)
         self.timeline = TimelinePanel(self.keys, self.player, self.thumbnails, self.workers)
         self.status = StatusBar(self.document)
@@ -120,6 +122,7 @@ class Parts:
         self.docks.add("Fractal", self.fractal, Side.RightDockWidgetArea)
         self.docks.add("Location", self.location, Side.RightDockWidgetArea)
         self.docks.add("Colour", self.colour, Side.RightDockWidgetArea)
+        self.docks.add_behind("Effects", self.effects, self.colour)
         # The last panel takes the spare height, which keeps the three together at the top.
         self.colour.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
         self.docks.add("Bookmarks", self.bookmarks, Side.LeftDockWidgetArea)

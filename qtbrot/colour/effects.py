@@ -1,0 +1,66 @@
+"""Adding a scene's effects to its ramp."""
+
+import cmath
+import math
+
+import numpy as np
+
+from qtbrot.colour.gradient import pick, ring
+from qtbrot.kernels.effects import Finish
+from qtbrot.kernels.shade import Ramp
+from qtbrot.scene.numbers import log2
+from qtbrot.scene.scene import Scene
+
+_STEEP_DISTANCE = 0.02  # view heights
+_INTERIOR_SLOTS = 2048
+_INTERIOR_CYCLES_PER_DOUBLING = 0.25
+_INTERIOR_BRIGHTNESS = 0.6  # Dimmer than the outside, so that the set still stands out.
+_TEXTURE_CYCLES = 0.04
+_STRIPE_TONES, _TRAP_TONES = (2.0, 1.0, 0.15), (0.0, 3.5, -0.6)  # waves, gain and bias
+
+
+def with_effects(ramp: Ramp, scene: Scene) -> Ramp:
+    effects, view = scene.effects, scene.view
+    # A ruled palette promises exact colours.
+    finish = Finish(dither=bool(effects.dither) and not ramp.even)
+    if not effects.channels.count:
+        return ramp._replace(finish=finish)
+    right, up = view.replace(stretch=1.0).axes()
+    on_screen = cmath.rect(1, math.radians(effects.light_angle))
+    towards, height = on_screen.real * right + on_screen.imag * up, effects.light_height
+    light, halfway = (cmath.rect(1, math.radians(angle)) for angle in (height, 45 + height / 2))
+    waves, gain, bias = _STRIPE_TONES if effects.texture == "stripes" else _TRAP_TONES
+    strength = effects.texture_strength * effects.has_texture
+    finish = finish._replace(
+        on=True,
+        interior_channel=effects.channels.interior,
+        slope_channel=effects.channels.slope,
+        lighting=float(effects.lighting),
+        steep_distance=log2(view.height) + math.log2(_STEEP_DISTANCE * effects.relief),
+        light=towards * light.real,
+        light_up=light.imag,
+        halfway=towards * halfway.real,
+        halfway_up=halfway.imag,
+        outlined=effects.outline > 0,
+        outline_distance=log2(view.height) + math.log2(effects.outline or 1) - math.log2(1000),
+        texture_waves=waves,
+        texture_gain=gain * strength,
+        texture_bias=bias * strength,
+        texture_shift=_TEXTURE_CYCLES * ramp.length,
+    )
+    ramp = ramp._replace(finish=finish)
+    return _with_interior(ramp, scene) if effects.interior_shading else ramp
+
+
+def _with_interior(ramp: Ramp, scene: Scene) -> Ramp:
+    """Put a ring of colours for the interior before the ramp's last row."""
+    colouring, plain = scene.colouring, ramp.colours[-1]
+    places = np.arange(_INTERIOR_SLOTS) / _INTERIOR_SLOTS + colouring.offset
+    shades = np.tile(plain, (_INTERIOR_SLOTS, 1))
+    full = pick(ring(colouring.palette), places) * _INTERIOR_BRIGHTNESS
+    shades[:, :3] += (full - plain[:3]) * colouring.effects.interior_shading**2
+    scale = -_INTERIOR_CYCLES_PER_DOUBLING * _INTERIOR_SLOTS
+    return ramp._replace(
+        colours=np.vstack([ramp.colours[:-1], shades, plain]),
+        finish=ramp.finish._replace(interior_slots=_INTERIOR_SLOTS, interior_scale=scale),
+    )

@@ -1,0 +1,82 @@
+"""What is drawn over the palette's colours, and what iteration must measure for it."""
+
+from qtbrot.errors import InputError
+from qtbrot.scene.numbers import check_range, shorten
+from qtbrot.scene.value import Value
+
+TEXTURES = {
+    "none": "None",
+    "stripes": "Stripes",
+    "point": "Point trap",
+    "cross": "Cross trap",
+    "ring": "Ring trap",
+}
+MIN_RELIEF, MAX_RELIEF = 1e-3, 1e3
+MAX_OUTLINE = 100
+MIN_LIGHT_HEIGHT = 5
+
+
+class Effects(Value, frozen=True):
+    """Strengths run from 0, which is off, to 1. All but `dither` need a formula that escapes.
+
+    The light stands `light_angle` degrees anticlockwise from the picture's right, and
+    `light_height` degrees above it. `relief` steepens the slopes. `outline` is the width of a dark
+    edge round the set, in thousandths of the picture's height.
+    """
+
+    lighting: float = 0.0
+    light_angle: float = 135.0
+    light_height: float = 45.0
+    relief: float = 1.0
+    outline: float = 0.0
+    texture: str = "none"
+    texture_strength: float = 0.7
+    interior_shading: float = 0.0
+    dither: bool = False
+
+    def __post_init__(self) -> None:
+        check_range(self.lighting, 0, 1, "lighting")
+        check_range(self.light_angle, -1e9, 1e9, "light angle")
+        check_range(self.light_height, MIN_LIGHT_HEIGHT, 90, "light height")
+        check_range(self.relief, MIN_RELIEF, MAX_RELIEF, "relief")
+        check_range(self.outline, 0, MAX_OUTLINE, "outline")
+        if self.texture not in TEXTURES:
+            known = ", ".join(TEXTURES)
+            raise InputError(f"unknown texture {shorten(self.texture)!r}; choose from {known}")
+        check_range(self.texture_strength, 0, 1, "texture strength")
+        check_range(self.interior_shading, 0, 1, "interior shading")
+
+    @property
+    def has_texture(self) -> bool:
+        return self.texture != "none" and self.texture_strength > 0
+
+    @property
+    def has_slopes(self) -> bool:
+        return self.lighting > 0 or self.outline > 0
+
+    @property
+    def channels(self) -> "Channels":
+        interior = int(self.has_texture)
+        slope = interior + (self.interior_shading > 0)
+        return Channels(interior, slope, slope + 3 * self.has_slopes)
+
+    def measured(self) -> "Effects":
+        """The one value that stands for all effects that need the same Field."""
+        return Effects(
+            lighting=float(self.has_slopes),
+            texture=self.texture if self.has_texture else "none",
+            interior_shading=float(self.interior_shading > 0),
+        )
+
+
+class Channels(Value, frozen=True):
+    """Where each measure starts in a Field's `extras`. One that is off takes no room.
+
+    The texture's value is first. `interior` is log2 of the orbit's least |z|. At `slope` are log2
+    of the distance to the set, and then x and y of the unit vector towards it. Those three are in
+    the plane as it is before the view's stretch, so they hold for any zoom, rotation and mirror.
+    """
+
+    interior: int
+    slope: int
+    count: int

@@ -1,0 +1,140 @@
+"""Each effect's channel against plain iteration in arbitrary precision."""
+
+import cmath
+import math
+import random
+from typing import NamedTuple
+
+import gmpy2
+import numpy as np
+import pytest
+from gmpy2 import mpc
+from oracle import orbit, place, point
+
+from qtbrot.engine.job import Job
+from qtbrot.scene.effects import Effects
+from qtbrot.scene.grid import Grid
+
+GRID = Grid(48, 32)
+SEAHORSE = "-0.743643887037158704752191506114774", "0.131825904205311970493132056385139"
+PLACES = {
+    "whole": place("-0.6", "0", "1.5", 200),
+    "small bailout": place("-0.6", "0", "1.5", 200, bailout=2.0),
+    "cubic tricorn": place("0", "0", "1.3", 200, name="tricorn", power=3),
+    "celtic": place("-0.7", "0", "1", 200, name="celtic"),
+    "buffalo": place("-0.7", "-0.6", "1.4", 200, name="buffalo"),
+    "julia": place("0", "0", "1.3", 200, julia=point("-0.12", "0.75")),
+    "seahorse": place(*SEAHORSE, "1e9", 1500),
+    "deep": place("0", "1", "1e320", 1000),
+    "deep ship": place("-2", "1e-42", "1e40", 300, name="burning-ship"),
+    "deep julia": place("0", "0", "1e60", 600, julia=point("0", "1")),
+}
+GLOWS = {
+    "point": lambda z: 1 / (1 + (abs(z - 1) / 0.3) ** 2),
+    "cross": lambda z: 1 / (1 + (min(abs(z.real), abs(z.imag)) / 0.06) ** 2),
+    "ring": lambda z: 1 / (1 + ((abs(z) - 1) / 0.06) ** 2),
+}
+
+
+class Sample(NamedTuple):
+    extras: np.ndarray
+    iterates: list
+
+
+def escaping(engine, scene, count=8):
+    """Some escaping samples of a turned and mirrored view, with their true orbits."""
+    scene = scene.replace(view=scene.view.replace(rotate=25.0, mirror=True))
+    field = engine.compute(scene, GRID, Job())
+    pixels = random.Random(0).sample(np.argwhere(field.counts[0] > 0).tolist(), count)
+    return [Sample(field.extras[0, :, j, i], orbit(scene, GRID, i, j)) for j, i in pixels]
+
+
+def gradient(formula, iterates):
+    """Of ln ln |z| at escape, by the chain rule, as x + iy."""
+    by = [mpc(1), mpc(1j)] if formula.julia else [mpc(0), mpc(0)]
+
+    def flipped(d, x, y):
+        return mpc(-d.real if x else d.real, -d.imag if y else d.imag)
+
+    for z in iterates[:-1]:
+        before = {"burning-ship": (z.real < 0, z.imag < 0), "tricorn": (False, True)}
+        flips = before.get(formula.name, (False, False))
+        z = flipped(z, *flips)
+        raised = z**formula.power
+        after = {"celtic": (raised.real < 0, False), "buffalo": (raised.real < 0, raised.imag < 0)}
+        by = [flipped(d, *flips) * formula.power * z ** (formula.power - 1) for d in by]
+        by = [flipped(d, *after.get(formula.name, (False, False))) for d in by]
+        if not formula.julia:
+            by = [by[0] + 1, by[1] + 1j]
+    last = iterates[-1]
+    return mpc(*((d / last).real for d in by)) / gmpy2.log(abs(last))
+
+
+@pytest.mark.parametrize("name", PLACES)
+def test_distance_and_normal_match_the_derivative(engine, name):
+    scene = PLACES[name].with_effects(Effects(lighting=1))
+    smooth = scene.replace(formula=scene.formula.replace(bailout=256.0))
+    view = scene.view.replace(rotate=25.0, mirror=True)
+    field = engine.compute(scene.replace(view=view), GRID, Job())
+    pixel = float(gmpy2.log2(gmpy2.mpfr(str(view.height)) / GRID.height))
+    # A difference is a derivative only where the set is further off than the nudge.
+    clear = (field.counts[0] > 0) & (field.extras[0, 0] > pixel - 1)
+    errors = []
+    for row, column in random.Random(0).sample(np.argwhere(clear).tolist(), 8):
+        true = gradient(scene.formula, orbit(smooth.replace(view=view), GRID, column, row))
+        distance, x, y = field.extras[0, :, row, column].tolist()
+        errors.append(abs(distance + float(gmpy2.log2(abs(true)))))
+        errors.append(abs(complex(x, y) + complex(true / abs(true))))
+    assert max(errors) < 0.1
+    assert np.median(errors) < 0.02
+
+
+@pytest.mark.parametrize("texture", ["stripes", *GLOWS])
+@pytest.mark.parametrize("name", [name for name in PLACES if name != "small bailout"])
+def test_textures_match_a_plain_loop(engine, name, texture):
+    scene = PLACES[name].with_effects(Effects(texture=texture))
+    for extras, iterates in escaping(engine, scene, 4):
+        previous = latest = 0.0
+        for exact in iterates[0 if scene.formula.julia else 1 : -1]:
+            previous, z = latest, complex(exact)
+            if texture == "stripes":
+                latest += (math.cos(6 * cmath.phase(z)) - latest) / 16
+            else:
+                latest = max(latest * 15 / 16, GLOWS[texture](z))
+        share = 1 - math.log(math.log(abs(iterates[-1]), 256), scene.formula.power)
+        assert extras[0] == pytest.approx(previous + (latest - previous) * share, abs=2e-3)
+
+
+@pytest.mark.parametrize(
+    "scene",
+    [
+        PLACES["whole"],
+        PLACES["julia"],
+        place("-1.7548776662", "0", "60", 300, name="burning-ship"),
+        place("-1.99999999999999", "0", "1e12", 3000),
+    ],
+    ids=["whole", "julia", "ship", "deep"],
+)
+def test_interior_shading_is_the_least_modulus(engine, scene):
+    if scene.view.zoom > 1e6:
+        scene = scene.replace(view=engine.find_minibrot(scene, scene.view.centre, 1, Job()).view)
+    scene = scene.with_effects(Effects(interior_shading=1))
+    field = engine.compute(scene, GRID, Job())
+    for row, column in random.Random(0).sample(np.argwhere(field.counts[0] < 0).tolist(), 8):
+        iterates = orbit(scene, GRID, column, row)[0 if scene.formula.julia else 1 : -1]
+        least = float(gmpy2.log2(min(map(abs, iterates))))
+        least = max(least, -10) if scene.formula.julia else least
+        assert field.extras[0, 0, row, column] == pytest.approx(least, abs=0.01)
+
+
+@pytest.mark.parametrize("name", ["whole", "deep", "deep julia"])
+def test_effects_change_neither_the_counts_nor_each_other(engine, name):
+    def field(**effects):
+        return engine.compute(PLACES[name].with_effects(Effects(**effects)), GRID, Job())
+
+    each = {"texture": "ring"}, {"interior_shading": 1}, {"outline": 1}
+    together, plain = field(**each[0], **each[1], **each[2]), field()
+    assert np.array_equal(together.escape_counts(), plain.escape_counts())
+    apart = np.concatenate([field(**one).extras[0] for one in each])
+    outside = plain.counts[0] >= 0
+    assert np.isclose(together.extras[0], apart, atol=0.02)[:, outside].mean() > 0.99
