@@ -16,7 +16,7 @@ _INTERIOR_SLOTS = 2048
 _INTERIOR_CYCLES_PER_DOUBLING = 0.25
 _INTERIOR_BRIGHTNESS = 0.6  # Dimmer than the outside, so that the set still stands out.
 _TEXTURE_CYCLES = 0.04
-_STRIPE_TONES, _TRAP_TONES = (2.0, 1.0, 0.15), (0.0, 3.5, -0.6)  # waves, gain and bias
+_STRIPE_TONES, _TRAP_TONES = (2.0, 1.1, 0.0), (0.0, 4.0, -1.0)  # waves, gain and bias
 
 
 def with_effects(ramp: Ramp, scene: Scene) -> Ramp:

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from qtbrot.colour.shader import Shader
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
+from qtbrot.scene.effects import Effects
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import Grid, Tile
 from qtbrot.scene.scene import Scene
@@ -44,7 +45,9 @@ def render_counts(
     def keep(tile: Tile, field: Field) -> None:
         counts[_place(tile, rows)] = field.escape_counts()
 
-    engine.run(scene, grid.replace(samples=1), job, keep, _tiles(grid, rows))
+    engine.run(
+        scene.with_effects(Effects()), grid.replace(samples=1), job, keep, _tiles(grid, rows)
+    )
     return counts
 
 

@@ -54,8 +54,8 @@ def textured(tone: Real) -> Complex:
     """A gain on the colour, and white to add, for a tone that darkens below 0 and pales above."""
     tone = tone / sqrt(tone * tone + 1.0)
     dark, pale = smaller(tone, 0.0) + 1.0, larger(tone, 0.0)
-    shine = pale * pale * pale * 0.6
-    return join(dark * dark * (pale * 0.8 + 1.0) * (spread(1.0) - shine), shine)
+    shine = pale * pale * pale * 0.4
+    return join(dark * dark * (pale * 0.6 + 1.0) * (spread(1.0) - shine), shine)
 
 
 @inline
@@ -89,8 +89,8 @@ def outlined(finish: Finish, tones: Complex, distance: Real) -> Complex:
 
 @inline
 def _two_to(x: Real) -> Real:
-    """2^x to a part in a thousand, held within 2^-12 to 2^12."""
-    y = smaller(larger(x, -12.0), 12.0) * (0.6931471805599453 / 32)
+    """2^x to a part in a thousand, held within 2^-14 to 2^14."""
+    y = smaller(larger(x, -14.0), 14.0) * (0.6931471805599453 / 32)
     return _raised_to_32((((y * (1 / 24) + 1 / 6) * y + 0.5) * y + 1.0) * y + 1.0)
 
 

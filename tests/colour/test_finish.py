@@ -38,10 +38,10 @@ def test_an_outline_is_half_dark_at_its_width():
     field = Field.empty(1, 1, 3, channels=3)
     field.counts[:], field.fractions[:], field.extras[:] = 3, 0, 0
     field.extras[0, 0] = np.log2(float(plain.view.height) * 0.002 * np.array([1e-3, 1, 1e3]))
-    near, half, far = Shader(plain.with_effects(Effects(outline=2))).shade(field)[0] / 255
-    assert np.array_equal(far * 255, Shader(plain).shade(field)[0, 0] / 255 * 255)
+    near, half, far = Shader(plain.with_effects(Effects(outline=2))).shade(field)[0]
+    assert np.array_equal(far, Shader(plain).shade(field)[0, 0])
     assert not near.any()
-    assert (half + 0.055) ** 2.4 == pytest.approx((far + 0.055) ** 2.4 / 2, rel=0.05)
+    assert (half / 255 + 0.055) ** 2.4 == pytest.approx((far / 255 + 0.055) ** 2.4 / 2, rel=0.05)
 
 
 def test_a_larger_size_shows_the_same_picture(engine):

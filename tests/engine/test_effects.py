@@ -13,6 +13,7 @@ from oracle import orbit, place, point
 
 from qtbrot.engine.job import Job
 from qtbrot.scene.effects import Effects
+from qtbrot.scene.field import INTERIOR
 from qtbrot.scene.grid import Grid
 
 GRID = Grid(48, 32)
@@ -111,16 +112,19 @@ def test_textures_match_a_plain_loop(engine, name, texture):
         PLACES["whole"],
         PLACES["julia"],
         place("-1.7548776662", "0", "60", 300, name="burning-ship"),
-        place("-1.99999999999999", "0", "1e12", 3000),
+        place("0", "1", "1e20", 2000),
     ],
     ids=["whole", "julia", "ship", "deep"],
 )
 def test_interior_shading_is_the_least_modulus(engine, scene):
     if scene.view.zoom > 1e6:
-        scene = scene.replace(view=engine.find_minibrot(scene, scene.view.centre, 1, Job()).view)
+        minibrot = engine.find_minibrot(scene, scene.view.centre, 1, Job())
+        scene = scene.replace(view=minibrot.framed(scene).view)
     scene = scene.with_effects(Effects(interior_shading=1))
     field = engine.compute(scene, GRID, Job())
-    for row, column in random.Random(0).sample(np.argwhere(field.counts[0] < 0).tolist(), 8):
+    for row, column in random.Random(0).sample(
+        np.argwhere(field.counts[0] == INTERIOR).tolist(), 8
+    ):
         iterates = orbit(scene, GRID, column, row)[0 if scene.formula.julia else 1 : -1]
         least = float(gmpy2.log2(min(map(abs, iterates))))
         least = max(least, -10) if scene.formula.julia else least

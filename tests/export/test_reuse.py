@@ -15,6 +15,7 @@ from qtbrot.export.reuse.pyramid import Pyramid
 from qtbrot.export.settings import VideoSettings
 from qtbrot.motion.key import Key
 from qtbrot.motion.timeline import Timeline
+from qtbrot.scene.effects import Effects
 from qtbrot.scene.palette import builtin_palette
 
 SEAHORSE = "-0.743643887037158704752191506114774", "0.131825904205311970493132056385139"
@@ -38,6 +39,10 @@ MOVES = {
     "deep flight": (DEEP, moved(DEEP, 2, 3, 1)),
     "stretched": (SKEWED, moved(SKEWED, 3, 0.2)),
     "colours": (SHALLOW, recoloured(SHALLOW)),
+    "effects": (
+        SKEWED.with_effects(Effects(1, outline=3, texture="stripes", interior_shading=1)),
+        moved(SKEWED, 3).with_effects(Effects(1, 300, texture="stripes", dither=True)),
+    ),
     "rising limit": (SHALLOW.replace(iterations=50), moved(SHALLOW, 2)),
     "automatic limit": (place(*SEAHORSE, "1e12"), place(*SEAHORSE, "6e12")),
     "julia": tuple(

@@ -133,6 +133,7 @@ def test_panels_close_and_come_back(user):
         "Fractal",
         "Location",
         "Colour",
+        "Effects",
         "Bookmarks",
         "Timeline",
     }
