@@ -160,6 +160,9 @@ class KeyEditor(QObject):
             )
 
         chosen = [index for index in new if not shrank(self._keys[index])] or new
+        scenes = {id(key.scene) for key in before}
+        if not any(id(key.scene) in scenes for key in self._keys):
+            chosen = chosen[:1]  # Another project: Delete must not be aimed at all of it.
         self.select(self.index if self.index in chosen else None, chosen)
 
 
