@@ -20,7 +20,7 @@ from qtbrot.cli.options import (
 )
 from qtbrot.cli.source import palette_finder
 from qtbrot.errors import InputError
-from qtbrot.export.plan import plan_video
+from qtbrot.export.plan import holds_sound, plan_video
 from qtbrot.export.settings import SHAPES, VideoSettings, parse_frames
 from qtbrot.files.flags import SceneFlags, parse_size
 from qtbrot.files.opening import open_file
@@ -81,8 +81,8 @@ def video(
     /,
     *,
     output: Output,
-    size: OutputText = f"{_DEFAULTS.width}x{_DEFAULTS.height}",
-    fps: OutputText = f"{_DEFAULTS.fps:g}",
+    size: _Optional = None,
+    fps: _Optional = None,
     quality: OutputText = _DEFAULTS.quality,
     samples: _Optional = None,
     exact: _Switch = False,
@@ -106,22 +106,28 @@ def video(
 
     Args:
         output: An .mp4, a .webm, a .gif, or numbered frames such as frames/%05d.png.
-        size: Width and height in pixels, or landscape, portrait or square.
-        fps: Frames in each second.
+        size: Width and height in pixels, or landscape, portrait or square. By default
+            the project's, or 1920x1080.
+        fps: Frames in each second. By default the project's, or 30.
         quality: draft, standard or best.
         samples: Samples in each pixel; by default the quality decides.
         exact: Compute every frame by itself.
         motion_blur: The share of each frame's time for which the shutter is open, 0 to 1.
         loop: Make the last frame lead into the first, by playing there and back if need be.
         frames: Only these frames, counted from 0, such as 30-59.
-        soundtrack: An audio file to play with an MP4 or WebM.
+        soundtrack: An audio file to play with an MP4 or WebM. By default the project's.
         scheduler: Render on the Dask cluster at this address, such as tcp://host:8786.
     """
     first_frame, last_frame = parse_frames(frames or "")
     timeline = motion.apply(_timeline(open_file(file, say) if file else None, flags))
+    saved = timeline.output
+    if soundtrack is None and holds_sound(output):
+        soundtrack = saved.soundtrack
+    timeline = Timeline(timeline.keys)  # The settings say the rest.
+    shape = saved.width, saved.height
     settings = VideoSettings(
-        *(SHAPES.get(size.lower()) or parse_size(size)),
-        fps=parse_float(fps, "fps"),
+        *(shape if size is None else SHAPES.get(size.lower()) or parse_size(size)),
+        fps=saved.fps if fps is None else parse_float(fps, "fps"),
         quality=quality,
         samples=None if samples is None else parse_whole(samples, "samples"),
         exact=exact,

@@ -55,6 +55,10 @@ def plan_video(timeline: Timeline, settings: VideoSettings, path: Path) -> Video
     return plan
 
 
+def holds_sound(path: Path) -> bool:
+    return path.suffix.lower() in _MOVIES
+
+
 def plan_frames(timeline: Timeline, settings: VideoSettings, suffix: str) -> VideoPlan:
     """The part of plan_video that looks at no file."""
     settings, notices = _fitted(settings, suffix)

@@ -12,8 +12,6 @@ from qtbrot.errors import InputError
 from qtbrot.export.ffmpeg import Arguments, EncoderError, run_ffmpeg
 from qtbrot.export.plan import VideoPlan
 
-PEAKS_PER_SECOND = 200
-
 _SAMPLES_PER_PEAK = 40
 _LONGEST_WAVEFORM_SECONDS = 3600
 _FADE_SECONDS = 0.25  # Enough that a cut does not click.
@@ -33,11 +31,11 @@ def check_soundtrack(plan: VideoPlan, job: Job) -> None:
     _decode(name, [*_fit(plan), "-f", "null", "-"], job)
 
 
-def read_peaks(name: str, job: Job) -> NDArray[np.float32]:
+def read_peaks(name: str, per_second: int, job: Job) -> NDArray[np.float32]:
     """The loudest sample, from 0 to 1, in each short slice of a sound's first hour. Blocks."""
     if not os.path.isfile(name):  # noqa: PTH113 - Path's raises for a name that is too long.
         raise InputError(f"cannot read the soundtrack {name}: there is no such file")
-    rate, longest = str(PEAKS_PER_SECOND * _SAMPLES_PER_PEAK), str(_LONGEST_WAVEFORM_SECONDS)
+    rate, longest = str(per_second * _SAMPLES_PER_PEAK), str(_LONGEST_WAVEFORM_SECONDS)
     with TemporaryDirectory(prefix="qtbrot-") as folder:
         raw = Path(folder) / "sound"
         _decode(name, ["-t", longest, "-ac", "1", "-ar", rate, "-f", "s16le", raw], job)

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import pairwise
 
-from qtbrot.errors import InputError
 from qtbrot.motion.camera import path_doublings
 from qtbrot.motion.key import CAMERA, MAX_SECONDS, Key
 from qtbrot.motion.timeline import Timeline
@@ -52,8 +51,6 @@ def separated(timeline: Timeline, chosen: Chosen) -> Timeline:
 
 def pasted(timeline: Timeline, keys: Sequence[Key], time: float) -> Timeline:
     """With keys that start at a time. They take the place of any at their times on their tracks."""
-    if time + keys[-1].time - keys[0].time > MAX_SECONDS:
-        raise InputError("the keys would go past the end of the longest timeline")
     new = [_at(timeline, key, time + key.time - keys[0].time) for key in keys]
     taken = {(round(key.time / _SAME_TIME_S), track) for key in new for track in key.tracks}
 

@@ -61,6 +61,17 @@ def test_a_files_timeline_plays_with_the_flags_applied():
     assert shows("1.png", qtbrot.make_scene(end, palette="ember", zoom=6))
 
 
+def test_a_project_gives_its_video_a_size_and_a_rate():
+    end = qtbrot.make_scene(zoom=5)
+    dive = qtbrot.dive(end, 1)
+    output = dive.output.replace(width=18, height=32, fps=2, soundtrack="unused.wav")
+    qtbrot.save(qtbrot.Project(end, dive.replace(output=output)), "tall.qtbrot")
+    assert run("video tall.qtbrot -o %d.png") == 0
+    assert sorted(path.name for path in Path().glob("*.png")) == ["0.png", "1.png"]
+    with Image.open("1.png") as image:
+        assert image.size == (18, 32)
+
+
 def test_notices_and_progress_go_to_standard_error(capsys):
     assert run("video --size 33x18 --duration 0.1 -o a.mp4") == 0
     out, err = capsys.readouterr()

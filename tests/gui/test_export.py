@@ -6,6 +6,7 @@ from qtbrot.export.frames import render_frames
 from qtbrot.export.settings import VideoSettings
 from qtbrot.gui.export.exporter import seconds_left
 from qtbrot.gui.export.unfinished import recall
+from qtbrot.scene.grid import Grid
 
 
 @pytest.fixture
@@ -24,6 +25,8 @@ def start_long_export(user, path):
 def test_a_preset_sets_the_size_and_the_format_sets_the_suffix(user, folder):
     dialog = user.set_up_export("JPEG", folder / "place.png", 10, 10)
     assert dialog.form.preset.currentIndex() == -1
+    user.choose(dialog.form.preset, "Poster")
+    assert dialog.form.order().grid == Grid(20000, 20000, 4)
     user.choose(dialog.form.preset, "Small")
     assert not dialog.form.fps.isVisible()
     user.press("Return", dialog.form.file)

@@ -7,11 +7,12 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QObject, Signal
 
 from qtbrot.engine.job import Job
-from qtbrot.export.soundtrack import PEAKS_PER_SECOND, read_peaks
 from qtbrot.gui.wording import sentence
 from qtbrot.gui.work.workers import Outcome, Workers
 
 Peaks = NDArray[np.float32]
+
+_PEAKS_PER_SECOND = 200
 
 
 class Waveform(QObject):
@@ -35,12 +36,12 @@ class Waveform(QObject):
         self.notice = "Reading the soundtrack…" if name else ""
         if name:
             end = partial(self._end, name)
-            self._job = self._workers.start(lambda _, job: read_peaks(name, job), end)
+            self._job = self._workers.start(lambda _, job: _read(name, job), end)
         self.changed.emit()
 
     def loudness(self, times: list[float]) -> list[float]:
         """The peak from each of some rising times to the next; 1 is the loudest of the sound."""
-        slices = np.minimum(np.array(times) * PEAKS_PER_SECOND, len(self._peaks)).astype(int)
+        slices = np.minimum(np.array(times) * _PEAKS_PER_SECOND, len(self._peaks)).astype(int)
         return list(np.maximum.reduceat(np.append(self._peaks, 0), slices)[:-1].tolist())
 
     def _end(self, name: str, outcome: Outcome[Peaks]) -> None:
@@ -51,3 +52,9 @@ class Waveform(QObject):
         elif outcome.error:
             self.notice = sentence(outcome.error)
         self.changed.emit()
+
+
+def _read(name: str, job: Job) -> Peaks:
+    from qtbrot.export.soundtrack import read_peaks  # Finding ffmpeg would slow the launch.
+
+    return read_peaks(name, _PEAKS_PER_SECOND, job)
