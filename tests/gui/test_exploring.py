@@ -141,11 +141,11 @@ def test_following_the_autopilots_targets_keeps_detail_in_view(engine, view):
     assert len(np.unique(counts)) > 10
 
 
-def test_the_autopilot_dives_until_a_click(user):
+def test_the_autopilot_dives_until_esc(user):
     start = user.scene
     user.press("A")
     user.wait(lambda: user.scene.view.zoom > 1.7)
-    user.click(user.canvas, PLACE)
+    user.press("Esc")
     assert not user.parts.exploring.piloting
     user.press("Ctrl+Z")
     assert user.scene == start

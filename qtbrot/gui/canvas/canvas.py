@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, QSize, Qt, QTimer
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QRegion
 from PySide6.QtWidgets import QWidget
 
 from qtbrot.engine.job import Progress
@@ -37,7 +37,8 @@ class Canvas(QWidget):
         # Tiles come far more often than a screen can show them.
         self._frame = QTimer(self, singleShot=True, interval=_FRAME_MS)
         self._frame.setTimerType(Qt.TimerType.PreciseTimer)
-        self._frame.timeout.connect(self.update)
+        self._frame.timeout.connect(lambda: self.update(self._stale))
+        self._stale = QRegion()
         self._box: QRectF | None = None
         self._progress: Progress | None = None
         self._overdue = False
@@ -97,8 +98,10 @@ class Canvas(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         view = self._ease.shown(self._document.scene.view)
         if view is not self._document.scene.view:
+            self._stale = QRegion(self.rect())
             self._frame.start()
-        elif event.rect() == self.rect():
+        elif (self._stale - event.region()).isEmpty():
+            self._stale = QRegion()
             self._frame.stop()
         with QPainter(self) as painter:
             painter.save()
@@ -132,6 +135,11 @@ class Canvas(QWidget):
     def _add(self, patch: Patch) -> None:
         self._layers.add(patch)
         self._end_wait()
+        area, (scene, grid) = self.rect(), patch.shot
+        if scene.view == self._document.scene.view and grid.replace(samples=1) == self.grid:
+            ratio = self.devicePixelRatioF()
+            area = QRectF(*(part / ratio for part in patch.tile)).toAlignedRect() & area
+        self._stale = self._stale.united(area)
         if not self._frame.isActive():
             self._frame.start()
 

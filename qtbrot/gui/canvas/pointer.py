@@ -46,6 +46,8 @@ class Pointer(QObject):
         self._panning = False
         self._last = QPointF()
         self.flight = Flight(document, self)
+        self.flights = [self.flight]
+        """Those that a press or Esc ends."""
         self._hold = QTimer(self, singleShot=True, interval=_HOLD_MS)
         self._hold.timeout.connect(self._take_off)
         self._scrolling = Scrolling(canvas, document, navigator)
@@ -54,7 +56,7 @@ class Pointer(QObject):
             QEvent.Type.MouseMove: self._move,
             QEvent.Type.MouseButtonRelease: self._release,
             QEvent.Type.MouseButtonDblClick: self._double_click,
-            QEvent.Type.WindowDeactivate: lambda _: self._end_drag(),
+            QEvent.Type.WindowDeactivate: self._deactivate,
             QEvent.Type.Leave: self._leave,
         }
         canvas.setMouseTracking(True)
@@ -138,14 +140,19 @@ class Pointer(QObject):
         self._navigator.leap(factor, *place)
         self._canvas.ease_from(before, *place)
 
+    def _deactivate(self, event: QEvent) -> None:
+        """The release of a held button may now go to another window."""
+        self._hold.stop()
+        self.flight.stop()
+
     def _leave(self, event: QEvent) -> None:
         self._place = None
         self._canvas.attend(None)
         self._announce()
 
     def _key(self, event: QKeyEvent) -> bool:
-        """During a drag, Esc gives that up and stops nothing else."""
-        held = self._drag or self._box_corner is not None or self.flight.active
+        """During a drag or flight, Esc gives that up and stops nothing else."""
+        held = self._drag or self._box_corner is not None or any(f.active for f in self.flights)
         if event.key() != Qt.Key.Key_Escape or not held:
             return False
         event.accept()
@@ -155,7 +162,8 @@ class Pointer(QObject):
 
     def _end_drag(self) -> None:
         self._hold.stop()
-        self.flight.stop()
+        for flight in self.flights:
+            flight.stop()
         self._drag, self._box_corner, self._panning = None, None, False
         self._canvas.show_box(None)
         self._canvas.setCursor(Qt.CursorShape.CrossCursor)

@@ -27,13 +27,14 @@ class Exploring:
         self.hint = Hint(parts.canvas) if Hint.is_due() else None
         if self.hint:
             parts.document.scene_changed.connect(self.hint.dismiss)
+            parts.finder.changed.connect(self.hint.dismiss)
             parts.pointer.pressed.connect(self.hint.dismiss)
-        for flight in parts.pointer.flight, self.autopilot.flight:
+        parts.pointer.flights.append(self.autopilot.flight)
+        for flight in parts.pointer.flights:
             flight.ended.connect(parts.renderer.settle)
         self.autopilot.flight.ended.connect(parts.state.changed)
-        parts.renderer.stopped.connect(self.autopilot.flight.stop)
         parts.renderer.failed.connect(self.autopilot.flight.stop)
-        parts.pointer.pressed.connect(self._take_over)
+        parts.pointer.pressed.connect(self._note_press)
         parts.pointer.moved.connect(self._follow)
         parts.pointer.clicked.connect(self._enter)
 
@@ -69,10 +70,9 @@ class Exploring:
         """The point under the pointer or, for the keyboard's sake, the centre."""
         return self._point or self._parts.document.scene.view.centre
 
-    def _take_over(self) -> None:
+    def _note_press(self) -> None:
         # By the time of the click, the finder has taken it and is no longer aiming.
         self._aiming = self._parts.finder.search.aiming
-        self.autopilot.flight.stop()
 
     def _follow(self, point: Point | None) -> None:
         self._point = point

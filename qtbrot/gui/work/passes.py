@@ -57,7 +57,7 @@ class Passes:
             self._at_once(shot, resolved, self._sheets.get(shot, resolved.iterations), job)
             return resolved
         if near := self._sheets.nearest(shot):
-            resolved = self._surveyor.unchanged(scene, near[0].limit)
+            resolved = self._surveyor.recall(scene, near[0].limit)
             sheet = self._sheets.get(shot, resolved.iterations, passing=True)
             if sheet.missing_pixels * self._pixel_s <= 2 * _FRAME_S:
                 self._note(resolved)
@@ -104,7 +104,6 @@ class Passes:
         """Deliver ever more samples, too many to keep, while that does not take minutes."""
         resolved = self.resolve(shot, job)
         shader = Shader(resolved)
-
         for samples in _LINGERING_SAMPLES:
             if samples * _pixels(shot.grid) * self._pixel_s > _LONGEST_LINGERING_S:
                 return
@@ -113,7 +112,10 @@ class Passes:
             def shade(tile: Tile, field: Field, fine: Shot = fine) -> None:
                 self._deliver(Patch(fine, tile, to_image(shader.shade(field))))
 
-            self._engine.run(resolved, fine.grid, job, shade, self._tiles(fine.grid))
+            # A few at a time, or exports and thumbnails would queue behind them all.
+            tiles, cores = self._tiles(fine.grid), core_count()
+            for first in range(0, len(tiles), cores):
+                self._engine.run(resolved, fine.grid, job, shade, tiles[first : first + cores])
 
     def _note(self, resolved: Scene) -> None:
         """Forget the speed if it says nothing about the next scene."""

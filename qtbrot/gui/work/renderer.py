@@ -121,8 +121,8 @@ class Renderer(QObject):
     def _start(self) -> None:
         assert self._wanted
         self._stage = stage = self._next
-        self._has_shown = stage in (_Stage.POLISH, _Stage.LINGER)
-        if not self._has_shown:
+        self._has_shown = stage not in (_Stage.SKETCH, _Stage.DRAW)
+        if stage not in (_Stage.POLISH, _Stage.LINGER):
             self.started.emit()
         self._job = self._workers.start(
             partial(self._work, self._wanted, self._generation, stage),

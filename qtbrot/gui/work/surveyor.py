@@ -42,12 +42,13 @@ class Surveyor:
         if len(self._kept) > _MOST_KEPT:
             del self._kept[next(iter(self._kept))]
         self._levels = surveyed.colouring.levels
-        return self.unchanged(scene, surveyed.iterations)
+        return self._filled(scene, surveyed.iterations)
 
-    def unchanged(self, scene: Scene, limit: int | None) -> Scene:
-        """The scene with the levels that were last in use."""
-        colouring = scene.colouring.replace(levels=scene.colouring.levels or self._levels)
-        return scene.replace(iterations=scene.iterations or limit, colouring=colouring)
+    def recall(self, scene: Scene, limit: int | None) -> Scene:
+        """The scene with the levels of its own survey if there was one, or else the last in use."""
+        if surveyed := self._kept.get(scene.uncoloured()):
+            self._levels = surveyed.colouring.levels
+        return self._filled(scene, limit)
 
     def steady(self, scene: Scene, job: Job) -> Scene:
         """One of a run of scenes, with levels that drift towards those of an occasional survey."""
@@ -61,7 +62,11 @@ class Surveyor:
         share = 1 - math.exp(-min(now_s - self._eased_s, _EASING_S / 2) / _EASING_S)
         self._levels = _towards(self._levels, self._latest.colouring.levels or self._levels, share)
         self._eased_s = now_s
-        return self.unchanged(scene, self._latest.iterations)
+        return self._filled(scene, self._latest.iterations)
+
+    def _filled(self, scene: Scene, limit: int | None) -> Scene:
+        colouring = scene.colouring.replace(levels=scene.colouring.levels or self._levels)
+        return scene.replace(iterations=scene.iterations or limit, colouring=colouring)
 
     def _survey(self, scene: Scene, job: Job) -> Scene:
         started_s = time.monotonic()
