@@ -21,7 +21,7 @@ from pathlib import Path
 
 import numpy as np
 from launch import running
-from PySide6.QtCore import QEvent, QEventLoop, QObject, QPointF, Qt, QTimer
+from PySide6.QtCore import QEvent, QEventLoop, QObject, QPointF, QSize, Qt, QTimer
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QApplication
 
@@ -93,8 +93,12 @@ class Driver(QObject):
         return True
 
     def resize(self, width, height):
-        self.parts.canvas.setFixedSize(width, height)
-        self.window.adjustSize()
+        """Size the window to give the canvas this size."""
+        canvas, size = self.parts.canvas, QSize(width, height)
+        wait(
+            lambda: canvas.size() == size,
+            lambda: self.window.resize(self.window.size() + size - canvas.size()),
+        )
 
     def until_sharp(self, act):
         self.drawn, self.sharp_s, started_s = False, None, time.perf_counter()

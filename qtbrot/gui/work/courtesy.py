@@ -9,6 +9,7 @@ from functools import cache
 
 _NICENESS = 5
 _SWITCH_INTERVAL_S = 0.0005
+_FEW_CORES = 4
 
 
 def step_back() -> None:
@@ -23,6 +24,12 @@ def step_back() -> None:
 def share_interpreter() -> None:
     """Shorten the wait for the GIL, which the GUI thread meets again after most calls into Qt."""
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
+
+
+def paint_alone() -> None:
+    """Keep Qt from sharing a paint among threads that would have to wait for a core."""
+    if (os.cpu_count() or 1) <= _FEW_CORES:
+        os.environ.setdefault("QT_NO_GUI_THREADPOOL", "1")
 
 
 @cache

@@ -23,6 +23,7 @@ _SHRINKS = 1, 1.5, 2, 3, 4, 6, 8, 12, 16
 _LEAST_DRAFT_SHRINK = 4  # A draft then adds at most a sixteenth to the cost of the picture.
 _MARGIN = 1.3  # While zooming out, a sketch shows this much more, or it would come too small.
 _SURROUND = 4  # How many times wider than the view the picture behind it is.
+_DITHER_SIDE = 8  # Tiles are shaded apart, and their patterns must join up.
 _IDLE_SAMPLES = 5
 _LINGERING_SAMPLES = 17, 65
 _LONGEST_LINGERING_S = 120
@@ -194,6 +195,7 @@ def _shrunk(grid: Grid, times: float) -> Grid:
 
 def _bands(grid: Grid) -> list[Tile]:
     """Few tiles, since each costs time with the GIL, and whole rows, which need no copying."""
-    rows = min(math.ceil(grid.height / (2 * core_count())), TILE_SIDE)
+    share = grid.height / (2 * core_count())
+    rows = min(_DITHER_SIDE * math.ceil(share / _DITHER_SIDE), TILE_SIDE)
     tops = range(0, grid.height, rows)
     return [Tile(0, top, grid.width, min(rows, grid.height - top)) for top in tops]

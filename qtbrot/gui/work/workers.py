@@ -36,6 +36,7 @@ class Workers(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         courtesy.share_interpreter()
+        courtesy.paint_alone()
         self.tiles = pool.PoolExecutor()
         self._coordinators = ThreadPoolExecutor(_MAX_JOBS, "qtbrot-job", courtesy.step_back)
         self._jobs: set[Job] = set()
