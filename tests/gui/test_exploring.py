@@ -1,4 +1,5 @@
 from decimal import Decimal
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -11,7 +12,9 @@ from PySide6.QtWidgets import QApplication
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
 from qtbrot.export.picture import render_picture
+from qtbrot.gui.canvas import ease
 from qtbrot.gui.canvas.autopilot import sight
+from qtbrot.gui.canvas.layers import placement
 from qtbrot.gui.canvas.orbit import trace
 from qtbrot.gui.work import renderer, surveyor
 from qtbrot.gui.work.patch import Shot
@@ -100,6 +103,25 @@ def test_a_pan_computes_only_what_is_new_and_undo_nothing(user, engine, monkeypa
     user.press("Ctrl+Z")
     assert np.array_equal(user.settle(), before)
     assert not areas
+
+
+def test_a_step_of_zoom_is_eased_about_its_point(monkeypatch):
+    clock = SimpleNamespace(monotonic=iter([0, 0, 0, 0.07, 0.15]).__next__)
+    monkeypatch.setattr(ease, "time", clock)
+    easing, target = ease.Ease(), View().zoomed(16, 0.2, 0.1)
+    easing.begin(View(), target, 16, 0.2, 0.1)
+    views = [easing.shown(target) for _ in range(3)]
+    assert [float(view.zoom) for view in views] == pytest.approx([1.5, 12, 24])
+    assert views[1].locate(View().point_at(0.2, 0.1)) == pytest.approx((0.2, 0.1))
+
+
+@pytest.mark.parametrize("mirror", [False, True])
+def test_an_old_picture_is_placed_where_its_points_lie(mirror):
+    old, small = View(SPIRAL, Decimal("1e400"), rotate=20, stretch=2), Grid(40, 30)
+    new, large = old.zoomed(3, 0.2, 0.1).replace(rotate=50, mirror=mirror), Grid(160, 90)
+    pixel = placement(Shot(Scene(view=old), small), new, large).map(QPointF(7, 22))
+    expected = new.locate(old.point_at(*small.position(7, 22)))
+    assert large.position(pixel.x(), pixel.y()) == pytest.approx(expected)
 
 
 def test_kept_samples_are_bounded():

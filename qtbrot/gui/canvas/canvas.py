@@ -34,11 +34,11 @@ class Canvas(QWidget):
         self.overlays: list[Callable[[QPainter, View], None]] = []
         """Each paints over the picture of a view, in the widget's coordinates."""
         self._layers, self._ease = Layers(), Ease()
+        self._stale = QRegion()
         # Tiles come far more often than a screen can show them.
         self._frame = QTimer(self, singleShot=True, interval=_FRAME_MS)
         self._frame.setTimerType(Qt.TimerType.PreciseTimer)
         self._frame.timeout.connect(lambda: self.update(self._stale))
-        self._stale = QRegion()
         self._box: QRectF | None = None
         self._progress: Progress | None = None
         self._overdue = False

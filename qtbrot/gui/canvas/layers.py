@@ -134,14 +134,8 @@ def placement(shot: Shot, view: View, grid: Grid) -> QTransform | None:
     if abs(octaves) > math.log2(_MAX_SCALE):
         return None
 
-    def pixels(vector: complex) -> complex:
-        """One of the shot's pixels along a plane vector, as the view's pixels."""
-        across, up = view.axes()
-        step = complex((vector.conjugate() * up).imag, -(across.conjugate() * vector).imag)
-        return step * math.pow(2, octaves) * (-1 if view.mirror else 1)
-
-    own_right, own_up = own_view.axes()
-    right, down = pixels(own_right), pixels(-own_up)
+    (own_right, own_up), scale = own_view.axes(), math.pow(2, octaves)
+    right, down = (scale * step for step in on_screen(view, [own_right, -own_up]))
     x, y = view.locate(own_view.centre)
     middle = complex(grid.width / 2 + x * grid.height, grid.height / 2 - y * grid.height)
     origin = middle - (right * own.width + down * own.height) / 2
@@ -154,6 +148,14 @@ def placement(shot: Shot, view: View, grid: Grid) -> QTransform | None:
     area = transform.mapRect(QRectF(0, 0, own.width, own.height))
     in_sight = area.intersects(QRectF(0, 0, grid.width, grid.height))
     return transform if in_sight and transform.isInvertible() else None
+
+
+def on_screen(view: View, vectors: list[complex]) -> list[complex]:
+    """Plane vectors as they lie on the screen, rightwards and downwards, in the same units."""
+    (right, up), area = view.axes(), -1 if view.mirror else 1
+    return [
+        complex((v.conjugate() * up).imag, (v.conjugate() * right).imag) / area for v in vectors
+    ]
 
 
 def _is_shift(transform: QTransform) -> bool:

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from qtbrot.gui.canvas.canvas import Canvas
+from qtbrot.gui.canvas.layers import on_screen
 from qtbrot.gui.work.latest import Latest
 from qtbrot.gui.work.workers import Workers
 from qtbrot.scene.formula import Formula
@@ -52,15 +53,12 @@ class OrbitOverlay:
             painter.drawRoundedRect(area, 4, 4)
             radius = 2 * _MAP_SIDE / _MAP_HEIGHT
             painter.drawEllipse(area.center(), radius, radius)
-            places = [z / _MAP_HEIGHT for z in self.iterates]
+            places = [z.conjugate() / _MAP_HEIGHT for z in self.iterates]
         else:
-            centre, height, (right, up) = complex(view.centre), float(view.height), view.axes()
-            offsets = ((z - centre) / (-height if view.mirror else height) for z in self.iterates)
-            places = [
-                complex((z.conjugate() * up).imag, (right.conjugate() * z).imag) for z in offsets
-            ]
+            centre, height = complex(view.centre), float(view.height)
+            places = on_screen(view, [(z - centre) / height for z in self.iterates])
         near = [z * min(_FURTHEST / abs(z), 1) if z else z for z in places]
-        points = [area.center() + QPointF(z.real, -z.imag) * area.height() for z in near]
+        points = [area.center() + QPointF(z.real, z.imag) * area.height() for z in near]
         painter.setClipRect(area)
         # Lines wider than a pixel take many times as long to draw.
         for colour, drop in (palette.window(), 1), (palette.windowText(), 0):
