@@ -1,0 +1,188 @@
+import base64
+import gzip
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+from PIL import Image
+from PIL.PngImagePlugin import PngInfo
+
+import qtbrot
+from qtbrot.cli.main import main
+from qtbrot.errors import InputError
+from qtbrot.files.opening import open_file, open_palette, text_entries
+from qtbrot.scene.formula import Formula
+from qtbrot.scene.view import Point
+
+SAMPLES = Path(__file__).with_name("samples")
+FILES = sorted(SAMPLES.iterdir())
+DEEP = Point(Decimal("-0.743643887037158704752191506114774"), Decimal("0.125"))
+NEAR = Point(Decimal("0.25"), Decimal("0.125"))
+SEED = Point(Decimal("0.5"), Decimal("-0.25"))
+SHIP = Formula("burning-ship", 3)
+
+
+def edited(folder, name, old, new):
+    text = (SAMPLES / name).read_text()
+    assert old in text
+    (folder / name).write_text(text.replace(old, new))
+    return folder / name
+
+
+def spans(view):
+    """The plane vectors of one picture height rightwards and upwards, in thousandths."""
+    return pytest.approx([axis * float(view.height) * 1000 for axis in view.axes()])
+
+
+@pytest.mark.parametrize(
+    ("name", "formula", "centre", "right", "up"),
+    [
+        ("place.kfr", SHIP, DEEP, 0.5j, 2),
+        ("place.f3.toml", SHIP, DEEP, -2j, -0.5),
+        ("rust.toml", Formula(), DEEP, 1j, 1),
+        ("place.ini", Formula(), DEEP, 1, -1j),
+        ("place.xpf", Formula(power=3, julia=SEED), NEAR, -1j, -1),
+        ("places.par#skewed", Formula(), DEEP, -0.5j, 1 - 1j),
+        ("place.fct", Formula("tricorn", 2, SEED, 4), NEAR, -3j, 3),
+    ],
+)
+def test_a_place_is_framed_as_its_program_shows_it(name, formula, centre, right, up):
+    scene = open_file(SAMPLES / name).scene
+    assert (scene.formula, scene.view.centre, scene.iterations) == (formula, centre, 900)
+    assert spans(scene.view) == [right, up]
+
+
+def test_corners_may_mirror_and_stretch():
+    view = open_file(SAMPLES / "places.par#3").scene.view
+    assert (complex(view.centre), view.mirror) == (0.5 + 0.5j, True)
+    assert spans(view) == [-750, 1000j]
+
+
+def test_kalles_fraktaler_mirrors_last_and_once_turned_the_other_way(tmp_path):
+    up = edited(tmp_path, "place.kfr", "Power", "ImagPointsUp: 1\nPower")
+    assert spans(open_file(up).scene.view) == [-0.5j, 2]
+    old = edited(tmp_path, "place.kfr", "RotateAngle: 90", "Rotate: 1.57079632679\nRatio: 90")
+    assert spans(open_file(old).scene.view) == [-4j, -1]
+
+
+@pytest.mark.parametrize(
+    ("text", "formula"),
+    [
+        ("0/1|0,0,0,1,2,1,0;0,0,0,0,0,0,0;0", Formula("tricorn")),
+        ("0/1|0,0,0,0,2,1,0;0,0,0,0,1,1,0;2|1,0,0,0,1,1,0;0,0,0,0,0,0,0;0", Formula("celtic", 3)),
+    ],
+)
+def test_a_hybrid_that_is_a_plain_formula_opens(text, formula):
+    (entry,) = text_entries(f"FractalType: 0\nUseHybridFormula: 1\nHybridFormula: {text}", "")
+    assert entry.read().scene.formula == formula
+
+
+@pytest.mark.parametrize(
+    "name", ["palette.kfp", "palette.map", "palette.ugr", "place.kfr", "rust.toml"]
+)
+def test_colours_are_read_in_each_formats_order(name):
+    assert open_palette(SAMPLES / name).stops == ((0, "#0000ff"), (0.5, "#ff8000"))
+
+
+def test_blends_between_colours_are_worked_out():
+    stops = dict(open_palette(SAMPLES / "palette.ggr").stops)
+    assert [stops[at] for at in (0, 0.25, 0.5, 0.75)] == [
+        "#0000ff",
+        "#804080",
+        "#ff0000",
+        "#00ffff",
+    ]
+    assert dict(open_palette(SAMPLES / "place.fct").stops)[0.75] == "#804080"
+    colours = [colour for _, colour in open_palette(SAMPLES / "places.par#2").stops]
+    assert colours == ["#ff0000", "#800080", "#0000ff"]
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "reason"),
+    [
+        ("place.kfr", "Type: 1", "Type: 7", "Perpendicular Burning Ship"),
+        ("place.kfr", "Power", "SeedR: 0.1\nPower", "perturbed starting value"),
+        ("place.kfr", "Im: 0.125", "Im: 0.12\n5", "join it to the one above"),
+        ("place.f3.toml", "absx ", "", "absy store sqr mul add"),
+        ("place.f3.toml", "[[formula]]", "[[formula]]\n[[formula]]", "hybrid of 2"),
+        ("place.f3.toml", "reflect", "exponential_map", "exponential map"),
+        ("place.xpf", ";(plane", "(plane", "1/mu"),
+        ("place.xpf", "mandel3", "newton", "Nova"),
+        ("places.par", "reset", "invert=1", "none of its 3 entries.*ifs"),
+        ("place.fct", "yw=1.5708", "yw=1", "oblique slice"),
+        ("place.fct", "Mandelbar", "Buffalo", "Buffalo"),
+        ("rust.toml", "90\n", "[" * 99 + "]" * 99 + "\n", "nested too deeply"),
+        ("rust.toml", "rotate", "a." * 99 + "b", "nested too deeply"),
+        ("place.ini", "0.125", "0." + "1" * 200_001, "more than 200000 digits"),
+        ("palette.map", "a comment", " " * 2**23, "larger than 8 MB"),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_what_cannot_be_shown_is_refused_by_name(tmp_path, name, old, new, reason):
+    with pytest.raises(InputError, match=reason):
+        open_file(edited(tmp_path, name, old, new))
+
+
+def test_a_compressed_file_opens_unless_it_unpacks_too_far(tmp_path):
+    def packed(data):
+        block = base64.encodebytes(gzip.compress(data)).decode()
+        (path := tmp_path / "place.fct").write_text(
+            f"gnofract4d parameter file\ncompressed=[\n{block}]\n"
+        )
+        return path
+
+    plain = SAMPLES / "place.fct"
+    assert open_file(packed(plain.read_bytes())) == open_file(plain)
+    with pytest.raises(InputError, match="unpacks to more than 8 MB"):
+        open_file(packed(bytes(2**23 + 1)))
+
+
+def test_a_picture_from_kalles_fraktaler_opens(tmp_path):
+    chunks = PngInfo()
+    chunks.add_text("Comment", (SAMPLES / "place.kfr").read_text())
+    Image.new("RGB", (2, 2)).save(tmp_path / "place.png", pnginfo=chunks)
+    assert open_file(tmp_path / "place.png") == open_file(SAMPLES / "place.kfr")
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: path.name)
+def test_a_file_reads_the_same_however_it_was_saved_or_pasted(tmp_path, path):
+    text, clean = path.read_text(), open_file(path)
+    for data in (
+        text.encode("utf-8-sig"),
+        text.encode("utf-16"),
+        text.replace("\n", "\r\n").encode() + b"\x1a",
+        text.replace("\n", " \t\n\n  ").encode(),
+        text.replace("4752191", "4752\n191").encode(),
+        text.replace("comment", "caf\xe9").replace("A spiral", "caf\xe9").encode("cp1252"),
+    ):
+        (copy := tmp_path / (path.stem + path.suffix.upper())).write_bytes(data)
+        assert open_file(copy) == clean
+    if path.suffix not in (".par", ".kfp"):
+        assert text_entries(text, path.stem)[0].read().over(qtbrot.Scene()) == clean
+
+
+@pytest.mark.parametrize("mirror", [False, True])
+def test_an_exported_place_and_palette_come_back(tmp_path, mirror):
+    flags = {"rotate": 30, "stretch": 4, "stretch_angle": 10, "bailout": 5, "iter": 77}
+    scene = qtbrot.make_scene(formula="celtic", re=DEEP.re, zoom="1e400", mirror=mirror, **flags)
+    for name in "a.kfr", "a.map":
+        qtbrot.save(qtbrot.Project(scene), tmp_path / name)
+    assert qtbrot.load(tmp_path / "a.kfr").scene.uncoloured() == scene.uncoloured()
+    palette = open_palette(tmp_path / "a.map")
+    assert palette == open_palette(tmp_path / "a.kfr")
+    assert palette.stops[0] == scene.colouring.palette.stops[0]
+    with pytest.raises(InputError, match="cannot hold a Julia"):
+        qtbrot.save(qtbrot.Project(qtbrot.make_scene(julia_re=0)), tmp_path / "b.kfr")
+
+
+def test_the_command_line_tells_what_it_chose_and_left_out(tmp_path, capsys):
+    rest = "--size", "8x6", "-o", str(tmp_path / "a.png")
+    palette = "--palette", str(SAMPLES / "place.fct")
+    assert main(["render", str(SAMPLES / "places.par"), *palette, *rest]) == 0
+    told = capsys.readouterr().err
+    assert "opened 'Skewed'" in told
+    assert "place.fct: ignored colouring: cycle length, stripes" in told
+    assert main(["render", f"{SAMPLES / 'places.par'}#\x1b[2J", *rest]) == 2
+    told = capsys.readouterr().err
+    assert "choose from Leaf, Skewed, Corners" in told
+    assert "\x1b" not in told

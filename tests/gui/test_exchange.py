@@ -1,0 +1,79 @@
+import os
+from pathlib import Path
+
+from gui.user import pixels
+from PySide6.QtCore import QEvent, QMimeData, QUrl
+from PySide6.QtWidgets import QApplication, QInputDialog
+
+from qtbrot.files.bookmarks import Bookmark, BookmarkStore
+from qtbrot.files.opening import file_entries, open_file
+from qtbrot.gui.widgets.picker import EntryPicker
+from qtbrot.scene.scene import Scene
+
+SAMPLES = Path(__file__).parents[1] / "files" / "samples"
+
+
+def drop(user, path):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(path)])
+    assert user.drop(user.window, data)
+
+
+def test_places_and_palettes_come_by_drop_and_clipboard(user, tmp_path):
+    home = user.scene
+    user.press("Ctrl+C")
+    drop(user, SAMPLES / "places.par")
+    picker = user.dialog(EntryPicker)
+    assert "lacks the formula 'ifs'" in picker.verdict.text()
+    picker.names.setCurrentRow(2)
+    picker.accept()
+    julia = user.scene
+    assert julia == open_file(SAMPLES / "places.par#Corners").scene
+
+    drop(user, SAMPLES / "palette.kfp")
+    assert (user.scene.view, user.scene.colouring.palette.name) == (julia.view, "palette")
+    user.press("Ctrl+V")
+    assert user.scene.uncoloured() == home.uncoloured()
+    assert user.scene.colouring.palette.name == "palette"
+
+    user.window.menus.actions["Export Location as .kfr"].trigger()
+    user.pick_file(tmp_path / "take.2")
+    assert open_file(tmp_path / "take.2.kfr").scene.view == home.view
+
+    user.press("Ctrl+Shift+C")
+    user.wait(lambda: not QApplication.clipboard().image().isNull())
+    assert QApplication.clipboard().image().size() == user.canvas.size()
+    assert pixels(QApplication.clipboard().image()).std() > 30
+    user.press("Ctrl+V")
+    assert "not a place or a palette" in user.answer("Ok")
+
+
+def test_bookmarks_are_imported_searched_tagged_and_exported(user, tmp_path):
+    library, panel = user.parts.library, user.parts.bookmarks
+    drop(user, SAMPLES)
+    assert "added: 9" in user.answer("Ok")
+    user.type(panel.search, "#samples CORN")
+    assert [bookmark.name for bookmark in library.shown] == ["Corners"]
+    user.click_bookmark(0)
+    user.press("Shift+F2", panel.cards)
+    dialog = user.dialog(QInputDialog)
+    dialog.setTextValue("<b>x</b>, a:b%d,")
+    dialog.accept()
+    user.type(panel.search, "<b>")
+    user.window.menus.actions["Export Bookmarks"].trigger()
+    user.pick_file(tmp_path / "some")
+    (entry,) = file_entries(tmp_path / "some.qtbrots")
+    assert (entry.name, entry.tags) == ("Corners", ("<b>x</b>", "a:b%d"))
+
+
+def test_another_windows_work_is_taken_in_and_not_overwritten(user, tmp_path):
+    BookmarkStore().save(Bookmark.new("theirs", Scene()))
+    QApplication.sendEvent(user.window, QEvent(QEvent.Type.WindowActivate))
+    assert user.parts.library.index(0).data() == "theirs"
+
+    user.document.save(path := tmp_path / "shared.qtbrot")
+    path.write_text("theirs")
+    os.utime(path, (1, 1))
+    user.press("Ctrl+S")
+    assert "has changed shared.qtbrot" in user.answer("Cancel")
+    assert path.read_text() == "theirs"
