@@ -48,7 +48,8 @@ def test_a_scene_survives_saving_exactly_and_a_place_survives_copying(scene):
     pasted = text_entries(location_text(scene), "")[0].read().scene
     assert (pasted.formula, pasted.iterations) == (scene.formula, scene.iterations)
     assert (pasted.view.centre, pasted.view.zoom) == (scene.view.centre, scene.view.zoom)
-    assert pasted.view.axes() == pytest.approx(scene.view.axes())
+    rounding = 1e-12 * max(map(abs, scene.view.axes()))
+    assert pasted.view.axes() == pytest.approx(scene.view.axes(), rel=0, abs=rounding)
 
 
 def mutated(data, chance):

@@ -52,7 +52,7 @@ def test_bookmarks_are_imported_searched_tagged_and_exported(user, tmp_path):
     library, panel = user.parts.library, user.parts.bookmarks
     drop(user, SAMPLES)
     assert "added: 9" in user.answer("Ok")
-    user.type(panel.search, "#samples CORN")
+    user.type(panel.search, "#samples CORNER")
     assert [bookmark.name for bookmark in library.shown] == ["Corners"]
     user.click_bookmark(0)
     user.press("Shift+F2", panel.cards)

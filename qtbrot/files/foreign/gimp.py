@@ -72,7 +72,7 @@ def read(text: str, name: str) -> Contents:
 
 
 def _segment(line: str, before: _Segment | None) -> _Segment:
-    row = [parse_float(word, "a segment's field") for word in line.split()]
+    row = [parse_float(word, "a segment's field") for word in line.split()[:_FIELDS]]
     if line.startswith("+") and before:  # Gnofract 4D leaves out what the last segment said.
         row = [before.right, *row[:2], *before.last, *row[2:]]
     if len(row) < _FIELDS:

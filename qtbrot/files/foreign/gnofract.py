@@ -2,14 +2,13 @@
 
 import base64
 import math
-import re
 import zlib
 from itertools import takewhile
 
 from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents
 from qtbrot.files.foreign import gimp
-from qtbrot.files.foreign.colours import colour, even_palette, hex_levels, triples
+from qtbrot.files.foreign.colours import check_count, colour, even_palette, hex_levels, triples
 from qtbrot.files.foreign.fields import Fields, split_pairs
 from qtbrot.files.foreign.places import CLASSIC_SHAPE, lacking, moved_start, place, zoom_for
 from qtbrot.files.text import MAX_FOREIGN_BYTES, decode_foreign_text
@@ -27,7 +26,7 @@ _ANGLE_SLACK = 1e-5  # Old files write a quarter turn as 1.5708.
 
 def read(text: str, name: str) -> Contents:
     if not text.lstrip().lower().startswith(_HEADER):
-        raise InputError(f"it lacks the line {_HEADER!r}, as do files from before version 1.4")
+        raise InputError(f"it lacks the line {_HEADER!r}, as only the very oldest files do")
     fields = _fields(text)
     if "compressed" in fields:
         fields |= _fields(_unpacked(fields["compressed"]))
@@ -89,7 +88,7 @@ def _unpacked(text: str) -> str:
 
 def _formula(fields: Fields) -> Formula:
     name, file = fields.text("function.function"), fields.text("function.formulafile", "gf4d.frm")
-    if any(re.match(r"transform\b", key) for key in fields):
+    if any(key.startswith("transform.") for key in fields):
         raise lacking("plane mapping", fields.text("transform.function", "transform"))
     if not file.endswith("gf4d.frm") or name not in (*_NAMES, "ManZPower"):
         raise lacking("formula", f"{name} of {file}")
@@ -111,6 +110,8 @@ def _palette(fields: Fields, name: str) -> Palette | None:
         return gimp.read(gradient, name).palette
     if colours := triples(hex_levels(fields.text("colors.colordata", "")))[1:]:
         return even_palette(name, colours)
-    pairs = split_pairs(fields.text("colors.colorlist", "").split("\n"), "=")
+    lines = fields.text("colors.colorlist", "").split("\n")
+    check_count(len(lines))
+    pairs = split_pairs(lines, "=")
     stops = [(parse_float(at, "a position"), colour(hex_levels(rgba)[:3])) for at, rgba in pairs]
     return Palette(name, tuple(sorted(stops))) if stops else None

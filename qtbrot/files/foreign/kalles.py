@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents
-from qtbrot.files.foreign.colours import even_palette, triples
+from qtbrot.files.foreign.colours import check_count, even_palette, triples
 from qtbrot.files.foreign.fields import Fields, split_pairs
 from qtbrot.files.foreign.kalles_formula import read_formula
 from qtbrot.files.foreign.places import ignoring, lacking, place, stretch_factor
@@ -95,8 +95,11 @@ def _radius(fields: Fields, formula: Formula) -> float | None:
 
 def _palette(fields: Fields, name: str) -> Palette | None:
     words = fields.text("Colors", "").replace(",", " ").split()
+    if not words:
+        return None
+    check_count(len(words) // 3)
     colours = triples([parse_whole(word, "a colour's level") for word in words])
-    return even_palette(name, [levels[::-1] for levels in colours]) if colours else None
+    return even_palette(name, [levels[::-1] for levels in colours])
 
 
 def _ignored(fields: Fields) -> list[str]:

@@ -12,7 +12,7 @@ from qtbrot.scene.numbers import parse_whole
 from qtbrot.scene.palette import Palette
 
 _RING = 400
-_STOP = re.compile(r"index *= *(\S++)\s++color *= *(\S+)")
+_STOP = re.compile(r"index *= *(\S{1,20}+)\s++color *= *(\S+)")
 
 
 def read(text: str, _name: str) -> list[Entry]:
