@@ -54,9 +54,8 @@ class BookmarkStore:
         Those whose ids are `known` are passed over.
         """
         bookmarks, problems = [], []
-        for path in sorted(self.folder.glob("[!.]*.json")):  # Hidden files are unfinished saves.
-            if path.stem in known:
-                continue
+        paths = self.folder.glob("[!.]*.json")  # Hidden files are unfinished saves.
+        for path in sorted((path for path in paths if path.stem not in known), key=str):
             try:
                 bookmark = document.decode(read_text(path), _KIND, Bookmark)
                 bookmarks.append(bookmark.replace(id=path.stem))  # A copied file is a new one.

@@ -23,12 +23,16 @@ _SIGN_REACH = 2**20
 
 
 class Format(NamedTuple):
-    """`sign` matches the start of some line, which tells the format where no suffix does."""
+    """`sign` matches the start of some line, which tells the format where no suffix does.
+
+    `colours` reads only the palettes, so that a formula which qtbrot lacks does not bar them.
+    """
 
     title: str
     suffixes: str
     sign: str
     read: Reader
+    colours: Reader | None = None
     own: bool = False
 
     def recognises(self, text: str) -> bool:
@@ -40,17 +44,21 @@ _project = single(lambda text, _: whole(decode_project(text)))
 # fmt: off
 FORMATS = (
     Format("qtbrot project", SUFFIX, r'.*"qtbrot project"', _project, own=True),
-    Format("qtbrot bookmarks", collection.SUFFIX, r'.*"qtbrot bookmarks"', collection.read, True),
-    Format("Gnofract 4D", ".fct", "gnofract4d parameter", single(gnofract.read)),
+    Format("qtbrot bookmarks", collection.SUFFIX, r'.*"qtbrot bookmarks"', collection.read,
+           own=True),
+    Format("Gnofract 4D", ".fct", "gnofract4d parameter", single(gnofract.read),
+           single(gnofract.read_palette)),
     Format("GIMP gradient", ".ggr", "GIMP Gradient", single(gimp.read)),
-    Format("Kalles Fraktaler", ".kfr", "(Re|FractalType|Colors) *:", single(kalles.read)),
+    Format("Kalles Fraktaler", ".kfr", "(Re|FractalType|Colors) *:", single(kalles.read),
+           single(kalles.read_palette)),
     Format("Kalles Fraktaler palette", ".kfp", "Colors *:", single(kalles.read_palette)),
     Format("Fraktaler 3", ".toml", fraktaler.SIGN, single(fraktaler.read)),
     Format("DeepDrill", ".ini .loc", r"\[location\]", single(deepdrill.read)),
     Format("rust-fractal", ".toml", "(real|palette) *=", single(rust_fractal.read)),
     Format("XaoS", ".xpf", r"\((initstate|view|formula)", single(xaos.read)),
     Format("Ultra Fractal gradients", ".ugr .gradient", "gradient:", ultra.read),
-    Format("Fractint", ".par", ".*(center-mag|corners|reset)=", fractint.read),
+    Format("Fractint", ".par", ".*(center-mag|corners|reset)=", fractint.read,
+           fractint.read_palettes),
     Format("Fractint map", ".map", r"(\d{1,3}[ \t]+){2}\d{1,3}\b", single(maps.read)),
 )
 # fmt: on

@@ -37,21 +37,21 @@ def open_palette(name_or_path: str | Path, tell: Tell | None = None) -> Palette:
     if name in builtin_palettes() or not Path(name).suffix:
         return builtin_palette(name)
     path = Path(name)
-    palette = _told(_open(path), path, tell).palette
+    palette = _told(_open(path, colours=True), path, tell).palette
     if palette is None:
         raise InputError(f"cannot take a palette from {path}: it has none")
     return palette
 
 
-def chosen_entries(path: Path) -> list[Entry]:
+def chosen_entries(path: Path, *, colours: bool = False) -> list[Entry]:
     """The entry that FILE#ENTRY names, or all of FILE's. Call it inside `opening(path)`."""
     file, choice = split_choice(path)
-    entries = file_entries(file)
+    entries = file_entries(file, colours=colours)
     return entries if choice is None else [_chosen(entries, choice)]
 
 
-def file_entries(path: Path) -> list[Entry]:
-    """Everything in a file. Call it inside `opening(path)`."""
+def file_entries(path: Path, *, colours: bool = False) -> list[Entry]:
+    """Everything in a file, or just its `colours`. Call it inside `opening(path)`."""
     # That a file is missing matters more than what its suffix is. A pipe would never end.
     if not stat.S_ISREG(path.stat().st_mode):
         raise InputError("it is a folder or a device")
@@ -62,7 +62,7 @@ def file_entries(path: Path) -> list[Entry]:
     if not formats:
         raise InputError(f"its name must end in one of {', '.join(SUFFIXES)}")
     text = read_text(path) if formats[0].own else read_foreign_text(path)
-    return _entries(_recognised(formats, text) or formats[-1], text, name)
+    return _entries(_recognised(formats, text) or formats[-1], text, name, colours)
 
 
 def text_entries(text: str, name: str) -> list[Entry]:
@@ -99,10 +99,11 @@ def _recognised(formats: Sequence[Format], text: str) -> Format | None:
     return next((each for each in formats if each.recognises(text)), None)
 
 
-def _entries(format: Format, text: str, name: str) -> list[Entry]:
+def _entries(format: Format, text: str, name: str, colours: bool = False) -> list[Entry]:
     if not text.strip():
         raise InputError("it is empty")
-    entries = format.read(text, name)
+    read = format.colours if colours and format.colours else format.read
+    entries = read(text, name)
     if not entries:
         raise InputError(f"it has no {format.title} entries")
     if len(entries) > MAX_ENTRIES:
@@ -117,9 +118,9 @@ def _told(contents: Contents, path: Path, tell: Tell | None) -> Contents:
     return contents
 
 
-def _open(path: Path) -> Contents:
+def _open(path: Path, *, colours: bool = False) -> Contents:
     with opening(path):
-        entries = chosen_entries(path)
+        entries = chosen_entries(path, colours=colours)
         refusals = []
         for entry in entries:
             try:

@@ -177,11 +177,11 @@ def test_an_exported_place_and_palette_come_back(tmp_path, mirror):
 
 def test_the_command_line_tells_what_it_chose_and_left_out(tmp_path, capsys):
     rest = "--size", "8x6", "-o", str(tmp_path / "a.png")
-    palette = "--palette", str(SAMPLES / "place.fct")
+    palette = "--palette", str(edited(tmp_path, "place.kfr", "Type: 1", "Type: 7"))
     assert main(["render", str(SAMPLES / "places.par"), *palette, *rest]) == 0
     told = capsys.readouterr().err
     assert "opened 'Skewed'" in told
-    assert "place.fct: ignored colouring: cycle length, stripes" in told
+    assert "place.kfr: ignored colouring: cycle length" in told
     assert main(["render", f"{SAMPLES / 'places.par'}#\x1b[2J", *rest]) == 2
     told = capsys.readouterr().err
     assert "choose from Leaf, Skewed, Corners" in told

@@ -12,7 +12,7 @@ from qtbrot.files.foreign.fields import Fields
 from qtbrot.files.foreign.fractint_colours import read_colours
 from qtbrot.files.foreign.places import CLASSIC_SHAPE, lacking, moved_start, place, view_from_axes
 from qtbrot.scene.formula import Formula
-from qtbrot.scene.numbers import MAX_DIGITS, check_range, digits
+from qtbrot.scene.numbers import MAX_DIGITS, check_range, digits, shorten
 from qtbrot.scene.view import Point, View
 
 # The power, if it is fixed, and the default constant of a Julia set.
@@ -25,21 +25,33 @@ _TYPES = {
     "julzpower": (None, ("0.3", "0.6")),
 }
 _COLOURING = "outside", "logmap", "decomp", "distest", "potential", "biomorph", "ranges"
+_SOURCES = "frm:", "ifs:", "lsys:"
 _MAX_PARTS = 6
 
 
 def read(text: str, _name: str) -> list[Entry]:
+    return [Entry(name, partial(_entry, body, name)) for name, body in _entries(text)]
+
+
+def read_palettes(text: str, _name: str) -> list[Entry]:
+    return [Entry(name, partial(_colours, body, name)) for name, body in _entries(text)]
+
+
+def _entries(text: str) -> list[tuple[str, str]]:
     if text.lstrip().startswith("-") and "{" not in text:
         raise InputError("it holds ManpWin's switches, not Fractint entries")
-    places = ((name, body) for name, body in blocks(text) if not _is_source(name))
-    return [Entry(name, partial(_entry, body, name)) for name, body in places]
+    return [(name, body) for name, body in blocks(text) if not name.lower().startswith(_SOURCES)]
 
 
-def _is_source(name: str) -> bool:
-    return name.lower().startswith(("frm:", "ifs:", "lsys:"))
+def _colours(body: str, name: str) -> Contents:
+    colours = _fields(body).text("colors")
+    if colours.startswith("@"):
+        raise InputError(f"its colours are in another file, {shorten(colours[1:])!r}")
+    return Contents(None, read_colours(colours, name))
 
 
-def _entry(body: str, name: str) -> Contents:
+def _fields(body: str) -> Fields:
+    """Each value under its key, and each of its parts under the key and the part's number."""
     fields = Fields()
     for word in body.split():
         key, _, value = word.partition("=")
@@ -47,6 +59,11 @@ def _entry(body: str, name: str) -> Contents:
         fields[key] = value if key == "colors" else value.lower()
         parts = fields[key].split("/")[:_MAX_PARTS]
         fields.update((f"{key} {k}", part) for k, part in enumerate(parts, 1))
+    return fields
+
+
+def _entry(body: str, name: str) -> Contents:
+    fields = _fields(body)
     if not fields.keys() & {"type", "center-mag", "corners", "reset", "colors", "3d"}:
         raise InputError("it has no Fractint parameters")
     colours = fields.text("colors", "")

@@ -25,11 +25,7 @@ _ANGLE_SLACK = 1e-5  # Old files write a quarter turn as 1.5708.
 
 
 def read(text: str, name: str) -> Contents:
-    if not text.lstrip().lower().startswith(_HEADER):
-        raise InputError(f"it lacks the line {_HEADER!r}, as only the very oldest files do")
-    fields = _fields(text)
-    if "compressed" in fields:
-        fields |= _fields(_unpacked(fields["compressed"]))
+    fields = _all_fields(text)
     formula, centre = _formula(fields), fields.point("x", "y", 0)
     start = fields.point("z", "w", 0)
     if _lies_at(fields, xz=math.pi / 2, yw=math.pi / 2, xw=0, yz=0, zw=0):
@@ -54,6 +50,19 @@ def read(text: str, name: str) -> Contents:
         palette=palette,
         ignored=ignored + ["bailout shape"] * (shape not in ("0", "cmag")),
     )
+
+
+def read_palette(text: str, name: str) -> Contents:
+    return Contents(None, _palette(_all_fields(text), name))
+
+
+def _all_fields(text: str) -> Fields:
+    if not text.lstrip().lower().startswith(_HEADER):
+        raise InputError(f"it lacks the line {_HEADER!r}, as only the very oldest files do")
+    fields = _fields(text)
+    if "compressed" in fields:
+        fields |= _fields(_unpacked(fields["compressed"]))
+    return fields
 
 
 def _fields(text: str) -> Fields:

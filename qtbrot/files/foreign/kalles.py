@@ -29,6 +29,8 @@ _EFFECTS = {
 def read(text: str, name: str) -> Contents:
     fields = _fields(text)
     if not fields.keys() & {"Re", "Im", "Zoom", "FractalType", "HybridFormula"}:
+        if "Colors" not in fields:
+            raise InputError("it has no Kalles Fraktaler place or colours")
         return read_palette(text, name)
     if fields.switch("ExponentialMap"):
         raise lacking("plane mapping", "exponential map")
@@ -49,7 +51,7 @@ def read_palette(text: str, name: str) -> Contents:
     fields = _fields(text)
     if palette := _palette(fields, name):
         return Contents(None, palette, ignoring(_ignored(fields)))
-    raise InputError("it has no Kalles Fraktaler place or colours")
+    raise InputError("it has no Colors")
 
 
 def _fields(text: str) -> Fields:
