@@ -12,7 +12,7 @@ import msgspec
 from qtbrot.errors import InputError
 from qtbrot.files import document
 from qtbrot.files.atomic import replacing, writing
-from qtbrot.files.text import read_text
+from qtbrot.files.shelf import load_shelf
 from qtbrot.paths import data_folder
 from qtbrot.scene.numbers import shorten
 from qtbrot.scene.scene import Scene
@@ -53,20 +53,8 @@ class BookmarkStore:
 
         Those whose ids are `known` are passed over.
         """
-        bookmarks, problems = [], []
-        paths = self.folder.glob("[!.]*.json")  # Hidden files are unfinished saves.
-        for path in sorted((path for path in paths if path.stem not in known), key=str):
-            try:
-                bookmark = document.decode(read_text(path), _KIND, Bookmark)
-                bookmarks.append(bookmark.replace(id=path.stem))  # A copied file is a new one.
-            except FileNotFoundError:
-                continue  # Another window has just deleted it.
-            except OSError as error:
-                problems.append(f"cannot read the bookmark {path}: {error.strerror}")
-            except document.NewerVersionError as error:
-                problems.append(f"cannot read the bookmark {path}: {error}")
-            except InputError as error:
-                problems.append(f"a damaged bookmark was kept as {_set_aside(path)}: {error}")
+        found, problems = load_shelf(self.folder, _KIND, Bookmark, known)
+        bookmarks = (each.replace(id=path.stem) for path, each in found.items())  # Copies are new.
         return sorted(bookmarks, key=lambda bookmark: bookmark.created), problems
 
     def save(self, bookmark: Bookmark) -> None:
@@ -100,11 +88,3 @@ class BookmarkStore:
     def _make_folder(self) -> None:
         with writing(self.folder):
             self.folder.mkdir(parents=True, exist_ok=True)
-
-
-def _set_aside(path: Path) -> Path:
-    """Rename a file so that it is reported only once, and say where it is now."""
-    try:
-        return path.rename(path.with_suffix(f".{secrets.token_hex(2)}.damaged"))
-    except OSError:
-        return path

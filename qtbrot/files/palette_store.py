@@ -3,11 +3,9 @@
 import hashlib
 from pathlib import Path
 
-from qtbrot.errors import InputError
 from qtbrot.files import document
 from qtbrot.files.atomic import replacing, writing
-from qtbrot.files.bookmarks import _set_aside
-from qtbrot.files.text import read_text
+from qtbrot.files.shelf import load_shelf
 from qtbrot.paths import data_folder
 from qtbrot.scene.palette import Palette
 
@@ -22,18 +20,7 @@ class PaletteStore:
 
     def load(self) -> tuple[dict[Path, Palette], list[str]]:
         """Every readable palette by its file, and a line about each file that was not."""
-        palettes, problems = {}, []
-        for path in self.folder.glob("[!.]*.json"):  # Hidden files are unfinished saves.
-            try:
-                palettes[path] = document.decode(read_text(path), _KIND, Palette)
-            except FileNotFoundError:
-                continue  # Another window has just deleted it.
-            except (OSError, document.NewerVersionError) as error:
-                reason = error.strerror if isinstance(error, OSError) else error
-                problems.append(f"cannot read the palette {path}: {reason}")
-            except InputError as error:
-                problems.append(f"a damaged palette was kept as {_set_aside(path)}: {error}")
-        return palettes, problems
+        return load_shelf(self.folder, _KIND, Palette)
 
     def save(self, palette: Palette) -> Path:
         data = document.encode(palette, _KIND).encode()

@@ -13,6 +13,7 @@ from qtbrot.files.bookmarks import Bookmark, BookmarkStore
 from qtbrot.files.collection import save_collection
 from qtbrot.files.gathering import gather
 from qtbrot.files.opening import open_file
+from qtbrot.files.palette_store import PaletteStore
 from qtbrot.files.project import Project, save_project
 from qtbrot.scene.scene import Scene
 
@@ -90,6 +91,12 @@ def test_the_first_version_of_a_bookmark_loads(tmp_path):
     shutil.copy(HERE / "bookmark-version-1.json", tmp_path)
     (bookmark,), _ = BookmarkStore(tmp_path).load()
     assert (bookmark.name, bookmark.tags, bookmark.scene.iterations) == ("Start", ("calm",), 900)
+
+
+def test_the_first_version_of_a_palette_loads(tmp_path):
+    shutil.copy(HERE / "palette-version-1.json", tmp_path)
+    (palette,) = PaletteStore(tmp_path).load()[0].values()
+    assert (palette.name, palette.stops) == ("Dusk", ((0, "#0000ff"),))
 
 
 def test_a_folder_is_imported_once_and_exported_whole(tmp_path):

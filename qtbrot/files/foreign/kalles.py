@@ -38,7 +38,7 @@ def read(text: str, name: str) -> Contents:
     square = fields.whole("BailoutNormPreset", 1) != 1
     return place(
         formula,
-        _view(fields, formula) if fields.keys() & {"Re", "Im", "Zoom"} else formula.home,
+        _view(fields, formula),
         fields.whole("Iterations") or None,
         radius=_radius(fields, formula),
         palette=_palette(fields, name),
@@ -62,6 +62,8 @@ def _fields(text: str) -> Fields:
 
 
 def _view(fields: Fields, formula: Formula) -> View:
+    if not fields.keys() & {"Re", "Im", "Zoom"}:  # A formula's preset.
+        return formula.home.replace(mirror=True)
     view = View(fields.point("Re", "Im"), fields.decimal("Zoom"), mirror=True)
     if "RotateAngle" in fields or not fields.keys() & {"Rotate", "Ratio"}:
         # It stretches after turning, and qtbrot before.
