@@ -19,9 +19,7 @@ SPREAD = Parameter(name="*", allow_leading_hyphen=True)
 
 NO_FLAGS = SceneFlags()
 
-File = Annotated[
-    Path | None, Parameter(help="A project or place. FILE#NAME picks an entry.")
-]
+File = Annotated[Path | None, Parameter(help="A project or place. FILE#NAME picks an entry.")]
 Output = Annotated[Path, Parameter(alias="-o", group=OUTPUT, allow_leading_hyphen=True)]
 OutputText = Annotated[str, Parameter(group=OUTPUT, allow_leading_hyphen=True)]
 Threads = Annotated[

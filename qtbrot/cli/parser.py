@@ -15,7 +15,8 @@ from qtbrot.scene.numbers import shorten
 
 _HELP = """Explore fractals, keep bookmarks and export zoom videos.
 
-With no command, opens the window, on FILE if one is given: a project, or a PNG that qtbrot saved.
+With no command, opens the window, on FILE if one is given: a project, a PNG that qtbrot saved, or
+another program's place. `qtbrot COMMAND --help` lists a command's flags.
 
 ```
 qtbrot

@@ -12,6 +12,7 @@ from qtbrot.files.opening import open_file
 from qtbrot.scene.grid import Grid
 
 SCENE = SceneFlags(re="-0.5" + "0" * 99 + "1", im="0.3", zoom="2", palette="ember").apply()
+LIT = SceneFlags(lighting="1", dither=True).apply(SCENE)
 GRID = Grid(150, 70, samples=2)
 
 
@@ -59,7 +60,7 @@ def small_bands(monkeypatch):
 
 @pytest.mark.usefixtures("small_bands")
 @pytest.mark.parametrize("name", ["a.png", "a.ppm"])
-@pytest.mark.parametrize("scene", [SCENE, SceneFlags(re="0", im="1", zoom="1e40").apply()])
+@pytest.mark.parametrize("scene", [LIT, SceneFlags(re="0", im="1", zoom="1e40").apply()])
 def test_a_poster_has_the_pixels_of_a_render_in_one_piece(engine, tmp_path, name, scene):
     export_still(engine, scene, GRID, tmp_path / name, Job())
     with Image.open(tmp_path / name) as image:
