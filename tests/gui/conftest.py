@@ -39,6 +39,7 @@ def launch(qtbot, themed, tmp_path, monkeypatch):
         window.parts.close()
         assert window.parts.workers.tiles.active_threads == 0
         window.deleteLater()
+    QApplication.clipboard().clear()  # Offscreen, Qt would free it after Python has gone.
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     assert _job_threads() == threads_before
 

@@ -85,12 +85,12 @@ class User:
             QTest.mouseMove(widget, start + (end - start) * (step / 4))
         QTest.mouseRelease(widget, button, modifiers, end)
 
-    def wheel(self, place, notches):
+    def wheel(self, place, notches, widget=None):
         place, turn = QPointF(place), QPoint(0, 120 if notches > 0 else -120)
         buttons, phase = Qt.MouseButton.NoButton, Qt.ScrollPhase.NoScrollPhase
         for _ in range(abs(notches)):
             event = QWheelEvent(place, place, QPoint(), turn, buttons, PLAIN, phase, False)
-            QApplication.sendEvent(self.canvas, event)
+            QApplication.sendEvent(widget or self.canvas, event)
 
     def drop(self, widget, data: QMimeData, place=None):
         """Drop something, and say whether the widget took it."""

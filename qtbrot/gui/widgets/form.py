@@ -14,7 +14,10 @@ class Form(QFormLayout):
         self.setVerticalSpacing(5)
 
     def add(self, title: str, *controls: QWidget) -> None:
-        """One row. Controls of the first one's kind share the width that is left over."""
+        """One row. Controls of the first one's kind share the width that is left over.
+
+        A control with no tooltip gets its name, or else the row's title, as one.
+        """
         label = Label(title, "muted")
         label.setBuddy(controls[0])
         # The same in every form, so that stacked panels line up.
@@ -23,6 +26,8 @@ class Form(QFormLayout):
         layout = QHBoxLayout(row)
         layout.setContentsMargins(0, 0, 0, 0)
         for control in controls:
+            if not control.toolTip():
+                control.setToolTip(control.accessibleName() or title)
             layout.addWidget(control, stretch=int(type(control) is type(controls[0])))
         self.addRow(label, row)
 
