@@ -2,7 +2,8 @@
 
 Rebasing a lane multiplies its rounding error by |w| / |z|, and not rebasing it by |z| / |w|.
 Doubles have bits to spare, so there is a wide band in which either is sound. A batch is rebased
-whole when some lane wants it and every lane can bear it. Otherwise the lanes part ways.
+whole when some lane wants it and every lane can bear it. Otherwise lanes part ways, but only
+those that must, since a thin batch costs as much as a full one.
 """
 
 from qtbrot.kernels.arithmetic import largest, log2, norm, size, spread, where
@@ -47,9 +48,11 @@ from qtbrot.kernels.wide import two_to
 from qtbrot.scene.field import INTERIOR, UNDECIDED
 
 # Bounds on |w| / |z|.
-_WANTS_REBASE, _BEARS_REBASE = 2.0, 256.0
+_WANTS_REBASE, _BEARS_REBASE = 2.0, 4096.0
 # Lanes further apart in size than this would hold back each other's leaps.
-_WIDEST_RATIO = 1024.0
+_WIDEST_RATIO = 2.0**14
+# Raised to the highest power, an offset this far below the largest still does not underflow.
+_DWARFED = 2.0**-32
 # Offsets below 2^this may soon be able to leap.
 _LEAPING_EXPONENT = -24
 
@@ -79,11 +82,12 @@ def _follow(course: Course, reference: Reference, batch: Batch, goal: int, stop:
             w, e = whole_values(orbit, batch)
             if _release_finished(rule, batch, w, e):
                 continue
+            lanes_near_zero = bits(size(w) * two_to(e) < course.near_zero)
             if at.m or not at.at_home:
-                _rebase(batch, w, e, at.m == reference.end)
+                _rebase(batch, w, e, lanes_near_zero, at.m == reference.end)
             if not at.live or at.at_home != was_at_home:
                 return
-            near_zero = bool(at.live & bits(size(w) * two_to(e) < course.near_zero))
+            near_zero = bool(at.live & lanes_near_zero)
         if near_zero or not fits_doubles(course, batch):
             single_step(course, orbit, batch)
         else:
@@ -139,18 +143,25 @@ def _release_finished(rule: Rule, batch: Batch, w: Complex, e: int) -> bool:
 
 
 @inline
-def _rebase(batch: Batch, w: Complex, e: int, forced: bool) -> None:
+def _rebase(batch: Batch, w: Complex, e: int, near_zero: int, forced: bool) -> None:
     at = batch.at
-    w_size, z_size = size(w), size(load_pair(batch.lanes, OFFSET, 0)) * two_to(at.e - e)
+    beside_largest = size(load_pair(batch.lanes, OFFSET, 0))
+    w_size, z_size = size(w), beside_largest * two_to(at.e - e)
     able = at.live if forced else at.live & bits(w_size < z_size * _BEARS_REBASE)
+    wanting = at.live & bits(w_size < z_size * _WANTS_REBASE)
     thin = lane_count(at.live) <= at.thin and able == at.live
-    if not (forced or thin or at.live & bits(w_size < z_size * _WANTS_REBASE)):
+    if not (forced or thin or wanting):
         return
     greatest = largest(where(mask_of(able), w_size, 0.0))
     if able == at.live and not thin and not able & bits(w_size * _WIDEST_RATIO < greatest):
         at.m, at.at_home = 0, True
         set_offsets(batch, w, e)
         return
+    if not (forced or thin or at.live & bits(beside_largest < _DWARFED)):
+        # Only lanes near 0 have anything to lose by staying.
+        if not wanting & near_zero:
+            return
+        able &= near_zero
     put(batch, PARKED_W, able, w.real)
     put(batch, PARKED_W + 1, able, w.imag)
     put(batch, PARKED_E, able, spread(e))

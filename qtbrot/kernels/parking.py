@@ -37,7 +37,7 @@ _PLACE = np.dtype(
     align=True,
 )
 
-_LEAST_ORDINARY, _MOST_ORDINARY = -6, 3
+_LEAST_ORDINARY, _MOST_ORDINARY = -10, 3
 _LIKE_SIZE = 4
 
 

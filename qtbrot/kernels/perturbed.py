@@ -115,7 +115,8 @@ def _run(course: Course, patch: Patch, space: Workspace, waiting: int, stop: Byt
     batch = Batch(space.lanes, space.cursors[0])
     lanes, at = batch.lanes, batch.at
     started = at.live
-    at.thin, at.probing = lane_count(started) * 5 // 8, False
+    # With few others to join, a small batch must shrink before parking it does any good.
+    at.thin, at.probing = (LANES if waiting >= LANES else lane_count(started)) * 5 // 8, False
     advance(course, batch, course.rule.limit + 1, stop)
     if at.live:  # It was cancelled.
         return 0
