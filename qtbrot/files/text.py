@@ -22,6 +22,7 @@ _PADDING = "\N{BYTE ORDER MARK}\0\x1a"  # The last is how DOS ends a file.
 # A line of nothing but digits, after one that ends in more of them than a short number has.
 _WRAP = re.compile(r"""\n(?<=\d{16}\n)\s*+(?=\d++([eE][+-]?\d+)?["',]*+ *$)""", re.MULTILINE)
 _STRING = re.compile(r'"(?:[^"\\\n]|\\.)*+"?')
+_FENCE = "```"
 _BRACKET = re.compile(r"[][{}]")
 
 
@@ -58,8 +59,10 @@ def decode_foreign_text(data: bytes) -> str:
 
 def tidy(text: str) -> str:
     """Text with plain newlines, no spaces round its lines, and wrapped numbers joined up."""
-    lines = _plain_lines(text.encode(errors="replace").decode()).split("\n")
-    return _unwrapped("\n".join(line.strip() for line in lines))
+    text = _plain_lines(text.encode(errors="replace").decode()).replace("\N{NO-BREAK SPACE}", " ")
+    if text.lstrip().startswith(_FENCE):  # As copied from a forum or a chat.
+        text = text.strip().partition("\n")[2].removesuffix(_FENCE)
+    return _unwrapped("\n".join(line.strip() for line in text.split("\n")))
 
 
 def check_size(size: int, limit: int) -> None:

@@ -158,7 +158,8 @@ def test_a_file_reads_the_same_however_it_was_saved_or_pasted(tmp_path, path):
         (copy := tmp_path / (path.stem + path.suffix.upper())).write_bytes(data)
         assert open_file(copy) == clean
     if path.suffix not in (".par", ".kfp"):
-        assert text_entries(text, path.stem)[0].read().over(qtbrot.Scene()) == clean
+        pasted = f"```text\n{text}```\n".replace(" ", "\N{NO-BREAK SPACE}")
+        assert text_entries(pasted, path.stem)[0].read().over(qtbrot.Scene()) == clean
 
 
 @pytest.mark.parametrize("mirror", [False, True])

@@ -14,7 +14,7 @@ def read(text: str, _name: str) -> Contents:
     sections: dict[str, list[str]] = {}
     lines: list[str] = []
     for line in text.lower().split("\n"):
-        line = "".join(line.partition("#")[0].split())
+        line = "".join(line.partition("#")[0].replace('"', "").split())
         if line.startswith("["):
             lines = sections.setdefault(line.strip("[]"), [])
         else:
