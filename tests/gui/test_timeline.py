@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, QPoint
 
+from qtbrot.engine.job import Job
+from qtbrot.export.steady import SteadyScenes
 from qtbrot.motion.key import Key
 from qtbrot.motion.output import Output
 from qtbrot.motion.timeline import Timeline
@@ -44,6 +46,15 @@ def test_a_key_dragged_past_another_stays_selected_and_is_one_step(animated):
     user.press("Ctrl+Z")
     assert user.document.timeline == before
     assert user.parts.timeline.time.text() == "0"
+
+
+def test_a_paused_preview_is_the_frame_that_an_export_makes(animated, engine):
+    resolved = []
+    animated.parts.renderer.resolved.connect(resolved.append)
+    animated.parts.player.seek(1.3)
+    animated.settle()
+    exported = SteadyScenes(engine, animated.document.timeline, Job()).at(1.3)
+    assert resolved[-1] == exported != engine.resolve(animated.scene, Job())
 
 
 def test_time_hold_easing_and_delete(animated):

@@ -20,6 +20,7 @@ class Animating:
         self.stage = Stage(parts.canvas)
         parts.window.setCentralWidget(self.stage)
         parts.document.timeline_changed.connect(self._show_frame)
+        parts.renderer.moment = parts.player.moment
         parts.keys.refused.connect(parts.status.tell)
 
     def toggle_guide(self) -> None:

@@ -1,12 +1,22 @@
 """The playhead: scrubbing and playing the timeline on the canvas."""
 
+from typing import NamedTuple
+
 from PySide6.QtCore import QElapsedTimer, QObject, Qt, QTimer, Signal
 
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.history import Gesture
+from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.scene import Scene
 
 _TICK_MS = 16
+
+
+class Moment(NamedTuple):
+    """A time on a timeline."""
+
+    timeline: Timeline
+    time: float
 
 
 class Player(QObject):
@@ -30,6 +40,12 @@ class Player(QObject):
     @property
     def playing(self) -> bool:
         return self._ticker.isActive()
+
+    def moment(self) -> Moment | None:
+        """The playhead, if the document's scene is the one there."""
+        if self._shown != self._document.scene:
+            return None
+        return Moment(self._document.timeline, self.time)
 
     def seek(self, time: float) -> None:
         self.pause()
@@ -71,5 +87,6 @@ class Player(QObject):
             self.pause()
 
     def _stay_inside(self) -> None:
+        self._shown = None
         self.time = min(self.time, self._document.timeline.duration)
         self.pause()

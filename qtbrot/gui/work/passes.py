@@ -11,6 +11,7 @@ from qtbrot.colour.shader import Shader
 from qtbrot.engine.engine import Engine, core_count
 from qtbrot.engine.job import Job
 from qtbrot.gui.images import to_image
+from qtbrot.gui.model.player import Moment
 from qtbrot.gui.work.patch import Patch, Shot
 from qtbrot.gui.work.sheets import Sheet, Sheets
 from qtbrot.gui.work.surveyor import Surveyor, are_near
@@ -39,6 +40,8 @@ class Passes:
     def __init__(self, engine: Engine, pool: Executor, deliver: Callable[[Patch], None]) -> None:
         self.focus = 0.0, 0.0
         """The screen position from which tiles spread. Any thread may set it."""
+        self.moment: Moment | None = None
+        """Set if the shot is a frame of a timeline."""
         self._engine, self._pool, self._deliver = engine, pool, deliver
         self._surveyor, self._sheets = Surveyor(engine), Sheets()
         self._last = Scene()
@@ -46,15 +49,16 @@ class Passes:
 
     def resolve(self, shot: Shot, job: Job) -> Scene:
         """The shot's scene with its automatic values filled in."""
-        near = self._sheets.nearest(shot)
-        return self._surveyor.exact(shot.scene, job, near[0].limit if near else None)
+        if self.moment:
+            return self._surveyor.as_exported(self.moment, job)
+        return self._as_still(shot, job)
 
     def sketch(self, shot: Shot, job: Job) -> Scene:
         """Deliver one of a run of pictures, as sharp as can keep up. Returns it resolved."""
         (scene, grid), last = shot, self._last
         if scene.same_counts(last.replace(iterations=scene.iterations)):
             # Only the colours are moving, so the samples will serve for every frame.
-            resolved = self.resolve(shot, job)
+            resolved = self._as_still(shot, job)
             self._at_once(shot, resolved, self._sheets.get(shot, resolved.iterations), job)
             return resolved
         if near := self._sheets.nearest(shot):
@@ -117,6 +121,10 @@ class Passes:
             tiles, cores = self._tiles(fine.grid), core_count()
             for first in range(0, len(tiles), cores):
                 self._engine.run(resolved, fine.grid, job, shade, tiles[first : first + cores])
+
+    def _as_still(self, shot: Shot, job: Job) -> Scene:
+        near = self._sheets.nearest(shot)
+        return self._surveyor.exact(shot.scene, job, near[0].limit if near else None)
 
     def _note(self, resolved: Scene) -> None:
         """Forget the speed if it says nothing about the next scene."""

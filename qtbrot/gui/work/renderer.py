@@ -1,5 +1,6 @@
 """Deciding when the canvas's picture is rendered, and when a render is given up."""
 
+from collections.abc import Callable
 from enum import Enum, auto
 from functools import partial
 from typing import TYPE_CHECKING
@@ -7,6 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from qtbrot.engine.job import Job, Progress
+from qtbrot.gui.model.player import Moment
 from qtbrot.gui.work.patch import Patch, Shot
 from qtbrot.gui.work.workers import Outcome, Workers
 from qtbrot.scene.scene import Scene
@@ -57,6 +59,8 @@ class Renderer(QObject):
         super().__init__(parent)
         self.focus = 0.0, 0.0
         """The screen position at which refinement starts."""
+        self.moment: Callable[[], Moment | None] = lambda: None
+        """Where on a timeline the wanted shot lies, if it is a frame of one."""
         self._workers = workers
         self._passes: Passes | None = None
         self._wanted: Shot | None = None
@@ -125,20 +129,28 @@ class Renderer(QObject):
         if stage not in (_Stage.POLISH, _Stage.LINGER):
             self.started.emit()
         self._job = self._workers.start(
-            partial(self._work, self._wanted, self._generation, stage),
+            partial(self._work, self._wanted, self.moment(), self._generation, stage),
             partial(self._end, self._generation),
             None if stage is _Stage.LINGER else self._report,
             urgent=stage is not _Stage.LINGER,
         )
 
-    def _work(self, shot: Shot, generation: int, stage: _Stage, engine: "Engine", job: Job) -> None:
+    def _work(
+        self,
+        shot: Shot,
+        moment: Moment | None,
+        generation: int,
+        stage: _Stage,
+        engine: "Engine",
+        job: Job,
+    ) -> None:
         """The job itself, on its own thread."""
         from qtbrot.gui.work.passes import Passes  # Imports numba.
 
         if self._passes is None:
             deliver = partial(self._workers.post, self._receive)
             self._passes = Passes(engine, self._workers.tiles, deliver)
-        self._passes.focus = self.focus
+        self._passes.focus, self._passes.moment = self.focus, moment
         if stage is _Stage.SKETCH:
             self._workers.post(self.resolved.emit, self._passes.sketch(shot, job))
         elif stage is _Stage.POLISH:

@@ -5,6 +5,8 @@ import time
 
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
+from qtbrot.export.steady import SteadyScenes
+from qtbrot.gui.model.player import Moment
 from qtbrot.motion.mixing import geometric, linear, linear_rising
 from qtbrot.scene.colouring import Levels
 from qtbrot.scene.numbers import log2
@@ -26,6 +28,7 @@ class Surveyor:
         self._kept: dict[Scene, Scene] = {}
         self._latest: Scene | None = None
         self._levels: Levels | None = None
+        self._exported: tuple[Moment, Scene] | None = None
         self._due_s = self._eased_s = 0.0
 
     def exact(self, scene: Scene, job: Job, known_limit: int | None = None) -> Scene:
@@ -43,6 +46,17 @@ class Surveyor:
             del self._kept[next(iter(self._kept))]
         self._levels = surveyed.colouring.levels
         return self._filled(scene, surveyed.iterations)
+
+    def as_exported(self, moment: Moment, job: Job) -> Scene:
+        """A timeline's scene as a video would have it, which takes several surveys."""
+        if not self._exported or self._exported[0] != moment:
+            self._exported = (
+                moment,
+                SteadyScenes(self._engine, moment.timeline, job).at(moment.time),
+            )
+        self._latest = scene = self._exported[1]
+        self._levels = scene.colouring.levels
+        return scene
 
     def recall(self, scene: Scene, limit: int | None) -> Scene:
         """The scene with the levels of its own survey if there was one, or else the last in use."""
