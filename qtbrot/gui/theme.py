@@ -74,6 +74,15 @@ QLineEdit[invalid="true"] {{ border-color: {ERROR}; color: {ERROR}; }}
 QCheckBox::indicator:unchecked {{
     width: 12px; height: 12px; background: {BASE}; border: 1px solid {DISABLED}; border-radius: 2px;
 }}
+QSlider::groove:horizontal {{ background: {LINE}; height: 4px; border-radius: 2px; }}
+QSlider::handle:horizontal {{
+    background: {MUTED}; width: 12px; margin: -4px 0; border-radius: 6px;
+}}
+QSlider::handle:horizontal:hover {{ background: {TEXT}; }}
+QSlider::handle:horizontal:focus {{ background: {ACCENT}; }}
+QSlider::handle:horizontal:disabled {{ background: {LINE}; }}
+QSlider:horizontal {{ min-height: 18px; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QLabel[tone="muted"] {{ color: {MUTED}; }}
 QLabel[tone="error"] {{ color: {ERROR}; }}
 QProgressBar {{ background: {SEAM}; border: none; border-radius: 3px; max-height: 6px; }}

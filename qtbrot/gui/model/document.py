@@ -71,6 +71,10 @@ class Document(QObject):
             self.set_scene(project.scene, "Open")
         self.file_used.emit(path)
 
+    def start(self, project: Project, title: str) -> None:
+        """Take a project that has no file and is not yet worth saving, as one undo step."""
+        self._replace(project, _Saved(None, project.timeline), title)
+
     def recover(self, project: Project, path: Path | None) -> None:
         """Take work that was never saved to `path`, as one undo step."""
         self._replace(project, _Saved(path, None), "Recover")

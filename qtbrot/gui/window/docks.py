@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QWidget
+from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTabWidget, QWidget
 
 Side = Qt.DockWidgetArea
 
@@ -14,6 +14,7 @@ class Docks:
         self._hosts: dict[QDockWidget, QDockWidget] = {}
         # The settings take the whole right edge; the timeline runs under bookmarks and picture.
         window.setCorner(Qt.Corner.BottomRightCorner, Side.RightDockWidgetArea)
+        window.setTabPosition(Side.AllDockWidgetAreas, QTabWidget.TabPosition.North)
 
     @property
     def toggles(self) -> list[QAction]:

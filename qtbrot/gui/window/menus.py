@@ -12,7 +12,7 @@ from qtbrot.gui.actions.action import Action, Area, plain_title
 from qtbrot.gui.actions.table import MENUS
 from qtbrot.gui.window.parts import Parts
 
-_LABELLED = "Export Picture", "Export Video", "Find Minibrot", "Add Key"
+_LABELLED = "Export Picture", "Export Video", "Find Minibrot", "Gallery", "Add Key"
 
 
 class Menus(QObject):
@@ -21,7 +21,7 @@ class Menus(QObject):
     def __init__(self, parts: Parts) -> None:
         super().__init__(parts.window)
         self._parts = parts
-        main = QToolBar("Toolbar", movable=False)
+        main = QToolBar("Toolbar", parts.window, movable=False)
         main.setObjectName("Toolbar")
         parts.window.addToolBar(main)
         self.toolbars: dict[Area, QToolBar] = {
