@@ -45,6 +45,7 @@ class GalleryDialog(QDialog):
     def _arrange(self) -> None:
         cell = _THUMBNAIL + QSize(16, 2 * self.fontMetrics().height() + 20)
         self.cards.setAccessibleName("Places and sample timelines")
+        self.cards.setToolTip("Double-click a place, or press Enter, to go there")
         self.cards.setViewMode(QListWidget.ViewMode.IconMode)
         self.cards.setMovement(QListWidget.Movement.Static)
         self.cards.setResizeMode(QListWidget.ResizeMode.Adjust)

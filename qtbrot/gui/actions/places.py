@@ -32,7 +32,7 @@ MENUS: Menus = {
                    "bookmark-plus-outline", BOOKMARKS),
             Action("&Rename Bookmark", lambda p: p.bookmarks.rename(), "F2", "pencil-outline",
                    BOOKMARKS, BOOKMARKS, _has_bookmark),
-            Action("Ta&g Bookmark…", lambda p: p.bookmarks.tag(), "Shift+F2", "tag-outline",
+            Action("Tag &Bookmark…", lambda p: p.bookmarks.tag(), "Shift+F2", "tag-outline",
                    BOOKMARKS, BOOKMARKS, _has_bookmark),
             Action("Add to &Timeline", lambda p: p.keys.add(p.bookmarks.selected), "T",
                    "movie-open-plus-outline", BOOKMARKS, enabled=_has_bookmark),

@@ -100,9 +100,7 @@ class Looks:
         """A sample is untitled work, so Save can harm neither it nor the project before it."""
 
         def take_sample() -> None:
-            self._document.history.beginMacro("Open Sample")
-            self._document.recover(project, None)
-            self._document.history.endMacro()
+            self._document.start(project, "Open Sample")
             self._parts.status.tell("Press Space to play the timeline.")
 
         if project.timeline.keys:

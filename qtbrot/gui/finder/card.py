@@ -12,7 +12,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from qtbrot.gui import theme
 from qtbrot.gui.finder.finder import Finder
 from qtbrot.gui.widgets.form import Form
 from qtbrot.gui.widgets.meter import Meter
@@ -29,7 +28,7 @@ class FinderCard(QFrame):
     def __init__(self, finder: Finder, canvas: QWidget) -> None:
         super().__init__(canvas)
         self._finder, self._canvas = finder, canvas
-        self.setStyleSheet(f"FinderCard {{ background: {theme.WINDOW}; border-radius: 8px; }}")
+        self.setStyleSheet("FinderCard { background: palette(window); border-radius: 8px; }")
         self.setCursor(Qt.CursorShape.ArrowCursor)
         self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
         self.setMaximumWidth(_WIDTH)
@@ -44,7 +43,9 @@ class FinderCard(QFrame):
         )
         self.there, self.halfway = QPushButton("Go There"), QPushButton("Go Halfway")
         self.halfway.setToolTip("Half of the way in depth, where the pattern doubles")
-        self.dismiss = QPushButton()
+        self.there.setToolTip("Show the whole minibrot")
+        self.dismiss = QPushButton("Close")
+        self.dismiss.setToolTip("Put the finder away (Esc)")
         self.there.clicked.connect(finder.go_there)
         self.halfway.clicked.connect(finder.go_halfway)
         self.dismiss.clicked.connect(finder.close)

@@ -85,7 +85,8 @@ class BookmarksPanel(QWidget):
         self.cards.setCurrentIndex(self._library.add(self._document.scene))
 
     def rename(self) -> None:
-        self.cards.edit(self.cards.currentIndex())
+        if self.cards.state() != QListView.State.EditingState:
+            self.cards.edit(self.cards.currentIndex())
 
     def delete(self) -> None:
         self._library.delete(self.cards.currentIndex().row())
@@ -99,6 +100,7 @@ class _Cards(QListView):
         super().__init__()
         self._library = library
         self.setAccessibleName("Bookmarks")
+        self.setToolTip("Click a bookmark to go there, or drag it onto the timeline")
         self.setModel(library)
         self.setItemDelegate(_CardDelegate(self))
         self.setFlow(QListView.Flow.LeftToRight)
@@ -150,6 +152,11 @@ class _CardDelegate(QStyledItemDelegate):
             lines = filter(None, (index.data(), index.data(Qt.ItemDataRole.UserRole)))
             QToolTip.showText(event.globalPos(), f"<p>{'<br>'.join(map(escape, lines))}</p>", view)
         return index.isValid()
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        editor.setAccessibleName("Bookmark name")
+        editor.setToolTip("Enter keeps the new name, and Esc the old one")
+        super().setEditorData(editor, index)
 
     def updateEditorGeometry(
         self, editor: QWidget, option: QStyleOptionViewItem, index: Index
