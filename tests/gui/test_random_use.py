@@ -1,0 +1,87 @@
+"""Random use. QTBROT_TEST_SEED and QTBROT_TEST_ACTIONS choose other and longer trials.
+
+pytest-qt fails the test on any exception in a slot or an event handler, and on any Qt warning.
+"""
+
+import gc
+import os
+import wave
+
+import psutil
+import pytest
+from gui.monkey import Monkey
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QApplication
+
+from qtbrot.gui import theme
+from qtbrot.gui.work import sheets, thumbnails
+from qtbrot.motion.timeline import Timeline
+from qtbrot.scene.grid import Grid
+from qtbrot.scene.scene import Scene
+
+SEED = int(os.environ.get("QTBROT_TEST_SEED", "1"))
+ACTIONS = int(os.environ.get("QTBROT_TEST_ACTIONS", "2000"))
+
+
+@pytest.fixture
+def monkey(launch, tmp_path, monkeypatch):
+    """Its exports are tiny, and can go neither to another folder nor to another computer."""
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(thumbnails, "GRID", Grid(16, 9))
+    monkeypatch.setattr(sheets, "_MOST_BYTES", 20_000_000)
+    user = launch()
+    dialog = user.set_up_export("MP4", tmp_path / "random.mp4", 48, 32, fps=2)
+    for field in dialog.form.file, dialog.form.extras.scheduler:
+        field.setReadOnly(True)
+    dialog.close()
+    with wave.open(str(tmp_path / "silence.wav"), "wb") as sound:
+        sound.setparams((1, 2, 8000, 0, "NONE", ""))
+        sound.writeframes(bytes(16000))
+    for keys in "K", "+", "K", "E", "K":
+        user.press(keys)
+    user.parts.animating.set_soundtrack(str(tmp_path / "silence.wav"))
+    user.window.resize(640, 480)
+    yield Monkey(user, SEED, tmp_path), user
+    theme.choose("system")
+
+
+def come_to_rest(monkey, user):
+    """Switch everything off, wait for every job to end, and count the Qt objects left."""
+    while top := QApplication.activePopupWidget() or next(iter(monkey.dialogs()[::-1]), None):
+        top.close()
+    for title, action in user.window.menus.actions.items():
+        if action.isChecked() and not title.endswith("Theme"):
+            action.trigger()
+    user.document.set_timeline(Timeline(), "Clear")
+    user.document.set_scene(Scene(), "Clear")
+
+    def idle():
+        user.parts.exporter.cancel()
+        user.parts.renderer.stop()
+        return not user.parts.workers._jobs and not user.parts.workers.tiles.active_threads
+
+    user.wait(idle)
+    gc.collect()
+    return len(user.window.findChildren(QObject)) + len(QApplication.topLevelWidgets())
+
+
+def megabytes():
+    return psutil.Process().memory_info().rss / 2**20
+
+
+def test_random_actions_break_and_leak_nothing(monkey, caplog):
+    monkey, user = monkey
+    counts, megabytes_at_start = [], megabytes()
+    for _ in range(2):
+        for _ in range(ACTIONS // 2):
+            monkey.act()
+        counts.append(come_to_rest(monkey, user))
+
+    assert not [record for record in caplog.records if record.levelname == "ERROR"]
+    assert set(monkey.triggered) == set(user.window.menus.actions)
+    assert counts[1] - counts[0] < 100  # The first half builds the dialogs.
+    # Kernels and caches take most of this. The ceiling is the same however long the trial is.
+    assert megabytes() - megabytes_at_start < 900
+    user.parts.renderer.resume()
+    assert user.settle().std() > 10
