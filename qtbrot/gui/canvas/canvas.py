@@ -22,6 +22,7 @@ _COMPILING = "Compiling for this computer. This happens only once."
 _STOPPED = "Stopped. F5 resumes drawing."
 _UNEXPLAINED_MS = 1000
 _FRAME_MS = 15
+_TILES_MS = 50  # Each paint of tiles takes time from those still to come.
 
 
 class Canvas(QWidget):
@@ -36,7 +37,7 @@ class Canvas(QWidget):
         self._layers, self._ease = Layers(), Ease()
         self._stale = QRegion()
         # Tiles come far more often than a screen can show them.
-        self._frame = QTimer(self, singleShot=True, interval=_FRAME_MS)
+        self._frame = QTimer(self, singleShot=True)
         self._frame.setTimerType(Qt.TimerType.PreciseTimer)
         self._frame.timeout.connect(lambda: self.update(self._stale))
         self._box: QRectF | None = None
@@ -99,7 +100,7 @@ class Canvas(QWidget):
         view = self._ease.shown(self._document.scene.view)
         if view is not self._document.scene.view:
             self._stale = QRegion(self.rect())
-            self._frame.start()
+            self._frame.start(_FRAME_MS)
         elif (self._stale - event.region()).isEmpty():
             self._stale = QRegion()
             self._frame.stop()
@@ -141,7 +142,8 @@ class Canvas(QWidget):
             area = QRectF(*(part / ratio for part in patch.tile)).toAlignedRect() & area
         self._stale = self._stale.united(area)
         if not self._frame.isActive():
-            self._frame.start()
+            whole = (patch.tile.width, patch.tile.height) == (grid.width, grid.height)
+            self._frame.start(0 if whole else _TILES_MS)
 
     def _begin_wait(self) -> None:
         """A picture is on its way. If none comes soon, the old one must not be taken for it."""

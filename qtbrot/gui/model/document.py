@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from qtbrot.files.project import SUFFIX, Project, save_project
 from qtbrot.gui.model.history import Gesture, History
@@ -12,6 +12,7 @@ from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import View
 
 _MAX_UNDO_STEPS = 1000
+_NOTE_MS = 200
 
 
 class _Saved(NamedTuple):
@@ -25,6 +26,8 @@ class Document(QObject):
     """Every change goes through `history`. The scene keeps its automatic values unresolved."""
 
     scene_changed = Signal(object)
+    scene_noted = Signal(object)
+    """As `scene_changed`, but only a few times a second in a race. For what shows it in words."""
     timeline_changed = Signal(object)
     file_changed = Signal()
     file_used = Signal(object)
@@ -34,6 +37,8 @@ class Document(QObject):
         super().__init__(parent)
         self.history = History(self, undoLimit=_MAX_UNDO_STEPS)
         self._scene = Scene()
+        self._notes = QTimer(self, interval=_NOTE_MS)
+        self._notes.timeout.connect(lambda: self.scene_noted.emit(self._scene))
         self._timeline = Timeline()
         self._saved = _Saved(None, self._timeline)
 
@@ -53,6 +58,18 @@ class Document(QObject):
     def modified(self) -> bool:
         """Whether the timeline has unsaved changes. Looking around is not worth a prompt."""
         return self._timeline != self._saved.timeline
+
+    @property
+    def racing(self) -> bool:
+        return self._notes.isActive()
+
+    def set_racing(self, racing: bool) -> None:
+        """Say whether the scene is about to change on every frame, as in a flight."""
+        if racing:
+            self._notes.start()
+        elif self.racing:
+            self._notes.stop()
+            self.scene_noted.emit(self._scene)
 
     def set_scene(self, scene: Scene, title: str, gesture: Gesture | None = None) -> None:
         self.history.change(title, self._apply_scene, self._scene, scene, gesture)
@@ -96,6 +113,8 @@ class Document(QObject):
     def _apply_scene(self, scene: Scene) -> None:
         self._scene = scene
         self.scene_changed.emit(scene)
+        if not self.racing:
+            self.scene_noted.emit(scene)
 
     def _apply_timeline(self, timeline: Timeline) -> None:
         self._timeline = timeline

@@ -25,7 +25,7 @@ class ScenePanel(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        document.scene_changed.connect(self.show_scene)
+        document.scene_noted.connect(self.show_scene)
 
     def show_scene(self, scene: Scene) -> None:
         """Make the controls show a scene, without changing the document."""

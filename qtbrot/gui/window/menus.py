@@ -42,7 +42,7 @@ class Menus(QObject):
         for toolbar in self.toolbars.values():
             toolbar.setIconSize(QSize(20, 20))
         for signal in (
-            parts.document.history.undoTextChanged,
+            parts.document.scene_noted,
             parts.state.changed,
             parts.keys.changed,
             parts.player.changed,
@@ -50,7 +50,12 @@ class Menus(QObject):
             parts.bookmarks.selection_changed,
         ):
             signal.connect(self._refresh)
+        parts.document.history.undoTextChanged.connect(self._follow_history)
         self._refresh()
+
+    def _follow_history(self) -> None:
+        if not self._parts.document.racing:
+            self._refresh()
 
     def _refresh(self) -> None:
         """Enable and check each action as the window's state asks."""

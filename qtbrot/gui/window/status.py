@@ -34,13 +34,15 @@ class StatusBar(QStatusBar):
         self.addPermanentWidget(self.meter)
         self.addPermanentWidget(self.zoom)
         self.zoom.setIndent(10)
-        document.scene_changed.connect(self._show_zoom)
+        document.scene_noted.connect(self._show_zoom)
         self._show_zoom(document.scene)
 
     def tell(self, message: str) -> None:
         self.showMessage(message, _MESSAGE_MS)
 
     def show_pointer(self, point: Point | None) -> None:
+        if self._document.racing:
+            return
         self.pointer.setText(point_text(point, self._document.scene.view) if point else _HINT)
 
     def show_rendering(self, progress: Progress | None) -> None:
