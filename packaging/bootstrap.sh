@@ -77,6 +77,8 @@ ensure_environment() {
         "$venv/bin/pip" --version 2>/dev/null | grep -F "$venv/" >/dev/null || make_environment
         say "installing qtbrot and its libraries"
         "$venv/bin/pip" install --quiet --disable-pip-version-check --editable "$root$extras" >&2
+        # pip compiles what it copies, but not an editable checkout, and this halves its loading.
+        "$venv/bin/python" -m compileall -q "$root/qtbrot" >&2 || true
         echo "$wanted" >"$stamp"
         echo "$wanted" >"$venv/installed"
     fi

@@ -25,11 +25,15 @@ class Compiler:
             if group not in self._children and not warmup.marker(group).exists():
                 self._children[group] = start_child(warmup.__name__, group)
 
-    def require(self, group: str, job: Job) -> None:
-        """Wait for a group. If the child fails, numba compiles here on first use instead."""
-        if group in self._ready:
-            return
-        self.start(group)
+    def require(self, job: Job, *groups: str) -> None:
+        """Wait for groups, side by side. If a child fails, numba compiles here on first use."""
+        missing = [group for group in groups if group not in self._ready]
+        for group in missing:
+            self.start(group)
+        for group in missing:
+            self._wait_for(group, job)
+
+    def _wait_for(self, group: str, job: Job) -> None:
         child = self._children.get(group)
         while child and child.poll() is None and not warmup.marker(group).exists():
             job.report("Compiling for this computer (first time only)")

@@ -81,7 +81,7 @@ class Engine:
 
     def compile(self, group: str, job: Job) -> None:
         """Wait until a group of kernels, as warmup.py names them, is compiled."""
-        self._compiler.require(group, job)
+        self._compiler.require(job, group)
 
     def submit(self, work: Callable[[], None]) -> Future[None]:
         """Run other work, such as colouring, on the same threads."""
@@ -134,7 +134,7 @@ class Engine:
         """
         if not scene.formula.escapes:
             raise InputError(f"a {scene.formula.family.title} fractal has no minibrots to find")
-        self._compiler.require("deep", job)
+        self._compiler.require(job, "deep")
         limit = scene.iterations or self.resolve(scene, job).iterations
         assert limit is not None
         return find(scene.formula, scene.view.replace(centre=near), radius, limit, job)
@@ -143,9 +143,9 @@ class Engine:
         job.check()
         limit = scene.iterations or self.resolve(scene, job).iterations
         assert limit is not None
-        self._compiler.require("shallow", job)
+        self._compiler.require(job, "shallow", "colour")
         if scene.formula.kind in METHODS:
-            self._compiler.require("families", job)
+            self._compiler.require(job, "families")
             return METHODS[scene.formula.kind](scene.formula, scene.view, limit)
         scene, iterating = scene.replace(iterations=limit), partial(self._iterating, grid, job)
         return Measuring(scene, iterating) if scene.channels else iterating(scene)
@@ -155,5 +155,5 @@ class Engine:
         assert limit is not None
         if bits_needed(formula, view, grid) <= _DIRECT_BITS:
             return Direct(formula, view, limit, effects)
-        self._compiler.require("deep", job)
+        self._compiler.require(job, "deep")
         return Perturbed(formula, view, limit, grid, self._orbits, job, self._anchors, effects)

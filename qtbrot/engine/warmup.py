@@ -24,7 +24,6 @@ _GRID = Grid(2, 2)
 
 def _shallow() -> None:
     compute_tile(Direct(Formula(), View(), 10), _GRID, _GRID.tiles()[0], Job())
-    shade.compile_now()
 
 
 def _deep() -> None:
@@ -39,6 +38,7 @@ def _families() -> None:
 
 GROUPS: dict[str, Callable[[], None]] = {
     "shallow": _shallow,
+    "colour": shade.compile_now,
     "deep": _deep,
     "families": _families,
     "video": frames.compile_now,
