@@ -41,12 +41,17 @@ def export(flags):
         return time.perf_counter() - started, peak / 1e6
 
 
-def resident_bytes(pid):
+def resident_bytes(pid, parent_command=None):
     """Of a process and its descendants."""
     with suppress(OSError):
+        command = Path(f"/proc/{pid}/cmdline").read_bytes()
+        if command == parent_command:  # A fork that has yet to exec shares its parent's pages.
+            return 0
         own = int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * 4096
         lists = (task.read_text() for task in Path(f"/proc/{pid}/task").glob("*/children"))
-        return own + sum(resident_bytes(child) for children in lists for child in children.split())
+        return own + sum(
+            resident_bytes(child, command) for children in lists for child in children.split()
+        )
     return 0
 
 
@@ -64,7 +69,7 @@ def memory():
             export(
                 [
                     *("--re=0", "--im=1", f"--zoom={4**seconds}", f"--rotate={45 * seconds}"),
-                    *("--from-rotate=0", f"--duration={seconds}", "--fps=24", f"--size={size}"),
+                    *("--from-rotate=0", f"--duration={seconds}", "--fps=10", f"--size={size}"),
                 ]
             )[1]
             for seconds in (1, 10)

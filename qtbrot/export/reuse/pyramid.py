@@ -46,7 +46,7 @@ class Pyramid:
         self._engine, self._grid, self._job = engine, grid, job
         samples_high = max(grid.height, grid.width // 2) * density**0.5
         # Small tiles waste less at the frame's edges, and large ones are quicker to compute.
-        self._side = 32 if samples_high < 400 else 64 if samples_high < 1600 else 128
+        self._side = 32 if samples_high < 200 else 64 if samples_high < 1600 else 128
         self._tiles_in_square = max(1, round(2 * samples_high / self._side))
         self._sheets: dict[_Name, Sheet] = {}
 
