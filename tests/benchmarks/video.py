@@ -63,16 +63,16 @@ def times():
 
 
 def memory():
-    print("| Size | 1 s clip | 10 s clip |\n|---|---:|---:|")
+    print("| Size | 5 s clip | 50 s clip |\n|---|---:|---:|")
     for size in "1920x1080", "3840x2160":
         peaks = [
             export(
                 [
-                    *("--re=0", "--im=1", f"--zoom={4**seconds}", f"--rotate={45 * seconds}"),
+                    *("--re=0", "--im=1", f"--zoom={2**seconds}", f"--rotate={45 * seconds}"),
                     *("--from-rotate=0", f"--duration={seconds}", "--fps=10", f"--size={size}"),
                 ]
             )[1]
-            for seconds in (1, 10)
+            for seconds in (5, 50)
         ]
         print(f"| {size} |", " | ".join(f"{peak:.0f} MB" for peak in peaks), "|", flush=True)
 
