@@ -54,6 +54,7 @@ class SteadyScenes:
         self._timeline = timeline
         self._engine, self._job = engine, job
         self._steps = lru_cache(maxsize=2)(_steps)
+        self._is_headlong = lru_cache(maxsize=2)(_is_headlong)
         self._survey = lru_cache(maxsize=_KEPT_STATIONS)(self._surveyed)
         self._station = lru_cache(maxsize=_KEPT_STATIONS)(self._smoothed)
         self._spans: deque[_Span] = deque(maxlen=8)
@@ -63,6 +64,8 @@ class SteadyScenes:
         scene = move.at(progress)
         if scene.iterations and scene.colouring.levels:
             return scene
+        if self._is_headlong(move):
+            return self._survey(move, progress)
         steps = self._steps(move)
         index = math.floor(progress * steps)
         steady = self._station(move, index, steps)
@@ -83,6 +86,8 @@ class SteadyScenes:
         move, progress = self._timeline.move_at(time)
         if move.start.iterations and move.start.iterations == move.end.iterations:
             return move.start.iterations
+        if self._is_headlong(move):
+            return self.at(time).iterations or 1
         steps = self._steps(move)
         index = min(math.floor(progress * steps), steps - 1)
         for span in self._spans:
@@ -127,11 +132,16 @@ def _anchors(move: Move | Passage) -> tuple[View, ...]:
     return tuple(sorted((end, start), key=lambda view: view.zoom, reverse=True))
 
 
+def _is_headlong(move: Move | Passage) -> bool:
+    """Whether stations would be too far apart to say anything about the frames between them."""
+    doublings = path_doublings(move.start.view, move.end.view)
+    return doublings > move.seconds * _MOST_STATIONS_PER_SECOND
+
+
 def _steps(move: Move | Passage) -> int:
     doublings = path_doublings(move.start.view, move.end.view)
-    for_zoom = min(doublings, move.seconds * _MOST_STATIONS_PER_SECOND)
     enough = max(doublings * _MOST_STATIONS_PER_DOUBLING, _STATIONS_FOR_A_SLOW_MOVE)
-    return max(math.ceil(max(for_zoom, min(move.seconds * _STATIONS_PER_SECOND, enough))), 1)
+    return max(math.ceil(max(doublings, min(move.seconds * _STATIONS_PER_SECOND, enough))), 1)
 
 
 def _with(scene: Scene, limit: int | None, levels: Levels | None) -> Scene:

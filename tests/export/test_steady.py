@@ -1,6 +1,8 @@
 from decimal import Decimal
 
 import numpy as np
+import pytest
+from oracle import place
 
 from qtbrot.engine.job import Job
 from qtbrot.export.steady import SteadyScenes
@@ -47,3 +49,11 @@ def test_with_tracks_keys_stay_exact_and_no_frame_passes_the_highest_limit(engin
     assert steady.anchors(0.3)[0] == END.view
     for time in TIMES:
         assert steady.at(time).iterations <= steady.highest_limit(time, 8, 14)
+
+
+def test_frames_of_a_headlong_dive_are_surveyed_by_themselves(engine):
+    timeline = Timeline.dive_to(place("0", "1", "1e100"), 1.0, "linear")
+    scenes = SteadyScenes(engine, timeline, Job())
+    found, still = scenes.at(0.37), engine.resolve(timeline.at(0.37), Job())
+    assert found.colouring.levels.low == pytest.approx(still.colouring.levels.low, abs=0.01)
+    assert scenes.highest_limit(0.37, 0, 1000) >= found.iterations
