@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing, suppress
 from pathlib import Path
+from traceback import walk_tb
+from types import FrameType
 from typing import Any, NamedTuple
 
 import imageio.v2 as imageio
@@ -48,8 +50,12 @@ def write_frames(
         try:
             with closing(writer):  # Its own `with` would leave ffmpeg running after an error.
                 for picture in pictures:
-                    _append(writer, picture)
+                    writer.append_data(picture)
                     process = process or _process_of(writer)
+        except OSError as error:
+            # If the very first frame failed, only the traceback still knows the process.
+            process = process or _process_in(frame for frame, _ in walk_tb(error.__traceback__))
+            raise EncoderError("it stopped early; is the disk full?") from error
         finally:
             if process and process.stdin:  # The writer leaves this open if ffmpeg ended first.
                 with suppress(OSError):
@@ -64,15 +70,12 @@ def write_frames(
     pouring.result()
 
 
-def _append(writer: Any, picture: Picture) -> None:
-    try:
-        writer.append_data(picture)
-    except OSError as error:
-        raise EncoderError("it stopped early; is the disk full?") from error
-
-
 def _process_of(writer: object) -> subprocess.Popen[bytes] | None:
     """The writer has no way to stop ffmpeg. Should this find none, a cancel waits for it."""
     frame = getattr(getattr(writer, "_write_gen", None), "gi_frame", None)
-    values = list(frame.f_locals.values()) if frame else []
+    return _process_in([frame] if frame else [])
+
+
+def _process_in(frames: Iterable[FrameType]) -> subprocess.Popen[bytes] | None:
+    values = [value for frame in frames for value in list(frame.f_locals.values())]
     return next((value for value in values if isinstance(value, subprocess.Popen)), None)
