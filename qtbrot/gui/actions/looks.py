@@ -9,6 +9,8 @@ MENUS: Menus = {
             Action("Mirror", lambda p: p.location.set_mirror(not p.document.scene.view.mirror),
                    checked=lambda p: p.document.scene.view.mirror),
             Action("Uns&kew", lambda p: p.looks.unskew(), "Ctrl+U"),
+            Action("U&nskew Automatically", lambda p: p.unskewing.toggle(),
+                   checked=lambda p: p.unskewing.automatic),
         ],
     ],
     "&Colour": [

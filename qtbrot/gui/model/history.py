@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
@@ -31,13 +31,26 @@ class Burst:
         return self._gesture
 
 
+class Step(NamedTuple):
+    title: str
+    gesture: Gesture
+
+
 class History(QUndoStack):
+    open_step: Step | None = None
+    """The latest change, if it was a gesture's and has never been undone. More may join it."""
+
     def change(
         self, title: str, apply: Callable[[T], None], old: T, new: T, gesture: Gesture | None = None
     ) -> None:
         """Call `apply(new)` now, and `apply(old)` on undo."""
         if new != old:
+            self.open_step = Step(title, gesture) if gesture else None
             self.push(_Change(title, apply, old, new, gesture))
+
+    def undo(self) -> None:
+        self.open_step = None
+        super().undo()
 
 
 class _Change(QUndoCommand, Generic[T]):

@@ -1,7 +1,7 @@
 """Moving about: the changes of place and formula that take more than setting one field."""
 
 from qtbrot.gui.model.document import Document
-from qtbrot.gui.model.history import Burst
+from qtbrot.gui.model.history import Burst, Gesture
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.numbers import digits
 from qtbrot.scene.scene import Scene
@@ -18,6 +18,8 @@ class Navigator:
     """A run of like steps, such as a held key or a turning wheel, is undone as one."""
 
     def __init__(self, document: Document) -> None:
+        self.aim = 0.0, 0.0
+        """The screen position that the latest zoom went towards."""
         self._document = document
         self._pans, self._zooms, self._turns = Burst(), Burst(), Burst()
         self._before_julia: tuple[View, Point] | None = None
@@ -33,22 +35,22 @@ class Navigator:
     def zoom(self, factor: float, x: float = 0.0, y: float = 0.0) -> None:
         """Magnify about a screen position, as one of a run of steps."""
         view = magnified(self._document.scene, factor, x, y)
-        self._document.set_view(view, "Zoom", self._zooms.gesture())
+        self._zoom_to(view, (x, y), "Zoom", self._zooms.gesture())
 
     def leap(self, factor: float, x: float, y: float) -> None:
         """Magnify about a screen position, as a step of its own."""
-        self._document.set_view(magnified(self._document.scene, factor, x, y), "Zoom")
+        self._zoom_to(magnified(self._document.scene, factor, x, y), (x, y), "Zoom", Gesture())
 
     def frame(self, factor: float, x: float, y: float) -> None:
         """Bring a screen position to the centre, and magnify."""
         centred = self._document.scene.replace(view=self._view.panned(x, y))
-        self._document.set_view(magnified(centred, factor, 0, 0), "Zoom to Box")
+        self._zoom_to(magnified(centred, factor, 0, 0), (0, 0), "Zoom to Box", Gesture())
 
     def pinch(self, factor: float, clockwise: float, x: float, y: float) -> None:
         """Magnify and turn the picture about a screen position, as one of a run of steps."""
         view = turned(magnified(self._document.scene, factor, x, y), clockwise)
         view = view.holding(self._view.point_at(x, y), x, y)
-        self._document.set_view(view, "Zoom", self._zooms.gesture())
+        self._zoom_to(view, (x, y), "Zoom", self._zooms.gesture())
 
     def rotate(self, degrees: float) -> None:
         self._document.set_view(self._view.rotated(degrees), "Rotate", self._turns.gesture())
@@ -80,6 +82,10 @@ class Navigator:
         formula = self._document.scene.formula
         view, constant = self._before_julia or (formula.replace(julia=None).home, None)
         return view if formula.julia in (None, constant) else view.replace(centre=formula.julia)
+
+    def _zoom_to(self, view: View, aim: tuple[float, float], title: str, gesture: Gesture) -> None:
+        self.aim = aim
+        self._document.set_view(view, title, gesture)
 
     def _show(self, formula: Formula, view: View, title: str) -> None:
         self._document.set_scene(self._document.scene.replace(formula=formula, view=view), title)

@@ -22,6 +22,10 @@ class Preferences:
         return choice if choice in SCHEMES else "system"
 
     @property
+    def unskewing(self) -> bool:
+        return bool(self._settings.value("unskewing") != "manual")
+
+    @property
     def recent(self) -> list[Path]:
         """The files last opened or saved, in any window, newest first."""
         self._settings.sync()

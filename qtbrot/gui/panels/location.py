@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox
 
 from qtbrot.gui.model.document import Document
@@ -14,6 +15,9 @@ from qtbrot.scene.scene import Scene
 
 
 class LocationPanel(ScenePanel):
+    stretched = Signal()
+    """The user typed a stretch or its direction."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.re = Entry("Centre, real part", partial(self._set_centre, "re"))
@@ -59,9 +63,11 @@ class LocationPanel(ScenePanel):
 
     def _set_stretch(self, text: str) -> None:
         self._change("Stretch", stretch=parse_float(text, "stretch"))
+        self.stretched.emit()
 
     def _set_stretch_angle(self, text: str) -> None:
         self._change("Stretch", stretch_angle=_parse_degrees(text, "stretch angle"))
+        self.stretched.emit()
 
     def _change(self, title: str, **fields: object) -> None:
         self._document.set_view(self._document.scene.view.replace(**fields), title)

@@ -14,6 +14,7 @@ from qtbrot.gui.features.animating import Animating
 from qtbrot.gui.features.exchange import Exchange
 from qtbrot.gui.features.exploring import Exploring
 from qtbrot.gui.features.looks import Looks
+from qtbrot.gui.features.unskewing import Unskewing
 from qtbrot.gui.finder.card import FinderCard
 from qtbrot.gui.finder.finder import Finder
 from qtbrot.gui.model.document import Document
@@ -79,6 +80,7 @@ class Parts:
         self._connect()
         self.exploring = Exploring(self)
         self.looks = Looks(self)
+        self.unskewing = Unskewing(self)
         self.animating = Animating(self)
         self.exchange = Exchange(self)
         if self.exporter.tickets:
