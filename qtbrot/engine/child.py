@@ -4,19 +4,24 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from typing import Any
 
 import qtbrot
 from qtbrot.paths import cache_folder
 
+APART: dict[str, Any]
+"""Popen's options for a child that the terminal's Ctrl-C does not reach, and that has no console.
+
+A session of its own would do that too, but Linux then ignores the priority that it inherits.
+"""
 if sys.platform == "win32":
-    NO_CONSOLE = subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP
+    APART = {"creationflags": subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP}
 else:
-    NO_CONSOLE = 0
-"""Windows ignores `start_new_session`. These flags do its job, and keep a console from opening."""
+    APART = {"process_group": 0}
 
 
 def start_child(module: str, *arguments: str) -> subprocess.Popen[bytes]:
-    """Run one of qtbrot's modules with pipes to it, out of reach of the terminal's Ctrl-C.
+    """Run one of qtbrot's modules with pipes to it.
 
     multiprocessing would import the caller's main script again, and cannot start from a daemon.
     In a bundle, the executable is packaging/bundle/launcher.py, which takes the same arguments.
@@ -28,8 +33,7 @@ def start_child(module: str, *arguments: str) -> subprocess.Popen[bytes]:
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
         env=os.environ | {"PYTHONPATH": search_path, "QTBROT_CACHE": str(cache_folder())},
-        start_new_session=True,
-        creationflags=NO_CONSOLE,
+        **APART,
     )
 
 

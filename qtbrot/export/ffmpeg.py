@@ -9,7 +9,7 @@ from pathlib import Path
 
 import imageio_ffmpeg
 
-from qtbrot.engine.child import NO_CONSOLE
+from qtbrot.engine.child import APART
 from qtbrot.engine.job import Job
 from qtbrot.errors import QtbrotError
 
@@ -74,9 +74,8 @@ def _start(arguments: Arguments, folder: Path | None) -> subprocess.Popen[bytes]
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
-            start_new_session=True,  # Ctrl-C is ours to handle: it is a cancel, not a failure.
-            creationflags=NO_CONSOLE,
             restore_signals=False,  # So a file size limit gets words, and not a core dump.
+            **APART,  # Ctrl-C is ours to handle: it is a cancel, not a failure.
         )
     except (OSError, RuntimeError) as error:
         raise QtbrotError(f"cannot start the video encoder (ffmpeg): {error}") from error
