@@ -1,10 +1,10 @@
 """How the real window keeps up with a flight, as a Markdown table.
 
-    python tests/benchmarks/window.py [--seconds S]
+    python tests/benchmarks/window.py [--seconds S] [--runs N]
 
 It starts an Xvfb of its own, holds the left button on a 1280x720 canvas, and moves the pointer 125
 times a second. A move's latency runs from when it was due until a view that it steered has been
-painted and flushed. A stall is the time between two beats of a 4 ms timer.
+painted and flushed. A stall is the time between two moves being handled, so at least 8 ms.
 """
 
 import argparse
@@ -16,6 +16,7 @@ import tempfile
 import time
 import tomllib
 from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
 
@@ -58,6 +59,28 @@ def wait(condition, each_beat=lambda: None):
     beat.stop()
 
 
+@dataclass
+class Record:
+    """What happened in one or more flights."""
+
+    seconds: float = 0.0
+    cpu_s: float = 0.0
+    paints: int = 0
+    latencies_s: list = field(default_factory=list)
+    stalls_s: list = field(default_factory=list)
+    heights: list = field(default_factory=list)
+
+    def cells(self):
+        median_ms, p99_ms = 1000 * np.percentile(self.latencies_s, [50, 99])
+        return [
+            f"{self.paints / self.seconds:.0f}",
+            f"{median_ms:.1f} ms, {p99_ms:.1f} ms",
+            f"{1000 * max(self.stalls_s):.0f} ms",
+            f"{1000 * self.cpu_s / self.paints:.1f} ms",
+            f"{len(self.heights) / self.seconds:.0f} of {np.median(self.heights or [0]):.0f}p",
+        ]
+
+
 class Driver(QObject):
     """Works the window, and notes when pictures reach the screen."""
 
@@ -65,15 +88,19 @@ class Driver(QObject):
         super().__init__()
         self.window = MainWindow()
         self.parts = parts = self.window.parts
-        self.sent, self.steered, self.latencies, self.paints, self.heights = [], [], [], [], []
-        self.painted = self.drawn = False
-        self.sharp_s = None
+        self.record, self.sent, self.steered = Record(), [], []
+        self.painted = self.drawn = self.unpainted = False
+        self.painted_s = 0.0
         parts.canvas.overlays.append(lambda *_: setattr(self, "painted", True))
         parts.renderer.drawn.connect(lambda: setattr(self, "drawn", True))
-        parts.renderer.patched.connect(lambda patch: self.heights.append(patch.shot.grid.height))
+        parts.renderer.patched.connect(self.note_patch)
         parts.document.scene_changed.connect(self.note_step)
         self.window.installEventFilter(self)
         self.window.show()
+
+    def note_patch(self, patch):
+        self.record.heights.append(patch.shot.grid.height)
+        self.unpainted = True
 
     def note_step(self):
         self.steered += self.sent
@@ -85,11 +112,10 @@ class Driver(QObject):
         self.painted = False
         watched.event(event)
         if self.painted:
-            self.paints.append(now_s := time.perf_counter())
-            self.latencies += [now_s - due_s for due_s in self.steered]
-            self.steered = []
-            if self.drawn and self.sharp_s is None:
-                self.sharp_s = now_s
+            self.painted_s = time.perf_counter()
+            self.record.paints += 1
+            self.record.latencies_s += [self.painted_s - due_s for due_s in self.steered]
+            self.steered, self.unpainted = [], False
         return True
 
     def resize(self, width, height):
@@ -101,10 +127,11 @@ class Driver(QObject):
         )
 
     def until_sharp(self, act):
-        self.drawn, self.sharp_s, started_s = False, None, time.perf_counter()
+        """Seconds from an act until the last patch of the full picture is on the screen."""
+        self.drawn, started_s = False, time.perf_counter()
         act()
-        wait(lambda: self.sharp_s)
-        return self.sharp_s - started_s
+        wait(lambda: self.drawn and not self.unpainted)
+        return self.painted_s - started_s
 
     def show(self, scene):
         return self.until_sharp(lambda: self.parts.document.set_scene(scene, "Move"))
@@ -117,31 +144,35 @@ class Driver(QObject):
         event = QMouseEvent(kind, place, place, button, held, Qt.KeyboardModifier.NoModifier)
         QApplication.sendEvent(self.parts.canvas, event)
 
-    def fly(self, seconds):
-        """The table's cells for a flight. The button is still held afterwards."""
+    def fly(self, seconds, record):
+        """Add a flight to a record. The button is still held afterwards."""
         self.mouse(QEvent.Type.MouseButtonPress)
         wait(lambda: self.parts.pointer.flight.active)
-        self.sent, self.steered, self.latencies, self.paints, self.heights = [], [], [], [], []
-        beats, cpu_s = [time.perf_counter()], time.thread_time()
-        due_s = beats[0]
+        self.record, self.sent, self.steered = record, [], []
+        started_s = due_s = beaten_s = time.perf_counter()
+        cpu_s, loop = time.thread_time(), QEventLoop()
+        timer = QTimer(singleShot=True, timerType=Qt.TimerType.PreciseTimer)
 
         def beat():
-            nonlocal due_s
-            beats.append(time.perf_counter())
-            while due_s <= beats[-1]:
+            nonlocal due_s, beaten_s
+            now_s = time.perf_counter()
+            record.stalls_s.append(now_s - beaten_s)
+            beaten_s = now_s
+            while due_s <= now_s:
                 self.sent.append(due_s)
                 self.mouse(QEvent.Type.MouseMove, 20 * due_s)
                 due_s += MOVE_S
+            if now_s - started_s > seconds:
+                loop.quit()
+            else:
+                timer.start(max(math.ceil(1000 * (due_s - time.perf_counter())), 0))
 
-        wait(lambda: beats[-1] - beats[0] > seconds, beat)
-        spent_s, cpu_s = beats[-1] - beats[0], time.thread_time() - cpu_s
-        return [
-            f"{len(self.paints) / spent_s:.0f}",
-            f"{1000 * np.percentile(self.latencies, 99):.1f} ms",
-            f"{1000 * np.diff(beats).max():.0f} ms",
-            f"{1000 * cpu_s / len(self.paints):.1f} ms",
-            f"{len(self.heights) / spent_s:.0f} of {statistics.median(self.heights or [0]):.0f}p",
-        ]
+        timer.timeout.connect(beat)
+        timer.start(0)
+        loop.exec()
+        record.seconds += beaten_s - started_s
+        record.cpu_s += time.thread_time() - cpu_s
+        self.record = Record()
 
     def land(self):
         self.mouse(QEvent.Type.MouseButtonRelease)
@@ -161,7 +192,7 @@ def long_orbit(parts):
 @contextmanager
 def export(parts):
     with tempfile.TemporaryDirectory() as folder:
-        timeline = Timeline.dive_to(scene_at("1e10"), 120)
+        timeline = Timeline.dive_to(scene_at("1e10"), 600)
         parts.exporter.add(VideoOrder(timeline, VideoSettings(), Path(folder) / "dive.mp4"))
         yield
         assert parts.exporter.running, "the export ended too soon"
@@ -180,27 +211,36 @@ def row(*cells):
     print("|", " | ".join(cells), "|", flush=True)
 
 
-def measure(driver, seconds):
+def flights(driver, zoom, seconds, runs, time_stops):
+    """The table's cells for several flights from one place."""
+    parts, record, stops = driver.parts, Record(), []
+    for _ in range(runs):
+        driver.show(scene_at(zoom))
+        driver.fly(seconds, record)
+        if time_stops:
+            window_s = driver.until_sharp(driver.land)
+            parts.renderer.stop()
+            stops.append((window_s, headless_s(parts.document.scene, parts.canvas.grid)))
+        else:
+            driver.land()
+    if not stops:
+        return [*record.cells(), ""]
+    window_s, alone_s = np.median(stops, axis=0)
+    return [*record.cells(), f"{window_s:.3f} s / {alone_s:.3f} s = {window_s / alone_s:.2f}"]
+
+
+def measure(driver, seconds, runs):
     parts = driver.parts
     driver.resize(1280, 720)
-    driver.show(scene_at("1e100"))  # Loads the kernels.
-    titles = "Paints/s", "Input to paint, p99", "Longest stall", "GUI CPU a paint", "New pictures/s"
+    driver.show(scene_at("1e100").replace(iterations=5000))  # Loads the kernels.
+    titles = "Paints/s", "Latency: median, p99", "Longest stall", "GUI CPU a paint", "Pictures/s"
     row("Flying from", "Meanwhile", *titles, "Sharp after stopping / headless")
     row(*["---"] * 8)
     row("Target", "", "60", "16 ms", "50 ms", "", "", "1.3")
     for title, load in ("", nullcontext), ("Reference orbit", long_orbit), ("Export", export):
         with load(parts):
             for zoom in DEPTHS:
-                driver.show(scene_at(zoom))
-                cells, sharp = driver.fly(seconds), ""
-                if title:
-                    driver.land()
-                else:
-                    window_s = driver.until_sharp(driver.land)
-                    parts.renderer.stop()
-                    alone_s = headless_s(parts.document.scene, parts.canvas.grid)
-                    sharp = f"{window_s:.2f} s / {alone_s:.2f} s = {window_s / alone_s:.2f}"
-                row(zoom, title, *cells, sharp)
+                row(zoom, title, *flights(driver, zoom, seconds, runs, time_stops=not title))
 
     driver.resize(1920, 1080)
     driver.show(scene := scene_at("1e3"))
@@ -216,7 +256,8 @@ def measure(driver, seconds):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--seconds", type=float, default=3, help="the length of each flight")
-    seconds = parser.parse_args().seconds
+    parser.add_argument("--runs", type=int, default=5, help="how many flights make a row")
+    arguments = parser.parse_args()
     with Engine() as engine:
         for group in warmup.GROUPS:
             engine.compile(group, Job())
@@ -231,7 +272,7 @@ def main():
         apply_theme(application)
         driver = Driver()
         try:
-            measure(driver, seconds)
+            measure(driver, arguments.seconds, arguments.runs)
         finally:
             driver.parts.close()
             application.shutdown()
