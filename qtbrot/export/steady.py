@@ -51,8 +51,10 @@ class SteadyScenes:
     """
 
     def __init__(self, engine: Engine, timeline: Timeline, job: Job) -> None:
-        self._timeline = timeline
-        self._engine, self._job = engine, job
+        self.timeline = timeline
+        self._engine = engine
+        self.job = job
+        """Another may take over between calls, and keep the surveys made so far."""
         self._steps = lru_cache(maxsize=2)(_steps)
         self._is_headlong = lru_cache(maxsize=2)(_is_headlong)
         self._survey = lru_cache(maxsize=_KEPT_STATIONS)(self._surveyed)
@@ -60,7 +62,7 @@ class SteadyScenes:
         self._spans: deque[_Span] = deque(maxlen=8)
 
     def at(self, time: float) -> Scene:
-        move, progress = self._timeline.move_at(time)
+        move, progress = self.timeline.move_at(time)
         scene = move.at(progress)
         if scene.iterations and scene.colouring.levels:
             return scene
@@ -79,11 +81,11 @@ class SteadyScenes:
 
     def anchors(self, time: float) -> tuple[View, ...]:
         """The views whose centres make good references at a time, the better first."""
-        return _anchors(self._timeline.move_at(time)[0])
+        return _anchors(self.timeline.move_at(time)[0])
 
     def highest_limit(self, time: float, shallowest: float, deepest: float) -> int:
         """The most iterations of any frame round a time while log2 of the zoom is in a range."""
-        move, progress = self._timeline.move_at(time)
+        move, progress = self.timeline.move_at(time)
         if move.start.iterations and move.start.iterations == move.end.iterations:
             return move.start.iterations
         if self._is_headlong(move):
@@ -110,7 +112,7 @@ class SteadyScenes:
         return limit
 
     def _surveyed(self, move: Move | Passage, progress: float) -> Scene:
-        return self._engine.anchored(*_anchors(move)).resolve(move.at(progress), self._job)
+        return self._engine.anchored(*_anchors(move)).resolve(move.at(progress), self.job)
 
     def _smoothed(self, move: Move | Passage, index: int, steps: int) -> Scene:
         """A scene that carries only a station's limit and levels."""

@@ -2,8 +2,10 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QBuffer
+from PySide6.QtCore import QBuffer, Qt
 from PySide6.QtGui import QImage, QImageWriter
+
+from qtbrot.scene.grid import Grid
 
 
 def to_image(rgb: NDArray[np.uint8]) -> QImage:
@@ -12,6 +14,13 @@ def to_image(rgb: NDArray[np.uint8]) -> QImage:
     height, width, _ = rgb.shape
     shared = QImage(rgb.data, width, height, 3 * width, QImage.Format.Format_RGB888)
     return shared.convertToFormat(QImage.Format.Format_RGB32)
+
+
+def enlarged(image: QImage, grid: Grid) -> QImage:
+    """The image interpolated to the size of a grid, if it is smaller."""
+    if image.height() >= grid.height:
+        return image
+    return image.scaled(grid.width, grid.height, mode=Qt.TransformationMode.SmoothTransformation)
 
 
 def to_png(image: QImage) -> bytes:

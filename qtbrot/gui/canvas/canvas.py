@@ -2,27 +2,22 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, QSize, Qt, QTimer
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QRegion
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt, QTimer
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QRegion, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from qtbrot.engine.job import Progress
+from qtbrot.gui.canvas.caption import Caption
 from qtbrot.gui.canvas.ease import Ease
 from qtbrot.gui.canvas.layers import Layers
 from qtbrot.gui.model.document import Document
-from qtbrot.gui.wording import sentence
 from qtbrot.gui.work.patch import Patch, Shot
 from qtbrot.gui.work.renderer import Renderer
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.view import View
 
-_RESHAPING = QEvent.Type.Show, QEvent.Type.Resize, QEvent.Type.DevicePixelRatioChange
-_COMPILING = "Compiling for this computer. This happens only once."
-_STOPPED = "Stopped. F5 resumes drawing."
-_UNEXPLAINED_MS = 1000
 _FRAME_MS = 15
-_TILES_MS = 50  # Each paint of tiles takes time from those still to come.
+_TILES_MS = 80  # Each paint of tiles takes time from those still to come.
 
 
 class Canvas(QWidget):
@@ -30,38 +25,34 @@ class Canvas(QWidget):
 
     def __init__(self, document: Document, renderer: Renderer) -> None:
         super().__init__()
-        self.caption = ""
         self._document, self._renderer = document, renderer
         self.overlays: list[Callable[[QPainter, View], None]] = []
         """Each paints over the picture of a view, in the widget's coordinates."""
         self._layers, self._ease = Layers(), Ease()
-        self._stale = QRegion()
-        # Tiles come far more often than a screen can show them.
-        self._frame = QTimer(self, singleShot=True)
-        self._frame.setTimerType(Qt.TimerType.PreciseTimer)
-        self._frame.timeout.connect(lambda: self.update(self._stale))
+        self._caption = Caption(self, renderer)
         self._box: QRectF | None = None
-        self._progress: Progress | None = None
-        self._overdue = False
-        self._wait = QTimer(self, singleShot=True, interval=_UNEXPLAINED_MS)
-        self._wait.timeout.connect(self._become_overdue)
+        self._ratio = self.devicePixelRatioF()
+        # Tiles come far more often than a screen can show them, so they wait here for a frame.
+        self._stale: QRegion | None = None
+        self._frame = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
+        self._frame.timeout.connect(self._flush)
         self.setAccessibleName("Picture")
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMinimumSize(160, 120)
         document.scene_changed.connect(self._refresh)
         renderer.patched.connect(self._add)
-        renderer.progressed.connect(self._explain_wait)
-        renderer.failed.connect(self._explain_failure)
-        renderer.started.connect(self._begin_wait)
-        renderer.stopped.connect(self._explain_stop)
-        renderer.drawn.connect(self.update)
+        renderer.drawn.connect(self._flush)
+
+    @property
+    def caption(self) -> str:
+        return self._caption.text
 
     @property
     def grid(self) -> Grid:
         """The canvas's size in device pixels."""
-        size = self.size() * self.devicePixelRatioF()
-        return Grid(size.width(), size.height())
+        ratio = self.devicePixelRatioF()
+        return Grid(int(self.width() * ratio + 0.5), int(self.height() * ratio + 0.5))
 
     def position(self, point: QPointF) -> tuple[float, float]:
         """The screen position, as View takes it, of a point of the widget."""
@@ -91,42 +82,42 @@ class Canvas(QWidget):
     def sizeHint(self) -> QSize:
         return QSize(960, 540)
 
-    def event(self, event: QEvent) -> bool:
-        if event.type() in _RESHAPING:
-            self._refresh()
-        return super().event(event)
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._refresh()
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        if self._ratio != self.devicePixelRatioF():  # The window is on another screen.
+            self._ratio = self.devicePixelRatioF()
+            self._refresh()
         view = self._ease.shown(self._document.scene.view)
-        if view is not self._document.scene.view:
+        easing = view is not self._document.scene.view
+        if easing:
             self._stale = QRegion(self.rect())
             self._frame.start(_FRAME_MS)
-        elif (self._stale - event.region()).isEmpty():
-            self._stale = QRegion()
+        elif self._stale is not None and (self._stale - event.region()).isEmpty():
+            self._stale = None
             self._frame.stop()
         with QPainter(self) as painter:
             painter.save()
-            painter.scale(1 / self.devicePixelRatioF(), 1 / self.devicePixelRatioF())
-            self._layers.paint(painter, view, self.grid, self.palette().base())
+            painter.scale(1 / self._ratio, 1 / self._ratio)
+            if self._layers.empty:
+                painter.fillRect(0, 0, self.grid.width, self.grid.height, self.palette().base())
+            self._layers.paint(painter, view, self.grid, hurried=self._document.racing)
             painter.restore()
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for overlay in self.overlays:
-                overlay(painter, view)
-            if self._box:
-                painter.setPen(self.palette().highlight().color())
-                painter.setBrush(QColor(255, 255, 255, 40))
-                painter.drawRect(self._box)
-            if self.caption:
-                self._paint_caption(painter)
+            self._paint_over(painter, view)
 
-    def _paint_caption(self, painter: QPainter) -> None:
-        flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-        text: QRect = painter.boundingRect(self.rect().adjusted(32, 0, -32, 0), flags, self.caption)
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(self.palette().window())
-        painter.drawRoundedRect(text.adjusted(-16, -10, 16, 10), 8, 8)
-        painter.setPen(self.palette().windowText().color())
-        painter.drawText(text, flags, self.caption)
+    def _paint_over(self, painter: QPainter, view: View) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for overlay in self.overlays:
+            overlay(painter, view)
+        if self._box:
+            painter.setPen(self.palette().highlight().color())
+            painter.setBrush(QColor(255, 255, 255, 40))
+            painter.drawRect(self._box)
+        self._caption.paint(painter)
 
     def _refresh(self) -> None:
         if self.isVisible():
@@ -135,51 +126,15 @@ class Canvas(QWidget):
 
     def _add(self, patch: Patch) -> None:
         self._layers.add(patch)
-        self._end_wait()
         area, (scene, grid) = self.rect(), patch.shot
         if scene.view == self._document.scene.view and grid.replace(samples=1) == self.grid:
-            ratio = self.devicePixelRatioF()
-            area = QRectF(*(part / ratio for part in patch.tile)).toAlignedRect() & area
-        self._stale = self._stale.united(area)
-        if not self._frame.isActive():
-            whole = (patch.tile.width, patch.tile.height) == (grid.width, grid.height)
-            self._frame.start(0 if whole else _TILES_MS)
+            area &= QRectF(*(part / self._ratio for part in patch.tile)).toAlignedRect()
+        self._stale = QRegion(area) if self._stale is None else self._stale.united(area)
+        if patch.whole and not self._document.racing:  # In a race, the next step will show it.
+            self._flush()
+        elif not self._frame.isActive():
+            self._frame.start(_TILES_MS)
 
-    def _begin_wait(self) -> None:
-        """A picture is on its way. If none comes soon, the old one must not be taken for it."""
-        if not (self._wait.isActive() or self._overdue):
-            self._wait.start()
-            self._set_caption("")
-
-    def _become_overdue(self) -> None:
-        self._overdue = True
-        self._explain_wait(self._progress or Progress("Drawing", None))
-
-    def _end_wait(self) -> None:
-        self._wait.stop()
-        self._overdue, self._progress = False, None
-        self._set_caption("")
-
-    def _explain_wait(self, progress: Progress | None) -> None:
-        self._progress = progress
-        if progress is None:
-            self._end_wait()
-        elif progress.stage.startswith("Compiling"):
-            self._set_caption(_COMPILING)
-        elif self._overdue:
-            # A bar would seem to stand still through the longest orbits.
-            share = "" if progress.fraction is None else f", {progress.fraction:.2%}"
-            self._set_caption(f"{progress.stage}{share}. Esc stops it.")
-        else:
-            self._set_caption("")
-
-    def _explain_stop(self) -> None:
-        self._set_caption(_STOPPED)
-
-    def _explain_failure(self, message: str) -> None:
-        self._set_caption(sentence(message))
-
-    def _set_caption(self, text: str) -> None:
-        if text != self.caption:
-            self.caption = text
-            self.update()
+    def _flush(self) -> None:
+        if self._stale is not None:
+            self.update(self._stale)

@@ -44,7 +44,7 @@ class Flight(QObject):
         self.speed, self._pace, self._gesture = speed, 0.0, Gesture()
         self._flown, self._stepped_s = self._document.scene, time.monotonic()
         self._ticker.start()
-        self._document.set_racing(True)
+        self._document.begin_race(self)
 
     def steer(self, x: float, y: float) -> None:
         """Change the aim, and show it without waiting for the next tick."""
@@ -56,8 +56,8 @@ class Flight(QObject):
     def stop(self) -> None:
         if self.active:
             self._ticker.stop()
-            self._document.set_racing(False)
-            self.ended.emit()
+            self.ended.emit()  # First, so that rendering goes on while the panels catch up.
+            self._document.end_race(self)
 
     def _step(self) -> None:
         self._ticker.setInterval(_TICK_MS)

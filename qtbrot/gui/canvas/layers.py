@@ -3,19 +3,20 @@
 import math
 from collections.abc import Iterator
 
-from PySide6.QtCore import QPoint, QRect, QRectF, Qt
-from PySide6.QtGui import QBrush, QImage, QPainter, QRegion, QTransform
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QImage, QPainter, QRegion
 
-from qtbrot.gui.work.patch import Patch, Shot
+from qtbrot.gui.canvas.placement import Placement, placement
+from qtbrot.gui.work.patch import Patch
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.view import View
 
 _MAX_LAYERS = 8
-_MAX_SCALE = 256  # A picture scaled by more than this shows nothing useful.
 _OCTAVES_PER_AGE = 0.25  # A newer picture beats a slightly sharper one.
 _BACKDROP_HEIGHT = 12
-_FURTHEST = 1e7  # pixels
+_MOST_HURRIED_SCALE = 1.5
+_SMOOTH = QPainter.RenderHint.SmoothPixmapTransform
 
 
 class _Layer:
@@ -31,6 +32,7 @@ class _Layer:
             self.image = QImage(grid.width, grid.height, QImage.Format.Format_ARGB32_Premultiplied)
             self.image.fill(Qt.GlobalColor.transparent)
             self.paste(first)
+        self.size = self.image.width(), self.image.height()
 
     @property
     def complete(self) -> bool:
@@ -43,6 +45,15 @@ class _Layer:
         if tile not in self._tiles:
             self._tiles.add(tile)
             self._missing_pixels -= tile.width * tile.height
+        if self.complete:  # Known to be opaque, it is copied rather than blended.
+            self.image.reinterpretAsFormat(QImage.Format.Format_RGB32)
+
+    def paint(self, painter: QPainter, placed: Placement, hurried: bool) -> None:
+        """Interpolating takes four times as long, and a slight scale in motion can do without."""
+        slight = abs(placed.down) < _MOST_HURRIED_SCALE * self.size[1]
+        painter.setRenderHint(_SMOOTH, not ((hurried and slight) or placed.is_shift(*self.size)))
+        painter.setTransform(placed.transform(*self.size), combine=True)
+        painter.drawImage(0, 0, self.image)
 
 
 class Layers:
@@ -50,11 +61,17 @@ class Layers:
 
     def __init__(self) -> None:
         self._layers: list[_Layer] = []  # Newest first.
-        self._backdrop: QImage | None = None
+        self._last_complete: QImage | None = None
+        self._blur: QImage | None = None
+
+    @property
+    def empty(self) -> bool:
+        """Whether no picture was ever completed, so that painting may leave gaps."""
+        return self._last_complete is None
 
     def add(self, patch: Patch) -> None:
-        unfinished = (old for old in self._layers if old.shot == patch.shot and not old.complete)
-        if layer := next(unfinished, None):
+        unfinished = (old for old in self._layers if not old.complete and old.shot == patch.shot)
+        if not patch.whole and (layer := next(unfinished, None)):
             layer.paste(patch)
             self._layers.remove(layer)
         else:
@@ -63,32 +80,39 @@ class Layers:
         if layer.complete:
             self._finish(layer)
 
-    def paint(self, painter: QPainter, view: View, grid: Grid, blank: QBrush) -> None:
-        """Fill the grid with the best that is known of the view."""
-        whole = QRect(0, 0, grid.width, grid.height)
-        bare = QRegion(whole)
-        visible = []
-        for layer, transform in self._best_first(view, grid):
-            visible.append((layer.image, transform, bare))
-            if layer.complete:
-                bare = bare.subtracted(_covered(layer.image, transform))
-            if bare.isEmpty():
+    def paint(self, painter: QPainter, view: View, grid: Grid, *, hurried: bool) -> None:
+        """Fill the grid with the best that is known of the view. Changes the painter's state."""
+        bare: QRegion | None = None  # All of it.
+        above: list[tuple[_Layer, Placement, QRegion | None]] = []
+        for layer, placed in self._best_first(view, grid):
+            above.append((layer, placed, bare))
+            if layer.complete and placed.covers(grid):
                 break
+            if layer.complete:
+                bare = QRegion(0, 0, grid.width, grid.height) if bare is None else bare
+                bare = bare.subtracted(placed.region(*layer.size))
+        else:
+            self._paint_backdrop(painter, grid, bare)
+        for layer, placed, clip in reversed(above):
+            painter.save()
+            if clip is not None:
+                painter.setClipRegion(clip)
+            layer.paint(painter, placed, hurried)
+            painter.restore()
+
+    def _paint_backdrop(self, painter: QPainter, grid: Grid, clip: QRegion | None) -> None:
+        """Where nothing is known, a blur of the last picture is calmer than a blank."""
+        if self._last_complete is None:
+            return
+        if self._blur is None:
+            small = self._last_complete.scaledToHeight(4 * _BACKDROP_HEIGHT)
+            smooth = Qt.TransformationMode.SmoothTransformation
+            self._blur = small.scaledToHeight(_BACKDROP_HEIGHT, smooth)
         painter.save()
-        base, smooth = painter.transform(), QPainter.RenderHint.SmoothPixmapTransform
-        if self._backdrop and not bare.isEmpty():
-            # Where nothing is known, a blur of the last picture is calmer than a blank.
-            painter.setRenderHint(smooth)
-            painter.setClipRegion(bare)
-            painter.drawImage(whole, self._backdrop)
-        elif not bare.isEmpty():
-            painter.fillRect(whole, blank)
-        for image, transform, region in reversed(visible):
-            painter.setTransform(base)
-            painter.setClipRegion(region)
-            painter.setTransform(transform * base)
-            painter.setRenderHint(smooth, not _is_shift(transform))
-            painter.drawImage(QPoint(), image)
+        if clip is not None:
+            painter.setClipRegion(clip)
+        painter.setRenderHint(_SMOOTH)
+        painter.drawImage(QRect(0, 0, grid.width, grid.height), self._blur)
         painter.restore()
 
     def _finish(self, new: _Layer) -> None:
@@ -101,12 +125,9 @@ class Layers:
             return old.complete and old.shot.scene.replace(view=scene.view) == scene
 
         self._layers = [new, *(old for old in self._layers if old is not new and still_useful(old))]
-        small = new.image.scaledToHeight(4 * _BACKDROP_HEIGHT)
-        self._backdrop = small.scaledToHeight(
-            _BACKDROP_HEIGHT, Qt.TransformationMode.SmoothTransformation
-        )
+        self._last_complete, self._blur = new.image, None
 
-    def _best_first(self, view: View, grid: Grid) -> Iterator[tuple[_Layer, QTransform]]:
+    def _best_first(self, view: View, grid: Grid) -> Iterator[tuple[_Layer, Placement]]:
         """The usable layers, nearest in zoom first, and among those the sharpest.
 
         Colours follow the view, so a sharper picture from another zoom would show as a patch.
@@ -120,59 +141,5 @@ class Layers:
 
         # Placing takes exact arithmetic, and the first layer or two usually cover everything.
         for _, layer in sorted(enumerate(self._layers), key=rank):
-            if (transform := placement(layer.shot, view, grid)) is not None:
-                yield layer, transform
-
-
-def placement(shot: Shot, view: View, grid: Grid) -> QTransform | None:
-    """The map from a shot's pixels to those of another view, or None if it is of no use there."""
-    own_view, own = shot.scene.view, shot.grid
-    if own_view == view and (own.width, own.height) == (grid.width, grid.height):
-        return QTransform()
-
-    octaves = log2(view.zoom) - log2(own_view.zoom) + math.log2(grid.height / own.height)
-    if abs(octaves) > math.log2(_MAX_SCALE):
-        return None
-
-    (own_right, own_up), scale = own_view.axes(), math.pow(2, octaves)
-    right, down = (scale * step for step in on_screen(view, [own_right, -own_up]))
-    x, y = view.locate(own_view.centre)
-    middle = complex(grid.width / 2 + x * grid.height, grid.height / 2 - y * grid.height)
-    origin = middle - (right * own.width + down * own.height) / 2
-    if not all(abs(part) < _FURTHEST for v in (origin, right, down) for part in (v.real, v.imag)):
-        return None
-    whole = complex(round(origin.real), round(origin.imag))
-    if abs(right - 1) + abs(down - 1j) < 1e-9 and abs(origin - whole) < 1e-3:
-        origin, right, down = whole, 1, 1j  # A plain copy is the quickest to paint.
-    transform = QTransform(right.real, right.imag, down.real, down.imag, origin.real, origin.imag)
-    area = transform.mapRect(QRectF(0, 0, own.width, own.height))
-    in_sight = area.intersects(QRectF(0, 0, grid.width, grid.height))
-    return transform if in_sight and transform.isInvertible() else None
-
-
-def on_screen(view: View, vectors: list[complex]) -> list[complex]:
-    """Plane vectors as they lie on the screen, rightwards and downwards, in the same units."""
-    (right, up), area = view.axes(), -1 if view.mirror else 1
-    return [
-        complex((v.conjugate() * up).imag, (v.conjugate() * right).imag) / area for v in vectors
-    ]
-
-
-def _is_shift(transform: QTransform) -> bool:
-    """Whether it moves by whole pixels and does nothing else."""
-    return transform == QTransform.fromTranslate(round(transform.dx()), round(transform.dy()))
-
-
-def _covered(image: QImage, transform: QTransform) -> QRegion:
-    """The pixels that a picture is sure to fill. Rounding leaves its very edge in doubt."""
-    if _is_shift(transform):
-        return QRegion(transform.mapRect(image.rect()))
-    margin = 1.5 / math.sqrt(abs(transform.determinant()))
-    inner = QRectF(image.rect()).adjusted(margin, margin, -margin, -margin)
-    if not inner.isValid():
-        return QRegion()
-    if transform.isRotating():
-        # Qt gives up on polygons that reach far outside the screen.
-        outline = transform.map(inner).intersected(QRectF(0, 0, 2**14, 2**14))
-        return QRegion(outline.toPolygon())
-    return QRegion(transform.mapRect(inner).toRect())
+            if placed := placement(layer.shot, view, grid):
+                yield layer, placed

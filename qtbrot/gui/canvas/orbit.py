@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from qtbrot.gui.canvas.canvas import Canvas
-from qtbrot.gui.canvas.layers import on_screen
+from qtbrot.gui.canvas.placement import on_screen
 from qtbrot.gui.work.latest import Latest
 from qtbrot.gui.work.workers import Workers
 from qtbrot.scene.formula import Formula

@@ -37,6 +37,7 @@ class Document(QObject):
         super().__init__(parent)
         self.history = History(self, undoLimit=_MAX_UNDO_STEPS)
         self._scene = Scene()
+        self._racers: set[QObject] = set()
         self._notes = QTimer(self, interval=_NOTE_MS)
         self._notes.timeout.connect(lambda: self.scene_noted.emit(self._scene))
         self._timeline = Timeline()
@@ -61,13 +62,16 @@ class Document(QObject):
 
     @property
     def racing(self) -> bool:
-        return self._notes.isActive()
+        return bool(self._racers)
 
-    def set_racing(self, racing: bool) -> None:
-        """Say whether the scene is about to change on every frame, as in a flight."""
-        if racing:
-            self._notes.start()
-        elif self.racing:
+    def begin_race(self, racer: QObject) -> None:
+        """Say that something, such as a flight, is about to change the scene on every frame."""
+        self._racers.add(racer)
+        self._notes.start()
+
+    def end_race(self, racer: QObject) -> None:
+        self._racers.discard(racer)
+        if self._notes.isActive() and not self._racers:
             self._notes.stop()
             self.scene_noted.emit(self._scene)
 

@@ -63,10 +63,12 @@ class Player(QObject):
             return
         self._clock.start()
         self._ticker.start()
+        self._document.begin_race(self)
         self._show(self.time if self.time < duration else 0.0)
 
     def pause(self) -> None:
         self._ticker.stop()
+        self._document.end_race(self)
         self.changed.emit()
 
     def _tick(self) -> None:

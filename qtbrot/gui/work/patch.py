@@ -16,8 +16,12 @@ class Shot(NamedTuple):
 
 
 class Patch(NamedTuple):
-    """A finished part of a shot, or all of it."""
+    """A finished part of a shot, or all of it. The image of all of it may have been enlarged."""
 
     shot: Shot
     tile: Tile
     image: QImage
+
+    @property
+    def whole(self) -> bool:
+        return (self.tile.width, self.tile.height) == (self.shot.grid.width, self.shot.grid.height)

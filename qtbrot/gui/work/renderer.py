@@ -148,9 +148,8 @@ class Renderer(QObject):
         from qtbrot.gui.work.passes import Passes  # Imports numba.
 
         if self._passes is None:
-            deliver = partial(self._workers.post, self._receive)
-            self._passes = Passes(engine, self._workers.tiles, deliver)
-        self._passes.focus, self._passes.moment = self.focus, moment
+            self._passes = Passes(engine, partial(self._workers.post, self._receive))
+        self._passes.easel.focus, self._passes.moment = self.focus, moment
         if stage is _Stage.SKETCH:
             self._workers.post(self.resolved.emit, self._passes.sketch(shot, job))
         elif stage is _Stage.POLISH:

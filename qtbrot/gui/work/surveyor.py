@@ -15,6 +15,7 @@ from qtbrot.scene.scene import Scene
 _MOST_KEPT = 256
 _LEAST_INTERVAL_S = 0.25
 _MOST_SHARE = 0.2  # Of the time in motion that may go to surveys.
+_LONGEST_PAUSE_S = 0.15
 _EASING_S = 0.3
 _NEAR_OCTAVES = 4
 _NEAR_HEIGHTS = 4
@@ -28,8 +29,8 @@ class Surveyor:
         self._kept: dict[Scene, Scene] = {}
         self._latest: Scene | None = None
         self._levels: Levels | None = None
-        self._exported: tuple[Moment, Scene] | None = None
-        self._due_s = self._eased_s = 0.0
+        self._exported: SteadyScenes | None = None
+        self._due_s = self._eased_s = self._exported_due_s = 0.0
 
     def exact(self, scene: Scene, job: Job, known_limit: int | None = None) -> Scene:
         """The scene resolved. Only a new place is surveyed.
@@ -49,12 +50,10 @@ class Surveyor:
 
     def as_exported(self, moment: Moment, job: Job) -> Scene:
         """A timeline's scene as a video would have it, which takes several surveys."""
-        if not self._exported or self._exported[0] != moment:
-            self._exported = (
-                moment,
-                SteadyScenes(self._engine, moment.timeline, job).at(moment.time),
-            )
-        self._latest = scene = self._exported[1]
+        if not self._exported or self._exported.timeline != moment.timeline:
+            self._exported = SteadyScenes(self._engine, moment.timeline, job)
+        self._exported.job = job
+        self._latest = scene = self._exported.at(moment.time)
         self._levels = scene.colouring.levels
         return scene
 
@@ -63,6 +62,17 @@ class Surveyor:
         if surveyed := self._kept.get(scene.uncoloured()):
             self._levels = surveyed.colouring.levels
         return self._filled(scene, limit)
+
+    def in_motion(self, scene: Scene, moment: Moment | None, job: Job) -> Scene:
+        """A timeline's scene as exported, for as long as its surveys keep up; or else steady."""
+        started_s = time.monotonic()
+        if not moment or started_s < self._exported_due_s:
+            return self.steady(scene, job)
+        try:
+            return self.as_exported(moment, job)
+        finally:
+            if (spent_s := time.monotonic() - started_s) > _LONGEST_PAUSE_S:
+                self._exported_due_s = started_s + spent_s / _MOST_SHARE
 
     def steady(self, scene: Scene, job: Job) -> Scene:
         """One of a run of scenes, with levels that drift towards those of an occasional survey."""

@@ -1,0 +1,116 @@
+"""Turning one shot into patches, and learning how long that takes. Not for the GUI thread."""
+
+import math
+import time
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from qtbrot.colour.shader import Shader
+from qtbrot.engine.engine import Engine, core_count
+from qtbrot.engine.job import Job
+from qtbrot.gui.images import enlarged, to_image
+from qtbrot.gui.work.patch import Patch, Shot
+from qtbrot.gui.work.sheets import Sheet
+from qtbrot.scene.field import Field
+from qtbrot.scene.grid import TILE_SIDE, Grid, Tile
+from qtbrot.scene.scene import Scene
+
+_DITHER_SIDE = 8  # Tiles are shaded apart, and their patterns must join up.
+_LEAST_TILE_S = 0.02  # Each tile costs the GUI thread time, so quick pictures get larger ones.
+
+
+class Easel:
+    """Iterates only what a shot's sheet lacks. `deliver` is called on worker threads."""
+
+    def __init__(self, engine: Engine, deliver: Callable[[Patch], None]) -> None:
+        self.focus = 0.0, 0.0
+        """The screen position from which tiles spread."""
+        self.pixel_s = math.inf
+        """What a pixel of the last picture took."""
+        self._engine, self._deliver = engine, deliver
+
+    def at_once(
+        self, shot: Shot, resolved: Scene, sheet: Sheet, job: Job, shown_at: Grid | None = None
+    ) -> None:
+        """Deliver one patch. Enlarging it here, once, spares the canvas that on every frame."""
+        grid, shader = shot.grid, Shader(resolved)
+        rgb = np.empty((grid.height, grid.width, 3), np.uint8)
+
+        def shade(tile: Tile, field: Field) -> None:
+            rgb[tile.slices] = shader.shade(field)
+
+        self._fill(resolved, sheet, _bands(grid), job, shade)
+        image = enlarged(to_image(rgb), shown_at or grid)
+        self._deliver(Patch(shot, Tile(0, 0, grid.width, grid.height), image))
+
+    def by_tiles(self, shot: Shot, resolved: Scene, sheet: Sheet, job: Job) -> None:
+        self._fill(resolved, sheet, self._tiles(shot.grid), job, self._sender(shot, resolved))
+
+    def in_the_background(self, shot: Shot, resolved: Scene, job: Job) -> None:
+        """By tiles, keeping none, and a few at a time, so that other work need not queue."""
+        send, tiles, cores = self._sender(shot, resolved), self._tiles(shot.grid), core_count()
+        for first in range(0, len(tiles), cores):
+            self._engine.run(resolved, shot.grid, job, send, tiles[first : first + cores])
+
+    def _sender(self, shot: Shot, resolved: Scene) -> Callable[[Tile, Field], None]:
+        shader = Shader(resolved)
+        return lambda tile, field: self._deliver(Patch(shot, tile, to_image(shader.shade(field))))
+
+    def _fill(
+        self,
+        scene: Scene,
+        sheet: Sheet,
+        tiles: list[Tile],
+        job: Job,
+        done: Callable[[Tile, Field], None],
+    ) -> None:
+        """Call `done` for each tile once the sheet has all of it."""
+        gaps = {tile: sheet.gap(tile) for tile in tiles}
+        owners = {gap: tile for tile, gap in gaps.items() if gap}
+
+        def reuse(tile: Tile) -> None:
+            if not job.cancelled:
+                done(tile, sheet.cut(tile))
+
+        def keep(gap: Tile, field: Field) -> None:
+            sheet.paste(gap, field)
+            tile = owners[gap]
+            done(tile, field if tile == gap else sheet.cut(tile))
+
+        for task in [self._engine.submit(partial(reuse, t)) for t, gap in gaps.items() if not gap]:
+            task.result()
+        job.check()
+        if owners:
+            started_s = time.perf_counter()
+            self._engine.run(scene, sheet.grid, job, keep, list(owners))
+            count = sum(map(pixels, owners))
+            # The strip that a pan uncovers is no fair sample of the picture.
+            if sheet.grid.samples == 1 and count > pixels(sheet.grid) / 2:
+                self.pixel_s = (time.perf_counter() - started_s) / count
+
+    def _tiles(self, grid: Grid) -> list[Tile]:
+        """Tiles from the focus outwards; smaller in a small picture, to keep every core busy."""
+        focus = self.focus
+
+        def distance(tile: Tile) -> float:
+            middle = tile.left + tile.width / 2, tile.top + tile.height / 2
+            return math.dist(grid.position(*middle), focus)
+
+        if grid.height <= 2 * TILE_SIDE:
+            return sorted(grid.tiles(TILE_SIDE // 2), key=distance)
+        quick = grid.samples * TILE_SIDE**2 * self.pixel_s * core_count() < _LEAST_TILE_S
+        return sorted(grid.tiles(None if quick else TILE_SIDE), key=distance)
+
+
+def pixels(area: Grid | Tile) -> int:
+    return area.width * area.height
+
+
+def _bands(grid: Grid) -> list[Tile]:
+    """Few tiles, since each costs time with the GIL, and whole rows, which need no copying."""
+    share = grid.height / (2 * core_count())
+    rows = min(_DITHER_SIDE * math.ceil(share / _DITHER_SIDE), TILE_SIDE)
+    tops = range(0, grid.height, rows)
+    return [Tile(0, top, grid.width, min(rows, grid.height - top)) for top in tops]

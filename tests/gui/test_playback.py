@@ -1,0 +1,49 @@
+import math
+from decimal import Decimal
+
+import pytest
+
+from qtbrot.engine.job import Job
+from qtbrot.export.steady import SteadyScenes
+from qtbrot.gui.model.player import Moment
+from qtbrot.gui.work import surveyor
+from qtbrot.gui.work.passes import Passes
+from qtbrot.gui.work.patch import Shot
+from qtbrot.motion.timeline import Timeline
+from qtbrot.scene.grid import Grid
+from qtbrot.scene.scene import Scene
+from qtbrot.scene.view import Point, View
+
+DIVE = Timeline.dive_to(Scene(view=View(Point(Decimal(0), Decimal(1)), Decimal(1000))), 6)
+
+
+def test_a_playing_preview_has_the_exports_limits_and_colours(engine, monkeypatch):
+    monkeypatch.setattr(surveyor, "_LONGEST_PAUSE_S", math.inf)
+    passes, exported = Passes(engine, lambda _: None), SteadyScenes(engine, DIVE, Job())
+    for time in 1.0, 1.1, 2.7:
+        passes.moment, job = Moment(DIVE, time), Job()
+        assert passes.sketch(Shot(DIVE.at(time), Grid(64, 36)), job) == exported.at(time)
+        job.cancel()  # The next frame must not depend on this one's job.
+
+
+def test_surveys_that_cannot_keep_up_give_way_to_drifting_colours(engine, monkeypatch):
+    monkeypatch.setattr(surveyor, "_LONGEST_PAUSE_S", 0)
+    monkeypatch.setattr(surveyor, "_MOST_SHARE", 1e-9)
+    surveys, exported = surveyor.Surveyor(engine), SteadyScenes(engine, DIVE, Job())
+    first, second = (surveys.in_motion(DIVE.at(t), Moment(DIVE, t), Job()) for t in (1.0, 1.5))
+    assert first == exported.at(1.0)
+    assert second.view == DIVE.at(1.5).view
+    assert second.colouring.levels != exported.at(1.5).colouring.levels
+
+
+@pytest.mark.parametrize("interrupted", [False, True])
+def test_the_panels_catch_up_when_playing_ends(user, interrupted):
+    user.document.set_timeline(DIVE, "Dive")
+    user.parts.player.seek(0 if interrupted else 5.9)
+    user.parts.player.toggle()
+    assert user.document.racing
+    if interrupted:
+        user.parts.navigator.frame(2, 0, 0)
+    user.wait(lambda: not user.parts.player.playing)
+    assert not user.document.racing
+    assert float(user.parts.location.zoom.text()) == pytest.approx(float(user.scene.view.zoom))
