@@ -12,7 +12,6 @@ from qtbrot.colour.harmony import random_palette
 from qtbrot.engine.job import Job
 from qtbrot.files.palette_store import PaletteStore
 from qtbrot.files.project import Project
-from qtbrot.gui.features.unskewing import round_view
 from qtbrot.gui.palettes.cycler import Cycler
 from qtbrot.gui.palettes.saved import SavedPalettes
 from qtbrot.gui.widgets.plain import warn
@@ -127,5 +126,9 @@ def _fit(scene: Scene, engine: "Engine", job: Job) -> Change:
 
 
 def _unskew(scene: Scene, engine: "Engine", job: Job) -> Change:
-    view = round_view(scene, engine, job)
+    from qtbrot.engine.skew import unskewed  # Imports numba.
+
+    limit = scene.iterations or engine.resolve(scene, job).iterations
+    assert limit is not None
+    view = unskewed(scene.formula, scene.view, limit, job)
     return lambda now: now.replace(view=view)

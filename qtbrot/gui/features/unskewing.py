@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _ZOOMS = "Zoom", "Zoom to Box", "Fly"
 _REST_MS = 350
+_LEAST_LIMIT = 1000
 _LEAST_ZOOM = 100  # Further out, the set's well-known outline matters more than round details.
 _NOTICEABLE = 1.4  # The ratio of the axes of what should be a circle.
 
@@ -38,10 +39,12 @@ class Unskewing(QObject):
         super().__init__(parts.window)
         self._parts, self._document = parts, parts.document
         self.automatic = parts.preferences.unskewing
+        self._drawn_limit = _LEAST_LIMIT
         self._measures = Latest(parts.workers, self._apply)
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
         self._rest.timeout.connect(self._measure)
         parts.document.scene_noted.connect(self._wait_for_rest)
+        parts.renderer.resolved.connect(self._note_limit)
         parts.location.stretched.connect(self._give_way)
         for flight in parts.pointer.flights:
             flight.ended.connect(partial(self._note_aim, flight))
@@ -69,6 +72,9 @@ class Unskewing(QObject):
             self._parts.state.changed.emit()
             self._parts.status.tell("Your stretch is kept: Unskew Automatically is now off.")
 
+    def _note_limit(self, scene: Scene) -> None:
+        self._drawn_limit = scene.iterations or _LEAST_LIMIT
+
     def _note_aim(self, flight: Flight) -> None:
         self._parts.navigator.aim = flight.aim
 
@@ -79,7 +85,10 @@ class Unskewing(QObject):
 
     def _measure(self) -> None:
         if self._zoom:
-            self._measures.ask(partial(_correct, self._document.scene, self._parts.navigator.aim))
+            scene, aim = self._document.scene, self._parts.navigator.aim
+            # A survey of its own would take the processor from the picture's.
+            limit = scene.iterations or self._drawn_limit
+            self._measures.ask(partial(_correct, scene, limit, aim))
 
     def _apply(self, correction: _Correction) -> None:
         scene, step = self._document.scene, self._zoom
@@ -92,22 +101,17 @@ class Unskewing(QObject):
             self._rest.stop()
 
 
-def round_view(scene: Scene, engine: "Engine", job: Job) -> View:
-    """The scene's view, with the pattern at its centre undistorted. Not for the GUI thread."""
+def _correct(
+    scene: Scene, limit: int, aim: tuple[float, float], _: "Engine", job: Job
+) -> _Correction:
+    """What the user zoomed towards is measured, and stays where it is on the screen."""
     from qtbrot.engine.skew import unskewed  # Imports numba.
 
-    limit = scene.iterations or engine.resolve(scene, job).iterations
-    assert limit is not None
-    return unskewed(scene.formula, scene.view, limit, job)
-
-
-def _correct(scene: Scene, aim: tuple[float, float], engine: "Engine", job: Job) -> _Correction:
-    """What the user zoomed towards is measured, and stays where it is on the screen."""
     centred = scene.view.panned(*aim)
     if centred.zoom < _LEAST_ZOOM:
         view = centred.replace(stretch=1.0, stretch_angle=0.0)
     else:
-        view = round_view(scene.replace(view=centred), engine, job)
+        view = unskewed(scene.formula, centred, limit, job)
     return _Correction(scene, view.holding(centred.centre, *aim))
 
 
