@@ -10,6 +10,7 @@ from qtbrot.export.steady import SteadyScenes
 from qtbrot.motion.key import Key
 from qtbrot.motion.output import Output
 from qtbrot.motion.timeline import Timeline
+from qtbrot.scene.scene import Scene
 
 
 @pytest.fixture
@@ -185,3 +186,16 @@ def test_the_waveform_shows_where_the_beat_is(user, tmp_path):
     assert waveform.loudness([0, 1, 1.1, 5, 6]) == [0, 1, 0, 0]
     user.parts.animating.set_soundtrack(__file__)
     user.wait(lambda: "not sound" in waveform.notice)
+
+
+def test_scrolling_past_a_thousand_keys_asks_only_for_the_pictures_at_rest(user, monkeypatch):
+    asked, track = [], user.parts.timeline.track
+    monkeypatch.setattr(user.parts.thumbnails, "get", asked.append)
+    keys = tuple(Key(float(i), Scene(iterations=10 + i)) for i in range(1000))
+    user.document.set_timeline(Timeline(keys), "Open")
+    for _ in range(12):
+        track.zoom(1.4, 500)
+        track.grab()
+    user.wait(lambda: asked)
+    assert asked[::-1] == [key.scene for _, key in track.lanes.cards]
+    assert keys[500].scene in asked

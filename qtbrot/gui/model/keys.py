@@ -79,9 +79,7 @@ class KeyEditor(QObject):
 
     def paste(self, keys: list[Key], time: float, title: str = "Paste Keys") -> None:
         time = min(self.snapped(time), MAX_SECONDS)
-        if len(self._keys) + len(keys) > MAX_KEYS:
-            self.refused.emit(f"A timeline can have at most {MAX_KEYS:,} keys.")
-        elif keys:
+        if keys and self._has_room(len(keys)):
             time = min(time, MAX_SECONDS - (keys[-1].time - keys[0].time))
             self.apply(editing.pasted(self.timeline, keys, time), title)
 
@@ -112,9 +110,7 @@ class KeyEditor(QObject):
         self.apply(spread, "Stretch Keys", self._burst.gesture())
 
     def separate(self) -> None:
-        if len(self._keys) + sum(len(key.tracks) - 1 for key in self.selection) > MAX_KEYS:
-            self.refused.emit(f"A timeline can have at most {MAX_KEYS:,} keys.")
-        else:
+        if self._has_room(sum(len(key.tracks) - 1 for key in self.selection)):
             self.apply(editing.separated(self.timeline, self.chosen), "Separate Tracks")
 
     def even_zoom_speed(self) -> None:
@@ -139,6 +135,13 @@ class KeyEditor(QObject):
         else:
             index = sum(key.time < time for key in self._keys) - 1
         return min(max(index, 0), len(self._keys) - 1)
+
+    def _has_room(self, more: int) -> bool:
+        """If not, the user is told."""
+        fits = len(self._keys) + more <= MAX_KEYS
+        if not fits:
+            self.refused.emit(f"A timeline can have at most {MAX_KEYS:,} keys.")
+        return fits
 
     def _travel_s(self, scene: Scene) -> float:
         return travel_s(self.timeline.tracks[CAMERA][-1].scene, scene) if self._keys else 0.0

@@ -1,41 +1,58 @@
-"""Drawing all of the track that stays still while the playhead moves."""
+"""Drawing the track."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPalette, QPen, QPolygonF
+from PySide6.QtGui import QColor, QPainter, QPalette, QPen, QPolygonF
 
 from qtbrot.gui.timeline.depth import depth_curve
 from qtbrot.gui.timeline.lanes import DEPTH, SOUND, Lanes
+from qtbrot.gui.timeline.pictures import Pictures
 from qtbrot.gui.timeline.ruler import GUTTER
 from qtbrot.gui.timeline.waveform import Waveform
 from qtbrot.gui.widgets.cards import paint_card
 from qtbrot.motion.key import CAMERA, TRACKS
-from qtbrot.scene.scene import Scene
 
 _HINT = "Press K to add the view as a key, or drag a bookmark here."
 _DIAMOND = QPolygonF([QPointF(-5, 0), QPointF(0, -5), QPointF(5, 0), QPointF(0, 5)])
+_ARROWHEAD = QPolygonF([QPointF(-5, 0), QPointF(5, 0), QPointF(0, 7)])
 _CLOSEST_DIAMONDS = 3
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 
 
-def faded(colour: QColor, alpha: int) -> QColor:
+def _faded(colour: QColor, alpha: int) -> QColor:
     return QColor(colour.red(), colour.green(), colour.blue(), alpha)
 
 
+def paint_box(painter: QPainter, box: QRectF, colour: QColor) -> None:
+    painter.setPen(colour)
+    painter.setBrush(_faded(colour, 36))
+    painter.drawRect(box)
+
+
+def paint_playhead(painter: QPainter, x: float, height: int, colour: QColor) -> None:
+    x = round(x) + 0.5
+    if x >= GUTTER:
+        painter.setPen(colour)
+        painter.setBrush(colour)
+        painter.drawLine(QLineF(x, 0, x, height))
+        painter.drawPolygon(_ARROWHEAD.translated(x, 0))
+
+
 class Painting(NamedTuple):
+    """All that stays still while the playhead moves."""
+
     painter: QPainter
     palette: QPalette
     lanes: Lanes
     chosen: frozenset[int]
 
-    def paint(self, waveform: Waveform, thumbnail: Callable[[Scene], QImage | None]) -> None:
+    def paint(self, waveform: Waveform, pictures: Pictures) -> None:
         painter, lanes, muted = self.painter, self.lanes, self.palette.placeholderText().color()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(muted)
         for name, area in lanes.areas.items():
-            painter.fillRect(QRectF(0, area.top(), area.width(), 1), faded(muted, 40))
+            painter.fillRect(QRectF(0, area.top(), area.width(), 1), _faded(muted, 40))
             painter.drawText(area.adjusted(8, 0, 0, 0), _LEFT, name.capitalize())
         painter.setClipRect(QRectF(GUTTER, 0, lanes.width, painter.device().height()))
         lanes.scale.paint(painter, round(lanes.width), self.palette)
@@ -49,10 +66,9 @@ class Painting(NamedTuple):
         self._handles()
         for track in TRACKS:
             self._keys(track)
-        for index, key in lanes.cards:
-            paint_card(
-                painter, lanes.card(key), thumbnail(key.scene), selected=index in self.chosen
-            )
+        images = pictures.show([key.scene for _, key in lanes.cards])
+        for (index, key), image in zip(lanes.cards, images, strict=True):
+            paint_card(painter, lanes.card(key), image, selected=index in self.chosen)
 
     def _depth(self) -> None:
         area = self.lanes.areas[DEPTH]
@@ -63,16 +79,16 @@ class Painting(NamedTuple):
         floor = [QPointF(point.x(), area.bottom()) for point in (line[-1], line[0])]
         ink = self.palette.text().color()
         self.painter.setPen(Qt.PenStyle.NoPen)
-        self.painter.setBrush(faded(ink, 28))
+        self.painter.setBrush(_faded(ink, 28))
         self.painter.drawPolygon(QPolygonF(line + floor))
-        self.painter.setPen(QPen(faded(ink, 190), 1))
+        self.painter.setPen(QPen(_faded(ink, 190), 1))
         self.painter.drawPolyline(QPolygonF(line))
 
     def _handles(self) -> None:
         grips = [grip.adjusted(4, 2, -4, -2) for _, grip in self.lanes.handles(self.chosen)]
         if grips:
             accent = self.palette.accent().color()
-            self.painter.fillRect(grips[0].united(grips[1]), faded(accent, 36))
+            self.painter.fillRect(grips[0].united(grips[1]), _faded(accent, 36))
             for grip in grips:
                 self.painter.fillRect(grip, accent)
 

@@ -1,17 +1,15 @@
 """The strip on which keys lie in time."""
 
-from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import (
     QDragEnterEvent,
     QDropEvent,
-    QImage,
     QKeyEvent,
     QKeySequence,
     QMouseEvent,
     QPainter,
     QPaintEvent,
     QPixmap,
-    QPolygonF,
     QWheelEvent,
 )
 from PySide6.QtWidgets import QWidget
@@ -21,12 +19,12 @@ from qtbrot.gui.model.library import dragged_scene
 from qtbrot.gui.model.player import Player
 from qtbrot.gui.timeline.dragging import Drag
 from qtbrot.gui.timeline.lanes import Lanes, least_height
-from qtbrot.gui.timeline.painting import Painting, faded
+from qtbrot.gui.timeline.painting import Painting, paint_box, paint_playhead
+from qtbrot.gui.timeline.pictures import Pictures
 from qtbrot.gui.timeline.ruler import GUTTER, Ruler
 from qtbrot.gui.timeline.waveform import Waveform
 from qtbrot.gui.work.thumbnails import Thumbnails
 from qtbrot.motion.key import Key
-from qtbrot.scene.scene import Scene
 
 _RESTYLING = (
     QEvent.Type.Resize,
@@ -52,18 +50,17 @@ class Track(QWidget):
     ) -> None:
         super().__init__()
         self._keys, self._player = keys, player
-        self._thumbnails, self._waveform = thumbnails, waveform
+        self._pictures, self._waveform = Pictures(thumbnails, self), waveform
         self._drag: Drag | None = None
         self._zoomed: Ruler | None = None
         self._backdrop: QPixmap | None = None
-        self._images: dict[int, QImage | None] = {}
         self.setAccessibleName("Keys")
         self.setToolTip(_TIP)
         self.setAcceptDrops(True)
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        for signal in keys.changed, thumbnails.ready, waveform.changed:
+        for signal in keys.changed, self._pictures.changed, waveform.changed:
             signal.connect(self._redraw)
         player.changed.connect(self._follow_playhead)
         self._redraw()
@@ -161,20 +158,13 @@ class Track(QWidget):
         accent = self.palette().accent().color()
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._backdrop)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             if self.hasFocus():
                 painter.fillRect(0, 0, 2, self.height(), accent)
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(accent)
             if self._drag and self._drag.box:
-                painter.setBrush(faded(accent, 36))
-                painter.drawRect(self._drag.box)
-            x = round(self.ruler.x(self._player.time)) + 0.5
-            if self._keys.timeline.keys and x >= GUTTER:
-                painter.setBrush(accent)
-                painter.drawLine(QLineF(x, 0, x, self.height()))
-                painter.drawPolygon(
-                    QPolygonF([QPointF(x - 5, 0), QPointF(x + 5, 0), QPointF(x, 7)])
-                )
+                paint_box(painter, self._drag.box, accent)
+            if self._keys.timeline.keys:
+                paint_playhead(painter, self.ruler.x(self._player.time), self.height(), accent)
 
     @property
     def _fitting(self) -> Ruler:
@@ -184,19 +174,11 @@ class Track(QWidget):
         backdrop = QPixmap(self.size() * self.devicePixelRatioF())
         backdrop.setDevicePixelRatio(self.devicePixelRatioF())
         backdrop.fill(self.palette().base().color())
-        if not self._drag:
-            self._images.clear()
         with QPainter(backdrop) as painter:
             painter.setFont(self.font())
             painting = Painting(painter, self.palette(), self.lanes, self._keys.chosen)
-            painting.paint(self._waveform, self._thumbnail)
+            painting.paint(self._waveform, self._pictures)
         return backdrop
-
-    def _thumbnail(self, scene: Scene) -> QImage | None:
-        """A drag through a crowd gives other keys a card at each step; it asks for none of them."""
-        if not self._drag:
-            self._images[id(scene)] = self._thumbnails.get(scene)
-        return self._images.get(id(scene))
 
     def _scroll(self, pixels: float) -> None:
         if self._zoomed:
