@@ -151,3 +151,13 @@ def test_time_left_follows_the_rate_so_far():
     assert seconds_left(0.1, 0.4, elapsed_s=6) == pytest.approx(12)
     assert seconds_left(0.4, 0.4, elapsed_s=6) is None
     assert seconds_left(None, None, elapsed_s=6) is None
+
+
+def test_the_dialog_is_no_higher_than_its_rows(user):
+    dialog = user.parts.export_dialog
+    dialog.present("still")
+    height = dialog.height()
+    user.choose(dialog.form.format, "MP4")
+    user.wait(lambda: dialog.height() > height + 100)
+    user.choose(dialog.form.format, "PNG")
+    user.wait(lambda: dialog.height() == height)

@@ -12,6 +12,7 @@ class Action(NamedTuple):
     """`keys` are separated by spaces. They work only while one of `focus` has the focus.
 
     `buttons` names the toolbars that show it. `enabled` and `checked` are asked after each change.
+    `tip` says what it does, where the title alone would not.
     A row with a `submenu` is never run itself; its rows are asked for each time that it opens.
     """
 
@@ -24,6 +25,7 @@ class Action(NamedTuple):
     enabled: Callable[[Parts], object] = lambda p: True
     checked: Callable[[Parts], object] | None = None
     submenu: "Callable[[Parts], list[Action]] | None" = None
+    tip: str = ""
 
 
 MAIN: tuple[Area] = ("window",)

@@ -38,17 +38,18 @@ MENUS: Menus = {
     "&File": [
         [
             Action("&Open…", lambda p: p.files.choose_and_open(), "Ctrl+O",
-                   "folder-open-outline", MAIN),
+                   "folder-open-outline", MAIN, tip="Open a project, a place or a palette"),
             Action("Open &Recent", lambda p: None, submenu=_recent_files),
             Action("&Save Project", lambda p: p.files.save(), "Ctrl+S",
-                   "content-save-outline", MAIN),
+                   "content-save-outline", MAIN, tip="Save the view and the timeline"),
             Action("Save Project &As…", lambda p: p.files.save_as(), "Ctrl+Shift+S"),
         ],
         [
             Action("Export &Picture…", lambda p: p.export_dialog.present("still"), "Ctrl+E",
-                   "image-outline", MAIN),
+                   "image-outline", MAIN, tip="Write the view as a picture, up to poster size"),
             Action("Export &Video…", lambda p: p.export_dialog.present("video"), "Ctrl+Shift+E",
-                   "movie-open-outline", MAIN),
+                   "movie-open-outline", MAIN,
+                   tip="Write the timeline, or a dive to the view, as a video"),
         ],
     ],
     "&Edit": [
@@ -62,7 +63,8 @@ MENUS: Menus = {
     "&Window": [
         [
             Action("&Full Screen", lambda p: p.layout.set_full_screen(not p.layout.full_screen),
-                   "F11", "fullscreen", checked=lambda p: p.layout.full_screen),
+                   "F11", "fullscreen", checked=lambda p: p.layout.full_screen,
+                   tip="Give the whole screen to the picture; Esc returns"),
             Action("&Next Panel", lambda p: p.docks.focus_next(), "F6"),
             Action("&Reset Layout", _reset_layout),
         ],

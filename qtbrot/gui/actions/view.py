@@ -15,7 +15,8 @@ def _pan(across: int, up: int) -> Callable[[Parts], None]:
 MENUS: Menus = {
     "&View": [
         [
-            Action("&Home", lambda p: p.navigator.go_home(), "H", "home-outline", MAIN),
+            Action("&Home", lambda p: p.navigator.go_home(), "H", "home-outline", MAIN,
+                   tip="Show the whole fractal"),
             Action("Zoom &In", lambda p: p.navigator.zoom(ZOOM_STEP), "+ =",
                    "magnify-plus-outline", MAIN),
             Action("Zoom &Out", lambda p: p.navigator.zoom(1 / ZOOM_STEP), "-",
@@ -34,18 +35,23 @@ MENUS: Menus = {
         [
             Action("&Julia Set of the Centre", lambda p: p.navigator.toggle_julia(), "J",
                    enabled=lambda p: p.document.scene.formula.escapes,
-                   checked=lambda p: p.document.scene.formula.julia),
+                   checked=lambda p: p.document.scene.formula.julia,
+                   tip="Enter the Julia set of the view's centre, or return"),
             Action("Julia &Preview", lambda p: p.exploring.toggle_preview(), "P",
                    enabled=lambda p: p.document.scene.formula.escapes,
-                   checked=lambda p: p.exploring.previewing),
+                   checked=lambda p: p.exploring.previewing,
+                   tip="Show the Julia set of the point under the pointer"),
             Action("Or&bit of the Pointer", lambda p: p.exploring.toggle_orbit(), "O",
                    enabled=lambda p: p.document.scene.formula.escapes,
-                   checked=lambda p: p.exploring.tracing),
+                   checked=lambda p: p.exploring.tracing,
+                   tip="Draw the path of the point under the pointer"),
             Action("&Autopilot", lambda p: p.exploring.toggle_autopilot(), "A",
-                   checked=lambda p: p.exploring.piloting),
+                   checked=lambda p: p.exploring.piloting,
+                   tip="Dive towards detail until you click or press Esc"),
             Action("Find &Minibrot", lambda p: p.finder.toggle(), "M", "target", MAIN,
                    enabled=lambda p: p.document.scene.formula.escapes,
-                   checked=lambda p: p.finder.search.aiming),
+                   checked=lambda p: p.finder.search.aiming,
+                   tip="Click a pattern to find the small copy of the set in it"),
         ],
         [
             Action("&Stop", lambda p: p.stop(), "Esc", focus=CANVAS),

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
 from qtbrot.errors import InputError
@@ -27,7 +28,7 @@ class ExportDialog(QDialog):
         self.setWindowTitle("Export")
         self.form = ExportForm(document)
         self.form.suggest_another_name(exporter.tickets)
-        self.forecast = Forecast(self.form, document, exporter)
+        self.forecast = Forecast(self.form.setup, document, exporter)
         self.queue = QueueView(exporter, lambda order: self._submit(lambda: order))
         self.message = Label()
         self.message.setWordWrap(True)
@@ -37,7 +38,7 @@ class ExportDialog(QDialog):
         self.start.clicked.connect(lambda: self._submit(self.form.order))
         buttons.rejected.connect(self.reject)
 
-        layout = QVBoxLayout(self)
+        self._layout = layout = QVBoxLayout(self)
         layout.setContentsMargins(16, 16, 16, 12)
         layout.addWidget(self.form)
         layout.addWidget(self.forecast)
@@ -53,12 +54,23 @@ class ExportDialog(QDialog):
 
     def present(self, kind: Kind, *, dive: bool = False) -> None:
         """Come to the front, set up for a still or a video. A `dive` passes the timeline by."""
-        self.form.insist_on_dive(dive)
-        if self.form.format.value.kind != kind:
+        self.form.setup.insist_on_dive(dive)
+        if self.form.setup.format.kind != kind:
             self.form.choose_format(next(choice for choice in FORMATS if choice.kind == kind))
         self.show()
+        self._fit_height()
         self.raise_()
         self.activateWindow()
+
+    def event(self, event: QEvent) -> bool:
+        # Qt makes room for more rows, but would leave a gap when they go.
+        if event.type() == QEvent.Type.LayoutRequest and self.isVisible():
+            self._fit_height()
+        return super().event(event)
+
+    def _fit_height(self) -> None:
+        self._layout.activate()
+        self.resize(self.width(), self._layout.totalHeightForWidth(self.width()))
 
     def _submit(self, make_order: Callable[[], Order]) -> None:
         try:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QCheckBox, QFileDialog, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QFileDialog, QWidget
 
 from qtbrot.export.settings import VideoSettings, parse_frames
 from qtbrot.gui.export.choices import Format
@@ -10,6 +10,7 @@ from qtbrot.gui.export.names import absolute, file_dialog
 from qtbrot.gui.widgets.choice import Choice
 from qtbrot.gui.widgets.entry import Entry
 from qtbrot.gui.widgets.form import Form
+from qtbrot.gui.widgets.text_button import TextButton
 
 _BLURS = {0.0: "None", 0.25: "Light", 0.5: "Natural, as on film", 1.0: "Strong"}
 _SOUNDS = ".mp3", ".m4a", ".aac", ".wav", ".flac", ".ogg", ".opus", ".aiff", ".mp4", ".webm"
@@ -27,7 +28,12 @@ class VideoExtras:
 
     def __init__(self, change: Callable[..., None], parent: QWidget) -> None:
         self._change, self._parent = change, parent
-        self.blur = Choice("Motion blur", _BLURS, lambda share: change(motion_blur=share))
+        self.blur = Choice(
+            "Motion blur",
+            _BLURS,
+            lambda share: change(motion_blur=share),
+            "Smear fast movement, as a camera's shutter does",
+        )
         self.loop = QCheckBox("Seamless loop")
         self.loop.setToolTip("Play there and back, unless the video ends where it starts")
         self.loop.toggled.connect(lambda on: change(loop=on))
@@ -38,7 +44,7 @@ class VideoExtras:
         self.frames.setPlaceholderText("All, or a range such as 30-59")
         self.soundtrack = Entry("An audio file to play with the video", self._set_soundtrack)
         self.soundtrack.setPlaceholderText("None")
-        self.browse = QPushButton("Choose…", autoDefault=False)
+        self.browse = TextButton("Choose…", "Pick the audio file")
         self.browse.clicked.connect(self._browse)
         self.scheduler = Entry("The address of a Dask scheduler", self._set_scheduler)
         self.scheduler.setPlaceholderText("This computer, or tcp://host:8786")

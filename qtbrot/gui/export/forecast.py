@@ -11,7 +11,7 @@ from qtbrot.errors import InputError
 from qtbrot.export.plan import VideoPlan, plan_frames
 from qtbrot.export.waiting import rough_time
 from qtbrot.gui.export.exporter import Exporter
-from qtbrot.gui.export.form import ExportForm
+from qtbrot.gui.export.setup import Setup
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.widgets.plain import Label
 from qtbrot.gui.wording import clock_text, sentence
@@ -26,15 +26,15 @@ _SETTLE_MS = 600
 class Forecast(Label):
     """The time comes from a trial, which runs only in sight and when no export would skew it."""
 
-    def __init__(self, form: ExportForm, document: Document, exporter: Exporter) -> None:
+    def __init__(self, setup: Setup, document: Document, exporter: Exporter) -> None:
         super().__init__(tone="muted")
-        self._form, self._exporter = form, exporter
+        self._setup, self._exporter = setup, exporter
         self._plan: VideoPlan | None = None
         self._timed: tuple[VideoPlan, float] | None = None
         self._job: Job | None = None
         self._timer = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._timer.timeout.connect(self._try)
-        for signal in form.changed, document.scene_changed, exporter.changed:
+        for signal in setup.changed, document.scene_noted, exporter.changed:
             signal.connect(self._refresh)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -50,12 +50,12 @@ class Forecast(Label):
 
     def _refresh(self) -> None:
         self._stop()
-        chosen = self._form.format.value
+        chosen = self._setup.format
         if chosen.kind != "video" or not self.isVisible():
             self.say("")
             return
         try:
-            self._plan = plan = plan_frames(*self._form.video(), chosen.suffixes[0])
+            self._plan = plan = plan_frames(*self._setup.video(), chosen.suffixes[0])
         except InputError as error:
             self.say(sentence(str(error)), "error")
             return

@@ -1,59 +1,54 @@
-"""The choices for an export."""
+"""The rows in which an export is set up."""
 
 from collections.abc import Collection
 from pathlib import Path
 
-from msgspec.structs import asdict
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFileDialog, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QFileDialog, QLineEdit, QWidget
 
 from qtbrot.errors import InputError
-from qtbrot.export.settings import QUALITIES, VideoSettings
-from qtbrot.gui.export.choices import FORMATS, MP4, POSTERS, Format, Size, sizes
+from qtbrot.export.settings import QUALITIES
+from qtbrot.gui.export.choices import FORMATS, MP4, Format, Size, sizes
 from qtbrot.gui.export.extras import VideoExtras
 from qtbrot.gui.export.names import absolute, file_dialog, unused_path, with_suffix
 from qtbrot.gui.export.orders import Order, StillOrder, VideoOrder
+from qtbrot.gui.export.setup import Setup
 from qtbrot.gui.model.document import Document
-from qtbrot.gui.model.keys import travel_s
 from qtbrot.gui.widgets.choice import Choice
 from qtbrot.gui.widgets.entry import Entry
 from qtbrot.gui.widgets.form import Form
 from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.widgets.text_button import TextButton
 from qtbrot.gui.wording import clock_text, number_text
-from qtbrot.motion.output import Output
-from qtbrot.motion.timeline import DIVE_SECONDS, Timeline
 from qtbrot.scene.numbers import parse_float, parse_whole
 
 
 class ExportForm(QWidget):
-    """A video plays the timeline or, if there is none, dives to the view.
-
-    The size, frame rate and soundtrack of a timeline's video belong to the project.
-    """
-
-    changed = Signal()
+    """Shows `setup`, and adds the file's name to it."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._settings = VideoSettings()
-        self._dive_s = float(DIVE_SECONDS)
-        self._diving = False
-        self._output: Output | None = None
-        self.format = Choice("Format", {kind: kind.title for kind in FORMATS}, self.choose_format)
-        self.preset = Choice("Size", sizes(MP4.kind), self._set_size)
+        self.setup = Setup(document, self)
+        formats = {kind: kind.title for kind in FORMATS}
+        self.format = Choice("Format", formats, self.choose_format, "The kind of picture or video")
+        self.preset = Choice(
+            "Size", sizes(MP4.kind), self._set_size, "Usual sizes, or type one below"
+        )
         self.preset.setPlaceholderText("Custom")
         self.across = Entry("Width in pixels", self._set_width)
         self.down = Entry("Height in pixels", self._set_height)
-        self.quality = Choice("Quality", QUALITIES, lambda name: self._change(quality=name))
+        self.quality = Choice(
+            "Quality", QUALITIES, self._set_quality, "Better is smoother and slower"
+        )
         self.fps = Entry("Frames in each second", self._set_fps)
         self.length = Entry("Length of the dive in seconds", self._set_length)
-        self.extras = VideoExtras(self._change, self)
+        self.extras = VideoExtras(self.setup.change, self)
         self._suggested = unused_path(())
         self.file = QLineEdit(str(self._suggested))
         self.file.setAccessibleName("File")
+        self.file.setToolTip("Where the export is written")
         self.subject = Label(tone="muted")
-        browse = QPushButton("Browse…", autoDefault=False)
+        browse = TextButton("Browse…", "Pick the folder and the name")
         browse.clicked.connect(self._browse)
 
         self._form = Form(self)
@@ -67,36 +62,13 @@ class ExportForm(QWidget):
         self._form.add("Seconds", self.length)
         self.extras.add_to(self._form)
         self._form.add("File", self.file, browse)
-        document.timeline_changed.connect(self._follow)
+        self.setup.changed.connect(self._show)
         self.choose_format(MP4)
 
     def choose_format(self, chosen: Format) -> None:
-        """Switch format. Size and frame rate follow, unless the user has set their own."""
-        settings = self._settings
-        self.format.show_value(chosen)
         self.preset.set_titles(sizes(chosen.kind))
-        size = settings.width, settings.height
-        if any(size == usual.size for usual in FORMATS) or (
-            size in POSTERS and chosen.kind == "video"
-        ):
-            settings = settings.replace(width=chosen.size[0], height=chosen.size[1])
-        output = self._project_output()
-        if any(settings.fps == usual.fps for usual in FORMATS):
-            settings = settings.replace(fps=float(chosen.fps))
-        # A GIF keeps its own small size, unless the project has been given a shape or rate.
-        if output and (chosen.sound or output.replace(soundtrack=None) != Output()):
-            settings = settings.replace(**asdict(output))
-        self._settings, self._output = settings, output
         self.file.setText(with_suffix(self.file.text(), chosen))
-        self._show()
-
-    def insist_on_dive(self, diving: bool) -> None:
-        """Dive to the view even if there is a timeline, at a pace that is comfortable to watch."""
-        self._diving = diving
-        if diving:
-            dive = Timeline.dive_to(self._document.scene, DIVE_SECONDS)
-            self._dive_s = max(travel_s(*(key.scene for key in dive.keys)), DIVE_SECONDS)
-        self._follow()
+        self.setup.choose_format(chosen)
 
     def order(self) -> Order:
         """What has been chosen, for the document as it is now. Raises InputError."""
@@ -106,89 +78,58 @@ class ExportForm(QWidget):
                 raise InputError(entry.problem)
         if not self.file.text().strip():
             raise InputError("give the file a name")
-        self.file.setText(with_suffix(self.file.text().strip(), self.format.value))
+        self.file.setText(with_suffix(self.file.text().strip(), self.setup.format))
         path = absolute(self.file.text())
-        if self.format.value.kind == "still":
-            return StillOrder(self._document.scene, self._settings.grid, path)
-        return VideoOrder(*self.video(), path)
-
-    def video(self) -> tuple[Timeline, VideoSettings]:
-        """The video as far as it has been chosen, without looking at what is still being typed."""
-        timeline, settings = self._document.timeline, self._settings
-        if self._dives:
-            timeline = Timeline.dive_to(self._document.scene, self._dive_s)
-        timeline = Timeline(timeline.keys)  # The settings say the rest.
-        return timeline, settings if self.format.value.sound else settings.replace(soundtrack=None)
+        if self.setup.format.kind == "still":
+            return StillOrder(self._document.scene, self.setup.settings.grid, path)
+        return VideoOrder(*self.setup.video(), path)
 
     def suggest_another_name(self, taken: Collection[Path]) -> None:
         """Move on to the next free name, unless the user has chosen their own."""
-        if self.file.text() == with_suffix(str(self._suggested), self.format.value):
+        if self.file.text() == with_suffix(str(self._suggested), self.setup.format):
             self._suggested = unused_path(taken)
-            self.file.setText(with_suffix(str(self._suggested), self.format.value))
-
-    @property
-    def _dives(self) -> bool:
-        return self._diving or not self._document.timeline.duration
-
-    def _project_output(self) -> Output | None:
-        """None unless what is being set up is the video of the project's timeline."""
-        timeline = self._document.timeline
-        ours = self.format.value.kind == "video" and timeline.keys and not self._diving
-        return timeline.output if ours else None
-
-    def _follow(self) -> None:
-        output = self._project_output()
-        if output and output != self._output:
-            self._settings = self._settings.replace(**asdict(output))
-        self._output = output
-        self._show()
+            self.file.setText(with_suffix(str(self._suggested), self.setup.format))
 
     def _set_size(self, size: Size) -> None:
-        self._change(width=size[0], height=size[1])
+        self.setup.change(width=size[0], height=size[1])
 
     def _set_width(self, text: str) -> None:
-        self._change(width=parse_whole(text, "width"))
+        self.setup.change(width=parse_whole(text, "width"))
 
     def _set_height(self, text: str) -> None:
-        self._change(height=parse_whole(text, "height"))
+        self.setup.change(height=parse_whole(text, "height"))
+
+    def _set_quality(self, quality: str) -> None:
+        self.setup.change(quality=quality)
 
     def _set_fps(self, text: str) -> None:
-        self._change(fps=parse_float(text, "the frame rate"))
+        self.setup.change(fps=parse_float(text, "the frame rate"))
 
     def _set_length(self, text: str) -> None:
-        self._dive_s = Timeline.dive_to(self._document.scene, parse_float(text, "length")).duration
-        self._show()
-
-    def _change(self, **fields: object) -> None:
-        self._settings = self._settings.replace(**fields)
-        if (output := self._project_output()) and fields.keys() & asdict(output).keys():
-            shown = {name: getattr(self._settings, name) for name in asdict(output)}
-            timeline = self._document.timeline.replace(output=Output(**shown))
-            self._document.set_timeline(timeline, "Change Video Settings")
-        self._show()
+        self.setup.set_dive_length(parse_float(text, "length"))
 
     def _show(self) -> None:
-        settings, timeline = self._settings, self._document.timeline
-        video = self.format.value.kind == "video"
+        settings, timeline = self.setup.settings, self._document.timeline
+        video = self.setup.format.kind == "video"
+        self.format.show_value(self.setup.format)
         self.preset.show_value((settings.width, settings.height))
         self.across.show_value(str(settings.width))
         self.down.show_value(str(settings.height))
         self.quality.show_value(settings.quality)
         self.fps.show_value(number_text(settings.fps))
-        self.length.show_value(number_text(self._dive_s))
+        self.length.show_value(number_text(self.setup.dive_s))
         self._form.show_row(self.fps, video)
-        self._form.show_row(self.length, video and self._dives)
-        self.extras.show_settings(settings, self.format.value, self._form)
+        self._form.show_row(self.length, video and self.setup.dives)
+        self.extras.show_settings(settings, self.setup.format, self._form)
         if not video:
             self.subject.setText("The present view")
-        elif not self._dives:
+        elif not self.setup.dives:
             self.subject.setText(f"The timeline, {clock_text(timeline.duration, 1)} long")
         else:
             self.subject.setText("A dive to the present view")
-        self.changed.emit()
 
     def _browse(self) -> None:
-        chosen = self.format.value
+        chosen = self.setup.format
         dialog = file_dialog(self, "Export To", self.file.text(), chosen.title, chosen.suffixes)
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)  # Asked on export instead.

@@ -33,13 +33,17 @@ class ColourPanel(ScenePanel):
         self.cycle = TextButton("Cycle", "Set the colours flowing, or stop them")
         self.cycle.setCheckable(True)
         self.fit = TextButton("Fit", "Lay the palette once over this view, and lock it there")
-        self.mode = Choice("Colouring", MODES, self._set_mode)
+        self.mode = Choice(
+            "Colouring", MODES, self._set_mode, "How escape times are laid along the palette"
+        )
         self.density = Entry("Density: how fast the palette cycles", self._type_density)
         self.density_slider = Slider(
             "Density", -_DENSITY_OCTAVES, _DENSITY_OCTAVES, self._slide_density
         )
         self.offset = Entry("Offset: a shift of the palette, in cycles", self._type_offset)
         self.offset_slider = Slider("Offset", 0, 1, self._slide_offset)
+        self.density_slider.setToolTip(self.density.toolTip())
+        self.offset_slider.setToolTip(self.offset.toolTip())
         self.interior = QPushButton()
         self.interior.setAccessibleName("Interior colour")
         self.interior.setToolTip("The colour of points that do not escape")

@@ -44,7 +44,9 @@ class EffectsPanel(ScenePanel):
         self._add_sliders("Relief", "relief")
         self._add_sliders("Light from", "light_angle", "light_height")
         self._add_sliders("Outline", "outline")
-        self.texture = Choice("Texture", TEXTURES, self._set_texture)
+        self.texture = Choice(
+            "Texture", TEXTURES, self._set_texture, "A pattern from each orbit; slow at depth"
+        )
         self._form.add("Texture", self.texture, self._slider("texture_strength"))
         interior = self._slider("interior_shading")
         self.dither = QCheckBox("Dither")

@@ -25,19 +25,27 @@ class FractalPanel(ScenePanel):
         self._limit_in_use = _LIMIT_BEFORE_SURVEY
         titles = {name: family.title for name, family in FAMILIES.items()}
         powers = {power: str(power) for power in range(MIN_POWER, MAX_POWER + 1)}
-        self.formula = Choice("Formula", titles, self._choose_family)
-        self.power = Choice("Power", powers, self._choose_power)
+        self.formula = Choice(
+            "Formula", titles, self._choose_family, "The fractal; a change shows all of it"
+        )
+        self.power = Choice(
+            "Power", powers, self._choose_power, "The power to which each step raises z"
+        )
         self.power.setPlaceholderText("Custom")
         self.julia = QCheckBox("Julia set")
         self.julia.setToolTip("Show the Julia set of the point at the centre of the view")
         self.julia.clicked.connect(navigator.toggle_julia)
         self.julia_re = Entry("Julia constant, real part", partial(self._set_julia, "re"))
         self.julia_im = Entry("Julia constant, imaginary part", partial(self._set_julia, "im"))
-        self.iterations = Entry("Iteration limit", self._type_limit)
+        self.iterations = Entry(
+            "Iteration limit: raise it if detail is lost in the interior", self._type_limit
+        )
         self.automatic = QCheckBox("Auto")
         self.automatic.setToolTip("Let the iteration limit follow the picture")
         self.automatic.clicked.connect(self._set_automatic)
-        self.bailout = Entry("Escape radius", self._set_bailout)
+        self.bailout = Entry(
+            "Escape radius: how far an orbit goes before it counts as gone", self._set_bailout
+        )
         self.coefficients = Entry("Coefficients, highest power first", self._set_coefficients)
         self.relaxation = Entry("Factor on each step, such as 1.5 or 1+0.4i", self._set_relaxation)
         self.sequence = Entry("Order of the rates: A is across and B is up", self._set_sequence)

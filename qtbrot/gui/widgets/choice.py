@@ -11,10 +11,12 @@ T = TypeVar("T")
 class Choice(QComboBox, Generic[T]):
     """Calls `on_choose` for the user's choices only, never for `show_value`."""
 
-    def __init__(self, name: str, titles: Mapping[T, str], on_choose: Callable[[T], None]) -> None:
+    def __init__(
+        self, name: str, titles: Mapping[T, str], on_choose: Callable[[T], None], tip: str = ""
+    ) -> None:
         super().__init__()
         self.setAccessibleName(name)
-        self.setToolTip(name)
+        self.setToolTip(tip or name)
         self.set_titles(titles)
         self.activated.connect(lambda index: on_choose(self._values[index]))
 

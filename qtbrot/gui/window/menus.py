@@ -114,7 +114,9 @@ class Menus(QObject):
         if action.icon:
             made.setIcon(theme.icon(action.icon))
         shortcut = made.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-        made.setToolTip(plain_title(action.title) + (f" ({shortcut})" if shortcut else ""))
+        name = plain_title(action.title) + (f" ({shortcut})" if shortcut else "")
+        made.setToolTip(f"{name}\n{action.tip}".strip())
+        made.setStatusTip(action.tip)
         made.setIconText(plain_title(action.title))
         made.setCheckable(action.checked is not None)
         made.triggered.connect(partial(self._run, action))

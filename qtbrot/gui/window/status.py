@@ -1,6 +1,6 @@
 """The status bar: messages, the pointer's position, zoom and progress."""
 
-from PySide6.QtWidgets import QBoxLayout, QStatusBar
+from PySide6.QtWidgets import QBoxLayout, QSizePolicy, QStatusBar
 
 from qtbrot.engine.job import Progress
 from qtbrot.gui.model.document import Document
@@ -25,6 +25,8 @@ class StatusBar(QStatusBar):
         self.limit = Label(tone="error")
         self.meter = Meter(QBoxLayout.Direction.LeftToRight)
         self.meter.bar.setFixedWidth(110)
+        # Or it would spread into the room that the pointer's label gives up to a message.
+        self.meter.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
         # A long position is cut short, and does not widen the window.
         self.pointer.setMinimumWidth(1)
         self.setSizeGripEnabled(False)

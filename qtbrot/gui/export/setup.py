@@ -1,0 +1,93 @@
+"""What has been chosen for an export, and how one choice bears on the others."""
+
+from msgspec.structs import asdict
+from PySide6.QtCore import QObject, Signal
+
+from qtbrot.export.settings import VideoSettings
+from qtbrot.gui.export.choices import FORMATS, MP4, POSTERS, Format
+from qtbrot.gui.model.document import Document
+from qtbrot.gui.model.keys import travel_s
+from qtbrot.motion.output import Output
+from qtbrot.motion.timeline import DIVE_SECONDS, Timeline
+
+
+class Setup(QObject):
+    """A video plays the timeline or, if there is none, dives to the view.
+
+    The size, frame rate and soundtrack of a timeline's video belong to the project.
+    """
+
+    changed = Signal()
+
+    def __init__(self, document: Document, parent: QObject) -> None:
+        super().__init__(parent)
+        self.format = MP4
+        self.settings = VideoSettings()
+        self.dive_s = float(DIVE_SECONDS)
+        self._document = document
+        self._insisting = False
+        self._output: Output | None = None
+        document.timeline_changed.connect(self._follow)
+
+    @property
+    def dives(self) -> bool:
+        return self._insisting or not self._document.timeline.duration
+
+    def choose_format(self, chosen: Format) -> None:
+        """Size and frame rate follow, unless the user has set their own."""
+        self.format, settings = chosen, self.settings
+        size = settings.width, settings.height
+        if any(size == usual.size for usual in FORMATS) or (
+            size in POSTERS and chosen.kind == "video"
+        ):
+            settings = settings.replace(width=chosen.size[0], height=chosen.size[1])
+        output = self._project_output()
+        if any(settings.fps == usual.fps for usual in FORMATS):
+            settings = settings.replace(fps=float(chosen.fps))
+        # A GIF keeps its own small size, unless the project has been given a shape or rate.
+        if output and (chosen.sound or output.replace(soundtrack=None) != Output()):
+            settings = settings.replace(**asdict(output))
+        self.settings, self._output = settings, output
+        self.changed.emit()
+
+    def insist_on_dive(self, insisting: bool) -> None:
+        """Dive to the view even if there is a timeline, at a pace that is comfortable to watch."""
+        self._insisting = insisting
+        if insisting:
+            dive = Timeline.dive_to(self._document.scene, DIVE_SECONDS)
+            self.dive_s = max(travel_s(*(key.scene for key in dive.keys)), DIVE_SECONDS)
+        self._follow()
+
+    def set_dive_length(self, seconds: float) -> None:
+        """Raises InputError."""
+        self.dive_s = Timeline.dive_to(self._document.scene, seconds).duration
+        self.changed.emit()
+
+    def change(self, **fields: object) -> None:
+        """Set fields of `settings`, or raise InputError."""
+        self.settings = self.settings.replace(**fields)
+        if (output := self._project_output()) and fields.keys() & asdict(output).keys():
+            shown = {name: getattr(self.settings, name) for name in asdict(output)}
+            timeline = self._document.timeline.replace(output=Output(**shown))
+            self._document.set_timeline(timeline, "Change Video Settings")
+        self.changed.emit()
+
+    def video(self) -> tuple[Timeline, VideoSettings]:
+        timeline, settings = self._document.timeline, self.settings
+        if self.dives:
+            timeline = Timeline.dive_to(self._document.scene, self.dive_s)
+        timeline = Timeline(timeline.keys)  # The settings say the rest.
+        return timeline, settings if self.format.sound else settings.replace(soundtrack=None)
+
+    def _project_output(self) -> Output | None:
+        """None unless what is being set up is the video of the project's timeline."""
+        timeline = self._document.timeline
+        ours = self.format.kind == "video" and timeline.keys and not self._insisting
+        return timeline.output if ours else None
+
+    def _follow(self) -> None:
+        output = self._project_output()
+        if output and output != self._output:
+            self.settings = self.settings.replace(**asdict(output))
+        self._output = output
+        self.changed.emit()
