@@ -3,14 +3,13 @@
 import sys
 import time
 from decimal import Decimal
-from pathlib import Path
 from typing import Annotated
 
 from cyclopts import Parameter
 
 from qtbrot.cli import terminal
 from qtbrot.cli.messages import say
-from qtbrot.cli.options import NO_FLAGS, OUTPUT, File, Flags
+from qtbrot.cli.options import NO_FLAGS, OUTPUT, File, Flags, OptionalOutput, OptionalText, Switch
 from qtbrot.cli.source import read_scene
 from qtbrot.files.atomic import check_writable, replacing
 from qtbrot.files.flags import SceneFlags, parse_size
@@ -26,16 +25,13 @@ _CLASSIC_SHAPE = 3 / 2
 _CLASSIC_LIMIT = 250
 _QUIET_SECONDS = 1.5
 
-_VALUE = Parameter(group=OUTPUT, allow_leading_hyphen=True)
-Switch = Annotated[bool, Parameter(group=OUTPUT, negative=(), show_default=False)]
-
 
 def ascii(
     file: File = None,
     /,
     *,
-    output: Annotated[Path | None, _VALUE, Parameter(alias="-o")] = None,
-    size: Annotated[str | None, _VALUE] = None,
+    output: OptionalOutput = None,
+    size: OptionalText = None,
     color: Annotated[bool | None, Parameter(group=OUTPUT, alias="--colour")] = None,
     invert: Switch = False,
     blocks: Switch = False,

@@ -9,7 +9,7 @@ from cyclopts import Parameter
 
 from qtbrot.cli.messages import say
 from qtbrot.export.encoding import Encoding
-from qtbrot.export.maker_settings import MakerSettings
+from qtbrot.export.maker_settings import JPEG_QUALITY, MakerSettings
 from qtbrot.files.atomic import check_writable, replacing
 from qtbrot.scene.numbers import parse_whole
 
@@ -36,7 +36,7 @@ def maker(
     offset_x: Annotated[Text, Parameter(name="--offsetX")] = str(_DEFAULT.offset_x),
     offset_y: Annotated[Text, Parameter(name="--offsetY")] = str(_DEFAULT.offset_y),
     hue: Text = f"{_DEFAULT.hue:g}",
-    quality: Text = "100",
+    quality: Text = str(JPEG_QUALITY),
     mode: Text = _DEFAULT.mode,
     workers: Text = str(_DEFAULT.workers),
 ) -> None:

@@ -13,6 +13,7 @@ from qtbrot.files.flags import SceneFlags
 OUTPUT = Group("Output", sort_key=1)
 MOTION = Group("Motion", sort_key=2)
 _SCENE = Group("Scene", sort_key=3)
+_VALUE = Parameter(group=OUTPUT, allow_leading_hyphen=True)
 
 SPREAD = Parameter(name="*", allow_leading_hyphen=True)
 """Makes each field of a dataclass a flag, whose value may be negative in any spelling."""
@@ -20,9 +21,12 @@ SPREAD = Parameter(name="*", allow_leading_hyphen=True)
 NO_FLAGS = SceneFlags()
 
 File = Annotated[Path | None, Parameter(help="A project or place. FILE#NAME picks an entry.")]
-Output = Annotated[Path, Parameter(alias="-o", group=OUTPUT, allow_leading_hyphen=True)]
-OutputText = Annotated[str, Parameter(group=OUTPUT, allow_leading_hyphen=True)]
+Output = Annotated[Path, _VALUE, Parameter(alias="-o")]
+OptionalOutput = Annotated[Path | None, _VALUE, Parameter(alias="-o")]
+OutputText = Annotated[str, _VALUE]
+OptionalText = Annotated[str | None, _VALUE]
+Switch = Annotated[bool, Parameter(group=OUTPUT, negative=(), show_default=False)]
 Threads = Annotated[
-    str | None, Parameter(group=OUTPUT, help="Threads to render on; by default one for each core.")
+    OptionalText, Parameter(help="Threads to render on; by default one for each core.")
 ]
 Flags = Annotated[SceneFlags, SPREAD, Parameter(group=_SCENE)]

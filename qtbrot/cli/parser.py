@@ -26,8 +26,8 @@ qtbrot video --re -0.743643887 --im 0.131825904 --zoom 1e6 -o dive.mp4
 """
 
 
-def run_command(commands: Sequence[str], arguments: list[str]) -> None:
-    """Run the subcommand that the arguments name, or print help or the version."""
+def build_app(commands: Sequence[str]) -> App:
+    """The parser of these subcommands, and of --help, --version and --completion."""
     app = App(
         name="qtbrot",
         help=_HELP,
@@ -50,6 +50,12 @@ def run_command(commands: Sequence[str], arguments: list[str]) -> None:
         """
         show(app.generate_completion(shell=shell) + "\n")
 
+    return app
+
+
+def run_command(commands: Sequence[str], arguments: list[str]) -> None:
+    """Run the subcommand that the arguments name, or print help or the version."""
+    app = build_app(commands)
     if arguments[0] == "maker":
         arguments = with_two_dashes(arguments)
     try:

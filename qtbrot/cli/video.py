@@ -10,12 +10,13 @@ from qtbrot.cli.messages import say
 from qtbrot.cli.options import (
     MOTION,
     NO_FLAGS,
-    OUTPUT,
     SPREAD,
     File,
     Flags,
+    OptionalText,
     Output,
     OutputText,
+    Switch,
     Threads,
 )
 from qtbrot.cli.source import palette_finder
@@ -31,9 +32,6 @@ from qtbrot.scene.numbers import parse_float, parse_whole
 from qtbrot.scene.scene import Scene
 
 _DEFAULTS = VideoSettings()
-
-_Optional = Annotated[str | None, Parameter(group=OUTPUT, allow_leading_hyphen=True)]
-_Switch = Annotated[bool, Parameter(group=OUTPUT, negative=(), show_default=False)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,16 +79,16 @@ def video(
     /,
     *,
     output: Output,
-    size: _Optional = None,
-    fps: _Optional = None,
+    size: OptionalText = None,
+    fps: OptionalText = None,
     quality: OutputText = _DEFAULTS.quality,
-    samples: _Optional = None,
-    exact: _Switch = False,
+    samples: OptionalText = None,
+    exact: Switch = False,
     motion_blur: OutputText = f"{_DEFAULTS.motion_blur:g}",
-    loop: _Switch = False,
-    frames: _Optional = None,
-    soundtrack: _Optional = None,
-    scheduler: _Optional = None,
+    loop: Switch = False,
+    frames: OptionalText = None,
+    soundtrack: OptionalText = None,
+    scheduler: OptionalText = None,
     threads: Threads = None,
     motion: Annotated[MotionFlags, SPREAD, Parameter(group=MOTION)] = _NO_MOTION,
     flags: Flags = NO_FLAGS,

@@ -24,6 +24,7 @@ from qtbrot.scene.view import MAX_COORDINATE, Point, View
 
 MODES = "seq", "pixel", "row", "workers"
 MAX_WORKERS = 1024
+JPEG_QUALITY = 100
 
 # Narrower than a View's range, to leave room for the most lopsided picture.
 _MIN_ZOOM, _MAX_ZOOM = Decimal("1e-3"), Decimal(f"1e{MAX_DEPTH - 3}")

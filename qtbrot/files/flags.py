@@ -3,11 +3,11 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from decimal import Decimal
-from typing import Any, Self, TypeVar
+from typing import Any, Self
 
 from qtbrot.errors import InputError
 from qtbrot.files.opening import open_palette
-from qtbrot.scene.effects import Effects
+from qtbrot.scene.colouring import Colouring
 from qtbrot.scene.formula import ESCAPE_FAMILIES, Formula
 from qtbrot.scene.numbers import parse_decimal, parse_float, parse_whole, shorten
 from qtbrot.scene.palette import Palette
@@ -15,9 +15,10 @@ from qtbrot.scene.polynomial import parse_pair, parse_polynomial
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import Point, View
 
-T = TypeVar("T")
+_Parser = Callable[[str, str], object]
 
-_SWITCHES = {"true": True, "1": True, "false": False, "0": False}
+_TRUE, _FALSE = ("true", "t", "1"), ("false", "f", "0")
+_SWITCHES = "mirror", "dither"
 _EFFECT_NUMBERS = (
     "lighting",
     "light_angle",
@@ -109,9 +110,8 @@ class SceneFlags:
                 f"unknown flag {shorten(unknown[0])!r}; choose from {', '.join(known)}"
             )
         texts: dict[str, Any] = {name: str(v) for name, v in values.items() if v is not None}
-        for switch in "mirror", "dither":
-            texts[switch] = _read(texts.get(switch), _parse_switch, switch, None)
-        return cls(**texts)
+        switches = {name: parse_switch(texts[name], name) for name in _SWITCHES if name in texts}
+        return cls(**texts | switches)
 
     def without_camera(self) -> Self:
         """The flags that can apply to every key of a timeline without stopping its motion."""
@@ -125,51 +125,37 @@ class SceneFlags:
         For flags from a stranger, pass a `find_palette` that opens no file.
         """
         scene = base or Scene()
-        formula, colouring = self._formula(scene.formula), scene.colouring
+        formula = self._formula(scene.formula)
         return scene.replace(
             formula=formula,
             view=self._view(base.view if base else formula.home),
-            iterations=_read(self.iter, _parse_limit, "iter", scene.iterations),
-            colouring=colouring.replace(
-                palette=colouring.palette if self.palette is None else find_palette(self.palette),
-                mode=colouring.mode if self.colouring is None else self.colouring,
-                density=_read(self.density, parse_float, "density", colouring.density),
-                offset=_read(self.offset, parse_float, "offset", colouring.offset),
-                effects=self._effects(colouring.effects),
-            ),
+            colouring=self._colouring(scene.colouring, find_palette),
+            **self._given(_parse_limit, iterations="iter"),
         )
 
-    def _effects(self, base: Effects) -> Effects:
-        numbers = {
-            name: _read(
-                getattr(self, name), parse_float, name.replace("_", "-"), getattr(base, name)
-            )
-            for name in _EFFECT_NUMBERS
+    def _given(self, parse: _Parser | None, *same: str, **renamed: str) -> dict[str, Any]:
+        """New values by field, for those of these flags that were given. None parses nothing."""
+        flags = {name: name for name in same} | renamed
+        return {
+            field: parse(value, dashed(flag)) if parse else value
+            for field, flag in flags.items()
+            if (value := getattr(self, flag)) is not None
         }
-        return base.replace(
-            texture=base.texture if self.texture is None else self.texture,
-            dither=base.dither if self.dither is None else self.dither,
-            **numbers,
-        )
 
     def _formula(self, base: Formula) -> Formula:
         base = base if self.formula is None else base.renamed(self.formula)
         self._check_suits(base.name)
-        kept = base.coefficients if self.power is None else None
-        julia = base.julia
-        if self.julia_re is not None or self.julia_im is not None:
-            julia = julia or Point(Decimal(0), Decimal(0))
-            julia = Point(
-                _read(self.julia_re, parse_decimal, "julia-re", julia.re),
-                _read(self.julia_im, parse_decimal, "julia-im", julia.im),
-            )
+        changes = self._given(parse_whole, "power")
+        if changes:
+            changes["coefficients"] = None
+        if julia := self._given(parse_decimal, re="julia_re", im="julia_im"):
+            changes["julia"] = (base.julia or Point(Decimal(0), Decimal(0))).replace(**julia)
         return base.replace(
-            power=_read(self.power, parse_whole, "power", base.power),
-            julia=julia,
-            bailout=_read(self.bailout, parse_float, "bailout", base.bailout),
-            coefficients=_read(self.coefficients, parse_polynomial, "coefficients", kept),
-            relaxation=_read(self.relaxation, parse_pair, "relaxation", base.relaxation),
-            sequence=base.sequence if self.sequence is None else self.sequence.strip().upper(),
+            **changes,
+            **self._given(parse_float, "bailout"),
+            **self._given(parse_polynomial, "coefficients"),
+            **self._given(parse_pair, "relaxation"),
+            **self._given(lambda text, _: text.strip().upper(), "sequence"),
         )
 
     def _check_suits(self, name: str) -> None:
@@ -177,25 +163,33 @@ class SceneFlags:
         for flag, names in _ONLY_FOR.items():
             if getattr(self, flag) is not None and name not in names:
                 wanted = ", ".join(names)
-                raise InputError(
-                    f"{flag.replace('_', '-')} is for the formula {wanted}, not {name}"
-                )
+                raise InputError(f"{dashed(flag)} is for the formula {wanted}, not {name}")
         if self.power is not None and self.coefficients is not None:
             raise InputError("give either power or coefficients, not both")
 
     def _view(self, base: View) -> View:
-        angle = _read(self.stretch_angle, parse_float, "stretch-angle", base.stretch_angle)
         return base.replace(
-            centre=Point(
-                _read(self.re, parse_decimal, "re", base.centre.re),
-                _read(self.im, parse_decimal, "im", base.centre.im),
-            ),
-            zoom=_read(self.zoom, parse_decimal, "zoom", base.zoom),
-            rotate=_read(self.rotate, parse_float, "rotate", base.rotate),
-            mirror=base.mirror if self.mirror is None else self.mirror,
-            stretch=_read(self.stretch, parse_float, "stretch", base.stretch),
-            stretch_angle=angle,
+            centre=base.centre.replace(**self._given(parse_decimal, "re", "im")),
+            **self._given(parse_decimal, "zoom"),
+            **self._given(parse_float, "rotate", "stretch", "stretch_angle"),
+            **self._given(None, "mirror"),
         )
+
+    def _colouring(self, base: Colouring, find_palette: Callable[[str], Palette]) -> Colouring:
+        effects = self._given(parse_float, *_EFFECT_NUMBERS) | self._given(
+            None, "texture", "dither"
+        )
+        return base.replace(
+            effects=base.effects.replace(**effects),
+            **self._given(lambda text, _: find_palette(text), "palette"),
+            **self._given(None, mode="colouring"),
+            **self._given(parse_float, "density", "offset"),
+        )
+
+
+def dashed(name: str) -> str:
+    """A field's name as a command line or a query string spells it."""
+    return name.replace("_", "-")
 
 
 def parse_size(text: str) -> tuple[int, int]:
@@ -206,15 +200,12 @@ def parse_size(text: str) -> tuple[int, int]:
     return parse_whole(parts[0], "width"), parse_whole(parts[1], "height")
 
 
-def _read(text: str | None, parse: Callable[[str, str], T], what: str, otherwise: T) -> T:
-    return otherwise if text is None else parse(text, what)
+def parse_switch(text: str, what: str) -> bool:
+    """Read true or false, in any spelling that Mandelbrot Maker takes."""
+    if text.lower() not in (*_TRUE, *_FALSE):
+        raise InputError(f"{what} must be true or false, not {shorten(text)!r}")
+    return text.lower() in _TRUE
 
 
 def _parse_limit(text: str, what: str) -> int | None:
     return None if text.strip().lower() == "auto" else parse_whole(text, what)
-
-
-def _parse_switch(text: str, what: str) -> bool:
-    if text.lower() not in _SWITCHES:
-        raise InputError(f"{what} must be true or false, not {shorten(text)!r}")
-    return _SWITCHES[text.lower()]

@@ -7,21 +7,20 @@ from typing import NamedTuple
 from qtbrot.colour.maker import WEB_FINISH
 from qtbrot.engine.engine import Engine, core_count
 from qtbrot.engine.job import Job
-from qtbrot.errors import InputError
 from qtbrot.export.encoding import Encoding
 from qtbrot.export.maker import render_maker
-from qtbrot.export.maker_settings import PARAMETERS, MakerSettings
+from qtbrot.export.maker_settings import JPEG_QUALITY, PARAMETERS, MakerSettings
 from qtbrot.export.picture import render_picture
 from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, DEFAULT_STILL
-from qtbrot.files.flags import SceneFlags, parse_size
+from qtbrot.files.flags import SceneFlags, dashed, parse_size, parse_switch
 from qtbrot.scene.grid import Grid
-from qtbrot.scene.numbers import parse_whole, shorten
+from qtbrot.scene.numbers import parse_whole
 from qtbrot.scene.palette import builtin_palette
 from qtbrot.server.gallery import name_for
 from qtbrot.server.limits import Limits
 from qtbrot.server.query import parse_query
 
-_SCENE_FLAGS = {field.name.replace("_", "-"): field.name for field in fields(SceneFlags)}
+_SCENE_FLAGS = {dashed(field.name): field.name for field in fields(SceneFlags)}
 
 
 class Drawing(NamedTuple):
@@ -42,8 +41,8 @@ def mandelbrot(query: str, limits: Limits) -> Work:
     settings = MakerSettings.parse(texts)
     settings = settings.replace(workers=min(settings.workers, core_count()))
     limits.check(settings.scene, settings.grid)
-    finish = WEB_FINISH._replace(smooth=_switch(texts, "smooth"))
-    save, encoding = _switch(texts, "save"), _encoding(texts, 100)
+    smooth, save = (parse_switch(texts.get(name, "false"), name) for name in ("smooth", "save"))
+    finish, encoding = WEB_FINISH._replace(smooth=smooth), _encoding(texts, JPEG_QUALITY)
 
     def work(job: Job) -> Drawing:
         data = encoding.encode(render_maker(settings, finish, job), settings.scene)
@@ -80,11 +79,3 @@ ROUTES = {"/mandelbrot": mandelbrot, "/render": render}
 def _encoding(texts: dict[str, str], quality: int) -> Encoding:
     suffix = "." + texts.get("out", "png").lower().removeprefix(".")
     return Encoding(suffix, parse_whole(texts.get("quality", str(quality)), "quality"))
-
-
-def _switch(texts: dict[str, str], name: str) -> bool:
-    """Go's spellings of true and false."""
-    text = texts.get(name, "false")
-    if text.lower() not in ("true", "t", "1", "false", "f", "0"):
-        raise InputError(f"{name} must be true or false, not {shorten(text)!r}")
-    return text.lower() in ("true", "t", "1")
