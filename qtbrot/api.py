@@ -7,7 +7,7 @@ rendering, and other failures raise QtbrotError.
 import numbers
 from collections.abc import Callable
 from decimal import Decimal
-from os import PathLike
+from os import PathLike, fspath
 from pathlib import Path
 
 import numpy as np
@@ -20,13 +20,14 @@ from qtbrot.engine.tiles import compute_tile
 from qtbrot.errors import InputError
 from qtbrot.errors import QtbrotError as QtbrotError
 from qtbrot.export.picture import render_counts, render_picture
+from qtbrot.export.plan import holds_sound
+from qtbrot.export.project import export_project
 from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, DEFAULT_STILL, VideoSettings
 from qtbrot.export.still import export_still
 from qtbrot.export.video import export_video
 from qtbrot.files.flags import SceneFlags
 from qtbrot.files.opening import open_file
-from qtbrot.files.project import SUFFIX, Project, save_project
-from qtbrot.files.saving import WRITERS, export_scene
+from qtbrot.files.project import Project
 from qtbrot.motion.key import Key as Key
 from qtbrot.motion.timeline import DIVE_SECONDS, Timeline
 from qtbrot.scene.corner import view_from_corner
@@ -98,14 +99,8 @@ def load(path: FilePath, *, notify: Callable[[str], object] | None = None) -> Pr
 
 def save(project: Project, path: FilePath) -> None:
     """Write a project file, or its scene as a .kfr, or its palette as a .map."""
-    suffix = Path(path).suffix.lower()
-    if suffix == SUFFIX:
-        save_project(project, Path(path))
-    elif suffix in WRITERS:
-        export_scene(project.scene, Path(path))
-    else:
-        known = ", ".join((SUFFIX, *WRITERS))
-        raise InputError(f"cannot write {path}: a project's name must end in {known}")
+    with Engine() as engine:
+        export_project(project, Path(path), lambda scene: engine.resolve(scene, Job()))
 
 
 def render(
@@ -139,9 +134,9 @@ def save_image(
 def save_video(
     timeline: Timeline,
     path: FilePath,
-    size: Size = _SIZE,
+    size: Size | None = None,
     *,
-    fps: float = _VIDEO.fps,
+    fps: float | None = None,
     quality: str = _VIDEO.quality,
     samples: int | None = None,
     exact: bool = False,
@@ -154,8 +149,13 @@ def save_video(
 ) -> list[str]:
     """Write an .mp4, a .webm, a .gif or frames such as frames/%05d.png.
 
-    Returns a notice for each setting that the format could not meet.
+    The size, frame rate and soundtrack are by default the timeline's. Returns a notice for each
+    setting that the format could not meet.
     """
+    saved, path = timeline.output, Path(path)
+    if soundtrack is None and holds_sound(path):
+        soundtrack = saved.soundtrack
+    size = (saved.width, saved.height) if size is None else size
     grid = _grid(size, 1 if samples is None else samples)
     samples = None if samples is None else grid.samples
     if frames is not None and (not isinstance(frames, range) or not frames or frames.step != 1):
@@ -163,7 +163,7 @@ def save_video(
     settings = VideoSettings(
         width=grid.width,
         height=grid.height,
-        fps=fps,
+        fps=saved.fps if fps is None else fps,
         quality=quality,
         samples=samples,
         exact=exact,
@@ -171,15 +171,17 @@ def save_video(
         loop=loop,
         first_frame=frames[0] if frames else 0,
         last_frame=frames[-1] if frames else None,
-        soundtrack=None if soundtrack is None else str(Path(soundtrack)),
+        soundtrack=None if soundtrack is None else fspath(soundtrack),
         scheduler=scheduler,
     )
     with Engine() as engine:
-        return export_video(engine, timeline, settings, Path(path), _job(progress))
+        return export_video(engine, Timeline(timeline.keys), settings, path, _job(progress))
 
 
 def _grid(size: Size, samples: int) -> Grid:
     """Callers compute sizes, so 640.0 is welcome and 640.5 gets a clear error."""
+    if np.shape(size) != (2,):
+        raise InputError("size must be a width and a height, such as (1920, 1080)")
     named = zip((*size, samples), ("width", "height", "samples"), strict=True)
     return Grid(*(parse_whole(str(number), what) for number, what in named))
 

@@ -1,3 +1,4 @@
+import inspect
 import re
 from decimal import Decimal
 from pathlib import Path
@@ -16,6 +17,9 @@ MANUAL = (Path(__file__).parents[1] / "docs" / "python-api.md").read_text(encodi
 def test_every_public_name_is_documented(name):
     assert getattr(qtbrot, name).__doc__
     assert f"`{name}" in MANUAL
+    if inspect.isfunction(call := getattr(qtbrot, name)):
+        (row,) = re.findall(rf"^\| `{name}\((.*?)\)` ", MANUAL, re.MULTILINE)
+        assert re.findall(r"(?:^|, )\**([a-z_]+)", row) == list(inspect.signature(call).parameters)
 
 
 def test_nothing_else_is_exported():
@@ -63,9 +67,20 @@ def test_counts_along_the_real_axis():
     assert qtbrot.escape_counts(scene, (5.0, 1)).tolist() == [[-1, -1, -1, 3, 2]]
 
 
+def test_a_video_has_its_timelines_size_and_rate(tmp_path):
+    dive = qtbrot.dive(qtbrot.Scene(), 1)
+    output = dive.output.replace(width=18, height=32, fps=2, soundtrack="unused.wav")
+    qtbrot.save_video(dive.replace(output=output), tmp_path / "%d.png")
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["0.png", "1.png"]
+    with Image.open(tmp_path / "1.png") as image:
+        assert image.size == (18, 32)
+
+
 def test_bad_input_is_an_input_error(tmp_path):
     with pytest.raises(qtbrot.InputError, match="whole number"):
         qtbrot.render(qtbrot.Scene(), (10.5, 10))
+    with pytest.raises(qtbrot.InputError, match="a width and a height"):
+        qtbrot.render(qtbrot.Scene(), "640x360")
     with pytest.raises(qtbrot.InputError, match="step must be more than 0"):
         qtbrot.from_corner(qtbrot.Scene(), 0, 0, (10, 10))
     with pytest.raises(qtbrot.InputError, match="complex number"):

@@ -10,7 +10,7 @@ from cyclopts import Parameter
 from qtbrot.cli import terminal
 from qtbrot.cli.messages import say
 from qtbrot.cli.options import NO_FLAGS, OUTPUT, File, Flags, OptionalOutput, OptionalText, Switch
-from qtbrot.cli.source import read_scene
+from qtbrot.cli.source import read_project
 from qtbrot.files.atomic import check_writable, replacing
 from qtbrot.files.flags import SceneFlags, parse_size
 from qtbrot.scene.numbers import check_range
@@ -51,7 +51,7 @@ def ascii(
         invert: Reverse the ramp of characters, as for a light background.
         blocks: Draw pixels with half blocks, two to a character.
     """
-    scene = read_scene(file, flags)
+    scene = read_project(file, flags).scene
     on_terminal = output is None and sys.stdout.isatty()
     columns, rows = _size(size, on_terminal)
     aspect = _CELL_ASPECT

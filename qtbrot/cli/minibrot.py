@@ -1,15 +1,12 @@
 """`qtbrot minibrot`: the small copy of the set near a view's centre."""
 
-from pathlib import Path
-from typing import Annotated
+from functools import partial
 
-from cyclopts import Parameter
-
-from qtbrot.cli.options import NO_FLAGS, OUTPUT, File, Flags, OutputText
-from qtbrot.cli.source import read_scene
-from qtbrot.errors import InputError
-from qtbrot.files.atomic import check_writable
-from qtbrot.files.project import SUFFIX, Project, save_project
+from qtbrot.cli.options import NO_FLAGS, File, Flags, OptionalOutput, OutputText, Switch
+from qtbrot.cli.source import read_project
+from qtbrot.cli.terminal import show
+from qtbrot.export.project import check_project, export_project
+from qtbrot.files.project import Project
 from qtbrot.scene.numbers import check_range, format_decimal, parse_float
 
 
@@ -17,9 +14,9 @@ def minibrot(
     file: File = None,
     /,
     *,
-    output: Annotated[Path | None, Parameter(alias="-o", group=OUTPUT)] = None,
+    output: OptionalOutput = None,
     radius: OutputText = "0.125",
-    halfway: Annotated[bool, Parameter(group=OUTPUT, negative=(), show_default=False)] = False,
+    halfway: Switch = False,
     flags: Flags = NO_FLAGS,
 ) -> None:
     """Find the minibrot near the centre, and print its period, nucleus and size.
@@ -30,29 +27,29 @@ def minibrot(
     ```
 
     Args:
-        output: A project file to save its view in.
+        output: A .qtbrot or .kfr file to save its view in.
         radius: How far from the centre to look first, in view heights.
         halfway: Zoom only half of the way, where the pattern doubles.
     """
-    scene = read_scene(file, flags)
+    scene = read_project(file, flags).scene
     heights = parse_float(radius, "radius")
     check_range(heights, 1e-9, 2, "radius")
     if output:
-        if output.suffix.lower() != SUFFIX:
-            raise InputError(f"cannot write {output}: a project's name must end in {SUFFIX}")
-        check_writable(output)
+        check_project(scene, output)
 
     # Imported late, so that help and refusals do not wait for numba.
     from qtbrot.cli.running import rendering
 
     with rendering(None) as (engine, job):
         found = engine.find_minibrot(scene, scene.view.centre, heights, job)
-    there = found.halfway(scene) if halfway else found.framed(scene)
-    print(f"period: {found.period}")
+        there = found.halfway(scene) if halfway else found.framed(scene)
+        if output:
+            export_project(Project(there), output, partial(engine.resolve, job=job))
     exact = {"re": found.nucleus.re, "im": found.nucleus.im, "size": found.size}
-    for name, value in (exact | {"zoom": there.view.zoom}).items():
-        print(f"{name}: {format_decimal(value)}")
+    lines = [f"period: {found.period}"]
+    lines += [f"{name}: {format_decimal(value)}" for name, value in exact.items()]
+    lines.append(f"zoom: {format_decimal(there.view.zoom)}")
     if found.stretch > 1:
-        print(f"stretch: {there.view.stretch:.9g}\nstretch-angle: {there.view.stretch_angle:.15g}")
-    if output:
-        save_project(Project(there), output)
+        lines.append(f"stretch: {there.view.stretch:.9g}")
+        lines.append(f"stretch-angle: {there.view.stretch_angle:.15g}")
+    show("".join(f"{line}\n" for line in lines))

@@ -7,12 +7,16 @@ from pathlib import Path
 from qtbrot.cli.messages import say
 from qtbrot.files.flags import SceneFlags
 from qtbrot.files.opening import open_file, open_palette
+from qtbrot.files.project import Project
 from qtbrot.scene.palette import Palette
-from qtbrot.scene.scene import Scene
 
 
-def read_scene(file: Path | None, flags: SceneFlags) -> Scene:
-    return flags.apply(open_file(file, say).scene if file else None, palette_finder())
+def read_project(file: Path | None, flags: SceneFlags) -> Project:
+    """The flags change its scene, and leave its timeline alone."""
+    if file is None:
+        return Project(flags.apply(None, palette_finder()))
+    project = open_file(file, say)
+    return project.replace(scene=flags.apply(project.scene, palette_finder()))
 
 
 def palette_finder() -> Callable[[str], Palette]:

@@ -110,8 +110,8 @@ class SceneFlags:
                 f"unknown flag {shorten(unknown[0])!r}; choose from {', '.join(known)}"
             )
         texts: dict[str, Any] = {name: str(v) for name, v in values.items() if v is not None}
-        switches = {name: parse_switch(texts[name], name) for name in _SWITCHES if name in texts}
-        return cls(**texts | switches)
+        texts |= {name: parse_switch(texts[name], name) for name in _SWITCHES if name in texts}
+        return cls(**texts)
 
     def without_camera(self) -> Self:
         """The flags that can apply to every key of a timeline without stopping its motion."""

@@ -41,6 +41,54 @@ def test_flags_override_a_file():
     assert (scene.view.zoom, scene.view.mirror) == (Decimal(3), False)
 
 
+def test_a_place_is_saved_with_the_limit_that_its_picture_has():
+    assert run("render --re -0.75 --im 0.1 --zoom 50 --rotate 30 -o a.KFR") == 0
+    scene, saved = qtbrot.make_scene(re=-0.75, im=0.1, zoom=50, rotate=30), qtbrot.load("a.KFR")
+    assert f"Iterations: {saved.scene.iterations}" in Path("a.KFR").read_text()
+    assert np.array_equal(*(qtbrot.escape_counts(each, (32, 18)) for each in (scene, saved.scene)))
+
+
+def test_a_palette_is_saved_as_a_map():
+    Path("two.map").write_text("0 0 255\n255 128 0\n")
+    assert run("render --formula newton --palette two.map -o a.map") == 0
+    colours = np.loadtxt("a.map")
+    assert (len(colours), *colours[[0, 128]].tolist()) == (256, [0, 0, 255], [255, 128, 0])
+
+
+def test_a_project_saved_over_itself_keeps_its_timeline():
+    tour = qtbrot.Project(qtbrot.Scene(), qtbrot.dive(qtbrot.make_scene(zoom=5)))
+    qtbrot.save(tour, "a.qtbrot")
+    assert run("render a.qtbrot --zoom 7 -o a.qtbrot") == 0
+    assert qtbrot.load("a.qtbrot") == tour.replace(scene=qtbrot.make_scene(zoom=7))
+
+
+def test_a_minibrot_is_printed_and_saved(capsys):
+    assert run("minibrot --re -1.75 --im 0 --zoom 20 -o -y.kfr") == 0
+    assert capsys.readouterr().out.startswith("period: 3\nre: -1.75487766")
+    assert float(qtbrot.load("-y.kfr").scene.view.centre.re) == pytest.approx(-1.75487766)
+
+
+@pytest.mark.parametrize(
+    "name", ["<b>x</b>", "[red]x", "[/]", "-y", "a:b%d", "../x", "*x*", "\x1bc"]
+)
+@pytest.mark.parametrize(
+    "line",
+    [
+        "render ./{}.kfr -o a.png",
+        "render --palette={} -o a.png",
+        "render -o a.png a.kfr {}",
+        "video --output={}/no/a.mp4",
+        "maker -mode={}",
+        "--completion {}",
+    ],
+)
+def test_names_stay_plain_text(capsys, line, name):
+    assert main([word.format(name) for word in line.split()]) == 2
+    err = capsys.readouterr().err
+    assert repr(name)[1:-1] in err
+    assert err[:-1].isprintable()
+
+
 def test_a_dive_starts_from_the_same_centre_at_zoom_1():
     place = "--re -0.75 --im 0.1 --zoom 4 --iter 100"
     assert (
@@ -93,7 +141,9 @@ def test_notices_and_progress_go_to_standard_error(capsys):
         ("render --formula mandlebrot -o a.png", "choose from mandelbrot"),
         ("render --zoon 2 -o a.png", "--zoon"),
         ("render", "--output"),
-        ("render -o a.bmp", "must end in"),
+        ("render -o a.bmp", ".npy, .qtbrot, .kfr, .map"),
+        ("render --julia-re 0.3 -o a.kfr", "cannot hold a Julia"),
+        ("minibrot -o a.png", "must end in"),
         ("render -o missing/a.png", "folder does not exist"),
         ("render 'two\nlines.qtbrot' -o a.png", r"two\nlines.qtbrot: No such file"),
         ("video --fps 0 -o a.mp4", "frame rate"),

@@ -1,0 +1,35 @@
+"""Writing a project, its place or its palette, as the file's suffix says. No numba."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from qtbrot.errors import InputError
+from qtbrot.files.atomic import check_writable
+from qtbrot.files.project import SUFFIX, Project, save_project
+from qtbrot.files.saving import WRITERS, export_scene
+from qtbrot.scene.scene import Scene
+
+PROJECT_SUFFIXES = (SUFFIX, *WRITERS)
+
+
+def check_project(scene: Scene, path: Path) -> None:
+    """Raise InputError unless `path` can be written, in a format that can hold the scene."""
+    suffix = path.suffix.lower()
+    if suffix not in PROJECT_SUFFIXES:
+        known = ", ".join(PROJECT_SUFFIXES)
+        raise InputError(f"cannot write {path}: its name must end in one of {known}")
+    if suffix in WRITERS:
+        WRITERS[suffix](scene)
+    check_writable(path)
+
+
+def export_project(project: Project, path: Path, resolve: Callable[[Scene], Scene]) -> None:
+    """`resolve` finds an automatic limit, which a .kfr cannot hold. Any thread may call this."""
+    scene, suffix = project.scene, path.suffix.lower()
+    check_project(scene, path)
+    if suffix == SUFFIX:
+        save_project(project, path)
+    elif suffix == ".kfr" and scene.iterations is None:
+        export_scene(resolve(scene), path)
+    else:
+        export_scene(scene, path)
