@@ -1,6 +1,6 @@
 # PyInstaller's recipe for a self-contained folder. qtbrot must be installed, and not as editable.
+import runpy
 import shutil
-import subprocess
 import sys
 from pathlib import Path
 
@@ -15,7 +15,8 @@ analysis = Analysis(
     datas=[*collect_data_files("qtbrot"), *copy_metadata("qtbrot", recursive=True)],
     # The cache of compiled kernels is named after their sources, and numba reads those too.
     module_collection_mode={"qtbrot": "py"},
-    excludes=["dask", "distributed", "pytest", "setuptools", "tkinter"],
+    # readline is of no use here, and would load a GPL library into the program itself.
+    excludes=["dask", "distributed", "pytest", "readline", "setuptools", "tkinter"],
 )
 program = EXE(
     PYZ(analysis.pure),
@@ -28,10 +29,7 @@ program = EXE(
 folder = Path(COLLECT(program, analysis.binaries, analysis.datas, name="qtbrot").name)
 
 shutil.copy(here.parent / "THIRD-PARTY.md", folder)
-listing = ["--format=plain-vertical", "--with-urls", "--with-license-file", "--no-license-path"]
-subprocess.run(
-    [sys.executable, "-m", "piplicenses", *listing, f"--output-file={folder / 'LICENSES.txt'}"],
-    check=True,
-)
+write_notices = runpy.run_path(str(here / "notices.py"))["write_notices"]
+write_notices(folder / "licences", [source for _, source, _ in analysis.binaries])
 if sys.platform == "linux":
     shutil.copytree(here.parent / "desktop", folder / "desktop")
