@@ -9,7 +9,7 @@ from pathlib import Path
 from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents, Entry
 from qtbrot.files.formats import FORMATS, SUFFIXES, Format, formats_for
-from qtbrot.files.png import read_png_text
+from qtbrot.files.png import read_png_texts
 from qtbrot.files.project import Project
 from qtbrot.files.text import MAX_FOREIGN_BYTES, check_size, read_foreign_text, read_text, tidy
 from qtbrot.scene.numbers import shorten
@@ -57,7 +57,10 @@ def file_entries(path: Path, *, colours: bool = False) -> list[Entry]:
         raise InputError("it is a folder or a device")
     name = os.fsencode(path.stem).decode(errors="replace")
     if path.suffix.lower() == ".png":
-        return text_entries(read_png_text(path), name)
+        for text in read_png_texts(path):
+            if _recognised(FORMATS, tidy(text)):
+                return text_entries(text, name)
+        raise InputError("it carries no scene from qtbrot, Kalles Fraktaler, Fraktaler 3 or XaoS")
     formats = formats_for(path.suffix)
     if not formats:
         raise InputError(f"its name must end in one of {', '.join(SUFFIXES)}")

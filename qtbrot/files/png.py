@@ -1,14 +1,21 @@
 """The scene that a PNG carries, as a project's text in a chunk of its own."""
 
+import struct
+from collections.abc import Iterator
 from pathlib import Path
+from typing import BinaryIO
 
-from PIL.PngImagePlugin import PngImageFile, PngInfo
+from PIL.PngImagePlugin import PngInfo, PngStream
 
 from qtbrot.errors import InputError
 from qtbrot.files.project import Project, encode_project
+from qtbrot.files.text import MAX_FOREIGN_BYTES
 from qtbrot.scene.scene import Scene
 
 _KEYWORD = "qtbrot"
+_FOREIGN_KEYWORDS = "comment", "metadata"  # The second is XaoS's.
+_SIGNATURE = b"\x89PNG\r\n\x1a\n"
+_MAX_CHUNKS = 200_000
 
 
 def scene_chunks(scene: Scene) -> PngInfo:
@@ -18,20 +25,36 @@ def scene_chunks(scene: Scene) -> PngInfo:
     return chunks
 
 
-def read_png_text(path: Path) -> str:
-    """The place that qtbrot or Kalles Fraktaler wrote into a PNG.
+def read_png_texts(path: Path) -> list[str]:
+    """The texts in which qtbrot or another program may have put a place, qtbrot's first.
 
     No pixel is decoded, so a poster opens as fast as a thumbnail.
     """
     with path.open("rb") as file:
+        texts: dict[str, str] = {}
         try:
-            chunks = PngImageFile(file).info
-        except (OSError, SyntaxError, ValueError) as error:  # Pillow raises all three for bad data.
+            for key, text in _texts(file):
+                texts[key.lower()] = text
+        except (OSError, SyntaxError, ValueError, struct.error) as error:  # All mean bad data.
             if "MAX_TEXT" in str(error):
                 raise InputError("its text unpacks to more than 1 MB") from None
-            raise InputError("it is damaged, or not a PNG picture") from None
-    comments = (text for text in chunks.values() if isinstance(text, str) and "Zoom:" in text)
-    text = chunks.get(_KEYWORD) or next(comments, None)
-    if not isinstance(text, str):
-        raise InputError("it carries no scene; only a PNG from qtbrot or Kalles Fraktaler does")
-    return str(text)
+            if _KEYWORD not in texts:  # The place in a picture that is cut short is still good.
+                raise InputError("it is damaged, or not a PNG picture") from None
+    return [texts[key] for key in (_KEYWORD, *_FOREIGN_KEYWORDS) if key in texts]
+
+
+def _texts(file: BinaryIO) -> Iterator[tuple[str, str]]:
+    """Pillow's own reader stops at the pixels, and editors move the texts behind them."""
+    if file.read(len(_SIGNATURE)) != _SIGNATURE:
+        raise ValueError
+    chunks = PngStream(file)
+    for _ in range(_MAX_CHUNKS):
+        kind, start, length = chunks.read()
+        if kind == b"IEND":
+            return
+        if kind in (b"tEXt", b"zTXt", b"iTXt") and length <= MAX_FOREIGN_BYTES:
+            chunks.crc(kind, chunks.call(kind, start, length))
+            yield from ((key, str(text)) for key, text in chunks.im_text.items())
+            chunks.im_text.clear()
+        else:
+            file.seek(start + length + 4)  # Past its checksum.

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from PIL import Image
-from PIL.PngImagePlugin import PngInfo
+from PIL.PngImagePlugin import putchunk
 
 import qtbrot
 from qtbrot.cli.main import main
@@ -19,6 +19,7 @@ FILES = sorted(SAMPLES.iterdir())
 DEEP = Point(Decimal("-0.743643887037158704752191506114774"), Decimal("0.125"))
 NEAR = Point(Decimal("0.25"), Decimal("0.125"))
 SEED = Point(Decimal("0.5"), Decimal("-0.25"))
+FCT = "gnofract4d parameter file\n[function]\n"
 SHIP = Formula("burning-ship", 3)
 
 
@@ -40,7 +41,7 @@ def spans(view):
         ("place.kfr", SHIP, DEEP, 0.5j, 2),
         ("place.f3.toml", SHIP, DEEP, -2j, -0.5),
         ("rust.toml", Formula(), DEEP, 1j, 1),
-        ("place.ini", Formula(), DEEP, 1, -1j),
+        ("place.ini", Formula(), DEEP, 1, 1j),
         ("place.xpf", Formula(power=3, julia=SEED), NEAR, -1j, -1),
         ("places.par#skewed", Formula(), DEEP, -0.5j, 1 - 1j),
         ("place.fct", Formula("tricorn", 2, SEED, 4), NEAR, -3j, 3),
@@ -58,11 +59,27 @@ def test_corners_may_mirror_and_stretch():
     assert spans(view) == [-750, 1000j]
 
 
-def test_kalles_fraktaler_mirrors_last_and_once_turned_the_other_way(tmp_path):
-    up = edited(tmp_path, "place.kfr", "Power", "ImagPointsUp: 1\nPower")
-    assert spans(open_file(up).scene.view) == [-0.5j, 2]
-    old = edited(tmp_path, "place.kfr", "RotateAngle: 90", "Rotate: 1.57079632679\nRatio: 90")
-    assert spans(open_file(old).scene.view) == [-4j, -1]
+@pytest.mark.parametrize(
+    ("text", "formula"),
+    [
+        ("(formula 'newton4)", Formula("newton", 4)),
+        ("""(formula 'user)(usrform "Z^3 + C")(usrformInit "")""", Formula(power=3)),
+        ("""(formula 'user)(usrform "(abs(re(z))+i*abs(im(z)))^3+c")""", SHIP),
+        (f"{FCT}function=Cubic Burning Ship", SHIP),
+        (f"{FCT}function=Cubic Mandelbrot", Formula(power=3)),
+        (f"{FCT}function=Quadratic\n@b=(0,0)", Formula()),
+        (f"{FCT}function=ManZPower\na=(5,0)", Formula(power=5)),
+        (f"{FCT}function=NewtBasin\n[endsection]\nxz=1.5708\nyw=1.5708", Formula("newton", 3)),
+    ],
+)
+def test_our_formulas_open_under_other_names(text, formula):
+    assert text_entries(text, "")[0].read().scene.formula == formula
+
+
+def test_a_formula_file_is_not_trusted_for_its_name():
+    (entry,) = text_entries("a { reset=1 type=formula formulaname=mandel formulafile=x.frm }", "")
+    with pytest.raises(InputError, match=r"'mandel' is a program in 'x\.frm'"):
+        entry.read()
 
 
 @pytest.mark.parametrize(
@@ -111,6 +128,10 @@ def test_blends_between_colours_are_worked_out():
         ("places.par", "reset", "invert=1", "none of its 3 entries.*ifs"),
         ("place.fct", "yw=1.5708", "yw=1", "oblique slice"),
         ("place.fct", "Mandelbar", "Buffalo", "Buffalo"),
+        ("place.fct", "Mandelbar", "ManZPower\na=(4,1)", r"exponent 4\+1j"),
+        ("place.fct", "Mandelbar", "Quadratic", "Quadratic with b = 1"),
+        ("place.xpf", "mandel3", 'user)(usrform "EXP(Z) + C"', r"exp\(z\)\+c"),
+        ("place.xpf", "mandel3", 'user)(usrform "z^2+c")(usrformInit "1"', "perturbed"),
         ("rust.toml", "90\n", "[" * 99 + "]" * 99 + "\n", "nested too deeply"),
         ("rust.toml", "rotate", "a." * 99 + "b", "nested too deeply"),
         ("place.ini", "0.125", "0." + "1" * 200_001, "more than 200000 digits"),
@@ -137,11 +158,19 @@ def test_a_compressed_file_opens_unless_it_unpacks_too_far(tmp_path):
         open_file(packed(bytes(2**23 + 1)))
 
 
-def test_a_picture_from_kalles_fraktaler_opens(tmp_path):
-    chunks = PngInfo()
-    chunks.add_text("Comment", (SAMPLES / "place.kfr").read_text())
-    Image.new("RGB", (2, 2)).save(tmp_path / "place.png", pnginfo=chunks)
-    assert open_file(tmp_path / "place.png") == open_file(SAMPLES / "place.kfr")
+@pytest.mark.parametrize(
+    ("key", "name"),
+    [("Comment", "place.kfr"), ("comment", "place.f3.toml"), ("Metadata", "place.xpf")],
+)
+def test_another_programs_picture_opens_wherever_its_text_is(tmp_path, key, name):
+    Image.new("RGB", (2, 2)).save(path := tmp_path / "place.png")
+    picture = path.read_bytes()
+    for at in 33, len(picture) - 12:  # After the header, and after the pixels.
+        with path.open("wb") as file:
+            file.write(picture[:at])
+            putchunk(file, b"tEXt", key.encode() + b"\0" + (SAMPLES / name).read_bytes())
+            file.write(picture[at:])
+        assert open_file(path) == open_file(SAMPLES / name)
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.name)

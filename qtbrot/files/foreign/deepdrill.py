@@ -1,4 +1,7 @@
-"""DeepDrill's .ini and .loc. Keys may hold colons, which configparser would misread."""
+"""DeepDrill's .ini and .loc. Keys may hold colons, which configparser would misread.
+
+Its maps run downwards, but its shaders turn them over, so its pictures are not mirrored.
+"""
 
 from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents
@@ -24,7 +27,7 @@ def read(text: str, _name: str) -> Contents:
         raise InputError("it has no DeepDrill [location]")
     return place(
         Formula(),
-        View(fields.point("real", "imag", 0), fields.decimal("zoom", 1), mirror=True),
+        View(fields.point("real", "imag", 0), fields.decimal("zoom", 1)),
         fields.whole("depth", 800),
         radius=fields.number("escape") or None,
         ignored=[name for name in _COLOURING if name in sections],

@@ -10,7 +10,14 @@ from qtbrot.files.contents import Contents, Entry
 from qtbrot.files.foreign.blocks import blocks
 from qtbrot.files.foreign.fields import Fields
 from qtbrot.files.foreign.fractint_colours import read_colours
-from qtbrot.files.foreign.places import CLASSIC_SHAPE, lacking, moved_start, place, view_from_axes
+from qtbrot.files.foreign.places import (
+    CLASSIC_SHAPE,
+    lacking,
+    moved_start,
+    place,
+    view_from_axes,
+    whole_power,
+)
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.numbers import MAX_DIGITS, check_range, digits, shorten
 from qtbrot.scene.view import Point, View
@@ -89,17 +96,22 @@ def _formula(fields: Fields) -> Formula:
     name = fields.text("type", "mandel")
     if fields.text("3d", "no")[0] != "n":
         raise lacking("plane mapping", "3d")
+    if name == "formula":  # Its name says nothing: any file may have a "mandelbrot".
+        title, file = (shorten(fields.text(key, "")) for key in ("formulaname", "formulafile"))
+        raise InputError(
+            f"its formula {title!r} is a program in {file or 'fractint.frm'!r}, "
+            "and qtbrot runs no formula files"
+        )
     if name not in _TYPES and name not in ("newton", "newtbasin"):
-        raise lacking("formula", fields.text("formulaname", name) if name == "formula" else name)
+        raise lacking("formula", name)
     if fields.number("invert 1"):
         raise lacking("plane mapping", "invert")
     if name not in _TYPES:
-        return Formula("newton", fields.whole("params 1", 3))
+        return Formula("newton", whole_power(name, fields.number("params 1", 3)))
     power, seed = _TYPES[name]
     if power is None:
         exponent = complex(fields.number("params 3", 2), fields.number("params 4"))
-        if exponent != (power := int(exponent.real)):
-            raise lacking("formula", f"{name} with the exponent {exponent:g}")
+        power = whole_power(name, exponent)
     if seed:
         julia = Point(fields.decimal("params 1", seed[0]), fields.decimal("params 2", seed[1]))
         return Formula(power=power, julia=julia)

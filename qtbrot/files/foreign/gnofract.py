@@ -1,7 +1,6 @@
-"""Gnofract 4D's .fct: a plane through the four dimensions of c and the starting z."""
+"""Gnofract 4D's .fct: lines of key=value, in sections and perhaps compressed."""
 
 import base64
-import math
 import zlib
 from itertools import takewhile
 
@@ -10,41 +9,50 @@ from qtbrot.files.contents import Contents
 from qtbrot.files.foreign import gimp
 from qtbrot.files.foreign.colours import check_count, colour, even_palette, hex_levels, triples
 from qtbrot.files.foreign.fields import Fields, split_pairs
-from qtbrot.files.foreign.places import CLASSIC_SHAPE, lacking, moved_start, place, zoom_for
+from qtbrot.files.foreign.gnofract_view import read_view
+from qtbrot.files.foreign.places import lacking, place, whole_power
 from qtbrot.files.text import MAX_FOREIGN_BYTES, decode_foreign_text
 from qtbrot.scene.formula import Formula
-from qtbrot.scene.numbers import digits, parse_float
+from qtbrot.scene.numbers import parse_float
 from qtbrot.scene.palette import Palette
-from qtbrot.scene.view import View
 
 _HEADER = "gnofract4d parameter file"
-_NAMES = {"Mandelbrot": "mandelbrot", "Burning Ship": "burning-ship", "Mandelbar": "tricorn"}
 _PLAIN = "", "zero", "default", "continuous_potential"
-_UNSEEN = 1e-12  # A start that moves the orbit by this share of the view counts as zero.
-_ANGLE_SLACK = 1e-5  # Old files write a quarter turn as 1.5708.
+
+# The family, and its power or else the parameter that holds the power, with that one's default.
+_FORMULAS = {
+    "Mandelbrot": ("mandelbrot", None, 2),
+    "Quadratic": ("mandelbrot", None, 2),
+    "Cubic Mandelbrot": ("mandelbrot", None, 3),
+    "ManZPower": ("mandelbrot", "a", 4),
+    "Burning Ship": ("burning-ship", None, 2),
+    "Cubic Burning Ship": ("burning-ship", None, 3),
+    "Mandelbar": ("tricorn", "a", 2),
+    "Newton": ("newton", "a", 3),
+    "NewtBasin": ("newton", "power", 3),
+}
+# Other parameters: the default of each, and the value at which the formula is qtbrot's.
+_SETTINGS = {
+    "Quadratic": {"a": (1, 1), "b": (1, 0), "c": (1, 1)},
+    "Cubic Mandelbrot": {"a": (0, 0)},
+    "Newton": {"root": (1, 1)},
+}
 
 
 def read(text: str, name: str) -> Contents:
     fields = _all_fields(text)
-    formula, centre = _formula(fields), fields.point("x", "y", 0)
-    start = fields.point("z", "w", 0)
-    if _lies_at(fields, xz=math.pi / 2, yw=math.pi / 2, xw=0, yz=0, zw=0):
-        formula, centre = formula.replace(julia=centre), start
-    elif not _lies_at(fields, xz=0, yw=0, xw=0, yz=0):
-        raise lacking("plane mapping", "oblique slice through four dimensions")
-    elif abs(complex(start)) ** 2 > _UNSEEN * fields.number("size", 4):
-        raise moved_start()
-    with digits(30):
-        zoom = zoom_for(fields.decimal("size", 4) * CLASSIC_SHAPE)
-    mirror = fields.switch("yflip") or fields.text("version", 2).startswith(("0.", "1."))
+    formula = _formula(fields)
+    view, julia = read_view(fields)
+    if not formula.escapes and julia is None:
+        raise lacking("plane mapping", "Newton's method in the plane of c")
     palette = _palette(fields, name)
     ignored = ["cycle length" if palette else "a map that is not in the file"]
     methods = fields.text("inner.function", ""), fields.text("outer.function", "")
     ignored += [method for method in methods if method not in _PLAIN]
     shape = fields.text("function.@bailfunc", fields.text("bailfunc", 0))
     return place(
-        formula,
-        View(centre, zoom, 0 - math.degrees(fields.number("xy")), mirror),
+        formula.replace(julia=julia) if formula.escapes else formula,
+        view,
         fields.whole("maxiter", 256),
         radius=fields.radius("function.@bailout") or fields.radius("bailout"),
         palette=palette,
@@ -99,19 +107,22 @@ def _formula(fields: Fields) -> Formula:
     name, file = fields.text("function.function"), fields.text("function.formulafile", "gf4d.frm")
     if any(key.startswith("transform.") for key in fields):
         raise lacking("plane mapping", fields.text("transform.function", "transform"))
-    if not file.endswith("gf4d.frm") or name not in (*_NAMES, "ManZPower"):
-        raise lacking("formula", f"{name} of {file}")
-    default = {"Mandelbar": "(2,0)", "ManZPower": "(4,0)"}.get(name)
-    exponent = fields.text("function.@a", default) if default else "(2,0)"
-    power, *rest = (parse_float(part, "@a") for part in exponent.strip("()").split(","))
-    if any(rest) or not power.is_integer():
-        raise lacking("formula", f"{name} with the exponent {exponent}")
-    return Formula(_NAMES.get(name, "mandelbrot"), int(power))
+    if not file.endswith("gf4d.frm") or name not in _FORMULAS:
+        note = " (z^2 - z + c, folded)" if name == "Buffalo" else ""  # qtbrot's is another.
+        raise lacking("formula", f"{name}{note} of {file}")
+    for key, (default, plain) in _SETTINGS.get(name, {}).items():
+        if (value := _parameter(fields, key, default)) != plain:
+            raise lacking("formula", f"{name} with {key} = {value:g}")
+    family, holder, power = _FORMULAS[name]
+    exponent = _parameter(fields, holder, power) if holder else power
+    return Formula(family, whole_power(name, exponent))
 
 
-def _lies_at(fields: Fields, **angles: float) -> bool:
-    turns = (math.remainder(fields.number(key) - angle, math.tau) for key, angle in angles.items())
-    return all(abs(turn) < _ANGLE_SLACK for turn in turns)
+def _parameter(fields: Fields, key: str, default: int) -> complex:
+    """Files from before version 2 leave out the @."""
+    text = fields.text(f"function.@{key}", fields.text(f"function.{key}", default))
+    re, _, im = text.strip("()").partition(",")
+    return complex(parse_float(re, key), parse_float(im or "0", key))
 
 
 def _palette(fields: Fields, name: str) -> Palette | None:

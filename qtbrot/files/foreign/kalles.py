@@ -1,20 +1,18 @@
 """Kalles Fraktaler's .kfr and .kfp: lines of `Key: value`."""
 
 import math
-from decimal import Decimal
 
 from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents
 from qtbrot.files.foreign.colours import check_count, even_palette, triples
 from qtbrot.files.foreign.fields import Fields, split_pairs
 from qtbrot.files.foreign.kalles_formula import read_formula
-from qtbrot.files.foreign.places import ignoring, lacking, place, stretch_factor
+from qtbrot.files.foreign.kalles_view import read_view
+from qtbrot.files.foreign.places import ignoring, lacking, place
 from qtbrot.scene.formula import Formula
-from qtbrot.scene.numbers import check_range, digits, parse_whole
+from qtbrot.scene.numbers import parse_whole
 from qtbrot.scene.palette import Palette
-from qtbrot.scene.view import View
 
-_SQUARE_RATIO = 360
 _EFFECTS = {
     "ColorMethod": "its colour method",
     "ColorOffset": "colour offset",
@@ -38,7 +36,7 @@ def read(text: str, name: str) -> Contents:
     square = fields.whole("BailoutNormPreset", 1) != 1
     return place(
         formula,
-        _view(fields, formula),
+        read_view(fields, formula),
         fields.whole("Iterations") or None,
         radius=_radius(fields, formula),
         palette=_palette(fields, name),
@@ -59,34 +57,6 @@ def _fields(text: str) -> Fields:
     typed = {key.lower(): key for key in ("Re", "Im", "Zoom", "Iterations")}
     pairs = split_pairs(text.split("\n"), ":")
     return Fields((typed.get(key.lower(), key), value) for key, value in pairs)
-
-
-def _view(fields: Fields, formula: Formula) -> View:
-    if not fields.keys() & {"Re", "Im", "Zoom"}:  # A formula's preset.
-        return formula.home.replace(mirror=True)
-    view = View(fields.point("Re", "Im"), fields.decimal("Zoom"), mirror=True)
-    if "RotateAngle" in fields or not fields.keys() & {"Rotate", "Ratio"}:
-        # It stretches after turning, and qtbrot before.
-        rotate, stretch = fields.number("RotateAngle"), fields.number("StretchAmount")
-        angle = fields.number("StretchAngle") - rotate if stretch else 0.0
-        view = view.replace(rotate=rotate, stretch=stretch_factor(stretch), stretch_angle=angle)
-        return flipped(view) if fields.switch("ImagPointsUp") else view
-    # Up to version 2.14.
-    ratio = fields.number("Ratio", _SQUARE_RATIO)
-    check_range(ratio, 1e-9, 1e9, "Ratio")
-    if (stretch := math.sqrt(_SQUARE_RATIO / ratio)) != 1:
-        with digits(17):
-            view = view.replace(zoom=view.zoom / Decimal(stretch), stretch=stretch)
-    view = view.replace(rotate=0 - math.degrees(fields.number("Rotate")))
-    if (formula.name, formula.power) == ("buffalo", 2):  # Then the mirror image of today's.
-        return flipped(view).replace(centre=view.centre.replace(im=view.centre.im.copy_negate()))
-    return view
-
-
-def flipped(view: View) -> View:
-    """The view with every offset from its centre conjugated."""
-    angle = 0 - view.stretch_angle
-    return view.replace(mirror=not view.mirror, rotate=0 - view.rotate, stretch_angle=angle)
 
 
 def _radius(fields: Fields, formula: Formula) -> float | None:

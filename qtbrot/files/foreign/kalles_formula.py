@@ -6,9 +6,9 @@ from functools import partial
 
 from qtbrot.errors import InputError
 from qtbrot.files.foreign.fields import Fields
-from qtbrot.files.foreign.places import lacking, moved_start
+from qtbrot.files.foreign.places import lacking, moved_start, whole_power
 from qtbrot.files.foreign.steps import folded, recognise
-from qtbrot.scene.formula import Formula
+from qtbrot.scene.formula import Fold, Formula
 from qtbrot.scene.numbers import parse_float, shorten
 
 TYPES = "mandelbrot", "burning-ship", "buffalo", "celtic", "tricorn"
@@ -29,6 +29,7 @@ _OPERATORS: dict[str, Callable[[complex, complex], complex]] = {
     "3": operator.truediv,
 }
 _MAX_HYBRID = 10_000
+_MAX_FOLDED_POWER = 5
 
 _Line = tuple[list[float], list[float], str]
 
@@ -37,12 +38,27 @@ def read_formula(fields: Fields) -> Formula:
     if fields.number("SeedR") or fields.number("SeedI"):
         raise moved_start()
     number = fields.whole("FractalType")
+    title = _OTHERS.get(number, f"FractalType {number}")
+    known = 0 <= number < len(TYPES)
     if fields.switch("UseHybridFormula"):
         text = fields.text("HybridFormula")
-        return _hybrid(text, f"hybrid {_OTHERS.get(number, text)}")
-    if not 0 <= number < len(TYPES):
-        raise lacking("formula", _OTHERS.get(number, f"FractalType {number}"))
-    return Formula(TYPES[number], fields.whole("Power", 2))
+        return _hybrid(text, f"hybrid {text if known else title}")
+    if not known:
+        raise lacking("formula", title)
+    return Formula(TYPES[number], whole_power(TYPES[number], fields.whole("Power", 2)))
+
+
+def write_formula(formula: Formula) -> dict[str, object]:
+    """The keys for one of TYPES. It is spelled out where the numbered one is missing or differs."""
+    name, power, folds = formula.name, formula.power, formula.folds
+    keys: dict[str, object] = {"FractalType": TYPES.index(name), "Power": power}
+    if (not folds or power <= _MAX_FOLDED_POWER) and (name, power) != ("tricorn", 3):
+        return keys
+    before, conjugate = int(Fold.ABS_BEFORE in folds), int(Fold.CONJUGATE in folds)
+    re, im = int(Fold.ABS_RE_AFTER in folds), int(Fold.ABS_IM_AFTER in folds)
+    operands = [f"{before},{before},0,{conjugate},{power}", *[f"{re},{im},0,0,1"] * re]
+    lines = "|".join(f"{operand},1,0;0,0,0,0,0,0,0;0" for operand in operands)
+    return keys | {"UseHybridFormula": 1, "HybridFormula": f"0/1|{lines}"}
 
 
 def _hybrid(text: str, description: str) -> Formula:

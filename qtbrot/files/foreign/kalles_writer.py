@@ -4,8 +4,8 @@ import math
 
 from qtbrot.errors import InputError
 from qtbrot.files.foreign.colours import sampled
-from qtbrot.files.foreign.kalles import flipped
-from qtbrot.files.foreign.kalles_formula import TYPES
+from qtbrot.files.foreign.kalles_formula import TYPES, write_formula
+from qtbrot.files.foreign.kalles_view import flipped
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.numbers import format_decimal
 from qtbrot.scene.scene import Scene
@@ -31,8 +31,7 @@ def write_place(scene: Scene) -> str:
         "Im": format_decimal(view.centre.im),
         "Zoom": format_decimal(view.zoom).upper(),
         "Iterations": scene.iterations,
-        "FractalType": TYPES.index(formula.name),
-        "Power": formula.power,
+        **write_formula(formula),
         "ImagPointsUp": int(not view.mirror),
         "RotateAngle": down.rotate,
         "StretchAngle": down.stretch_angle + down.rotate,

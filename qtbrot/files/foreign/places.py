@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents
-from qtbrot.scene.formula import MAX_BAILOUT, Formula
+from qtbrot.scene.formula import MAX_BAILOUT, MAX_POWER, MIN_POWER, Formula
 from qtbrot.scene.numbers import check_range, digits, shorten
 from qtbrot.scene.palette import Palette
 from qtbrot.scene.scene import MAX_ITERATIONS, Scene
@@ -24,6 +24,13 @@ def lacking(kind: str, name: str) -> InputError:
 
 def moved_start() -> InputError:
     return lacking("formula option", "perturbed starting value")
+
+
+def whole_power(name: str, exponent: complex) -> int:
+    """The exponent of the formula `name`, if qtbrot has it."""
+    if exponent not in range(MIN_POWER, MAX_POWER + 1):
+        raise lacking("formula", f"{name} with the exponent {exponent:g}".removesuffix("+0j"))
+    return int(exponent.real)
 
 
 def place(

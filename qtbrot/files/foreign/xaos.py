@@ -6,7 +6,14 @@ from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents
 from qtbrot.files.foreign.colours import even_palette, hex_levels, triples
 from qtbrot.files.foreign.fields import Fields
-from qtbrot.files.foreign.places import CLASSIC_SHAPE, lacking, moved_start, place, zoom_for
+from qtbrot.files.foreign.places import (
+    CLASSIC_SHAPE,
+    lacking,
+    moved_start,
+    place,
+    whole_power,
+    zoom_for,
+)
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.numbers import digits
 from qtbrot.scene.view import View
@@ -15,9 +22,18 @@ _FORMULAS = {
     "mandel": Formula(),
     **{f"mandel{power}": Formula(power=power) for power in (3, 4, 5, 6, 9)},
     "mbar": Formula("tricorn"),
+    "newton": Formula("newton", 3),
+    "newton4": Formula("newton", 4),
 }
+# User formulas are only compared with the usual ways to write qtbrot's. The group is the power.
+_SPELLINGS = {
+    r"z\^(\d\d?)\+c": "mandelbrot",
+    r"\(abs\(re\(z\)\)\+i\*abs\(im\(z\)\)\)\^(\d\d?)\+c": "burning-ship",
+    r"powi\(rabs\(z\)\+i\*rabs\(im\(z\)\);(\d\d?)\)\+c": "burning-ship",
+}
+_QUOTED, _UNQUOTED = str.maketrans('()"', "[] "), str.maketrans("[]", "()", " ")
 _PLANES = ("1/mu", "1/(mu+0.25)", "lambda", "1/lambda", "1/(lambda-1)", "1/(mu-1.40115)")
-_RESET_BY_FORMULA = ("view", "angle", "julia", "perturbation")
+_RESET_BY_FORMULA = ("view", "angle", "julia", "juliaseed", "perturbation")
 _TEXT_OR_COMMENT = re.compile(r'("(?:[^"\\]|\\.)*+"?)|;.*')
 _COMMAND = re.compile(r"\(([^()]*+)\)")
 
@@ -48,7 +64,7 @@ def read(text: str, name: str) -> Contents:
 
 def _run(text: str) -> Fields:
     """Each command's arguments: all under its name, and each under its name and number."""
-    code = _TEXT_OR_COMMENT.sub(lambda found: re.sub('[()"]', " ", found[1] or ""), text)
+    code = _TEXT_OR_COMMENT.sub(lambda found: (found[1] or "").translate(_QUOTED), text)
     if code.count("(") != code.count(")"):
         raise InputError("it is cut short: a parenthesis is not closed")
     commands: dict[str, list[str]] = {}
@@ -69,13 +85,25 @@ def _run(text: str) -> Fields:
 
 def _formula(fields: Fields) -> Formula:
     name = fields.text("formula", "mandel").lstrip("'")
-    if name.startswith("newton"):  # It adds the pixel at each step, which qtbrot's does not.
-        raise lacking("formula", f"{name} (Nova)")
-    if name not in _FORMULAS:
-        raise lacking("formula", f"{name} {fields.text('usrform', '')}".strip())
-    formula = _FORMULAS[name]
-    if fields.get("julia") == "#t":
+    formula = _user_formula(fields) if name == "user" else _FORMULAS.get(name)
+    if formula is None:
+        raise lacking("formula", name)
+    julia = fields.get("julia") == "#t"
+    moved = fields.number("perturbation 1") or fields.number("perturbation 2")
+    if not formula.escapes and (julia or moved):  # Either adds a number at each step.
+        raise lacking("formula", f"{name} plus a constant (Nova)")
+    if fields.get("usrforminit") and name == "user":
+        raise moved_start()
+    if julia:
         return formula.replace(julia=fields.point("juliaseed 1", "juliaseed 2", 0))
-    if fields.number("perturbation 1") or fields.number("perturbation 2"):
+    if moved:
         raise moved_start()
     return formula
+
+
+def _user_formula(fields: Fields) -> Formula:
+    text = fields.text("usrform", "user").translate(_UNQUOTED)
+    for spelling, family in _SPELLINGS.items():
+        if found := re.fullmatch(spelling, text):
+            return Formula(family, whole_power(text, int(found[1])))
+    raise lacking("formula", text)
