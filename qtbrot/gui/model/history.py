@@ -2,8 +2,9 @@
 
 import time
 from collections.abc import Callable
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 T = TypeVar("T")
@@ -37,20 +38,38 @@ class Step(NamedTuple):
 
 
 class History(QUndoStack):
-    open_step: Step | None = None
-    """The latest change, if it was a gesture's and has never been undone. More may join it."""
+    """A gesture's changes are joined here, since PySide never frees a command that Qt merges."""
+
+    def __init__(self, parent: QObject | None = None, **properties: Any) -> None:
+        super().__init__(parent, **properties)
+        self._open: _Change[Any] | None = None
+        self.indexChanged.connect(self._close)
+
+    @property
+    def open_step(self) -> Step | None:
+        """The latest step, if it is a gesture's and has never been undone. More may join it."""
+        return self._open.step if self._open else None
 
     def change(
         self, title: str, apply: Callable[[T], None], old: T, new: T, gesture: Gesture | None = None
     ) -> None:
         """Call `apply(new)` now, and `apply(old)` on undo."""
-        if new != old:
-            self.open_step = Step(title, gesture) if gesture else None
-            self.push(_Change(title, apply, old, new, gesture))
+        if new == old:
+            return
+        latest = self._open
+        if latest and latest.step and (latest.step.gesture, latest.apply) == (gesture, apply):
+            latest.new = new
+            latest.redo()
+            if new == latest.old:
+                latest.setObsolete(True)
+                self.undo()  # Which only drops an obsolete command.
+        else:
+            self._open = change = _Change(title, apply, old, new, gesture)
+            self.push(change)
+            self._open = change  # Pushing closed it.
 
-    def undo(self) -> None:
-        self.open_step = None
-        super().undo()
+    def _close(self) -> None:
+        self._open = None
 
 
 class _Change(QUndoCommand, Generic[T]):
@@ -58,23 +77,11 @@ class _Change(QUndoCommand, Generic[T]):
         self, title: str, apply: Callable[[T], None], old: T, new: T, gesture: Gesture | None
     ) -> None:
         super().__init__(title)
-        self._apply, self._old, self._new, self._gesture = apply, old, new, gesture
+        self.apply, self.old, self.new = apply, old, new
+        self.step = Step(title, gesture) if gesture else None
 
     def redo(self) -> None:
-        self._apply(self._new)
+        self.apply(self.new)
 
     def undo(self) -> None:
-        self._apply(self._old)
-
-    def id(self) -> int:
-        # Qt offers a merge only between equal ids other than -1.
-        return 0 if self._gesture else -1
-
-    def mergeWith(self, other: QUndoCommand) -> bool:
-        if not isinstance(other, _Change):
-            return False
-        if (other._gesture, other._apply) != (self._gesture, self._apply):
-            return False
-        self._new = other._new
-        self.setObsolete(self._new == self._old)
-        return True
+        self.apply(self.old)
