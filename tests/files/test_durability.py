@@ -1,6 +1,5 @@
 import errno
 import os
-import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -13,8 +12,9 @@ from qtbrot.files.bookmarks import Bookmark, BookmarkStore
 from qtbrot.files.collection import save_collection
 from qtbrot.files.gathering import gather
 from qtbrot.files.opening import open_file
-from qtbrot.files.palette_store import PaletteStore
 from qtbrot.files.project import Project, save_project
+from qtbrot.motion.output import Output
+from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.scene import Scene
 
 HERE = Path(__file__).parent
@@ -87,16 +87,11 @@ def test_a_newer_file_is_not_overwritten(tmp_path):
     assert (path.read_text(), list(tmp_path.iterdir())) == (text, [path])
 
 
-def test_the_first_version_of_a_bookmark_loads(tmp_path):
-    shutil.copy(HERE / "bookmark-version-1.json", tmp_path)
-    (bookmark,), _ = BookmarkStore(tmp_path).load()
-    assert (bookmark.name, bookmark.tags, bookmark.scene.iterations) == ("Start", ("calm",), 900)
-
-
-def test_the_first_version_of_a_palette_loads(tmp_path):
-    shutil.copy(HERE / "palette-version-1.json", tmp_path)
-    (palette,) = PaletteStore(tmp_path).load()[0].values()
-    assert (palette.name, palette.stops) == ("Dusk", ((0, "#0000ff"),))
+def test_a_name_that_is_not_unicode_is_refused_and_loses_nothing(tmp_path):
+    save_project(Project(Scene()), path := tmp_path / "a.qtbrot")
+    with pytest.raises(InputError, match="not Unicode"):
+        save_project(Project(Scene(), Timeline(output=Output(soundtrack="caf\udce9.mp3"))), path)
+    assert open_file(path) == Project(Scene())
 
 
 def test_a_folder_is_imported_once_and_exported_whole(tmp_path):

@@ -1,0 +1,73 @@
+"""version-1/ has a file of each kind that users keep, with every field. They must never change."""
+
+import json
+import shutil
+from pathlib import Path
+
+import msgspec
+import pytest
+
+from qtbrot.files import document
+from qtbrot.files.bookmarks import BookmarkStore
+from qtbrot.files.opening import file_entries, open_file
+from qtbrot.files.palette_store import PaletteStore
+from qtbrot.gui.export.unfinished import recall
+from qtbrot.gui.model.drafts import DraftFile
+from qtbrot.motion.key import Key
+from qtbrot.scene.colouring import Colouring
+from qtbrot.scene.scene import Scene
+
+FIRST = Path(__file__).with_name("version-1")
+
+
+def written(name):
+    fields = json.loads((FIRST / name).read_bytes())
+    assert (fields.pop("version"), fields.pop("format")[:7]) == (1, "qtbrot ")
+    return fields
+
+
+def plain(value):
+    return json.loads(msgspec.json.encode(value))
+
+
+@pytest.fixture
+def project():
+    return open_file(FIRST / "project.qtbrot")
+
+
+def test_a_project_keeps_every_field_and_gains_none_without_a_new_version(project):
+    assert (plain(project), document.VERSION) == (written("project.qtbrot"), 1)
+
+
+def test_the_defaults_that_stand_in_for_missing_fields_stay(project):
+    palette = project.scene.colouring.palette
+    assert project.timeline.keys[0] == Key(0, Scene(colouring=Colouring(palette)))
+
+
+def test_a_picture_and_a_collection_open(project):
+    assert open_file(FIRST / "picture.png").scene == project.scene
+    (entry,) = file_entries(FIRST / "bookmarks.qtbrots")
+    assert (entry.name, entry.tags) == ("<b>x</b>", ("calm", "deep"))
+    assert entry.read().scene == project.scene
+
+
+def test_a_bookmark_loads(tmp_path):
+    shutil.copy(FIRST / "bookmark.json", tmp_path)
+    assert plain(BookmarkStore(tmp_path).load()) == [[written("bookmark.json")], []]
+
+
+def test_a_palette_loads(tmp_path):
+    shutil.copy(FIRST / "palette.json", tmp_path)
+    assert plain([*PaletteStore(tmp_path).load()[0].values()]) == [written("palette.json")]
+
+
+def test_unsaved_work_is_recovered():
+    assert plain(DraftFile(FIRST / "draft-1.json").read()) == written("draft-1.json")
+
+
+def test_an_unfinished_video_is_recalled(data_folder):
+    (data_folder / "exports").mkdir(parents=True)
+    shutil.copy(FIRST / "export.json", data_folder / "exports")
+    (order,) = recall()
+    recalled = {"output": str(order.path), "settings": order.settings, "timeline": order.timeline}
+    assert plain(recalled) == written("export.json")
