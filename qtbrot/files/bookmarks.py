@@ -2,7 +2,8 @@
 
 import re
 import secrets
-from collections.abc import Container
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated, Self
@@ -10,9 +11,8 @@ from typing import Annotated, Self
 import msgspec
 
 from qtbrot.errors import InputError
-from qtbrot.files import document
-from qtbrot.files.atomic import replacing, writing
-from qtbrot.files.shelf import load_shelf
+from qtbrot.files.atomic import replacing
+from qtbrot.files.shelf import Shelf, Stock
 from qtbrot.paths import data_folder
 from qtbrot.scene.numbers import shorten
 from qtbrot.scene.scene import Scene
@@ -42,49 +42,63 @@ class Bookmark(Value, frozen=True):
         return all(word in text or word in tags for word in search.casefold().split())
 
 
+def age(bookmark: Bookmark) -> tuple[datetime, str]:
+    """The key that bookmarks are sorted by."""
+    return bookmark.created, bookmark.id
+
+
+def oldest_first(by_id: Mapping[str, Bookmark | None]) -> list[Bookmark]:
+    """A file that was copied by hand is a new bookmark, so its name overrules the id in it."""
+    present = ((id, each) for id, each in by_id.items() if each)
+    return sorted((each if each.id == id else each.replace(id=id) for id, each in present), key=age)
+
+
 class BookmarkStore:
     """A folder of bookmarks. Any thread may call any method; failed writes raise QtbrotError."""
 
     def __init__(self, folder: Path | None = None) -> None:
         self.folder = folder or data_folder() / "bookmarks"
+        self._shelf = Shelf(self.folder, _KIND, Bookmark)
 
-    def load(self, known: Container[str] = ()) -> tuple[list[Bookmark], list[str]]:
-        """Every readable bookmark, oldest first, and a line about each file that was not.
+    def load(self) -> tuple[list[Bookmark], list[str]]:
+        """Every readable bookmark, oldest first, and a line about each file that was not."""
+        stock = self._shelf.read()
+        return oldest_first(stock.values), stock.problems
 
-        Those whose ids are `known` are passed over.
-        """
-        found, problems = load_shelf(self.folder, _KIND, Bookmark, known)
-        bookmarks = (each.replace(id=path.stem) for path, each in found.items())  # Copies are new.
-        return sorted(bookmarks, key=lambda bookmark: bookmark.created), problems
+    def reading(self) -> Iterator[Stock[Bookmark]]:
+        """The same, a file at a time."""
+        return self._shelf.reading()
+
+    def holds(self, bookmark: Bookmark) -> bool:
+        """Whether it is known to be saved just as it is."""
+        return self._shelf.held(bookmark.id) == bookmark
 
     def save(self, bookmark: Bookmark) -> None:
         """Add a bookmark, or replace the one with its id."""
-        self._make_folder()
-        document.save(bookmark, _KIND, self._path(bookmark.id, ".json"))
+        self._shelf.save(_checked(bookmark.id), bookmark)
 
     def delete(self, id: str) -> None:
         """Remove a bookmark and its thumbnail, if they are there."""
-        for path in self._path(id, ".json"), self._path(id, ".png"):
-            with writing(path):
-                path.unlink(missing_ok=True)
+        self._shelf.delete(_checked(id))
+        with suppress(OSError):
+            self._thumbnail_path(id).unlink()
 
     def save_thumbnail(self, id: str, png_bytes: bytes) -> None:
-        self._make_folder()
-        with replacing(self._path(id, ".png")) as temporary:
+        with replacing(self._thumbnail_path(id)) as temporary:
             temporary.write_bytes(png_bytes)
 
     def thumbnail(self, id: str) -> bytes | None:
         """The PNG saved for a bookmark, or None if it has to be made again."""
         try:
-            return self._path(id, ".png").read_bytes()
-        except OSError:
+            return self._thumbnail_path(id).read_bytes()
+        except (OSError, InputError):
             return None
 
-    def _path(self, id: str, suffix: str) -> Path:
-        if not _FILE_STEM.fullmatch(id):
-            raise InputError(f"{shorten(id)!r} cannot be a bookmark's id")
-        return self.folder / f"{id}{suffix}"
+    def _thumbnail_path(self, id: str) -> Path:
+        return self.folder / f"{_checked(id)}.png"
 
-    def _make_folder(self) -> None:
-        with writing(self.folder):
-            self.folder.mkdir(parents=True, exist_ok=True)
+
+def _checked(id: str) -> str:
+    if not _FILE_STEM.fullmatch(id):
+        raise InputError(f"{shorten(id)!r} cannot be a bookmark's id")
+    return id

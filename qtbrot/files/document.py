@@ -14,6 +14,7 @@ from qtbrot.scene.numbers import shorten
 from qtbrot.scene.value import Value
 
 VERSION = 1
+"""Any new field or choice needs a new version, or an older qtbrot takes the file for damaged."""
 
 V = TypeVar("V", bound=Value)
 
@@ -32,7 +33,10 @@ class _Header(msgspec.Struct):
 def encode(value: Value, kind: str) -> str:
     """The text of a file. Exact numbers are strings, so that no JSON tool rounds them."""
     fields = {"format": kind, "version": VERSION, **msgspec.structs.asdict(value)}
-    text = msgspec.json.format(msgspec.json.encode(fields), indent=2).decode()
+    try:
+        text = msgspec.json.format(msgspec.json.encode(fields), indent=2).decode()
+    except UnicodeEncodeError as error:  # A file's name may be any bytes.
+        raise InputError(f"{shorten(error.object)!a} cannot be saved: it is not Unicode") from None
     return _SPREAD_PAIR.sub(r"[\1, \2]", text) + "\n"  # One line to a palette's stop.
 
 

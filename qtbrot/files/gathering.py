@@ -26,7 +26,8 @@ def gather(
 ) -> Harvest:
     """Save each place that `store` lacks. `check` may raise to stop. Any thread may call this."""
     harvest = Harvest()
-    known = {(each.name, each.scene) for each in store.load()[0]}
+    saved, harvest.notices = store.load()  # A damaged file is reported to whoever meets it.
+    known = {(each.name, each.scene) for each in saved}
     for path, tags in _files(paths):
         check()
         for bookmark, notices in _places(path, tags, harvest.refusals):

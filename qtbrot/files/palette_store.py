@@ -4,8 +4,7 @@ import hashlib
 from pathlib import Path
 
 from qtbrot.files import document
-from qtbrot.files.atomic import replacing, writing
-from qtbrot.files.shelf import load_shelf
+from qtbrot.files.shelf import Shelf
 from qtbrot.paths import data_folder
 from qtbrot.scene.palette import Palette
 
@@ -17,20 +16,17 @@ class PaletteStore:
 
     def __init__(self, folder: Path | None = None) -> None:
         self.folder = folder or data_folder() / "palettes"
+        self._shelf = Shelf(self.folder, _KIND, Palette)
 
     def load(self) -> tuple[dict[Path, Palette], list[str]]:
         """Every readable palette by its file, and a line about each file that was not."""
-        return load_shelf(self.folder, _KIND, Palette)
+        stock = self._shelf.read()
+        return {self._shelf.path(stem): each for stem, each in stock.values.items()}, stock.problems
 
     def save(self, palette: Palette) -> Path:
-        data = document.encode(palette, _KIND).encode()
-        path = self.folder / f"{hashlib.sha256(data).hexdigest()[:16]}.json"
-        with writing(self.folder):
-            self.folder.mkdir(parents=True, exist_ok=True)
-        with replacing(path) as temporary:
-            temporary.write_bytes(data)
-        return path
+        stem = hashlib.sha256(document.encode(palette, _KIND).encode()).hexdigest()[:16]
+        self._shelf.save(stem, palette)
+        return self._shelf.path(stem)
 
     def delete(self, path: Path) -> None:
-        with writing(path):
-            path.unlink(missing_ok=True)
+        self._shelf.delete(path.stem)

@@ -2,7 +2,8 @@ from gui.user import pixels
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit
 
-from qtbrot.files.bookmarks import BookmarkStore
+from qtbrot.files.bookmarks import Bookmark, BookmarkStore
+from qtbrot.scene.scene import Scene
 
 
 def stored():
@@ -76,3 +77,19 @@ def test_a_bookmark_that_cannot_be_written_is_reported_and_stays_usable(user, da
     user.press("B")
     assert "only until qtbrot closes" in user.answer("Ok")
     assert user.parts.bookmarks.selected == user.scene
+    user.parts.library.catch_up()
+    assert user.parts.library.rowCount() == 1
+
+
+def test_many_bookmarks_load_after_the_window_opens_and_changes_meanwhile_hold(launch, data_folder):
+    many = [Bookmark.new(str(number), Scene()) for number in range(100)]
+    for bookmark in many:
+        BookmarkStore().save(bookmark)
+    (data_folder / "bookmarks" / "0.json").write_text("{")
+    user = launch()
+    library = user.parts.library
+    library.add(Scene())
+    user.wait(lambda: not library.loading)
+    assert library.shown == stored()
+    assert len(library.shown) == 101
+    assert "damaged" in user.answer("Ok")

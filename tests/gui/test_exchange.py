@@ -52,6 +52,11 @@ def test_bookmarks_are_imported_searched_tagged_and_exported(user, tmp_path):
     library, panel = user.parts.library, user.parts.bookmarks
     drop(user, SAMPLES)
     assert "added: 9" in user.answer("Ok")
+    imported = list(library.bookmarks)
+    for step, left in (user.document.history.undo, []), (user.document.history.redo, imported):
+        step()
+        assert library.bookmarks == left
+        user.wait(lambda left=left: BookmarkStore().load()[0] == left)
     user.type(panel.search, "#samples CORNER")
     assert [bookmark.name for bookmark in library.shown] == ["Corners"]
     user.click_bookmark(0)
@@ -67,9 +72,16 @@ def test_bookmarks_are_imported_searched_tagged_and_exported(user, tmp_path):
 
 
 def test_another_windows_work_is_taken_in_and_not_overwritten(user, tmp_path):
-    BookmarkStore().save(Bookmark.new("theirs", Scene()))
-    QApplication.sendEvent(user.window, QEvent(QEvent.Type.WindowActivate))
-    assert user.parts.library.index(0).data() == "theirs"
+    def seen():
+        QApplication.sendEvent(user.window, QEvent(QEvent.Type.WindowActivate))
+        return [bookmark.name for bookmark in user.parts.library.shown]
+
+    BookmarkStore().save(theirs := Bookmark.new("theirs", Scene()))
+    assert seen() == ["theirs"]
+    BookmarkStore().save(theirs.replace(name="renamed"))
+    assert seen() == ["renamed"]
+    BookmarkStore().delete(theirs.id)
+    assert seen() == []
 
     user.document.save(path := tmp_path / "shared.qtbrot")
     path.write_text("theirs")

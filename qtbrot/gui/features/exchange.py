@@ -112,8 +112,8 @@ class Exchange(QObject):
 
     def _imported(self, outcome: Outcome[Harvest]) -> None:
         parts = self._parts
-        parts.library.catch_up()
         if harvest := outcome.value:
+            parts.library.adopt(harvest.added)
             summary = (
                 f"Bookmarks added: {len(harvest.added)}. Already there: {harvest.known}. "
                 f"Refused: {len(harvest.refusals)}."
@@ -123,6 +123,7 @@ class Exchange(QObject):
                 report(parts.window, summary, details)
         elif outcome.error:
             warn(parts.window, outcome.error)
+        parts.library.catch_up()
 
     def _take(self, data: QMimeData) -> None:
         paths = _paths(data)

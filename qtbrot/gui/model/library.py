@@ -1,10 +1,8 @@
-"""The bookmarks, as a list model that writes each change straight to disk."""
+"""The bookmarks, as a list model that has each change written straight to disk."""
 
-from bisect import bisect, insort
+from bisect import bisect
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import partial
-from operator import attrgetter
 from typing import Any
 
 from PySide6.QtCore import (
@@ -18,10 +16,11 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QImage
 
 from qtbrot.errors import InputError, QtbrotError
-from qtbrot.files.bookmarks import Bookmark, BookmarkStore
+from qtbrot.files.bookmarks import Bookmark, BookmarkStore, age, oldest_first
 from qtbrot.files.project import Project, decode_project, encode_project
 from qtbrot.gui.images import to_png
 from qtbrot.gui.model.history import History
+from qtbrot.gui.model.shelver import Changes, Shelver
 from qtbrot.gui.wording import zoom_text
 from qtbrot.gui.work.thumbnails import Thumbnails
 from qtbrot.scene.formula import FAMILIES
@@ -31,35 +30,49 @@ Index = QModelIndex | QPersistentModelIndex
 
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
-_age = attrgetter("created")
 _MAX_IMAGES = 400
 _SCENE_TYPE = "application/x-qtbrot-scene"
 
 
 class Library(QAbstractListModel):
-    """Its rows are the bookmarks that match the search, oldest first.
-
-    A change that cannot be written is reported and holds until closing.
-    """
+    """Its rows are the bookmarks that match the search, oldest first."""
 
     failed = Signal(str)
 
     def __init__(self, store: BookmarkStore, history: History, thumbnails: Thumbnails) -> None:
         super().__init__(history)
         self.store, self._history, self._thumbnails = store, history, thumbnails
-        self.bookmarks, self.problems = store.load()
-        self.shown = list(self.bookmarks)
+        self.bookmarks: list[Bookmark] = []
+        self.shown: list[Bookmark] = []
         self._search = ""
         self._images: dict[str, QImage | None] = {}
         thumbnails.ready.connect(self._keep_thumbnail)
+        self._shelver = Shelver(store, self)
+        self._shelver.loaded.connect(self._replace_all)
+        self._shelver.failed.connect(self.failed)
+        self._shelver.load()
+
+    @property
+    def loading(self) -> bool:
+        return self._shelver.loading
+
+    @property
+    def problems(self) -> list[str]:
+        """A line about each bad file met so far. `failed` tells of later ones."""
+        return self._shelver.problems
 
     def add(self, scene: Scene) -> QModelIndex:
         """Bookmark a scene under a name that describes it."""
         title = "Julia" if scene.formula.julia else FAMILIES[scene.formula.name].title
         bookmark = Bookmark.new(f"{title} at {zoom_text(scene.view.zoom)}", scene)
-        self._history.change("Add Bookmark", partial(self._put, bookmark.id), None, bookmark)
+        self._change("Add Bookmark", bookmark.id, None, bookmark)
         self._image(bookmark)
         return self.index(self.shown.index(bookmark)) if bookmark in self.shown else _ROOT
+
+    def adopt(self, imported: Sequence[Bookmark]) -> None:
+        """Make an import one step of the history."""
+        new: Changes = {bookmark.id: bookmark for bookmark in imported}
+        self._history.change("Import Bookmarks", self._apply, dict.fromkeys(new), new)
 
     def search(self, text: str) -> None:
         self.beginResetModel()
@@ -68,25 +81,21 @@ class Library(QAbstractListModel):
         self.endResetModel()
 
     def catch_up(self) -> None:
-        """Take in the bookmarks that an import or another window has saved."""
-        new, problems = self.store.load({bookmark.id for bookmark in self.bookmarks})
-        if new:
-            self.bookmarks = sorted(self.bookmarks + new, key=_age)
-            self.search(self._search)
-        if unheard := [problem for problem in problems if problem not in self.problems]:
-            self.problems += unheard
-            self.failed.emit("\n".join(unheard))
+        """Take in what another window has added, changed or deleted."""
+        self._shelver.load()
 
     def tag(self, id: str, text: str) -> None:
         """Give a bookmark the tags in a text, which commas separate."""
-        old = next(bookmark for bookmark in self.bookmarks if bookmark.id == id)
+        old = next((bookmark for bookmark in self.bookmarks if bookmark.id == id), None)
+        if old is None:  # Another window has deleted it meanwhile.
+            return
         words = (word.strip().removeprefix("#") for word in text.split(","))
         tagged = old.replace(tags=tuple(dict.fromkeys(filter(None, words))))
-        self._history.change("Tag Bookmark", partial(self._put, old.id), old, tagged)
+        self._change("Tag Bookmark", id, old, tagged)
 
     def delete(self, row: int) -> None:
         bookmark = self.shown[row]
-        self._history.change("Delete Bookmark", partial(self._put, bookmark.id), bookmark, None)
+        self._change("Delete Bookmark", bookmark.id, bookmark, None)
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.shown)
@@ -109,8 +118,7 @@ class Library(QAbstractListModel):
         old, name = self.shown[index.row()], str(value).strip()
         if role != _Role.EditRole or not name:
             return False
-        renamed = old.replace(name=name)
-        self._history.change("Rename Bookmark", partial(self._put, old.id), old, renamed)
+        self._change("Rename Bookmark", old.id, old, old.replace(name=name))
         return True
 
     def mimeTypes(self) -> list[str]:
@@ -122,20 +130,26 @@ class Library(QAbstractListModel):
         data.setData(_SCENE_TYPE, encode_project(project).encode())
         return data
 
-    def _put(self, id: str, bookmark: Bookmark | None) -> None:
-        """Make `bookmark` the one with this id; None removes it."""
-        self.bookmarks = [old for old in self.bookmarks if old.id != id]
-        if bookmark:
-            insort(self.bookmarks, bookmark, key=_age)
+    def _change(self, title: str, id: str, old: Bookmark | None, new: Bookmark | None) -> None:
+        self._history.change(title, self._apply, {id: old}, {id: new})
+
+    def _apply(self, changes: Changes) -> None:
+        bookmarks = oldest_first({**{each.id: each for each in self.bookmarks}, **changes})
+        if len(changes) > 1:
+            self._replace_all(bookmarks)
+            self._shelver.write(changes)
+            return
+        ((id, bookmark),) = changes.items()
+        self.bookmarks = bookmarks
         self._show(id, bookmark)
-        try:
-            if bookmark is None:
-                self.store.delete(id)
-            else:
-                self.store.save(bookmark)
-                self._save_thumbnail(id)
-        except QtbrotError as error:
-            self.failed.emit(f"The change will last only until qtbrot closes: {error}")
+        self._shelver.write(changes)
+        if bookmark:
+            self._save_thumbnail(id)
+
+    def _replace_all(self, bookmarks: list[Bookmark]) -> None:
+        if bookmarks != self.bookmarks:
+            self.bookmarks = bookmarks
+            self.search(self._search)
 
     def _show(self, id: str, bookmark: Bookmark | None) -> None:
         """One that is being edited stays in sight, even if it no longer matches the search."""
@@ -148,7 +162,7 @@ class Library(QAbstractListModel):
             del self.shown[row]
             self.endRemoveRows()
         elif bookmark and bookmark.matches(self._search):
-            row = bisect(self.shown, bookmark.created, key=_age)
+            row = bisect(self.shown, age(bookmark), key=age)
             self.beginInsertRows(_ROOT, row, row)
             self.shown.insert(row, bookmark)
             self.endInsertRows()

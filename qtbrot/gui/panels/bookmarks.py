@@ -123,7 +123,8 @@ class _Cards(QListView):
         if not self.model().rowCount():
             with QPainter(self.viewport()) as painter:
                 painter.setPen(QColor(theme.MUTED))
-                hint = "Nothing matches." if self._library.bookmarks else _HINT
+                empty = "Loading…" if self._library.loading else _HINT
+                hint = "Nothing matches." if self._library.bookmarks else empty
                 painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, hint)
 
 
