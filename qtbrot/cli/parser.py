@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from importlib import import_module
 from importlib.metadata import version
 from inspect import signature
-from typing import Literal
 
 from cyclopts import App, CycloptsError
 
+from qtbrot.cli.completion import Shell, completion_script
 from qtbrot.cli.maker import with_two_dashes
 from qtbrot.cli.terminal import show
 from qtbrot.errors import InputError
@@ -41,14 +41,14 @@ def build_app(commands: Sequence[str]) -> App:
         app.command(command, usage=f"qtbrot {name}{file} [FLAGS]")
 
     @app.command(name="--completion", usage="qtbrot --completion SHELL")
-    def completion(shell: Literal["bash", "zsh", "fish", "powershell"], /) -> None:
+    def completion(shell: Shell, /) -> None:
         """Print the script that completes commands and flags in a shell.
 
         ```
         eval "$(qtbrot --completion bash)"
         ```
         """
-        show(app.generate_completion(shell=shell) + "\n")
+        show(completion_script(app, shell))
 
     return app
 

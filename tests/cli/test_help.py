@@ -1,3 +1,4 @@
+import re
 from dataclasses import fields
 from importlib.metadata import version
 from pathlib import Path
@@ -24,6 +25,19 @@ def test_completion_knows_commands_and_flags(capsys, shell):
     assert main(["--completion", shell]) == 0
     script = capsys.readouterr().out
     assert all(word in script for word in (*COMMANDS, "julia-re", "motion-blur"))
+
+
+@pytest.mark.parametrize(
+    ("shell", "pattern"),
+    [
+        ("bash", r"^ *complete -o default .*-F _qtbrot qtbrot$"),
+        ("zsh", r"^_qtbrot\(\) \{$"),
+        ("zsh", r"_describe -t commands .*\n *_files$"),
+    ],
+)
+def test_completion_loads_by_the_usual_name_and_offers_files(capsys, shell, pattern):
+    assert main(["--completion", shell]) == 0
+    assert re.search(pattern, capsys.readouterr().out, re.MULTILINE)
 
 
 def test_the_manual_lists_every_scene_flag():

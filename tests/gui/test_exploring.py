@@ -119,7 +119,9 @@ def test_a_step_of_zoom_is_eased_about_its_point(monkeypatch):
 def test_an_old_picture_is_placed_where_its_points_lie(mirror):
     old, small = View(SPIRAL, Decimal("1e400"), rotate=20, stretch=2), Grid(40, 30)
     new, large = old.zoomed(3, 0.2, 0.1).replace(rotate=50, mirror=mirror), Grid(160, 90)
-    pixel = placement(Shot(Scene(view=old), small), new, large).transform(40, 30).map(QPointF(7, 22))
+    pixel = (
+        placement(Shot(Scene(view=old), small), new, large).transform(40, 30).map(QPointF(7, 22))
+    )
     expected = new.locate(old.point_at(*small.position(7, 22)))
     assert large.position(pixel.x(), pixel.y()) == pytest.approx(expected)
 
