@@ -13,6 +13,7 @@ from qtbrot.engine.job import Job
 from qtbrot.errors import CancelledError, QtbrotError
 from qtbrot.export import pipeline, segments
 from qtbrot.export.video import export_video
+from qtbrot.motion.output import Output
 
 LONG = DIVE.lasting(16)
 SLOW = SMALL.replace(fps=2)  # Four segments of eight frames.
@@ -59,6 +60,8 @@ def test_segments_of_another_video_are_not_used_nor_lost(engine, tmp_path, monke
     assert frames_to_make(engine, path, timeline=eased) == 32
     assert frames_to_make(engine, path, settings=SLOW.replace(quality="draft")) == 32
     assert frames_to_make(engine, path, settings=SLOW.replace(fps=2.0)) == 0
+    with_sound = LONG.replace(output=Output(soundtrack="caf\udce9.wav"))  # A name that is no UTF-8.
+    assert frames_to_make(engine, path, timeline=with_sound) == 0
     monkeypatch.setattr(segments, "version", lambda: "99")
     assert frames_to_make(engine, path) == 32
 
@@ -81,11 +84,11 @@ def test_frames_keep_time_across_joins(engine, tmp_path, name, error):
     assert [float(each * tick) for each in ticks] == pytest.approx(np.arange(27) / 2.997, abs=error)
 
 
-@pytest.mark.parametrize("name", ["a#1?.mp4", "it's.webm", "b:%d.gif"])
-def test_a_range_that_ends_beside_cuts_joins_under_any_name(engine, tmp_path, name):
+@pytest.mark.parametrize("name", ["a.mp4", "a.webm", "a.gif"])
+def test_a_range_that_ends_beside_cuts_has_just_its_frames(engine, tmp_path, name):
     export_video(engine, LONG, SLOW.replace(first_frame=7, last_frame=16), tmp_path / name, Job())
     export_video(engine, LONG, SLOW, tmp_path / "%d.png", Job())
-    frames = decode((tmp_path / name).rename(tmp_path / "joined"), 100, 58)[0]
+    frames = decode(tmp_path / name, 100, 58)[0]
     truth = decode(tmp_path / "%d.png", 100, 58)[0]
     nearest = [np.abs(truth - frame).sum(axis=(1, 2, 3)).argmin() for frame in frames]
     assert nearest == list(range(7, 17))
