@@ -93,5 +93,10 @@ def _check_soundtrack(name: str | None, suffix: str) -> None:
         return
     if suffix not in _MOVIES:
         raise InputError("only MP4 and WebM can hold a soundtrack")
+    check_sound_file(name)
+
+
+def check_sound_file(name: str) -> None:
+    """Raise InputError unless a soundtrack's path leads to a file."""
     if not os.path.isfile(name):  # noqa: PTH113 - Path's raises for a name that is too long.
         raise InputError(f"cannot read the soundtrack {name}: there is no such file")

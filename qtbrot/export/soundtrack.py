@@ -1,6 +1,5 @@
 """Sound for a video. It starts at frame 0, and is cut or padded with silence to fit."""
 
-import os
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -10,7 +9,7 @@ from numpy.typing import NDArray
 from qtbrot.engine.job import Job
 from qtbrot.errors import InputError
 from qtbrot.export.ffmpeg import Arguments, EncoderError, run_ffmpeg
-from qtbrot.export.plan import VideoPlan
+from qtbrot.export.plan import VideoPlan, check_sound_file
 
 _SAMPLES_PER_PEAK = 40
 _LONGEST_WAVEFORM_SECONDS = 3600
@@ -33,16 +32,14 @@ def check_soundtrack(plan: VideoPlan, job: Job) -> None:
 
 def read_peaks(name: str, per_second: int, job: Job) -> NDArray[np.float32]:
     """The loudest sample, from 0 to 1, in each short slice of a sound's first hour. Blocks."""
-    if not os.path.isfile(name):  # noqa: PTH113 - Path's raises for a name that is too long.
-        raise InputError(f"cannot read the soundtrack {name}: there is no such file")
+    check_sound_file(name)
     rate, longest = str(per_second * _SAMPLES_PER_PEAK), str(_LONGEST_WAVEFORM_SECONDS)
     with TemporaryDirectory(prefix="qtbrot-") as folder:
         raw = Path(folder) / "sound"
         _decode(name, ["-t", longest, "-ac", "1", "-ar", rate, "-f", "s16le", raw], job)
         samples = np.fromfile(raw, "<i2")
-    slices = samples[: len(samples) - len(samples) % _SAMPLES_PER_PEAK].reshape(
-        -1, _SAMPLES_PER_PEAK
-    )
+    whole = len(samples) - len(samples) % _SAMPLES_PER_PEAK
+    slices = samples[:whole].reshape(-1, _SAMPLES_PER_PEAK)
     peaks = np.maximum(slices.max(axis=1), -slices.min(axis=1).astype(np.float32))
     return np.asarray(peaks / 2**15, np.float32)
 
@@ -55,7 +52,8 @@ def _decode(name: str, output: Arguments, job: Job) -> None:
 
 
 def _source(name: str) -> Arguments:
-    # A playlist could otherwise send ffmpeg out on the network.
+    # A playlist could otherwise send ffmpeg out on the network. An absolute path cannot be
+    # taken for a flag or a protocol.
     return ["-protocol_whitelist", "file", "-i", Path(name).absolute()]
 
 
