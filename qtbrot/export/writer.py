@@ -71,7 +71,10 @@ def write_frames(
 
 
 def _process_of(writer: object) -> subprocess.Popen[bytes] | None:
-    """The writer has no way to stop ffmpeg. Should this find none, a cancel waits for it."""
+    """imageio has no public way to stop ffmpeg, so this looks into its generator.
+
+    Should it find none, a cancel waits for ffmpeg to flush, and test_writer.py fails.
+    """
     frame = getattr(getattr(writer, "_write_gen", None), "gi_frame", None)
     return _process_in([frame] if frame else [])
 
