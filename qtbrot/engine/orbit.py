@@ -98,9 +98,9 @@ class ReferenceOrbit:
             while self._following is not None and self.length <= limit:
                 if self._watch.reach <= log_radius and self.length > _LEAST_LENGTH:
                     return
-                if self.length >= MAX_ORBIT_LENGTH:
+                if self.length > MAX_ORBIT_LENGTH:  # The start is no iteration.
                     raise QtbrotError(
-                        f"this place needs a reference orbit of over {MAX_ORBIT_LENGTH} "
+                        f"this place needs a reference orbit of over {MAX_ORBIT_LENGTH:,} "
                         "iterations; lower the iteration limit"
                     )
                 job.check()

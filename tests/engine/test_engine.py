@@ -72,9 +72,9 @@ def test_a_long_orbit_reports_progress_and_can_be_cancelled(engine):
 def test_an_orbit_past_the_memory_limit_is_refused(monkeypatch):
     monkeypatch.setattr(orbit, "MAX_ORBIT_LENGTH", 2000)
     with Engine() as engine:
-        assert (
-            engine.compute(CUSP.replace(iterations=1500), Grid(4, 4), Job()).counts == UNDECIDED
-        ).all()
+        for limit in 1999, 2000:  # The second extends the orbit by its last allowed step.
+            field = engine.compute(CUSP.replace(iterations=limit), Grid(4, 4), Job())
+            assert (field.counts == UNDECIDED).all()
         with pytest.raises(QtbrotError, match="lower the iteration limit"):
             engine.compute(CUSP, Grid(4, 4), Job())
 
