@@ -1,5 +1,7 @@
-"""Escape counts by plain iteration in arbitrary precision, sharing no code with the engine."""
+"""Plain iteration in arbitrary precision, sharing no code with the engine."""
 
+import cmath
+import math
 import random
 from decimal import Decimal
 
@@ -13,6 +15,12 @@ from qtbrot.scene.formula import Formula
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import Point, View
+
+_GLOWS = {
+    "point": lambda z: 1 / (1 + (abs(z - 1) / 0.3) ** 2),
+    "cross": lambda z: 1 / (1 + (min(abs(z.real), abs(z.imag)) / 0.06) ** 2),
+    "ring": lambda z: 1 / (1 + ((abs(z) - 1) / 0.06) ** 2),
+}
 
 
 def point(re, im):
@@ -101,6 +109,25 @@ def orbit(scene, grid, column, row):
             z = _step(formula, z) + c
             iterates.append(z)
     return iterates
+
+
+def smooth_count(scene, iterates):
+    """Of an orbit that escapes."""
+    formula = scene.formula
+    return len(iterates) - math.log(math.log(abs(iterates[-1]), formula.bailout), formula.power)
+
+
+def texture_value(scene, iterates):
+    """Of an orbit that escapes: its last two values, blended by the count's fraction."""
+    texture, previous, latest = scene.effects.texture, 0.0, 0.0
+    for exact in iterates[0 if scene.formula.julia else 1 : -1]:
+        previous, z = latest, complex(exact)
+        if texture == "stripes":
+            latest += (math.cos(6 * cmath.phase(z)) - latest) / 16
+        else:
+            latest = max(latest * 15 / 16, _GLOWS[texture](z))
+    fraction = smooth_count(scene, iterates) - (len(iterates) - 1)
+    return previous + (latest - previous) * fraction
 
 
 def _number(exact):

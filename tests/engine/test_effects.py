@@ -1,7 +1,5 @@
 """Each effect's channel against plain iteration in arbitrary precision."""
 
-import cmath
-import math
 import random
 from typing import NamedTuple
 
@@ -9,7 +7,7 @@ import gmpy2
 import numpy as np
 import pytest
 from gmpy2 import mpc
-from oracle import orbit, place, point
+from oracle import orbit, place, point, smooth_count, texture_value
 
 from qtbrot.engine.job import Job
 from qtbrot.scene.effects import Effects
@@ -29,11 +27,6 @@ PLACES = {
     "deep": place("0", "1", "1e320", 1000),
     "deep ship": place("-2", "1e-42", "1e40", 300, name="burning-ship"),
     "deep julia": place("0", "0", "1e60", 600, julia=point("0", "1")),
-}
-GLOWS = {
-    "point": lambda z: 1 / (1 + (abs(z - 1) / 0.3) ** 2),
-    "cross": lambda z: 1 / (1 + (min(abs(z.real), abs(z.imag)) / 0.06) ** 2),
-    "ring": lambda z: 1 / (1 + ((abs(z) - 1) / 0.06) ** 2),
 }
 
 
@@ -90,20 +83,35 @@ def test_distance_and_normal_match_the_derivative(engine, name):
     assert np.median(errors) < 0.02
 
 
-@pytest.mark.parametrize("texture", ["stripes", *GLOWS])
+@pytest.mark.parametrize("texture", ["stripes", "point", "cross", "ring"])
 @pytest.mark.parametrize("name", [name for name in PLACES if name != "small bailout"])
 def test_textures_match_a_plain_loop(engine, name, texture):
     scene = PLACES[name].with_effects(Effects(texture=texture))
     for extras, iterates in escaping(engine, scene, 4):
-        previous = latest = 0.0
-        for exact in iterates[0 if scene.formula.julia else 1 : -1]:
-            previous, z = latest, complex(exact)
-            if texture == "stripes":
-                latest += (math.cos(6 * cmath.phase(z)) - latest) / 16
-            else:
-                latest = max(latest * 15 / 16, GLOWS[texture](z))
-        share = 1 - math.log(math.log(abs(iterates[-1]), 256), scene.formula.power)
-        assert extras[0] == pytest.approx(previous + (latest - previous) * share, abs=2e-3)
+        assert extras[0] == pytest.approx(texture_value(scene, iterates), abs=2e-3)
+
+
+@pytest.mark.parametrize("name", [name for name in PLACES if name != "small bailout"])
+def test_smooth_counts_match_a_plain_loop(engine, name):
+    scene = PLACES[name]
+    field = engine.compute(scene, GRID, Job())
+    for row, column in random.Random(0).sample(np.argwhere(field.counts[0] > 0).tolist(), 4):
+        found = int(field.counts[0, row, column]) + float(field.fractions[0, row, column])
+        true, *nearby = (
+            smooth_count(scene, orbit(scene, GRID, column + x, row + y))
+            for x, y in ((0, 0), (1e-4, 0), (0, 1e-4))  # Exact means within 1e-4 pixels.
+        )
+        assert abs(found - true) < 1e-5 + sum(abs(each - true) for each in nearby)
+
+
+@pytest.mark.parametrize("texture", ["stripes", "ring"])
+def test_textures_survive_rebasing_and_parking(engine, texture):
+    """Round a minibrot, orbits pass near 0 once in each period, and then part ways."""
+    near = place("0", "1", "1e20", 2000)
+    view = engine.find_minibrot(near, near.view.centre, 1, Job()).framed(near).view
+    scene = near.replace(view=view).with_effects(Effects(texture=texture))
+    for extras, iterates in escaping(engine, scene, 12):
+        assert extras[0] == pytest.approx(texture_value(scene, iterates), abs=2e-3)
 
 
 @pytest.mark.parametrize(
