@@ -1,6 +1,6 @@
 """Iterating a shallow view in plain doubles."""
 
-from qtbrot.engine.method import NO_EFFECTS, rule_of
+from qtbrot.engine.method import NO_EFFECTS, InPlane, rule_of
 from qtbrot.kernels.direct import iterate_directly, new_pool
 from qtbrot.kernels.memory import Bytes
 from qtbrot.kernels.patch import Patch
@@ -9,8 +9,8 @@ from qtbrot.scene.formula import Formula
 from qtbrot.scene.view import View
 
 
-class Direct:
-    """A Method whose patches are in the plane's own coordinates."""
+class Direct(InPlane):
+    """A Method that needs no reference orbit."""
 
     channels = 0
     patience = 1 << 20
@@ -18,8 +18,7 @@ class Direct:
     def __init__(
         self, formula: Formula, view: View, limit: int, effects: Effects = NO_EFFECTS
     ) -> None:
-        self.centre = complex(view.centre)
-        self.right, self.up = (axis * float(view.height) for axis in view.axes())
+        super().__init__(view)
         self._rule = rule_of(formula, limit, effects)
         self._constant = complex(formula.julia) if formula.julia else 0j
 

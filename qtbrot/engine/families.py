@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from qtbrot.engine.method import Method
+from qtbrot.engine.method import InPlane, Method
 from qtbrot.kernels.lyapunov import find_exponents
 from qtbrot.kernels.memory import Bytes
 from qtbrot.kernels.newton import Search, find_roots
@@ -18,18 +18,14 @@ _FURTHEST = 1e18  # Any further, the highest power could overflow.
 _SETTLING_SHARE = 0.25
 
 
-class _InPlane:
-    """Patches are in the plane's own coordinates."""
+class _WithRegions(InPlane):
+    """Its one channel holds each sample's region."""
 
     channels = 1
     patience = 1 << 14
 
-    def __init__(self, view: View) -> None:
-        self.centre = complex(view.centre)
-        self.right, self.up = (axis * float(view.height) for axis in view.axes())
 
-
-class Newton(_InPlane):
+class Newton(_WithRegions):
     def __init__(self, formula: Formula, view: View, limit: int) -> None:
         super().__init__(view)
         found, numbers = np.array(roots(formula.polynomial)), np.array(terms(formula.polynomial))
@@ -49,7 +45,7 @@ class Newton(_InPlane):
         find_roots(self._search, patch, stop)
 
 
-class Lyapunov(_InPlane):
+class Lyapunov(_WithRegions):
     def __init__(self, formula: Formula, view: View, limit: int) -> None:
         super().__init__(view)
         self._turns = np.array([letter == "B" for letter in formula.sequence], np.uint8)

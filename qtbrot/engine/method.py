@@ -8,6 +8,7 @@ from qtbrot.kernels.rule import Rule
 from qtbrot.kernels.trail import CROSS, POINT, RING, STRIPES
 from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import Fold, Formula
+from qtbrot.scene.view import View
 
 NO_EFFECTS = Effects()
 _TEXTURES = {"stripes": STRIPES, "point": POINT, "cross": CROSS, "ring": RING}
@@ -29,6 +30,14 @@ class Method(Protocol):
 
     def fill(self, patch: Patch, stop: Bytes) -> None:
         """Compute a patch, or give up soon after `stop` is set."""
+
+
+class InPlane:
+    """The base of Methods whose patches are in the plane's own coordinates, as doubles."""
+
+    def __init__(self, view: View) -> None:
+        self.centre = complex(view.centre)
+        self.right, self.up = (axis * float(view.height) for axis in view.axes())
 
 
 def rule_of(formula: Formula, limit: int, effects: Effects = NO_EFFECTS) -> Rule:

@@ -178,13 +178,6 @@ def largest(x: Real) -> float:
 
 
 @traced
-def smallest(x: Real) -> float:
-    """The minimum over the lanes, none of which may be NaN."""
-    result: float = _reduce(x, "fmin")
-    return result
-
-
-@traced
 def total(x: Real) -> float:
     """The sum over the lanes, none of which may be NaN."""
     result: float = _reduce(x, "fadd", ir.DoubleType()(-0.0))

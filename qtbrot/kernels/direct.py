@@ -144,7 +144,10 @@ def _round(rule: Rule, pool: Doubles, running: int, plan: _Plan, stop: Bytes) ->
 
 @helper
 def _observed_round(rule: Rule, pool: Doubles, running: int, plan: _Plan, stop: Bytes) -> None:
-    """A round in which every step is careful, and adds to the trail."""
+    """A round in which every step is careful, and adds to the trail.
+
+    It repeats the opening of `_round` because sharing that changes the plain loop's machine code.
+    """
     for at in range(0, running, LANES):
         if cancelled(stop):
             return

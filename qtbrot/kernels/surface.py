@@ -1,6 +1,6 @@
 """A polynomial in (u, v) that gives the offset of every sample in a block, fitted to probes.
 
-u and v run from -1 to 1 across the block. Its coefficients are the first TERMS lanes of a complex
+u and v run from -1 to 1 across the block. Its 21 coefficients are the first lanes of a complex
 row; the remaining lanes measure what the polynomial failed to fit.
 """
 

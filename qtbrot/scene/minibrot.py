@@ -5,7 +5,7 @@ from decimal import Decimal
 from qtbrot.scene.numbers import digits
 from qtbrot.scene.scene import MAX_ITERATIONS, Scene
 from qtbrot.scene.value import Value
-from qtbrot.scene.view import Point
+from qtbrot.scene.view import HEIGHT_AT_ZOOM_1, Point
 
 _HEIGHT_IN_SIZES = 6
 _LEAST_PERIODS = 1000
@@ -26,7 +26,7 @@ class Minibrot(Value, frozen=True):
     def framed(self, start: Scene) -> Scene:
         """The scene moved to show the whole minibrot."""
         with digits(4):
-            return self._at(start, 4 / (_HEIGHT_IN_SIZES * self.size))
+            return self._at(start, HEIGHT_AT_ZOOM_1 / (_HEIGHT_IN_SIZES * self.size))
 
     def halfway(self, start: Scene) -> Scene:
         """The scene centred on it and zoomed half of the way, where the pattern doubles."""
