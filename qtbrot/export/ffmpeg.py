@@ -1,5 +1,6 @@
 """Running ffmpeg so that none of its failures goes unseen. Call these off the GUI thread."""
 
+import re
 import shutil
 import signal
 import subprocess
@@ -16,6 +17,8 @@ from qtbrot.errors import QtbrotError
 Arguments = Sequence[str | Path]
 
 CANCEL_POLL_SECONDS = 0.02
+
+_SPEAKERS = re.compile(r"^(\[[^]]* @ \w+\] )+")  # Such as "[mp4 @ 0x55d0c1a2] ".
 
 
 class EncoderError(QtbrotError):
@@ -84,5 +87,5 @@ def _start(arguments: Arguments, folder: Path | None) -> subprocess.Popen[bytes]
 def _reason(complaints: bytes, status: int) -> str:
     line = complaints.decode(errors="replace").strip().partition("\n")[0]
     if line:
-        return line.rpartition("] ")[2]  # What comes before is the address of some object.
+        return _SPEAKERS.sub("", line)
     return (signal.strsignal(-status) if status < 0 else None) or f"exit status {status}"
