@@ -3,10 +3,13 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from qtbrot.errors import InputError
 from qtbrot.files.project import Project
 from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.palette import Palette
 from qtbrot.scene.scene import Scene
+
+MAX_ENTRIES = 20_000
 
 
 class Contents(NamedTuple):
@@ -37,6 +40,11 @@ class Entry(NamedTuple):
 
 Reader = Callable[[str, str], list[Entry]]
 """Takes a file's text, and the name for whatever in it has none of its own."""
+
+
+def check_entries(count: int) -> None:
+    if count > MAX_ENTRIES:
+        raise InputError(f"it has more than {MAX_ENTRIES} entries")
 
 
 def single(read: Callable[[str, str], Contents]) -> Reader:

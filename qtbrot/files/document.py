@@ -9,7 +9,7 @@ import msgspec
 
 from qtbrot.errors import InputError
 from qtbrot.files.atomic import replacing
-from qtbrot.files.text import check_nesting, read_text
+from qtbrot.files.text import MAX_BYTES, check_nesting, read_text
 from qtbrot.scene.numbers import shorten
 from qtbrot.scene.value import Value
 
@@ -43,7 +43,8 @@ def encode(value: Value, kind: str) -> str:
 def decode(text: str, kind: str, shape: type[V]) -> V:
     """The value in a file's text, or InputError with the reason and the place."""
     if not text.lstrip().startswith("{"):
-        raise InputError(f"it is not a {kind} file" if text.strip() else "it is empty")
+        other = f"it is not a {kind} file, which begins with {{"
+        raise InputError(other if text.strip() else "it is empty")
     check_nesting(text)
     try:
         _check_header(msgspec.json.decode(text, type=_Header), kind)
@@ -62,7 +63,10 @@ def save(value: Value, kind: str, path: Path) -> None:
     with replacing(path) as temporary:
         if _version_of(path) > VERSION:
             raise NewerVersionError(f"cannot write {path}: a newer qtbrot saved it")
-        temporary.write_bytes(encode(value, kind).encode())
+        data = encode(value, kind).encode()
+        if len(data) > MAX_BYTES:  # It could not be opened again.
+            raise InputError(f"cannot write {path}: it would exceed {MAX_BYTES // 2**20} MB")
+        temporary.write_bytes(data)
 
 
 def _version_of(path: Path) -> int:

@@ -16,8 +16,6 @@ from qtbrot.scene.numbers import shorten
 from qtbrot.scene.palette import Palette, builtin_palette, builtin_palettes
 from qtbrot.scene.scene import Scene
 
-MAX_ENTRIES = 20_000
-
 Tell = Callable[[str], object]
 
 _LISTED = 12
@@ -109,8 +107,6 @@ def _entries(format: Format, text: str, name: str, colours: bool = False) -> lis
     entries = read(text, name)
     if not entries:
         raise InputError(f"it has no {format.title} entries")
-    if len(entries) > MAX_ENTRIES:
-        raise InputError(f"it has more than {MAX_ENTRIES} entries")
     return entries
 
 

@@ -87,6 +87,15 @@ def test_a_newer_file_is_not_overwritten(tmp_path):
     assert (path.read_text(), list(tmp_path.iterdir())) == (text, [path])
 
 
+def test_nothing_is_written_that_is_too_large_to_open(tmp_path, monkeypatch):
+    with pytest.raises(InputError, match="at most 20000 bookmarks"):
+        save_collection([Bookmark.new("a", Scene())] * 20_001, tmp_path / "a.qtbrots")
+    monkeypatch.setattr("qtbrot.files.document.MAX_BYTES", 100)
+    with pytest.raises(InputError, match="would exceed"):
+        save_project(Project(Scene()), tmp_path / "a.qtbrot")
+    assert not list(tmp_path.iterdir())
+
+
 def test_a_name_that_is_not_unicode_is_refused_and_loses_nothing(tmp_path):
     save_project(Project(Scene()), path := tmp_path / "a.qtbrot")
     with pytest.raises(InputError, match="not Unicode"):

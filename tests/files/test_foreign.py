@@ -135,6 +135,7 @@ def test_blends_between_colours_are_worked_out():
         ("rust.toml", "90\n", "[" * 99 + "]" * 99 + "\n", "nested too deeply"),
         ("rust.toml", "rotate", "a." * 99 + "b", "nested too deeply"),
         ("place.ini", "0.125", "0." + "1" * 200_001, "more than 200000 digits"),
+        ("places.par", "frm:", "a {}\n" * 20_000, "more than 20000 entries"),
         ("palette.map", "a comment", " " * 2**23, "larger than 8 MB"),
     ],
     ids=lambda text: text[:20],
@@ -216,3 +217,13 @@ def test_the_command_line_tells_what_it_chose_and_left_out(tmp_path, capsys):
     told = capsys.readouterr().err
     assert "choose from Leaf, Skewed, Corners" in told
     assert "\x1b" not in told
+
+
+@pytest.mark.parametrize("name", ["<b>x<b>", "[red]-y", "a:b%d", "..x"])
+def test_a_name_is_only_text_on_the_command_line(tmp_path, monkeypatch, capsys, name):
+    monkeypatch.chdir(tmp_path)
+    Path("-y.par").write_text(f"{name} {{ reset center-mag=0/0/4 }}\n../x {{ reset }}")
+    assert main(["render", "./-y.par", "-o", f"{name}.kfr"]) == 0
+    assert f"opened '{name}'" in capsys.readouterr().err
+    assert {path.name for path in tmp_path.iterdir()} == {"-y.par", f"{name}.kfr"}
+    assert open_file(Path(f"{name}.kfr")).scene.view.zoom == 8

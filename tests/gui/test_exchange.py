@@ -2,8 +2,8 @@ import os
 from pathlib import Path
 
 from gui.user import pixels
-from PySide6.QtCore import QEvent, QMimeData, QUrl
-from PySide6.QtWidgets import QApplication, QInputDialog
+from PySide6.QtCore import QEvent, QMimeData, Qt, QUrl
+from PySide6.QtWidgets import QApplication, QInputDialog, QLabel
 
 from qtbrot.files.bookmarks import Bookmark, BookmarkStore
 from qtbrot.files.opening import file_entries, open_file
@@ -46,6 +46,11 @@ def test_places_and_palettes_come_by_drop_and_clipboard(user, tmp_path):
     assert pixels(QApplication.clipboard().image()).std() > 30
     user.press("Ctrl+V")
     assert "not a place or a palette" in user.answer("Ok")
+
+    drop(user, tmp_path / "<b>x.kfr")
+    labels = [label for label in user.window.findChildren(QLabel) if "<b>x" in label.text()]
+    assert [label.textFormat() for label in labels] == [Qt.TextFormat.PlainText]
+    assert "No such file" in user.answer("Ok")
 
 
 def test_bookmarks_are_imported_searched_tagged_and_exported(user, tmp_path):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from qtbrot.errors import InputError
+from qtbrot.files.contents import check_entries
 from qtbrot.scene.numbers import shorten
 
 _COMMENT = re.compile(r'("[^"\n]*")|;.*')
@@ -12,6 +13,7 @@ _COMMENT = re.compile(r'("[^"\n]*")|;.*')
 def blocks(text: str) -> Iterator[tuple[str, str]]:
     """Each name and body, without comments, and with lines that end in a backslash joined."""
     text = re.sub(r"\\\n+", "", _COMMENT.sub(r"\1", text))
+    check_entries(text.count("}"))
     *closed, rest = text.split("}")
     for block in closed:
         head, brace, body = block.partition("{")
