@@ -1,4 +1,4 @@
-"""The scene that a PNG carries, as a project's text in a chunk of its own."""
+"""The scene that a PNG carries as text: qtbrot's is a project, in a chunk of its own."""
 
 import struct
 from collections.abc import Iterator

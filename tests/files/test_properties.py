@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from qtbrot.errors import InputError
 from qtbrot.files.formats import formats_for
-from qtbrot.files.opening import text_entries
+from qtbrot.files.opening import open_file, text_entries
 from qtbrot.files.project import Project, decode_project, encode_project
 from qtbrot.files.saving import location_text
 from qtbrot.files.text import decode_foreign_text, decode_text
@@ -77,3 +77,13 @@ def test_a_mutated_file_gives_a_scene_or_a_clear_error(path):
                 with suppress(InputError):
                     opened += isinstance(entry.read().over(Scene()).scene, Scene)
     assert opened
+
+
+def test_a_mutated_picture_gives_its_own_scene_or_a_clear_error(tmp_path):
+    sample = Path(__file__).with_name("version-1") / "picture.png"
+    chance, original, scenes = random.Random(1), sample.read_bytes(), set()
+    for _ in range(150):
+        (path := tmp_path / "a.png").write_bytes(mutated(original, chance))
+        with suppress(InputError):
+            scenes.add(open_file(path).scene)
+    assert scenes == {open_file(sample).scene}
