@@ -46,9 +46,9 @@ def minibrot(
         if output:
             export_project(Project(there), output, partial(engine.resolve, job=job))
     exact = {"re": found.nucleus.re, "im": found.nucleus.im, "size": found.size}
+    exact["zoom"] = there.view.zoom
     lines = [f"period: {found.period}"]
     lines += [f"{name}: {format_decimal(value)}" for name, value in exact.items()]
-    lines.append(f"zoom: {format_decimal(there.view.zoom)}")
     if found.stretch > 1:
         lines.append(f"stretch: {there.view.stretch:.9g}")
         lines.append(f"stretch-angle: {there.view.stretch_angle:.15g}")
