@@ -3,18 +3,17 @@
 pytest-qt fails the test on any exception in a slot or an event handler, and on any Qt warning.
 """
 
-import gc
 import os
 import wave
 
-import psutil
 import pytest
+from gui.census import take_census
 from gui.monkey import Monkey
-from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication
 
+from qtbrot.engine import orbits
 from qtbrot.gui import theme
-from qtbrot.gui.work import sheets, thumbnails
+from qtbrot.gui.work import sheets, surveyor, thumbnails
 from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
@@ -29,7 +28,11 @@ def monkey(launch, tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(thumbnails, "GRID", Grid(16, 9))
-    monkeypatch.setattr(sheets, "_MOST_BYTES", 20_000_000)
+    # Small caches are soon full, and then whatever still grows is a leak.
+    monkeypatch.setattr(thumbnails, "_MAX_KEPT", 16)
+    monkeypatch.setattr(surveyor, "_MOST_KEPT", 8)
+    monkeypatch.setattr(sheets, "_MOST_SHEETS", 4)
+    monkeypatch.setattr(orbits, "_MOST_ORBITS", 4)
     user = launch()
     dialog = user.set_up_export("MP4", tmp_path / "random.mp4", 48, 32, fps=2)
     for field in dialog.form.file, dialog.form.extras.scheduler:
@@ -47,7 +50,7 @@ def monkey(launch, tmp_path, monkeypatch):
 
 
 def come_to_rest(monkey, user):
-    """Switch everything off, wait for every job to end, and count the Qt objects left."""
+    """Switch everything off, wait for every job to end, and let go of what the user made."""
     while top := QApplication.activePopupWidget() or next(iter(monkey.dialogs()[::-1]), None):
         top.close()
     for title, action in user.window.menus.actions.items():
@@ -62,26 +65,28 @@ def come_to_rest(monkey, user):
         return not user.parts.workers._jobs and not user.parts.workers.tiles.active_threads
 
     user.wait(idle)
-    gc.collect()
-    return len(user.window.findChildren(QObject)) + len(QApplication.topLevelWidgets())
-
-
-def megabytes():
-    return psutil.Process().memory_info().rss / 2**20
+    user.document.history.clear()
 
 
 def test_random_actions_break_and_leak_nothing(monkey, caplog):
     monkey, user = monkey
-    counts, megabytes_at_start = [], megabytes()
+    counts, at_start = [], take_census(user.window)
     for _ in range(2):
         for _ in range(ACTIONS // 2):
             monkey.act()
-        counts.append(come_to_rest(monkey, user))
+        come_to_rest(monkey, user)
+        counts.append(take_census(user.window))
 
     assert not [record for record in caplog.records if record.levelname == "ERROR"]
     assert set(monkey.triggered) == set(user.window.menus.actions)
-    assert counts[1] - counts[0] < 100  # The first half builds the dialogs.
-    # Kernels and caches take most of this. The ceiling is the same however long the trial is.
-    assert megabytes() - megabytes_at_start < 900
+    # The first half builds the dialogs and fills the caches. No bound follows the trial's length.
+    half_way, at_end = counts
+    grown = at_end.objects - half_way.objects
+    allowed = 50 + 2 * grown["Bookmark"]  # Bookmarks are kept on purpose, each with its scene.
+    assert {kind: count for kind, count in grown.items() if count > allowed} == {}
+    assert at_end.qt_objects - half_way.qt_objects < 100
+    assert at_end.buffer_mb - at_start.buffer_mb < 100
+    assert at_end.other_heap_mb - half_way.other_heap_mb < 80  # A late kernel may be loaded.
+    assert at_end.resident_mb - at_start.resident_mb < 900
     user.parts.renderer.resume()
     assert user.settle().std() > 10
