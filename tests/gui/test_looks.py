@@ -136,3 +136,11 @@ def test_the_gallery_credits_and_opens_places_and_samples(user, tmp_path):
     assert user.document.path is None
     user.press("Ctrl+Z")
     assert (user.scene, user.document.timeline.keys) == (entries[1].project().scene, ())
+
+
+def test_a_sample_plays_from_its_start_wherever_the_playhead_was(user):
+    samples = [project for entry in exhibits() if (project := entry.project()).timeline.keys]
+    user.parts.looks.gallery.chosen.emit(samples[-1])
+    user.parts.player.seek(5)
+    user.parts.looks.gallery.chosen.emit(samples[-2])
+    assert user.parts.player.time == 0
