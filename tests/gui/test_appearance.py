@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QApplication
 
+from qtbrot.engine.job import Progress
 from qtbrot.gui import theme
 from qtbrot.gui.model.preferences import Preferences
 
@@ -70,3 +71,15 @@ def test_full_screen_shows_only_the_picture_and_keeps_the_shortcuts(user):
     assert not user.window.menus.actions["Full Screen"].isChecked()
     assert user.parts.timeline.isVisible()
     assert user.window.menuBar().isVisible()
+
+
+def test_a_message_does_not_move_the_progress_meter(user):
+    user.settle()
+    user.parts.renderer.stop()
+    status = user.parts.status
+    status.show_exporting(Progress("Rendering", 0.5))
+    status.layout().activate()
+    before = status.meter.geometry()
+    status.tell("Saved.")
+    status.layout().activate()
+    assert status.meter.geometry() == before
