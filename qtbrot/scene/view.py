@@ -119,6 +119,8 @@ class View(Value, frozen=True):
         return self.replace(centre=self._moved(point, -x, -y))
 
     def _moved(self, start: Point, x: float, y: float) -> Point:
+        if not (x or y):
+            return start
         right, up = self.axes()
         step = x * right + y * up
         return Point(self._add(start.re, step.real), self._add(start.im, step.imag))

@@ -207,6 +207,11 @@ def headless_s(scene, grid):
         return time.perf_counter() - started_s
 
 
+def stolen_s():
+    """The time that a virtual machine's cores have spent waiting for its host."""
+    return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
+
+
 def row(*cells):
     print("|", " | ".join(cells), "|", flush=True)
 
@@ -234,13 +239,18 @@ def measure(driver, seconds, runs):
     driver.resize(1280, 720)
     driver.show(scene_at("1e100").replace(iterations=5000))  # Loads the kernels.
     titles = "Paints/s", "Latency: median, p99", "Longest stall", "GUI CPU a paint", "Pictures/s"
-    row("Flying from", "Meanwhile", *titles, "Sharp after stopping / headless")
-    row(*["---"] * 8)
-    row("Target", "", "60", "16 ms", "50 ms", "", "", "1.3")
+    row(
+        "Flying from", "Meanwhile", *titles, "Sharp after stopping / headless", "Stolen by the host"
+    )
+    row(*["---"] * 9)
+    row("Target", "", "60", "16 ms", "50 ms", "", "", "1.3", "")
     for title, load in ("", nullcontext), ("Reference orbit", long_orbit), ("Export", export):
         with load(parts):
             for zoom in DEPTHS:
-                row(zoom, title, *flights(driver, zoom, seconds, runs, time_stops=not title))
+                before_s, started_s = stolen_s(), time.perf_counter()
+                cells = flights(driver, zoom, seconds, runs, time_stops=not title)
+                stolen = (stolen_s() - before_s) / (time.perf_counter() - started_s)
+                row(zoom, title, *cells, f"{stolen / os.cpu_count():.1%}")
 
     driver.resize(1920, 1080)
     driver.show(scene := scene_at("1e3"))

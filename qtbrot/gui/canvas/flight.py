@@ -11,7 +11,7 @@ from qtbrot.gui.model.navigator import magnified
 from qtbrot.scene.scene import Scene
 
 _TICK_MS = 15
-_LEAST_STEP_S = 0.007  # A mouse may report a thousand times a second.
+_LEAST_STEP_S = 0.006  # On average. A mouse may report a thousand times a second.
 _LONGEST_STEP_S = 0.1
 _RUN_UP_S = 0.25
 
@@ -31,7 +31,7 @@ class Flight(QObject):
         """Doublings a second to work up to; negative outwards."""
         self._document = document
         self._gesture, self._flown = Gesture(), document.scene
-        self._pace = self._stepped_s = 0.0
+        self._pace = self._stepped_s = self._due_s = 0.0
         self._ticker = QTimer(self, interval=_TICK_MS, timerType=Qt.TimerType.PreciseTimer)
         self._ticker.timeout.connect(self._step)
         document.scene_changed.connect(self._give_way)
@@ -50,7 +50,7 @@ class Flight(QObject):
         """Change the aim, and show it without waiting for the next tick."""
         self.aim = x, y
         if self.active:
-            early_s = self._stepped_s + _LEAST_STEP_S - time.monotonic()
+            early_s = self._due_s - time.monotonic()
             self._ticker.start(max(math.ceil(1000 * early_s), 0))
 
     def stop(self) -> None:
@@ -66,6 +66,8 @@ class Flight(QObject):
             return
         now_s = time.monotonic()
         step_s, self._stepped_s = min(now_s - self._stepped_s, _LONGEST_STEP_S), now_s
+        # A late step does not hold up the next one, or steering would stay behind for good.
+        self._due_s = max(self._due_s + _LEAST_STEP_S, now_s)
         self._pace += (self.speed - self._pace) * (1 - math.exp(-step_s / _RUN_UP_S))
         scene = self._document.scene
         view = magnified(scene, 2 ** (self._pace * step_s), *self.aim)

@@ -62,7 +62,7 @@ class Pointer(QObject):
         canvas.setMouseTracking(True)
         canvas.setCursor(Qt.CursorShape.CrossCursor)
         canvas.installEventFilter(self)
-        document.scene_changed.connect(self._announce)
+        document.scene_noted.connect(self._announce)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent):

@@ -12,7 +12,7 @@ from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import View
 
 _MAX_UNDO_STEPS = 1000
-_NOTE_MS = 200
+_NOTE_MS = 500
 
 
 class _Saved(NamedTuple):
@@ -27,7 +27,7 @@ class Document(QObject):
 
     scene_changed = Signal(object)
     scene_noted = Signal(object)
-    """As `scene_changed`, but only a few times a second in a race. For what shows it in words."""
+    """As `scene_changed`, but only twice a second in a race. For what shows it in words."""
     timeline_changed = Signal(object)
     file_changed = Signal()
     file_used = Signal(object)

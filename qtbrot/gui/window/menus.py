@@ -45,15 +45,15 @@ class Menus(QObject):
             parts.document.scene_noted,
             parts.state.changed,
             parts.keys.changed,
-            parts.player.changed,
             parts.finder.changed,
             parts.bookmarks.selection_changed,
         ):
             signal.connect(self._refresh)
-        parts.document.history.undoTextChanged.connect(self._follow_history)
+        for signal in parts.player.changed, parts.document.history.undoTextChanged:
+            signal.connect(self._refresh_unless_racing)
         self._refresh()
 
-    def _follow_history(self) -> None:
+    def _refresh_unless_racing(self) -> None:
         if not self._parts.document.racing:
             self._refresh()
 

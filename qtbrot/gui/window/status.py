@@ -43,8 +43,6 @@ class StatusBar(QStatusBar):
         self.showMessage(message, _MESSAGE_MS)
 
     def show_pointer(self, point: Point | None) -> None:
-        if self._document.racing:
-            return
         self.pointer.setText(point_text(point, self._document.scene.view) if point else _HINT)
 
     def show_rendering(self, progress: Progress | None) -> None:

@@ -7,8 +7,8 @@ import threading
 from contextlib import suppress
 from functools import cache
 
-_NICENESS = 5
-_SWITCH_INTERVAL_S = 0.0005
+_NICENESS = 10
+_SWITCH_INTERVAL_S = 0.001
 _FEW_CORES = 4
 
 

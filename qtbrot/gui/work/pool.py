@@ -32,11 +32,22 @@ class PoolExecutor(Executor):
         self._front, self._back = QThreadPool(), QThreadPool()
         self._give_way_s = give_way_s
         self._urgent_tasks = 0
+        self._in_motion = False
         self._counted = threading.Condition()
 
     @property
     def active_threads(self) -> int:
         return self._front.activeThreadCount() + self._back.activeThreadCount()
+
+    def set_motion(self, moving: bool) -> None:
+        """While the picture moves, leave a core to the window, and have other tasks give way.
+
+        A thread that must take its core from another waits for milliseconds, whatever its priority.
+        """
+        if moving != self._in_motion:
+            self._in_motion = moving
+            self._front.setMaxThreadCount(max(self._back.maxThreadCount() - moving, 1))
+            self._count(1 if moving else -1)
 
     def submit(self, fn: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> Future[T]:
         future: Future[T] = Future()

@@ -88,11 +88,13 @@ class Renderer(QObject):
             moving = self._quiet.isActive() and self._wanted and self._wanted.grid == shot.grid
             self._wanted = shot
             self._quiet.start()
+            self._workers.tiles.set_motion(bool(moving))
             self._renew(_Stage.SKETCH if moving else _Stage.DRAW)
 
     def settle(self) -> None:
         """The motion has ended, so begin the full picture without waiting to be sure."""
         self._quiet.stop()
+        self._workers.tiles.set_motion(False)
         if self._next is _Stage.SKETCH and not self._halted:
             self._has_shown = self._has_shown or self._sketched
             self._renew(_Stage.SHARPEN if self._sketched else _Stage.DRAW)
@@ -128,10 +130,12 @@ class Renderer(QObject):
         self._has_shown = stage not in (_Stage.SKETCH, _Stage.DRAW)
         if stage not in (_Stage.POLISH, _Stage.LINGER):
             self.started.emit()
+        # Sketches that keep up would only make the meter flicker.
+        brisk = stage is _Stage.SKETCH and self._patience.interval() == _PATIENCE_MS
         self._job = self._workers.start(
             partial(self._work, self._wanted, self.moment(), self._generation, stage),
             partial(self._end, self._generation),
-            None if stage is _Stage.LINGER else self._report,
+            None if brisk or stage is _Stage.LINGER else self._report,
             urgent=stage is not _Stage.LINGER,
         )
 
@@ -166,11 +170,8 @@ class Renderer(QObject):
             self.resolved.emit(scene)
 
     def _report(self, progress: Progress) -> None:
-        if self._stage is _Stage.POLISH:
-            self.progressed.emit(progress._replace(stage="Refining"))
-        elif self._stage is not _Stage.SKETCH or self._patience.interval() > _PATIENCE_MS:
-            # Sketches that keep up would only make the meter flicker.
-            self.progressed.emit(progress)
+        refining = self._stage is _Stage.POLISH
+        self.progressed.emit(progress._replace(stage="Refining") if refining else progress)
 
     def _receive(self, patch: Patch) -> None:
         if self._job is None or self._job.cancelled:

@@ -80,6 +80,7 @@ class Workers(QObject):
         self._closed = True
         for job in self._jobs:
             job.cancel()
+        self.tiles.set_motion(False)
         self._coordinators.shutdown()
         self.tiles.shutdown()
         if self._engine:
