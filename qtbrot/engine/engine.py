@@ -109,7 +109,7 @@ class Engine:
         if limit:
             levels = survey.fit(look(limit)[0])
         else:
-            found = survey.survey(look, self._ceiling)
+            found = survey.survey(look, self._ceiling, chaotic=bool(scene.formula.folds))
             limit, levels = found.limit, levels or found.levels
         return scene.replace(iterations=limit, colouring=scene.colouring.replace(levels=levels))
 

@@ -16,6 +16,7 @@ LEAST_LIMIT = 1000
 
 _NEGLIGIBLE = 0.001  # of the samples
 _GROWTH = 4
+_LEAST_TYPICAL = 2000  # Iterations that any picture can afford.
 
 
 class Survey(NamedTuple):
@@ -25,14 +26,17 @@ class Survey(NamedTuple):
     levels: Levels
 
 
-def survey(look: Callable[[int], tuple[Field, int]], ceiling: int) -> Survey:
+def survey(look: Callable[[int], tuple[Field, int]], ceiling: int, chaotic: bool) -> Survey:
     """Raise the limit until hardly any more samples escape.
 
     `look` computes GRID at a limit, and says how far to go on while nothing at all has escaped.
+    `chaotic` says that the interior may have no cycles to be recognised by.
     """
     limit = min(_GROWTH * LEAST_LIMIT, ceiling)
     field, patience = look(limit)
     while limit < ceiling and _more_would_escape(field, limit, patience):
+        if chaotic and _is_a_costly_trickle(field, limit):
+            break
         limit = min(_GROWTH * limit, ceiling)
         field, patience = look(limit)
     escaped = field.counts[field.counts >= 0]
@@ -65,3 +69,17 @@ def _more_would_escape(field: Field, limit: int, patience: int) -> bool:
     if not (field.counts >= 0).any():
         return limit < patience
     return bool(np.count_nonzero(field.counts > limit // _GROWTH) > few)
+
+
+def _is_a_costly_trickle(field: Field, limit: int) -> bool:
+    """Whether escapes are dwindling, and too few to be worth what the other samples waste.
+
+    Samples leak out of a chaotic interior at every limit, and all the rest of it runs to the end.
+    """
+    escaped = field.counts[field.counts >= 0]
+    late, earlier = np.histogram(escaped, [limit / _GROWTH**2, limit / _GROWTH, limit])[0][::-1]
+    if late >= earlier:
+        return False
+    typical = max(float(np.median(escaped)), _LEAST_TYPICAL)
+    waste = np.mean(field.counts == UNDECIDED) * limit / typical
+    return bool(late / field.counts.size < _NEGLIGIBLE * (2 * waste) ** 2)

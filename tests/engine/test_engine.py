@@ -9,6 +9,7 @@ from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
 from qtbrot.errors import CancelledError, QtbrotError
 from qtbrot.scene.field import UNDECIDED
+from qtbrot.scene.formula import Formula
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
 
@@ -38,6 +39,17 @@ def test_the_automatic_limit_loses_next_to_nothing(engine, zoom):
     chosen = engine.resolve(scene, Job()).iterations
     generous = engine.compute(scene.replace(iterations=30 * chosen), grid, Job()).counts
     assert (generous > chosen).mean() < 0.003
+
+
+@pytest.mark.parametrize("zoom", ["20", "272"])
+def test_the_automatic_limit_does_not_chase_a_chaotic_interior(engine, zoom):
+    scene = place("-1.34317281252201", "-0.23316504961184", zoom).replace(
+        formula=Formula("burning-ship")
+    )
+    chosen = engine.resolve(scene, Job()).iterations
+    assert chosen < 600_000  # The last 0.1% would take over ten million.
+    generous = engine.compute(scene.replace(iterations=8 * chosen), Grid(80, 45), Job()).counts
+    assert (generous > chosen).mean() < 0.03
 
 
 def test_what_the_user_chose_is_not_resolved_away(engine):
