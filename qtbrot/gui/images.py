@@ -16,6 +16,18 @@ def to_image(rgb: NDArray[np.uint8]) -> QImage:
     return shared.convertToFormat(QImage.Format.Format_RGB32)
 
 
+def blank_image(grid: Grid) -> tuple[QImage, NDArray[np.uint32]]:
+    """An image with nothing in it yet, and a view of its pixels that lasts as long as it does."""
+    image = QImage(grid.width, grid.height, QImage.Format.Format_RGB32)
+    return image, _pixels_of(image)
+
+
+def paste(rgb: NDArray[np.uint8], pixels: NDArray[np.uint32]) -> None:
+    """Copy an (H, W, 3) array to some pixels of a blank image."""
+    image = to_image(rgb)
+    pixels[:] = _pixels_of(image)
+
+
 def enlarged(image: QImage, grid: Grid) -> QImage:
     """The image interpolated to the size of a grid, if it is smaller."""
     if image.height() >= grid.height:
@@ -27,3 +39,7 @@ def to_png(image: QImage) -> bytes:
     buffer = QBuffer()
     QImageWriter(buffer, b"png").write(image)
     return bytes(buffer.data().data())
+
+
+def _pixels_of(image: QImage) -> NDArray[np.uint32]:
+    return np.frombuffer(image.bits(), np.uint32).reshape(image.height(), image.width())

@@ -78,6 +78,7 @@ def test_a_message_does_not_move_the_progress_meter(user):
     user.parts.renderer.stop()
     status = user.parts.status
     status.show_exporting(Progress("Rendering", 0.5))
+    user.wait(status.meter.bar.isVisible)
     status.layout().activate()
     before = status.meter.geometry()
     status.tell("Saved.")

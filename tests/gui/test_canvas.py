@@ -135,7 +135,7 @@ def test_it_says_that_it_is_compiling(launch, monkeypatch):
     monkeypatch.setattr(Engine, "resolve", slow)
     user = launch()
     user.wait(lambda: "Compiling" in user.canvas.caption)
-    assert user.parts.status.meter.label.text() == "Compiling kernels"
+    user.wait(lambda: user.parts.status.meter.label.text() == "Compiling kernels")
     compiled.set()
     assert blank_share(user.settle()) < 0.001
     assert not user.canvas.caption

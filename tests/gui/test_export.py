@@ -61,7 +61,7 @@ def test_the_window_stays_usable_and_cancel_keeps_the_older_file(user, folder):
     assert "dive.mp4 already exists" in user.answer("Yes")
     row = dialog.queue.rows[path]
     user.wait(lambda: row.meter.label.text().endswith(" left"))
-    assert user.parts.status.meter.label.text().startswith("Export: ")
+    user.wait(lambda: user.parts.status.meter.label.text().startswith("Export: "))
 
     before = user.settle()
     user.wheel(QPoint(100, 100), 3)

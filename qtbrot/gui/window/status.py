@@ -1,5 +1,6 @@
 """The status bar: messages, the pointer's position, zoom and progress."""
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QBoxLayout, QSizePolicy, QStatusBar
 
 from qtbrot.engine.job import Progress
@@ -11,6 +12,7 @@ from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import Point
 
 _MESSAGE_MS = 6000
+_METER_MS = 250  # Quicker work would only make the meter flicker, and be slowed by that.
 _HINT = "Scroll to zoom, drag to pan. F1 lists the rest."
 
 
@@ -20,6 +22,8 @@ class StatusBar(QStatusBar):
         self._document = document
         self._rendering: Progress | None = None
         self._exporting: Progress | None = None
+        self._meter_due = QTimer(self, singleShot=True, interval=_METER_MS)
+        self._meter_due.timeout.connect(self._show_progress)
         self.pointer = Label(_HINT, "muted")
         self.zoom = Label(tone="muted")
         self.limit = Label(tone="error")
@@ -47,11 +51,18 @@ class StatusBar(QStatusBar):
 
     def show_rendering(self, progress: Progress | None) -> None:
         self._rendering = progress
-        self._show_progress()
+        self._note_progress()
 
     def show_exporting(self, progress: Progress | None) -> None:
         self._exporting = progress and progress._replace(stage=f"Export: {progress.stage}")
-        self._show_progress()
+        self._note_progress()
+
+    def _note_progress(self) -> None:
+        if not (self._exporting or self._rendering):
+            self._meter_due.stop()
+            self._show_progress()
+        elif not self._meter_due.isActive():
+            self._meter_due.start()
 
     def _show_progress(self) -> None:
         self.meter.show_progress(self._exporting or self._rendering)

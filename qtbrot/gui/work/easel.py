@@ -3,14 +3,13 @@
 import math
 import time
 from collections.abc import Callable
+from concurrent.futures import wait
 from functools import partial
-
-import numpy as np
 
 from qtbrot.colour.shader import Shader
 from qtbrot.engine.engine import Engine, core_count
 from qtbrot.engine.job import Job
-from qtbrot.gui.images import enlarged, to_image
+from qtbrot.gui.images import blank_image, enlarged, paste, to_image
 from qtbrot.gui.work.patch import Patch, Shot
 from qtbrot.gui.work.sheets import Sheet
 from qtbrot.scene.field import Field
@@ -18,6 +17,7 @@ from qtbrot.scene.grid import TILE_SIDE, Grid, Tile
 from qtbrot.scene.scene import Scene
 
 _DITHER_SIDE = 8  # Tiles are shaded apart, and their patterns must join up.
+_BAND_PIXELS = 40_000  # The samples of larger ones fall out of the cache while being iterated.
 _LEAST_TILE_S = 0.02  # Each tile costs the GUI thread time, so quick pictures get larger ones.
 
 
@@ -36,14 +36,14 @@ class Easel:
     ) -> None:
         """Deliver one patch. Enlarging it here, once, spares the canvas that on every frame."""
         grid, shader = shot.grid, Shader(resolved)
-        rgb = np.empty((grid.height, grid.width, 3), np.uint8)
+        image, view = blank_image(grid)
 
         def shade(tile: Tile, field: Field) -> None:
-            rgb[tile.slices] = shader.shade(field)
+            paste(shader.shade(field), view[tile.slices])
 
         self._fill(resolved, sheet, _bands(grid), job, shade)
-        image = enlarged(to_image(rgb), shown_at or grid)
-        self._deliver(Patch(shot, Tile(0, 0, grid.width, grid.height), image))
+        whole = Tile(0, 0, grid.width, grid.height)
+        self._deliver(Patch(shot, whole, enlarged(image, shown_at or grid)))
 
     def by_tiles(self, shot: Shot, resolved: Scene, sheet: Sheet, job: Job) -> None:
         self._fill(resolved, sheet, self._tiles(shot.grid), job, self._sender(shot, resolved))
@@ -79,7 +79,8 @@ class Easel:
             tile = owners[gap]
             done(tile, field if tile == gap else sheet.cut(tile))
 
-        for task in [self._engine.submit(partial(reuse, t)) for t, gap in gaps.items() if not gap]:
+        known = [self._engine.submit(partial(reuse, tile)) for tile in tiles if not gaps[tile]]
+        for task in wait(known).done:  # Even after a failure, none may outlive the image.
             task.result()
         job.check()
         if owners:
@@ -110,7 +111,7 @@ def pixels(area: Grid | Tile) -> int:
 
 def _bands(grid: Grid) -> list[Tile]:
     """Few tiles, since each costs time with the GIL, and whole rows, which need no copying."""
-    share = grid.height / (2 * core_count())
-    rows = min(_DITHER_SIDE * math.ceil(share / _DITHER_SIDE), TILE_SIDE)
+    share = min(grid.height / (2 * core_count()), _BAND_PIXELS / grid.width)
+    rows = _DITHER_SIDE * math.ceil(share / _DITHER_SIDE)
     tops = range(0, grid.height, rows)
     return [Tile(0, top, grid.width, min(rows, grid.height - top)) for top in tops]

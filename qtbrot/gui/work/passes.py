@@ -14,7 +14,7 @@ from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
 
 _FRAME_S = 0.04
-_BLINK_S = 0.2  # Over a sketch, a picture that takes no longer is not worth showing in parts.
+_BLINK_S = 0.3  # Over a sketch, a picture that takes no longer is not worth showing in parts.
 _SHRINKS = 1, 1.5, 2, 3, 4, 6, 8, 12, 16
 _LEAST_DRAFT_SHRINK = 4  # A draft then adds at most a sixteenth to the cost of the picture.
 _MARGIN = 1.3  # While zooming out, a sketch shows this much more, or it would come too small.
