@@ -126,6 +126,18 @@ def test_an_old_picture_is_placed_where_its_points_lie(mirror):
     assert large.position(pixel.x(), pixel.y()) == pytest.approx(expected)
 
 
+@pytest.mark.parametrize(
+    ("factor", "turn", "covered"),
+    [(1.1, 0, True), (0.9, 0, False), (1.1, 30, False), (2, 30, True)],
+)
+@pytest.mark.parametrize("mirror", [False, True])
+def test_an_old_picture_covers_the_view_only_if_it_reaches_every_corner(
+    factor, turn, covered, mirror
+):
+    view, grid = View(mirror=mirror).zoomed(factor).rotated(turn), Grid(160, 120)
+    assert placement(Shot(Scene(), Grid(40, 30)), view, grid).covers(grid) == covered
+
+
 def test_kept_samples_are_bounded():
     sheets = Sheets(most_bytes=4 * 8 * 100 * 100)
     shots = [Shot(Scene(view=View(zoom=Decimal(n))), Grid(100, 100)) for n in range(1, 9)]

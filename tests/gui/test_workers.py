@@ -40,6 +40,17 @@ def test_other_work_gives_way_to_urgent_work(qapp):
     pool.shutdown()
 
 
+def test_other_work_gives_way_between_the_pictures_of_a_motion(qapp):
+    pool, moving = PoolExecutor(give_way_s=60), [True]
+    pool.set_motion(True)
+    export = pool.submit(lambda: bool(moving))
+    assert submit_urgently(pool, abs, -1).result() == 1
+    moving.clear()
+    pool.set_motion(False)
+    assert not export.result()
+    pool.shutdown()
+
+
 @pytest.mark.parametrize(
     ("error", "told"),
     [(QtbrotError("no room"), "no room"), (KeyError(1), "unexpected KeyError: 1")],

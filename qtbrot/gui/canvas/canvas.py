@@ -31,6 +31,7 @@ class Canvas(QWidget):
         self._layers, self._ease = Layers(), Ease()
         self._caption = Caption(self, renderer)
         self._box: QRectF | None = None
+        self._painted_view: View | None = None
         self._ratio = self.devicePixelRatioF()
         # Tiles come far more often than a screen can show them, so they wait here for a frame.
         self._stale: QRegion | None = None
@@ -93,8 +94,8 @@ class Canvas(QWidget):
             self._ratio = self.devicePixelRatioF()
             self._refresh()
         view = self._ease.shown(self._document.scene.view)
-        easing = view is not self._document.scene.view
-        if easing:
+        self._painted_view = view
+        if view is not self._document.scene.view:
             self._stale = QRegion(self.rect())
             self._frame.start(_FRAME_MS)
         elif self._stale is not None and (self._stale - event.region()).isEmpty():
@@ -122,7 +123,8 @@ class Canvas(QWidget):
     def _refresh(self) -> None:
         if self.isVisible():
             self._renderer.request(Shot(self._document.scene, self.grid))
-            self.update()
+            if self._document.scene.view != self._painted_view:  # Or the same layers would show.
+                self.update()
 
     def _add(self, patch: Patch) -> None:
         self._layers.add(patch)
