@@ -1,5 +1,6 @@
 """The widget that shows the picture."""
 
+import math
 from collections.abc import Callable
 
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt, QTimer
@@ -51,9 +52,9 @@ class Canvas(QWidget):
 
     @property
     def grid(self) -> Grid:
-        """The canvas's size in device pixels."""
+        """The canvas's size in device pixels; rounded up, since Qt rounds each edge by itself."""
         ratio = self.devicePixelRatioF()
-        return Grid(int(self.width() * ratio + 0.5), int(self.height() * ratio + 0.5))
+        return Grid(math.ceil(self.width() * ratio), math.ceil(self.height() * ratio))
 
     def position(self, point: QPointF) -> tuple[float, float]:
         """The screen position, as View takes it, of a point of the widget."""
@@ -123,8 +124,10 @@ class Canvas(QWidget):
     def _refresh(self) -> None:
         if self.isVisible():
             self._renderer.request(Shot(self._document.scene, self.grid))
-            if self._document.scene.view != self._painted_view:  # Or the same layers would show.
+            if self._document.scene.view != self._painted_view:
                 self.update()
+            else:  # The same layers would show, unless a picture has come meanwhile.
+                self._flush()
 
     def _add(self, patch: Patch) -> None:
         self._layers.add(patch)

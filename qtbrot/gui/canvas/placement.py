@@ -44,9 +44,11 @@ class Placement(NamedTuple):
     def region(self, width: int, height: int) -> QRegion:
         """The pixels that a picture of this size is sure to fill."""
         transform = self.transform(width, height)
-        scale = math.sqrt(abs(transform.determinant()))
-        margin = 0 if self.is_shift(width, height) else _DOUBTFUL / scale
-        inner = QRectF(margin, margin, width - 2 * margin, height - 2 * margin)
+        margin = 0 if self.is_shift(width, height) else _DOUBTFUL
+        # Under a stretch, a pixel of the screen is a different share of each side.
+        share = margin / abs(_cross(self.across, self.down))
+        left, top = width * share * abs(self.down), height * share * abs(self.across)
+        inner = QRectF(left, top, width - 2 * left, height - 2 * top)
         if not inner.isValid():
             return QRegion()
         if transform.isRotating():
