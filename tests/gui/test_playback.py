@@ -36,6 +36,19 @@ def test_surveys_that_cannot_keep_up_give_way_to_drifting_colours(engine, monkey
     assert second.colouring.levels != exported.at(1.5).colouring.levels
 
 
+def test_slow_surveys_give_way_too_where_only_the_colours_play(engine, monkeypatch):
+    monkeypatch.setattr(surveyor, "_LONGEST_PAUSE_S", 0)
+    monkeypatch.setattr(surveyor, "_MOST_SHARE", 1e-9)
+    times, at = [], SteadyScenes.at
+    monkeypatch.setattr(SteadyScenes, "at", lambda own, time: times.append(time) or at(own, time))
+    passes, still = Passes(engine, lambda _: None), DIVE.at(0)
+    for time in 0.0, 0.1, 0.2:
+        passes.moment = Moment(DIVE, time)
+        scene = still.replace(colouring=still.colouring.replace(offset=time))
+        passes.sketch(Shot(scene, Grid(64, 36)), Job())
+    assert times == [0]
+
+
 @pytest.mark.parametrize("interrupted", [False, True])
 def test_the_panels_catch_up_when_playing_ends(user, interrupted):
     user.document.set_timeline(DIVE, "Dive")

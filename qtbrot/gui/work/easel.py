@@ -31,6 +31,11 @@ class Easel:
         """What a pixel of the last picture took."""
         self._engine, self._deliver = engine, deliver
 
+    def seconds_for(self, sheet: Sheet) -> float:
+        """How long the rest of a sheet should take. Infinite if there is no telling."""
+        missing = sheet.missing_pixels
+        return missing * self.pixel_s if missing else 0.0
+
     def at_once(
         self, shot: Shot, resolved: Scene, sheet: Sheet, job: Job, shown_at: Grid | None = None
     ) -> None:
@@ -89,7 +94,9 @@ class Easel:
             count = sum(map(pixels, owners))
             # The strip that a pan uncovers is no fair sample of the picture.
             if sheet.grid.samples == 1 and count > pixels(sheet.grid) / 2:
-                self.pixel_s = (time.perf_counter() - started_s) / count
+                self.pixel_s = sheet.pixel_s = (time.perf_counter() - started_s) / count
+        if math.isinf(self.pixel_s):  # After a leap back to a kept view.
+            self.pixel_s = sheet.pixel_s
 
     def _tiles(self, grid: Grid) -> list[Tile]:
         """Tiles from the focus outwards; smaller in a small picture, to keep every core busy."""

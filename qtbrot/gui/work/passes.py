@@ -45,15 +45,18 @@ class Passes:
     def sketch(self, shot: Shot, job: Job) -> Scene:
         """Deliver one of a run of pictures, as sharp as can keep up. Returns it resolved."""
         (scene, grid), last, easel = shot, self._last, self.easel
-        if scene.same_counts(last.replace(iterations=scene.iterations)):
+        if scene.replace(iterations=scene.iterations or last.iterations).same_counts(last):
             # Only the colours are moving, so the samples will serve for every frame.
-            resolved = self.resolve(shot, job)
+            if self.moment:
+                resolved = self._surveyor.in_motion(scene, self.moment, job)
+            else:
+                resolved = self.resolve(shot, job)
             easel.at_once(shot, resolved, self._sheets.get(shot, resolved.iterations), job)
             return resolved
         if not self.moment and (near := self._sheets.nearest(shot)):
             resolved = self._surveyor.recall(scene, near[0].limit)
             sheet = self._sheets.get(shot, resolved.iterations, passing=True)
-            if sheet.missing_pixels * easel.pixel_s <= 2 * _FRAME_S:
+            if easel.seconds_for(sheet) <= 2 * _FRAME_S:
                 self._note(resolved)
                 easel.at_once(shot, resolved, sheet, job)
                 return resolved
@@ -68,15 +71,15 @@ class Passes:
         """Deliver the picture at full size; if that is slow and `drafts`, smaller ones first."""
         self._note(resolved)
         sheet, grid, easel = self._sheets.get(shot, resolved.iterations), shot.grid, self.easel
-        missing = sheet.missing_pixels
-        if not missing or missing * easel.pixel_s <= (_FRAME_S if drafts else _BLINK_S):
+        if easel.seconds_for(sheet) <= (_FRAME_S if drafts else _BLINK_S):
             easel.at_once(shot, resolved, sheet, job)
             return
         if drafts:
             shrink = max(self._quick_shrink(grid), _LEAST_DRAFT_SHRINK)
             small = shot._replace(grid=_shrunk(grid, shrink))
             easel.at_once(small, resolved, Sheet(small, None), job)
-        if self._quick_shrink(grid) > 2 * _LEAST_DRAFT_SHRINK and missing > pixels(grid) / 2:
+        slow = self._quick_shrink(grid) > 2 * _LEAST_DRAFT_SHRINK
+        if slow and sheet.missing_pixels > pixels(grid) / 2:
             middling = shot._replace(grid=_shrunk(grid, _LEAST_DRAFT_SHRINK))
             easel.by_tiles(middling, resolved, Sheet(middling, None), job)
         easel.by_tiles(shot, resolved, sheet, job)

@@ -17,18 +17,21 @@ if TYPE_CHECKING:
     from qtbrot.engine.engine import Engine
     from qtbrot.gui.work.passes import Passes
 
-_QUIET_MS = 80
+_QUIET_MS = 80  # Requests closer together than this are motion.
 _IDLE_MS = 150
 _LINGER_MS = 2000
-_PATIENCE_MS, _MAX_PATIENCE_MS = 200, 1600
+_PATIENCE_MS, _MAX_PATIENCE_MS = 200, 1600  # For an overtaken job's first picture.
 
 
 class _Stage(Enum):
-    SKETCH = auto()
-    DRAW = auto()
+    SKETCH = auto()  # One of the pictures of a motion.
+    DRAW = auto()  # The picture at full size.
     SHARPEN = auto()  # As DRAW, over a sketch that makes drafts needless.
-    POLISH = auto()
-    LINGER = auto()
+    POLISH = auto()  # Its surroundings and anti-aliasing.
+    LINGER = auto()  # Ever more samples, behind all other work.
+
+
+_REFINING = _Stage.POLISH, _Stage.LINGER
 
 
 class Renderer(QObject):
@@ -50,7 +53,7 @@ class Renderer(QObject):
     drawn = Signal()
     """The latest shot is complete at full size."""
     progressed = Signal(object)
-    """A Progress, or None when there is nothing left to do."""
+    """A Progress, or None when there is no more to report."""
     failed = Signal(str)
     stopped = Signal()
     """The picture was given up before it was sharp."""
@@ -67,7 +70,10 @@ class Renderer(QObject):
         self._generation = 0
         self._job: Job | None = None
         self._stage = self._next = _Stage.DRAW
-        self._has_shown = self._sketched = self._halted = False
+        self._has_shown = False  # The running job may be stopped without leaving the canvas bare.
+        self._sketched = False  # The present motion has had a sketch.
+        self._metered = False  # The last job to start reports its progress.
+        self._halted = False
         self._quiet = QTimer(self, singleShot=True, interval=_QUIET_MS)
         self._quiet.timeout.connect(self.settle)
         self._idle = QTimer(self, singleShot=True)
@@ -128,14 +134,17 @@ class Renderer(QObject):
         assert self._wanted
         self._stage = stage = self._next
         self._has_shown = stage not in (_Stage.SKETCH, _Stage.DRAW)
-        if stage not in (_Stage.POLISH, _Stage.LINGER):
-            self.started.emit()
         # Sketches that keep up would only make the meter flicker.
         brisk = stage is _Stage.SKETCH and self._patience.interval() == _PATIENCE_MS
+        if brisk and self._metered:
+            self.progressed.emit(None)
+        self._metered = not brisk and stage is not _Stage.LINGER
+        if stage not in _REFINING:
+            self.started.emit()
         self._job = self._workers.start(
             partial(self._work, self._wanted, self.moment(), self._generation, stage),
             partial(self._end, self._generation),
-            None if brisk or stage is _Stage.LINGER else self._report,
+            self._report if self._metered else None,
             urgent=stage is not _Stage.LINGER,
         )
 
@@ -200,7 +209,7 @@ class Renderer(QObject):
             return
         self.progressed.emit(None)
         if self._halted:
-            if overtaken or stage not in (_Stage.POLISH, _Stage.LINGER):
+            if overtaken or stage not in _REFINING:
                 self.stopped.emit()
         elif outcome.error:
             self._next = _Stage.DRAW

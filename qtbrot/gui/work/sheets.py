@@ -22,6 +22,8 @@ class Sheet:
 
     def __init__(self, shot: Shot, limit: int | None) -> None:
         self.scene, self.grid, self.limit = shot.scene.uncoloured(), shot.grid, limit
+        self.pixel_s = math.inf
+        """What a pixel of it took, if that was measured."""
         size = self.grid.height, self.grid.width
         self._field = Field.empty(self.grid.samples, *size, shot.scene.channels)
         self._known = np.zeros(size, np.bool_)
@@ -68,6 +70,7 @@ class Sheet:
         size = self.grid.width - abs(across), self.grid.height - abs(down)
         source = Tile(max(across, 0), max(down, 0), *size)
         target = Tile(max(-across, 0), max(-down, 0), *size)
+        self.pixel_s = other.pixel_s
         self._field.paste(target, other.cut(source))
         self._known[target.slices] = other._known[source.slices]
 

@@ -1,0 +1,92 @@
+"""Which pictures are made of a shot, and what is said meanwhile."""
+
+import math
+import threading
+from decimal import Decimal
+
+import pytest
+
+from qtbrot.engine.job import Job
+from qtbrot.errors import CancelledError
+from qtbrot.gui.work import passes as passes_module
+from qtbrot.gui.work import renderer as renderer_module
+from qtbrot.gui.work.passes import Passes
+from qtbrot.gui.work.patch import Shot
+from qtbrot.gui.work.renderer import Renderer
+from qtbrot.gui.work.workers import Workers
+from qtbrot.scene.grid import Grid
+from qtbrot.scene.scene import Scene
+from qtbrot.scene.view import View
+
+GRID = Grid(64, 48)
+HOME, FAR = Shot(Scene(), GRID), Shot(Scene(view=View(zoom=Decimal(1000))), GRID)
+
+
+@pytest.fixture
+def grids():
+    return []
+
+
+@pytest.fixture
+def passes(engine, grids):
+    return Passes(engine, lambda patch: grids.append(patch.shot.grid))
+
+
+def draw(passes, *shots):
+    for shot in shots:
+        passes.draw(shot, passes.resolve(shot, Job()), Job(), drafts=False)
+
+
+def test_a_recent_view_is_sharp_at_once_even_in_motion(passes, grids):
+    draw(passes, HOME, FAR, HOME)
+    passes.sketch(FAR, Job())
+    assert grids[-1] == GRID
+
+
+def test_a_view_that_was_returned_to_gains_samples(passes, grids, monkeypatch):
+    monkeypatch.setattr(passes_module, "_LONGEST_LINGERING_S", 1e9)
+    draw(passes, HOME, FAR, HOME)
+    passes.linger(HOME, Job())
+    assert grids[-1] == GRID.replace(samples=65)
+
+
+def test_a_moving_limit_gets_small_sketches_and_moving_colours_full_ones(passes, grids):
+    first = Scene(iterations=100)
+    draw(passes, Shot(first, GRID))
+    passes.easel.pixel_s = math.inf
+    passes.sketch(Shot(first.replace(colouring=first.colouring.replace(offset=0.5)), GRID), Job())
+    assert grids[-1] == GRID
+    passes.easel.pixel_s = math.inf
+    passes.sketch(Shot(Scene(iterations=110), GRID), Job())
+    assert grids[-1] == Grid(4, 3)
+
+
+def test_a_motion_does_not_keep_the_progress_of_the_picture_before_it(qtbot, monkeypatch):
+    moving, sketching, told = threading.Event(), threading.Event(), []
+
+    def resolve(passes, shot, job):
+        job.report("Surveying")
+        moving.wait(60)
+        raise CancelledError
+
+    def sketch(passes, shot, job):
+        sketching.set()
+        while True:
+            job.check()
+
+    monkeypatch.setattr(Passes, "resolve", resolve)
+    monkeypatch.setattr(Passes, "sketch", sketch)
+    monkeypatch.setattr(renderer_module, "_QUIET_MS", 600_000)
+    monkeypatch.setattr(renderer_module, "_PATIENCE_MS", 600_000)
+    workers = Workers()
+    renderer = Renderer(workers)
+    renderer.progressed.connect(told.append)
+    try:
+        renderer.request(HOME)
+        qtbot.waitUntil(lambda: bool(told), timeout=60_000)
+        renderer.request(FAR)
+        moving.set()
+        qtbot.waitUntil(sketching.is_set, timeout=60_000)
+    finally:
+        workers.close()
+    assert told == [("Surveying", None), None]
