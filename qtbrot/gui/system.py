@@ -4,7 +4,7 @@ import ctypes
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from qtbrot.errors import QtbrotError
@@ -90,7 +90,9 @@ def _platform() -> str | None:
 
 def _wayland_is_running() -> bool:
     name = os.environ.get("WAYLAND_DISPLAY")
-    return name is not None and Path(os.environ.get("XDG_RUNTIME_DIR", ""), name).is_socket()
+    with suppress(OSError):  # After `su`, the folder is another user's.
+        return name is not None and Path(os.environ.get("XDG_RUNTIME_DIR", ""), name).is_socket()
+    return False
 
 
 def _loads(library: str) -> bool:

@@ -29,6 +29,12 @@ def test_no_display():
 
 
 @linux_only
+def test_a_wayland_socket_that_cannot_be_looked_at_leaves_x11_to_try(tmp_path):
+    message = refusal(XDG_RUNTIME_DIR=str(tmp_path), WAYLAND_DISPLAY="w" * 300)
+    assert "no display to open the window on" in message
+
+
+@linux_only
 def test_a_display_that_does_not_answer():
     message = refusal(DISPLAY="not a display")
     assert "does not answer" in message or "apt-get install" in message
