@@ -75,3 +75,15 @@ def test_each_step_of_a_race_shows_what_has_come_though_the_view_is_still(stand,
         document.set_scene(Scene(iterations=limit), "Play")
         QApplication.processEvents()
     assert paints == [100, 200]
+
+
+def test_a_canvas_that_shrank_is_not_repainted_for_what_lay_outside(stand):
+    canvas, document, renderer, asked = stand
+    renderer.patched.emit(green(asked[-1]))
+    canvas.resize(180, 140)
+    QApplication.processEvents()
+    paints = []
+    canvas.overlays.append(lambda *_: paints.append(True))
+    document.set_scene(Scene(iterations=100), "Type")
+    QApplication.processEvents()
+    assert not paints

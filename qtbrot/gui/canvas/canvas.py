@@ -88,6 +88,7 @@ class Canvas(QWidget):
         self._refresh()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._stale = None  # All is repainted, and a part left outside would stay stale for good.
         self._refresh()
 
     def paintEvent(self, event: QPaintEvent) -> None:
