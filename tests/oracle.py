@@ -16,6 +16,8 @@ from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import Point, View
 
+SEAHORSE = "-0.743643887037158704752191506114774", "0.131825904205311970493132056385139"
+
 _GLOWS = {
     "point": lambda z: 1 / (1 + (abs(z - 1) / 0.3) ** 2),
     "cross": lambda z: 1 / (1 + (min(abs(z.real), abs(z.imag)) / 0.06) ** 2),

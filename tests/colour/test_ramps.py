@@ -52,4 +52,5 @@ def test_any_two_levels_blend():
 @pytest.mark.parametrize("formula", ["mandelbrot", "newton", "lyapunov"])
 def test_a_histogram_of_one_count_still_shades(engine, formula):
     scene = make_scene(formula=formula, re=2.5, im=2.5, zoom=1e9, colouring="histogram", iter=50)
-    assert render_picture(engine, scene, Grid(8, 8), Job()).any()
+    pixels = render_picture(engine, scene, Grid(8, 8), Job()).reshape(-1, 3)
+    assert pixels.any(axis=1).all()  # None has the interior's black.

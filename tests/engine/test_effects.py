@@ -7,7 +7,7 @@ import gmpy2
 import numpy as np
 import pytest
 from gmpy2 import mpc
-from oracle import orbit, place, point, smooth_count, texture_value
+from oracle import SEAHORSE, orbit, place, point, smooth_count, texture_value
 
 from qtbrot.engine.job import Job
 from qtbrot.scene.effects import Effects
@@ -15,7 +15,6 @@ from qtbrot.scene.field import INTERIOR
 from qtbrot.scene.grid import Grid
 
 GRID = Grid(48, 32)
-SEAHORSE = "-0.743643887037158704752191506114774", "0.131825904205311970493132056385139"
 PLACES = {
     "whole": place("-0.6", "0", "1.5", 200),
     "small bailout": place("-0.6", "0", "1.5", 200, bailout=2.0),

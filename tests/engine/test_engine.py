@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from oracle import place
+from oracle import SEAHORSE, place
 
 from qtbrot.engine import orbit
 from qtbrot.engine.engine import Engine
@@ -13,7 +13,6 @@ from qtbrot.scene.formula import Formula
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
 
-SEAHORSE = "-0.743643887037158704752191506114774", "0.131825904205311970493132056385139"
 CUSP = place("0.25", "0", "1e3000", 2_000_000_000)  # Its orbit neither escapes nor settles.
 
 

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import numpy as np
 import pytest
-from oracle import exact_count, mistakes, place, point, random_place
+from oracle import SEAHORSE, exact_count, mistakes, place, point, random_place
 
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
@@ -14,7 +14,6 @@ from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
 
 GRID = Grid(301, 170)
-SEAHORSE = "-0.743643887037158704752191506114774", "0.131825904205311970493132056385139"
 
 
 @pytest.mark.parametrize("name", ESCAPE_FAMILIES)

@@ -2,12 +2,10 @@
 
 import os
 import sys
-import wave
 from pathlib import Path
 
-import numpy as np
 import pytest
-from export.clips import DIVE, SMALL, decode
+from export.clips import DIVE, SMALL, decode, write_wav
 from PIL import Image
 
 from qtbrot.engine.job import Job
@@ -34,9 +32,7 @@ def name(request, tmp_path, monkeypatch):
     (tmp_path / "here").mkdir()
     monkeypatch.chdir(tmp_path / "here")
     Path(request.param).mkdir(parents=True)
-    with wave.open(f"{request.param}.wav", "wb") as sound:
-        sound.setparams((1, 2, 8000, 0, "NONE", ""))
-        sound.writeframes(np.full(8000, 2**14, "<i2").tobytes())
+    write_wav(f"{request.param}.wav", [2**14] * 8000)
     return request.param
 
 

@@ -3,10 +3,9 @@ import subprocess
 import sys
 from fractions import Fraction
 
-import imageio_ffmpeg
 import numpy as np
 import pytest
-from export.clips import DIVE, SMALL, decode, ffmpeg
+from export.clips import DIVE, SMALL, decode, fake_encoder, ffmpeg
 
 from qtbrot.cli.main import main
 from qtbrot.engine.job import Job
@@ -97,11 +96,9 @@ def test_a_range_that_ends_beside_cuts_has_just_its_frames(engine, tmp_path, nam
 @posix
 def test_the_same_command_goes_on_after_kill_9(tmp_path, monkeypatch, capsys):
     """The encoder kills qtbrot, in the middle of the third segment."""
-    (encoder := tmp_path / "ffmpeg").write_text(
-        '#!/bin/sh\ncase "$*" in *rawvideo*) [ -f */*/8-15.mp4 ] && kill -9 $PPID;; esac\n'
-        f"exec '{imageio_ffmpeg.get_ffmpeg_exe()}' \"$@\"\n"
+    encoder = fake_encoder(
+        tmp_path, 'case "$*" in *rawvideo*) [ -f */*/8-15.mp4 ] && kill -9 $PPID;; esac'
     )
-    encoder.chmod(0o755)
     monkeypatch.chdir(tmp_path)
     command = ["video", "--zoom=9", "--duration=16", "--fps=2", "--size=64x36", "-o"]
     deadly = {**os.environ, "IMAGEIO_FFMPEG_EXE": str(encoder)}
@@ -117,11 +114,7 @@ def test_the_same_command_goes_on_after_kill_9(tmp_path, monkeypatch, capsys):
 def test_a_full_disk_loses_no_segment(engine, tmp_path, monkeypatch):
     """The encoder gets room for a segment, but not for the whole video."""
     largest = max(file.stat().st_size for file in interrupt(engine, tmp_path / "trial.mp4"))
-    (encoder := tmp_path / "ffmpeg").write_text(
-        f"#!/bin/sh\nulimit -f {largest // 512 + 1}\n"
-        f"exec '{imageio_ffmpeg.get_ffmpeg_exe()}' \"$@\"\n"
-    )
-    encoder.chmod(0o755)
+    encoder = fake_encoder(tmp_path, f"ulimit -f {largest // 512 + 1}")
     (path := tmp_path / "a.mp4").write_text("older")
     with monkeypatch.context() as full:
         full.setenv("IMAGEIO_FFMPEG_EXE", str(encoder))
@@ -135,10 +128,7 @@ def test_a_full_disk_loses_no_segment(engine, tmp_path, monkeypatch):
 
 @posix
 def test_a_cancel_kills_an_encoder_that_is_stuck(engine, tmp_path, monkeypatch):
-    (encoder := tmp_path / "ffmpeg").write_text(
-        '#!/bin/sh\ncase "$*" in *rawvideo*) kill -STOP $$;; esac\n'
-    )
-    encoder.chmod(0o755)
+    encoder = fake_encoder(tmp_path, 'case "$*" in *rawvideo*) kill -STOP $$;; esac')
     monkeypatch.setenv("IMAGEIO_FFMPEG_EXE", str(encoder))
     job = Job(lambda progress: (progress.fraction or 0) > 0.12 and job.cancel())
     with pytest.raises(CancelledError):

@@ -4,10 +4,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from oracle import place, point
+from oracle import SEAHORSE, place, point
 
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
+from qtbrot.export import estimate
 from qtbrot.export.estimate import estimate_seconds
 from qtbrot.export.frames import render_frames
 from qtbrot.export.plan import plan_video
@@ -18,7 +19,6 @@ from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.effects import Effects
 from qtbrot.scene.palette import builtin_palette
 
-SEAHORSE = "-0.743643887037158704752191506114774", "0.131825904205311970493132056385139"
 SHALLOW, DEEP = place(*SEAHORSE, "2000", 1000), place("0", "1", "1e400", 2000)
 
 
@@ -145,3 +145,14 @@ def test_motion_blur_follows_the_movement_and_spares_a_hold(engine):
 def test_the_estimate_is_a_time(engine):
     plan = plan_of(Timeline.dive(*MOVES["deep flight"], 1.0))
     assert 0 < estimate_seconds(engine, plan, Job()) < float("inf")
+
+
+def test_the_estimate_follows_the_work(engine, monkeypatch):
+    monkeypatch.setattr(estimate, "_seconds_per_sample", lambda *_: (1e-6, 0.0))
+    dive, hold = (
+        Timeline.dive(SHALLOW, end, 4.0, "linear") for end in (moved(SHALLOW, 4), SHALLOW)
+    )
+    exact = estimate_seconds(engine, plan_of(dive, exact=True, samples=3), Job())
+    assert exact == pytest.approx(40 * 160 * 90 * 3 * 1e-6)
+    assert 0 < estimate_seconds(engine, plan_of(dive), Job()) < exact / 5
+    assert estimate_seconds(engine, plan_of(hold), Job()) == 0

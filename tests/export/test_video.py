@@ -1,10 +1,9 @@
 import os
 import tracemalloc
 
-import imageio_ffmpeg
 import numpy as np
 import pytest
-from export.clips import DIVE, END, SMALL, decode, ffmpeg
+from export.clips import DIVE, END, SMALL, decode, fake_encoder, ffmpeg
 from PIL import Image, ImageSequence
 
 from qtbrot.engine.job import Job
@@ -119,11 +118,7 @@ def test_cancelling_leaves_the_older_file(engine, tmp_path, name, older, stage):
     ids=["at once", "at the end", "losing frames quietly"],
 )
 def test_a_failed_encoder_is_an_error(engine, tmp_path, monkeypatch, name, encoding):
-    (encoder := tmp_path / "ffmpeg").write_text(
-        f"#!/bin/sh\nreal='{imageio_ffmpeg.get_ffmpeg_exe()}'\n"
-        f'case "$*" in *rawvideo*) {encoding};; *) exec "$real" "$@";; esac\n'
-    )
-    encoder.chmod(0o755)
+    encoder = fake_encoder(tmp_path, f'case "$*" in *rawvideo*) {encoding}; exit;; esac')
     monkeypatch.setenv("IMAGEIO_FFMPEG_EXE", str(encoder))
     (path := tmp_path / name).write_text("older")
     with pytest.raises(QtbrotError, match=r"encoder \(ffmpeg\) failed"):

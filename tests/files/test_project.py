@@ -3,7 +3,7 @@ from decimal import Decimal
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
@@ -41,7 +41,6 @@ def test_version_1_opens():
     assert project.timeline.at(1.25).view.rotate == 360
 
 
-@settings(deadline=None)
 @given(scenes, scenes)
 def test_projects_round_trip_exactly(first, second):
     project = Project(first, Timeline.dive(first, second, 0.1))

@@ -40,7 +40,7 @@ scenes = st.builds(
 )
 
 
-@settings(derandomize=True, deadline=None, max_examples=50)
+@settings(max_examples=50)
 @given(scenes)
 def test_a_scene_survives_saving_exactly_and_a_place_survives_copying(scene):
     text = encode_project(Project(scene))

@@ -1,9 +1,7 @@
 """From the first picture to finished videos, by mouse and keys alone."""
 
-import subprocess
-
-import imageio_ffmpeg
 import numpy as np
+from export.clips import decode
 from PIL import Image, ImageSequence
 from PySide6.QtCore import QPoint
 
@@ -48,26 +46,11 @@ def test_zoom_bookmark_animate_and_export(user, engine, tmp_path):
             for f in ImageSequence.all_frames(image)
         ]
     assert sum(milliseconds for _, milliseconds in timed) == 2000
-    for frames, count in (decode(mp4), 12), ([frame for frame, _ in timed], 10):
+    for frames, count in (decode(mp4, WIDTH, HEIGHT)[0], 12), ([frame for frame, _ in timed], 10):
         assert len(frames) == count
         assert distance(frames[0], first) < 10
         assert distance(frames[-1], last) < 10
         assert min(distance(frames[count // 2], end) for end in (first, last)) > 20
-
-
-def decode(path):
-    command = [
-        imageio_ffmpeg.get_ffmpeg_exe(),
-        "-i",
-        path,
-        "-f",
-        "rawvideo",
-        "-pix_fmt",
-        "rgb24",
-        "-",
-    ]
-    raw = subprocess.run(command, capture_output=True, check=True).stdout
-    return np.frombuffer(raw, np.uint8).reshape(-1, HEIGHT, WIDTH, 3)
 
 
 def distance(a, b):

@@ -5,7 +5,6 @@ from PySide6.QtCore import QLocale, QPoint
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QColorDialog, QDockWidget, QTextBrowser
 
-from qtbrot.gui.actions.table import MENUS
 from qtbrot.scene.formula import FAMILIES
 
 
@@ -144,14 +143,6 @@ def test_panels_close_and_come_back(user):
     user.window.menus.actions["Reset Layout"].trigger()
     user.wait(lambda: user.canvas.size() == size)
     assert all(dock.isVisible() for dock in docks)
-
-
-def test_no_two_actions_share_a_key_in_one_place():
-    actions = [action for groups in MENUS.values() for group in groups for action in group]
-    for area in "canvas", "bookmarks", "timeline":
-        live = [action for action in actions if {area, "window"} & set(action.focus)]
-        keys = [key for action in live for key in action.keys.split()]
-        assert len(keys) == len(set(keys))
 
 
 def test_help_lists_gestures_and_shortcuts(user):

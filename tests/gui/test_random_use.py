@@ -4,9 +4,9 @@ pytest-qt fails the test on any exception in a slot or an event handler, and on 
 """
 
 import os
-import wave
 
 import pytest
+from export.clips import write_wav
 from gui.census import take_census
 from gui.monkey import Monkey
 from PySide6.QtWidgets import QApplication
@@ -38,9 +38,7 @@ def monkey(launch, tmp_path, monkeypatch):
     for field in dialog.form.file, dialog.form.extras.scheduler:
         field.setReadOnly(True)
     dialog.close()
-    with wave.open(str(tmp_path / "silence.wav"), "wb") as sound:
-        sound.setparams((1, 2, 8000, 0, "NONE", ""))
-        sound.writeframes(bytes(16000))
+    write_wav(tmp_path / "silence.wav", [0] * 8000)
     for keys in "K", "+", "K", "E", "K":
         user.press(keys)
     user.parts.animating.set_soundtrack(str(tmp_path / "silence.wav"))

@@ -44,7 +44,7 @@ def test_a_dive_to_1e5000_keeps_every_digit_and_an_even_speed():
     assert speeds == pytest.approx([125 * math.log2(10)] * 40)
 
 
-@settings(deadline=None, max_examples=40)
+@settings(max_examples=40)
 @given(
     views(st.integers(0, 3000)), views(st.integers(3001, 6000)), st.floats(-0.9, 0.9), st.booleans()
 )
@@ -87,7 +87,7 @@ def test_a_flight_between_deep_places_shows_both_and_never_loses_the_nearer():
         assert math.hypot(x, y) <= 0.5 + 1e-9
 
 
-@settings(deadline=None, max_examples=40)
+@settings(max_examples=40)
 @given(views(st.integers(3, 400)), views(st.integers(3, 400)), st.floats(-500, 500))
 def test_any_path_leaves_and_arrives_without_a_jump(start, end, x):
     end = end.replace(centre=start.point_at(x, 0.3))

@@ -40,7 +40,7 @@ def velocity(timeline, time, step):
     return [part / step for part in change]
 
 
-@settings(deadline=None, max_examples=60, derandomize=True)
+@settings(max_examples=60)
 @given(moves, moves, moves, st.sampled_from([20, 3000]))
 def test_speed_and_direction_carry_through_inner_keys(a, b, c, depth):
     timeline = tour(a, b, c, depth=depth)
@@ -57,7 +57,7 @@ def test_the_camera_does_not_stop_even_at_a_corner(second):
     assert math.hypot(*velocity(tour((2, 16, 0, 0, 0), second), 2, STEP)) > 0.2
 
 
-@settings(deadline=None, max_examples=20)
+@settings(max_examples=20)
 @given(
     st.lists(
         st.tuples(st.floats(0.1, 30), st.floats(0, 200), st.floats(-0.4, 0.4)),
