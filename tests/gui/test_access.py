@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from itertools import combinations
+from itertools import combinations, groupby
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAccessible, QKeySequence
@@ -89,6 +89,20 @@ def test_tab_goes_round_every_visible_control(user):
         user.press("Tab", user.window.focusWidget())
         wanted.discard(user.window.focusWidget())
     assert [widget.accessibleName() or widget.toolTip() for widget in wanted] == []
+
+
+def test_tab_takes_one_panel_at_a_time_and_never_stops_out_of_sight(user):
+    user.press("K")
+    parts = user.parts
+    panels = [parts.fractal, parts.location, parts.colour, parts.effects, parts.bookmarks]
+    panels += [parts.timeline, user.window.menus.toolbars["window"]]
+    visited = []
+    user.press("Tab")
+    while (focus := user.window.focusWidget()) is not user.canvas:
+        assert user.window.rect().contains(focus.mapTo(user.window, focus.rect().center()))
+        visited += [panel for panel in panels if panel.isAncestorOf(focus)]
+        user.press("Tab", focus)
+    assert [panel for panel, _ in groupby(visited)] == panels
 
 
 def test_f6_goes_round_the_panels(user):

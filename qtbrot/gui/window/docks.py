@@ -1,5 +1,7 @@
 """The panels' places round the canvas."""
 
+from itertools import pairwise
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTabWidget, QWidget
@@ -35,6 +37,29 @@ class Docks:
         self._hosts[next(reversed(self._homes))] = host
         self._stack()
 
+    def order_tabs(self, last: QWidget) -> None:
+        """Make Tab go through the picture, then one whole panel after another, then `last`.
+
+        Qt's own order is that of making, which parts a panel's buttons from its fields.
+        """
+        picture = self._window.centralWidget()
+        assert picture is not None
+        controls = [
+            control
+            for stop in (picture, *self._homes, last)
+            for control in stop.findChildren(QWidget)
+            if _is_tab_stop(control) and control.window() is self._window
+        ]
+        for first, second in pairwise(controls):
+            QWidget.setTabOrder(first, second)
+
+    def reveal_focus(self) -> None:
+        """Bring the panel that has the focus out from behind a tab."""
+        if focus := self._window.focusWidget():
+            for dock in self._homes:
+                if dock.isAncestorOf(focus):
+                    dock.raise_()
+
     def focus_next(self) -> None:
         """Move the focus on from the picture to each open panel in turn, and back."""
         picture = self._window.centralWidget()
@@ -66,6 +91,9 @@ class Docks:
             host.raise_()
 
 
+def _is_tab_stop(widget: QWidget) -> bool:
+    return bool(widget.focusPolicy() & Qt.FocusPolicy.TabFocus)
+
+
 def _takes_focus(widget: QWidget) -> bool:
-    by_tab = widget.focusPolicy() & Qt.FocusPolicy.TabFocus
-    return bool(by_tab) and widget.isVisible() and widget.isEnabled()
+    return _is_tab_stop(widget) and widget.isVisible() and widget.isEnabled()

@@ -25,6 +25,7 @@ class MainWindow(QMainWindow):
         self._may_close = False
         self.parts = parts = Parts(self)
         self.menus = Menus(parts)
+        parts.docks.order_tabs(self.menus.toolbars["window"])
         parts.document.timeline_changed.connect(self._show_title)
         parts.document.file_changed.connect(self._show_title)
         self._show_title()
@@ -44,6 +45,11 @@ class MainWindow(QMainWindow):
             parts.autosave.restore_view()
         parts.document.history.clear()
         QTimer.singleShot(0, self, parts.autosave.offer_recovery)
+
+    def focusNextPrevChild(self, next: bool) -> bool:
+        moved = super().focusNextPrevChild(next)
+        self.parts.docks.reveal_focus()  # To Qt, a panel behind a tab is as visible as any.
+        return moved
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         # As a shortcut of the whole window, Esc would be taken from fields that have a use for it.
