@@ -3,10 +3,13 @@ from decimal import Decimal
 
 import numpy as np
 import pytest
+from gui.user import pixels
 from PySide6.QtCore import QMimeData, QPoint
+from PySide6.QtGui import QImage, QPainter, QPalette
 
 from qtbrot.engine.job import Job
 from qtbrot.export.steady import SteadyScenes
+from qtbrot.gui.timeline.ruler import HEIGHT, Ruler
 from qtbrot.motion.key import Key
 from qtbrot.motion.output import Output
 from qtbrot.motion.timeline import Timeline
@@ -35,6 +38,15 @@ def test_a_longer_dive_is_given_more_time(animated):
     animated.type(animated.parts.location.zoom, str(24 * 2**30))
     animated.press("K")
     assert times(animated) == [0, 3, 23]
+
+
+def test_the_playhead_follows_an_added_key_so_that_the_first_is_not_overwritten(animated):
+    user, first = animated, animated.document.timeline.keys[0]
+    assert (user.parts.player.time, user.document.history.undoText()) == (3, "Add Key")
+    user.press("R")
+    user.press("2")
+    assert user.document.timeline.keys[0] == first
+    assert user.document.timeline.at(3).colouring.palette == user.scene.colouring.palette
 
 
 def test_a_key_dragged_past_another_stays_selected_and_is_one_step(animated):
@@ -149,6 +161,7 @@ def test_a_box_selects_and_the_selection_moves_stretches_and_pastes(animated):
 
 def test_a_colour_key_takes_over_one_track_and_tracks_separate(animated):
     user, keys = animated, animated.parts.keys
+    user.press("Home", user.parts.timeline.track)
     user.press("2")
     assert keys.selection == [Key(0, user.scene, tracks=("colour",))]
     assert keys.timeline.keys[0].tracks == ("camera", "formula")
@@ -199,3 +212,14 @@ def test_scrolling_past_a_thousand_keys_asks_only_for_the_pictures_at_rest(user,
     user.wait(lambda: asked)
     assert asked[::-1] == [key.scene for _, key in track.lanes.cards]
     assert keys[500].scene in asked
+
+
+@pytest.mark.parametrize(("room", "labelled"), [(20, False), (60, True)])
+def test_the_ruler_leaves_out_a_label_that_would_be_cut_short(themed, room, labelled):
+    ruler = Ruler(100)
+    mark = round(ruler.x(2))
+    image = QImage(mark + room, HEIGHT, QImage.Format.Format_RGB32)
+    image.fill("red")
+    with QPainter(image) as painter:
+        ruler.paint(painter, image.width(), QPalette())
+    assert (pixels(image)[: HEIGHT - 5, mark + 3 :] != (255, 0, 0)).any() == labelled

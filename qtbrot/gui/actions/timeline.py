@@ -34,8 +34,8 @@ MENUS: Menus = {
                    TIMELINE, enabled=_has_keys),
         ],
         [
-            Action("&Add Key", lambda p: p.keys.add(), "K", "plus-box-outline", TIMELINE,
-                   tip="Add the view at the end of the timeline"),
+            Action("&Add Key", lambda p: p.animating.append_key(), "K", "plus-box-outline",
+                   TIMELINE, tip="Add the view at the end of the timeline"),
             Action("&Insert Key at Playhead", lambda p: p.keys.add(time=p.player.time), "I",
                    enabled=_has_keys),
             Action("&Update Key from View", lambda p: p.keys.take_view(), "U",

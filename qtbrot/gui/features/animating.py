@@ -28,6 +28,14 @@ class Animating:
         self._show_frame()
         self._parts.state.changed.emit()
 
+    def append_key(self) -> None:
+        """The playhead follows, or the next key made there would replace one of the earlier."""
+        keys = self._parts.keys
+        before = keys.timeline
+        keys.add()
+        if keys.timeline is not before and keys.selected:
+            self._parts.player.place(keys.selected.time)
+
     def add_key(self, track: str) -> None:
         """On one track, at the playhead."""
         self._parts.keys.add(time=self._parts.player.time, tracks=(track,))

@@ -100,7 +100,7 @@ class Looks:
         """A sample is untitled work, so Save can harm neither it nor the project before it."""
 
         def take_sample() -> None:
-            self._parts.player.time = 0.0
+            self._parts.player.place(0.0)
             self._document.start(project, "Open Sample")
             self._parts.status.tell("Press Space to play the timeline.")
 

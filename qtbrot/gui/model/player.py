@@ -51,6 +51,11 @@ class Player(QObject):
         self.pause()
         self._show(time)
 
+    def place(self, time: float) -> None:
+        """Put the playhead at a time, and leave the view alone."""
+        self.time, self._shown = time, None
+        self.pause()
+
     def step(self, frames: int) -> None:
         output = self._document.timeline.output
         self.seek(output.snapped(self.time + frames / output.fps))
