@@ -1,11 +1,17 @@
 import os
+from functools import partial
 from pathlib import Path
 
+import numpy as np
+import pytest
 from gui.user import pixels
 from PySide6.QtCore import QEvent, QMimeData, Qt, QUrl
 from PySide6.QtWidgets import QApplication, QInputDialog, QLabel
 
+from qtbrot.colour.gradient import swatch
+from qtbrot.errors import InputError
 from qtbrot.files.bookmarks import Bookmark, BookmarkStore
+from qtbrot.files.contents import Contents, Entry
 from qtbrot.files.opening import file_entries, open_file
 from qtbrot.gui.widgets.picker import EntryPicker
 from qtbrot.scene.scene import Scene
@@ -94,3 +100,28 @@ def test_another_windows_work_is_taken_in_and_not_overwritten(user, tmp_path):
     user.press("Ctrl+S")
     assert "has changed shared.qtbrot" in user.answer("Cancel")
     assert path.read_text() == "theirs"
+
+
+def test_the_list_of_entries_shows_palettes_and_greys_refusals_without_reading_all(qtbot, themed):
+    read = set()
+
+    def contents(row):
+        read.add(row)
+        if row == 1:
+            raise InputError("no")
+        return Contents(palette=Scene().colouring.palette) if row == 3 else Contents(Scene())
+
+    entries = [Entry("Same", partial(contents, row)) for row in range(1000)]
+    picker = EntryPicker(None, entries, print)
+    picker.show()
+    names = picker.names
+    refused, place, palette = (
+        pixels(names.viewport().grab(names.visualItemRect(names.item(row))).toImage())
+        for row in (1, 2, 3)
+    )
+    picker.close()
+    assert np.ptp(refused) < 0.7 * np.ptp(place)
+    colours = swatch(Scene().colouring.palette, 72)
+    assert palette[len(palette) // 2, :80].max(axis=0) == pytest.approx(colours.max(axis=0), abs=8)
+    assert len(np.unique(palette[len(palette) // 2, :72], axis=0)) > 60
+    assert len(read) < 100

@@ -1,17 +1,12 @@
 """The drop-down list of palettes, each with a swatch."""
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 
-from PySide6.QtCore import QSize, Signal
-from PySide6.QtGui import QIcon, QImage, QPixmap
+from PySide6.QtCore import Signal
 
-from qtbrot.colour.gradient import swatch
-from qtbrot.gui.images import to_image
 from qtbrot.gui.widgets.choice import Choice
+from qtbrot.gui.widgets.swatch import SWATCH, swatch_icon
 from qtbrot.scene.palette import Palette, builtin_palettes
-
-_SWATCH = QSize(72, 14)
 
 
 class PalettePicker(Choice[Palette]):
@@ -24,7 +19,7 @@ class PalettePicker(Choice[Palette]):
         self._saved: Sequence[Palette] = ()
         self._other: Palette | None = None
         self._listed: dict[Palette, str] = {}
-        self.setIconSize(_SWATCH)
+        self.setIconSize(SWATCH)
         self.setMaxVisibleItems(24)
         # A long name must not widen the panel.
         self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -56,13 +51,4 @@ class PalettePicker(Choice[Palette]):
         self._listed = titles
         self.set_titles(titles)
         for row, palette in enumerate(titles):
-            pixmap = QPixmap.fromImage(_swatch_image(palette))
-            icon = QIcon(pixmap)
-            icon.addPixmap(pixmap, QIcon.Mode.Selected)  # Qt would tint it.
-            self.setItemIcon(row, icon)
-
-
-@lru_cache(maxsize=256)
-def _swatch_image(palette: Palette) -> QImage:
-    size = _SWATCH * 2  # Sharp on dense screens too.
-    return to_image(swatch(palette, size.width())[None]).scaled(size)
+            self.setItemIcon(row, swatch_icon(palette))

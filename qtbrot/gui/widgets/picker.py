@@ -1,13 +1,17 @@
 """A dialog for choosing one of a file's entries."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QListWidget,
     QListWidgetItem,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
     QVBoxLayout,
     QWidget,
 )
@@ -15,9 +19,11 @@ from PySide6.QtWidgets import (
 from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents, Entry
 from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.widgets.swatch import SWATCH, swatch_icon
 from qtbrot.gui.wording import sentence
 
 _Button = QDialogButtonBox.StandardButton
+_ROWS_KEPT = 256  # More than a screen shows.
 
 
 class EntryPicker(QDialog):
@@ -38,6 +44,7 @@ class EntryPicker(QDialog):
         self.names.setUniformItemSizes(True)
         self.names.setAccessibleName("Entries")
         self.names.setToolTip("The entries in the file. Type to jump to one.")
+        self.names.setItemDelegate(_Rows(self.names, entries))
         for entry in entries:
             QListWidgetItem(entry.name, self.names)
         self.verdict = Label()
@@ -67,3 +74,30 @@ class EntryPicker(QDialog):
             self._contents = None
             self.verdict.say(sentence(f"this entry cannot be opened: {error}"), "error")
         self._buttons.button(_Button.Open).setEnabled(self._contents is not None)
+
+
+class _Rows(QStyledItemDelegate):
+    """Greys what cannot be opened and shows palettes. Only the entries in sight are read."""
+
+    def __init__(self, parent: QWidget, entries: Sequence[Entry]) -> None:
+        super().__init__(parent)
+        self._contents = lru_cache(_ROWS_KEPT)(lambda row: _contents_if_readable(entries[row]))
+
+    def initStyleOption(
+        self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
+    ) -> None:
+        super().initStyleOption(option, index)
+        contents = self._contents(index.row())
+        if contents is None:
+            grey = option.palette.color(QPalette.ColorGroup.Disabled, QPalette.ColorRole.Text)
+            option.palette.setColor(QPalette.ColorRole.Text, grey)
+        elif contents.palette and not contents.scene:
+            option.features |= QStyleOptionViewItem.ViewItemFeature.HasDecoration
+            option.icon, option.decorationSize = swatch_icon(contents.palette), SWATCH
+
+
+def _contents_if_readable(entry: Entry) -> Contents | None:
+    try:
+        return entry.read()
+    except InputError:
+        return None
