@@ -150,3 +150,22 @@ def test_help_lists_gestures_and_shortcuts(user):
     text = user.dialog(QTextBrowser).toPlainText()
     assert "Zoom about the pointer" in text
     assert "Ctrl+Shift+Z or Ctrl+Y" in text
+
+
+def test_long_numbers_are_rounded_to_fit_until_they_have_the_focus(user):
+    panel = user.parts.location
+    typed = {
+        panel.zoom: ("3.2879726316421686e12", "3.2879726e12"),
+        panel.stretch: ("1.22251234", "1.22"),
+        panel.stretch_angle: ("175.7612°", "176°"),
+    }
+    for field, (exact, _) in typed.items():
+        user.type(field, exact)
+    scene = user.scene
+    for field, (exact, brief) in typed.items():
+        user.focus(user.canvas)
+        field.finish()
+        assert field.text() == brief
+        user.press("Return", field)
+        assert field.text() == exact
+    assert user.scene == scene

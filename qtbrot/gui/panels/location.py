@@ -1,5 +1,6 @@
-"""The panel for where the view is. Its text is exact, however many digits that takes."""
+"""The panel for where the view is. A field in focus is exact, however many digits that takes."""
 
+from decimal import Decimal
 from functools import partial
 
 from PySide6.QtCore import Signal
@@ -10,7 +11,7 @@ from qtbrot.gui.panels.panel import ScenePanel
 from qtbrot.gui.widgets.entry import Entry
 from qtbrot.gui.widgets.text_button import TextButton
 from qtbrot.gui.wording import number_text
-from qtbrot.scene.numbers import format_decimal, parse_decimal, parse_float
+from qtbrot.scene.numbers import digits, format_decimal, parse_decimal, parse_float
 from qtbrot.scene.scene import Scene
 
 
@@ -42,11 +43,12 @@ class LocationPanel(ScenePanel):
         view = scene.view
         self.re.show_value(format_decimal(view.centre.re))
         self.im.show_value(format_decimal(view.centre.im))
-        self.zoom.show_value(format_decimal(view.zoom))
+        self.zoom.show_value(format_decimal(view.zoom), _rounded(view.zoom, 8))
         self.rotation.show_value(number_text(view.rotate))
         self.mirror.setChecked(view.mirror)
-        self.stretch.show_value(number_text(view.stretch))
-        self.stretch_angle.show_value(f"{number_text(view.stretch_angle)}°")
+        self.stretch.show_value(number_text(view.stretch), _rounded(view.stretch, 3))
+        angle = view.stretch_angle
+        self.stretch_angle.show_value(f"{number_text(angle)}°", f"{round(angle)}°")
 
     def set_mirror(self, mirror: bool) -> None:
         self._change("Mirror", mirror=mirror)
@@ -71,6 +73,13 @@ class LocationPanel(ScenePanel):
 
     def _change(self, title: str, **fields: object) -> None:
         self._document.set_view(self._document.scene.view.replace(**fields), title)
+
+
+def _rounded(value: Decimal | float, figures: int) -> str:
+    """Short enough that the field has room for the exponent, which says the most."""
+    with digits(figures):
+        rounded = Decimal(value).normalize()
+    return format_decimal(rounded)
 
 
 def _parse_degrees(text: str, what: str) -> float:
