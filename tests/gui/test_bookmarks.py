@@ -93,3 +93,19 @@ def test_many_bookmarks_load_after_the_window_opens_and_changes_meanwhile_hold(l
     assert library.shown == stored()
     assert len(library.shown) == 101
     assert "damaged" in user.answer("Ok")
+
+
+def test_a_search_leads_to_its_first_match_by_keyboard(user):
+    panel = user.parts.bookmarks
+    for keys in "B", "J":
+        user.press(keys)
+    julia = user.scene
+    for keys in "B", "J":
+        user.press(keys)
+    for keys in "Return", "Down":
+        user.type(panel.search, "nothing", keys)
+        assert panel.search.hasFocus()
+        user.type(panel.search, "julia", keys)
+        assert (panel.cards.hasFocus(), panel.selected) == (True, julia)
+    user.press("Return", panel.cards)
+    assert user.scene == julia

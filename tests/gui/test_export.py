@@ -81,7 +81,7 @@ def test_the_window_stays_usable_and_cancel_keeps_the_older_file(user, folder):
 def test_exports_wait_their_turn(user, folder):
     dialog = start_long_export(user, folder / "long.mp4")
     user.click(dialog.start)
-    assert "already in the queue" in dialog.message.text()
+    assert "The queue already has" in dialog.message.text()
     user.set_up_export("PNG", folder / "next.png", 16, 9)
     user.click(dialog.start)
     assert dialog.queue.rows[folder / "next.png"].meter.label.text() == "Waiting"

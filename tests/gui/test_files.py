@@ -1,5 +1,6 @@
 from PIL import Image
 from PySide6.QtCore import QMimeData, QUrl
+from PySide6.QtWidgets import QMessageBox
 
 from qtbrot.files.opening import open_file
 from qtbrot.files.project import Project
@@ -73,3 +74,12 @@ def test_a_failed_save_keeps_the_window_open(user, tmp_path):
     assert "tour.qtbrot" in user.answer("Ok")
     assert user.window.isVisible()
     assert user.document.modified
+
+
+def test_the_prompt_to_save_is_answered_by_keyboard(user):
+    went_on = []
+    user.press("K")
+    user.parts.files.protect_changes(lambda: went_on.append(True))
+    user.press("Alt+D", user.dialog(QMessageBox).buttons()[0])
+    user.wait(lambda: went_on)
+    assert user.document.path is None

@@ -60,7 +60,7 @@ class Exporter(QObject):
     def check(self, order: Order) -> None:
         """Raise InputError unless an order can be added."""
         if (ticket := self.tickets.get(order.path)) and ticket.state != State.STOPPED:
-            raise InputError(f"{order.path.name} is already in the queue; choose another name")
+            raise InputError(f"the queue already has {order.path.name}; choose another name")
         order.check()
 
     def add(self, order: Order) -> None:

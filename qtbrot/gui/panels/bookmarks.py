@@ -4,7 +4,7 @@ from functools import partial
 from html import escape
 
 from PySide6.QtCore import QModelIndex, QRect, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QHelpEvent, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QFrame,
@@ -45,7 +45,7 @@ class BookmarksPanel(QWidget):
         self.search.setToolTip("Find bookmarks by name, tag or formula. #word is a whole tag.")
         self.search.textChanged.connect(library.search)
         self.cards = _Cards(library)
-        self.search.returnPressed.connect(self.cards.setFocus)
+        self.search.returnPressed.connect(self._enter_results)
         self.cards.clicked.connect(self._go_to)
         self.cards.activated.connect(self._go_to)
         self.cards.selectionModel().selectionChanged.connect(self.selection_changed)
@@ -90,6 +90,17 @@ class BookmarksPanel(QWidget):
 
     def delete(self) -> None:
         self._library.delete(self.cards.currentIndex().row())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Down and self.search.hasFocus():
+            self._enter_results()
+        else:
+            super().keyPressEvent(event)
+
+    def _enter_results(self) -> None:
+        if self._library.shown:
+            self.cards.setCurrentIndex(self._library.index(0))
+            self.cards.setFocus()
 
     def _go_to(self, index: QModelIndex) -> None:
         self._document.set_scene(self._library.shown[index.row()].scene, "Go to Bookmark")

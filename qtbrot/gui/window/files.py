@@ -85,7 +85,8 @@ class Files(QObject):
 
         if self._document.modified:
             question = "The timeline has changes that are not saved. Save them?"
-            ask(self._window, question, Button.Save | Button.Discard, answered)
+            names = {Button.Save: "&Save", Button.Discard: "&Discard"}
+            ask(self._window, question, Button.Save | Button.Discard, answered, names)
         else:
             then()
 
