@@ -1,3 +1,5 @@
+import pytest
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QSlider
 
 from qtbrot.scene.effects import Effects
@@ -16,3 +18,18 @@ def test_effects_are_edited_and_undone(user):
         user.parts.document.history.undo()
     assert user.scene.effects == Effects()
     assert panel.sliders["lighting"].value() == 0
+
+
+def test_a_press_beside_the_groove_takes_the_handle_there_and_drags_on(user):
+    slider, history = user.parts.effects.sliders["lighting"], user.document.history
+    user.parts.effects.parentWidget().raise_()
+    middle = QPoint(slider.width() // 2, 1)
+    user.click(slider, middle)
+    half = user.scene.effects.lighting
+    assert half == pytest.approx(0.5, abs=0.02)
+    user.click(slider, middle + QPoint(3, 8))  # On the handle, which must not jump.
+    assert user.scene.effects.lighting == half
+    user.drag(slider, QPoint(20, 1), QPoint(slider.width() + 30, 1))
+    assert user.scene.effects.lighting == 1
+    history.undo()
+    assert user.scene.effects.lighting == half
