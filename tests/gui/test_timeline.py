@@ -170,6 +170,16 @@ def test_a_colour_key_takes_over_one_track_and_tracks_separate(animated):
     assert [key.tracks for key in keys.selection] == [("camera",), ("colour",), ("formula",)]
 
 
+def test_a_camera_keys_picture_has_the_colours_that_the_colour_track_gives_it(animated):
+    user, drawn = animated, []
+    user.parts.thumbnails.ready.connect(lambda scene, _: drawn.append(scene))
+    user.press("R")
+    user.press("2")
+    palette = user.scene.colouring.palette
+    user.wait(lambda: drawn and drawn[-1].colouring.palette == palette)
+    assert drawn[-1] == user.document.timeline.at(3)
+
+
 def test_the_export_shape_is_the_projects_and_its_whole_frame_shows(animated, tmp_path):
     user, stage = animated, animated.parts.animating.stage
     for width, height in (90, 160), (400, 100):

@@ -11,7 +11,8 @@ from qtbrot.gui.timeline.pictures import Pictures
 from qtbrot.gui.timeline.ruler import GUTTER
 from qtbrot.gui.timeline.waveform import Waveform
 from qtbrot.gui.widgets.cards import paint_card
-from qtbrot.motion.key import CAMERA, TRACKS
+from qtbrot.motion.key import CAMERA, TRACKS, Key
+from qtbrot.scene.scene import Scene
 
 _HINT = "Press K to add the view as a key, or drag a bookmark here."
 _DIAMOND = QPolygonF([QPointF(-5, 0), QPointF(0, -5), QPointF(5, 0), QPointF(0, 5)])
@@ -66,9 +67,13 @@ class Painting(NamedTuple):
         self._handles()
         for track in TRACKS:
             self._keys(track)
-        images = pictures.show([key.scene for _, key in lanes.cards])
+        images = pictures.show([self._scene_at(key) for _, key in lanes.cards])
         for (index, key), image in zip(lanes.cards, images, strict=True):
             paint_card(painter, lanes.card(key), image, selected=index in self.chosen)
+
+    def _scene_at(self, key: Key) -> Scene:
+        """What the video shows there. On the tracks that a key leaves, other keys decide."""
+        return key.scene if len(key.tracks) == len(TRACKS) else self.lanes.timeline.at(key.time)
 
     def _depth(self) -> None:
         area = self.lanes.areas[DEPTH]

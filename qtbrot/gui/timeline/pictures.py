@@ -28,7 +28,9 @@ class Pictures(QObject):
         if scenes != self._in_sight:
             self._in_sight = scenes
             self._rest.start()
-        return [self._images.get(scene) for scene in scenes]
+        # A drag can change a key's colours on every move, and the old ones are better than none.
+        alike = {scene.view: image for scene, image in self._images.items()}
+        return [self._images.get(scene) or alike.get(scene.view) for scene in scenes]
 
     def _fetch(self) -> None:
         # The last asked for is rendered first.
