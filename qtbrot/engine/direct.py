@@ -1,6 +1,6 @@
 """Iterating a shallow view in plain doubles."""
 
-from qtbrot.engine.method import NO_EFFECTS, InPlane, rule_of
+from qtbrot.engine.method import NO_EFFECTS, InPlane, least_patience, rule_of
 from qtbrot.kernels.direct import iterate_directly, new_pool
 from qtbrot.kernels.memory import Bytes
 from qtbrot.kernels.patch import Patch
@@ -13,12 +13,12 @@ class Direct(InPlane):
     """A Method that needs no reference orbit."""
 
     channels = 0
-    patience = 1 << 20
 
     def __init__(
         self, formula: Formula, view: View, limit: int, effects: Effects = NO_EFFECTS
     ) -> None:
         super().__init__(view)
+        self.patience = least_patience(formula)
         self._rule = rule_of(formula, limit, effects)
         self._constant = complex(formula.julia) if formula.julia else 0j
 

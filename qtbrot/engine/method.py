@@ -40,6 +40,11 @@ class InPlane:
         self.right, self.up = (axis * float(view.height) for axis in view.axes())
 
 
+def least_patience(formula: Formula) -> int:
+    """With folds, a view in which nothing escapes is nearly always of chaotic interior."""
+    return 1 << 14 if formula.folds else 1 << 20
+
+
 def rule_of(formula: Formula, limit: int, effects: Effects = NO_EFFECTS) -> Rule:
     """With effects that leave a trail, a patch's `extras` must have rows for it."""
     return Rule(

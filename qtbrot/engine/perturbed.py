@@ -4,9 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 
-from qtbrot.engine.direct import Direct
 from qtbrot.engine.job import Job
-from qtbrot.engine.method import NO_EFFECTS, rule_of
+from qtbrot.engine.method import NO_EFFECTS, least_patience, rule_of
 from qtbrot.engine.orbit import ReferenceOrbit
 from qtbrot.engine.orbits import Orbits
 from qtbrot.kernels.attraction import gain_per_step
@@ -93,7 +92,7 @@ class Perturbed:
         first = orbit.reference(-depth - 1, limit, job)
         # Until the reference ends the samples have not drawn apart, and none can have escaped.
         periods = 256 * first.end if first.end < limit else _MOST_PATIENCE
-        self.patience = max(periods, Direct.patience)
+        self.patience = max(periods, least_patience(formula))
         rule = rule_of(formula, limit, effects)
         home, c_exponent = (home, NOTHING) if formula.julia else (first, unit)
         constants = near_zero(formula.power), gain_per_step(formula.power)

@@ -41,9 +41,8 @@ def survey(look: Callable[[int], tuple[Field, int]], ceiling: int, chaotic: bool
         field, patience = look(limit)
     escaped = field.counts[field.counts >= 0]
     if not escaped.size:
-        return Survey(
-            limit if (field.counts == UNDECIDED).any() else min(LEAST_LIMIT, limit), fit(field)
-        )
+        hopeful = not chaotic and (field.counts == UNDECIDED).any()
+        return Survey(limit if hopeful else min(LEAST_LIMIT, limit), fit(field))
     needed = 2 * int(np.quantile(escaped, 1 - _NEGLIGIBLE, method="lower"))
     return Survey(min(max(needed, LEAST_LIMIT), ceiling), fit(field))
 

@@ -51,6 +51,12 @@ def test_the_automatic_limit_does_not_chase_a_chaotic_interior(engine, zoom):
     assert (generous > chosen).mean() < 0.03
 
 
+def test_a_view_of_nothing_but_chaotic_interior_gets_a_low_limit(engine):
+    scene = place("-0.45", "-0.55", "200").replace(formula=Formula("burning-ship"))
+    assert (engine.compute(scene.replace(iterations=50_000), Grid(40, 24), Job()).counts < 0).all()
+    assert engine.resolve(scene, Job()).iterations == 1000
+
+
 def test_what_the_user_chose_is_not_resolved_away(engine):
     resolved = engine.resolve(Scene(iterations=77), Job())
     assert resolved.iterations == 77
