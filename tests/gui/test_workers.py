@@ -2,10 +2,13 @@ import threading
 
 import pytest
 from PySide6.QtCore import QThread
+from PySide6.QtGui import QImage
 
 from qtbrot.errors import QtbrotError
+from qtbrot.gui.work import thumbnails
 from qtbrot.gui.work.pool import PoolExecutor, urgent
 from qtbrot.gui.work.workers import Outcome, Workers
+from qtbrot.scene.scene import Scene
 
 
 @pytest.fixture
@@ -78,3 +81,21 @@ def test_closing_cancels_work_and_silences_it(qapp, workers):
     qapp.processEvents()
     assert job.cancelled
     assert ends == []
+
+
+def test_a_slow_thumbnail_lets_the_others_go_first(qtbot, workers, monkeypatch):
+    slow, quick, ready = Scene(iterations=1), Scene(iterations=2), []
+
+    def render(scene, engine, job):
+        while scene == slow and not ready:
+            job.check()
+        return QImage(1, 1, QImage.Format.Format_RGB32)
+
+    monkeypatch.setattr(thumbnails, "_render", render)
+    monkeypatch.setattr(thumbnails, "_TURN_MS", 1)
+    maker = thumbnails.Thumbnails(workers)
+    maker.ready.connect(lambda scene, _: ready.append(scene))
+    maker.get(slow)
+    maker.get(quick)
+    qtbot.waitUntil(lambda: len(ready) == 2, timeout=60_000)
+    assert ready == [quick, slow]

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QImage
 
 from qtbrot.engine.job import Job
@@ -17,10 +17,14 @@ if TYPE_CHECKING:
 
 GRID = Grid(288, 162, samples=3)
 _MAX_KEPT = 256
+_TURN_MS = 2000
 
 
 class Thumbnails(QObject):
-    """Renders one at a time, the latest asked for first, as that is the one in sight."""
+    """Renders one at a time, the latest asked for first, as that is the one in sight.
+
+    One that is slow is put off until no others wait.
+    """
 
     ready = Signal(object, object)
     """A Scene and its QImage."""
@@ -30,12 +34,15 @@ class Thumbnails(QObject):
         self._workers = workers
         self._images: dict[Scene, QImage | None] = {}
         self._waiting: list[Scene] = []
+        self._slow: list[Scene] = []
+        self._turn = QTimer(self, interval=_TURN_MS)
+        self._turn.timeout.connect(self._put_off)
         self._current: Scene | None = None
         self._job = Job()
 
     def get(self, scene: Scene) -> QImage | None:
         """The scene's thumbnail, or None, in which case `ready` follows unless it fails."""
-        if scene not in self._images and scene != self._current and scene not in self._waiting:
+        if scene not in self._images and scene not in (self._current, *self._waiting, *self._slow):
             self._waiting.append(scene)
             self._start_next()
         return self._images.get(scene)
@@ -45,20 +52,31 @@ class Thumbnails(QObject):
         if scene == self._current:
             self._job.cancel()
 
+    def _put_off(self) -> None:
+        if self._current and self._waiting and not self._job.cancelled:
+            self._slow.append(self._current)
+            self._job.cancel()
+
     def _start_next(self) -> None:
-        if self._current is None and self._waiting:
-            self._current = scene = self._waiting.pop()
+        if self._current is None and (queue := self._waiting or self._slow):
+            self._current = scene = queue.pop()
+            self._turn.start()
             self._job = self._workers.start(partial(_render, scene), partial(self._end, scene))
 
     def _end(self, scene: Scene, outcome: Outcome[QImage]) -> None:
+        self._current = None
+        self._turn.stop()
+        if scene not in self._slow:
+            self._keep(scene, outcome.value)
+        self._start_next()
+
+    def _keep(self, scene: Scene, image: QImage | None) -> None:
+        """A failure is kept too, or every repaint would try again."""
         if len(self._images) == _MAX_KEPT:
             del self._images[next(iter(self._images))]
-        # A failure is kept too, or every repaint would try again.
-        self._images[scene] = outcome.value
-        self._current = None
-        if outcome.value:
-            self.ready.emit(scene, outcome.value)
-        self._start_next()
+        self._images[scene] = image
+        if image:
+            self.ready.emit(scene, image)
 
 
 def _render(scene: Scene, engine: "Engine", job: Job) -> QImage:
