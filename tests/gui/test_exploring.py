@@ -177,6 +177,14 @@ def test_following_the_autopilots_targets_keeps_detail_in_view(engine, view):
     assert len(np.unique(counts)) > 10
 
 
+def test_in_a_lyapunov_fractal_the_autopilot_keeps_order_and_chaos_in_view(engine):
+    scene = Scene(Formula("lyapunov"), Formula("lyapunov").home, 1000)
+    for _ in range(6):
+        target = sight(scene, (0, 0), engine, Job()).target
+        scene = scene.replace(view=scene.view.replace(centre=target).zoomed(4))
+    assert 0.02 < engine.compute(scene, Grid(48, 48), Job()).extras.mean() < 0.98
+
+
 def test_the_autopilot_dives_until_esc(user):
     start = user.scene
     user.press("A")

@@ -14,7 +14,9 @@ from qtbrot.gui.canvas.flight import Flight
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.work.latest import Latest
 from qtbrot.gui.work.workers import Workers
+from qtbrot.scene.effects import Effects
 from qtbrot.scene.field import Field
+from qtbrot.scene.formula import Kind
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import Scene
@@ -81,7 +83,8 @@ class Autopilot(QObject):
 
 def sight(scene: Scene, near: tuple[float, float], engine: "Engine", job: Job) -> Sighting:
     """Look for detail, preferring what is near a screen position. Not for the GUI thread."""
-    detail = _detail(engine.compute(scene, _GRID, job))
+    field = engine.compute(scene.with_effects(Effects()), _GRID, job)
+    detail = _borders(field) if scene.formula.kind is Kind.LYAPUNOV else _detail(field)
     rows, columns = np.indices(detail.shape) + 1.5
     x, y = (columns - _GRID.width / 2) / _GRID.height, (_GRID.height / 2 - rows) / _GRID.height
     scores = detail / (1 + ((x - near[0]) ** 2 + (y - near[1]) ** 2) / _REACH**2)
@@ -106,3 +109,9 @@ def _detail(field: Field) -> NDArray[np.float64]:
     typical = max(float(np.median(times[escaped])), 20) if escaped.any() else 1
     cost = np.maximum(blocks.max(axis=(2, 3)) / (2 * typical), 1)
     return np.asarray(roughness * outside.mean(axis=(2, 3)) ** 4 / cost)
+
+
+def _borders(field: Field) -> NDArray[np.float64]:
+    """As `_detail`, by how much order and chaos mingle. Exponents are steep in dull places too."""
+    blocks = sliding_window_view(field.extras[0, 0], (3, 3))
+    return np.asarray(sum((np.diff(blocks, axis=axis) != 0).mean(axis=(2, 3)) for axis in (2, 3)))
