@@ -70,6 +70,25 @@ def test_a_paused_preview_is_the_frame_that_an_export_makes(animated, engine):
     assert resolved[-1] == exported != engine.resolve(animated.scene, Job())
 
 
+def test_keys_can_be_pasted_past_the_end(animated):
+    user, track = animated, animated.parts.timeline.track
+    user.click(track, user.key_place(0))
+    user.press("Ctrl+C", track)
+    user.click(track, at(user, 7))
+    assert user.scene == user.document.timeline.keys[-1].scene
+    user.press("Ctrl+V", track)
+    assert times(user) == pytest.approx([0, 3, 7], abs=0.05)
+
+
+@pytest.mark.parametrize("bookmarks", [True, False])
+def test_the_timeline_stays_clear_of_the_settings_in_the_narrowest_window(animated, bookmarks):
+    window, parts = animated.window, animated.parts
+    parts.bookmarks.parent().setVisible(bookmarks)
+    animated.wait(lambda: window.resize(1, 660) or window.width() == window.minimumWidth())
+    window.layout().activate()
+    assert parts.timeline.parent().geometry().right() < parts.fractal.parent().x()
+
+
 def test_time_hold_easing_and_delete(animated):
     user, panel = animated, animated.parts.timeline
     user.click(panel.track, user.key_place(0))
@@ -221,7 +240,7 @@ def test_scrolling_past_a_thousand_keys_asks_only_for_the_pictures_at_rest(user,
         track.grab()
     user.wait(lambda: asked)
     assert asked[::-1] == [key.scene for _, key in track.lanes.cards]
-    assert keys[500].scene in asked
+    assert 450 < asked[-1].iterations - 10 < 500 < asked[0].iterations - 10 < 550
 
 
 @pytest.mark.parametrize(("room", "labelled"), [(20, False), (60, True)])

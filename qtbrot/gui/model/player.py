@@ -6,10 +6,18 @@ from PySide6.QtCore import QElapsedTimer, QObject, Qt, QTimer, Signal
 
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.history import Gesture
+from qtbrot.motion.key import MAX_SECONDS
 from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.scene import Scene
 
 _TICK_MS = 16
+_SHORTEST_REACH_S = 10
+_ROOM_AFTER = 1.15
+
+
+def reach_s(duration: float) -> float:
+    """How far the playhead and the ruler go: past the end, so that keys can be put there."""
+    return min(max(duration * _ROOM_AFTER, _SHORTEST_REACH_S), MAX_SECONDS)
 
 
 class Moment(NamedTuple):
@@ -77,14 +85,15 @@ class Player(QObject):
         self.changed.emit()
 
     def _tick(self) -> None:
-        self._show(self.time + self._clock.restart() / 1000)
-        if self.time >= self._document.timeline.duration:
+        duration = self._document.timeline.duration
+        self._show(min(self.time + self._clock.restart() / 1000, duration))
+        if self.time >= duration:
             self.pause()
 
     def _show(self, time: float) -> None:
         timeline = self._document.timeline
         if timeline.keys:
-            self.time = min(max(time, 0.0), timeline.duration)
+            self.time = min(max(time, 0.0), reach_s(timeline.duration))
             self._shown = timeline.at(self.time)
             self._document.set_scene(self._shown, "Move Playhead", self._gesture)
             self.changed.emit()

@@ -25,9 +25,10 @@ class TimelinePanel(QWidget):
         super().__init__()
         self._keys, self._player = keys, player
         self.toolbar = QToolBar()
-        self.toolbar.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        self.toolbar.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
         self.clock = Label(tone="muted")
-        self.clock.setMinimumWidth(1)  # In a narrow window, this gives way and the buttons stay.
+        # In a narrow window this gives way first, and then the buttons go into a menu.
+        self.clock.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.time = Entry("The key's time in seconds", self._set_time)
         self.hold = Entry("Seconds to stay at this key", self._set_hold)
         self.easing = Choice("Easing of the move to the next key", EASINGS, self._set_easing)

@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 from PySide6.QtCore import QLineF, QPointF
 from PySide6.QtGui import QPainter, QPalette
 
+from qtbrot.gui.model.player import reach_s
 from qtbrot.gui.wording import clock_text
 from qtbrot.motion.key import MAX_SECONDS
 
@@ -14,8 +15,6 @@ GUTTER = 66
 """The width of the lanes' names, left of where time is drawn."""
 
 _LEFT, _RIGHT = GUTTER + 38, 38  # With room for half a key's card.
-_SHORTEST_S = 10
-_ROOM_AFTER = 1.15  # So that the last key can be dragged later.
 _MOST_PIXELS_PER_S = 1200
 _LABEL_GAP = 64
 _STEPS_S = 0.1, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600, 3 * 3600, MAX_SECONDS
@@ -28,7 +27,7 @@ class Ruler(NamedTuple):
 
     @classmethod
     def fitting(cls, duration: float, width: int) -> Self:
-        return cls(max(width - _LEFT - _RIGHT, 1) / max(duration * _ROOM_AFTER, _SHORTEST_S))
+        return cls(max(width - _LEFT - _RIGHT, 1) / reach_s(duration))
 
     def x(self, time: float) -> float:
         return _LEFT + (time - self.start) * self.pixels_per_s

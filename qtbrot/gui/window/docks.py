@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QStyle, QTabWidget, QWidget
 
 Side = Qt.DockWidgetArea
 
@@ -36,6 +36,12 @@ class Docks:
         self.add(title, panel, self._homes[host])
         self._hosts[next(reversed(self._homes))] = host
         self._stack()
+
+    def make_room(self, below: QWidget, beside: QWidget) -> None:
+        """Keep the window wide enough for two panels. Qt forgets that they share its width."""
+        gap = self._window.style().pixelMetric(QStyle.PixelMetric.PM_DockWidgetSeparatorExtent)
+        both = below.minimumSizeHint().width() + beside.sizeHint().width() + 2 * gap
+        self._window.setMinimumWidth(max(both, self._window.minimumSizeHint().width()))
 
     def order_tabs(self, last: QWidget) -> None:
         """Make Tab go through the picture, then one whole panel after another, then `last`.

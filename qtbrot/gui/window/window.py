@@ -26,6 +26,7 @@ class MainWindow(QMainWindow):
         self.parts = parts = Parts(self)
         self.menus = Menus(parts)
         parts.docks.order_tabs(self.menus.toolbars["window"])
+        parts.docks.make_room(parts.timeline, parts.fractal)
         parts.document.timeline_changed.connect(self._show_title)
         parts.document.file_changed.connect(self._show_title)
         self._show_title()
