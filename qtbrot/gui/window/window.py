@@ -26,7 +26,8 @@ class MainWindow(QMainWindow):
         self.parts = parts = Parts(self)
         self.menus = Menus(parts)
         parts.docks.order_tabs(self.menus.toolbars["window"])
-        parts.docks.make_room(parts.timeline, parts.fractal)
+        # Toolbars know their least size only once they have been laid out.
+        QTimer.singleShot(0, self, partial(parts.docks.make_room, parts.timeline, parts.fractal))
         parts.document.timeline_changed.connect(self._show_title)
         parts.document.file_changed.connect(self._show_title)
         self._show_title()
