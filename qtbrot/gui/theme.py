@@ -64,7 +64,7 @@ QToolButton {{ border: 1px solid transparent; border-radius: 4px; padding: 3px; 
 QToolButton:hover {{ background: {RAISED}; }}
 QToolButton:focus {{ border-color: {ACCENT}; }}
 QToolButton:pressed, QToolButton:checked {{ background: {SELECTION}; }}
-QToolButton#qt_toolbar_ext_button {{ padding: 0; }}
+QToolButton#qt_toolbar_ext_button {{ padding: 0; background: {DISABLED}; }}
 QDockWidget {{ color: {MUTED}; font-weight: bold; }}
 QDockWidget::title {{ background: {WINDOW}; padding: 6px 10px 2px; }}
 QLineEdit {{ background: {BASE}; border: 1px solid {LINE}; border-radius: 3px; padding: 3px; }}
