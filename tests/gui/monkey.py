@@ -4,7 +4,8 @@ import random
 from collections import Counter
 
 from gui.user import LEFT, PLAIN, RIGHT, SHIFT
-from PySide6.QtCore import QEvent, QObject, QPoint, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
+from PySide6.QtGui import QDrag
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -105,7 +106,12 @@ class Monkey(QObject):
     def _drag(self, widget):
         start = self._place(widget)
         end = start + QPoint(self._random.randint(-150, 150), self._random.randint(-80, 80))
+        # Dragging a bookmark starts a loop of Qt's own, which waits for a real button.
+        giving_up = QTimer(interval=20)
+        giving_up.timeout.connect(lambda: QDrag.cancel())
+        giving_up.start()
         self._user.drag(widget, start, end, *self._held())
+        giving_up.stop()
 
     def _wheel(self, widget):
         self._user.wheel(self._place(widget), self._random.choice((-2, -1, 1, 3)), widget)
