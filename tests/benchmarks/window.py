@@ -5,19 +5,21 @@
 It starts an Xvfb of its own, holds the left button on a 1280x720 canvas, and moves the pointer 125
 times a second. A move's latency runs from when it was due until a view that it steered has been
 painted and flushed. A stall is the time between two moves being handled, so at least 8 ms.
+A trial is repeated if the host of a virtual machine took over 2% of the cores' time during it.
 """
 
 import argparse
 import math
 import os
-import statistics
 import subprocess
+import sys
 import tempfile
 import time
 import tomllib
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -42,6 +44,7 @@ from qtbrot.scene.view import Point, View
 PLACES = tomllib.loads(Path(__file__).with_name("places.toml").read_text())
 DEPTHS = {"1e3": "seahorse-1e10", "1e10": "seahorse-1e10", "1e100": "1e1000"}
 MOVE_S = 0.008
+MOST_STOLEN = 0.02
 LEFT, NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
 
 
@@ -69,6 +72,9 @@ class Record:
     latencies_s: list = field(default_factory=list)
     stalls_s: list = field(default_factory=list)
     heights: list = field(default_factory=list)
+
+    def __add__(self, other):
+        return Record(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
 
     def cells(self):
         median_ms, p99_ms = 1000 * np.percentile(self.latencies_s, [50, 99])
@@ -144,11 +150,12 @@ class Driver(QObject):
         event = QMouseEvent(kind, place, place, button, held, Qt.KeyboardModifier.NoModifier)
         QApplication.sendEvent(self.parts.canvas, event)
 
-    def fly(self, seconds, record):
-        """Add a flight to a record. The button is still held afterwards."""
+    def fly(self, seconds):
+        """The record of a flight. The button is still held afterwards."""
         self.mouse(QEvent.Type.MouseButtonPress)
         wait(lambda: self.parts.pointer.flight.active)
-        self.record, self.sent, self.steered = record, [], []
+        self.record = record = Record()
+        self.sent, self.steered = [], []
         started_s = due_s = beaten_s = time.perf_counter()
         cpu_s, loop = time.thread_time(), QEventLoop()
         timer = QTimer(singleShot=True, timerType=Qt.TimerType.PreciseTimer)
@@ -173,6 +180,7 @@ class Driver(QObject):
         record.seconds += beaten_s - started_s
         record.cpu_s += time.thread_time() - cpu_s
         self.record = Record()
+        return record
 
     def land(self):
         self.mouse(QEvent.Type.MouseButtonRelease)
@@ -216,51 +224,62 @@ def row(*cells):
     print("|", " | ".join(cells), "|", flush=True)
 
 
-def flights(driver, zoom, seconds, runs, time_stops):
-    """The table's cells for several flights from one place."""
-    parts, record, stops = driver.parts, Record(), []
-    for _ in range(runs):
-        driver.show(scene_at(zoom))
-        driver.fly(seconds, record)
-        if time_stops:
-            window_s = driver.until_sharp(driver.land)
-            parts.renderer.stop()
-            stops.append((window_s, headless_s(parts.document.scene, parts.canvas.grid)))
+def undisturbed(count, trial):
+    """The results of so many trials during which the host of a virtual machine kept quiet."""
+    kept = []
+    while len(kept) < count:
+        before_s, started_s = stolen_s(), time.perf_counter()
+        result = trial()
+        core_s = (time.perf_counter() - started_s) * os.cpu_count()
+        if stolen_s() - before_s <= MOST_STOLEN * core_s:
+            kept.append(result)
         else:
+            print("The host took the cores; repeating.", file=sys.stderr)
+    return kept
+
+
+def flight(driver, zoom, load, seconds):
+    """A flight's record and, with no load, the times to sharpen it and to render it headless."""
+    parts = driver.parts
+    with (load or nullcontext)(parts):
+        driver.show(scene_at(zoom))
+        record = driver.fly(seconds)
+        if load:
             driver.land()
-    if not stops:
-        return [*record.cells(), ""]
-    window_s, alone_s = np.median(stops, axis=0)
-    return [*record.cells(), f"{window_s:.3f} s / {alone_s:.3f} s = {window_s / alone_s:.2f}"]
+            return record, None
+    window_s = driver.until_sharp(driver.land)
+    parts.renderer.stop()
+    return record, (window_s, headless_s(parts.document.scene, parts.canvas.grid))
+
+
+def recolouring_s(driver):
+    wait(lambda: not driver.parts.renderer.busy)
+    scene = driver.parts.document.scene
+    offset = (scene.colouring.offset + 0.125) % 1
+    return driver.show(scene.replace(colouring=scene.colouring.replace(offset=offset)))
 
 
 def measure(driver, seconds, runs):
-    parts = driver.parts
     driver.resize(1280, 720)
     driver.show(scene_at("1e100").replace(iterations=5000))  # Loads the kernels.
     titles = "Paints/s", "Latency: median, p99", "Longest stall", "GUI CPU a paint", "Pictures/s"
-    row(
-        "Flying from", "Meanwhile", *titles, "Sharp after stopping / headless", "Stolen by the host"
-    )
-    row(*["---"] * 9)
-    row("Target", "", "60", "16 ms", "50 ms", "", "", "1.3", "")
-    for title, load in ("", nullcontext), ("Reference orbit", long_orbit), ("Export", export):
-        with load(parts):
-            for zoom in DEPTHS:
-                before_s, started_s = stolen_s(), time.perf_counter()
-                cells = flights(driver, zoom, seconds, runs, time_stops=not title)
-                stolen = (stolen_s() - before_s) / (time.perf_counter() - started_s)
-                row(zoom, title, *cells, f"{stolen / os.cpu_count():.1%}")
+    row("Flying from", "Meanwhile", *titles, "Sharp after stopping / headless")
+    row(*["---"] * 8)
+    row("Target", "", "60", "16 ms", "50 ms", "", "", "1.3")
+    for title, load in ("", None), ("Reference orbit", long_orbit), ("Export", export):
+        for zoom in DEPTHS:
+            trials = undisturbed(runs, partial(flight, driver, zoom, load, seconds))
+            records, stops = zip(*trials, strict=True)
+            sharp = ""
+            if not load:
+                window_s, alone_s = np.median(stops, axis=0)
+                sharp = f"{window_s:.3f} s / {alone_s:.3f} s = {window_s / alone_s:.2f}"
+            row(zoom, title, *sum(records, Record()).cells(), sharp)
 
     driver.resize(1920, 1080)
-    driver.show(scene := scene_at("1e3"))
-    times_s = []
-    for step in range(1, 8):
-        wait(lambda: not parts.renderer.busy)
-        times_s.append(
-            driver.show(scene.replace(colouring=scene.colouring.replace(offset=step / 8)))
-        )
-    print(f"\nRecolouring 1920x1080: {1000 * statistics.median(times_s):.0f} ms (target 30 ms)")
+    driver.show(scene_at("1e3"))
+    times_s = undisturbed(9, partial(recolouring_s, driver))
+    print(f"\nRecolouring 1920x1080: {1000 * np.median(times_s):.0f} ms (target 30 ms)")
 
 
 def main():
