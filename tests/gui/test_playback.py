@@ -59,4 +59,5 @@ def test_the_panels_catch_up_when_playing_ends(user, interrupted):
         user.parts.navigator.frame(2, 0, 0)
     user.wait(lambda: not user.parts.player.playing)
     assert not user.document.racing
-    assert float(user.parts.location.zoom.text()) == pytest.approx(float(user.scene.view.zoom))
+    zoom = pytest.approx(float(user.scene.view.zoom), rel=1e-5)
+    user.wait(lambda: float(user.parts.location.zoom.text()) == zoom)

@@ -56,8 +56,8 @@ class Flight(QObject):
     def stop(self) -> None:
         if self.active:
             self._ticker.stop()
-            self.ended.emit()  # First, so that rendering goes on while the panels catch up.
             self._document.end_race(self)
+            self.ended.emit()
 
     def _step(self) -> None:
         self._ticker.setInterval(_TICK_MS)

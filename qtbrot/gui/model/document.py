@@ -13,6 +13,7 @@ from qtbrot.scene.view import View
 
 _MAX_UNDO_STEPS = 1000
 _NOTE_MS = 500
+_LAST_NOTE_MS = 100  # Repainting the panels any sooner would hold up a quick picture.
 
 
 class _Saved(NamedTuple):
@@ -38,8 +39,8 @@ class Document(QObject):
         self.history = History(self, undoLimit=_MAX_UNDO_STEPS)
         self._scene = Scene()
         self._racers: set[QObject] = set()
-        self._notes = QTimer(self, interval=_NOTE_MS)
-        self._notes.timeout.connect(lambda: self.scene_noted.emit(self._scene))
+        self._notes = QTimer(self, singleShot=True)
+        self._notes.timeout.connect(self._note)
         self._timeline = Timeline()
         self._saved = _Saved(None, self._timeline)
 
@@ -67,13 +68,12 @@ class Document(QObject):
     def begin_race(self, racer: QObject) -> None:
         """Say that something, such as a flight, is about to change the scene on every frame."""
         self._racers.add(racer)
-        self._notes.start()
+        self._notes.start(_NOTE_MS)
 
     def end_race(self, racer: QObject) -> None:
-        self._racers.discard(racer)
-        if self._notes.isActive() and not self._racers:
-            self._notes.stop()
-            self.scene_noted.emit(self._scene)
+        if racer in self._racers:
+            self._racers.remove(racer)
+            self._notes.start(_LAST_NOTE_MS)
 
     def set_scene(self, scene: Scene, title: str, gesture: Gesture | None = None) -> None:
         self.history.change(title, self._apply_scene, self._scene, scene, gesture)
@@ -119,6 +119,11 @@ class Document(QObject):
         self.scene_changed.emit(scene)
         if not self.racing:
             self.scene_noted.emit(scene)
+
+    def _note(self) -> None:
+        if self.racing:
+            self._notes.start(_NOTE_MS)
+        self.scene_noted.emit(self._scene)
 
     def _apply_timeline(self, timeline: Timeline) -> None:
         self._timeline = timeline

@@ -43,14 +43,14 @@ class Menus(QObject):
             toolbar.setIconSize(QSize(20, 20))
         for signal in (
             parts.document.scene_noted,
+            parts.document.history.undoTextChanged,
             parts.state.changed,
             parts.keys.changed,
             parts.finder.changed,
             parts.bookmarks.selection_changed,
         ):
             signal.connect(self._refresh)
-        for signal in parts.player.changed, parts.document.history.undoTextChanged:
-            signal.connect(self._refresh_unless_racing)
+        parts.player.changed.connect(self._refresh_unless_racing)
         self._refresh()
 
     def _refresh_unless_racing(self) -> None:
