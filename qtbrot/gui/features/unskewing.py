@@ -48,6 +48,7 @@ class Unskewing(QObject):
         parts.location.stretched.connect(self._give_way)
         for flight in parts.pointer.flights:
             flight.ended.connect(partial(self._note_aim, flight))
+            flight.ended.connect(self._wait_for_rest)
 
     @property
     def busy(self) -> bool:
