@@ -1,11 +1,10 @@
 """How the real window keeps up with a flight, as a Markdown table.
 
-    python tests/benchmarks/window.py [--seconds S] [--runs N]
+    python tests/benchmarks/window.py [--seconds S] [--runs N] [--most-stolen PERCENT]
 
 It starts an Xvfb of its own, holds the left button on a 1280x720 canvas, and moves the pointer 125
 times a second. A move's latency runs from when it was due until a view that it steered has been
 painted and flushed. A stall is the time between two moves being handled, so at least 8 ms.
-A trial is repeated if the host of a virtual machine took over 2% of the cores' time during it.
 """
 
 import argparse
@@ -44,7 +43,6 @@ from qtbrot.scene.view import Point, View
 PLACES = tomllib.loads(Path(__file__).with_name("places.toml").read_text())
 DEPTHS = {"1e3": "seahorse-1e10", "1e10": "seahorse-1e10", "1e100": "1e1000"}
 MOVE_S = 0.008
-MOST_STOLEN = 0.02
 LEFT, NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
 
 
@@ -224,18 +222,19 @@ def row(*cells):
     print("|", " | ".join(cells), "|", flush=True)
 
 
-def undisturbed(count, trial):
-    """The results of so many trials during which the host of a virtual machine kept quiet."""
-    kept = []
+def trials(count, most_stolen, trial):
+    """The results of so many trials, and the percentage of the cores that the host took."""
+    kept, stolen = [], []
     while len(kept) < count:
         before_s, started_s = stolen_s(), time.perf_counter()
         result = trial()
         core_s = (time.perf_counter() - started_s) * os.cpu_count()
-        if stolen_s() - before_s <= MOST_STOLEN * core_s:
+        if (percent := 100 * (stolen_s() - before_s) / core_s) <= most_stolen:
             kept.append(result)
+            stolen.append(percent)
         else:
             print("The host took the cores; repeating.", file=sys.stderr)
-    return kept
+    return kept, f"{np.mean(stolen):.1f}%"
 
 
 def flight(driver, zoom, load, seconds):
@@ -259,26 +258,26 @@ def recolouring_s(driver):
     return driver.show(scene.replace(colouring=scene.colouring.replace(offset=offset)))
 
 
-def measure(driver, seconds, runs):
+def measure(driver, seconds, runs, most_stolen):
     driver.resize(1280, 720)
     driver.show(scene_at("1e100").replace(iterations=5000))  # Loads the kernels.
     titles = "Paints/s", "Latency: median, p99", "Longest stall", "GUI CPU a paint", "Pictures/s"
-    row("Flying from", "Meanwhile", *titles, "Sharp after stopping / headless")
-    row(*["---"] * 8)
-    row("Target", "", "60", "16 ms", "50 ms", "", "", "1.3")
+    row("Flying from", "Meanwhile", *titles, "Sharp after stopping / headless", "Stolen")
+    row(*["---"] * 9)
+    row("Target", "", "60", "16 ms", "50 ms", "", "", "1.3", "")
     for title, load in ("", None), ("Reference orbit", long_orbit), ("Export", export):
         for zoom in DEPTHS:
-            trials = undisturbed(runs, partial(flight, driver, zoom, load, seconds))
-            records, stops = zip(*trials, strict=True)
+            flown, stolen = trials(runs, most_stolen, partial(flight, driver, zoom, load, seconds))
+            records, stops = zip(*flown, strict=True)
             sharp = ""
             if not load:
                 window_s, alone_s = np.median(stops, axis=0)
                 sharp = f"{window_s:.3f} s / {alone_s:.3f} s = {window_s / alone_s:.2f}"
-            row(zoom, title, *sum(records, Record()).cells(), sharp)
+            row(zoom, title, *sum(records, Record()).cells(), sharp, stolen)
 
     driver.resize(1920, 1080)
     driver.show(scene_at("1e3"))
-    times_s = undisturbed(9, partial(recolouring_s, driver))
+    times_s, _ = trials(9, most_stolen, partial(recolouring_s, driver))
     print(f"\nRecolouring 1920x1080: {1000 * np.median(times_s):.0f} ms (target 30 ms)")
 
 
@@ -286,6 +285,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--seconds", type=float, default=3, help="the length of each flight")
     parser.add_argument("--runs", type=int, default=5, help="how many flights make a row")
+    parser.add_argument("--most-stolen", type=float, default=100, help="repeat trials above this")
     arguments = parser.parse_args()
     with Engine() as engine:
         for group in warmup.GROUPS:
@@ -301,7 +301,7 @@ def main():
         apply_theme(application)
         driver = Driver()
         try:
-            measure(driver, arguments.seconds, arguments.runs)
+            measure(driver, arguments.seconds, arguments.runs, arguments.most_stolen)
         finally:
             driver.parts.close()
             application.shutdown()
