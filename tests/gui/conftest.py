@@ -1,3 +1,4 @@
+import gc
 import threading
 
 import pytest
@@ -45,6 +46,12 @@ def launch(qtbot, themed, tmp_path, monkeypatch):
     QApplication.clipboard().clear()  # Offscreen, Qt would free it after Python has gone.
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     assert _job_threads() == threads_before
+
+
+@pytest.fixture(autouse=True)
+def collected_here():
+    """Or a worker's collector might free an earlier test's Qt objects, on the wrong thread."""
+    gc.collect()
 
 
 @pytest.fixture
