@@ -175,7 +175,7 @@ def save_video(
         scheduler=scheduler,
     )
     with Engine() as engine:
-        return export_video(engine, Timeline(timeline.keys), settings, path, _job(progress))
+        return export_video(engine, timeline, settings, path, _job(progress))
 
 
 def _grid(size: Size, samples: int) -> Grid:

@@ -121,7 +121,6 @@ def video(
     saved = timeline.output
     if soundtrack is None and holds_sound(output):
         soundtrack = saved.soundtrack
-    timeline = Timeline(timeline.keys)  # The settings say the rest.
     shape = saved.width, saved.height
     settings = VideoSettings(
         *(shape if size is None else SHAPES.get(size.lower()) or parse_size(size)),

@@ -15,7 +15,6 @@ import msgspec
 from qtbrot.errors import QtbrotError
 from qtbrot.export.plan import VideoPlan
 from qtbrot.files.atomic import writing
-from qtbrot.motion.timeline import Timeline
 
 SEGMENT_SECONDS = 4
 
@@ -83,8 +82,7 @@ def _fingerprint(plan: VideoPlan) -> str:
     settings = plan.settings.replace(
         first_frame=0, last_frame=None, soundtrack=None, scheduler=None
     )
-    timeline = Timeline(plan.timeline.keys)  # Its `output` only suggests settings.
-    written = msgspec.json.encode(VideoPlan(timeline, settings, plan.frames, notices=[]))
+    written = msgspec.json.encode(plan._replace(settings=settings, notices=[]))
     # Reading it back makes 30 and 30.0 the same.
     return _digest(msgspec.json.encode((version(), msgspec.json.decode(written, type=VideoPlan))))
 
