@@ -42,10 +42,16 @@ class Engine:
 
     Methods block, so call them from outside the executor. Several threads may call at once. Each
     raises CancelledError soon after its job is cancelled. No automatic limit exceeds `ceiling`.
+    An engine without `shortcuts` computes every iteration of every sample, to check one with them.
     """
 
-    def __init__(self, executor: Executor | None = None, ceiling: int = MAX_ITERATIONS) -> None:
-        self._ceiling = ceiling
+    def __init__(
+        self,
+        executor: Executor | None = None,
+        ceiling: int = MAX_ITERATIONS,
+        shortcuts: bool = True,
+    ) -> None:
+        self._ceiling, self._shortcuts = ceiling, shortcuts
         self._owns_executor = executor is None
         self._executor = executor or ThreadPoolExecutor(core_count(), "qtbrot")
         self._compiler = Compiler()
@@ -134,7 +140,7 @@ class Engine:
         """
         if not scene.formula.escapes:
             raise InputError(f"a {scene.formula.family.title} fractal has no minibrots to find")
-        self._compiler.require(job, "deep")
+        self._compiler.require(job, "orbit")
         limit = scene.iterations or self.resolve(scene, job).iterations
         assert limit is not None
         return find(scene.formula, scene.view.replace(centre=near), radius, limit, job)
@@ -153,7 +159,7 @@ class Engine:
     def _iterating(self, grid: Grid, job: Job, scene: Scene) -> Method:
         formula, view, limit, effects = scene.formula, scene.view, scene.iterations, scene.effects
         assert limit is not None
-        if bits_needed(formula, view, grid) <= _DIRECT_BITS:
+        if self._shortcuts and bits_needed(formula, view, grid) <= _DIRECT_BITS:
             return Direct(formula, view, limit, effects)
-        self._compiler.require(job, "deep")
-        return Perturbed(formula, view, limit, grid, self._orbits, job, self._anchors, effects)
+        self._compiler.require(job, "orbit", "deep")
+        return Perturbed(scene, grid, self._orbits, job, self._anchors, self._shortcuts)

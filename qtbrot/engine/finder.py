@@ -9,13 +9,12 @@ from typing import Any
 import gmpy2
 from gmpy2 import mpc
 
-from qtbrot.engine.courier import Courier
+from qtbrot.engine.jacobian import Jacobian, differentiate, iterate
 from qtbrot.engine.job import Job
-from qtbrot.engine.orbit import ReferenceOrbit, to_mpc
+from qtbrot.engine.orbit import ReferenceOrbit
 from qtbrot.engine.perturbed import depth_of
-from qtbrot.engine.precise import Stretch
+from qtbrot.engine.precise import to_mpc
 from qtbrot.engine.skew import Skew, skew_of
-from qtbrot.engine.slopes import Slopes, first_slopes, iterate_slopes
 from qtbrot.errors import InputError, QtbrotError
 from qtbrot.kernels.reach import SETTLED
 from qtbrot.scene.formula import Formula
@@ -41,23 +40,22 @@ def find(formula: Formula, view: View, radius: float, limit: int, job: Job) -> M
         raise InputError("a Julia set has no minibrots; leave Julia mode to find one")
     depth = max(depth_of(view), 0)
     orbit = ReferenceOrbit(formula, view.centre, math.ceil(depth) + _SPARE_BITS)
-    with Courier() as courier:
-        while True:
-            log_radius = math.log2(radius) - depth_of(view)
-            found: Minibrot | None = None
-            bulb: Minibrot | None = None  # It will do if there is nothing else.
-            for period in islice(_periods(orbit, log_radius, limit, job), _MOST_PERIODS):
-                search = _Search(formula, period, courier, job)
-                found = search.from_point(view.centre, log_radius)
-                if found and not search.found_a_bulb():
-                    break
-                bulb, found = bulb or found, None
-            if result := found or bulb:
-                job.report("Found a minibrot", 1.0)
-                return result
-            if radius >= _WIDEST_RADIUS:
-                raise QtbrotError("found no minibrot here; try nearer the middle of a pattern")
-            radius *= 4
+    while True:
+        log_radius = math.log2(radius) - depth_of(view)
+        found: Minibrot | None = None
+        bulb: Minibrot | None = None  # It will do if there is nothing else.
+        for period in islice(_periods(orbit, log_radius, limit, job), _MOST_PERIODS):
+            search = _Search(formula, period, job)
+            found = search.from_point(view.centre, log_radius)
+            if found and not search.found_a_bulb():
+                break
+            bulb, found = bulb or found, None
+        if result := found or bulb:
+            job.report("Found a minibrot", 1.0)
+            return result
+        if radius >= _WIDEST_RADIUS:
+            raise QtbrotError("found no minibrot here; try nearer the middle of a pattern")
+        radius *= 4
 
 
 def _periods(orbit: ReferenceOrbit, log_radius: float, limit: int, job: Job) -> Iterator[int]:
@@ -84,9 +82,9 @@ def _periods(orbit: ReferenceOrbit, log_radius: float, limit: int, job: Job) -> 
 class _Search:
     """Newton's method for a root of z_period(c)."""
 
-    def __init__(self, formula: Formula, period: int, courier: Courier, job: Job) -> None:
-        self._formula, self._period, self._courier, self._job = formula, period, courier, job
-        self._root: tuple[Any, Slopes]
+    def __init__(self, formula: Formula, period: int, job: Job) -> None:
+        self._formula, self._period, self._job = formula, period, job
+        self._root: tuple[Any, Jacobian]
 
     def from_point(self, start: Point, log_radius: float) -> Minibrot | None:
         """None if it leaves the neighbourhood or fails to converge."""
@@ -94,23 +92,28 @@ class _Search:
         bits = depth + _SPARE_BITS
         c = origin = to_mpc(start, bits)
         for attempt in range(_MOST_ROUNDS):
-            slopes = self._slopes(mpc(c, precision=bits), self._period, f"round {attempt + 1}")
+            c, stage = mpc(c, precision=bits), self._stage(f"round {attempt + 1}")
+            if not (jacobian := differentiate(self._formula, c, self._period, self._job, stage)):
+                return None
             with gmpy2.context(precision=bits):
-                area = _cross(slopes.by_re, slopes.by_im)
-                if slopes.escaped or not area or not slopes.by_start:
+                area = _cross(jacobian.by_re, jacobian.by_im)
+                if not area or not jacobian.by_start:
                     return None
-                step = mpc(_cross(slopes.z, slopes.by_im), _cross(slopes.by_re, slopes.z)) / area
+                step = (
+                    mpc(_cross(jacobian.z, jacobian.by_im), _cross(jacobian.by_re, jacobian.z))
+                    / area
+                )
                 c -= step
                 strayed = abs(c - origin)
             with gmpy2.context(precision=64):
-                root = abs(slopes.by_start) ** (1 / (self._formula.power - 1))
+                root = abs(jacobian.by_start) ** (1 / (self._formula.power - 1))
                 size = 1 / (root * gmpy2.sqrt(abs(area)))
                 size_bits = -int(gmpy2.get_exp(size))
                 # No minibrot is so much smaller than the disc in which it was the first.
                 if strayed > gmpy2.exp2(log_radius + 1) or size_bits > 3 * depth + _SPARE_BITS:
                     return None
                 if bits >= size_bits + _SPARE_BITS // 2 + 32 and abs(step) < size * 2.0**-60:
-                    found, self._root = self._described(c, size, slopes), (c, slopes)
+                    found, self._root = self._described(c, size, jacobian), (c, jacobian)
                     return found if self._has_own_period(found, bits) else None
             bits = max(bits, size_bits + _SPARE_BITS)
         return None
@@ -122,21 +125,15 @@ class _Search:
         """
         if self._formula.power != 2 or self._formula.folds:
             return False
-        nucleus, slopes = self._root
+        nucleus, jacobian = self._root
         with gmpy2.context(precision=nucleus.precision[0]):
-            beyond = nucleus + _BEYOND_CUSP / (slopes.by_re * slopes.by_start)
-        later = self._slopes(beyond, _PERIODS_TO_LEAVE * self._period, "checking its shape")
-        return not later.escaped and bool(abs(later.z * slopes.by_start) < _LEFT)
+            beyond = nucleus + _BEYOND_CUSP / (jacobian.by_re * jacobian.by_start)
+        steps, stage = _PERIODS_TO_LEAVE * self._period, self._stage("checking its shape")
+        later = iterate(self._formula, beyond, steps, self._job, stage)
+        return later is not None and bool(abs(later.z * jacobian.by_start) < _LEFT)
 
-    def _slopes(self, c: Any, steps: int, purpose: str) -> Slopes:
-        formula, slopes = self._formula, first_slopes(c)
-        while slopes.n < steps and not slopes.escaped:
-            self._job.check()
-            stage = f"Finding the nucleus of period {self._period}, {purpose}"
-            self._job.report(stage, slopes.n / steps)
-            stretch = Stretch(formula.power, formula.folds, c, c, steps - slopes.n)
-            slopes = self._courier.run(iterate_slopes, stretch, slopes, weight=4)
-        return slopes
+    def _stage(self, purpose: str) -> str:
+        return f"Finding the nucleus of period {self._period}, {purpose}"
 
     def _has_own_period(self, found: Minibrot, bits: int) -> bool:
         """Nuclei of the period's divisors are roots too, and their sizes come out as nonsense."""
@@ -144,7 +141,7 @@ class _Search:
         first = orbit.first_return(log2(found.size) - 20, self._period, self._job)
         return first is not None and first[0] == self._period
 
-    def _described(self, c: Any, size: Any, slopes: Slopes) -> Minibrot:
+    def _described(self, c: Any, size: Any, jacobian: Jacobian) -> Minibrot:
         exact_size = Decimal(f"{size:.6e}")
         if exact_size.adjusted() <= -MAX_DEPTH:
             raise QtbrotError(f"this minibrot lies deeper than the greatest zoom, 1e{MAX_DEPTH}")
@@ -153,7 +150,7 @@ class _Search:
             re, im = (
                 round(Decimal(str(part)), places).normalize() + 0 for part in (c.real, c.imag)
             )
-        skew = skew_of(slopes) if self._formula.folds else Skew()
+        skew = skew_of(jacobian) if self._formula.folds else Skew()
         return Minibrot(self._period, Point(re, im), exact_size, *skew)
 
 

@@ -28,8 +28,12 @@ class Method(Protocol):
     patience: int
     """If nothing has escaped by this many iterations, probably nothing will."""
 
-    def fill(self, patch: Patch, stop: Bytes) -> None:
-        """Compute a patch, or give up soon after `stop` is set."""
+    def fill(self, patch: Patch, stop: Bytes) -> int:
+        """Compute a patch, or give up soon after `stop` is set.
+
+        Returns the *work* that took, in units of one perturbed iteration of a full set of lanes.
+        Unlike a time, it is the same on every run.
+        """
 
 
 class InPlane:

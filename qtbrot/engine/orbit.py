@@ -7,30 +7,22 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import gmpy2
 import numpy as np
+from cachetools import LRUCache
 
-from qtbrot.engine.courier import Courier
+from qtbrot.engine import precise
 from qtbrot.engine.job import Job
-from qtbrot.engine.method import rule_of
-from qtbrot.engine.precise import Rounded, Run, Stretch, fold_function, iterate
-from qtbrot.errors import QtbrotError
-from qtbrot.kernels import bla, reach
+from qtbrot.engine.precise import PreciseOrbit, to_mpc
+from qtbrot.kernels import bla
 from qtbrot.kernels.batch import Reference
-from qtbrot.kernels.reference import Orbit, Series
-from qtbrot.kernels.wide import Map
+from qtbrot.kernels.reach import SETTLED, Watch
+from qtbrot.kernels.rule import Rule
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.view import Point
 
-MAX_ORBIT_LENGTH = 100_000_000
-
-# Every lane is rebased at the end of a reference, which is slow if that comes too often.
-_LEAST_LENGTH = 256
 _LOCK_POLL_SECONDS = 0.01
-
-
-def to_mpc(point: Point, bits: int) -> Any:
-    return gmpy2.mpc(gmpy2.mpfr(str(point.re), bits), gmpy2.mpfr(str(point.im), bits), bits)
+_TABLE_BYTES = 100_000_000  # Or one table, however large.
+_MOST_TABLES = 8
 
 
 class ReferenceOrbit:
@@ -41,89 +33,65 @@ class ReferenceOrbit:
 
     def __init__(self, formula: Formula, point: Point, bits: int, slack: float = 0.0) -> None:
         self.formula, self.point, self.bits, self.slack = formula, point, bits, slack
-        self.length = 0
-        self._rule = rule_of(formula, MAX_ORBIT_LENGTH)
-        self._c = to_mpc(formula.julia or point, bits)
-        self._following = to_mpc(point, bits) if formula.julia else gmpy2.mpc(0, 0, bits)
-        self._iterates = _new_series(0)
-        self._powers = _new_series(0) if fold_function(formula.folds) else None
-        self._reaches = np.empty(0, np.float32)
-        # An orbit that starts at 0 has no derivative there, so it is watched from the next step.
-        first = int(self._following == 0)
-        self._watch = reach.Watch(first, Map(0.5 + 0j, 0.5j, 1), 0.0, 0.0, math.inf)
-        self._table, self._table_size = bla.new_table(), 0
+        self._precise = PreciseOrbit(formula, to_mpc(point, bits), bits, Watch(slack))
+        self._tables = LRUCache[tuple[int, int, bool], bla.Table](_TABLE_BYTES, _weight)
         self._lock = threading.Lock()
+
+    @property
+    def bytes(self) -> int:
+        """About what it holds: a table takes up to twice as much as the iterates do."""
+        return self._precise.bytes * (1 + 2 * min(len(self._tables), 2))
 
     @property
     def peak_gain(self) -> float:
         """The largest log2 |dZ_m/dZ_1|^2 if the orbit has settled on a cycle, else infinity."""
-        return self._watch.peak_gain if self._watch.reach == reach.SETTLED else math.inf
+        watch = self._precise.watch
+        return watch.peak_gain if watch.reach == SETTLED else math.inf
 
-    def reference(self, log_radius: float, limit: int, job: Job) -> Reference:
-        """Enough of the orbit for samples within 2^log_radius of its point."""
+    def end_for(self, log_radius: float, limit: int, job: Job) -> int:
+        """The first index at which a reference may end, for samples within 2^log_radius.
+
+        There the reach is that small, or the orbit has escaped, or every sample is past the limit.
+        """
+        # Few different limits make for few different tables.
+        grain = 1 << max(limit.bit_length() - 5, 0)
+        most = min(-(-limit // grain) * grain, max(limit, precise.MAX_ORBIT_LENGTH))
         with self._locked(job):
-            self._extend(log_radius, limit, job)
-            end = min(max(self._first_within(log_radius), _LEAST_LENGTH), self.length - 1, limit)
-            known, size = self._table_size, bla.table_size(end)
-            if size > known:
-                self._table = _with_room(self._table, known, size)
-                bla.build_table(self._rule, self._orbit(), self._table[:size], known, job.flag)
+            self._precise.extend(most + 1, log_radius, job, "Computing the reference orbit")
+            return max(min(self._first_within(log_radius), self._precise.length - 1, most), 1)
+
+    def reach_at(self, m: int) -> float:
+        """log2 of the least reach up to an index, which must have been computed."""
+        return float(self._precise.reaches[m])
+
+    def reference(self, rule: Rule, end: int, job: Job) -> Reference:
+        """The orbit as far as an index that `end_for` gave, with its table for a rule's trail."""
+        with self._locked(job):
+            self._precise.extend(end + 1, -math.inf, job, "Computing the reference orbit")
+            orbit, key = self._precise.rounded, (end, rule.texture, rule.seeks_least)
+            if key not in self._tables:
+                table = bla.new_table(rule, orbit, end, job.flag)
                 job.check()
-                self._table_size = size
-            return Reference(self._orbit(), self._table, end)
+                self._tables[key] = table
+            return Reference(orbit, self._tables[key], end)
 
     def first_return(self, log_radius: float, limit: int, job: Job) -> tuple[int, float] | None:
         """The first step at which a disc round the point covers 0, and the log2 radius it took."""
-        with self._locked(job):
-            self._extend(log_radius, limit, job)
-            m = self._first_within(log_radius)
-            if m >= min(self.length, limit + 1):
-                return None
-            return m, float(self._reaches[m])
+        m = self.end_for(log_radius, limit, job)
+        found = m <= limit and m < self._precise.length and self.reach_at(m) < log_radius
+        return (m, self.reach_at(m)) if found else None
 
     def dip(self, m: int) -> float:
         """By how many bits Z_m is nearer 0 than any earlier iterate. It must have been computed."""
-        values, shifts = (array[1 : m + 1] for array in self._iterates)
+        values, shifts = (array[1 : m + 1] for array in self._precise.rounded.Z)
         parts = np.abs(values.view(np.float64).reshape(-1, 2))
         with np.errstate(divide="ignore"):
             sizes = (np.log2(parts) + shifts).max(axis=1)
         return float(sizes[:-1].min(initial=2)) - float(sizes[-1])
 
     def _first_within(self, log_radius: float) -> int:
-        return bisect.bisect_left(self._reaches, -log_radius, hi=self.length, key=lambda r: -r)
-
-    def _extend(self, log_radius: float, limit: int, job: Job) -> None:
-        formula = self.formula
-        with Courier() as courier:
-            while self._following is not None and self.length <= limit:
-                if self._watch.reach <= log_radius and self.length > _LEAST_LENGTH:
-                    return
-                if self.length > MAX_ORBIT_LENGTH:  # The start is no iteration.
-                    raise QtbrotError(
-                        f"this place needs a reference orbit of over {MAX_ORBIT_LENGTH:,} "
-                        "iterations; lower the iteration limit"
-                    )
-                job.check()
-                wanted = min(limit, MAX_ORBIT_LENGTH) + 1 - self.length
-                stretch = Stretch(formula.power, formula.folds, self._c, self._following, wanted)
-                self._append(courier.run(iterate, stretch))
-                share = self.length / min(limit, MAX_ORBIT_LENGTH)
-                depth = self._watch.reach / min(log_radius, -1)
-                job.report("Computing the reference orbit", min(max(share, depth), 1))
-
-    def _append(self, run: Run) -> None:
-        start, end = self.length, self.length + len(run.iterates.values)
-        self._iterates = _appended(self._iterates, start, run.iterates)
-        if self._powers:
-            self._powers = _appended(self._powers, start, run.powers)
-        self._reaches = _with_room(self._reaches, start, end)
-        self._reaches[start:end] = math.inf
-        self.length, self._following = end, run.following
-        reaches = self._reaches[:end]
-        self._watch = reach.watch(self._rule, self._orbit(), self.slack, self._watch, reaches)
-
-    def _orbit(self) -> Orbit:
-        return Orbit(self._iterates, self._powers or self._iterates)
+        reaches, length = self._precise.reaches, self._precise.length
+        return bisect.bisect_right(reaches, -log_radius, hi=length, key=lambda r: -float(r))
 
     @contextmanager
     def _locked(self, job: Job) -> Iterator[None]:
@@ -135,23 +103,6 @@ class ReferenceOrbit:
             self._lock.release()
 
 
-def _new_series(length: int) -> Series:
-    return Series(np.zeros(length, np.complex128), np.zeros((length, 2), np.int32))
-
-
-def _with_room(array: Any, used: int, needed: int) -> Any:
-    """The array, or a longer copy. Kernels may go on reading the old one."""
-    if needed <= len(array):
-        return array
-    longer = np.zeros((2 * needed, *array.shape[1:]), array.dtype)
-    longer[:used] = array[:used]
-    return longer
-
-
-def _appended(series: Series, start: int, rounded: Rounded) -> Series:
-    end = start + len(rounded.values)
-    values, shifts = (_with_room(array, start, end) for array in series)
-    values[start:end] = rounded.values
-    for k, pair in rounded.shifts.items():
-        shifts[start + k] = pair
-    return Series(values, shifts)
+def _weight(table: Any) -> int:
+    size = int(table.steps.nbytes + table.longest.nbytes)
+    return min(max(size, _TABLE_BYTES // _MOST_TABLES), _TABLE_BYTES)

@@ -3,15 +3,17 @@
 import threading
 from collections.abc import Callable
 
-from qtbrot.engine.orbit import MAX_ORBIT_LENGTH, ReferenceOrbit
+from qtbrot.engine.orbit import ReferenceOrbit
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.view import Point
 
 _MOST_ORBITS = 32
+_MOST_BYTES = 200_000_000  # Apart from the last two, which one Julia set needs.
+_MOST_SPARE_BITS = 128
 
 
 class Orbits:
-    """The most recently used orbits, up to a total length. Any thread may call it."""
+    """The most recently used orbits, up to a total size. Any thread may call it."""
 
     def __init__(self) -> None:
         self._recent: list[ReferenceOrbit] = []
@@ -33,7 +35,8 @@ class Orbits:
                     break
             else:
                 # The spare bits let a zoom go on for a while with the same orbit.
-                orbit = ReferenceOrbit(formula, point, bits + bits // 8 + 64, slack)
+                spare = min(bits // 8 + 32, _MOST_SPARE_BITS)
+                orbit = ReferenceOrbit(formula, point, bits + spare, slack)
             return self._used(orbit)
 
     def exactly(self, formula: Formula, point: Point, bits: int, slack: float) -> ReferenceOrbit:
@@ -48,6 +51,6 @@ class Orbits:
     def _used(self, orbit: ReferenceOrbit) -> ReferenceOrbit:
         self._recent = [orbit, *(other for other in self._recent if other is not orbit)]
         del self._recent[_MOST_ORBITS:]
-        while sum(other.length for other in self._recent[2:]) > MAX_ORBIT_LENGTH // 10:
+        while sum(other.bytes for other in self._recent[2:]) > _MOST_BYTES:
             self._recent.pop()
         return orbit

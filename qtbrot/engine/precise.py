@@ -1,99 +1,123 @@
-"""Iterating one point in arbitrary precision. Imports little, as a child process runs it too."""
+"""Iterating one point in arbitrary precision."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+import math
+from typing import Any
 
 import gmpy2
-from gmpy2 import mpc
+import numpy as np
 
-from qtbrot.scene.formula import Fold
+from qtbrot.engine.job import Job
+from qtbrot.engine.method import rule_of
+from qtbrot.errors import QtbrotError
+from qtbrot.kernels import precise
+from qtbrot.kernels.lanes import LANES
+from qtbrot.kernels.limbs import GUARD_LIMBS, PADDING, Numbers, limb_width
+from qtbrot.kernels.reach import Watch
+from qtbrot.kernels.reference import Orbit, Series
+from qtbrot.scene.formula import Fold, Formula
+from qtbrot.scene.view import Point
 
-_LEAST_EXPONENT = -900
-_TINY = 2.0**_LEAST_EXPONENT
+MAX_ORBIT_LENGTH = 100_000_000
 
-
-class Stretch(NamedTuple):
-    """A request for up to `length` iterates, starting with `z`, at the precision of `z`."""
-
-    power: int
-    folds: Fold
-    c: Any
-    z: Any
-    length: int
-
-
-class Rounded(NamedTuple):
-    """Numbers as kernels.reference.Series holds them; `shifts` lists only those that have one."""
-
-    values: list[complex]
-    shifts: dict[int, tuple[int, int]]
+_SLICE_SECONDS = 0.02  # between two reports of progress
+_FIRST_ROOM = 1024
 
 
-class Run(NamedTuple):
-    """The iterates, their powers if those are folded, and the next iterate (None once escaped)."""
-
-    iterates: Rounded
-    powers: Rounded
-    following: Any
+def to_mpc(point: Point, bits: int) -> Any:
+    return gmpy2.mpc(gmpy2.mpfr(str(point.re), bits), gmpy2.mpfr(str(point.im), bits), bits)
 
 
-def iterate(stretch: Stretch) -> Run:
-    """Stops early with the first iterate that is certain to escape."""
-    power, folds, c, z, length = stretch
-    iterates, powers = Rounded([], {}), Rounded([], {})
-    raised, fold = power_function(power, folds), fold_function(folds)
-    radius = (4 + abs(complex(c))) ** (1 / (power - 1))
-    with gmpy2.context(precision=z.precision[0]):
-        for _ in range(length):
-            value = _append(iterates, z)
-            z = raised(z)
-            if fold:
-                _append(powers, z)
-                z = fold(z)
-            if abs(value) > radius:
-                return Run(iterates, powers, None)
-            z += c
-    return Run(iterates, powers, z)
+class PreciseOrbit:
+    """The iterates of a point so far, rounded to doubles. One thread at a time may extend it.
+
+    The point is c, or in Julia mode the start. The orbit is that of a point within about 2^-bits
+    of it, and does not depend on the slices in which it was computed.
+    """
+
+    def __init__(self, formula: Formula, point: Any, bits: int, watch: Watch) -> None:
+        self.watch = watch
+        self.reaches = np.empty(0, np.float32)
+        """For each iterate, `watch.reach` after it."""
+        self.rounded = Orbit(_new_series(0), _new_series(0))
+        self._has_powers = bool(formula.folds & (Fold.ABS_RE_AFTER | Fold.ABS_IM_AFTER))
+        width = limb_width(bits)
+        length = bits // width + 1 + GUARD_LIMBS
+        self._numbers = Numbers(np.zeros((precise.ROWS, PADDING + length + LANES)), width, length)
+        c = to_mpc(formula.julia, bits + 64) if formula.julia else point
+        self._set(precise.C_ROW, c)
+        if formula.julia:
+            self._set(precise.Z_ROW, point)
+        # From beyond this radius an orbit never returns.
+        radius = (4 + abs(complex(c))) ** (1 / (formula.power - 1))
+        self._rule = rule_of(formula, MAX_ORBIT_LENGTH)._replace(bailout_squared=radius**2)
+        self.step_seconds = (formula.power - 1).bit_length() * (2e-7 + 5e-11 * length**2)
+        """Roughly what an iteration takes."""
+
+    @property
+    def length(self) -> int:
+        return self.watch.m
+
+    @property
+    def bytes(self) -> int:
+        return self.reaches.size * (20 + 16 * self._has_powers)
+
+    @property
+    def following(self) -> Any:
+        """The iterate after the last, unrounded."""
+        rows, width, length = self._numbers
+        parts = []
+        for limbs in rows[precise.Z_ROW : precise.Z_ROW + 2, PADDING : PADDING + length]:
+            whole = gmpy2.mpz(0)
+            for limb in limbs.tolist():
+                whole = (whole << width) + int(limb)
+            parts.append(whole)
+        with gmpy2.context(precision=width * length):
+            return gmpy2.mpc(*(gmpy2.div_2exp(gmpy2.mpfr(x), width * (length - 1)) for x in parts))
+
+    def extend(self, length: int, log_radius: float, job: Job, stage: str) -> None:
+        """Go on to a length, unless the orbit escapes or its reach falls below a radius first."""
+        while self.length < length and self.watch.reach >= log_radius and not self.watch.escaped:
+            if self.length > MAX_ORBIT_LENGTH:  # The start is no iteration.
+                raise QtbrotError(
+                    f"this place needs a reference orbit of over {MAX_ORBIT_LENGTH:,} "
+                    "iterations; lower the iteration limit"
+                )
+            most = min(length, MAX_ORBIT_LENGTH + 1)
+            if self.length == self.reaches.size:
+                self._make_room(min(max(2 * self.length, _FIRST_ROOM), MAX_ORBIT_LENGTH + 1))
+            end = min(self.length + math.ceil(_SLICE_SECONDS / self.step_seconds), most)
+            arguments = self._rule, self._numbers, self.rounded, self.reaches[:end], self.watch
+            self.watch = precise.extend_orbit(*arguments, float(log_radius), job.flag)
+            job.check()
+            depth = self.watch.reach / min(log_radius, -1) if log_radius > -math.inf else 0
+            job.report(stage, min(max(self.length / most, depth), 1))
+
+    def _set(self, row: int, z: Any) -> None:
+        rows, width, length = self._numbers
+        fraction_bits = width * (length - 1)
+        for limbs, part in zip(rows[row:, PADDING:], (z.real, z.imag), strict=False):
+            numerator, denominator = part.as_integer_ratio()
+            whole = (abs(numerator) << fraction_bits) // denominator
+            fraction = gmpy2.unpack(gmpy2.f_mod_2exp(whole, fraction_bits), width)
+            limbs[length - len(fraction) : length] = [int(limb) for limb in reversed(fraction)]
+            limbs[0] = int(whole >> fraction_bits)
+            limbs *= -1 if numerator < 0 else 1
+
+    def _make_room(self, length: int) -> None:
+        """Kernels may go on reading the old arrays."""
+        Z = _lengthened(self.rounded.Z, length)
+        self.rounded = Orbit(Z, _lengthened(self.rounded.F, length) if self._has_powers else Z)
+        self.reaches, known = np.empty(length, np.float32), self.reaches
+        self.reaches[: known.size] = known
 
 
-def power_function(power: int, folds: Fold) -> Callable[[Any], Any]:
-    """The part of a step up to and including the power."""
-    # gmpy2's own ** rounds correctly, which costs several times as much.
-    multiplies = [digit == "1" for digit in f"{power:b}"[1:]]
-
-    def general(z: Any) -> Any:
-        result = z
-        for multiply in multiplies:
-            result = gmpy2.square(result) * z if multiply else gmpy2.square(result)
-        return result
-
-    raised: Callable[[Any], Any] = gmpy2.square if power == 2 else general
-    if Fold.ABS_BEFORE in folds:
-        return lambda z: raised(mpc(abs(z.real), abs(z.imag)))
-    if Fold.CONJUGATE in folds:
-        return lambda z: raised(z.conjugate())
-    return raised
+def _new_series(length: int) -> Series:
+    return Series(np.empty(length, np.complex128), np.zeros((length, 2), np.int32))
 
 
-def fold_function(folds: Fold) -> Callable[[Any], Any] | None:
-    """The fold that follows the power, if there is one."""
-    re, im = Fold.ABS_RE_AFTER in folds, Fold.ABS_IM_AFTER in folds
-    if not (re or im):
-        return None
-    return lambda z: mpc(abs(z.real) if re else z.real, abs(z.imag) if im else z.imag)
-
-
-def _append(rounded: Rounded, z: Any) -> complex:
-    value = complex(z)
-    if -_TINY < value.real < _TINY or -_TINY < value.imag < _TINY:
-        (x, x_shift), (y, y_shift) = _split(z.real), _split(z.imag)
-        value = complex(x, y)
-        if x_shift or y_shift:
-            rounded.shifts[len(rounded.values)] = x_shift, y_shift
-    rounded.values.append(value)
-    return value
-
-
-def _split(x: Any) -> tuple[float, int]:
-    shift = min(gmpy2.get_exp(x) - _LEAST_EXPONENT, 0) if x else 0
-    return float(gmpy2.mul_2exp(x, -shift)), shift
+def _lengthened(series: Series, length: int) -> Series:
+    longer, known = _new_series(length), len(series.values)
+    longer.values[:known] = series.values
+    shifted = np.flatnonzero(series.shifts)  # Pages that stay zero take no memory.
+    longer.shifts.flat[shifted] = series.shifts.flat[shifted]
+    return longer

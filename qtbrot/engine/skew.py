@@ -4,20 +4,20 @@ A formula with folds is not analytic, so c -> z_n can turn a small circle into a
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import gmpy2
 
-from qtbrot.engine.courier import Courier
+from qtbrot.engine.jacobian import Jacobian, differentiate
 from qtbrot.engine.job import Job
-from qtbrot.engine.orbit import to_mpc
-from qtbrot.engine.precise import Stretch
-from qtbrot.engine.slopes import Slopes, first_slopes, iterate_slopes
+from qtbrot.engine.precise import PreciseOrbit, to_mpc
+from qtbrot.kernels.reach import Watch
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.view import MAX_STRETCH, View
 
-_SPARE_BITS = 128
+_SPARE_BITS = 192
+_STAGE = "Measuring the skew"
 
 
 class Skew(NamedTuple):
@@ -27,10 +27,10 @@ class Skew(NamedTuple):
     angle: float = 0.0
 
 
-def skew_of(slopes: Slopes) -> Skew:
+def skew_of(jacobian: Jacobian) -> Skew:
     """The stretch under which a derivative takes circles to circles."""
     # The derivative is v -> a v + b conj(v), which stretches least where the terms oppose.
-    a, b = slopes.by_re - 1j * slopes.by_im, slopes.by_re + 1j * slopes.by_im
+    a, b = jacobian.by_re - 1j * jacobian.by_im, jacobian.by_re + 1j * jacobian.by_im
     widest = abs(a) + abs(b)
     if not a or not b:
         return Skew()
@@ -48,28 +48,13 @@ def unskewed(formula: Formula, view: View, limit: int, job: Job) -> View:
 
 
 def _measure(formula: Formula, view: View, limit: int, job: Job) -> Skew:
-    c = to_mpc(view.centre, max(math.ceil(log2(view.zoom)), 0) + _SPARE_BITS)
-    area = gmpy2.exp2(2 * log2(view.height))
-    slopes = first_slopes(c)
-    with Courier() as courier:
-        while slopes.n < limit and _is_linear(slopes, area):
-            job.check()
-            stretch = Stretch(formula.power, formula.folds, c, c, limit - slopes.n)
-            slopes = courier.run(_iterate_while_linear, stretch, slopes, area, weight=24)
-    return skew_of(slopes)
-
-
-def _iterate_while_linear(stretch: Stretch, slopes: Slopes, area: Any) -> Slopes:
-    step, end = stretch._replace(length=1), slopes.n + stretch.length
-    while slopes.n < end and _is_linear(slopes, area):
-        slopes = iterate_slopes(step, slopes)
-    return slopes
-
-
-def _is_linear(slopes: Slopes, area: Any) -> bool:
-    """Whether the view's image is still clear of 0, where the next step would wrap it round.
+    """At the first step where the view's image reaches 0, so that the next would wrap it round.
 
     Later derivatives describe only a small part of the picture.
     """
-    magnification = abs((slopes.by_re.conjugate() * slopes.by_im).imag)
-    return not slopes.escaped and bool(magnification * area < gmpy2.norm(slopes.z))
+    bits = max(math.ceil(log2(view.zoom)), 0) + _SPARE_BITS
+    c = to_mpc(view.centre, bits)
+    orbit = PreciseOrbit(formula, c, bits, Watch(slack=math.inf, by_area=True))
+    orbit.extend(limit + 1, log2(view.height), job, _STAGE)
+    jacobian = differentiate(formula, c, orbit.length - 1, job, _STAGE)
+    return skew_of(jacobian) if jacobian else Skew()

@@ -17,6 +17,7 @@ from qtbrot.kernels import frames, shade
 from qtbrot.kernels.jit import compiled_folder
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.grid import Grid
+from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import View
 
 _GRID = Grid(2, 2)
@@ -26,9 +27,12 @@ def _shallow() -> None:
     compute_tile(Direct(Formula(), View(), 10), _GRID, _GRID.tiles()[0], Job())
 
 
+def _orbit() -> Perturbed:
+    return Perturbed(Scene(iterations=10), _GRID, Orbits(), Job())
+
+
 def _deep() -> None:
-    method = Perturbed(Formula(), View(), 10, _GRID, Orbits(), Job())
-    compute_tile(method, _GRID, _GRID.tiles()[0], Job())
+    compute_tile(_orbit(), _GRID, _GRID.tiles()[0], Job())
 
 
 def _families() -> None:
@@ -36,9 +40,10 @@ def _families() -> None:
         compute_tile(method(Formula(), View(), 10), _GRID, _GRID.tiles()[0], Job())
 
 
-GROUPS: dict[str, Callable[[], None]] = {
+GROUPS: dict[str, Callable[[], object]] = {
     "shallow": _shallow,
     "colour": shade.compile_now,
+    "orbit": _orbit,
     "deep": _deep,
     "families": _families,
     "video": frames.compile_now,

@@ -1,23 +1,13 @@
-"""Deciding, between moves, which lanes of a batch leave and whether the rest are rebased.
+"""Moving a batch along its reference, and releasing its lanes as they finish."""
 
-Rebasing a lane multiplies its rounding error by |w| / |z|, and not rebasing it by |z| / |w|.
-Doubles have bits to spare, so there is a wide band in which either is sound. A batch is rebased
-whole when some lane wants it and every lane can bear it. Otherwise lanes part ways, but only
-those that must, since a thin batch costs as much as a full one.
-"""
+import math
 
-from qtbrot.kernels.arithmetic import largest, log2, norm, size, spread, where
+from qtbrot.kernels.arithmetic import largest, norm, spread, where
 from qtbrot.kernels.attraction import attraction_threshold
 from qtbrot.kernels.batch import (
-    GAIN,
     LAST_NORM,
     LOG_GAIN,
     OFFSET,
-    PARKED,
-    PARKED_COUNT,
-    PARKED_E,
-    PARKED_GAIN,
-    PARKED_W,
     START,
     Batch,
     Course,
@@ -26,42 +16,30 @@ from qtbrot.kernels.batch import (
     put,
     release,
     set_offsets,
-)
-from qtbrot.kernels.bla import SHORTEST_LEAP
-from qtbrot.kernels.jit import helper, inline
-from qtbrot.kernels.lanes import Complex
-from qtbrot.kernels.memory import Bytes, bits, cancelled, lane_count, load, load_pair, mask_of
-from qtbrot.kernels.moves import (
-    LONGEST_BURST,
-    burst,
-    fits_doubles,
-    leap,
-    observed_burst,
-    single_step,
-    steps_allowed,
-    to_next_leap,
+    steps_to_limit,
     whole_values,
 )
+from qtbrot.kernels.bla import SPACING, q_allowance
+from qtbrot.kernels.bla_steps import has_bla_step, take_bla_steps
+from qtbrot.kernels.burst import LONGEST_BURST, burst, fits_doubles
+from qtbrot.kernels.jit import helper, inline
+from qtbrot.kernels.lanes import Complex
+from qtbrot.kernels.memory import Bytes, bits, cancelled, load, load_pair, mask_of
+from qtbrot.kernels.rebasing import rebase
 from qtbrot.kernels.reference import exponent_at
-from qtbrot.kernels.rule import Rule, as_quadratic, is_quadratic, leaves_trail
+from qtbrot.kernels.renormalised import repeat_period
+from qtbrot.kernels.rule import Rule
 from qtbrot.kernels.wide import two_to
 from qtbrot.scene.field import INTERIOR, UNDECIDED
 
-# Bounds on |w| / |z|.
-_WANTS_REBASE, _BEARS_REBASE = 2.0, 4096.0
-# Lanes further apart in size than this would hold back each other's leaps.
-_WIDEST_RATIO = 2.0**14
-# Raised to the highest power, an offset this far below the largest still does not underflow.
-_DWARFED = 2.0**-32
-# Offsets below 2^this may soon be able to leap.
-_LEAPING_EXPONENT = -24
+_WORK_BETWEEN_MOVES = 4
 
 
 @inline
-def advance(course: Course, batch: Batch, steps: int, stop: Bytes) -> None:
-    """Move on by at least `steps`, or until no lane is left that might escape."""
+def advance(course: Course, batch: Batch, work: int, stop: Bytes) -> None:
+    """Do about so much work, or go on until no lane is left that might escape."""
     at = batch.at
-    goal = at.steps + steps
+    goal = at.work + work
     if not at.at_home:
         _follow(course, course.first, batch, goal, stop)
     if at.at_home:
@@ -71,57 +49,74 @@ def advance(course: Course, batch: Batch, steps: int, stop: Bytes) -> None:
 @helper
 def _follow(course: Course, reference: Reference, batch: Batch, goal: int, stop: Bytes) -> None:
     """Advance along one reference, returning early if the batch is rebased onto another."""
-    rule, orbit, at = course.rule, reference.orbit, batch.at
+    rule, at = course.rule, batch.at
     was_at_home = at.at_home
-    while at.live & ~at.attracted and at.steps < goal and not cancelled(stop):
-        if leap(course, reference, batch):
-            continue
-        Z_size = max(abs(orbit.Z.values[at.m].real), abs(orbit.Z.values[at.m].imag))
-        near_zero = Z_size < course.near_zero
-        if not _is_calm(rule, reference, batch, Z_size):
-            w, e = whole_values(orbit, batch)
+    while at.live & ~at.attracted and not cancelled(stop):
+        if not _is_calm(rule, reference, batch):
+            w, e = whole_values(reference.orbit, batch)
             if _release_finished(rule, batch, w, e):
                 continue
-            lanes_near_zero = bits(size(w) * two_to(e) < course.near_zero)
-            if at.m or not at.at_home:
-                _rebase(batch, w, e, lanes_near_zero, at.m == reference.end)
-            if not at.live or at.at_home != was_at_home:
+            rebase(course, reference, batch, w, e)
+            if at.at_home != was_at_home:
                 return
-            near_zero = bool(at.live & lanes_near_zero)
-        if near_zero or not fits_doubles(course, batch):
-            single_step(course, orbit, batch)
-        else:
-            # Stop where a leap could start: at the next such place, if one looks likely.
-            length = to_next_leap(at.m)
-            if not length or at.e > _LEAPING_EXPONENT:
-                length = LONGEST_BURST - (-length & (SHORTEST_LEAP - 1))
-            length = min(length, goal - at.steps, steps_allowed(rule, reference, batch))
-            if leaves_trail(rule):
-                observed_burst(course, orbit, batch, length)
-            elif is_quadratic(rule):
-                burst(as_quadratic(rule), course, orbit, batch, length, False)
-            else:
-                burst(rule, course, orbit, batch, length, False)
-        _note_attraction(course, batch)
+        if at.work >= goal or not at.live:
+            return
+        _choose_tolerance(course, batch)
+        _move(course, reference, batch, goal - at.work)
+        at.work += _WORK_BETWEEN_MOVES
+        _note_attraction(course, reference, batch)
 
 
 @inline
-def _is_calm(rule: Rule, reference: Reference, batch: Batch, Z_size: float) -> bool:
-    """Whether every lane is so near the reference that none can finish or want a rebase here."""
+def _move(course: Course, reference: Reference, batch: Batch, work: int) -> None:
+    """By the quickest means that is sound."""
     at = batch.at
-    follows = at.e < exponent_at(reference.orbit.Z, at.m) - 4 and at.thin < lane_count(at.live)
-    inside = 3 * Z_size * Z_size < rule.bailout_squared
-    return follows and inside and steps_allowed(rule, reference, batch) > 0
+    if at.m == 0 and at.at_home and repeat_period(course, reference, batch, work):
+        return
+    w_exponent = max(exponent_at(reference.orbit.Z, at.m), at.e)
+    if has_bla_step(course, reference, batch, w_exponent) or not fits_doubles(
+        course, at.e, w_exponent
+    ):
+        take_bla_steps(course, reference, batch, work)
+        return
+    # Stop where a BLA step could start: at the next such place, if one looks likely.
+    next_e = at.e + (course.rule.power - 1) * min(w_exponent + 1, 0)
+    likely = next_e < q_allowance(at.tolerance)
+    length = (SPACING if likely else LONGEST_BURST) - at.m % SPACING
+    allowed = min(reference.end - at.m, steps_to_limit(course.rule, batch))
+    burst(course, reference.orbit, batch, min(length, work, allowed))
 
 
 @inline
-def _note_attraction(course: Course, batch: Batch) -> None:
+def _is_calm(rule: Rule, reference: Reference, batch: Batch) -> bool:
+    """Whether every lane is so near the reference that none can finish or want a rebase here."""
+    at, Z = batch.at, reference.orbit.Z.values[batch.at.m]
+    follows = at.e < exponent_at(reference.orbit.Z, at.m) - 4
+    inside = 1.5 * (Z.real * Z.real + Z.imag * Z.imag) < rule.bailout_squared
+    return follows and inside and at.m < reference.end and steps_to_limit(rule, batch) > 0
+
+
+@inline
+def _choose_tolerance(course: Course, batch: Batch) -> None:
+    """A lane's gain tells how far the next sample has drawn from it. The least decides."""
+    at = batch.at
+    least = -largest(where(mask_of(at.live), -load(batch.lanes, LOG_GAIN, 0), -1e100))
+    strictest, loosest, log_error = course.tolerance
+    allowed = log_error + least * (course.rule.power - 1) / 2 - at.e
+    at.tolerance = math.floor(min(max(allowed, strictest), loosest))
+
+
+@inline
+def _note_attraction(course: Course, reference: Reference, batch: Batch) -> None:
+    """Moves end at dips, where a gain is about to fall to its least. So that fall is counted."""
     rule, at = course.rule, batch.at
+    fall = min(2.0 * max(exponent_at(reference.orbit.Z, at.m), at.e) + 3 + course.gain_per_step, 0)
     threshold = attraction_threshold(rule, at.latest_start + at.steps) - course.slack
-    gain = (load(batch.lanes, LOG_GAIN, 0) + 1.0) * (rule.power - 1)
+    gain = (load(batch.lanes, LOG_GAIN, 0) + (1.0 + fall)) * (rule.power - 1)
     at.attracted |= at.live & bits(gain < threshold)
     if not at.probing and at.live & at.attracted:
         release(batch, at.live & at.attracted, spread(INTERIOR))
+        set_offsets(batch, load_pair(batch.lanes, OFFSET, 0), at.e)
 
 
 @inline
@@ -129,43 +124,14 @@ def _release_finished(rule: Rule, batch: Batch, w: Complex, e: int) -> bool:
     """Release the lanes that have escaped or reached the limit, and say if there were any."""
     at, before = batch.at, batch.at.live
     w_norm = norm(w) * two_to(2 * e)
-    escaped = at.live & bits(w_norm > rule.bailout_squared)
+    escaped = at.live & bits((w_norm > rule.bailout_squared) & (counts(batch) <= rule.limit))
     if escaped:
         put(batch, LAST_NORM, escaped, w_norm)
         release(batch, escaped, counts(batch))
-    if at.latest_start + at.steps >= rule.limit:
+    if steps_to_limit(rule, batch) <= 0:
         release(batch, at.live & bits(counts(batch) >= rule.limit), spread(UNDECIDED))
         at.latest_start = int(largest(where(mask_of(at.live), load(batch.lanes, START, 0), 0.0)))
     if at.live != before:
         # An escaped lane can be so large that, at its scale, the others would underflow.
         set_offsets(batch, load_pair(batch.lanes, OFFSET, 0), at.e)
     return at.live != before
-
-
-@inline
-def _rebase(batch: Batch, w: Complex, e: int, near_zero: int, forced: bool) -> None:
-    at = batch.at
-    beside_largest = size(load_pair(batch.lanes, OFFSET, 0))
-    w_size, z_size = size(w), beside_largest * two_to(at.e - e)
-    able = at.live if forced else at.live & bits(w_size < z_size * _BEARS_REBASE)
-    wanting = at.live & bits(w_size < z_size * _WANTS_REBASE)
-    thin = lane_count(at.live) <= at.thin and able == at.live
-    if not (forced or thin or wanting):
-        return
-    greatest = largest(where(mask_of(able), w_size, 0.0))
-    if able == at.live and not thin and not able & bits(w_size * _WIDEST_RATIO < greatest):
-        at.m, at.at_home = 0, True
-        set_offsets(batch, w, e)
-        return
-    if not (forced or thin or at.live & bits(beside_largest < _DWARFED)):
-        # Only lanes near 0 have anything to lose by staying.
-        if not wanting & near_zero:
-            return
-        able &= near_zero
-    put(batch, PARKED_W, able, w.real)
-    put(batch, PARKED_W + 1, able, w.imag)
-    put(batch, PARKED_E, able, spread(e))
-    put(batch, PARKED_GAIN, able, load(batch.lanes, LOG_GAIN, 0) + log2(load(batch.lanes, GAIN, 0)))
-    put(batch, PARKED_COUNT, able, counts(batch))
-    release(batch, able, spread(PARKED))
-    set_offsets(batch, load_pair(batch.lanes, OFFSET, 0), at.e)

@@ -140,6 +140,12 @@ def scaled_plus(z: Complex, factor: Real | float, term: Complex | complex) -> Co
 
 
 @traced
+def scaled_sum(x: Real, factor: Real | float, term: Real | float) -> Real:
+    """x factor + term."""
+    return x.times_plus(factor, term)
+
+
+@traced
 def any_outside(x: Real, low: float, high: float) -> bool:
     """Whether some lane is NaN or outside low..high. No number may be negative.
 

@@ -4,12 +4,21 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from qtbrot.kernels.arithmetic import largest, only, size, where
+from qtbrot.kernels.arithmetic import (
+    exponents,
+    largest,
+    mantissas,
+    only,
+    scaled_plus,
+    size,
+    spread,
+    where,
+)
 from qtbrot.kernels.bla import Table
-from qtbrot.kernels.jit import inline
+from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.lanes import Complex, Real
-from qtbrot.kernels.memory import Doubles, load, mask_of, store, store_pair
-from qtbrot.kernels.reference import Orbit
+from qtbrot.kernels.memory import Doubles, load, load_pair, mask_of, store, store_pair
+from qtbrot.kernels.reference import Orbit, exponent_at, in_units
 from qtbrot.kernels.rule import Rule
 from qtbrot.kernels.trail import TRAIL_ROWS
 from qtbrot.kernels.wide import NOTHING, exponent, two_to
@@ -21,22 +30,33 @@ GAIN, LOG_GAIN = 4, 5  # |dz_n/dz_1|^2 is (GAIN 2^LOG_GAIN)^(p - 1).
 START = 6  # A lane's count is START + steps.
 INDEX = 7  # of the sample in its patch
 # What became of a lane that has left.
-OUTCOME = 8  # Its count, or INTERIOR, UNDECIDED or PARKED.
+OUTCOME = 8  # Its count, or INTERIOR, UNDECIDED or QUEUED.
 LAST_NORM = 9
-PARKED_W, PARKED_E, PARKED_GAIN, PARKED_COUNT = 10, 12, 13, 14
-TRAIL = 15  # It stays as it is once a lane has left.
+QUEUED_W, QUEUED_E, QUEUED_GAIN, QUEUED_LOG_GAIN, QUEUED_COUNT = 10, 12, 13, 14, 15
+TRAIL = 16  # It stays as it is once a lane has left.
 ROWS = TRAIL + TRAIL_ROWS
 
-PARKED = -3
+QUEUED = -3
 """The outcome of a lane that was rebased out of its batch, to go on in another."""
 
 
 class Reference(NamedTuple):
-    """An orbit, its table of leaps, and the index at which every lane must be rebased."""
+    """An orbit, its table of BLA steps, and the index at which every lane must be rebased."""
 
     orbit: Orbit
     table: Table
     end: int
+
+
+class Tolerance(NamedTuple):
+    """The range of a batch's tolerance for BLA steps.
+
+    It loosens as the samples draw apart. `log_error` is how far BLA may move a sample in the plane.
+    """
+
+    strictest: int
+    loosest: int
+    log_error: float
 
 
 class Course(NamedTuple):
@@ -53,6 +73,8 @@ class Course(NamedTuple):
     unit: int
     c_exponent: int
     slack: float
+    tolerance: Tolerance
+    scouted: bool
     near_zero: float
     gain_per_step: float
 
@@ -69,6 +91,9 @@ class Cursor(Protocol):
     thin: int  # With this few lanes left, they are better off in a fuller batch.
     at_home: int
     probing: int  # Probes are of use only together, so they are not released as interior.
+    tolerance: int
+    work: int  # Of all batches so far, in units of one plain iteration of a batch.
+    work_before: int  # this batch
 
 
 CURSOR = np.dtype([(name, np.int64) for name in Cursor.__annotations__], align=True)
@@ -89,6 +114,15 @@ def set_offsets(batch: Batch, z: Complex, e: int) -> None:
 
 
 @inline
+def whole_values(orbit: Orbit, batch: Batch) -> tuple[Complex, int]:
+    """Z + z as lanes and an exponent."""
+    at = batch.at
+    e = max(exponent_at(orbit.Z, at.m), at.e)
+    z = load_pair(batch.lanes, OFFSET, 0)
+    return scaled_plus(z, two_to(at.e - e), in_units(orbit.Z, at.m, e)), e
+
+
+@inline
 def put(batch: Batch, row: int, chosen: int, x: Real) -> None:
     """Set some lanes of a row."""
     store(batch.lanes, row, 0, where(mask_of(chosen), x, load(batch.lanes, row, 0)))
@@ -100,6 +134,43 @@ def release(batch: Batch, chosen: int, outcome: Real) -> None:
     batch.at.live &= ~chosen
 
 
+@helper
+def release_to_queue(orbit: Orbit, batch: Batch, chosen: int) -> None:
+    """Rebase some lanes out of the batch."""
+    w, e = whole_values(orbit, batch)
+    put(batch, QUEUED_W, chosen, w.real)
+    put(batch, QUEUED_W + 1, chosen, w.imag)
+    put(batch, QUEUED_E, chosen, spread(e))
+    put(batch, QUEUED_GAIN, chosen, load(batch.lanes, GAIN, 0))
+    put(batch, QUEUED_LOG_GAIN, chosen, load(batch.lanes, LOG_GAIN, 0))
+    put(batch, QUEUED_COUNT, chosen, counts(batch))
+    release(batch, chosen, spread(QUEUED))
+    set_offsets(batch, load_pair(batch.lanes, OFFSET, 0), batch.at.e)
+
+
 @inline
 def counts(batch: Batch) -> Real:
     return load(batch.lanes, START, 0) + batch.at.steps
+
+
+@inline
+def steps_to_limit(rule: Rule, batch: Batch) -> int:
+    """Until the first lane reaches the iteration limit."""
+    return rule.limit - batch.at.latest_start - batch.at.steps
+
+
+@inline
+def bank(batch: Batch, gain: Real, log_gain: float) -> Real:
+    """Add to the row of logarithms both `log_gain` and a gain's exponent. Returns its mantissa."""
+    store(batch.lanes, LOG_GAIN, 0, load(batch.lanes, LOG_GAIN, 0) + (exponents(gain) + log_gain))
+    return mantissas(gain)
+
+
+@inline
+def widest_spread(rule: Rule, e: int) -> int:
+    """By how many bits whole values of about 2^e may differ and stay in one batch.
+
+    Unlike lanes hold back each other's BLA steps, though less so the smaller they all are. Raised
+    to the power, the least must not underflow beside the greatest.
+    """
+    return max(14, min(-e >> 3, int(400 / rule.power)))

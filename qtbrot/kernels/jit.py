@@ -11,12 +11,18 @@ from typing import Any, TypeVar, cast
 import numba
 from llvmlite import binding
 
+from qtbrot.kernels.linking import KernelCompiler
 from qtbrot.paths import cache_folder, scratch_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they can do without numba's reference counting.
-_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS = {
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+    "pipeline_class": KernelCompiler,
+}
 
 
 @cache

@@ -12,7 +12,7 @@ from qtbrot.kernels.batch import (
     INDEX,
     LAST_NORM,
     OUTCOME,
-    PARKED,
+    QUEUED,
     ROWS,
     TRAIL,
     Batch,
@@ -20,13 +20,20 @@ from qtbrot.kernels.batch import (
 )
 from qtbrot.kernels.jit import helper, inline, kernel
 from qtbrot.kernels.lanes import LANES
-from qtbrot.kernels.memory import Bytes, Doubles, bits, cancelled, first_lane, lane_count, store
-from qtbrot.kernels.parking import CROWDED, Lot, new_lot, park, unpark
+from qtbrot.kernels.memory import Bytes, Doubles, bits, cancelled, first_lane, store
 from qtbrot.kernels.patch import Patch, find_fractions, row_of
+from qtbrot.kernels.rebase_queue import (
+    CROWDED,
+    RebaseQueue,
+    dequeue,
+    enqueue,
+    new_queue,
+    start_round,
+)
 from qtbrot.kernels.rule import leaves_trail
 from qtbrot.kernels.scouting import Block, Scouts, inherit, new_scouts, scout, start_at
 from qtbrot.kernels.surface import new_basis
-from qtbrot.kernels.trail import TRAIL_ROWS, start_trail
+from qtbrot.kernels.trail import TRAIL_ROWS
 from qtbrot.scene.field import INTERIOR
 
 _BLOCK_SIDES = 256, 128, 64, 32, 16
@@ -34,6 +41,7 @@ _LEVELS = len(_BLOCK_SIDES)
 _BATCH_WIDTH = 8
 _BATCH_HEIGHT = LANES // _BATCH_WIDTH
 _BASIS = new_basis()
+_ENDLESS = 1 << 60
 
 
 class Workspace(NamedTuple):
@@ -41,21 +49,21 @@ class Workspace(NamedTuple):
 
     lanes: Doubles
     cursors: NDArray[np.void]
-    lot: Lot
+    queue: RebaseQueue
     scouts: Scouts
 
 
-def new_workspace() -> Workspace:
+def new_workspace(samples: int) -> Workspace:
     scouts = new_scouts(_BASIS, _LEVELS)
-    return Workspace(np.zeros((ROWS, LANES)), np.zeros(1, CURSOR), new_lot(), scouts)
+    return Workspace(np.zeros((ROWS, LANES)), np.zeros(1, CURSOR), new_queue(samples), scouts)
 
 
 @kernel
-def iterate_perturbed(course: Course, patch: Patch, space: Workspace, stop: Bytes) -> None:
+def iterate_perturbed(course: Course, patch: Patch, space: Workspace, stop: Bytes) -> int:
+    """Returns the work done, in iterations of a batch."""
     batch = Batch(space.lanes, space.cursors[0])
     outer, inner = _BLOCK_SIDES[0], _BLOCK_SIDES[-1]
     waiting = 0
-    scouted = not leaves_trail(course.rule)  # A trail is no polynomial.
     for top in range(0, patch.height, outer):
         for left in range(0, patch.width, outer):
             # In Z order, each block is entered at its top left corner and finished in one go.
@@ -65,15 +73,16 @@ def iterate_perturbed(course: Course, patch: Patch, space: Workspace, stop: Byte
                     continue
                 for level, side in enumerate(_BLOCK_SIDES):
                     block = Block(x, y, min(side, patch.width - x), min(side, patch.height - y))
-                    if scouted and x % side == 0 and y % side == 0:
+                    if course.scouted and x % side == 0 and y % side == 0:
                         inherit(space.scouts, level + 1)
                         # A block that the next level would not divide is left to that level.
                         if side == inner or max(block.width, block.height) > side // 2:
                             scout(course, patch, space.scouts, level + 1, block, batch, stop)
                 waiting = _run_block(course, patch, space, block, waiting, stop)
     while waiting and not cancelled(stop):
-        waiting = _run(course, patch, space, unpark(space.lot, waiting, batch), stop)
+        waiting = _run_round(course, patch, space, waiting, stop)
     find_fractions(course.rule, patch)
+    return batch.at.work
 
 
 @inline
@@ -85,11 +94,11 @@ def _even_bits(k: int) -> int:
 def _run_block(
     course: Course, patch: Patch, space: Workspace, block: Block, waiting: int, stop: Bytes
 ) -> int:
-    """Start each sample of an innermost block, and say how many are left waiting in the lot."""
+    """Start each sample of an innermost block, and say how many are left waiting in the queue."""
     batch = Batch(space.lanes, space.cursors[0])
     right, bottom = block.left + block.width, block.top + block.height
     outpost: Any = space.scouts.outposts[_LEVELS]
-    if outpost.interior:
+    if outpost.interior and not leaves_trail(course.rule):
         for y in range(block.top, bottom):
             patch.counts[y * patch.width + block.left : y * patch.width + right] = INTERIOR
         return waiting
@@ -101,30 +110,46 @@ def _run_block(
             batch.at.live = bits((column < right) & (row < bottom))
             store(batch.lanes, INDEX, 0, row * patch.width + column)
             start_at(course, patch, space.scouts, _LEVELS, join(column, row), batch)
-            if leaves_trail(course.rule):
-                start_trail(batch.lanes, TRAIL, 0)
-            waiting = _run(course, patch, space, waiting, stop)
-            while waiting >= CROWDED:
-                waiting = _run(course, patch, space, unpark(space.lot, waiting, batch), stop)
+            waiting = _run(course, patch, space, waiting, LANES, stop)
+            while waiting >= CROWDED and not cancelled(stop):
+                waiting = _run_round(course, patch, space, waiting, stop)
     return waiting
 
 
 @helper
-def _run(course: Course, patch: Patch, space: Workspace, waiting: int, stop: Bytes) -> int:
-    """Run the batch until its lanes have all left, then send each to the patch or the lot."""
+def _run_round(course: Course, patch: Patch, space: Workspace, count: int, stop: Bytes) -> int:
+    """Run all the samples that wait in the queue, and say how many then wait again."""
+    batch = Batch(space.lanes, space.cursors[0])
+    start_round(space.queue, count)
+    served = waiting = 0
+    while served < count:
+        taken = dequeue(course.rule, space.queue, served, count, batch)
+        # With few others to join, a small batch must shrink before queueing it does any good.
+        waiting = _run(course, patch, space, waiting, LANES if count > 2 * LANES else taken, stop)
+        served += taken
+    return waiting
+
+
+@helper
+def _run(
+    course: Course, patch: Patch, space: Workspace, waiting: int, full: int, stop: Bytes
+) -> int:
+    """Run the batch until its lanes have all left, then send each to the patch or the queue.
+
+    `full` is how many lanes a batch can hope for.
+    """
     batch = Batch(space.lanes, space.cursors[0])
     lanes, at = batch.lanes, batch.at
     started = at.live
-    # With few others to join, a small batch must shrink before parking it does any good.
-    at.thin, at.probing = (LANES if waiting >= LANES else lane_count(started)) * 5 // 8, False
-    advance(course, batch, course.rule.limit + 1, stop)
+    at.thin, at.probing, at.work_before = full * 5 // 8, False, at.work
+    advance(course, batch, _ENDLESS, stop)
     if at.live:  # It was cancelled.
         return 0
     while started:
         lane = first_lane(started)
         started &= started - 1
-        if lanes[OUTCOME, lane] == PARKED:
-            park(batch, lane, space.lot[waiting])
+        if lanes[OUTCOME, lane] == QUEUED:
+            enqueue(course.rule, batch, lane, space.queue.waiting[waiting])
             waiting += 1
         else:
             index = np.uint64(lanes[INDEX, lane])

@@ -9,47 +9,51 @@ import math
 from typing import NamedTuple
 
 from qtbrot.kernels.attraction import attraction_threshold
-from qtbrot.kernels.jit import kernel
-from qtbrot.kernels.memory import Floats
-from qtbrot.kernels.reference import Orbit, derivative, exponent_at, in_units
+from qtbrot.kernels.jit import inline
+from qtbrot.kernels.reference import Orbit, derivative, log_modulus
 from qtbrot.kernels.rule import Rule
-from qtbrot.kernels.wide import Map, add, compose, least_stretch
+from qtbrot.kernels.wide import IDENTITY, Map, add, area, compose, log_norm, rough_log2
 
 SETTLED = -(2.0**100)
 """The reach of an orbit that has fallen deep into an attracting cycle."""
 
 
 class Watch(NamedTuple):
-    """What is known at step m: dZ_m/dc, log2 |dZ_m/dZ_1|^2 and its maximum, and the least reach.
+    """What is known of an orbit before step m. Gains and the reach are log2.
 
-    In Julia mode the first is the derivative by the first point watched.
+    J is dZ_m/dc, L is dZ_m/dZ_1, `peak_gain` is the greatest |L|^2, and `reach` the least so far.
+    In Julia mode both derivatives are by the first iterate that is not the critical point.
+
+    The orbit counts as settled only if its gain is low even with `slack` added. The reach is taken
+    in the direction that J stretches least, or else `by_area`.
     """
 
-    m: int
-    J: Map
-    gain: float
-    peak_gain: float
-    reach: float
+    slack: float = 0.0
+    by_area: bool = False
+    m: int = 0
+    J: Map = IDENTITY
+    L: Map = IDENTITY
+    peak_gain: float = 0.0
+    reach: float = math.inf
+    escaped: bool = False
 
 
-@kernel
-def watch(rule: Rule, orbit: Orbit, slack: float, known: Watch, reaches: Floats) -> Watch:
-    """Carry on to the orbit's end, filling in log2 of the least reach up to each step.
-
-    The orbit counts as settled only if its gain is low even with `slack` added.
-    """
-    m, J, gain, peak_gain, reach = known
-    while m < reaches.size:
-        e = exponent_at(orbit.Z, m)
-        log_modulus = e + math.log2(abs(in_units(orbit.Z, m, e)) + 1e-300)
-        reach = min(reach, log_modulus - least_stretch(J))
-        gain += 2 * ((rule.power - 1) * log_modulus + math.log2(rule.power))
+@inline
+def watched(rule: Rule, orbit: Orbit, known: Watch) -> Watch:
+    """What is known one step later."""
+    slack, by_area, m, J, L, peak_gain, reach, _ = known
+    Z = orbit.Z.values[m]
+    if m or Z != 0:
+        # The determinant of the mantissas is within a factor of 2 of their least stretch.
+        stretch = J.e + rough_log2(abs(area(J.right, J.up))) * (0.5 if by_area else 1.0)
+        reach = min(reach, log_modulus(orbit.Z, m) - stretch)
+        slope = derivative(rule, orbit, m)
+        J, L = compose(slope, J), compose(slope, L)
+        if not rule.julia:
+            J = add(J, IDENTITY)
+        gain = 2 * log_norm(L)
         peak_gain = max(peak_gain, gain)
         if gain + slack < 2 * attraction_threshold(rule, m):
             reach = SETTLED
-        reaches[m] = reach
-        J = compose(derivative(rule, orbit, m), J)
-        if not rule.julia:
-            J = add(J, Map(0.5 + 0j, 0.5j, 1))
-        m += 1
-    return Watch(m, J, gain, peak_gain, reach)
+    escaped = Z.real * Z.real + Z.imag * Z.imag > rule.bailout_squared
+    return Watch(slack, by_area, m + 1, J, L, peak_gain, reach, escaped)

@@ -5,10 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qtbrot.kernels.jit import helper, inline
+from qtbrot.kernels.jit import inline
 from qtbrot.kernels.memory import Counts
 from qtbrot.kernels.rule import Rule
-from qtbrot.kernels.wide import NOTHING, Map, exponent, new_map, two_to
+from qtbrot.kernels.wide import NOTHING, Map, exponent, new_map, rough_log2, two_to
+
+_LEAST_EXPONENT = -900
 
 
 class Series(NamedTuple):
@@ -50,7 +52,24 @@ def in_units(series: Series, m: int, e: int) -> complex:
     return complex(x, value.imag * two_to(series.shifts[m, 1] - e))
 
 
-@helper
+@inline
+def log_modulus(series: Series, m: int) -> float:
+    """Roughly log2 of an element's modulus."""
+    e = exponent_at(series, m)
+    value = in_units(series, m, e)
+    return e + rough_log2(value.real**2 + value.imag**2) / 2
+
+
+@inline
+def set_part(series: Series, m: int, part: int, mantissa: float, e: int) -> float:
+    """Set the shift of a new element's part, and return the value that goes with it."""
+    if e >= _LEAST_EXPONENT or mantissa == 0:
+        return mantissa * two_to(e)
+    series.shifts[m, part] = e - _LEAST_EXPONENT
+    return mantissa * two_to(_LEAST_EXPONENT)
+
+
+@inline
 def derivative(rule: Rule, orbit: Orbit, m: int) -> Map:
     """How step m acts on a small offset."""
     e = exponent_at(orbit.Z, m)

@@ -11,12 +11,24 @@ from numpy.typing import NDArray
 
 from qtbrot.kernels.advance import advance
 from qtbrot.kernels.arithmetic import join, largest, spread
-from qtbrot.kernels.batch import GAIN, LOG_GAIN, OFFSET, START, Batch, C, Course, set_offsets
+from qtbrot.kernels.batch import (
+    GAIN,
+    LOG_GAIN,
+    OFFSET,
+    START,
+    TRAIL,
+    Batch,
+    C,
+    Course,
+    set_offsets,
+)
 from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.lanes import LANES, Complex
 from qtbrot.kernels.memory import ALL, Bytes, Doubles, cancelled, load, store, store_pair
 from qtbrot.kernels.patch import Patch, place
-from qtbrot.kernels.surface import evaluate, fit, probe_places
+from qtbrot.kernels.rule import leaves_trail
+from qtbrot.kernels.surface import evaluate, fit, fit_trail, probe_places
+from qtbrot.kernels.trail import LATEST, start_trail
 
 Outposts = NDArray[np.void]
 _OUTPOST = np.dtype(
@@ -28,7 +40,9 @@ _OUTPOST = np.dtype(
 # Probes reach this far beyond the samples, so that a fold or the bailout circle cannot cut off
 # a sample without cutting off a probe, even when the block's edges have curved.
 _MARGIN = 1.1
-_FIRST_STRIDE, _LAST_STRIDE = 32, 8
+_FIRST_STRIDE, _LAST_STRIDE = 32, 8  # of work
+# Complex rows of a surface. The latest texture and the least modulus count as one number.
+_OFFSETS, _TRAILS, _ROWS = 0, 2, 4
 
 
 class Block(NamedTuple):
@@ -52,7 +66,7 @@ class Scouts(NamedTuple):
 
 
 def new_scouts(basis: Doubles, levels: int) -> Scouts:
-    return Scouts(basis, np.zeros(levels + 1, _OUTPOST), np.empty((levels + 2, 2, LANES)))
+    return Scouts(basis, np.zeros(levels + 1, _OUTPOST), np.zeros((levels + 2, _ROWS, LANES)))
 
 
 @helper
@@ -71,11 +85,15 @@ def start_at(
             from_middle.imag * (1 / outpost.half.imag),
         )
         at.m, at.at_home, at.latest_start = outpost.m, outpost.at_home, outpost.count
-        set_offsets(batch, evaluate(scouts.surfaces[level], join(u, v)), outpost.e)
+        set_offsets(batch, evaluate(scouts.surfaces[level], _OFFSETS, join(u, v)), outpost.e)
+        if leaves_trail(course.rule):
+            trails = evaluate(scouts.surfaces[level], _TRAILS, join(u, v))
+            store_pair(lanes, TRAIL + LATEST, 0, trails)
     else:
         # Outside Julia mode the first step is known: it takes 0 to c.
         at.m = at.at_home = at.latest_start = int(not course.rule.julia)
         set_offsets(batch, points, course.unit)
+        start_trail(lanes, TRAIL, 0)
     at.steps = at.attracted = 0
     store(lanes, START, 0, spread(at.latest_start))
     store(lanes, GAIN, 0, spread(1.0))
@@ -108,12 +126,19 @@ def scout(
     at, trial = batch.at, scouts.surfaces[-1]
     stride = _FIRST_STRIDE
     while stride >= _LAST_STRIDE and not outpost.interior:
-        at.live, at.thin, at.probing = ALL, 0, True
+        at.live, at.thin, at.probing, at.work_before = ALL, 0, True, at.work
         start_at(course, patch, scouts, level, probes, batch)
         while not outpost.interior and not cancelled(stop):
             advance(course, batch, stride, stop)
             if at.live != ALL or not fit(scouts.basis, batch.lanes, OFFSET, abs(half), trial):
                 break
+            # A trail has creases, but they fade.
+            if leaves_trail(course.rule) and not fit_trail(
+                scouts.basis, batch.lanes, TRAIL + LATEST, trial, _TRAILS
+            ):
+                if at.attracted == ALL:
+                    return
+                continue
             _copy(trial, scouts.surfaces[level])
             outpost.middle, outpost.half, outpost.fitted = middle, half, True
             outpost.m, outpost.e, outpost.at_home = at.m, at.e, at.at_home
@@ -124,5 +149,5 @@ def scout(
 
 @inline
 def _copy(source: Doubles, target: Doubles) -> None:
-    store(target, 0, 0, load(source, 0, 0))
-    store(target, 1, 0, load(source, 1, 0))
+    for row in range(_ROWS):
+        store(target, row, 0, load(source, row, 0))

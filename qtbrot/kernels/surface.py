@@ -16,6 +16,7 @@ _DEGREE = 5
 _POWERS = [(i, j) for j in range(_DEGREE, -1, -1) for i in range(_DEGREE - j, -1, -1)]
 _U_TERM, _V_TERM = _POWERS.index((1, 0)), _POWERS.index((0, 1))
 _TOLERANCE = 2.0**-14  # samples
+_TRAIL_TOLERANCE = 2.0**-10
 
 # Rows of the basis. Row k < LANES is what probe k adds to the coefficients.
 _PROBES, _SLOPES, _MISFITS = LANES, LANES + 2, LANES + 3
@@ -52,34 +53,50 @@ def fit(basis: Doubles, values: Doubles, row: int, radius: float, surface: Doubl
     be far below a pixel, and the higher terms too weak to fold the block over. `radius` is the
     block's, in samples.
     """
+    found = _coefficients(basis, values, row, surface, 0)
+    right, up = _term(surface, 0, _U_TERM), _term(surface, 0, _V_TERM)
+    on_screen = transformed(found, complex(up.imag, -right.imag), complex(-up.real, right.real))
+    weights = load(basis, _SLOPES, 0) + load(basis, _MISFITS, 0) * radius
+    return total(size(on_screen) * weights) < abs(area(right, up))
+
+
+@helper
+def fit_trail(basis: Doubles, values: Doubles, row: int, surface: Doubles, target: int) -> bool:
+    """As `fit`, for values whose misfit is judged as it stands, into a later row of the surface."""
+    found = _coefficients(basis, values, row, surface, target)
+    return total(size(found) * load(basis, _MISFITS, 0)) * _TOLERANCE < _TRAIL_TOLERANCE
+
+
+@inline
+def _coefficients(
+    basis: Doubles, values: Doubles, row: int, surface: Doubles, target: int
+) -> Complex:
+    """Store them in the surface, and return them as for values that are 0 at the first probe."""
     # Taking out one probe's value keeps the sums from drowning the differences.
     first = complex(values[row, 0], values[row + 1, 0])
     found = join(0.0, 0.0)
     for k in range(1, LANES):
         value = join(values[row, k] - first.real, values[row + 1, k] - first.imag)
         found = scaled_plus(value, load(basis, k, 0), found)
-    store_pair(surface, 0, 0, found)
-    right, up = _term(surface, _U_TERM), _term(surface, _V_TERM)
-    surface[0, _U_TERM + 1] += first.real
-    surface[1, _U_TERM + 1] += first.imag
-    on_screen = transformed(found, complex(up.imag, -right.imag), complex(-up.real, right.real))
-    weights = load(basis, _SLOPES, 0) + load(basis, _MISFITS, 0) * radius
-    return total(size(on_screen) * weights) < abs(area(right, up))
+    store_pair(surface, target, 0, found)
+    surface[target, _U_TERM + 1] += first.real
+    surface[target + 1, _U_TERM + 1] += first.imag
+    return found
 
 
 @inline
-def evaluate(surface: Doubles, at: Complex) -> Complex:
+def evaluate(surface: Doubles, row: int, at: Complex) -> Complex:
     """By Horner's rule in u within Horner's rule in v."""
     result, k = join(0.0, 0.0), 0
     for length in range(1, _DEGREE + 2):
-        part = join(surface[0, k], surface[1, k])
+        part = join(surface[row, k], surface[row + 1, k])
         for later in range(k + 1, k + length):
-            part = scaled_plus(part, at.real, _term(surface, later))
+            part = scaled_plus(part, at.real, _term(surface, row, later))
         result = scaled_plus(result, at.imag, part)
         k += length
     return result
 
 
 @inline
-def _term(surface: Doubles, k: int) -> complex:
-    return complex(surface[0, k], surface[1, k])
+def _term(surface: Doubles, row: int, k: int) -> complex:
+    return complex(surface[row, k], surface[row + 1, k])

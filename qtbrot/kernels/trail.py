@@ -4,33 +4,52 @@ A trail is TRAIL_ROWS rows of a table. Textures have a fading memory: a mean ove
 orbit would be the same for every sample in view.
 """
 
-from qtbrot.kernels.arithmetic import larger, log2, norm, smaller, spread, sqrt, where
+import math
+from typing import NamedTuple
+
+from qtbrot.kernels.arithmetic import (
+    join,
+    larger,
+    largest,
+    log2,
+    norm,
+    smaller,
+    spread,
+    sqrt,
+    where,
+)
 from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.lanes import Complex, Mask, Real
 from qtbrot.kernels.memory import Doubles, load, store
 from qtbrot.kernels.rule import Rule
-from qtbrot.kernels.wide import two_to
+from qtbrot.kernels.wide import rough_log2, two_to
 
 STRIPES, POINT, CROSS, RING = 1, 2, 3, 4
 """Values of Rule.texture."""
 
-# The texture's value, its value a step earlier, and log2 of the least |z|^2.
-LATEST, PREVIOUS, LEAST, TRAIL_ROWS = 0, 1, 2, 3
-
-MEMORY = 128
-"""After this many steps, an iterate's share of a texture is too small to see."""
+# The texture's value a step ago, its value now, and log2 of the least |z|^2.
+PREVIOUS, LATEST, LEAST, TRAIL_ROWS = 0, 1, 2, 3
 
 _KEPT = 15 / 16
-_TINY = 1e-300
+_MEMORY = 256  # After this many steps, an iterate's share of a texture is too small to see.
+_TINY, _UNSET = 1e-300, 64.0
 _POINT = 1 + 0j  # Escaping orbits pass here at every depth, as they do not pass 0.
 _POINT_RADIUS, _LINE_RADIUS = 0.3, 0.06
+
+
+class Stroke(NamedTuple):
+    """The trail that a run of the reference's iterates leaves by itself."""
+
+    previous: float
+    latest: float
+    least: float
 
 
 @inline
 def start_trail(table: Doubles, row: int, at: int) -> None:
     store(table, row + LATEST, at, spread(0.0))
     store(table, row + PREVIOUS, at, spread(0.0))
-    store(table, row + LEAST, at, spread(64.0))
+    store(table, row + LEAST, at, spread(_UNSET))
 
 
 @helper
@@ -39,21 +58,86 @@ def observe(
 ) -> None:
     """Add the iterate z 2^e, which has not escaped, to the trails of some lanes."""
     if rule.texture:
-        latest = load(table, row + LATEST, at)
-        if rule.texture == STRIPES:
-            value = latest * _KEPT + _stripe(z) * (1 - _KEPT)
-        else:
-            value = larger(_glow(rule.texture, z * two_to(e)), latest * _KEPT)
-        store(table, row + PREVIOUS, at, where(chosen, latest, load(table, row + PREVIOUS, at)))
-        store(table, row + LATEST, at, where(chosen, value, latest))
+        observe_texture(rule, table, row, at, chosen, z, e)
     if rule.seeks_least:
         note_least(table, row, at, chosen, log2(norm(z) + _TINY) + 2.0 * e)
+
+
+@inline
+def observe_texture(
+    rule: Rule, table: Doubles, row: int, at: int, chosen: Mask, z: Complex, e: int
+) -> None:
+    latest = load(table, row + LATEST, at)
+    value = _blended(rule, latest * _KEPT, _share(rule, z, e))
+    store(table, row + PREVIOUS, at, where(chosen, latest, load(table, row + PREVIOUS, at)))
+    store(table, row + LATEST, at, where(chosen, value, latest))
+
+
+@helper
+def add_stroke(
+    rule: Rule, table: Doubles, row: int, chosen: Mask, stroke: Stroke, length: int
+) -> None:
+    """Add `length` iterates, in which the lanes are as good as on the reference."""
+    note_least(table, row, 0, chosen, spread(stroke.least))
+    if rule.texture and length:
+        latest = load(table, row + LATEST, 0)
+        faded = latest * _fading(length - 1)
+        previous = _blended(rule, faded, spread(stroke.previous))
+        store(table, row + PREVIOUS, 0, where(chosen, previous, load(table, row + PREVIOUS, 0)))
+        value = _blended(rule, faded * _KEPT, spread(stroke.latest))
+        store(table, row + LATEST, 0, where(chosen, value, latest))
 
 
 @inline
 def note_least(table: Doubles, row: int, at: int, chosen: Mask, log_norm: Real) -> None:
     least = load(table, row + LEAST, at)
     store(table, row + LEAST, at, where(chosen, smaller(log_norm, least), least))
+
+
+@inline
+def no_stroke() -> Stroke:
+    return Stroke(0.0, 0.0, _UNSET)
+
+
+@inline
+def with_iterate(rule: Rule, stroke: Stroke, Z: complex, e: int) -> Stroke:
+    """The stroke and then Z 2^e. Its least modulus is rough unless the rule seeks it."""
+    Z_norm = Z.real**2 + Z.imag**2 + _TINY
+    least = 2.0 * e + (math.log2(Z_norm) if rule.seeks_least else rough_log2(Z_norm))
+    if not rule.texture:
+        return Stroke(0.0, 0.0, min(stroke.least, least))
+    share = largest(_share(rule, join(Z.real, Z.imag), e))
+    return followed_by(rule, stroke, Stroke(0.0, share, least), 1)
+
+
+@helper
+def followed_by(rule: Rule, first: Stroke, second: Stroke, length: int) -> Stroke:
+    """Two strokes as one. `length` is that of the second."""
+    least = min(first.least, second.least)
+    if not (rule.texture and length):
+        return Stroke(first.previous, first.latest, least)
+    faded = first.latest * _fading(length - 1)
+    if rule.texture == STRIPES:
+        return Stroke(faded + second.previous, faded * _KEPT + second.latest, least)
+    return Stroke(max(faded, second.previous), max(faded * _KEPT, second.latest), least)
+
+
+@inline
+def _fading(steps: int) -> float:
+    return float(_KEPT**steps) if steps < _MEMORY else 0.0
+
+
+@inline
+def _share(rule: Rule, z: Complex, e: int) -> Real:
+    """What the iterate z 2^e brings to the texture."""
+    if rule.texture == STRIPES:
+        return _stripe(z) * (1 - _KEPT)
+    return _glow(rule.texture, z * two_to(e))
+
+
+@inline
+def _blended(rule: Rule, faded: Real, new: Real) -> Real:
+    return faded + new if rule.texture == STRIPES else larger(new, faded)
 
 
 @inline

@@ -1,14 +1,20 @@
 """Numbers beyond the range of doubles, as a mantissa times two to a whole exponent."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from qtbrot.kernels.jit import helper, inline
+from qtbrot.kernels.jit import inline
 
 NOTHING = -(1 << 50)
 """The exponent of zero: below any real one, and safe to add and to multiply by a power."""
+
+
+class Wide(NamedTuple):
+    """The complex number mantissa 2^e."""
+
+    mantissa: complex
+    e: int
 
 
 class Map(NamedTuple):
@@ -19,11 +25,20 @@ class Map(NamedTuple):
     e: int
 
 
+IDENTITY = Map(0.5 + 0j, 0.5j, 1)
+
+
 @inline
 def exponent(x: float) -> int:
     """The least e with |x| < 2^e."""
     biased = (int(np.float64(x).view(np.int64)) >> 52) & 0x7FF
     return biased - 1022 if x != 0 else NOTHING
+
+
+@inline
+def rough_log2(x: float) -> float:
+    """log2 of a positive number, to within 0.05. Zero counts as 2^-1023."""
+    return int(np.float64(x).view(np.int64)) * 2.0**-52 - 1022.957
 
 
 @inline
@@ -38,6 +53,15 @@ def scaled(z: complex, factor: float) -> complex:
 
 
 @inline
+def wide_sum(a: Wide, b: Wide) -> Wide:
+    """No part of the result's mantissa reaches 1."""
+    e = max(a.e, b.e)
+    total = scaled(a.mantissa, two_to(a.e - e)) + scaled(b.mantissa, two_to(b.e - e))
+    shift = exponent(max(abs(total.real), abs(total.imag)))
+    return Wide(scaled(total, two_to(-shift)), max(e + shift, NOTHING))
+
+
+@inline
 def new_map(right: complex, up: complex, e: int) -> Map:
     shift = exponent(max(abs(right.real), abs(right.imag), abs(up.real), abs(up.imag)))
     factor = two_to(-shift)
@@ -49,12 +73,12 @@ def _image(of: Map, z: complex) -> complex:
     return scaled(of.right, z.real) + scaled(of.up, z.imag)
 
 
-@helper
+@inline
 def compose(second: Map, first: Map) -> Map:
     return new_map(_image(second, first.right), _image(second, first.up), second.e + first.e)
 
 
-@helper
+@inline
 def add(a: Map, b: Map) -> Map:
     e = max(a.e, b.e)
     s, t = two_to(a.e - e), two_to(b.e - e)
@@ -68,6 +92,8 @@ def area(right: complex, up: complex) -> float:
 
 
 @inline
-def least_stretch(of: Map) -> float:
-    """log2 of the smaller singular value, to within 1."""
-    return of.e + math.log2(abs(area(of.right, of.up)) + 1e-300)
+def log_norm(of: Map) -> float:
+    """log2 of the length of the longer column: the greatest stretch, to within half a bit."""
+    right, up = of.right, of.up
+    longer = max(right.real**2 + right.imag**2, up.real**2 + up.imag**2)
+    return of.e + rough_log2(longer) / 2

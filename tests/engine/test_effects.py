@@ -1,13 +1,14 @@
 """Each effect's channel against plain iteration in arbitrary precision."""
 
 import random
+from itertools import islice
 from typing import NamedTuple
 
 import gmpy2
 import numpy as np
 import pytest
 from gmpy2 import mpc
-from oracle import SEAHORSE, orbit, place, point, smooth_count, texture_value
+from oracle import SEAHORSE, orbit, place, point, smooth_count, stable_count, texture_value
 
 from qtbrot.engine.job import Job
 from qtbrot.scene.effects import Effects
@@ -35,11 +36,15 @@ class Sample(NamedTuple):
 
 
 def escaping(engine, scene, count=8):
-    """Some escaping samples of a turned and mirrored view, with their true orbits."""
+    """Some escaping samples, none of them chaotic, of a turned and mirrored view, with their true orbits."""
     scene = scene.replace(view=scene.view.replace(rotate=25.0, mirror=True))
     field = engine.compute(scene, GRID, Job())
-    pixels = random.Random(0).sample(np.argwhere(field.counts[0] > 0).tolist(), count)
-    return [Sample(field.extras[0, :, j, i], orbit(scene, GRID, i, j)) for j, i in pixels]
+    pixels = np.argwhere(field.counts[0] > 0).tolist()
+    random.Random(0).shuffle(pixels)
+    stable = islice(((j, i) for j, i in pixels if stable_count(scene, GRID, i, j)), count)
+    samples = [Sample(field.extras[0, :, j, i], orbit(scene, GRID, i, j)) for j, i in stable]
+    assert len(samples) == count
+    return samples
 
 
 def gradient(formula, iterates):
@@ -119,7 +124,7 @@ def test_textures_survive_rebasing_and_parking(engine, texture):
         PLACES["whole"],
         PLACES["julia"],
         place("-1.7548776662", "0", "60", 300, name="burning-ship"),
-        place("0", "1", "1e20", 2000),
+        place("0", "1", "1e20", 5000),
     ],
     ids=["whole", "julia", "ship", "deep"],
 )

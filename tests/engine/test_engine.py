@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from oracle import SEAHORSE, place
 
-from qtbrot.engine import orbit
+from qtbrot.engine import precise
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
 from qtbrot.errors import CancelledError, QtbrotError
@@ -87,7 +87,7 @@ def test_a_long_orbit_reports_progress_and_can_be_cancelled(engine):
 
 
 def test_an_orbit_past_the_memory_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(orbit, "MAX_ORBIT_LENGTH", 2000)
+    monkeypatch.setattr(precise, "MAX_ORBIT_LENGTH", 2000)
     with Engine() as engine:
         for limit in 1999, 2000:  # The second extends the orbit by its last allowed step.
             field = engine.compute(CUSP.replace(iterations=limit), Grid(4, 4), Job())

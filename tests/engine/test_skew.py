@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from gmpy2 import mpc
 
+from qtbrot.engine.jacobian import Jacobian
 from qtbrot.engine.job import Job
 from qtbrot.engine.skew import skew_of, unskewed
-from qtbrot.engine.slopes import Slopes
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.numbers import digits
 from qtbrot.scene.view import Point, View
@@ -31,7 +31,7 @@ def _distortion(view, steps):
 
 
 def test_a_derivative_that_squashes_the_imaginary_axis_is_stretched_along_it():
-    stretch, angle = skew_of(Slopes(1, mpc(0), mpc(9), mpc(1j), mpc(1)))
+    stretch, angle = skew_of(Jacobian(mpc(0), mpc(9), mpc(1j), mpc(1)))
     assert (stretch, angle % 180) == pytest.approx((3, 90))
 
 
