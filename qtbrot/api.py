@@ -73,7 +73,8 @@ def depth(c: complex, limit: int) -> int:
     check_range(limit, 1, MAX_ITERATIONS, "the limit")
     # An Engine would start threads for each call, and callers loop over this.
     method, pixel = Direct(Formula(bailout=2), View(_point(c, "c")), limit - 1), Grid(1, 1)
-    return max(int(compute_tile(method, pixel, pixel.tiles()[0], Job()).counts.item()), 0)
+    field, _ = compute_tile(method, pixel, pixel.tiles()[0], Job())
+    return max(int(field.counts.item()), 0)
 
 
 def dive(

@@ -1,7 +1,5 @@
 """Laying a palette once over a picture."""
 
-import math
-
 from qtbrot.colour.ramps import ramp_of
 from qtbrot.scene.colouring import MAX_DENSITY, MIN_DENSITY, Colouring
 from qtbrot.scene.scene import Scene
@@ -22,7 +20,7 @@ def fitted(scene: Scene) -> Colouring:
         return plain
     # The last share of the picture is the set's edge, where counts have no bound.
     first, *_, last, _ = (
-        math.asinh((count - levels.low) / levels.spread) / math.log(2) * ramp.scale / ramp.length
+        levels.doublings(count) * ramp.scale / ramp.length
         for count in levels.spelled_out().quantiles
     )
     if last <= first:

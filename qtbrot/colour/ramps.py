@@ -10,6 +10,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from qtbrot.colour.detour import detour_of
 from qtbrot.colour.gradient import RING_LENGTH, pick, ring, sample
 from qtbrot.colour.spaces import Colours, from_hex
 from qtbrot.colour.tints import TINTS
@@ -51,7 +52,9 @@ def _cyclic(scene: Scene, levels: Levels) -> Ramp:
         smooth=colouring.mode != "banded",
     )
     if not ruler:
-        return ramp
+        # A denser palette needs less help, and a sparser one is meant to be calm.
+        strength = min(colouring.density, 1 / colouring.density)
+        return ramp._replace(detour=detour_of(levels, strength * length))
     return ramp._replace(
         low=0.0,
         spread=float(scene.iterations or 1),
@@ -104,8 +107,7 @@ def _clamped(scene: Scene, levels: Levels, doublings: Numbers, colours: Colours)
 
 def _marks(levels: Levels) -> Numbers:
     """The quantiles in doublings, as the kernel measures counts."""
-    counts = np.array(levels.spelled_out().quantiles)
-    return np.asarray(np.arcsinh((counts - levels.low) / levels.spread) / np.log(2))
+    return np.array([levels.doublings(count) for count in levels.spelled_out().quantiles])
 
 
 def _ranks(doublings: Numbers, marks: Numbers) -> Numbers:

@@ -1,12 +1,13 @@
 """The one render path."""
 
 import copy
+import math
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from functools import partial
 from typing import Self
 
+from qtbrot.colour.levels import fit_levels
 from qtbrot.engine import survey, warmup
 from qtbrot.engine.compiler import Compiler
 from qtbrot.engine.direct import Direct
@@ -14,17 +15,22 @@ from qtbrot.engine.families import METHODS
 from qtbrot.engine.finder import find
 from qtbrot.engine.job import Job
 from qtbrot.engine.measures import Measuring
-from qtbrot.engine.method import NO_EFFECTS, Method
+from qtbrot.engine.method import NO_EFFECTS, EscapeMethod, Method
 from qtbrot.engine.orbits import Orbits
+from qtbrot.engine.overrun import Overrun
 from qtbrot.engine.perturbed import Perturbed, bits_needed
+from qtbrot.engine.precise import PreciseOrbit, to_mpc
 from qtbrot.engine.tiles import Sink, run_tiles
 from qtbrot.errors import InputError
+from qtbrot.kernels.reach import Watch
 from qtbrot.scene.field import Field
-from qtbrot.scene.formula import Kind
+from qtbrot.scene.formula import Formula, Kind
 from qtbrot.scene.grid import Grid, Tile
 from qtbrot.scene.minibrot import Minibrot
 from qtbrot.scene.scene import MAX_ITERATIONS, Scene
 from qtbrot.scene.view import Point, View
+
+Preview = Callable[[Scene, Field], None]
 
 _DIRECT_BITS = 35
 """Up to here, rounding to doubles moves a sample by less than 1e-5 pixels."""
@@ -57,6 +63,7 @@ class Engine:
         self._compiler = Compiler()
         self._orbits = Orbits()
         self._anchors: tuple[View, ...] = ()
+        self._overruns = False
 
     def __enter__(self) -> Self:
         return self
@@ -85,6 +92,16 @@ class Engine:
         twin._anchors = anchors
         return twin
 
+    def as_for(self, scene: Scene) -> Self:
+        """This engine, for drawing a scene after it is resolved. It needs no closing.
+
+        If the scene's limit is automatic, thin detail may overrun the limit that it resolves to.
+        Videos do without that, since it depends on how a picture is cut into tiles.
+        """
+        twin = copy.copy(self)
+        twin._overruns = self._overruns or scene.iterations is None
+        return twin
+
     def compile(self, group: str, job: Job) -> None:
         """Wait until a group of kernels, as warmup.py names them, is compiled."""
         self._compiler.require(job, group)
@@ -93,8 +110,11 @@ class Engine:
         """Run other work, such as colouring, on the same threads."""
         return self._executor.submit(work)
 
-    def resolve(self, scene: Scene, job: Job) -> Scene:
-        """The scene with its automatic iteration limit and colour levels filled in."""
+    def resolve(self, scene: Scene, job: Job, preview: Preview | None = None) -> Scene:
+        """The scene with its automatic iteration limit and colour levels filled in.
+
+        While the limit rises, `preview` is given each coarse field, after its plain scene.
+        """
         limit, levels = scene.iterations, scene.colouring.levels
         if limit and levels:
             return scene
@@ -103,27 +123,28 @@ class Engine:
                 scene.replace(iterations=min(survey.LEAST_LIMIT, self._ceiling)), job
             )
 
-        plain = scene.with_effects(NO_EFFECTS)
-
-        def look(iterations: int) -> tuple[Field, int]:
-            grid = survey.GRID
-            method = self._method(plain.replace(iterations=iterations), grid, job)
+        def look_at(iterations: int) -> survey.Look:
+            grid, plain = survey.GRID, scene.with_effects(NO_EFFECTS).replace(iterations=iterations)
+            method = self._method(plain, grid, job)
             field = Field.empty(1, grid.height, grid.width, plain.channels)
-            run_tiles(self._executor, method, grid, grid.tiles(), field.paste, job.part())
-            return field, method.patience
+            job.report("Fitting the colours" if limit else f"Trying {iterations:,} iterations")
+            work = run_tiles(self._executor, method, grid, grid.tiles(), field.paste, job.part())
+            if preview and not limit:
+                preview(plain, field)
+            return survey.Look(iterations, field, work, method.patience)
 
         if limit:
-            levels = survey.fit(look(limit)[0])
+            found, field = limit, look_at(limit).field
         else:
-            found = survey.survey(look, self._ceiling, chaotic=bool(scene.formula.folds))
-            limit, levels = found.limit, levels or found.levels
-        return scene.replace(iterations=limit, colouring=scene.colouring.replace(levels=levels))
+            found, field = survey.survey(look_at, self._ceiling, bool(scene.formula.folds))
+        colouring = scene.colouring.replace(levels=levels or fit_levels(field))
+        return scene.replace(iterations=found, colouring=colouring)
 
     def run(
         self, scene: Scene, grid: Grid, job: Job, sink: Sink, tiles: Sequence[Tile] | None = None
     ) -> None:
         """Compute tiles, in order, and hand each to `sink` on the thread that computed it."""
-        method = self._method(scene, grid, job)
+        method = self._method(scene, grid, job, self._overruns or scene.iterations is None)
         tiles = grid.tiles() if tiles is None else tiles
         run_tiles(self._executor, method, grid, tiles, sink, job)
 
@@ -145,7 +166,17 @@ class Engine:
         assert limit is not None
         return find(scene.formula, scene.view.replace(centre=near), radius, limit, job)
 
-    def _method(self, scene: Scene, grid: Grid, job: Job) -> Method:
+    def iterates(
+        self, formula: Formula, point: Point, count: int, bits: int, job: Job
+    ) -> list[complex]:
+        """The start of a point's orbit, from the point itself, computed at a precision."""
+        self._compiler.require(job, "orbit")
+        first = 0 if formula.julia else 1
+        orbit = PreciseOrbit(formula, to_mpc(point, bits), bits, Watch(slack=math.inf))
+        orbit.extend(first + count, -math.inf, job, "Tracing the orbit")
+        return list(map(complex, orbit.rounded.Z.values[first : orbit.length]))
+
+    def _method(self, scene: Scene, grid: Grid, job: Job, overrun: bool = False) -> Method:
         job.check()
         limit = scene.iterations or self.resolve(scene, job).iterations
         assert limit is not None
@@ -153,10 +184,15 @@ class Engine:
         if scene.formula.kind in METHODS:
             self._compiler.require(job, "families")
             return METHODS[scene.formula.kind](scene.formula, scene.view, limit)
-        scene, iterating = scene.replace(iterations=limit), partial(self._iterating, grid, job)
+
+        def iterating(scene: Scene) -> Method:
+            method = self._iterating(scene, grid, job)
+            return Overrun(method, self._ceiling, job) if overrun else method
+
+        scene = scene.replace(iterations=limit)
         return Measuring(scene, iterating) if scene.channels else iterating(scene)
 
-    def _iterating(self, grid: Grid, job: Job, scene: Scene) -> Method:
+    def _iterating(self, scene: Scene, grid: Grid, job: Job) -> EscapeMethod:
         formula, view, limit, effects = scene.formula, scene.view, scene.iterations, scene.effects
         assert limit is not None
         if self._shortcuts and bits_needed(formula, view, grid) <= _DIRECT_BITS:

@@ -19,7 +19,7 @@ _SETTLING_SHARE = 0.25
 
 
 class _WithRegions(InPlane):
-    """Its one channel holds each sample's region."""
+    """Its one channel holds each sample's region. It does not count its work."""
 
     channels = 1
     patience = 1 << 14
@@ -41,8 +41,9 @@ class Newton(_WithRegions):
             limit=int(limit),
         )
 
-    def fill(self, patch: Patch, stop: Bytes) -> None:
+    def fill(self, patch: Patch, stop: Bytes) -> int:
         find_roots(self._search, patch, stop)
+        return 0
 
 
 class Lyapunov(_WithRegions):
@@ -54,8 +55,9 @@ class Lyapunov(_WithRegions):
         self._steps = int(max(limit // length, 1) * length)
         self._settle = int(limit * _SETTLING_SHARE) // length * length
 
-    def fill(self, patch: Patch, stop: Bytes) -> None:
+    def fill(self, patch: Patch, stop: Bytes) -> int:
         find_exponents(self._turns, self._settle, self._steps, patch, stop)
+        return 0
 
 
 METHODS: dict[Kind, Callable[[Formula, View, int], Method]] = {

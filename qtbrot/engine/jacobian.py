@@ -33,9 +33,9 @@ def iterate(formula: Formula, c: Any, n: int, job: Job, stage: str) -> Jacobian 
     orbit.extend(n, -math.inf, job, stage)
     if orbit.length < n:
         return None
-    J, L = orbit.watch.J, orbit.watch.L
-    by_re, by_im = (mpc(column) * gmpy2.exp2(J.e) for column in (J.right, J.up))
-    return Jacobian(orbit.following, by_re, by_im, mpc(L.right) * gmpy2.exp2(L.e))
+    by_c, by_start = orbit.watch.J, orbit.watch.L
+    by_re, by_im = (mpc(column) * gmpy2.exp2(by_c.e) for column in (by_c.right, by_c.up))
+    return Jacobian(orbit.following, by_re, by_im, mpc(by_start.right) * gmpy2.exp2(by_start.e))
 
 
 def differentiate(formula: Formula, c: Any, n: int, job: Job, stage: str) -> Jacobian | None:

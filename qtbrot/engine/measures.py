@@ -41,12 +41,12 @@ class Measuring:
                 )
             self._smooth = method_of(smooth)
 
-    def fill(self, patch: Patch, stop: Bytes) -> None:
+    def fill(self, patch: Patch, stop: Bytes) -> int:
         effects, channels = self._effects, self._effects.channels
         trail = np.zeros((TRAIL_ROWS if channels.slope else 0, patch.counts.size), np.float32)
-        self._main.fill(patch._replace(extras=trail), stop)
+        work = self._main.fill(patch._replace(extras=trail), stop)
         if stop[0]:
-            return
+            return work
         if effects.has_texture:
             # Where the count steps up, the latest value becomes the previous one.
             share = patch.fractions.clip(0, 1)
@@ -56,6 +56,7 @@ class Measuring:
             patch.extras[channels.interior] = np.maximum(trail[LEAST] / 2, floor)
         if effects.has_slopes:
             self._find_slopes(patch, stop)
+        return work
 
     def _find_slopes(self, patch: Patch, stop: Bytes) -> None:
         """The gradient of the smooth count, from the same patch nudged rightwards and upwards."""

@@ -1,7 +1,8 @@
 """What the ways of iterating have in common."""
 
-from typing import Protocol
+from typing import Protocol, Self
 
+from qtbrot.engine.job import Job
 from qtbrot.kernels.memory import Bytes
 from qtbrot.kernels.patch import Patch
 from qtbrot.kernels.rule import Rule
@@ -25,8 +26,10 @@ class Method(Protocol):
     up: complex
     channels: int
     """How many channels of `extras` it fills."""
-    patience: int
-    """If nothing has escaped by this many iterations, probably nothing will."""
+
+    @property
+    def patience(self) -> int:
+        """If nothing has escaped by this many iterations, probably nothing will."""
 
     def fill(self, patch: Patch, stop: Bytes) -> int:
         """Compute a patch, or give up soon after `stop` is set.
@@ -34,6 +37,18 @@ class Method(Protocol):
         Returns the *work* that took, in units of one perturbed iteration of a full set of lanes.
         Unlike a time, it is the same on every run.
         """
+
+
+class EscapeMethod(Method, Protocol):
+    """A Method of an escape-time formula. It can compute only a patch's `chosen` samples."""
+
+    limit: int
+
+    def raised(self, limit: int, job: Job) -> Self:
+        """The same at a higher limit, with patches in the same units."""
+
+    def work_to_raise(self, limit: int) -> int:
+        """About what `raised` takes."""
 
 
 class InPlane:

@@ -1,8 +1,10 @@
 """Iterating a deep view as offsets from reference orbits."""
 
+import copy
 import math
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from typing import Self
 
 from qtbrot.engine.job import Job
 from qtbrot.engine.method import least_patience, rule_of
@@ -19,7 +21,7 @@ from qtbrot.kernels.wide import NOTHING
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.grid import MAX_SIDE, Grid
 from qtbrot.scene.numbers import digits, log2
-from qtbrot.scene.scene import Scene
+from qtbrot.scene.scene import MAX_ITERATIONS, Scene
 from qtbrot.scene.view import Point, View
 
 _ORIGIN = Point(Decimal(0), Decimal(0))
@@ -28,7 +30,8 @@ _FURTHEST_REFERENCE = 16  # view heights
 _DETAIL_BITS = 24  # from the view's height down to well below a pixel
 _ANCHOR_BITS = 4
 _LARGEST_GRID = Grid(MAX_SIDE, MAX_SIDE)
-_MOST_PATIENCE = 1 << 25
+_LONGEST_FRUITLESS_ORBIT = 1 << 25
+_WORK_OF_A_PRECISE_STEP = 32
 _ERROR_BITS = (
     17  # One iteration in a BLA step moves a sample by less than two to minus this pixels.
 )
@@ -82,42 +85,67 @@ class Perturbed:
                 return orbits.exactly(formula, point, bits, slack)
             return orbits.get(formula, point, bits, near, slack)
 
-        depth, rule = depth_of(view), rule_of(formula, limit, scene.effects)
+        depth = depth_of(view)
         anchor = next((each for each in anchors if near_enough(each.centre)), view)
         # An anchor's orbit is made precise enough for the anchor, so that one serves a whole dive.
         deepest = anchor if depth_of(anchor) + _ANCHOR_BITS >= depth else view
         bits = (_SPARE_BITS + bits_needed(formula, deepest, _LARGEST_GRID)) * (2 - shortcuts)
-        slack, log_radius = (0.0, math.floor(-depth - 1)) if shortcuts else (math.inf, -math.inf)
+        self._scene, self._shortcuts = scene, shortcuts
+        self._log_radius = math.floor(-depth - 1) if shortcuts else -math.inf
+        self._log_pixel = -pixel_depth(view, grid)
+        self._critical: ReferenceOrbit | None = None
+        slack = 0.0 if shortcuts else math.inf
         if formula.julia:
-            critical = orbit_near(_ORIGIN, _ORIGIN.__eq__, slack)
-            end = critical.end_for(formula.power * (log_radius - _DETAIL_BITS), limit, job)
-            home, slack = critical.reference(rule, end, job), critical.peak_gain
-        orbit = orbit_near(anchor.centre, near_enough, slack)
-        centre, (right, up) = -view.offset_of(orbit.point), view.axes()
+            self._critical = orbit_near(_ORIGIN, _ORIGIN.__eq__, slack)
+            self._home_end(self._critical, limit, job)
+            slack = self._critical.peak_gain
+        self._orbit = orbit_near(anchor.centre, near_enough, slack)
+        centre, (right, up) = -view.offset_of(self._orbit.point), view.axes()
         # Probes lie a little outside the picture.
         extent = abs(centre) + abs(right) * grid.width / grid.height + abs(up)
-        unit = math.ceil(log2(view.height) + math.log2(extent))
+        self._log_extent = log2(view.height) + math.log2(extent)
         with digits(30):
-            height = float(view.height / Decimal(2) ** unit)
+            height = float(view.height / Decimal(2) ** math.ceil(self._log_extent))
         self.centre, self.right, self.up = centre * height, right * height, up * height
+        self.limit, self._course = limit, self._course_to(limit, job)
 
-        log_pixel = -pixel_depth(view, grid)
-        period = _period_nearby(orbit, log_pixel, limit, job) if shortcuts else None
-        end = period or orbit.end_for(log_radius, limit, job)
-        first = orbit.reference(rule, end, job)
-        log_offset = log2(view.height) + math.log2(extent) - 1
-        if period:
-            log_offset = max(log_offset, orbit.reach_at(period))
-        tolerance = _tolerance(formula, log_offset, log_pixel) if shortcuts else _NO_BLA
+    @property
+    def patience(self) -> int:
         # Until the reference ends the samples have not drawn apart, and none can have escaped.
-        periods = 256 * first.end if first.end < limit else _MOST_PATIENCE
-        self.patience = max(periods, least_patience(formula))
-        home, c_exponent = (home, NOTHING) if formula.julia else (first, unit)
-        constants = shortcuts, near_zero(formula.power), gain_per_step(formula.power)
-        self._course = Course(rule, first, home, unit, c_exponent, slack, tolerance, *constants)
+        end, formula = self._course.first.end, self._scene.formula
+        if end >= self.limit:
+            return _LONGEST_FRUITLESS_ORBIT
+        return max(256 * end, least_patience(formula)) if formula.folds else MAX_ITERATIONS
 
     def fill(self, patch: Patch, stop: Bytes) -> int:
         return iterate_perturbed(self._course, patch, new_workspace(patch.counts.size), stop)
+
+    def raised(self, limit: int, job: Job) -> Self:
+        twin = copy.copy(self)
+        twin.limit, twin._course = limit, self._course_to(limit, job)
+        return twin
+
+    def work_to_raise(self, limit: int) -> int:
+        cut_short = max(self._course.first.end, self._course.home.end) >= self.limit
+        return cut_short * (limit - self.limit) * _WORK_OF_A_PRECISE_STEP
+
+    def _course_to(self, limit: int, job: Job) -> Course:
+        formula, orbit, shortcuts = self._scene.formula, self._orbit, self._shortcuts
+        rule, unit = rule_of(formula, limit, self._scene.effects), math.ceil(self._log_extent)
+        period = _period_nearby(orbit, self._log_pixel, limit, job) if shortcuts else None
+        first = orbit.reference(rule, period or orbit.end_for(self._log_radius, limit, job), job)
+        home, c_exponent = first, unit
+        if critical := self._critical:
+            home = critical.reference(rule, self._home_end(critical, limit, job), job)
+            c_exponent = NOTHING
+        log_offset = max(self._log_extent - 1, orbit.reach_at(period) if period else -math.inf)
+        tolerance = _tolerance(formula, log_offset, self._log_pixel) if shortcuts else _NO_BLA
+        constants = shortcuts, near_zero(formula.power), gain_per_step(formula.power)
+        return Course(rule, first, home, unit, c_exponent, orbit.slack, tolerance, *constants)
+
+    def _home_end(self, critical: ReferenceOrbit, limit: int, job: Job) -> int:
+        log_radius = self._scene.formula.power * (self._log_radius - _DETAIL_BITS)
+        return critical.end_for(log_radius, limit, job)
 
 
 def _period_nearby(orbit: ReferenceOrbit, log_pixel: float, limit: int, job: Job) -> int | None:

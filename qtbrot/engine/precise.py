@@ -105,8 +105,9 @@ class PreciseOrbit:
 
     def _make_room(self, length: int) -> None:
         """Kernels may go on reading the old arrays."""
-        Z = _lengthened(self.rounded.Z, length)
-        self.rounded = Orbit(Z, _lengthened(self.rounded.F, length) if self._has_powers else Z)
+        iterates = _lengthened(self.rounded.Z, length)
+        powers = _lengthened(self.rounded.F, length) if self._has_powers else iterates
+        self.rounded = Orbit(iterates, powers)
         self.reaches, known = np.empty(length, np.float32), self.reaches
         self.reaches[: known.size] = known
 

@@ -1,11 +1,12 @@
-"""Choosing an iteration limit and colour levels from a coarse look at the picture."""
+"""Choosing an iteration limit from a coarse look at the picture."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from qtbrot.scene.colouring import QUANTILES, Levels
+from qtbrot.kernels.lanes import LANES
+from qtbrot.kernels.memory import Counts
 from qtbrot.scene.field import UNDECIDED, Field
 from qtbrot.scene.grid import Grid
 
@@ -17,68 +18,88 @@ LEAST_LIMIT = 1000
 _NEGLIGIBLE = 0.001  # of the samples
 _GROWTH = 4
 _LEAST_TYPICAL = 2000  # Iterations that any picture can afford.
+# Work for each sample. A rise that cost the first must have doubled the samples that escape for
+# another to be tried, and cheaper ones in proportion. None is tried after one that cost the second.
+_WORK_OF_ALL_DETAIL, _MOST_WORK, _MOST_FRUITLESS_WORK = 1 << 22, 1 << 20, 1 << 18
+_SPARE, _FREE_SPARE = 2, 8  # times the count that nearly all escaping samples stay under
+_VISIBLE_SHARE, _VISIBLE_AREA = 0.01, 0.0005  # of the samples that escape, and of all
 
 
-class Survey(NamedTuple):
-    """A limit that loses no visible detail, and levels that suit the counts."""
+class Look(NamedTuple):
+    """GRID at a limit, the work that took, and how far to go on while nothing at all escapes."""
 
     limit: int
-    levels: Levels
+    field: Field
+    work: int
+    patience: int
 
 
-def survey(look: Callable[[int], tuple[Field, int]], ceiling: int, chaotic: bool) -> Survey:
-    """Raise the limit until hardly any more samples escape.
+def survey(look_at: Callable[[int], Look], ceiling: int, chaotic: bool) -> tuple[int, Field]:
+    """Raise the limit until hardly any more samples escape, or too few for what they cost.
 
-    `look` computes GRID at a limit, and says how far to go on while nothing at all has escaped.
-    `chaotic` says that the interior may have no cycles to be recognised by.
+    Returns a limit and the last field. `chaotic` says that the interior may have no cycles to be
+    recognised by.
     """
-    limit = min(_GROWTH * LEAST_LIMIT, ceiling)
-    field, patience = look(limit)
-    while limit < ceiling and _more_would_escape(field, limit, patience):
-        if chaotic and _is_a_costly_trickle(field, limit):
+    look, earlier_work = look_at(min(_GROWTH * LEAST_LIMIT, ceiling)), 0
+    while look.limit < ceiling and _more_would_escape(look):
+        cost = (look.work - earlier_work) * LANES / look.field.counts.size
+        if _is_too_costly(look, cost):
+            return look.limit, look.field
+        if chaotic and _is_a_costly_trickle(look):
             break
-        limit = min(_GROWTH * limit, ceiling)
-        field, patience = look(limit)
-    escaped = field.counts[field.counts >= 0]
+        look, earlier_work = look_at(min(_GROWTH * look.limit, ceiling)), look.work
+    counts = look.field.counts
+    escaped, undecided = counts[counts >= 0], np.mean(counts == UNDECIDED)
     if not escaped.size:
-        hopeful = not chaotic and (field.counts == UNDECIDED).any()
-        return Survey(limit if hopeful else min(LEAST_LIMIT, limit), fit(field))
-    needed = 2 * int(np.quantile(escaped, 1 - _NEGLIGIBLE, method="lower"))
-    return Survey(min(max(needed, LEAST_LIMIT), ceiling), fit(field))
+        return (min(LEAST_LIMIT, look.limit) if chaotic and undecided else look.limit), look.field
+    # Only undecided samples pay for a higher limit. If there are none, it is raised for the sake
+    # of detail too thin for the survey to see.
+    spare = _FREE_SPARE if undecided <= _NEGLIGIBLE and not chaotic else _SPARE
+    needed = spare * int(np.quantile(escaped, 1 - _NEGLIGIBLE, method="lower"))
+    return min(max(needed, LEAST_LIMIT), ceiling), look.field
 
 
-def fit(field: Field) -> Levels:
-    """Levels that give most of the picture a few colours. They move smoothly as the view does."""
-    escaped = field.counts >= 0
-    if not escaped.any():
-        return Levels(0.0, 10.0)
-    times = np.sort(field.counts[escaped] + field.fractions[escaped].astype(np.float64))
-    low = float(times[: max(1, times.size // 50)].mean())
-    # The geometric mean is steadier than a quantile where counts fall into separate groups.
-    typical = float(np.exp(np.log(np.maximum(times - low, 0) + 0.5).mean()))
-    # The very ends are single samples, which would flicker.
-    quantiles = np.quantile(times, np.linspace(0.002, 0.995, QUANTILES)).round(3).tolist()
-    return Levels(round(low - typical / 16, 3), round(typical / 2, 3), tuple(quantiles))
+def hides_detail(counts: Counts, limit: int) -> bool:
+    """Whether a picture would visibly gain from a higher limit, as far as its counts tell.
+
+    Escapes thin out about as 1 / n, so as many are to come as came in the limit's second half.
+    """
+    undecided, escaped = np.count_nonzero(counts == UNDECIDED), np.count_nonzero(counts >= 0)
+    if not escaped:
+        return bool(undecided > counts.size / 2)
+    hidden = min(undecided, np.count_nonzero(counts > limit // 2))
+    return bool(hidden > max(_VISIBLE_SHARE * escaped, _VISIBLE_AREA * counts.size))
 
 
-def _more_would_escape(field: Field, limit: int, patience: int) -> bool:
-    few = _NEGLIGIBLE * field.counts.size
-    if np.count_nonzero(field.counts == UNDECIDED) <= few:
+def _more_would_escape(look: Look) -> bool:
+    counts = look.field.counts
+    few = _NEGLIGIBLE * counts.size
+    if np.count_nonzero(counts == UNDECIDED) <= few:
         return False
-    if not (field.counts >= 0).any():
-        return limit < patience
-    return bool(np.count_nonzero(field.counts > limit // _GROWTH) > few)
+    if not (counts >= 0).any():
+        return look.limit < look.patience
+    return bool(np.count_nonzero(counts > look.limit // _GROWTH) > few)
 
 
-def _is_a_costly_trickle(field: Field, limit: int) -> bool:
+def _is_too_costly(look: Look, cost: float) -> bool:
+    """`cost` is the work for each sample that the last rise added."""
+    counts = look.field.counts
+    if not (escaped := np.count_nonzero(counts >= 0)):
+        return cost > _MOST_FRUITLESS_WORK
+    gained = np.count_nonzero(counts > look.limit // _GROWTH) / escaped
+    return bool(cost > min(gained * _WORK_OF_ALL_DETAIL, _MOST_WORK))
+
+
+def _is_a_costly_trickle(look: Look) -> bool:
     """Whether escapes are dwindling, and too few to be worth what the other samples waste.
 
     Samples leak out of a chaotic interior at every limit, and all the rest of it runs to the end.
     """
-    escaped = field.counts[field.counts >= 0]
+    counts, limit = look.field.counts, look.limit
+    escaped = counts[counts >= 0]
     late, earlier = np.histogram(escaped, [limit / _GROWTH**2, limit / _GROWTH, limit])[0][::-1]
     if late >= earlier:
         return False
     typical = max(float(np.median(escaped)), _LEAST_TYPICAL)
-    waste = np.mean(field.counts == UNDECIDED) * limit / typical
-    return bool(late / field.counts.size < _NEGLIGIBLE * (2 * waste) ** 2)
+    waste = np.mean(counts == UNDECIDED) * limit / typical
+    return bool(late / counts.size < _NEGLIGIBLE * (2 * waste) ** 2)

@@ -18,10 +18,10 @@ _MOST_QUEUED = 256
 _REPORTS = 20
 
 
-def compute_tile(method: Method, grid: Grid, tile: Tile, job: Job) -> Field:
-    """One tile's samples. Raises CancelledError rather than return half of them."""
+def compute_tile(method: Method, grid: Grid, tile: Tile, job: Job) -> tuple[Field, int]:
+    """One tile's samples, and the work they took. Raises CancelledError rather than return half."""
     field = Field.empty(grid.samples, tile.height, tile.width, method.channels)
-    norms = np.empty(tile.height * tile.width)
+    norms, work = np.empty(tile.height * tile.width), 0
     right, down = method.right / grid.height, -method.up / grid.height
     corner = tile.left + (1 - grid.width) / 2, tile.top + (1 - grid.height) / 2
     for sample, (across, along) in enumerate(grid.sample_places()):
@@ -32,25 +32,31 @@ def compute_tile(method: Method, grid: Grid, tile: Tile, job: Job) -> Field:
         patch = Patch(
             *corner, tile.width, tile.height, origin, right, down, counts, fractions, extras, norms
         )
-        method.fill(patch, job.flag)
+        work += method.fill(patch, job.flag)
     job.check()
-    return field
+    return field, work
 
 
 def run_tiles(
     executor: Executor, method: Method, grid: Grid, tiles: Sequence[Tile], sink: Sink, job: Job
-) -> None:
-    """Compute each tile for the sink, starting them in order. None is still running on return."""
+) -> int:
+    """Compute each tile for the sink, starting them in order, and return the work that took.
 
-    def work(tile: Tile) -> None:
-        sink(tile, compute_tile(method, grid, tile, job))
+    None is still running on return.
+    """
+    works: list[int] = []
+
+    def deliver(tile: Tile) -> None:
+        field, work = compute_tile(method, grid, tile, job)
+        works.append(work)
+        sink(tile, field)
 
     queued: deque[Future[None]] = deque()
     done = 0
     try:
         while done < len(tiles):
             for tile in tiles[done + len(queued) : done + _MOST_QUEUED]:
-                queued.append(executor.submit(work, tile))
+                queued.append(executor.submit(deliver, tile))
             # Waking for every tile would cost as much as a quick tile does.
             awaited = min(len(queued), len(tiles) // _REPORTS + 1, _MOST_QUEUED // 4)
             queued[awaited - 1].exception()
@@ -64,3 +70,4 @@ def run_tiles(
         raise
     finally:
         wait([future for future in queued if not future.cancel()])
+    return sum(works)

@@ -24,7 +24,7 @@ def render_picture(
     """
     rows = rows or range(grid.height)
     picture = np.empty((len(rows), grid.width, 3), np.uint8)
-    scene = engine.resolve(scene, job)
+    engine, scene = engine.as_for(scene), engine.resolve(scene, job)
     shader = Shader(scene)
 
     # Colouring each tile as it comes means that the samples never exist all at once.

@@ -41,7 +41,7 @@ def export_still(
     """
     check_range(quality, 1, 100, "JPEG quality")
     check_still(path, grid)
-    suffix = path.suffix.lower()
+    suffix, engine = path.suffix.lower(), engine.as_for(scene)
     with replacing(path) as temporary, temporary.open("wb") as file:
         # Escape counts have no use for colour levels, which take a survey to find.
         resolved = scene if suffix == ".npy" and scene.iterations else engine.resolve(scene, job)

@@ -42,7 +42,7 @@ def render_text(engine: Engine, scene: Scene, style: TextStyle, job: Job) -> str
     """Lines of text, each with its newline. Blocks; call it from outside the engine's executor."""
     pixels_in_cell = 2 if style.blocks else 1
     # Resolved before it is stretched, it gets the limit and colours that a picture would.
-    scene = engine.resolve(scene, job)
+    engine, scene = engine.as_for(scene), engine.resolve(scene, job)
     scene = scene.replace(view=for_oblong_pixels(scene.view, style.aspect * pixels_in_cell))
     field = engine.compute(scene, Grid(style.columns, style.rows * pixels_in_cell), job)
     picture = Shader(scene).shade(field)

@@ -13,7 +13,7 @@ from qtbrot.files.text import MAX_BYTES, check_nesting, read_text
 from qtbrot.scene.numbers import shorten
 from qtbrot.scene.value import Value
 
-VERSION = 1
+VERSION = 2
 """Any new field or choice needs a new version, or an older qtbrot takes the file for damaged."""
 
 V = TypeVar("V", bound=Value)

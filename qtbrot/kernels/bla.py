@@ -227,7 +227,7 @@ def _fold_stretch(rule: Rule, e: int) -> int:
 @inline
 def _get(entry: Any) -> _Step:
     A, B = Map(entry.A_right, entry.A_up, entry.A_e), Map(entry.B_right, entry.B_up, entry.B_e)
-    k, length = Wide(np.complex128(entry.k), entry.k_e), np.int64(entry.length)
+    k, length = Wide(np.complex128(entry.k), entry.k_e), int(entry.length)
     return _Step(A, B, k, entry.q_bound, entry.c_bound, length, stroke_of(entry))
 
 

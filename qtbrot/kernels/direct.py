@@ -17,10 +17,11 @@ from qtbrot.kernels.memory import (
     bits,
     cancelled,
     load_pair,
+    read,
     store,
     store_pair,
 )
-from qtbrot.kernels.patch import Patch, find_fractions, place, row_of
+from qtbrot.kernels.patch import Patch, columns_and_rows, find_fractions, place
 from qtbrot.kernels.rule import Rule, as_quadratic, is_quadratic, leaves_trail, step
 from qtbrot.kernels.trail import TRAIL_ROWS, observe, start_trail
 from qtbrot.scene.field import INTERIOR, UNDECIDED
@@ -30,6 +31,7 @@ _Z, _C, _EARLIER_Z, _INDEX, _COUNT, _NORM, _TRAIL = 0, 2, 4, 6, 7, 8, 9
 _ROWS = _TRAIL + TRAIL_ROWS
 _RUNNING = -3.0
 
+_ITERATIONS_IN_WORK = 3  # So many take as long as a perturbed one.
 _BURST = 16
 _LONGEST_ROUND = 1024
 # An orbit that returns this close to itself is periodic as far as doubles can tell. Near a
@@ -52,12 +54,11 @@ def new_pool(samples: int) -> Doubles:
 
 
 @kernel
-def iterate_directly(rule: Rule, c: complex, patch: Patch, pool: Doubles, stop: Bytes) -> None:
-    """Fill a patch. `c` is the Julia constant, if the rule has one."""
-    _seed(rule, c, patch, pool)
-    running = _retire(rule, patch, pool, patch.counts.size)
+def iterate_directly(rule: Rule, c: complex, patch: Patch, pool: Doubles, stop: Bytes) -> int:
+    """Fill a patch, and return the work done. `c` is the Julia constant, if the rule has one."""
+    running = _retire(rule, patch, pool, _seed(rule, c, patch, pool))
     no_way_back = rule.bailout_squared >= max(4.0, abs(c) ** 2)  # for an orbit that has escaped
-    n, remembered = 0, 0
+    n, remembered, iterations = 0, 0, 0
     while running and n < rule.limit and not cancelled(stop):
         steps = min(max(_BURST, min(n // 2, _LONGEST_ROUND)) // _BURST * _BURST, rule.limit - n)
         bursts = max(steps // _BURST - 1, 0) if no_way_back else 0
@@ -71,6 +72,7 @@ def iterate_directly(rule: Rule, c: complex, patch: Patch, pool: Doubles, stop: 
             _round(as_quadratic(rule), pool, running, plan, stop)
         else:
             _round(rule, pool, running, plan, stop)
+        iterations += steps * ((running + LANES - 1) // LANES)
         running = _retire(rule, patch, pool, running)
         n += steps
     for at in range(running):
@@ -78,15 +80,18 @@ def iterate_directly(rule: Rule, c: complex, patch: Patch, pool: Doubles, stop: 
         if leaves_trail(rule):
             _hand_in_trail(patch, pool, at)
     find_fractions(rule, patch)
+    return iterations // _ITERATIONS_IN_WORK
 
 
 @helper
-def _seed(rule: Rule, constant: complex, patch: Patch, pool: Doubles) -> None:
+def _seed(rule: Rule, constant: complex, patch: Patch, pool: Doubles) -> int:
+    """Put the patch's samples in the pool, and say how many there are."""
+    samples = patch.chosen.size or patch.counts.size
     has_main_bulbs = is_quadratic(rule) and not rule.julia and rule.bailout_squared >= 4
-    for at in range(0, patch.counts.size, LANES):
-        index = lane_numbers(at)
-        row = row_of(index, patch.width)
-        point = place(patch, index - row * patch.width, row)
+    for at in range(0, samples, LANES):
+        index = read(patch.chosen, at) if patch.chosen.size else lane_numbers(at)
+        sample = columns_and_rows(patch, index)
+        point = place(patch, sample.real, sample.imag)
         z = point if rule.julia else join(0.0, 0.0)
         count = where(norm(z) > rule.bailout_squared, 0.0, _RUNNING)
         if leaves_trail(rule):
@@ -98,6 +103,7 @@ def _seed(rule: Rule, constant: complex, patch: Patch, pool: Doubles) -> None:
         store(pool, _INDEX, at, index)
         store(pool, _COUNT, at, count)
         store(pool, _NORM, at, norm(z))
+    return samples
 
 
 @inline

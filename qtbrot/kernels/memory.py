@@ -125,3 +125,16 @@ def write(values: Doubles | Floats | Counts, at: int, x: Real) -> None:
     narrow = x.builder.fptosi if vector.element == _INT32 else x.builder.fptrunc
     run = x.value if vector == DOUBLES else narrow(x.value, vector)
     call(x.builder, f"masked.store.{suffix}", ir.VoidType(), run, pointer, _INT32(4), inside)
+
+
+@traced
+def gather(values: Floats, places: Real) -> Real:
+    """values[place] for each lane. Places must be whole and in range."""
+    array: Any = values
+    builder, data = array.builder, array.value.data
+    indices = builder.fptosi(places.value, ir.VectorType(_INT32, LANES))
+    found = ir.VectorType(data.type.pointee, LANES)(ir.Undefined)
+    for lane in map(_INT32, range(LANES)):
+        value = builder.load(builder.gep(data, [builder.extract_element(indices, lane)]))
+        found = builder.insert_element(found, value, lane)
+    return Real(builder, builder.fpext(found, DOUBLES))

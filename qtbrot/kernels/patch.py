@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from qtbrot.kernels.arithmetic import (
     floor,
     join,
@@ -24,7 +26,8 @@ class Patch(NamedTuple):
 
     Sample (column, row) lies at origin + (left + column) * right + (top + row) * down, which
     rounds the same way however a picture is cut up. `norms` is scratch space for |z|^2 at escape.
-    `extras` is indexed by [channel, sample].
+    `extras` is indexed by [channel, sample]. If any samples are `chosen`, an escape-time kernel
+    computes only those, and leaves what an earlier call found for the others.
     """
 
     left: float
@@ -38,6 +41,7 @@ class Patch(NamedTuple):
     fractions: Floats
     extras: Floats
     norms: Doubles
+    chosen: Counts = np.zeros(0, np.int32)
 
 
 @inline
@@ -55,11 +59,16 @@ def row_of(index: Real, width: int) -> Real:
 
 
 @inline
+def columns_and_rows(patch: Patch, index: Real) -> Complex:
+    row = row_of(index, patch.width)
+    return join(index - row * patch.width, row)
+
+
+@inline
 def places_from(patch: Patch, first: int) -> Complex:
     """Where a run of samples lies, one to a lane. Lanes past the end repeat the last sample."""
-    index = smaller(lane_numbers(first), patch.counts.size - 1)
-    row = row_of(index, patch.width)
-    return place(patch, index - row * patch.width, row)
+    samples = columns_and_rows(patch, smaller(lane_numbers(first), patch.counts.size - 1))
+    return place(patch, samples.real, samples.imag)
 
 
 @helper

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qtbrot.kernels.advance import advance
-from qtbrot.kernels.arithmetic import join, lane_numbers
+from qtbrot.kernels.arithmetic import lane_numbers, smaller
 from qtbrot.kernels.batch import (
     CURSOR,
     INDEX,
@@ -19,9 +19,9 @@ from qtbrot.kernels.batch import (
     Course,
 )
 from qtbrot.kernels.jit import helper, inline, kernel
-from qtbrot.kernels.lanes import LANES
-from qtbrot.kernels.memory import Bytes, Doubles, bits, cancelled, first_lane, store
-from qtbrot.kernels.patch import Patch, find_fractions, row_of
+from qtbrot.kernels.lanes import LANES, Real
+from qtbrot.kernels.memory import Bytes, Doubles, bits, cancelled, first_lane, read, store
+from qtbrot.kernels.patch import Patch, columns_and_rows, find_fractions, row_of
 from qtbrot.kernels.rebase_queue import (
     CROWDED,
     RebaseQueue,
@@ -61,6 +61,30 @@ def new_workspace(samples: int) -> Workspace:
 @kernel
 def iterate_perturbed(course: Course, patch: Patch, space: Workspace, stop: Bytes) -> int:
     """Returns the work done, in iterations of a batch."""
+    if patch.chosen.size:
+        waiting = _run_chosen(course, patch, space, stop)
+    else:
+        waiting = _run_blocks(course, patch, space, stop)
+    while waiting and not cancelled(stop):
+        waiting = _run_round(course, patch, space, waiting, stop)
+    find_fractions(course.rule, patch)
+    cursor: Any = space.cursors[0]
+    return int(cursor.work)
+
+
+@inline
+def _run_chosen(course: Course, patch: Patch, space: Workspace, stop: Bytes) -> int:
+    """Start each chosen sample, and say how many are left waiting in the queue."""
+    waiting = 0
+    for first in range(0, patch.chosen.size, LANES):
+        live = bits(lane_numbers(first) < patch.chosen.size)
+        waiting = _start(course, patch, space, read(patch.chosen, first), live, waiting, stop)
+    return waiting
+
+
+@inline
+def _run_blocks(course: Course, patch: Patch, space: Workspace, stop: Bytes) -> int:
+    """Start every sample, and say how many are left waiting in the queue."""
     batch = Batch(space.lanes, space.cursors[0])
     outer, inner = _BLOCK_SIDES[0], _BLOCK_SIDES[-1]
     waiting = 0
@@ -79,10 +103,7 @@ def iterate_perturbed(course: Course, patch: Patch, space: Workspace, stop: Byte
                         if side == inner or max(block.width, block.height) > side // 2:
                             scout(course, patch, space.scouts, level + 1, block, batch, stop)
                 waiting = _run_block(course, patch, space, block, waiting, stop)
-    while waiting and not cancelled(stop):
-        waiting = _run_round(course, patch, space, waiting, stop)
-    find_fractions(course.rule, patch)
-    return batch.at.work
+    return waiting
 
 
 @inline
@@ -95,7 +116,6 @@ def _run_block(
     course: Course, patch: Patch, space: Workspace, block: Block, waiting: int, stop: Bytes
 ) -> int:
     """Start each sample of an innermost block, and say how many are left waiting in the queue."""
-    batch = Batch(space.lanes, space.cursors[0])
     right, bottom = block.left + block.width, block.top + block.height
     outpost: Any = space.scouts.outposts[_LEVELS]
     if outpost.interior and not leaves_trail(course.rule):
@@ -107,12 +127,30 @@ def _run_block(
     for y in range(block.top, bottom, _BATCH_HEIGHT):
         for x in range(block.left, right, _BATCH_WIDTH):
             column, row = across + x, down + y
-            batch.at.live = bits((column < right) & (row < bottom))
-            store(batch.lanes, INDEX, 0, row * patch.width + column)
-            start_at(course, patch, space.scouts, _LEVELS, join(column, row), batch)
-            waiting = _run(course, patch, space, waiting, LANES, stop)
-            while waiting >= CROWDED and not cancelled(stop):
-                waiting = _run_round(course, patch, space, waiting, stop)
+            live = bits((column < right) & (row < bottom))
+            index = row * patch.width + smaller(column, right - 1)
+            waiting = _start(course, patch, space, index, live, waiting, stop)
+    return waiting
+
+
+@helper
+def _start(
+    course: Course,
+    patch: Patch,
+    space: Workspace,
+    index: Real,
+    live: int,
+    waiting: int,
+    stop: Bytes,
+) -> int:
+    """Run a batch of samples from the innermost outpost, and make room in the queue for another."""
+    batch = Batch(space.lanes, space.cursors[0])
+    batch.at.live = live
+    store(batch.lanes, INDEX, 0, index)
+    start_at(course, patch, space.scouts, _LEVELS, columns_and_rows(patch, index), batch)
+    waiting = _run(course, patch, space, waiting, LANES, stop)
+    while waiting >= CROWDED and not cancelled(stop):
+        waiting = _run_round(course, patch, space, waiting, stop)
     return waiting
 
 

@@ -15,7 +15,11 @@ from qtbrot.kernels.rule import Rule
 from qtbrot.kernels.wide import IDENTITY, Map, add, area, compose, log_norm, rough_log2
 
 SETTLED = -(2.0**100)
-"""The reach of an orbit that has fallen deep into an attracting cycle."""
+"""The reach of an orbit that has fallen deep into an attracting cycle, at its point nearest 0.
+
+Other samples may go on long after. Anywhere else in the cycle, rounding Z_m could be magnified
+enough to throw them out of their minibrot.
+"""
 
 
 class Watch(NamedTuple):
@@ -36,24 +40,34 @@ class Watch(NamedTuple):
     peak_gain: float = 0.0
     reach: float = math.inf
     escaped: bool = False
+    # log2 of the least |Z| since m was last a power of two, and in the stretch before that.
+    least: float = math.inf
+    earlier_least: float = math.inf
 
 
 @inline
 def watched(rule: Rule, orbit: Orbit, known: Watch) -> Watch:
     """What is known one step later."""
-    slack, by_area, m, J, L, peak_gain, reach, _ = known
+    slack, by_area, m, J, L, peak_gain, reach, _, least, earlier_least = known
     Z = orbit.Z.values[m]
     if m or Z != 0:
         # The determinant of the mantissas is within a factor of 2 of their least stretch.
         stretch = J.e + rough_log2(abs(area(J.right, J.up))) * (0.5 if by_area else 1.0)
-        reach = min(reach, log_modulus(orbit.Z, m) - stretch)
+        log_Z = log_modulus(orbit.Z, m)
+        reach = min(reach, log_Z - stretch)
+        if not m & (m - 1):
+            least, earlier_least = math.inf, least
+        least = min(least, log_Z)
         slope = derivative(rule, orbit, m)
         J, L = compose(slope, J), compose(slope, L)
         if not rule.julia:
             J = add(J, IDENTITY)
         gain = 2 * log_norm(L)
         peak_gain = max(peak_gain, gain)
-        if gain + slack < 2 * attraction_threshold(rule, m):
+        if (
+            gain + slack < 2 * attraction_threshold(rule, m)
+            and log_Z < min(least, earlier_least) + 1
+        ):
             reach = SETTLED
     escaped = Z.real * Z.real + Z.imag * Z.imag > rule.bailout_squared
-    return Watch(slack, by_area, m + 1, J, L, peak_gain, reach, escaped)
+    return Watch(slack, by_area, m + 1, J, L, peak_gain, reach, escaped, least, earlier_least)

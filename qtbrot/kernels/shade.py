@@ -10,13 +10,24 @@ from qtbrot.kernels.effects import Finish, lit, outlined, textured, tone_of
 from qtbrot.kernels.jit import helper, inline, kernel
 from qtbrot.kernels.lanes import LANES, Real
 from qtbrot.kernels.light import add_light, add_toned
-from qtbrot.kernels.memory import Bytes, Counts, Floats, read, write
+from qtbrot.kernels.memory import Bytes, Counts, Floats, gather, read, write
 from qtbrot.kernels.resample import darken, dither_row, encode_row
 from qtbrot.scene.field import Field
 
 
+class Detour(NamedTuple):
+    """Slots to add, at evenly spaced doublings from `first`, so many to each. It ends at 0."""
+
+    first: float
+    per_doubling: float
+    slots: Floats
+
+
+NO_DETOUR = Detour(0.0, 0.0, np.zeros(0, np.float32))
+
+
 class Ramp(NamedTuple):
-    """A count n takes the slot `offset + scale * asinh((n - low) / spread) / ln 2`.
+    """A count n takes the slot `offset + scale * asinh((n - low) / spread) / ln 2`, plus `detour`.
 
     If `even`, it takes `offset + scale * (n - low) / spread`. Slots past either end wrap round, or
     else stay at the end. `colours` holds `length` slots of linear light for each region, followed
@@ -34,6 +45,7 @@ class Ramp(NamedTuple):
     wraps: bool = True
     limit: float = math.inf
     finish: Finish = Finish()
+    detour: Detour = NO_DETOUR
 
 
 BLANK_RAMP = Ramp(0.0, 1.0, 1.0, 0.0, 1, np.ones((2, 4), np.float32))
@@ -134,13 +146,25 @@ def _slot(ramp: Ramp, count: Real, fraction: Real, region: Real, offset: Real) -
     else:
         x = above * (1 / ramp.spread)
         doublings = log2(abs(x) + sqrt(x * x + 1.0))
-        along = where(x < 0.0, -doublings, doublings) * ramp.scale
+        doublings = where(x < 0.0, -doublings, doublings)
+        along = doublings * ramp.scale
+        if ramp.detour.slots.size:
+            along += _detour_at(ramp.detour, doublings)
     slot = floor(along + offset)
     if ramp.wraps:
         slot -= floor((slot + 0.5) * (1 / ramp.length)) * ramp.length
     slot = smaller(larger(slot, 0.0), ramp.length - 1) + larger(region, 0.0) * ramp.length
     interior = ramp.colours.shape[0] - 1
     return where((count < 0.0) | (count > ramp.limit), interior, smaller(slot, interior))
+
+
+@inline
+def _detour_at(detour: Detour, doublings: Real) -> Real:
+    place = larger((doublings - detour.first) * detour.per_doubling, 0.0)
+    place = smaller(place, detour.slots.size - 1.001)
+    before = floor(place)
+    slots = gather(detour.slots, before)
+    return slots + (gather(detour.slots, before + 1.0) - slots) * (place - before)
 
 
 def compile_now() -> None:

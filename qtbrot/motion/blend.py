@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 from qtbrot.motion.camera import view_between
-from qtbrot.motion.fade import fade_colour, fade_palette
+from qtbrot.motion.fade import fade_colour, fade_palette, fade_plateaus
 from qtbrot.motion.mixing import (
     geometric,
     geometric_whole,
@@ -92,5 +92,10 @@ RULES: dict[type[Value], dict[str, Rule]] = {
         "interior_shading": linear,
         "dither": switch,
     },
-    Levels: {"low": linear, "spread": geometric, "quantiles": linear_rising},
+    Levels: {
+        "low": linear,
+        "spread": geometric,
+        "quantiles": linear_rising,
+        "plateaus": fade_plateaus,
+    },
 }

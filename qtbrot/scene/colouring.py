@@ -2,7 +2,7 @@
 
 import math
 from itertools import pairwise
-from typing import Self
+from typing import NamedTuple, Self
 
 import msgspec
 
@@ -15,8 +15,17 @@ from qtbrot.scene.value import Value
 MODES = {"smooth": "Smooth", "banded": "Banded", "histogram": "Histogram"}
 MIN_DENSITY, MAX_DENSITY = 1e-3, 1e3
 QUANTILES = 33
+MAX_PLATEAUS = 512
 
 _MAX_COUNT = 1e10
+
+
+class Plateau(NamedTuple):
+    """A narrow range of counts that covers much of the picture, and how far to bring it out."""
+
+    low: float
+    high: float
+    weight: float
 
 
 class Levels(Value, frozen=True):
@@ -26,11 +35,13 @@ class Levels(Value, frozen=True):
     logarithmically, so that crowded counts near the set do not turn into noise.
 
     `quantiles` are the counts that cut the picture into equal shares, from the least to the most.
+    Colour changes faster across each of the `plateaus`, which would otherwise be of one tone.
     """
 
     low: float
     spread: float
     quantiles: tuple[float, ...] = ()
+    plateaus: tuple[Plateau, ...] = ()
 
     def __post_init__(self) -> None:
         check_range(self.low, -_MAX_COUNT, _MAX_COUNT, "the lowest count")
@@ -41,6 +52,15 @@ class Levels(Value, frozen=True):
             check_range(count, -_MAX_COUNT, _MAX_COUNT, "a quantile")
         if any(first > second for first, second in pairwise(self.quantiles)):
             raise InputError("quantiles must be in rising order")
+        check_range(len(self.plateaus), 0, MAX_PLATEAUS, "the number of plateaus")
+        for low, high, weight in self.plateaus:
+            check_range(low, -_MAX_COUNT, _MAX_COUNT, "a plateau's lowest count")
+            check_range(high, low, _MAX_COUNT, "a plateau's highest count")
+            check_range(weight, 0, 1, "a plateau's weight")
+
+    def doublings(self, count: float) -> float:
+        """How far along a count lies, in the measure by which palettes are laid."""
+        return math.asinh((count - self.low) / self.spread) / math.log(2)
 
     def spelled_out(self) -> Self:
         """The levels with quantiles. If none were measured, those of a typical picture."""

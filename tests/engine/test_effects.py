@@ -36,7 +36,7 @@ class Sample(NamedTuple):
 
 
 def escaping(engine, scene, count=8):
-    """Some escaping samples, none of them chaotic, of a turned and mirrored view, with their true orbits."""
+    """Some stable, escaping samples of a turned and mirrored view, with their true orbits."""
     scene = scene.replace(view=scene.view.replace(rotate=25.0, mirror=True))
     field = engine.compute(scene, GRID, Job())
     pixels = np.argwhere(field.counts[0] > 0).tolist()

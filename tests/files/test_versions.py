@@ -23,7 +23,17 @@ FIRST = Path(__file__).with_name("version-1")
 def written(name):
     fields = json.loads((FIRST / name).read_bytes())
     assert (fields.pop("version"), fields.pop("format")[:7]) == (1, "qtbrot ")
-    return fields
+    return with_later_fields(fields)
+
+
+def with_later_fields(value):
+    """What a later version added, with the values that leave an older picture as it was."""
+    if isinstance(value, list):
+        return [*map(with_later_fields, value)]
+    if not isinstance(value, dict):
+        return value
+    added = {"plateaus": []} if "quantiles" in value else {}
+    return {name: with_later_fields(each) for name, each in value.items()} | added
 
 
 def plain(value):
@@ -36,7 +46,7 @@ def project():
 
 
 def test_a_project_keeps_every_field_and_gains_none_without_a_new_version(project):
-    assert (plain(project), document.VERSION) == (written("project.qtbrot"), 1)
+    assert (plain(project), document.VERSION) == (written("project.qtbrot"), 2)
 
 
 def test_the_defaults_that_stand_in_for_missing_fields_stay(project):

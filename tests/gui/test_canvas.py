@@ -126,11 +126,11 @@ def test_recolouring_does_not_iterate(runs, user, engine):
 def test_it_says_that_it_is_compiling(launch, monkeypatch):
     compiled, resolve = threading.Event(), Engine.resolve
 
-    def slow(engine, scene, job):
+    def slow(engine, scene, job, *preview):
         while not compiled.wait(0.01):
             job.report("Compiling kernels")
             job.check()
-        return resolve(engine, scene, job)
+        return resolve(engine, scene, job, *preview)
 
     monkeypatch.setattr(Engine, "resolve", slow)
     user = launch()

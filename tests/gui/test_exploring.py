@@ -1,4 +1,5 @@
 from decimal import Decimal
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -12,9 +13,8 @@ from PySide6.QtWidgets import QApplication
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
 from qtbrot.export.picture import render_picture
-from qtbrot.gui.canvas import ease
+from qtbrot.gui.canvas import ease, orbit
 from qtbrot.gui.canvas.autopilot import sight
-from qtbrot.gui.canvas.orbit import trace
 from qtbrot.gui.canvas.placement import placement
 from qtbrot.gui.work import renderer, surveyor
 from qtbrot.gui.work.patch import Shot
@@ -97,7 +97,9 @@ def test_a_pan_computes_only_what_is_new_and_undo_nothing(user, engine, monkeypa
     user.press("Left")
     after = user.settle()
     assert sum(areas) == round(grid.height / 10) * grid.height * (1 + 5)
-    expected = render_picture(engine, resolved[-1], grid.replace(samples=5), Job())
+    expected = render_picture(
+        engine.as_for(user.scene), resolved[-1], grid.replace(samples=5), Job()
+    )
     assert (np.abs(after - expected) > 2).mean() < 0.001
     areas.clear()
     user.press("Ctrl+Z")
@@ -208,7 +210,8 @@ def test_one_click_enters_the_previewed_julia_set_and_one_returns(user):
     assert preview.scene.formula.julia == point
 
 
-def test_orbits_are_the_formulas_own():
+def test_orbits_are_the_formulas_own(engine):
+    trace = partial(orbit.trace, engine=engine, job=Job())
     assert trace(Formula(), SPIRAL)[:5] == [1j, -1 + 1j, -1j, -1 + 1j, -1j]
     assert trace(Formula("tricorn"), SPIRAL)[:3] == [1j, -1 + 1j, 3j]
     assert trace(Formula(julia=SPIRAL), Point(Decimal(1), Decimal(0)))[:3] == [1, 1 + 1j, 3j]

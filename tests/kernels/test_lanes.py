@@ -32,7 +32,7 @@ def test_a_surface_is_trusted_only_where_it_is_right():
     def fitted(basis, values, u, v, found):
         surface = np.empty((2, LANES))
         trusted = fit(basis, values, 0, 32.0, surface)
-        write(found, 0, evaluate(surface, join(read(u, 0), read(v, 0))).real)
+        write(found, 0, evaluate(surface, 0, join(read(u, 0), read(v, 0))).real)
         return trusted
 
     basis = new_basis()

@@ -2,16 +2,21 @@
 
 import math
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
+from qtbrot.engine.job import Job
 from qtbrot.gui.canvas.canvas import Canvas
 from qtbrot.gui.canvas.placement import on_screen
 from qtbrot.gui.work.latest import Latest
 from qtbrot.gui.work.workers import Workers
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.view import Point, View
+
+if TYPE_CHECKING:
+    from qtbrot.engine.engine import Engine
 
 _LENGTH = 200
 _MOST_BITS = 1024  # An orbit this short forgets any digits beyond these.
@@ -69,12 +74,8 @@ class OrbitOverlay:
         painter.restore()
 
 
-def trace(formula: Formula, point: Point, *_: object) -> list[complex]:
+def trace(formula: Formula, point: Point, engine: "Engine", job: Job) -> list[complex]:
     """The first iterates, starting with the point itself. Not for the GUI thread."""
-    from qtbrot.engine.orbit import to_mpc  # Imports numba.
-    from qtbrot.engine.precise import Stretch, iterate
-
     digits = max(len(part.as_tuple().digits) for part in (point.re, point.im))
     bits = min(64 + math.ceil(digits * math.log2(10)), _MOST_BITS)
-    c, z = to_mpc(formula.julia or point, bits), to_mpc(point, bits)
-    return iterate(Stretch(formula.power, formula.folds, c, z, _LENGTH)).iterates.values
+    return engine.iterates(formula, point, _LENGTH, bits, job)

@@ -134,6 +134,7 @@ class Parts:
         self.renderer.resolved.connect(self.fractal.show_resolved)
         self.renderer.resolved.connect(self.colour.show_resolved)
         self.renderer.resolved.connect(self.finder.note_resolved)
+        self.renderer.judged.connect(self.status.limit_notice.note)
         self.renderer.progressed.connect(self.status.show_rendering)
         self.exporter.progressed.connect(self.status.show_exporting)
         self.exporter.ended.connect(self._report_export)

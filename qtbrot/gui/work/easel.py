@@ -50,14 +50,20 @@ class Easel:
         whole = Tile(0, 0, grid.width, grid.height)
         self._deliver(Patch(shot, whole, enlarged(image, shown_at or grid)))
 
+    def as_it_is(self, shot: Shot, resolved: Scene, field: Field, shown_at: Grid) -> None:
+        """Deliver a shot's finished field as one patch."""
+        grid, image = shot.grid, to_image(Shader(resolved).shade(field))
+        self._deliver(Patch(shot, Tile(0, 0, grid.width, grid.height), enlarged(image, shown_at)))
+
     def by_tiles(self, shot: Shot, resolved: Scene, sheet: Sheet, job: Job) -> None:
         self._fill(resolved, sheet, self._tiles(shot.grid), job, self._sender(shot, resolved))
 
     def in_the_background(self, shot: Shot, resolved: Scene, job: Job) -> None:
         """By tiles, keeping none, and a few at a time, so that other work need not queue."""
         send, tiles, cores = self._sender(shot, resolved), self._tiles(shot.grid), core_count()
+        engine = self._engine.as_for(shot.scene)
         for first in range(0, len(tiles), cores):
-            self._engine.run(resolved, shot.grid, job, send, tiles[first : first + cores])
+            engine.run(resolved, shot.grid, job, send, tiles[first : first + cores])
 
     def _sender(self, shot: Shot, resolved: Scene) -> Callable[[Tile, Field], None]:
         shader = Shader(resolved)
@@ -90,7 +96,7 @@ class Easel:
         job.check()
         if owners:
             started_s = time.perf_counter()
-            self._engine.run(scene, sheet.grid, job, keep, list(owners))
+            self._engine.as_for(sheet.scene).run(scene, sheet.grid, job, keep, list(owners))
             count = sum(map(pixels, owners))
             # The strip that a pan uncovers is no fair sample of the picture.
             if sheet.grid.samples == 1 and count > pixels(sheet.grid) / 2:

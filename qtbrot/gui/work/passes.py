@@ -1,20 +1,26 @@
 """The passes that make the picture, from coarse to anti-aliased. Not for the GUI thread."""
 
 import math
+import time
 from collections.abc import Callable
+from functools import partial
 
+from qtbrot.colour.levels import fit_levels
+from qtbrot.engine import survey
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
 from qtbrot.gui.model.player import Moment
 from qtbrot.gui.work.easel import Easel, pixels
-from qtbrot.gui.work.patch import Patch, Shot
+from qtbrot.gui.work.patch import Patch, Shortfall, Shot
 from qtbrot.gui.work.sheets import Sheet, Sheets
 from qtbrot.gui.work.surveyor import Surveyor, are_near
+from qtbrot.scene.field import Field
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
 
 _FRAME_S = 0.04
 _BLINK_S = 0.3  # Over a sketch, a picture that takes no longer is not worth showing in parts.
+_LONG_WAIT_S = 2
 _SHRINKS = 1, 1.5, 2, 3, 4, 6, 8, 12, 16
 _LEAST_DRAFT_SHRINK = 4  # A draft then adds at most a sixteenth to the cost of the picture.
 _MARGIN = 1.3  # While zooming out, a sketch shows this much more, or it would come too small.
@@ -28,7 +34,13 @@ _MAX_KEPT_SAMPLES = 20_000_000  # At 8 bytes each.
 class Passes:
     """Chooses which pictures to make, and keeps their samples. One job at a time may use it."""
 
-    def __init__(self, engine: Engine, deliver: Callable[[Patch], None]) -> None:
+    def __init__(
+        self,
+        engine: Engine,
+        deliver: Callable[[Patch], None],
+        judge: Callable[[Shortfall], None] = lambda _: None,
+    ) -> None:
+        self._judge = judge
         self.easel = Easel(engine, deliver)
         self.moment: Moment | None = None
         """Set if the shot is a frame of a timeline."""
@@ -40,7 +52,8 @@ class Passes:
         if self.moment:
             return self._surveyor.as_exported(self.moment, job)
         near = self._sheets.nearest(shot)
-        return self._surveyor.exact(shot.scene, job, near[0].limit if near else None)
+        preview = partial(self._preview, shot, time.monotonic() + _BLINK_S)
+        return self._surveyor.exact(shot.scene, job, near[0].limit if near else None, preview)
 
     def sketch(self, shot: Shot, job: Job) -> Scene:
         """Deliver one of a run of pictures, as sharp as can keep up. Returns it resolved."""
@@ -73,16 +86,20 @@ class Passes:
         sheet, grid, easel = self._sheets.get(shot, resolved.iterations), shot.grid, self.easel
         if easel.seconds_for(sheet) <= (_FRAME_S if drafts else _BLINK_S):
             easel.at_once(shot, resolved, sheet, job)
+            self._judge_limit(shot, resolved, sheet)
             return
         if drafts:
             shrink = max(self._quick_shrink(grid), _LEAST_DRAFT_SHRINK)
             small = shot._replace(grid=_shrunk(grid, shrink))
-            easel.at_once(small, resolved, Sheet(small, None), job)
+            easel.at_once(small, resolved, draft := Sheet(small, None), job)
+            if easel.seconds_for(sheet) > _LONG_WAIT_S:
+                self._judge_limit(shot, resolved, draft)
         slow = self._quick_shrink(grid) > 2 * _LEAST_DRAFT_SHRINK
         if slow and sheet.missing_pixels > pixels(grid) / 2:
             middling = shot._replace(grid=_shrunk(grid, _LEAST_DRAFT_SHRINK))
             easel.by_tiles(middling, resolved, Sheet(middling, None), job)
         easel.by_tiles(shot, resolved, sheet, job)
+        self._judge_limit(shot, resolved, sheet)
 
     def polish(self, shot: Shot, job: Job) -> None:
         """Deliver the surroundings, ready for a pan or a zoom out, and then more samples."""
@@ -105,6 +122,21 @@ class Passes:
                 return
             fine = shot._replace(grid=shot.grid.replace(samples=samples))
             self.easel.in_the_background(fine, resolved, job)
+
+    def _preview(self, shot: Shot, due_s: float, surveyed: Scene, field: Field) -> None:
+        """Deliver what a slow survey has seen so far."""
+        if time.monotonic() > due_s and (field.counts >= 0).any():
+            colouring = surveyed.colouring.replace(
+                levels=shot.scene.colouring.levels or fit_levels(field)
+            )
+            coarse, height = shot._replace(grid=survey.GRID), shot.grid.height
+            shown_at = Grid(height * survey.GRID.width // survey.GRID.height, height)
+            self.easel.as_it_is(coarse, surveyed.replace(colouring=colouring), field, shown_at)
+
+    def _judge_limit(self, shot: Shot, resolved: Scene, sheet: Sheet) -> None:
+        limit = resolved.iterations or 1
+        short = resolved.formula.escapes and survey.hides_detail(sheet.counts, limit)
+        self._judge(Shortfall(shot.scene, limit if short else None))
 
     def _note(self, resolved: Scene) -> None:
         """Forget the speed if it says nothing about the next scene."""

@@ -25,3 +25,10 @@ class Patch(NamedTuple):
     @property
     def whole(self) -> bool:
         return (self.tile.width, self.tile.height) == (self.shot.grid.width, self.shot.grid.height)
+
+
+class Shortfall(NamedTuple):
+    """The iteration limit that leaves detail black in a scene as the user gave it, if one does."""
+
+    scene: Scene
+    limit: int | None

@@ -52,6 +52,8 @@ class Renderer(QObject):
     """The latest Scene that was drawn, with its automatic values filled in."""
     drawn = Signal()
     """The latest shot is complete at full size."""
+    judged = Signal(object)
+    """A Shortfall, for a picture that is drawn or will take long."""
     progressed = Signal(object)
     """A Progress, or None when there is no more to report."""
     failed = Signal(str)
@@ -161,7 +163,10 @@ class Renderer(QObject):
         from qtbrot.gui.work.passes import Passes  # Imports numba.
 
         if self._passes is None:
-            self._passes = Passes(engine, partial(self._workers.post, self._receive))
+            deliver, judge = (
+                partial(self._workers.post, f) for f in (self._receive, self.judged.emit)
+            )
+            self._passes = Passes(engine, deliver, judge)
         self._passes.easel.focus, self._passes.moment = self.focus, moment
         if stage is _Stage.SKETCH:
             self._workers.post(self.resolved.emit, self._passes.sketch(shot, job))

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qtbrot.gui.work.patch import Shot
 from qtbrot.scene.field import Field
@@ -35,6 +36,10 @@ class Sheet:
     @property
     def missing_pixels(self) -> int:
         return self._known.size - int(np.count_nonzero(self._known))
+
+    @property
+    def counts(self) -> NDArray[np.int32]:
+        return self._field.counts
 
     def cut(self, tile: Tile) -> Field:
         return Field._make(part[..., *tile.slices] for part in self._field)

@@ -3,11 +3,11 @@
 import math
 import time
 
-from qtbrot.engine.engine import Engine
+from qtbrot.engine.engine import Engine, Preview
 from qtbrot.engine.job import Job
 from qtbrot.export.steady import SteadyScenes
 from qtbrot.gui.model.player import Moment
-from qtbrot.motion.mixing import geometric, linear, linear_rising
+from qtbrot.motion.blend import blend
 from qtbrot.scene.colouring import Levels
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import Scene
@@ -32,14 +32,16 @@ class Surveyor:
         self._exported: SteadyScenes | None = None
         self._due_s = self._eased_s = self._exported_due_s = 0.0
 
-    def exact(self, scene: Scene, job: Job, known_limit: int | None = None) -> Scene:
+    def exact(
+        self, scene: Scene, job: Job, known_limit: int | None = None, preview: Preview | None = None
+    ) -> Scene:
         """The scene resolved. Only a new place is surveyed.
 
         `known_limit` is that of samples at hand. It stands if it is about what the survey asks for,
         which has a factor of two to spare.
         """
         place = scene.uncoloured()
-        surveyed = self._kept.pop(place, None) or self._survey(scene, job)
+        surveyed = self._kept.pop(place, None) or self._survey(scene, job, preview)
         if known_limit and known_limit / 4 <= (surveyed.iterations or 0) <= 1.5 * known_limit:
             surveyed = surveyed.replace(iterations=known_limit)
         self._kept[place] = self._latest = surveyed
@@ -84,7 +86,7 @@ class Surveyor:
             self._latest = self._survey(scene, job)
         now_s = time.monotonic()
         share = 1 - math.exp(-min(now_s - self._eased_s, _EASING_S / 2) / _EASING_S)
-        self._levels = _towards(self._levels, self._latest.colouring.levels or self._levels, share)
+        self._levels = blend(self._levels, self._latest.colouring.levels or self._levels, share)
         self._eased_s = now_s
         return self._filled(scene, self._latest.iterations)
 
@@ -92,10 +94,10 @@ class Surveyor:
         colouring = scene.colouring.replace(levels=scene.colouring.levels or self._levels)
         return scene.replace(iterations=scene.iterations or limit, colouring=colouring)
 
-    def _survey(self, scene: Scene, job: Job) -> Scene:
+    def _survey(self, scene: Scene, job: Job, preview: Preview | None = None) -> Scene:
         started_s = time.monotonic()
         unlocked = scene.replace(colouring=scene.colouring.replace(levels=None))
-        surveyed = self._engine.resolve(unlocked, job)
+        surveyed = self._engine.resolve(unlocked, job, preview)
         spent_s = time.monotonic() - started_s
         self._due_s = started_s + max(_LEAST_INTERVAL_S, spent_s / _MOST_SHARE)
         return surveyed
@@ -108,12 +110,4 @@ def are_near(last: Scene, new: Scene) -> bool:
         and (new.formula.julia is None) == (last.formula.julia is None)
         and abs(log2(new.view.zoom) - log2(last.view.zoom)) <= _NEAR_OCTAVES
         and all(abs(part) < _NEAR_HEIGHTS for part in last.view.locate(new.view.centre))
-    )
-
-
-def _towards(old: Levels, new: Levels, share: float) -> Levels:
-    return new.replace(
-        low=linear(old.low, new.low, share),
-        spread=geometric(old.spread, new.spread, share),
-        quantiles=linear_rising(old.spelled_out().quantiles, new.spelled_out().quantiles, share),
     )
