@@ -17,7 +17,7 @@ from qtbrot.engine.job import Job
 from qtbrot.engine.measures import Measuring
 from qtbrot.engine.method import NO_EFFECTS, EscapeMethod, Method
 from qtbrot.engine.orbits import Orbits
-from qtbrot.engine.overrun import Overrun
+from qtbrot.engine.overrun import Overrun, is_sparse
 from qtbrot.engine.perturbed import Perturbed, bits_needed
 from qtbrot.engine.precise import PreciseOrbit, to_mpc
 from qtbrot.engine.tiles import Sink, run_tiles
@@ -64,6 +64,7 @@ class Engine:
         self._orbits = Orbits()
         self._anchors: tuple[View, ...] = ()
         self._overruns = False
+        self._sparse: list[tuple[Scene, bool] | None] = [None]  # Shared with twins.
 
     def __enter__(self) -> Self:
         return self
@@ -190,7 +191,16 @@ class Engine:
             return Overrun(method, self._ceiling, job) if overrun else method
 
         scene = scene.replace(iterations=limit)
+        overrun = overrun and self._is_sparse(
+            scene.with_effects(NO_EFFECTS).uncoloured(), grid, job
+        )
         return Measuring(scene, iterating) if scene.channels else iterating(scene)
+
+    def _is_sparse(self, scene: Scene, grid: Grid, job: Job) -> bool:
+        known = self._sparse[0]  # A picture may be made in many runs.
+        if known is None or known[0] != scene:
+            self._sparse[0] = known = scene, is_sparse(self._iterating(scene, grid, job), job)
+        return known[1]
 
     def _iterating(self, scene: Scene, grid: Grid, job: Job) -> EscapeMethod:
         formula, view, limit, effects = scene.formula, scene.view, scene.iterations, scene.effects

@@ -1,24 +1,31 @@
-"""Letting the few samples that an automatic limit leaves undecided run past it.
+"""Letting samples that an automatic limit leaves undecided run past it.
 
 A survey is too coarse to see a cusp or a neck that is one pixel wide, and cannot know how many
-iterations those need. The picture's own tiles can.
+iterations those need. The picture's own tiles can. It matters only where little else escapes, so
+other pictures are left alone, and stay the same however they are cut into tiles.
 """
 
 import math
 import threading
+from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qtbrot.engine.job import Job
 from qtbrot.engine.method import EscapeMethod
+from qtbrot.engine.tiles import compute_tile
 from qtbrot.kernels.lanes import LANES
 from qtbrot.kernels.memory import Bytes, Counts
 from qtbrot.kernels.patch import Patch
 from qtbrot.scene.field import UNDECIDED
+from qtbrot.scene.grid import Grid, Tile
 
 _GROWTH = 4
 _NEGLIGIBLE = 0.01  # of the samples that escape
-_MOST_UNDECIDED = 1 / 8  # of a patch. Anything wider, the survey has seen and decided on.
+_SPARSE = 1 / 8  # of a picture. If more escapes, a line of pixels is negligible beside it.
+_GLANCE = Grid(16, 10)
+_BESIDE = 8  # samples
 _FREE_WORK = 1 << 18  # Beyond this, a patch may spend only as much again as it has.
 
 
@@ -39,14 +46,15 @@ class Overrun:
         work = last_work = method.fill(patch, stop)
         budget = work + max(work, _FREE_WORK)
         while not stop[0] and method.limit < self._ceiling:
-            undecided = _worth_more(patch.counts, method.limit)
             limit = min(_GROWTH * method.limit, self._ceiling)
-            spent_on_them = min(last_work, math.ceil(undecided.size / LANES) * method.limit)
-            expected = _GROWTH * spent_on_them + method.work_to_raise(limit)
-            if not undecided.size or work + expected > budget:
+            affordable = (budget - work - method.work_to_raise(limit)) / _GROWTH
+            for chosen in _candidates(patch, method.limit):
+                if min(last_work, math.ceil(chosen.size / LANES) * method.limit) <= affordable:
+                    break
+            else:
                 break
             method = self._at(limit)
-            last_work = method.fill(patch._replace(chosen=undecided), stop)
+            last_work = method.fill(patch._replace(chosen=chosen), stop)
             work += last_work
         return work
 
@@ -57,11 +65,24 @@ class Overrun:
             return self._raised[limit]
 
 
-def _worth_more(counts: Counts, limit: int) -> Counts:
-    """The undecided samples, if they are few and lie among late escapes or none. Else nothing."""
-    undecided = np.flatnonzero(counts == UNDECIDED).astype(np.int32)
-    if not 0 < undecided.size <= _MOST_UNDECIDED * counts.size:
-        return undecided[:0]
-    late = np.count_nonzero(counts > limit // _GROWTH)
-    visible = min(late, undecided.size) >= _NEGLIGIBLE * np.count_nonzero(counts >= 0)
-    return undecided if visible else undecided[:0]
+def is_sparse(method: EscapeMethod, job: Job) -> bool:
+    """Whether little of a view escapes. The method must have no effects."""
+    field, _ = compute_tile(method, _GLANCE, Tile(0, 0, _GLANCE.width, _GLANCE.height), job)
+    return bool(np.mean(field.counts >= 0) < _SPARSE)
+
+
+def _candidates(patch: Patch, limit: int) -> Iterator[Counts]:
+    """All the undecided samples, and then those beside late escapes. None if escapes have ended."""
+    counts = patch.counts.reshape(patch.height, patch.width)
+    undecided, late = counts == UNDECIDED, counts > limit // _GROWTH
+    fewer = min(np.count_nonzero(undecided), np.count_nonzero(late))
+    if undecided.any() and fewer >= _NEGLIGIBLE * np.count_nonzero(counts >= 0):
+        yield np.flatnonzero(undecided).astype(np.int32)
+        if (beside := undecided & _widened(_widened(late).T).T).any():
+            yield np.flatnonzero(beside).astype(np.int32)
+
+
+def _widened(mask: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Upwards and downwards."""
+    sums = np.pad(mask, ((_BESIDE + 1, _BESIDE), (0, 0))).cumsum(axis=0)
+    return np.asarray(sums[2 * _BESIDE + 1 :] > sums[: len(mask)])

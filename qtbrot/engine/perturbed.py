@@ -30,7 +30,7 @@ _FURTHEST_REFERENCE = 16  # view heights
 _DETAIL_BITS = 24  # from the view's height down to well below a pixel
 _ANCHOR_BITS = 4
 _LARGEST_GRID = Grid(MAX_SIDE, MAX_SIDE)
-_LONGEST_FRUITLESS_ORBIT = 1 << 25
+_LONGEST_FRUITLESS_ORBIT = 1 << 23
 _WORK_OF_A_PRECISE_STEP = 32
 _ERROR_BITS = (
     17  # One iteration in a BLA step moves a sample by less than two to minus this pixels.

@@ -21,7 +21,9 @@ _LEAST_TYPICAL = 2000  # Iterations that any picture can afford.
 # Work for each sample. A rise that cost the first must have doubled the samples that escape for
 # another to be tried, and cheaper ones in proportion. None is tried after one that cost the second.
 _WORK_OF_ALL_DETAIL, _MOST_WORK, _MOST_FRUITLESS_WORK = 1 << 22, 1 << 20, 1 << 18
+_AFFORDABLE_WORK = 1 << 15
 _SPARE, _FREE_SPARE = 2, 8  # times the count that nearly all escaping samples stay under
+_FEW_TO_TELL = 100  # escapes, to say how high the counts go
 _VISIBLE_SHARE, _VISIBLE_AREA = 0.01, 0.0005  # of the samples that escape, and of all
 
 
@@ -33,6 +35,11 @@ class Look(NamedTuple):
     work: int
     patience: int
 
+    @property
+    def cost(self) -> float:
+        """The work for each sample."""
+        return self.work * LANES / self.field.counts.size
+
 
 def survey(look_at: Callable[[int], Look], ceiling: int, chaotic: bool) -> tuple[int, Field]:
     """Raise the limit until hardly any more samples escape, or too few for what they cost.
@@ -40,23 +47,26 @@ def survey(look_at: Callable[[int], Look], ceiling: int, chaotic: bool) -> tuple
     Returns a limit and the last field. `chaotic` says that the interior may have no cycles to be
     recognised by.
     """
-    look, earlier_work = look_at(min(_GROWTH * LEAST_LIMIT, ceiling)), 0
+    look, earlier_cost = look_at(min(_GROWTH * LEAST_LIMIT, ceiling)), 0.0
+    affordable, too_costly = look.limit, False
     while look.limit < ceiling and _more_would_escape(look):
-        cost = (look.work - earlier_work) * LANES / look.field.counts.size
-        if _is_too_costly(look, cost):
-            return look.limit, look.field
-        if chaotic and _is_a_costly_trickle(look):
+        too_costly = _is_too_costly(look, look.cost - earlier_cost)
+        if too_costly or (chaotic and _is_a_costly_trickle(look)):
             break
-        look, earlier_work = look_at(min(_GROWTH * look.limit, ceiling)), look.work
+        look, earlier_cost = look_at(min(_GROWTH * look.limit, ceiling)), look.cost
+        affordable = look.limit if look.cost <= _AFFORDABLE_WORK else affordable
     counts = look.field.counts
     escaped, undecided = counts[counts >= 0], np.mean(counts == UNDECIDED)
-    if not escaped.size:
-        return (min(LEAST_LIMIT, look.limit) if chaotic and undecided else look.limit), look.field
+    if not escaped.size:  # The picture will be black, or nearly.
+        return (min(LEAST_LIMIT, affordable) if chaotic and undecided else affordable), look.field
+    if too_costly:
+        return look.limit, look.field
     # Only undecided samples pay for a higher limit. If there are none, it is raised for the sake
     # of detail too thin for the survey to see.
     spare = _FREE_SPARE if undecided <= _NEGLIGIBLE and not chaotic else _SPARE
     needed = spare * int(np.quantile(escaped, 1 - _NEGLIGIBLE, method="lower"))
-    return min(max(needed, LEAST_LIMIT), ceiling), look.field
+    least = look.limit if escaped.size < _FEW_TO_TELL and not chaotic else LEAST_LIMIT
+    return min(max(needed, least), ceiling), look.field
 
 
 def hides_detail(counts: Counts, limit: int) -> bool:
@@ -66,7 +76,7 @@ def hides_detail(counts: Counts, limit: int) -> bool:
     """
     undecided, escaped = np.count_nonzero(counts == UNDECIDED), np.count_nonzero(counts >= 0)
     if not escaped:
-        return bool(undecided > counts.size / 2)
+        return bool(undecided > _VISIBLE_AREA * counts.size)
     hidden = min(undecided, np.count_nonzero(counts > limit // 2))
     return bool(hidden > max(_VISIBLE_SHARE * escaped, _VISIBLE_AREA * counts.size))
 
@@ -78,6 +88,7 @@ def _more_would_escape(look: Look) -> bool:
         return False
     if not (counts >= 0).any():
         return look.limit < look.patience
+    few = min(few, _VISIBLE_SHARE * np.count_nonzero(counts >= 0))
     return bool(np.count_nonzero(counts > look.limit // _GROWTH) > few)
 
 
