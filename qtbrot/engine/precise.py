@@ -9,7 +9,7 @@ import numpy as np
 from qtbrot.engine.job import Job
 from qtbrot.engine.method import rule_of
 from qtbrot.errors import QtbrotError
-from qtbrot.kernels import precise
+from qtbrot.kernels import fft, precise
 from qtbrot.kernels.lanes import LANES
 from qtbrot.kernels.limbs import GUARD_LIMBS, PADDING, Numbers, limb_width
 from qtbrot.kernels.reach import Watch
@@ -21,6 +21,7 @@ MAX_ORBIT_LENGTH = 100_000_000
 
 _SLICE_SECONDS = 0.02  # between two reports of progress
 _FIRST_ROOM = 1024
+_MOST_DIRECT_BITS = 11_000  # Beyond, transforms gain more than their narrower limbs lose.
 
 
 def to_mpc(point: Point, bits: int) -> Any:
@@ -40,9 +41,7 @@ class PreciseOrbit:
         """For each iterate, `watch.reach` after it."""
         self.rounded = Orbit(_new_series(0), _new_series(0))
         self._has_powers = bool(formula.folds & (Fold.ABS_RE_AFTER | Fold.ABS_IM_AFTER))
-        width = limb_width(bits)
-        length = bits // width + 1 + GUARD_LIMBS
-        self._numbers = Numbers(np.zeros((precise.ROWS, PADDING + length + LANES)), width, length)
+        self._numbers = _new_numbers(bits)
         c = to_mpc(formula.julia, bits + 64) if formula.julia else point
         self._set(precise.C_ROW, c)
         if formula.julia:
@@ -50,8 +49,9 @@ class PreciseOrbit:
         # From beyond this radius an orbit never returns.
         radius = (4 + abs(complex(c))) ** (1 / (formula.power - 1))
         self._rule = rule_of(formula, MAX_ORBIT_LENGTH)._replace(bailout_squared=radius**2)
-        self.step_seconds = (formula.power - 1).bit_length() * (2e-7 + 5e-11 * length**2)
-        """Roughly what an iteration takes."""
+        limbs = self._numbers.length
+        product_seconds = 2e-7 + 5e-11 * limbs * min(limbs, 600)
+        self._slice = math.ceil(_SLICE_SECONDS / product_seconds / (formula.power - 1).bit_length())
 
     @property
     def length(self) -> int:
@@ -64,7 +64,7 @@ class PreciseOrbit:
     @property
     def following(self) -> Any:
         """The iterate after the last, unrounded."""
-        rows, width, length = self._numbers
+        rows, width, length, *_ = self._numbers
         parts = []
         for limbs in rows[precise.Z_ROW : precise.Z_ROW + 2, PADDING : PADDING + length]:
             whole = gmpy2.mpz(0)
@@ -85,7 +85,7 @@ class PreciseOrbit:
             most = min(length, MAX_ORBIT_LENGTH + 1)
             if self.length == self.reaches.size:
                 self._make_room(min(max(2 * self.length, _FIRST_ROOM), MAX_ORBIT_LENGTH + 1))
-            end = min(self.length + math.ceil(_SLICE_SECONDS / self.step_seconds), most)
+            end = min(self.length + self._slice, most)
             arguments = self._rule, self._numbers, self.rounded, self.reaches[:end], self.watch
             self.watch = precise.extend_orbit(*arguments, float(log_radius), job.flag)
             job.check()
@@ -93,7 +93,7 @@ class PreciseOrbit:
             job.report(stage, min(max(self.length / most, depth), 1))
 
     def _set(self, row: int, z: Any) -> None:
-        rows, width, length = self._numbers
+        rows, width, length, *_ = self._numbers
         fraction_bits = width * (length - 1)
         for limbs, part in zip(rows[row:, PADDING:], (z.real, z.imag), strict=False):
             numerator, denominator = part.as_integer_ratio()
@@ -101,6 +101,9 @@ class PreciseOrbit:
             fraction = gmpy2.unpack(gmpy2.f_mod_2exp(whole, fraction_bits), width)
             limbs[length - len(fraction) : length] = [int(limb) for limb in reversed(fraction)]
             limbs[0] = int(whole >> fraction_bits)
+            carries = limbs[1:length] >= 1 << (width - 1)  # They leave limbs of half their base.
+            limbs[1:length] -= carries * (1 << width)
+            limbs[: length - 1] += carries
             limbs *= -1 if numerator < 0 else 1
 
     def _make_room(self, length: int) -> None:
@@ -110,6 +113,14 @@ class PreciseOrbit:
         self.rounded = Orbit(iterates, powers)
         self.reaches, known = np.empty(length, np.float32), self.reaches
         self.reaches[: known.size] = known
+
+
+def _new_numbers(bits: int) -> Numbers:
+    width = fft.fft_limb_width(bits) if bits > _MOST_DIRECT_BITS else limb_width(bits)
+    length = bits // width + 1 + GUARD_LIMBS
+    spectra, roots = fft.new_spectra(length)
+    rows = np.zeros((precise.ROWS, PADDING + length + LANES))
+    return Numbers(rows, width, length, spectra, roots if bits > _MOST_DIRECT_BITS else roots[:0])
 
 
 def _new_series(length: int) -> Series:

@@ -21,7 +21,7 @@ _LEAST_TYPICAL = 2000  # Iterations that any picture can afford.
 # Work for each sample. A rise that cost the first must have doubled the samples that escape for
 # another to be tried, and cheaper ones in proportion. None is tried after one that cost the second.
 _WORK_OF_ALL_DETAIL, _MOST_WORK, _MOST_FRUITLESS_WORK = 1 << 22, 1 << 20, 1 << 18
-_AFFORDABLE_WORK = 1 << 15
+_AFFORDABLE_WORK = 1 << 17
 _SPARE, _FREE_SPARE = 2, 8  # times the count that nearly all escaping samples stay under
 _FEW_TO_TELL = 100  # escapes, to say how high the counts go
 _VISIBLE_SHARE, _VISIBLE_AREA = 0.01, 0.0005  # of the samples that escape, and of all

@@ -7,6 +7,9 @@ sum of their products is exact. Results are thus the same on every processor.
 
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from qtbrot.kernels.arithmetic import floor, lane_numbers, scaled_sum, spread, where
 from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.lanes import LANES, Real
@@ -21,11 +24,21 @@ GUARD_LIMBS = 3
 
 
 class Numbers(NamedTuple):
-    """Rows of limbs of `width` bits, of which the first `length` take part in arithmetic."""
+    """Rows of limbs of `width` bits, of which the first `length` take part in arithmetic.
+
+    Numbers that are long enough for fft.py have its `spectra` and `roots`; otherwise those are empty.
+    """
 
     rows: Doubles
     width: int
     length: int
+    spectra: Doubles
+    roots: NDArray[np.complex128]
+
+
+@inline
+def shortened(numbers: Numbers, length: int) -> Numbers:
+    return Numbers(numbers.rows, numbers.width, length, numbers.spectra, numbers.roots)
 
 
 def limb_width(bits: int) -> int:
@@ -81,6 +94,7 @@ def carry(numbers: Numbers, result: int, product: int) -> None:
         excess = where(place > 0.0, _rounded(own, inverse) + _rounded(carried, inverse), 0.0)
         limbs = scaled_sum(excess, -base, own) + carried + carried_twice
         store(rows, result, at, where(place < 0.0, 0.0, limbs))
+    store(rows, result, PADDING + numbers.length, spread(0.0))
 
 
 @inline

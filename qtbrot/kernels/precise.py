@@ -1,5 +1,6 @@
 """Iterating one point in fixed-point numbers of any length, to make a reference orbit."""
 
+from qtbrot.kernels.fft import LEAST_LENGTH, fft_multiply
 from qtbrot.kernels.jit import helper, inline, kernel
 from qtbrot.kernels.limbs import (
     GUARD_LIMBS,
@@ -9,6 +10,7 @@ from qtbrot.kernels.limbs import (
     combine,
     multiply,
     rounded,
+    shortened,
 )
 from qtbrot.kernels.memory import Bytes, Floats, cancelled
 from qtbrot.kernels.reach import Watch, watched
@@ -39,12 +41,12 @@ def extend_orbit(
     used = numbers.length
     while watch.m < reaches.size and not (watch.escaped or cancelled(stop)):
         m = watch.m
-        _round_into(orbit.Z, m, Numbers(numbers.rows, numbers.width, used), Z_ROW)
+        _round_into(orbit.Z, m, shortened(numbers, used), Z_ROW)
         needed = _limbs_needed(rule, numbers, watch, exponent_at(orbit.Z, m))
         if needed < used:
             numbers.rows[Z_ROW : Z_ROW + 2, PADDING + needed : PADDING + used] = 0.0
         used = needed
-        _step(rule, Numbers(numbers.rows, numbers.width, used), orbit, m)
+        _step(rule, shortened(numbers, used), orbit, m)
         watch = watched(rule, orbit, watch)
         reaches[m] = watch.reach
         if watch.reach < log_radius:
@@ -96,6 +98,9 @@ def _raise(numbers: Numbers, power: int) -> None:
 @inline
 def _square(numbers: Numbers, z: int) -> None:
     """As (x + y)(x - y) + 2xy i, which takes two products."""
+    if _by_fft(numbers):
+        fft_multiply(numbers, _PRODUCT, z, z)
+        return
     combine(numbers, _SCRATCH, z, 1.0, z + 1, 1.0)
     combine(numbers, _SCRATCH + 1, z, 1.0, z + 1, -1.0)
     multiply(numbers, _PRODUCT + 1, z, z + 1)
@@ -105,6 +110,9 @@ def _square(numbers: Numbers, z: int) -> None:
 
 @helper
 def _power_times_z(numbers: Numbers) -> None:
+    if _by_fft(numbers):
+        fft_multiply(numbers, _PRODUCT, _POWER, Z_ROW)
+        return
     for part in range(2):
         multiply(numbers, _PRODUCT + part, _POWER, Z_ROW + part)
         multiply(numbers, _SCRATCH, _POWER + 1, Z_ROW + 1 - part)
@@ -112,9 +120,18 @@ def _power_times_z(numbers: Numbers) -> None:
 
 
 @inline
+def _by_fft(numbers: Numbers) -> bool:
+    return numbers.roots.size > 0 and numbers.length >= LEAST_LENGTH
+
+
+@inline
 def _carry_product(numbers: Numbers, result: int) -> None:
-    carry(numbers, result, _PRODUCT)
-    carry(numbers, result + 1, _PRODUCT + 1)
+    for part in range(2):
+        if numbers.roots.size:  # A second carry brings limbs down to half their base.
+            carry(numbers, _SCRATCH, _PRODUCT + part)
+            carry(numbers, result + part, _SCRATCH)
+        else:
+            carry(numbers, result + part, _PRODUCT + part)
 
 
 @inline

@@ -75,7 +75,7 @@ def test_it_goes_far_where_iterations_are_cheap():
 
 def test_it_gives_up_when_nothing_escapes_for_much_work():
     chosen, tried = looks(1, 1e12)
-    assert (chosen, tried[-1]) == (16_000, 1_024_000)
+    assert (chosen, tried[-1]) == (64_000, 1_024_000)
 
 
 def test_a_close_up_of_a_deep_minibrot_gets_the_limit_that_it_needs(engine):

@@ -24,7 +24,7 @@ def precise_orbit(formula, c, bits, length):
 
 @pytest.mark.parametrize("name", ESCAPE_FAMILIES)
 @pytest.mark.parametrize("power", [2, 3, 7, 16])
-@pytest.mark.parametrize("bits", [64, 600, 2700, 11_000, 45_000])
+@pytest.mark.parametrize("bits", [64, 600, 2700, 10_700, 17_000, 200_000])
 def test_iterates_are_right_to_the_last_bit_asked_for(name, power, bits):
     rng, formula = random.Random(bits), Formula(name, power)
     with context(precision=bits + 64):
