@@ -26,7 +26,7 @@ GUARD_LIMBS = 3
 class Numbers(NamedTuple):
     """Rows of limbs of `width` bits, of which the first `length` take part in arithmetic.
 
-    Numbers that are long enough for fft.py have its `spectra` and `roots`; otherwise those are empty.
+    Only numbers that are long enough for fft.py have `roots`.
     """
 
     rows: Doubles
