@@ -24,7 +24,7 @@ _WORK_OF_ALL_DETAIL, _MOST_WORK, _MOST_FRUITLESS_WORK = 1 << 22, 1 << 20, 1 << 1
 _AFFORDABLE_WORK = 1 << 17
 _SPARE, _FREE_SPARE = 2, 8  # times the count that nearly all escaping samples stay under
 _FEW_TO_TELL = 100  # escapes, to say how high the counts go
-_VISIBLE_SHARE, _VISIBLE_AREA = 0.01, 0.0005  # of the samples that escape, and of all
+_VISIBLE_SHARE, _VISIBLE_AREA = 0.01, 0.0001  # of the samples that escape, and of all
 
 
 class Look(NamedTuple):
@@ -76,7 +76,7 @@ def hides_detail(counts: Counts, limit: int) -> bool:
     """
     undecided, escaped = np.count_nonzero(counts == UNDECIDED), np.count_nonzero(counts >= 0)
     if not escaped:
-        return bool(undecided > _VISIBLE_AREA * counts.size)
+        return bool(undecided > _NEGLIGIBLE * counts.size)
     hidden = min(undecided, np.count_nonzero(counts > limit // 2))
     return bool(hidden > max(_VISIBLE_SHARE * escaped, _VISIBLE_AREA * counts.size))
 

@@ -81,7 +81,8 @@ def main():
     if unknown := set(options.places) - set(PLACES):
         parser.error(f"unknown place {min(unknown)!r}; choose from {', '.join(PLACES)}")
 
-    places = {name: PLACES[name] for name in options.places or PLACES}
+    usual = [name for name, place in PLACES.items() if not place.get("costly")]
+    places = {name: PLACES[name] for name in options.places or usual}
     with tempfile.TemporaryDirectory() as folder:
         measure_peer(peer_python(), places, options.size, Path(folder))
         results = {name: dict(np.load(Path(folder, f"{name}.npz"))) for name in places}

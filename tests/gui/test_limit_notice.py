@@ -6,20 +6,35 @@ from qtbrot.gui.work import passes
 
 
 def test_one_click_raises_a_limit_that_leaves_pixels_black(user):
-    notice = user.parts.status.limit_notice
+    notice = user.parts.limit_notice
     user.settle()
     assert not notice.isVisible()
     user.parts.document.set_scene(place(*SEAHORSE, "1e25", 10_000), "Go")
     assert not user.settle().any()
     assert notice.isVisible()
     assert "10,000" in notice.words.text()
-    user.qtbot.mouseClick(notice.button, Qt.MouseButton.LeftButton)
+    user.qtbot.mouseClick(notice.higher, Qt.MouseButton.LeftButton)
     assert user.scene.iterations == 40_000
     assert user.settle().any(axis=2).mean() > 0.99
     assert not notice.isVisible()
     user.press("Ctrl+Z")
     user.settle()
     assert notice.isVisible()
+
+
+def test_it_offers_the_automatic_limit_and_can_be_closed(user):
+    notice, low = user.parts.limit_notice, place("-0.6", "0", "1.5", 20)
+    user.parts.document.set_scene(low, "Go")
+    user.settle()
+    user.qtbot.mouseClick(notice.automatic, Qt.MouseButton.LeftButton)
+    assert user.scene.iterations is None
+    user.press("Ctrl+Z")
+    user.settle()
+    user.qtbot.mouseClick(notice.dismiss, Qt.MouseButton.LeftButton)
+    user.press("+")
+    user.settle()
+    assert user.scene.iterations == 20
+    assert not notice.isVisible()
 
 
 def test_a_slow_survey_shows_what_it_has_seen(user, monkeypatch):

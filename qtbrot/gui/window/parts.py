@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QMainWindow, QSizePolicy
 
 from qtbrot.files.bookmarks import BookmarkStore
 from qtbrot.gui.canvas.canvas import Canvas
+from qtbrot.gui.canvas.limit_notice import LimitNotice
 from qtbrot.gui.canvas.pointer import Pointer
 from qtbrot.gui.export.dialog import ExportDialog
 from qtbrot.gui.export.exporter import Exporter
@@ -77,6 +78,7 @@ class Parts:
         self.layout = Layout(window, self.preferences)
         self.autosave = Autosave(self.document, window)
         self._arrange()
+        self.limit_notice = LimitNotice(self.canvas, self.document)
         self._connect()
         self.exploring = Exploring(self)
         self.looks = Looks(self)
@@ -134,7 +136,7 @@ class Parts:
         self.renderer.resolved.connect(self.fractal.show_resolved)
         self.renderer.resolved.connect(self.colour.show_resolved)
         self.renderer.resolved.connect(self.finder.note_resolved)
-        self.renderer.judged.connect(self.status.limit_notice.note)
+        self.renderer.judged.connect(self.limit_notice.note)
         self.renderer.progressed.connect(self.status.show_rendering)
         self.exporter.progressed.connect(self.status.show_exporting)
         self.exporter.ended.connect(self._report_export)

@@ -7,7 +7,6 @@ from qtbrot.engine.job import Progress
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.widgets.meter import Meter
 from qtbrot.gui.widgets.plain import Label
-from qtbrot.gui.window.limit_notice import LimitNotice
 from qtbrot.gui.wording import point_text, zoom_text
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import Point
@@ -28,7 +27,6 @@ class StatusBar(QStatusBar):
         self.pointer = Label(_HINT, "muted")
         self.zoom = Label(tone="muted")
         self.limit = Label(tone="error")
-        self.limit_notice = LimitNotice(document)
         self.meter = Meter(QBoxLayout.Direction.LeftToRight)
         self.meter.bar.setFixedWidth(110)
         # Or it would spread into the room that the pointer's label gives up to a message.
@@ -39,7 +37,6 @@ class StatusBar(QStatusBar):
         self.setContentsMargins(6, 0, 8, 0)
         self.addWidget(self.pointer, 1)
         self.addPermanentWidget(self.limit)
-        self.addPermanentWidget(self.limit_notice)
         self.addPermanentWidget(self.meter)
         self.addPermanentWidget(self.zoom)
         self.zoom.setIndent(10)
