@@ -8,7 +8,7 @@ from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
 from qtbrot.export.picture import render_picture
 from qtbrot.files.atomic import replacing
-from qtbrot.files.gallery import exhibits
+from qtbrot.files.gallery import gallery_entries
 from qtbrot.scene.grid import Grid
 
 _GRID = Grid(320, 180, samples=4)
@@ -16,7 +16,7 @@ _QUALITY = 85
 
 
 def main(names: list[str]) -> None:
-    known = {exhibit.name: exhibit for exhibit in exhibits()}
+    known = {gallery_entry.name: gallery_entry for gallery_entry in gallery_entries()}
     if unknown := [name for name in names if name not in known]:
         sys.exit(f"not in the gallery: {', '.join(unknown)}")
     with Engine() as engine:

@@ -20,11 +20,11 @@ from qtbrot.engine.tiles import compute_tile
 from qtbrot.errors import InputError
 from qtbrot.errors import QtbrotError as QtbrotError
 from qtbrot.export.picture import render_counts, render_picture
-from qtbrot.export.plan import holds_sound
 from qtbrot.export.project import export_project
 from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, DEFAULT_STILL, VideoSettings
-from qtbrot.export.still import export_still
-from qtbrot.export.video import export_video
+from qtbrot.export.still.saving import export_still
+from qtbrot.export.video.plan import holds_sound
+from qtbrot.export.video.saving import export_video
 from qtbrot.files.flags import SceneFlags
 from qtbrot.files.opening import open_file
 from qtbrot.files.project import Project

@@ -70,7 +70,7 @@ def ascii(
 
     # Imported late, so that help and refusals do not wait for numba.
     from qtbrot.cli.running import rendering
-    from qtbrot.export.text import TextStyle, render_text
+    from qtbrot.export.terminal import TextStyle, render_text
 
     style = TextStyle(columns, rows, aspect, blocks, invert, color)
     with rendering(None) as (engine, job):

@@ -8,8 +8,8 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from qtbrot.cli.messages import say
-from qtbrot.export.encoding import Encoding
-from qtbrot.export.maker_settings import JPEG_QUALITY, MakerSettings
+from qtbrot.export.maker.settings import JPEG_QUALITY, MakerSettings
+from qtbrot.export.still.image_format import ImageFormat
 from qtbrot.files.atomic import check_writable, replacing
 from qtbrot.scene.numbers import parse_whole
 
@@ -67,13 +67,13 @@ def maker(
         | {"threshold": threshold, "zoom": zoom, "offsetX": offset_x, "offsetY": offset_y}
         | {"hue": hue, "mode": mode, "workers": workers}
     )
-    encoding = Encoding(out.suffix.lower(), parse_whole(quality, "quality"))
+    encoding = ImageFormat(out.suffix.lower(), parse_whole(quality, "quality"))
     check_writable(out)
 
     # Imported late, so that help and refusals do not wait for numba.
     from qtbrot.cli.running import rendering
     from qtbrot.colour.maker import COMMAND_FINISH
-    from qtbrot.export.maker import render_maker
+    from qtbrot.export.maker.rendering import render_maker
 
     with rendering(None) as (_, job), replacing(out) as temporary:
         started = time.perf_counter()

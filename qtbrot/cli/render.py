@@ -57,7 +57,7 @@ def render(
 
     # Imported late, so that help and refusals do not wait for numba.
     from qtbrot.cli.running import rendering
-    from qtbrot.export.still import export_still
+    from qtbrot.export.still.saving import export_still
 
     with rendering(threads) as (engine, job):
         if suffix in PROJECT_SUFFIXES:

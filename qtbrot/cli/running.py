@@ -9,9 +9,9 @@ from qtbrot.cli.messages import say
 from qtbrot.cli.progress import ProgressBar
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
-from qtbrot.export.estimate import estimate_seconds
-from qtbrot.export.plan import VideoPlan
-from qtbrot.export.waiting import rough_time
+from qtbrot.export.video.estimate import estimate_seconds
+from qtbrot.export.video.plan import VideoPlan
+from qtbrot.export.video.time_words import rough_time
 from qtbrot.scene.numbers import check_range, parse_whole
 
 MAX_THREADS = 1024

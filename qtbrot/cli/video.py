@@ -21,8 +21,8 @@ from qtbrot.cli.options import (
 )
 from qtbrot.cli.source import palette_finder
 from qtbrot.errors import InputError
-from qtbrot.export.plan import holds_sound, plan_video
 from qtbrot.export.settings import SHAPES, VideoSettings, parse_frames
+from qtbrot.export.video.plan import holds_sound, plan_video
 from qtbrot.files.flags import SceneFlags, parse_size
 from qtbrot.files.opening import open_file
 from qtbrot.files.project import Project
@@ -139,7 +139,7 @@ def video(
 
     # Imported late, so that help and refusals do not wait for numba.
     from qtbrot.cli.running import forecast, rendering
-    from qtbrot.export.video import export_video
+    from qtbrot.export.video.saving import export_video
 
     with rendering(threads) as (engine, job):
         for notice in plan.notices:

@@ -8,7 +8,7 @@ plateaus come and go.
 
 import numpy as np
 
-from qtbrot.kernels.shade import NO_DETOUR, Detour
+from qtbrot.kernels.picture.shade import NO_DETOUR, Detour
 from qtbrot.scene.colouring import Levels
 
 _CYCLES = 0.08  # across a plateau of full weight

@@ -6,8 +6,8 @@ import math
 import numpy as np
 
 from qtbrot.colour.gradient import pick, ring
-from qtbrot.kernels.effects import Finish
-from qtbrot.kernels.shade import Ramp
+from qtbrot.kernels.picture.effects import Shading
+from qtbrot.kernels.picture.shade import Ramp
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import Scene
 
@@ -22,16 +22,16 @@ _STRIPE_TONES, _TRAP_TONES = (2.0, 1.1, 0.0), (0.0, 4.0, -1.0)  # waves, gain an
 def with_effects(ramp: Ramp, scene: Scene) -> Ramp:
     effects, view = scene.effects, scene.view
     # A ruled palette promises exact colours.
-    finish = Finish(dither=bool(effects.dither) and not ramp.even)
+    shading = Shading(dither=bool(effects.dither) and not ramp.even)
     if not effects.channels.count:
-        return ramp._replace(finish=finish)
+        return ramp._replace(shading=shading)
     right, up = view.replace(stretch=1.0).axes()
     on_screen = cmath.rect(1, math.radians(effects.light_angle))
     towards, height = on_screen.real * right + on_screen.imag * up, effects.light_height
     light, halfway = (cmath.rect(1, math.radians(angle)) for angle in (height, 45 + height / 2))
     waves, gain, bias = _STRIPE_TONES if effects.texture == "stripes" else _TRAP_TONES
     strength = effects.texture_strength * effects.has_texture
-    finish = finish._replace(
+    shading = shading._replace(
         on=True,
         interior_channel=effects.channels.interior,
         slope_channel=effects.channels.slope,
@@ -48,7 +48,7 @@ def with_effects(ramp: Ramp, scene: Scene) -> Ramp:
         texture_bias=bias * strength,
         texture_shift=_TEXTURE_CYCLES * ramp.length,
     )
-    ramp = ramp._replace(finish=finish)
+    ramp = ramp._replace(shading=shading)
     return _with_interior(ramp, scene) if effects.interior_shading else ramp
 
 
@@ -62,5 +62,5 @@ def _with_interior(ramp: Ramp, scene: Scene) -> Ramp:
     scale = -_INTERIOR_CYCLES_PER_DOUBLING * _INTERIOR_SLOTS
     return ramp._replace(
         colours=np.vstack([ramp.colours[:-1], shades, plain]),
-        finish=ramp.finish._replace(interior_slots=_INTERIOR_SLOTS, interior_scale=scale),
+        shading=ramp.shading._replace(interior_slots=_INTERIOR_SLOTS, interior_scale=scale),
     )

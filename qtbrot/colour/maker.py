@@ -12,7 +12,7 @@ from qtbrot.scene.scene import Scene
 _STEPS = 1 << 15
 
 
-class Finish(NamedTuple):
+class Adjustments(NamedTuple):
     """Whether counts are smoothed, the percentage of contrast added, and then the levels added."""
 
     smooth: bool
@@ -20,22 +20,22 @@ class Finish(NamedTuple):
     brightness: int
 
 
-COMMAND_FINISH = Finish(smooth=True, contrast=2, brightness=0)
-WEB_FINISH = Finish(smooth=False, contrast=20, brightness=51)
+COMMAND_FINISH = Adjustments(smooth=True, contrast=2, brightness=0)
+WEB_FINISH = Adjustments(smooth=False, contrast=20, brightness=51)
 
 
 class MakerShader:
     """Colours a Mandelbrot field by each count's share of the limit. Any thread may call it."""
 
-    def __init__(self, scene: Scene, hue: float, finish: Finish) -> None:
+    def __init__(self, scene: Scene, hue: float, adjustments: Adjustments) -> None:
         assert scene.iterations is not None
-        self._limit, self._hue, self._smooth = scene.iterations, hue % 360, finish.smooth
+        self._limit, self._hue, self._smooth = scene.iterations, hue % 360, adjustments.smooth
         # Maker's count is n + 1 - log2 ln|z|. A Field measures ln|z| against that of the bailout.
         self._shift = -math.log2(math.log(max(scene.formula.bailout**2, 2)) / 2)
         # One level falls on a half, so the order of these steps shows in the picture.
-        gain = 1 / (2 - (100 + finish.contrast) / 100)
+        gain = 1 / (2 - (100 + adjustments.contrast) / 100)
         contrasted = (0.5 + (np.arange(256) / 255 - 0.5) * gain) * 255
-        levels = np.clip(np.floor(contrasted + 0.5), 0, 255) + finish.brightness
+        levels = np.clip(np.floor(contrasted + 0.5), 0, 255) + adjustments.brightness
         self._levels = np.minimum(levels, 255).astype(np.uint8)
         # Channels move in whole percents, so a table settles all but the shares near a jump.
         self._table = self._colours(np.arange(_STEPS + 1) / _STEPS)

@@ -14,8 +14,8 @@ from qtbrot.colour.detour import detour_of
 from qtbrot.colour.gradient import RING_LENGTH, pick, ring, sample
 from qtbrot.colour.spaces import Colours, from_hex
 from qtbrot.colour.tints import TINTS
-from qtbrot.kernels.memory import Floats
-from qtbrot.kernels.shade import Ramp
+from qtbrot.kernels.picture.shade import Ramp
+from qtbrot.kernels.vector.memory import Floats
 from qtbrot.scene.colouring import Levels
 from qtbrot.scene.formula import Kind
 from qtbrot.scene.palette import Palette

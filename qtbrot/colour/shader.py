@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from qtbrot.colour.effects import with_effects
 from qtbrot.colour.ramps import ramp_of
 from qtbrot.colour.transfer import encoding
-from qtbrot.kernels.shade import new_brush, shade
+from qtbrot.kernels.picture.shade import new_run_scratch, shade
 from qtbrot.scene.field import Field
 from qtbrot.scene.scene import Scene
 
@@ -29,7 +29,7 @@ class Shader:
             raise ValueError("the field was computed without the scene's effects")
         _, height, width = field.counts.shape
         field = Field._make(np.ascontiguousarray(part) for part in field)
-        brush, sums = new_brush(width), np.empty((width, 4), np.float32)
+        scratch, sums = new_run_scratch(width), np.empty((width, 4), np.float32)
         rgb = np.empty((height, width, 3), np.uint8)
-        shade(self.ramp, field, encoding(), brush, sums, rgb)
+        shade(self.ramp, field, encoding(), scratch, sums, rgb)
         return rgb

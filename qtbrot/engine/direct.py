@@ -5,9 +5,9 @@ from typing import Self
 
 from qtbrot.engine.job import Job
 from qtbrot.engine.method import NO_EFFECTS, InPlane, least_patience, rule_of
-from qtbrot.kernels.direct import iterate_directly, new_pool
-from qtbrot.kernels.memory import Bytes
-from qtbrot.kernels.patch import Patch
+from qtbrot.kernels.iteration.direct import iterate_directly, new_pool
+from qtbrot.kernels.iteration.patch import Patch
+from qtbrot.kernels.vector.memory import Bytes
 from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.view import View

@@ -22,7 +22,7 @@ from qtbrot.engine.perturbed import Perturbed, bits_needed
 from qtbrot.engine.precise import PreciseOrbit, to_mpc
 from qtbrot.engine.tiles import Sink, run_tiles
 from qtbrot.errors import InputError
-from qtbrot.kernels.reach import Watch
+from qtbrot.kernels.reference.reach import OrbitState
 from qtbrot.scene.field import Field
 from qtbrot.scene.formula import Formula, Kind
 from qtbrot.scene.grid import Grid, Tile
@@ -173,7 +173,7 @@ class Engine:
         """The start of a point's orbit, from the point itself, computed at a precision."""
         self._compiler.require(job, "orbit")
         first = 0 if formula.julia else 1
-        orbit = PreciseOrbit(formula, to_mpc(point, bits), bits, Watch(slack=math.inf))
+        orbit = PreciseOrbit(formula, to_mpc(point, bits), bits, OrbitState(slack=math.inf))
         orbit.extend(first + count, -math.inf, job, "Tracing the orbit")
         return list(map(complex, orbit.rounded.Z.values[first : orbit.length]))
 

@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from qtbrot.engine.method import InPlane, Method
-from qtbrot.kernels.lyapunov import find_exponents
-from qtbrot.kernels.memory import Bytes
-from qtbrot.kernels.newton import Search, find_roots
-from qtbrot.kernels.patch import Patch
+from qtbrot.kernels.iteration.lyapunov import find_exponents
+from qtbrot.kernels.iteration.newton import RootSearch, find_roots
+from qtbrot.kernels.iteration.patch import Patch
+from qtbrot.kernels.vector.memory import Bytes
 from qtbrot.scene.formula import Formula, Kind
 from qtbrot.scene.polynomial import roots, terms
 from qtbrot.scene.view import View
@@ -30,7 +30,7 @@ class Newton(_WithRegions):
         super().__init__(view)
         found, numbers = np.array(roots(formula.polynomial)), np.array(terms(formula.polynomial))
         reach = float(abs(found).max()) or 1.0
-        self._search = Search(
+        self._search = RootSearch(
             terms=numbers,
             moduli=abs(numbers),
             roots=found,

@@ -16,7 +16,7 @@ from qtbrot.engine.perturbed import depth_of
 from qtbrot.engine.precise import to_mpc
 from qtbrot.engine.skew import Skew, skew_of
 from qtbrot.errors import InputError, QtbrotError
-from qtbrot.kernels.reach import SETTLED
+from qtbrot.kernels.reference.reach import SETTLED
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.minibrot import Minibrot
 from qtbrot.scene.numbers import MAX_DEPTH, digits, log2
@@ -45,7 +45,7 @@ def find(formula: Formula, view: View, radius: float, limit: int, job: Job) -> M
         found: Minibrot | None = None
         bulb: Minibrot | None = None  # It will do if there is nothing else.
         for period in islice(_periods(orbit, log_radius, limit, job), _MOST_PERIODS):
-            search = _Search(formula, period, job)
+            search = _NucleusSearch(formula, period, job)
             found = search.from_point(view.centre, log_radius)
             if found and not search.found_a_bulb():
                 break
@@ -79,7 +79,7 @@ def _periods(orbit: ReferenceOrbit, log_radius: float, limit: int, job: Job) -> 
     yield from bystanders
 
 
-class _Search:
+class _NucleusSearch:
     """Newton's method for a root of z_period(c)."""
 
     def __init__(self, formula: Formula, period: int, job: Job) -> None:

@@ -8,7 +8,7 @@ from gmpy2 import mpc
 
 from qtbrot.engine.job import Job
 from qtbrot.engine.precise import PreciseOrbit
-from qtbrot.kernels.reach import Watch
+from qtbrot.kernels.reference.reach import OrbitState
 from qtbrot.scene.formula import Formula
 
 _LEAST_STEP_BITS = 40  # above the precision
@@ -29,11 +29,11 @@ class Jacobian(NamedTuple):
 
 def iterate(formula: Formula, c: Any, n: int, job: Job, stage: str) -> Jacobian | None:
     """z_n to the precision of c, with derivatives as good as doubles. None if it escaped sooner."""
-    orbit = PreciseOrbit(formula, c, c.precision[0], Watch(slack=math.inf))
+    orbit = PreciseOrbit(formula, c, c.precision[0], OrbitState(slack=math.inf))
     orbit.extend(n, -math.inf, job, stage)
     if orbit.length < n:
         return None
-    by_c, by_start = orbit.watch.J, orbit.watch.L
+    by_c, by_start = orbit.state.J, orbit.state.L
     by_re, by_im = (mpc(column) * gmpy2.exp2(by_c.e) for column in (by_c.right, by_c.up))
     return Jacobian(orbit.following, by_re, by_im, mpc(by_start.right) * gmpy2.exp2(by_start.e))
 

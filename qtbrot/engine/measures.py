@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qtbrot.engine.method import Method
-from qtbrot.kernels.memory import Bytes
-from qtbrot.kernels.patch import Patch
-from qtbrot.kernels.trail import LATEST, LEAST, PREVIOUS, TRAIL_ROWS
+from qtbrot.kernels.iteration.orbit_statistics import LATEST, LEAST, PREVIOUS, STATISTICS_ROWS
+from qtbrot.kernels.iteration.patch import Patch
+from qtbrot.kernels.vector.memory import Bytes
 from qtbrot.scene.effects import Effects
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import MAX_ITERATIONS, Scene
@@ -31,8 +31,8 @@ class Measuring:
         self.centre, self.right, self.up = self._main.centre, self._main.right, self._main.up
         self.channels, self.patience = scene.channels, self._main.patience
         self._smooth = self._main
-        has_trail = self._effects.channels.slope > 0
-        if self._effects.has_slopes and (has_trail or scene.formula.bailout < _SMOOTH_BAILOUT):
+        has_statistics = self._effects.channels.slope > 0
+        if self._effects.has_slopes and (has_statistics or scene.formula.bailout < _SMOOTH_BAILOUT):
             smooth = scene.with_effects(Effects())
             if scene.formula.bailout < _SMOOTH_BAILOUT:
                 smooth = smooth.replace(
@@ -43,17 +43,21 @@ class Measuring:
 
     def fill(self, patch: Patch, stop: Bytes) -> int:
         effects, channels = self._effects, self._effects.channels
-        trail = np.zeros((TRAIL_ROWS if channels.slope else 0, patch.counts.size), np.float32)
-        work = self._main.fill(patch._replace(extras=trail), stop)
+        statistics = np.zeros(
+            (STATISTICS_ROWS if channels.slope else 0, patch.counts.size), np.float32
+        )
+        work = self._main.fill(patch._replace(extras=statistics), stop)
         if stop[0]:
             return work
         if effects.has_texture:
             # Where the count steps up, the latest value becomes the previous one.
             share = patch.fractions.clip(0, 1)
-            patch.extras[0] = trail[PREVIOUS] + (trail[LATEST] - trail[PREVIOUS]) * share
+            patch.extras[0] = (
+                statistics[PREVIOUS] + (statistics[LATEST] - statistics[PREVIOUS]) * share
+            )
         if effects.interior_shading:
             floor = _JULIA_FLOOR if self._scene.formula.julia else -np.inf
-            patch.extras[channels.interior] = np.maximum(trail[LEAST] / 2, floor)
+            patch.extras[channels.interior] = np.maximum(statistics[LEAST] / 2, floor)
         if effects.has_slopes:
             self._find_slopes(patch, stop)
         return work

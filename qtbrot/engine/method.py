@@ -3,10 +3,10 @@
 from typing import Protocol, Self
 
 from qtbrot.engine.job import Job
-from qtbrot.kernels.memory import Bytes
-from qtbrot.kernels.patch import Patch
-from qtbrot.kernels.rule import Rule
-from qtbrot.kernels.trail import CROSS, POINT, RING, STRIPES
+from qtbrot.kernels.iteration.orbit_statistics import CROSS, POINT, RING, STRIPES
+from qtbrot.kernels.iteration.patch import Patch
+from qtbrot.kernels.iteration.rule import Rule
+from qtbrot.kernels.vector.memory import Bytes
 from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import Fold, Formula
 from qtbrot.scene.view import View
@@ -65,7 +65,7 @@ def least_patience(formula: Formula) -> int:
 
 
 def rule_of(formula: Formula, limit: int, effects: Effects = NO_EFFECTS) -> Rule:
-    """With effects that leave a trail, a patch's `extras` must have rows for it."""
+    """With effects that need orbit statistics, a patch's `extras` must have rows for them."""
     return Rule(
         power=int(formula.power),
         abs_before=Fold.ABS_BEFORE in formula.folds,

@@ -13,10 +13,10 @@ from cachetools import LRUCache
 from qtbrot.engine import precise
 from qtbrot.engine.job import Job
 from qtbrot.engine.precise import PreciseOrbit, to_mpc
-from qtbrot.kernels import bla
-from qtbrot.kernels.batch import Reference
-from qtbrot.kernels.reach import SETTLED, Watch
-from qtbrot.kernels.rule import Rule
+from qtbrot.kernels.iteration.rule import Rule
+from qtbrot.kernels.perturbation import bla
+from qtbrot.kernels.perturbation.batch import Reference
+from qtbrot.kernels.reference.reach import SETTLED, OrbitState
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.view import Point
 
@@ -28,12 +28,12 @@ _MOST_TABLES = 8
 class ReferenceOrbit:
     """The orbit of one point under one formula, at `bits` of precision. Any thread may call it.
 
-    The point is c, or in Julia mode the start. `slack` is as in kernels.batch.Course.
+    The point is c, or in Julia mode the start. `slack` is as in the kernels' ViewContext.
     """
 
     def __init__(self, formula: Formula, point: Point, bits: int, slack: float = 0.0) -> None:
         self.formula, self.point, self.bits, self.slack = formula, point, bits, slack
-        self._precise = PreciseOrbit(formula, to_mpc(point, bits), bits, Watch(slack))
+        self._precise = PreciseOrbit(formula, to_mpc(point, bits), bits, OrbitState(slack))
         self._tables = LRUCache[tuple[int, int, bool], bla.Table](_TABLE_BYTES, _weight)
         self._lock = threading.Lock()
 
@@ -45,8 +45,8 @@ class ReferenceOrbit:
     @property
     def peak_gain(self) -> float:
         """The largest log2 |dZ_m/dZ_1|^2 if the orbit has settled on a cycle, else infinity."""
-        watch = self._precise.watch
-        return watch.peak_gain if watch.reach == SETTLED else math.inf
+        state = self._precise.state
+        return state.peak_gain if state.reach == SETTLED else math.inf
 
     def end_for(self, log_radius: float, limit: int, job: Job) -> int:
         """The first index at which a reference may end, for samples within 2^log_radius.
@@ -65,7 +65,7 @@ class ReferenceOrbit:
         return float(self._precise.reaches[m])
 
     def reference(self, rule: Rule, end: int, job: Job) -> Reference:
-        """The orbit as far as an index that `end_for` gave, with its table for a rule's trail."""
+        """The orbit as far as an index that `end_for` gave, with its table for a rule."""
         with self._locked(job):
             self._precise.extend(end + 1, -math.inf, job, "Computing the reference orbit")
             orbit, key = self._precise.rounded, (end, rule.texture, rule.seeks_least)

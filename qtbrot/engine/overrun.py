@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 from qtbrot.engine.job import Job
 from qtbrot.engine.method import EscapeMethod
 from qtbrot.engine.tiles import compute_tile
-from qtbrot.kernels.lanes import LANES
-from qtbrot.kernels.memory import Bytes, Counts
-from qtbrot.kernels.patch import Patch
+from qtbrot.kernels.iteration.patch import Patch
+from qtbrot.kernels.vector.lanes import LANES
+from qtbrot.kernels.vector.memory import Bytes, Counts
 from qtbrot.scene.field import UNDECIDED
 from qtbrot.scene.grid import Grid, Tile
 

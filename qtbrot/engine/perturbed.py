@@ -10,14 +10,14 @@ from qtbrot.engine.job import Job
 from qtbrot.engine.method import least_patience, rule_of
 from qtbrot.engine.orbit import ReferenceOrbit
 from qtbrot.engine.orbits import Orbits
-from qtbrot.kernels.attraction import gain_per_step
-from qtbrot.kernels.batch import Course, Tolerance
-from qtbrot.kernels.bla import LOOSEST_TOLERANCE, TOLERANCE_WITH_FOLDS
-from qtbrot.kernels.burst import near_zero
-from qtbrot.kernels.memory import Bytes
-from qtbrot.kernels.patch import Patch
-from qtbrot.kernels.perturbed import iterate_perturbed, new_workspace
-from qtbrot.kernels.wide import NOTHING
+from qtbrot.kernels.iteration.attraction import gain_per_step
+from qtbrot.kernels.iteration.floatexp import NOTHING
+from qtbrot.kernels.iteration.patch import Patch
+from qtbrot.kernels.perturbation.batch import Tolerance, ViewContext
+from qtbrot.kernels.perturbation.bla import LOOSEST_TOLERANCE, TOLERANCE_WITH_FOLDS
+from qtbrot.kernels.perturbation.burst import near_zero
+from qtbrot.kernels.perturbation.perturbed import iterate_perturbed, new_workspace
+from qtbrot.kernels.vector.memory import Bytes
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.grid import MAX_SIDE, Grid
 from qtbrot.scene.numbers import digits, log2
@@ -107,29 +107,29 @@ class Perturbed:
         with digits(30):
             height = float(view.height / Decimal(2) ** math.ceil(self._log_extent))
         self.centre, self.right, self.up = centre * height, right * height, up * height
-        self.limit, self._course = limit, self._course_to(limit, job)
+        self.limit, self._context = limit, self._context_to(limit, job)
 
     @property
     def patience(self) -> int:
         # Until the reference ends the samples have not drawn apart, and none can have escaped.
-        end, formula = self._course.first.end, self._scene.formula
+        end, formula = self._context.first.end, self._scene.formula
         if end >= self.limit:
             return _LONGEST_FRUITLESS_ORBIT
         return max(256 * end, least_patience(formula)) if formula.folds else MAX_ITERATIONS
 
     def fill(self, patch: Patch, stop: Bytes) -> int:
-        return iterate_perturbed(self._course, patch, new_workspace(patch.counts.size), stop)
+        return iterate_perturbed(self._context, patch, new_workspace(patch.counts.size), stop)
 
     def raised(self, limit: int, job: Job) -> Self:
         twin = copy.copy(self)
-        twin.limit, twin._course = limit, self._course_to(limit, job)
+        twin.limit, twin._context = limit, self._context_to(limit, job)
         return twin
 
     def work_to_raise(self, limit: int) -> int:
-        cut_short = max(self._course.first.end, self._course.home.end) >= self.limit
+        cut_short = max(self._context.first.end, self._context.home.end) >= self.limit
         return cut_short * (limit - self.limit) * _WORK_OF_A_PRECISE_STEP
 
-    def _course_to(self, limit: int, job: Job) -> Course:
+    def _context_to(self, limit: int, job: Job) -> ViewContext:
         formula, orbit, shortcuts = self._scene.formula, self._orbit, self._shortcuts
         rule, unit = rule_of(formula, limit, self._scene.effects), math.ceil(self._log_extent)
         period = _period_nearby(orbit, self._log_pixel, limit, job) if shortcuts else None
@@ -141,7 +141,7 @@ class Perturbed:
         log_offset = max(self._log_extent - 1, orbit.reach_at(period) if period else -math.inf)
         tolerance = _tolerance(formula, log_offset, self._log_pixel) if shortcuts else _NO_BLA
         constants = shortcuts, near_zero(formula.power), gain_per_step(formula.power)
-        return Course(rule, first, home, unit, c_exponent, orbit.slack, tolerance, *constants)
+        return ViewContext(rule, first, home, unit, c_exponent, orbit.slack, tolerance, *constants)
 
     def _home_end(self, critical: ReferenceOrbit, limit: int, job: Job) -> int:
         log_radius = self._scene.formula.power * (self._log_radius - _DETAIL_BITS)

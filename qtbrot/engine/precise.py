@@ -9,11 +9,11 @@ import numpy as np
 from qtbrot.engine.job import Job
 from qtbrot.engine.method import rule_of
 from qtbrot.errors import QtbrotError
-from qtbrot.kernels import fft, precise
-from qtbrot.kernels.lanes import LANES
-from qtbrot.kernels.limbs import GUARD_LIMBS, PADDING, Numbers, limb_width
-from qtbrot.kernels.reach import Watch
-from qtbrot.kernels.reference import Orbit, Series
+from qtbrot.kernels.reference import fft, precise
+from qtbrot.kernels.reference.limbs import GUARD_LIMBS, PADDING, Numbers, limb_width
+from qtbrot.kernels.reference.orbit import Iterates, Orbit
+from qtbrot.kernels.reference.reach import OrbitState
+from qtbrot.kernels.vector.lanes import LANES
 from qtbrot.scene.formula import Fold, Formula
 from qtbrot.scene.view import Point
 
@@ -35,11 +35,11 @@ class PreciseOrbit:
     of it, and does not depend on the slices in which it was computed.
     """
 
-    def __init__(self, formula: Formula, point: Any, bits: int, watch: Watch) -> None:
-        self.watch = watch
+    def __init__(self, formula: Formula, point: Any, bits: int, state: OrbitState) -> None:
+        self.state = state
         self.reaches = np.empty(0, np.float32)
-        """For each iterate, `watch.reach` after it."""
-        self.rounded = Orbit(_new_series(0), _new_series(0))
+        """For each iterate, `state.reach` after it."""
+        self.rounded = Orbit(_new_iterates(0), _new_iterates(0))
         self._has_powers = bool(formula.folds & (Fold.ABS_RE_AFTER | Fold.ABS_IM_AFTER))
         self._numbers = _new_numbers(bits)
         c = to_mpc(formula.julia, bits + 64) if formula.julia else point
@@ -55,7 +55,7 @@ class PreciseOrbit:
 
     @property
     def length(self) -> int:
-        return self.watch.m
+        return self.state.m
 
     @property
     def bytes(self) -> int:
@@ -76,7 +76,7 @@ class PreciseOrbit:
 
     def extend(self, length: int, log_radius: float, job: Job, stage: str) -> None:
         """Go on to a length, unless the orbit escapes or its reach falls below a radius first."""
-        while self.length < length and self.watch.reach >= log_radius and not self.watch.escaped:
+        while self.length < length and self.state.reach >= log_radius and not self.state.escaped:
             if self.length > MAX_ORBIT_LENGTH:  # The start is no iteration.
                 raise QtbrotError(
                     f"this place needs a reference orbit of over {MAX_ORBIT_LENGTH:,} "
@@ -86,10 +86,10 @@ class PreciseOrbit:
             if self.length == self.reaches.size:
                 self._make_room(min(max(2 * self.length, _FIRST_ROOM), MAX_ORBIT_LENGTH + 1))
             end = min(self.length + self._slice, most)
-            arguments = self._rule, self._numbers, self.rounded, self.reaches[:end], self.watch
-            self.watch = precise.extend_orbit(*arguments, float(log_radius), job.flag)
+            arguments = self._rule, self._numbers, self.rounded, self.reaches[:end], self.state
+            self.state = precise.extend_orbit(*arguments, float(log_radius), job.flag)
             job.check()
-            depth = self.watch.reach / min(log_radius, -1) if log_radius > -math.inf else 0
+            depth = self.state.reach / min(log_radius, -1) if log_radius > -math.inf else 0
             job.report(stage, min(max(self.length / most, depth), 1))
 
     def _set(self, row: int, z: Any) -> None:
@@ -123,13 +123,13 @@ def _new_numbers(bits: int) -> Numbers:
     return Numbers(rows, width, length, spectra, roots if bits > _MOST_DIRECT_BITS else roots[:0])
 
 
-def _new_series(length: int) -> Series:
-    return Series(np.empty(length, np.complex128), np.zeros((length, 2), np.int32))
+def _new_iterates(length: int) -> Iterates:
+    return Iterates(np.empty(length, np.complex128), np.zeros((length, 2), np.int32))
 
 
-def _lengthened(series: Series, length: int) -> Series:
-    longer, known = _new_series(length), len(series.values)
-    longer.values[:known] = series.values
-    shifted = np.flatnonzero(series.shifts)  # Pages that stay zero take no memory.
-    longer.shifts.flat[shifted] = series.shifts.flat[shifted]
+def _lengthened(iterates: Iterates, length: int) -> Iterates:
+    longer, known = _new_iterates(length), len(iterates.values)
+    longer.values[:known] = iterates.values
+    shifted = np.flatnonzero(iterates.shifts)  # Pages that stay zero take no memory.
+    longer.shifts.flat[shifted] = iterates.shifts.flat[shifted]
     return longer

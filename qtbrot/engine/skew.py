@@ -11,7 +11,7 @@ import gmpy2
 from qtbrot.engine.jacobian import Jacobian, differentiate
 from qtbrot.engine.job import Job
 from qtbrot.engine.precise import PreciseOrbit, to_mpc
-from qtbrot.kernels.reach import Watch
+from qtbrot.kernels.reference.reach import OrbitState
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.view import MAX_STRETCH, View
@@ -54,7 +54,7 @@ def _measure(formula: Formula, view: View, limit: int, job: Job) -> Skew:
     """
     bits = max(math.ceil(log2(view.zoom)), 0) + _SPARE_BITS
     c = to_mpc(view.centre, bits)
-    orbit = PreciseOrbit(formula, c, bits, Watch(slack=math.inf, by_area=True))
+    orbit = PreciseOrbit(formula, c, bits, OrbitState(slack=math.inf, by_area=True))
     orbit.extend(limit + 1, log2(view.height), job, _STAGE)
     jacobian = differentiate(formula, c, orbit.length - 1, job, _STAGE)
     return skew_of(jacobian) if jacobian else Skew()

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qtbrot.kernels.lanes import LANES
-from qtbrot.kernels.memory import Counts
+from qtbrot.kernels.vector.lanes import LANES
+from qtbrot.kernels.vector.memory import Counts
 from qtbrot.scene.field import UNDECIDED, Field
 from qtbrot.scene.grid import Grid
 

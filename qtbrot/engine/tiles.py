@@ -8,7 +8,7 @@ import numpy as np
 
 from qtbrot.engine.job import Job
 from qtbrot.engine.method import Method
-from qtbrot.kernels.patch import Patch
+from qtbrot.kernels.iteration.patch import Patch
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import Grid, Tile
 

@@ -13,8 +13,8 @@ from qtbrot.engine.job import Job
 from qtbrot.engine.orbits import Orbits
 from qtbrot.engine.perturbed import Perturbed
 from qtbrot.engine.tiles import compute_tile
-from qtbrot.kernels import frames, shade
 from qtbrot.kernels.jit import compiled_folder
+from qtbrot.kernels.picture import frames, shade
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene

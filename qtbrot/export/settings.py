@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from qtbrot.errors import InputError
-from qtbrot.export.pattern import FramePattern
+from qtbrot.export.frame_pattern import FramePattern
 from qtbrot.files.atomic import check_writable
 from qtbrot.motion.output import MAX_FPS, MIN_FPS
 from qtbrot.scene.grid import Grid

@@ -12,7 +12,7 @@ import msgspec
 
 from qtbrot.errors import InputError
 from qtbrot.files.atomic import replacing
-from qtbrot.files.shelf import Shelf, Stock
+from qtbrot.files.value_folder import Listing, ValueFolder
 from qtbrot.paths import data_folder
 from qtbrot.scene.numbers import shorten
 from qtbrot.scene.scene import Scene
@@ -58,28 +58,28 @@ class BookmarkStore:
 
     def __init__(self, folder: Path | None = None) -> None:
         self.folder = folder or data_folder() / "bookmarks"
-        self._shelf = Shelf(self.folder, _KIND, Bookmark)
+        self._values = ValueFolder(self.folder, _KIND, Bookmark)
 
     def load(self) -> tuple[list[Bookmark], list[str]]:
         """Every readable bookmark, oldest first, and a line about each file that was not."""
-        stock = self._shelf.read()
-        return oldest_first(stock.values), stock.problems
+        listing = self._values.read()
+        return oldest_first(listing.values), listing.problems
 
-    def reading(self) -> Iterator[Stock[Bookmark]]:
+    def reading(self) -> Iterator[Listing[Bookmark]]:
         """The same, a file at a time."""
-        return self._shelf.reading()
+        return self._values.reading()
 
     def holds(self, bookmark: Bookmark) -> bool:
         """Whether it is known to be saved just as it is."""
-        return self._shelf.held(bookmark.id) == bookmark
+        return self._values.held(bookmark.id) == bookmark
 
     def save(self, bookmark: Bookmark) -> None:
         """Add a bookmark, or replace the one with its id."""
-        self._shelf.save(_checked(bookmark.id), bookmark)
+        self._values.save(_checked(bookmark.id), bookmark)
 
     def delete(self, id: str) -> None:
         """Remove a bookmark and its thumbnail, if they are there."""
-        self._shelf.delete(_checked(id))
+        self._values.delete(_checked(id))
         with suppress(OSError):
             self._thumbnail_path(id).unlink()
 

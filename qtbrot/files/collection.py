@@ -7,7 +7,7 @@ from pathlib import Path
 from qtbrot.errors import InputError
 from qtbrot.files import document
 from qtbrot.files.bookmarks import Bookmark
-from qtbrot.files.contents import MAX_ENTRIES, Entry, check_entries, whole
+from qtbrot.files.contents import MAX_ENTRIES, FileEntry, check_entries, whole
 from qtbrot.files.project import Project
 from qtbrot.scene.value import Value
 
@@ -20,10 +20,12 @@ class _Collection(Value, frozen=True):
     bookmarks: tuple[Bookmark, ...]
 
 
-def read(text: str, _name: str) -> list[Entry]:
+def read(text: str, _name: str) -> list[FileEntry]:
     bookmarks = document.decode(text, _KIND, _Collection).bookmarks
     check_entries(len(bookmarks))
-    return [Entry(each.name, partial(whole, Project(each.scene)), each.tags) for each in bookmarks]
+    return [
+        FileEntry(each.name, partial(whole, Project(each.scene)), each.tags) for each in bookmarks
+    ]
 
 
 def save_collection(bookmarks: Sequence[Bookmark], path: Path) -> None:

@@ -30,7 +30,7 @@ class Contents(NamedTuple):
         return Project(scene.replace(colouring=colouring), self.timeline)
 
 
-class Entry(NamedTuple):
+class FileEntry(NamedTuple):
     """One of the things in a file. Each is read, or refused with InputError, on its own."""
 
     name: str
@@ -38,7 +38,7 @@ class Entry(NamedTuple):
     tags: tuple[str, ...] = ()
 
 
-Reader = Callable[[str, str], list[Entry]]
+Reader = Callable[[str, str], list[FileEntry]]
 """Takes a file's text, and the name for whatever in it has none of its own."""
 
 
@@ -49,7 +49,7 @@ def check_entries(count: int) -> None:
 
 def single(read: Callable[[str, str], Contents]) -> Reader:
     """The reader of a format that holds one thing."""
-    return lambda text, name: [Entry(name, lambda: read(text, name))]
+    return lambda text, name: [FileEntry(name, lambda: read(text, name))]
 
 
 def whole(project: Project) -> Contents:

@@ -22,7 +22,7 @@ from qtbrot.files.project import SUFFIX, decode_project
 _SIGN_REACH = 2**20
 
 
-class Format(NamedTuple):
+class FileFormat(NamedTuple):
     """`sign` matches the start of some line, which tells the format where no suffix does.
 
     `colours` reads only the palettes, so that a formula which qtbrot lacks does not bar them.
@@ -43,28 +43,28 @@ _project = single(lambda text, _: whole(decode_project(text)))
 
 # fmt: off
 FORMATS = (
-    Format("qtbrot project", SUFFIX, r'.*"qtbrot project"', _project, own=True),
-    Format("qtbrot bookmarks", collection.SUFFIX, r'.*"qtbrot bookmarks"', collection.read,
+    FileFormat("qtbrot project", SUFFIX, r'.*"qtbrot project"', _project, own=True),
+    FileFormat("qtbrot bookmarks", collection.SUFFIX, r'.*"qtbrot bookmarks"', collection.read,
            own=True),
-    Format("Gnofract 4D", ".fct", "gnofract4d parameter", single(gnofract.read),
+    FileFormat("Gnofract 4D", ".fct", "gnofract4d parameter", single(gnofract.read),
            single(gnofract.read_palette)),
-    Format("GIMP gradient", ".ggr", "GIMP Gradient", single(gimp.read)),
-    Format("Kalles Fraktaler", ".kfr", "(Re|FractalType|Colors) *:", single(kalles.read),
+    FileFormat("GIMP gradient", ".ggr", "GIMP Gradient", single(gimp.read)),
+    FileFormat("Kalles Fraktaler", ".kfr", "(Re|FractalType|Colors) *:", single(kalles.read),
            single(kalles.read_palette)),
-    Format("Kalles Fraktaler palette", ".kfp", "Colors *:", single(kalles.read_palette)),
-    Format("Fraktaler 3", ".toml", fraktaler.SIGN, single(fraktaler.read)),
-    Format("DeepDrill", ".ini .loc", r"\[location\]", single(deepdrill.read)),
-    Format("rust-fractal", ".toml", "(real|palette) *=", single(rust_fractal.read)),
-    Format("XaoS", ".xpf", r"\((initstate|view|formula)", single(xaos.read)),
-    Format("Ultra Fractal gradients", ".ugr .gradient", "gradient:", ultra.read),
-    Format("Fractint", ".par", ".*(center-mag|corners|reset)=", fractint.read,
+    FileFormat("Kalles Fraktaler palette", ".kfp", "Colors *:", single(kalles.read_palette)),
+    FileFormat("Fraktaler 3", ".toml", fraktaler.SIGN, single(fraktaler.read)),
+    FileFormat("DeepDrill", ".ini .loc", r"\[location\]", single(deepdrill.read)),
+    FileFormat("rust-fractal", ".toml", "(real|palette) *=", single(rust_fractal.read)),
+    FileFormat("XaoS", ".xpf", r"\((initstate|view|formula)", single(xaos.read)),
+    FileFormat("Ultra Fractal gradients", ".ugr .gradient", "gradient:", ultra.read),
+    FileFormat("Fractint", ".par", ".*(center-mag|corners|reset)=", fractint.read,
            fractint.read_palettes),
-    Format("Fractint map", ".map", r"(\d{1,3}[ \t]+){2}\d{1,3}\b", single(maps.read)),
+    FileFormat("Fractint map", ".map", r"(\d{1,3}[ \t]+){2}\d{1,3}\b", single(maps.read)),
 )
 # fmt: on
 
 SUFFIXES = (*dict.fromkeys(s for each in FORMATS for s in each.suffixes.split()), ".png")
 
 
-def formats_for(suffix: str) -> list[Format]:
+def formats_for(suffix: str) -> list[FileFormat]:
     return [each for each in FORMATS if suffix.lower() in each.suffixes.split()]

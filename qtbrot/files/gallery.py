@@ -11,7 +11,7 @@ from qtbrot.paths import resource
 from qtbrot.scene.value import Value
 
 
-class Exhibit(Value, frozen=True):
+class GalleryEntry(Value, frozen=True):
     """`name` names its project and its thumbnail. `credit` says where the place comes from."""
 
     name: str
@@ -27,7 +27,7 @@ class Exhibit(Value, frozen=True):
         return decode_project(read_text(self.thumbnail.with_suffix(SUFFIX)))
 
 
-def exhibits() -> list[Exhibit]:
+def gallery_entries() -> list[GalleryEntry]:
     """Everything in the gallery, in the order shown. Any thread may call it."""
     index = tomllib.loads((resource("gallery") / "index.toml").read_text(encoding="utf-8"))
-    return [msgspec.convert({"name": name, **entry}, Exhibit) for name, entry in index.items()]
+    return [msgspec.convert({"name": name, **entry}, GalleryEntry) for name, entry in index.items()]

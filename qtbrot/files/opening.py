@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from qtbrot.errors import InputError
-from qtbrot.files.contents import Contents, Entry
-from qtbrot.files.formats import FORMATS, SUFFIXES, Format, formats_for
+from qtbrot.files.contents import Contents, FileEntry
+from qtbrot.files.formats import FORMATS, SUFFIXES, FileFormat, formats_for
 from qtbrot.files.png import read_png_texts
 from qtbrot.files.project import Project
 from qtbrot.files.text import MAX_FOREIGN_BYTES, check_size, read_foreign_text, read_text, tidy
@@ -41,14 +41,14 @@ def open_palette(name_or_path: str | Path, tell: Tell | None = None) -> Palette:
     return palette
 
 
-def chosen_entries(path: Path, *, colours: bool = False) -> list[Entry]:
+def chosen_entries(path: Path, *, colours: bool = False) -> list[FileEntry]:
     """The entry that FILE#ENTRY names, or all of FILE's. Call it inside `opening(path)`."""
     file, choice = split_choice(path)
     entries = file_entries(file, colours=colours)
     return entries if choice is None else [_chosen(entries, choice)]
 
 
-def file_entries(path: Path, *, colours: bool = False) -> list[Entry]:
+def file_entries(path: Path, *, colours: bool = False) -> list[FileEntry]:
     """Everything in a file, or just its `colours`. Call it inside `opening(path)`."""
     # That a file is missing matters more than what its suffix is. A pipe would never end.
     if not stat.S_ISREG(path.stat().st_mode):
@@ -66,7 +66,7 @@ def file_entries(path: Path, *, colours: bool = False) -> list[Entry]:
     return _entries(_recognised(formats, text) or formats[-1], text, name, colours)
 
 
-def text_entries(text: str, name: str) -> list[Entry]:
+def text_entries(text: str, name: str) -> list[FileEntry]:
     """Everything in a text of any format, such as one that was pasted."""
     check_size(len(text), MAX_FOREIGN_BYTES)
     text = tidy(text)
@@ -96,11 +96,11 @@ def split_choice(path: Path) -> tuple[Path, str | None]:
     return path, None
 
 
-def _recognised(formats: Sequence[Format], text: str) -> Format | None:
+def _recognised(formats: Sequence[FileFormat], text: str) -> FileFormat | None:
     return next((each for each in formats if each.recognises(text)), None)
 
 
-def _entries(format: Format, text: str, name: str, colours: bool = False) -> list[Entry]:
+def _entries(format: FileFormat, text: str, name: str, colours: bool = False) -> list[FileEntry]:
     if not text.strip():
         raise InputError("it is empty")
     read = format.colours if colours and format.colours else format.read
@@ -139,7 +139,7 @@ def _open(path: Path, *, colours: bool = False) -> Contents:
         raise InputError(f"none of its {len(entries)} entries opens; in the first, {refusals[0]}")
 
 
-def _chosen(entries: list[Entry], choice: str) -> Entry:
+def _chosen(entries: list[FileEntry], choice: str) -> FileEntry:
     names = {entry.name.casefold(): entry for entry in reversed(entries)}
     numbers = {str(number): entry for number, entry in enumerate(entries, 1)}
     if entry := (numbers | names).get(choice.casefold()):
@@ -147,6 +147,6 @@ def _chosen(entries: list[Entry], choice: str) -> Entry:
     raise InputError(f"it has no entry {shorten(choice)!r}; choose from {_listing(entries)}")
 
 
-def _listing(entries: list[Entry]) -> str:
+def _listing(entries: list[FileEntry]) -> str:
     names = ", ".join(shorten(entry.name) for entry in entries[:_LISTED])
     return names if len(entries) <= _LISTED else f"{names} and {len(entries) - _LISTED} more"

@@ -4,7 +4,7 @@ import hashlib
 from pathlib import Path
 
 from qtbrot.files import document
-from qtbrot.files.shelf import Shelf
+from qtbrot.files.value_folder import ValueFolder
 from qtbrot.paths import data_folder
 from qtbrot.scene.palette import Palette
 
@@ -16,17 +16,19 @@ class PaletteStore:
 
     def __init__(self, folder: Path | None = None) -> None:
         self.folder = folder or data_folder() / "palettes"
-        self._shelf = Shelf(self.folder, _KIND, Palette)
+        self._values = ValueFolder(self.folder, _KIND, Palette)
 
     def load(self) -> tuple[dict[Path, Palette], list[str]]:
         """Every readable palette by its file, and a line about each file that was not."""
-        stock = self._shelf.read()
-        return {self._shelf.path(stem): each for stem, each in stock.values.items()}, stock.problems
+        listing = self._values.read()
+        return {
+            self._values.path(stem): each for stem, each in listing.values.items()
+        }, listing.problems
 
     def save(self, palette: Palette) -> Path:
         stem = hashlib.sha256(document.encode(palette, _KIND).encode()).hexdigest()[:16]
-        self._shelf.save(stem, palette)
-        return self._shelf.path(stem)
+        self._values.save(stem, palette)
+        return self._values.path(stem)
 
     def delete(self, path: Path) -> None:
-        self._shelf.delete(path.stem)
+        self._values.delete(path.stem)

@@ -4,7 +4,7 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QVBoxLayout, QWidget
 
-from qtbrot.files.gallery import exhibits
+from qtbrot.files.gallery import gallery_entries
 from qtbrot.files.project import Project
 from qtbrot.gui.widgets.plain import Label
 from qtbrot.gui.widgets.text_button import TextButton
@@ -21,8 +21,8 @@ class GalleryDialog(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Gallery")
-        self._exhibits = exhibits()
-        self._projects = [exhibit.project() for exhibit in self._exhibits]
+        self._exhibits = gallery_entries()
+        self._projects = [gallery_entry.project() for gallery_entry in self._exhibits]
         self.cards = QListWidget()
         self.about, self.credit = Label(), Label(tone="muted")
         self.go = TextButton("Open", "Show this in the main window")
@@ -34,13 +34,15 @@ class GalleryDialog(QDialog):
         self.cards.setCurrentRow(0)
 
     def _fill(self) -> None:
-        for row, (exhibit, project) in enumerate(zip(self._exhibits, self._projects, strict=True)):
-            pixmap = QPixmap(exhibit.thumbnail)
+        for row, (gallery_entry, project) in enumerate(
+            zip(self._exhibits, self._projects, strict=True)
+        ):
+            pixmap = QPixmap(gallery_entry.thumbnail)
             icon = QIcon(pixmap)
             icon.addPixmap(pixmap, QIcon.Mode.Selected)  # Qt would tint it.
-            self.cards.addItem(f"{exhibit.title}\N{LINE SEPARATOR}{_summary(project)}")
+            self.cards.addItem(f"{gallery_entry.title}\N{LINE SEPARATOR}{_summary(project)}")
             self.cards.item(row).setIcon(icon)
-            self.cards.item(row).setToolTip(f"{exhibit.about}\n{exhibit.credit}")
+            self.cards.item(row).setToolTip(f"{gallery_entry.about}\n{gallery_entry.credit}")
 
     def _arrange(self) -> None:
         cell = _THUMBNAIL + QSize(16, 2 * self.fontMetrics().height() + 20)

@@ -34,7 +34,7 @@ def compiled_folder() -> Path:
     cpu = numba.config.CPU_NAME, binding.get_host_cpu_name(), binding.get_host_cpu_features()
     machine = sys.version, numba.__version__, cpu
     digest = hashlib.sha256(repr((machine, __file__)).encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(source.read_bytes())
     folder = cache_folder() / "kernels" / digest.hexdigest()[:16]
     try:

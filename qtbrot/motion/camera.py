@@ -4,8 +4,8 @@ import math
 from decimal import Decimal
 from functools import lru_cache
 
-from qtbrot.motion.flight import Flight
 from qtbrot.motion.mixing import between, geometric, linear, switch
+from qtbrot.motion.zoom_pan_path import ZoomPanPath
 from qtbrot.scene.numbers import digits, exp2, log2
 from qtbrot.scene.view import View
 
@@ -26,14 +26,14 @@ def view_between(start: View, end: View, t: float) -> View:
     if _shows(wide, deep):
         view = _dive(wide, deep, turned, inward)
     else:
-        view = Flight(start, end).place(turned, t)
+        view = ZoomPanPath(start, end).place(turned, t)
     return view.replace(mirror=switch(start.mirror, end.mirror, t))
 
 
 def path_doublings(start: View, end: View) -> float:
     """How long the path is, counted in doublings of zoom."""
     wide, deep = (start, end) if start.zoom <= end.zoom else (end, start)
-    return _doublings(wide, deep) if _shows(wide, deep) else Flight(start, end).doublings
+    return _doublings(wide, deep) if _shows(wide, deep) else ZoomPanPath(start, end).doublings
 
 
 @lru_cache(maxsize=1024)

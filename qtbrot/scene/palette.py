@@ -23,7 +23,7 @@ def check_colour(colour: str) -> None:
         raise InputError(f"a colour must look like #1a2b3c, not {shorten(colour)!r}")
 
 
-class Ruler(Value, frozen=True):
+class PaletteRuler(Value, frozen=True):
     """Ties a palette to the iteration limit instead of fitting it to the picture.
 
     The ring is cut into `steps`, and a whole count n takes step floor(start + reach * n / limit).
@@ -47,7 +47,7 @@ class Palette(Value, frozen=True):
 
     name: str
     stops: tuple[tuple[float, str], ...]
-    ruler: Ruler | None = None
+    ruler: PaletteRuler | None = None
 
     def __post_init__(self) -> None:
         check_range(len(self.stops), 1, MAX_STOPS, "the number of colours in a palette")
@@ -67,7 +67,7 @@ def builtin_palettes() -> dict[str, Palette]:
 
 def _from_entry(name: str, entry: list[str] | dict[str, Any]) -> Palette:
     if isinstance(entry, dict):
-        return _from_entry(name, entry["colours"]).replace(ruler=Ruler(**entry["ruler"]))
+        return _from_entry(name, entry["colours"]).replace(ruler=PaletteRuler(**entry["ruler"]))
     return Palette(name, tuple((i / len(entry), colour) for i, colour in enumerate(entry)))
 
 

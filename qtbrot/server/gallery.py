@@ -6,7 +6,7 @@ from http import HTTPStatus
 from pathlib import Path
 
 from qtbrot.errors import QtbrotError
-from qtbrot.export.maker_settings import MakerSettings
+from qtbrot.export.maker.settings import MakerSettings
 from qtbrot.files.atomic import replacing
 from qtbrot.scene.numbers import format_decimal
 from qtbrot.server.limits import RefusedError

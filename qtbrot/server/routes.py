@@ -7,11 +7,11 @@ from typing import NamedTuple
 from qtbrot.colour.maker import WEB_FINISH
 from qtbrot.engine.engine import Engine, core_count
 from qtbrot.engine.job import Job
-from qtbrot.export.encoding import Encoding
-from qtbrot.export.maker import render_maker
-from qtbrot.export.maker_settings import JPEG_QUALITY, PARAMETERS, MakerSettings
+from qtbrot.export.maker.rendering import render_maker
+from qtbrot.export.maker.settings import JPEG_QUALITY, PARAMETERS, MakerSettings
 from qtbrot.export.picture import render_picture
 from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, DEFAULT_STILL
+from qtbrot.export.still.image_format import ImageFormat
 from qtbrot.files.flags import SceneFlags, dashed, parse_size, parse_switch
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import parse_whole
@@ -42,10 +42,10 @@ def mandelbrot(query: str, limits: Limits) -> Work:
     settings = settings.replace(workers=min(settings.workers, core_count()))
     limits.check(settings.scene, settings.grid)
     smooth, save = (parse_switch(texts.get(name, "false"), name) for name in ("smooth", "save"))
-    finish, encoding = WEB_FINISH._replace(smooth=smooth), _encoding(texts, JPEG_QUALITY)
+    adjustments, encoding = WEB_FINISH._replace(smooth=smooth), _encoding(texts, JPEG_QUALITY)
 
     def work(job: Job) -> Drawing:
-        data = encoding.encode(render_maker(settings, finish, job), settings.scene)
+        data = encoding.encode(render_maker(settings, adjustments, job), settings.scene)
         name = name_for(settings, encoding.suffix, data) if save else None
         return Drawing(data, encoding.media_type, name)
 
@@ -76,6 +76,6 @@ def render(query: str, limits: Limits) -> Work:
 ROUTES = {"/mandelbrot": mandelbrot, "/render": render}
 
 
-def _encoding(texts: dict[str, str], quality: int) -> Encoding:
+def _encoding(texts: dict[str, str], quality: int) -> ImageFormat:
     suffix = "." + texts.get("out", "png").lower().removeprefix(".")
-    return Encoding(suffix, parse_whole(texts.get("quality", str(quality)), "quality"))
+    return ImageFormat(suffix, parse_whole(texts.get("quality", str(quality)), "quality"))

@@ -15,7 +15,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from qtbrot.export.maker_settings import MODES, MakerSettings
+from qtbrot.export.maker.settings import MODES, MakerSettings
 
 
 def measure(out, scale, mode):

@@ -97,7 +97,7 @@ class Driver(QObject):
         self.painted_s = 0.0
         parts.canvas.overlays.append(lambda *_: setattr(self, "painted", True))
         parts.renderer.drawn.connect(lambda: setattr(self, "drawn", True))
-        parts.renderer.patched.connect(self.note_patch)
+        parts.renderer.tile_rendered.connect(self.note_patch)
         parts.document.scene_changed.connect(self.note_step)
         self.window.installEventFilter(self)
         self.window.show()

@@ -9,8 +9,8 @@ from PIL import Image
 
 from qtbrot.cli.main import main
 from qtbrot.engine.engine import core_count
-from qtbrot.export.maker import share_out
-from qtbrot.export.maker_settings import MODES, MakerSettings
+from qtbrot.export.maker.rendering import share_out
+from qtbrot.export.maker.settings import MODES, MakerSettings
 
 
 @pytest.fixture(autouse=True)

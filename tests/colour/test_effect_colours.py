@@ -12,11 +12,11 @@ from qtbrot.export.picture import render_picture
 from qtbrot.scene.colouring import Colouring, Levels
 from qtbrot.scene.effects import Effects
 from qtbrot.scene.grid import Grid
-from qtbrot.scene.palette import Palette, Ruler
+from qtbrot.scene.palette import Palette, PaletteRuler
 
 GRID = Grid(48, 32)
 GREY = Palette("grey", ((0, "#808080"),))
-BLACK_TO_WHITE_AND_BACK = Palette("greys", ((0, "#000000"), (0.5, "#ffffff")), Ruler(1, 1))
+BLACK_TO_WHITE_AND_BACK = Palette("greys", ((0, "#000000"), (0.5, "#ffffff")), PaletteRuler(1, 1))
 
 depths = pytest.mark.parametrize(
     "scene",

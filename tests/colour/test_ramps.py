@@ -12,7 +12,7 @@ from qtbrot.motion.blend import blend
 from qtbrot.scene.colouring import Levels
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import Grid
-from qtbrot.scene.palette import Palette, Ruler
+from qtbrot.scene.palette import Palette, PaletteRuler
 
 
 def every_count(engine, palette, limit):
@@ -36,7 +36,9 @@ def test_hsv_is_the_nearest_colour_to_the_hue(engine, limit):
 
 def test_a_histogram_gives_each_tone_an_equal_share(engine):
     scene = make_scene(re="-0.743643887", im="0.131825904", zoom=3000, colouring="histogram")
-    greys = Palette("greys", ((0, "#000000"), (0.75, "#ffffff"), (1, "#ffffff")), Ruler(1, 1))
+    greys = Palette(
+        "greys", ((0, "#000000"), (0.75, "#ffffff"), (1, "#ffffff")), PaletteRuler(1, 1)
+    )
     scene = scene.replace(colouring=scene.colouring.replace(palette=greys))
     grey = render_picture(engine, scene, Grid(200, 120), Job())[..., 0]
     shares = np.histogram(grey, bins=8, range=(0, 256))[0] / grey.size

@@ -11,7 +11,7 @@ from qtbrot.engine.job import Job
 from qtbrot.engine.tiles import compute_tile
 from qtbrot.errors import CancelledError
 from qtbrot.export.picture import render_picture
-from qtbrot.kernels.lyapunov import START
+from qtbrot.kernels.iteration.lyapunov import START
 from qtbrot.motion.blend import blend
 from qtbrot.scene.colouring import Levels
 from qtbrot.scene.field import CHAOTIC, COUNTS_PER_EXPONENT, INTERIOR, UNDECIDED, Field

@@ -11,13 +11,13 @@ from oracle import _step, exact_count, mistakes, place, point, random_place
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
 from qtbrot.engine.precise import PreciseOrbit, to_mpc
-from qtbrot.kernels.reach import Watch
+from qtbrot.kernels.reference.reach import OrbitState
 from qtbrot.scene.formula import ESCAPE_FAMILIES, Formula
 from qtbrot.scene.grid import Grid, Tile
 
 
 def precise_orbit(formula, c, bits, length):
-    orbit = PreciseOrbit(formula, c, bits, Watch(slack=math.inf))
+    orbit = PreciseOrbit(formula, c, bits, OrbitState(slack=math.inf))
     orbit.extend(length, -math.inf, Job(), "")
     return orbit
 

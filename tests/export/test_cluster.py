@@ -11,7 +11,7 @@ from export.clips import DIVE, SMALL, decode
 
 from qtbrot.engine.job import Job
 from qtbrot.errors import CancelledError, QtbrotError
-from qtbrot.export.video import export_video
+from qtbrot.export.video.saving import export_video
 
 distributed = pytest.importorskip("distributed")
 
@@ -90,7 +90,7 @@ def test_waiting_for_a_worker_can_be_cancelled(engine, cluster, tmp_path):
 
 
 def test_an_absent_scheduler_is_an_error(engine, tmp_path, monkeypatch):
-    monkeypatch.setattr("qtbrot.export.cluster._CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("qtbrot.export.cluster.client._CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         settings = SLOW.replace(scheduler=f"127.0.0.1:{deaf.getsockname()[1]}")

@@ -1,7 +1,7 @@
 import pytest
 
 from qtbrot.engine.job import Job
-from qtbrot.export.ffmpeg import EncoderError, run_ffmpeg
+from qtbrot.export.video.ffmpeg import EncoderError, run_ffmpeg
 
 
 def test_a_failure_is_told_in_ffmpegs_words_without_its_addresses():

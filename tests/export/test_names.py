@@ -10,8 +10,8 @@ from PIL import Image
 
 from qtbrot.engine.job import Job
 from qtbrot.errors import CancelledError
-from qtbrot.export.soundtrack import read_peaks
-from qtbrot.export.video import export_video
+from qtbrot.export.video.saving import export_video
+from qtbrot.export.video.soundtrack import read_peaks
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="Windows forbids most of these names")
 

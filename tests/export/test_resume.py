@@ -10,8 +10,8 @@ from export.clips import DIVE, SMALL, decode, fake_encoder, ffmpeg
 from qtbrot.cli.main import main
 from qtbrot.engine.job import Job
 from qtbrot.errors import CancelledError, QtbrotError
-from qtbrot.export import pipeline, segments
-from qtbrot.export.video import export_video
+from qtbrot.export.video import pipeline, segments
+from qtbrot.export.video.saving import export_video
 from qtbrot.motion.output import Output
 
 LONG = DIVE.lasting(16)

@@ -8,12 +8,12 @@ from oracle import SEAHORSE, place, point
 
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
-from qtbrot.export import estimate
-from qtbrot.export.estimate import estimate_seconds
-from qtbrot.export.frames import render_frames
-from qtbrot.export.plan import plan_video
 from qtbrot.export.reuse.pyramid import Pyramid
 from qtbrot.export.settings import VideoSettings
+from qtbrot.export.video import estimate
+from qtbrot.export.video.estimate import estimate_seconds
+from qtbrot.export.video.frames import render_frames
+from qtbrot.export.video.plan import plan_video
 from qtbrot.motion.key import Key
 from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.effects import Effects
@@ -75,9 +75,9 @@ def computed(monkeypatch):
     """The number of samples in each batch of tiles that frames ask the engine for."""
     counts, compute = [], Pyramid._compute_square
 
-    def counting(self, name, column, row, tiles, sheet):
+    def counting(self, name, column, row, tiles, samples):
         counts.append(sum(tile.width * tile.height for tile in tiles))
-        compute(self, name, column, row, tiles, sheet)
+        compute(self, name, column, row, tiles, samples)
 
     monkeypatch.setattr(Pyramid, "_compute_square", counting)
     return counts

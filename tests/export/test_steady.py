@@ -5,10 +5,10 @@ import pytest
 from oracle import place
 
 from qtbrot.engine.job import Job
-from qtbrot.export.steady import SteadyScenes
 from qtbrot.files.flags import SceneFlags
 from qtbrot.motion.key import Key
 from qtbrot.motion.timeline import Timeline
+from qtbrot.steady_scenes import SteadyScenes
 
 END = SceneFlags(re="-0.743643887037158705", im="0.131825904205311970", zoom="1e4").apply()
 DIVE = Timeline.dive(END.replace(view=END.view.replace(zoom=Decimal(500))), END, 2, "linear")

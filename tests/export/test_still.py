@@ -4,9 +4,9 @@ from PIL import Image
 
 from qtbrot.engine.job import Job
 from qtbrot.errors import CancelledError, InputError
-from qtbrot.export import still
 from qtbrot.export.picture import render_counts, render_picture
-from qtbrot.export.still import export_still
+from qtbrot.export.still import saving
+from qtbrot.export.still.saving import export_still
 from qtbrot.files.flags import SceneFlags
 from qtbrot.files.opening import open_file
 from qtbrot.scene.grid import Grid
@@ -54,8 +54,8 @@ def test_cancelling_leaves_the_older_file(engine, tmp_path):
 @pytest.fixture
 def small_bands(monkeypatch):
     """Makes GRID a poster of three bands, with several strips in each."""
-    monkeypatch.setattr(still, "BAND_PIXELS", 150 * 40)
-    monkeypatch.setattr(still, "_STRIP_PIXELS", 150 * 5)
+    monkeypatch.setattr(saving, "BAND_PIXELS", 150 * 40)
+    monkeypatch.setattr(saving, "_STRIP_PIXELS", 150 * 5)
 
 
 @pytest.mark.usefixtures("small_bands")

@@ -9,10 +9,10 @@ from PIL import Image, ImageSequence
 from qtbrot.engine.job import Job
 from qtbrot.errors import CancelledError, InputError, QtbrotError
 from qtbrot.export.picture import render_picture
-from qtbrot.export.plan import plan_video
-from qtbrot.export.segments import segments_folder
 from qtbrot.export.settings import parse_frames
-from qtbrot.export.video import export_video
+from qtbrot.export.video.plan import plan_video
+from qtbrot.export.video.saving import export_video
+from qtbrot.export.video.segments import segments_folder
 from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.colouring import Colouring
 from qtbrot.scene.palette import Palette

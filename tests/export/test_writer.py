@@ -5,7 +5,7 @@ import pytest
 
 from qtbrot.engine.job import Job
 from qtbrot.errors import CancelledError
-from qtbrot.export.writer import Codec, write_frames
+from qtbrot.export.video.writer import Codec, write_frames
 
 
 def test_a_cancel_kills_the_process_that_imageio_keeps_to_itself(tmp_path, monkeypatch):

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QInputDialog, QLabel
 from qtbrot.colour.gradient import swatch
 from qtbrot.errors import InputError
 from qtbrot.files.bookmarks import Bookmark, BookmarkStore
-from qtbrot.files.contents import Contents, Entry
+from qtbrot.files.contents import Contents, FileEntry
 from qtbrot.files.opening import file_entries, open_file
 from qtbrot.gui.widgets.picker import EntryPicker
 from qtbrot.scene.scene import Scene
@@ -111,7 +111,7 @@ def test_the_list_of_entries_shows_palettes_and_greys_refusals_without_reading_a
             raise InputError("no")
         return Contents(palette=Scene().colouring.palette) if row == 3 else Contents(Scene())
 
-    entries = [Entry("Same", partial(contents, row)) for row in range(1000)]
+    entries = [FileEntry("Same", partial(contents, row)) for row in range(1000)]
     picker = EntryPicker(None, entries, print)
     picker.show()
     names = picker.names

@@ -17,8 +17,8 @@ from qtbrot.gui.canvas import ease, orbit
 from qtbrot.gui.canvas.autopilot import sight
 from qtbrot.gui.canvas.placement import placement
 from qtbrot.gui.work import renderer, surveyor
-from qtbrot.gui.work.patch import Shot
-from qtbrot.gui.work.sheets import Sheets
+from qtbrot.gui.work.sample_cache import SampleCache
+from qtbrot.gui.work.shot import Shot
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
@@ -141,17 +141,17 @@ def test_an_old_picture_covers_the_view_only_if_it_reaches_every_corner(
 
 
 def test_kept_samples_are_bounded():
-    sheets = Sheets(most_bytes=4 * 8 * 100 * 100)
+    cache = SampleCache(most_bytes=4 * 8 * 100 * 100)
     shots = [Shot(Scene(view=View(zoom=Decimal(n))), Grid(100, 100)) for n in range(1, 9)]
     for shot in shots:
-        sheets.get(shot, 1000)
-    assert [sheets.nearest(shot) is not None for shot in shots] == [False] * 4 + [True] * 4
+        cache.get(shot, 1000)
+    assert [cache.nearest(shot) is not None for shot in shots] == [False] * 4 + [True] * 4
 
 
 def test_an_idle_view_gains_samples_from_the_pointer_outwards(user, monkeypatch):
-    monkeypatch.setattr(renderer, "_LINGER_MS", 0)
+    monkeypatch.setattr(renderer, "_IDLE_REFINE_MS", 0)
     patches = []
-    user.parts.renderer.patched.connect(patches.append)
+    user.parts.renderer.tile_rendered.connect(patches.append)
     user.parts.renderer.focus = position(user, QPoint(0, 0))
     user.press("-")
     user.wait(lambda: any(patch.shot.grid.samples > 5 for patch in patches))

@@ -2,8 +2,8 @@ import pytest
 from PIL import Image
 from PySide6.QtCore import QPoint
 
-from qtbrot.export.frames import render_frames
 from qtbrot.export.settings import VideoSettings
+from qtbrot.export.video.frames import render_frames
 from qtbrot.gui.export.exporter import seconds_left
 from qtbrot.gui.export.unfinished import recall
 from qtbrot.scene.grid import Grid
@@ -96,7 +96,7 @@ def test_an_export_that_quitting_stopped_is_resumed_in_the_next_window(launch, f
         while True:
             job.check()
 
-    monkeypatch.setattr("qtbrot.export.pipeline.render_frames", stall_after_a_segment)
+    monkeypatch.setattr("qtbrot.export.video.pipeline.render_frames", stall_after_a_segment)
     user, path = launch(), folder / "dive.mp4"
     dialog = user.set_up_export("MP4", path, 32, 18, fps=1)
     user.click(dialog.start)
@@ -106,7 +106,7 @@ def test_an_export_that_quitting_stopped_is_resumed_in_the_next_window(launch, f
     user.wait(lambda: not user.window.isVisible())
     assert not path.exists()
 
-    monkeypatch.setattr("qtbrot.export.pipeline.render_frames", render_frames)
+    monkeypatch.setattr("qtbrot.export.video.pipeline.render_frames", render_frames)
     user, fractions = launch(), []
     user.parts.exporter.progressed.connect(lambda now: fractions.append(now and now.fraction))
     user.wait(lambda: "unfinished" in user.parts.status.currentMessage())

@@ -41,7 +41,7 @@ def test_a_slow_survey_shows_what_it_has_seen(user, monkeypatch):
     user.settle()
     monkeypatch.setattr(passes, "_BLINK_S", 0)
     grids = []
-    user.parts.renderer.patched.connect(lambda patch: grids.append(patch.shot.grid))
+    user.parts.renderer.tile_rendered.connect(lambda patch: grids.append(patch.shot.grid))
     user.parts.document.set_scene(place(*SEAHORSE, "1e25"), "Go")
     user.settle()
     assert grids[0] == survey.GRID

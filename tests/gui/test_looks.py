@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QColorDialog
 
 from qtbrot.engine.engine import Engine
-from qtbrot.files.gallery import exhibits
+from qtbrot.files.gallery import gallery_entries
 from qtbrot.files.palette_store import PaletteStore
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.palette import MAX_STOPS, Palette, default_palette
@@ -120,7 +120,7 @@ def test_mirror_stretch_and_unskew(user):
 
 
 def test_the_gallery_credits_and_opens_places_and_samples(user, tmp_path):
-    entries = exhibits()
+    entries = gallery_entries()
     user.document.save(tmp_path / "mine.qtbrot")
     user.press("G")
     gallery = user.parts.looks.gallery
@@ -139,7 +139,7 @@ def test_the_gallery_credits_and_opens_places_and_samples(user, tmp_path):
 
 
 def test_a_sample_plays_from_its_start_wherever_the_playhead_was(user):
-    samples = [project for entry in exhibits() if (project := entry.project()).timeline.keys]
+    samples = [project for entry in gallery_entries() if (project := entry.project()).timeline.keys]
     user.parts.looks.gallery.chosen.emit(samples[-1])
     user.parts.player.seek(5)
     user.parts.looks.gallery.chosen.emit(samples[-2])

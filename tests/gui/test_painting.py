@@ -1,4 +1,4 @@
-"""The canvas and its layers, given ready-made pictures."""
+"""The canvas and its pictures, given ready-made pictures."""
 
 import pytest
 from gui.user import pixels
@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QApplication
 
 from qtbrot.gui.canvas import canvas as canvas_module
 from qtbrot.gui.canvas.canvas import Canvas
-from qtbrot.gui.canvas.layers import Layers
+from qtbrot.gui.canvas.picture_stack import PictureStack
 from qtbrot.gui.model.document import Document
-from qtbrot.gui.work.patch import Patch, Shot
 from qtbrot.gui.work.renderer import Renderer
+from qtbrot.gui.work.shot import RenderedTile, Shot
 from qtbrot.gui.work.workers import Workers
 from qtbrot.scene.grid import Grid, Tile
 from qtbrot.scene.scene import Scene
@@ -26,7 +26,7 @@ def plain(grid, colour):
 
 def green(shot):
     whole = Tile(0, 0, shot.grid.width, shot.grid.height)
-    return Patch(shot, whole, plain(shot.grid, Qt.GlobalColor.green))
+    return RenderedTile(shot, whole, plain(shot.grid, Qt.GlobalColor.green))
 
 
 @pytest.fixture
@@ -45,13 +45,13 @@ def stand(qtbot, monkeypatch):
 @pytest.mark.parametrize("stretch", [1, 1.7, 40])
 @pytest.mark.parametrize("turn", [0, 0.3, 37, 180])
 def test_no_pixel_is_left_unpainted_round_an_old_picture(qapp, stretch, turn):
-    layers, grid = Layers(), Grid(321, 203)
-    layers.add(green(Shot(Scene(), grid)))
+    pictures, grid = PictureStack(), Grid(321, 203)
+    pictures.add(green(Shot(Scene(), grid)))
     for factor, mirror in (0.3, False), (0.97, True), (1.001, False), (15, False):
         view = View().zoomed(factor, 0.2, 0.1).replace(rotate=turn, mirror=mirror, stretch=stretch)
         screen = plain(grid, Qt.GlobalColor.red)
         with QPainter(screen) as painter:
-            layers.paint(painter, view, grid, hurried=False)
+            pictures.paint(painter, view, grid, hurried=False)
         assert pixels(screen)[..., 0].max() < 8
 
 
@@ -69,9 +69,9 @@ def test_each_step_of_a_race_shows_what_has_come_though_the_view_is_still(stand,
     QApplication.processEvents()
     paints = []
     canvas.overlays.append(lambda *_: paints.append(document.scene.iterations))
-    document.begin_race(canvas)
+    document.begin_motion(canvas)
     for limit in 100, 200:
-        renderer.patched.emit(green(asked[-1]))
+        renderer.tile_rendered.emit(green(asked[-1]))
         document.set_scene(Scene(iterations=limit), "Play")
         QApplication.processEvents()
     assert paints == [100, 200]
@@ -79,7 +79,7 @@ def test_each_step_of_a_race_shows_what_has_come_though_the_view_is_still(stand,
 
 def test_a_canvas_that_shrank_is_not_repainted_for_what_lay_outside(stand):
     canvas, document, renderer, asked = stand
-    renderer.patched.emit(green(asked[-1]))
+    renderer.tile_rendered.emit(green(asked[-1]))
     canvas.resize(180, 140)
     QApplication.processEvents()
     paints = []

@@ -11,8 +11,8 @@ from qtbrot.errors import CancelledError
 from qtbrot.gui.work import passes as passes_module
 from qtbrot.gui.work import renderer as renderer_module
 from qtbrot.gui.work.passes import Passes
-from qtbrot.gui.work.patch import Shot
 from qtbrot.gui.work.renderer import Renderer
+from qtbrot.gui.work.shot import Shot
 from qtbrot.gui.work.workers import Workers
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
@@ -44,19 +44,19 @@ def test_a_recent_view_is_sharp_at_once_even_in_motion(passes, grids):
 
 
 def test_a_view_that_was_returned_to_gains_samples(passes, grids, monkeypatch):
-    monkeypatch.setattr(passes_module, "_LONGEST_LINGERING_S", 1e9)
+    monkeypatch.setattr(passes_module, "_LONGEST_IDLE_REFINEMENT_S", 1e9)
     draw(passes, HOME, FAR, HOME)
-    passes.linger(HOME, Job())
+    passes.refine_when_idle(HOME, Job())
     assert grids[-1] == GRID.replace(samples=65)
 
 
 def test_a_moving_limit_gets_small_sketches_and_moving_colours_full_ones(passes, grids):
     first = Scene(iterations=100)
     draw(passes, Shot(first, GRID))
-    passes.easel.pixel_s = math.inf
+    passes.tile_renderer.pixel_s = math.inf
     passes.sketch(Shot(first.replace(colouring=first.colouring.replace(offset=0.5)), GRID), Job())
     assert grids[-1] == GRID
-    passes.easel.pixel_s = math.inf
+    passes.tile_renderer.pixel_s = math.inf
     passes.sketch(Shot(Scene(iterations=110), GRID), Job())
     assert grids[-1] == Grid(4, 3)
 

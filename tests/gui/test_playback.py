@@ -4,15 +4,15 @@ from decimal import Decimal
 import pytest
 
 from qtbrot.engine.job import Job
-from qtbrot.export.steady import SteadyScenes
 from qtbrot.gui.model.player import Moment
 from qtbrot.gui.work import surveyor
 from qtbrot.gui.work.passes import Passes
-from qtbrot.gui.work.patch import Shot
+from qtbrot.gui.work.shot import Shot
 from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import Point, View
+from qtbrot.steady_scenes import SteadyScenes
 
 DIVE = Timeline.dive_to(Scene(view=View(Point(Decimal(0), Decimal(1)), Decimal(1000))), 6)
 
@@ -54,10 +54,10 @@ def test_the_panels_catch_up_when_playing_ends(user, interrupted):
     user.document.set_timeline(DIVE, "Dive")
     user.parts.player.seek(0 if interrupted else 5.9)
     user.parts.player.toggle()
-    assert user.document.racing
+    assert user.document.in_motion
     if interrupted:
         user.parts.navigator.frame(2, 0, 0)
     user.wait(lambda: not user.parts.player.playing)
-    assert not user.document.racing
+    assert not user.document.in_motion
     zoom = pytest.approx(float(user.scene.view.zoom), rel=1e-5)
     user.wait(lambda: float(user.parts.location.zoom.text()) == zoom)

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication
 
 from qtbrot.engine import orbits
 from qtbrot.gui import theme
-from qtbrot.gui.work import sheets, surveyor, thumbnails
+from qtbrot.gui.work import sample_cache, surveyor, thumbnails
 from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
@@ -31,7 +31,7 @@ def monkey(launch, tmp_path, monkeypatch):
     # Small caches are soon full, and then whatever still grows is a leak.
     monkeypatch.setattr(thumbnails, "_MAX_KEPT", 16)
     monkeypatch.setattr(surveyor, "_MOST_KEPT", 8)
-    monkeypatch.setattr(sheets, "_MOST_SHEETS", 4)
+    monkeypatch.setattr(sample_cache, "_MOST_FIELDS", 4)
     monkeypatch.setattr(orbits, "_MOST_ORBITS", 4)
     user = launch()
     dialog = user.set_up_export("MP4", tmp_path / "random.mp4", 48, 32, fps=2)

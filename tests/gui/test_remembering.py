@@ -7,7 +7,7 @@ import sys
 import pytest
 from PySide6.QtWidgets import QDockWidget, QMenu, QMessageBox
 
-from qtbrot.files.gallery import exhibits
+from qtbrot.files.gallery import gallery_entries
 from qtbrot.files.opening import open_file
 from qtbrot.files.project import Project, save_project
 from qtbrot.gui.model.drafts import Draft, DraftFile, claim_abandoned
@@ -118,7 +118,7 @@ def test_recent_files_are_shared_and_newest_first(user, tmp_path):
 
 
 def test_an_untouched_sample_is_not_unsaved_work(user):
-    user.parts.looks.gallery.chosen.emit(exhibits()[-1].project())
+    user.parts.looks.gallery.chosen.emit(gallery_entries()[-1].project())
     assert user.document.timeline.keys
     assert not user.document.modified
     user.press("K")

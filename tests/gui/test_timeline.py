@@ -8,12 +8,12 @@ from PySide6.QtCore import QMimeData, QPoint
 from PySide6.QtGui import QImage, QPainter, QPalette
 
 from qtbrot.engine.job import Job
-from qtbrot.export.steady import SteadyScenes
-from qtbrot.gui.timeline.ruler import HEIGHT, Ruler
+from qtbrot.gui.timeline.ruler import HEIGHT, TimeRuler
 from qtbrot.motion.key import Key
 from qtbrot.motion.output import Output
 from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.scene import Scene
+from qtbrot.steady_scenes import SteadyScenes
 
 
 @pytest.fixture
@@ -200,7 +200,7 @@ def test_a_camera_keys_picture_has_the_colours_that_the_colour_track_gives_it(an
 
 
 def test_the_export_shape_is_the_projects_and_its_whole_frame_shows(animated, tmp_path):
-    user, stage = animated, animated.parts.animating.stage
+    user, stage = animated, animated.parts.animating.holder
     for width, height in (90, 160), (400, 100):
         user.set_up_export("MP4", tmp_path / "a.mp4", width, height, fps=12).close()
         assert user.document.timeline.output == Output(width, height, 12)
@@ -245,7 +245,7 @@ def test_scrolling_past_a_thousand_keys_asks_only_for_the_pictures_at_rest(user,
 
 @pytest.mark.parametrize(("room", "labelled"), [(20, False), (60, True)])
 def test_the_ruler_leaves_out_a_label_that_would_be_cut_short(themed, room, labelled):
-    ruler = Ruler(100)
+    ruler = TimeRuler(100)
     mark = round(ruler.x(2))
     image = QImage(mark + room, HEIGHT, QImage.Format.Format_RGB32)
     image.fill("red")

@@ -41,7 +41,7 @@ def test_a_zoom_is_unskewed_about_the_pointer_within_its_own_undo_step(user):
     assert rested(user) == view
     user.press("+")
     assert rested(user).stretch == view.stretch  # Too little has changed to be worth a jolt.
-    user.parts.navigator.leap(1e-4, 0, 0)
+    user.parts.navigator.zoom_at(1e-4, 0, 0)
     assert rested(user).stretch == 1
 
 

@@ -1,10 +1,10 @@
 import numpy as np
 from numba import njit
 
-from qtbrot.kernels.arithmetic import exponents, join, log2, mantissas, times_plus
-from qtbrot.kernels.lanes import LANES
-from qtbrot.kernels.memory import read, write
-from qtbrot.kernels.surface import evaluate, fit, new_basis
+from qtbrot.kernels.perturbation.polynomial import evaluate, fit, new_basis
+from qtbrot.kernels.vector.arithmetic import exponents, join, log2, mantissas, times_plus
+from qtbrot.kernels.vector.lanes import LANES
+from qtbrot.kernels.vector.memory import read, write
 
 
 def test_functions_of_lanes_match_numpy_and_stop_at_the_end_of_an_array():
@@ -27,12 +27,12 @@ def test_functions_of_lanes_match_numpy_and_stop_at_the_end_of_an_array():
     assert (out[:, -1] == -1).all()
 
 
-def test_a_surface_is_trusted_only_where_it_is_right():
+def test_a_polynomial_is_trusted_only_where_it_is_right():
     @njit
     def fitted(basis, values, u, v, found):
-        surface = np.empty((2, LANES))
-        trusted = fit(basis, values, 0, 32.0, surface)
-        write(found, 0, evaluate(surface, 0, join(read(u, 0), read(v, 0))).real)
+        polynomial = np.empty((2, LANES))
+        trusted = fit(basis, values, 0, 32.0, polynomial)
+        write(found, 0, evaluate(polynomial, 0, join(read(u, 0), read(v, 0))).real)
         return trusted
 
     basis = new_basis()

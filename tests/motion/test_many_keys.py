@@ -7,8 +7,8 @@ from functools import cache
 
 import pytest
 
-from qtbrot.export.plan import plan_frames
 from qtbrot.export.settings import VideoSettings
+from qtbrot.export.video.plan import plan_frames
 from qtbrot.motion import editing
 from qtbrot.motion.key import Key
 from qtbrot.motion.timeline import Timeline

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qtbrot.export.reuse.lattice import Placement
-from qtbrot.kernels.frames import APRON, bounds
+from qtbrot.export.reuse.lattice import LatticePlacement
+from qtbrot.kernels.picture.frames import APRON, bounds
 from qtbrot.scene.grid import Grid, Tile
 
 
@@ -40,7 +40,7 @@ class Cover(NamedTuple):
         return Cover(self.left // 2, self.top // 2, chosen)
 
 
-def cover_of(placement: Placement, grid: Grid, side: int) -> Cover:
+def cover_of(placement: LatticePlacement, grid: Grid, side: int) -> Cover:
     """The tiles, `side` samples wide, that a frame may read."""
     # The extra pixel keeps rounding from taking a part's bounds outside those of the whole.
     pixels = Tile(-1, -1, grid.width + 2, grid.height + 2)

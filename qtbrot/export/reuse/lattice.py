@@ -12,7 +12,7 @@ from typing import NamedTuple
 import gmpy2
 
 from qtbrot.export.settings import VideoSettings
-from qtbrot.kernels.frames import LAYERS
+from qtbrot.kernels.picture.frames import LAYERS
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import MAX_DEPTH, digits, log2
 from qtbrot.scene.view import HEIGHT_AT_ZOOM_1, MAX_COORDINATE, MIN_ZOOM, Point, View
@@ -70,7 +70,7 @@ class Lattice(NamedTuple):
         return View(stretch=self.stretch, stretch_angle=self.stretch_angle).axes()
 
 
-class Placement(NamedTuple):
+class LatticePlacement(NamedTuple):
     """A frame on a lattice. Positions are in spacings, as x + iy, from sample (column, row).
 
     Pixel (i, j) is centred on `corner + i * right + j * down`. Layers with no weight are left out
@@ -92,7 +92,7 @@ def density_of(settings: VideoSettings) -> float:
     return settings.samples or _DENSITIES[settings.quality]
 
 
-def place(view: View, grid: Grid, density: float) -> Placement:
+def place(view: View, grid: Grid, density: float) -> LatticePlacement:
     """Choose the level at which layer 0 has between density / 4 and `density` samples a pixel."""
     level, phase = divmod(fineness(view, grid, density), 1)
     angle = (view.stretch_angle + view.rotate) % 180 if view.stretch != 1 else 0.0
@@ -104,7 +104,7 @@ def place(view: View, grid: Grid, density: float) -> Placement:
     corner = centre - right * (grid.width - 1) / 2 + up * (grid.height - 1) / 2
     diagonal, rest = _fade(phase), _fade(phase - 0.5)
     weights = tuple(weight for weight in (1.0, diagonal, rest, rest) if weight)
-    return Placement(lattice, column, row, corner, right, -up, weights, 2 * 2**-phase)
+    return LatticePlacement(lattice, column, row, corner, right, -up, weights, 2 * 2**-phase)
 
 
 def fineness(view: View, grid: Grid, density: float) -> float:

@@ -11,9 +11,9 @@ from typing import NamedTuple
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
 from qtbrot.export.reuse.cover import Cover, cover_of
-from qtbrot.export.reuse.lattice import Lattice, Placement
-from qtbrot.export.reuse.sheet import Sheet
-from qtbrot.kernels.frames import LAYERS
+from qtbrot.export.reuse.lattice import Lattice, LatticePlacement
+from qtbrot.export.reuse.layer_samples import LayerSamples
+from qtbrot.kernels.picture.frames import LAYERS
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import Grid, Tile
 from qtbrot.scene.scene import Scene
@@ -32,7 +32,7 @@ class Source(NamedTuple):
 
 
 class _Name(NamedTuple):
-    """Identifies a sheet. It has a source for its own level and for each ancestor."""
+    """Identifies a layer's samples. It has a source for its own level and for each ancestor."""
 
     sources: tuple[Source, ...]
     lattice: Lattice
@@ -40,7 +40,7 @@ class _Name(NamedTuple):
 
 
 class Pyramid:
-    """Keeps the sheets that the last frame used. Use it from one thread, outside the executor."""
+    """Keeps the samples that the last frame used. Use it from one thread, outside the executor."""
 
     def __init__(self, engine: Engine, grid: Grid, density: float, job: Job) -> None:
         self._engine, self._grid, self._job = engine, grid, job
@@ -48,41 +48,47 @@ class Pyramid:
         # Small tiles waste less at the frame's edges, and large ones are quicker to compute.
         self._side = 32 if samples_high < 200 else 64 if samples_high < 1600 else 128
         self._tiles_in_square = max(1, round(2 * samples_high / self._side))
-        self._sheets: dict[_Name, Sheet] = {}
+        self._layer_samples: dict[_Name, LayerSamples] = {}
 
-    def layers(self, placement: Placement, source_at: Callable[[int], Source]) -> list[Sheet]:
-        """A sheet for each of a frame's weights. `source_at` gives the source for a level."""
+    def layers(
+        self, placement: LatticePlacement, source_at: Callable[[int], Source]
+    ) -> list[LayerSamples]:
+        """A layer for each of a frame's weights. `source_at` gives the source for a level."""
         lattice = placement.lattice
         sources = tuple(source_at(lattice.level - up) for up in range(ANCESTORS + 1))
         cover = cover_of(placement, self._grid, self._side)
         names = _layer_names(sources, lattice, len(placement.weights))
-        sheets = [self._sheet(name, cover) for name in names]
-        self._sheets = {
-            name: sheet
-            for name, sheet in self._sheets.items()
+        layer_samples = [self._samples(name, cover) for name in names]
+        self._layer_samples = {
+            name: samples
+            for name, samples in self._layer_samples.items()
             if name.lattice[1:] == lattice[1:]
             and 0 <= (up := lattice.level - name.lattice.level) <= ANCESTORS
             and name.sources == sources[up : up + len(name.sources)]
         }
-        return sheets
+        return layer_samples
 
-    def _sheet(self, name: _Name, cover: Cover) -> Sheet:
-        known = self._sheets.get(name)
-        sheet = self._sheets[name] = known.spanning(cover) if known else Sheet(cover, self._side)
-        missing = sheet.missing(cover)
+    def _samples(self, name: _Name, cover: Cover) -> LayerSamples:
+        known = self._layer_samples.get(name)
+        samples = self._layer_samples[name] = (
+            known.spanning(cover) if known else LayerSamples(cover, self._side)
+        )
+        missing = samples.missing(cover)
         if missing.chosen.any():
-            (self._piece_together if len(name.sources) > 1 else self._compute)(name, missing, sheet)
-        return sheet
+            (self._piece_together if len(name.sources) > 1 else self._compute)(
+                name, missing, samples
+            )
+        return samples
 
-    def _piece_together(self, name: _Name, missing: Cover, sheet: Sheet) -> None:
+    def _piece_together(self, name: _Name, missing: Cover, samples: LayerSamples) -> None:
         half, runs, cover = self._side // 2, missing.runs(), missing.coarser()
         for part in _layer_names(name.sources[1:], name.lattice.coarser, len(LAYERS)):
-            parent = self._sheet(part, cover)
+            parent = self._samples(part, cover)
             for column, row, length in runs:
-                samples = parent.region(column * half, row * half, length * half, half)
-                sheet.put(column, row, samples, LAYERS[part.layer])
+                region = parent.region(column * half, row * half, length * half, half)
+                samples.put(column, row, region, LAYERS[part.layer])
 
-    def _compute(self, name: _Name, missing: Cover, sheet: Sheet) -> None:
+    def _compute(self, name: _Name, missing: Cover, samples: LayerSamples) -> None:
         """The engine sees the layer as squares of about two frames' height, each one picture."""
         across = self._tiles_in_square
         squares: dict[tuple[int, int], list[Tile]] = defaultdict(list)
@@ -92,10 +98,10 @@ class Pyramid:
                 Tile(left, top, self._side, self._side)
             )
         for (column, row), tiles in squares.items():
-            self._compute_square(name, column, row, tiles, sheet)
+            self._compute_square(name, column, row, tiles, samples)
 
     def _compute_square(
-        self, name: _Name, column: int, row: int, tiles: list[Tile], sheet: Sheet
+        self, name: _Name, column: int, row: int, tiles: list[Tile], samples: LayerSamples
     ) -> None:
         side, width = self._side, self._side * self._tiles_in_square
         view, unshifted = (
@@ -103,7 +109,7 @@ class Pyramid:
         )
 
         def keep(tile: Tile, field: Field) -> None:
-            sheet.put(column + tile.left // side, row + tile.top // side, field)
+            samples.put(column + tile.left // side, row + tile.top // side, field)
 
         scene, anchors = name.sources[0]
         engine = self._engine.anchored(*anchors, unshifted)

@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import partial
 
 from qtbrot.errors import InputError
-from qtbrot.files.contents import Contents, Entry
+from qtbrot.files.contents import Contents, FileEntry
 from qtbrot.files.foreign.blocks import blocks
 from qtbrot.files.foreign.fields import Fields
 from qtbrot.files.foreign.fractint_colours import read_colours
@@ -36,12 +36,12 @@ _SOURCES = "frm:", "ifs:", "lsys:"
 _MAX_PARTS = 6
 
 
-def read(text: str, _name: str) -> list[Entry]:
-    return [Entry(name, partial(_entry, body, name)) for name, body in _entries(text)]
+def read(text: str, _name: str) -> list[FileEntry]:
+    return [FileEntry(name, partial(_entry, body, name)) for name, body in _entries(text)]
 
 
-def read_palettes(text: str, _name: str) -> list[Entry]:
-    return [Entry(name, partial(_colours, body, name)) for name, body in _entries(text)]
+def read_palettes(text: str, _name: str) -> list[FileEntry]:
+    return [FileEntry(name, partial(_colours, body, name)) for name, body in _entries(text)]
 
 
 def _entries(text: str) -> list[tuple[str, str]]:

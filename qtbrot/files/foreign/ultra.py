@@ -4,7 +4,7 @@ import re
 from functools import partial
 
 from qtbrot.errors import InputError
-from qtbrot.files.contents import Contents, Entry
+from qtbrot.files.contents import Contents, FileEntry
 from qtbrot.files.foreign.blocks import blocks
 from qtbrot.files.foreign.colours import check_count, colour
 from qtbrot.files.foreign.places import ignoring
@@ -15,8 +15,8 @@ _RING = 400
 _STOP = re.compile(r"index *= *(\S{1,20}+)\s++color *= *(\S+)")
 
 
-def read(text: str, _name: str) -> list[Entry]:
-    return [Entry(name, partial(_gradient, body, name)) for name, body in blocks(text)]
+def read(text: str, _name: str) -> list[FileEntry]:
+    return [FileEntry(name, partial(_gradient, body, name)) for name, body in blocks(text)]
 
 
 def _gradient(body: str, name: str) -> Contents:

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QWidget
 
 from qtbrot.gui.canvas.caption import Caption
 from qtbrot.gui.canvas.ease import Ease
-from qtbrot.gui.canvas.layers import Layers
+from qtbrot.gui.canvas.picture_stack import PictureStack
 from qtbrot.gui.model.document import Document
-from qtbrot.gui.work.patch import Patch, Shot
 from qtbrot.gui.work.renderer import Renderer
+from qtbrot.gui.work.shot import RenderedTile, Shot
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.view import View
@@ -29,7 +29,7 @@ class Canvas(QWidget):
         self._document, self._renderer = document, renderer
         self.overlays: list[Callable[[QPainter, View], None]] = []
         """Each paints over the picture of a view, in the widget's coordinates."""
-        self._layers, self._ease = Layers(), Ease()
+        self._pictures, self._ease = PictureStack(), Ease()
         self._caption = Caption(self, renderer)
         self._box: QRectF | None = None
         self._painted_view: View | None = None
@@ -43,7 +43,7 @@ class Canvas(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMinimumSize(160, 120)
         document.scene_changed.connect(self._refresh)
-        renderer.patched.connect(self._add)
+        renderer.tile_rendered.connect(self._add)
         renderer.drawn.connect(self._flush)
 
     @property
@@ -106,9 +106,9 @@ class Canvas(QWidget):
         with QPainter(self) as painter:
             painter.save()
             painter.scale(1 / self._ratio, 1 / self._ratio)
-            if self._layers.empty:
+            if self._pictures.empty:
                 painter.fillRect(0, 0, self.grid.width, self.grid.height, self.palette().base())
-            self._layers.paint(painter, view, self.grid, hurried=self._document.racing)
+            self._pictures.paint(painter, view, self.grid, hurried=self._document.in_motion)
             painter.restore()
             self._paint_over(painter, view)
 
@@ -127,16 +127,17 @@ class Canvas(QWidget):
             self._renderer.request(Shot(self._document.scene, self.grid))
             if self._document.scene.view != self._painted_view:
                 self.update()
-            else:  # The same layers would show, unless a picture has come meanwhile.
+            else:  # The same pictures would show, unless one has come meanwhile.
                 self._flush()
 
-    def _add(self, patch: Patch) -> None:
-        self._layers.add(patch)
-        area, (scene, grid) = self.rect(), patch.shot
+    def _add(self, rendered: RenderedTile) -> None:
+        self._pictures.add(rendered)
+        area, (scene, grid) = self.rect(), rendered.shot
         if scene.view == self._document.scene.view and grid.replace(samples=1) == self.grid:
-            area &= QRectF(*(part / self._ratio for part in patch.tile)).toAlignedRect()
+            area &= QRectF(*(part / self._ratio for part in rendered.tile)).toAlignedRect()
         self._stale = QRegion(area) if self._stale is None else self._stale.united(area)
-        if patch.whole and not self._document.racing:  # In a race, the next step will show it.
+        # In motion, the next step will show it.
+        if rendered.whole and not self._document.in_motion:
             self._flush()
         elif not self._frame.isActive():
             self._frame.start(_TILES_MS)

@@ -23,7 +23,7 @@ class Caption(QObject):
         self._wait = QTimer(self, singleShot=True, interval=_UNEXPLAINED_MS)
         self._wait.timeout.connect(self._become_overdue)
         renderer.started.connect(self._begin_wait)
-        renderer.patched.connect(self._end_wait)
+        renderer.tile_rendered.connect(self._end_wait)
         renderer.progressed.connect(self._explain_wait)
         renderer.failed.connect(lambda message: self._say(sentence(message)))
         renderer.stopped.connect(lambda: self._say(_STOPPED))

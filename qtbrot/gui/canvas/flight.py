@@ -44,7 +44,7 @@ class Flight(QObject):
         self.speed, self._pace, self._gesture = speed, 0.0, Gesture()
         self._flown, self._stepped_s = self._document.scene, time.monotonic()
         self._ticker.start()
-        self._document.begin_race(self)
+        self._document.begin_motion(self)
 
     def steer(self, x: float, y: float) -> None:
         """Change the aim, and show it without waiting for the next tick."""
@@ -56,7 +56,7 @@ class Flight(QObject):
     def stop(self) -> None:
         if self.active:
             self._ticker.stop()
-            self._document.end_race(self)
+            self._document.end_motion(self)
             self.ended.emit()
 
     def _step(self) -> None:

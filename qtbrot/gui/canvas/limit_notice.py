@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QWidget
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.widgets.plain import Label
 from qtbrot.gui.widgets.text_button import TextButton
-from qtbrot.gui.work.patch import Shortfall
+from qtbrot.gui.work.shot import Shortfall
 from qtbrot.scene.scene import MAX_ITERATIONS
 
 _GROWTH = 4

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QRegion, QTransform
 
-from qtbrot.gui.work.patch import Shot
+from qtbrot.gui.work.shot import Shot
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.view import View
@@ -16,7 +16,7 @@ _FURTHEST = 1e7  # pixels
 _DOUBTFUL = 1.5  # Rounding leaves so many pixels at the edge of a scaled picture in doubt.
 
 
-class Placement(NamedTuple):
+class ScreenPlacement(NamedTuple):
     """A picture's top left corner, top edge and left edge, in pixels rightwards and downwards."""
 
     corner: complex
@@ -58,11 +58,11 @@ class Placement(NamedTuple):
         return QRegion(transform.mapRect(inner).toRect())
 
 
-def placement(shot: Shot, view: View, grid: Grid) -> Placement | None:
+def placement(shot: Shot, view: View, grid: Grid) -> ScreenPlacement | None:
     """Where a shot lies in a picture of another view, or None if it is of no use there."""
     own_view, own = shot.scene.view, shot.grid
     if own_view == view and (own.width, own.height) == (grid.width, grid.height):
-        return Placement(0, grid.width, grid.height * 1j)
+        return ScreenPlacement(0, grid.width, grid.height * 1j)
 
     octaves = log2(view.zoom) - log2(own_view.zoom) + math.log2(grid.height / own.height)
     if abs(octaves) > math.log2(_MAX_SCALE):
@@ -77,7 +77,7 @@ def placement(shot: Shot, view: View, grid: Grid) -> Placement | None:
         return None
     if abs(right - 1) + abs(down - 1j) < 1e-9 and abs(corner - _rounded(corner)) < 1e-3:
         corner, right, down = _rounded(corner), 1, 1j  # A plain copy is the quickest to paint.
-    found = Placement(corner, right * own.width, down * own.height)
+    found = ScreenPlacement(corner, right * own.width, down * own.height)
     return found if abs(_cross(right, down)) > 1e-9 and _in_sight(found, grid) else None
 
 
@@ -87,7 +87,7 @@ def on_screen(view: View, vectors: list[complex]) -> list[complex]:
     return [complex(_cross(v, up), _cross(v, right)) / area for v in vectors]
 
 
-def _in_sight(placed: Placement, grid: Grid) -> bool:
+def _in_sight(placed: ScreenPlacement, grid: Grid) -> bool:
     corner, across, down = placed
     middle = corner + (across + down - complex(grid.width, grid.height)) / 2
     return (

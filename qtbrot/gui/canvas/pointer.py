@@ -137,7 +137,7 @@ class Pointer(QObject):
         inwards = event.button() == Qt.MouseButton.LeftButton and not _shifted(event)
         factor = CLICK_FACTOR if inwards else 1 / CLICK_FACTOR
         before, place = self._document.scene.view, self._canvas.position(event.position())
-        self._navigator.leap(factor, *place)
+        self._navigator.zoom_at(factor, *place)
         self._canvas.ease_from(before, *place)
 
     def _deactivate(self, event: QEvent) -> None:

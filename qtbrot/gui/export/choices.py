@@ -7,7 +7,7 @@ from qtbrot.export.settings import SHAPES, Kind
 Size = tuple[int, int]
 
 
-class Format(NamedTuple):
+class ExportFormat(NamedTuple):
     """A kind of output, and the size and frame rate that suit it. The first suffix is usual."""
 
     title: str
@@ -18,11 +18,11 @@ class Format(NamedTuple):
     sound: bool = False
 
 
-PNG = Format("PNG picture", "still", (".png",), (1920, 1080))
-JPEG = Format("JPEG picture", "still", (".jpg", ".jpeg"), (1920, 1080))
-MP4 = Format("MP4 video", "video", (".mp4",), (1920, 1080), sound=True)
-WEBM = Format("WebM video", "video", (".webm",), (1920, 1080), sound=True)
-GIF = Format("Animated GIF", "video", (".gif",), (480, 270), fps=25)
+PNG = ExportFormat("PNG picture", "still", (".png",), (1920, 1080))
+JPEG = ExportFormat("JPEG picture", "still", (".jpg", ".jpeg"), (1920, 1080))
+MP4 = ExportFormat("MP4 video", "video", (".mp4",), (1920, 1080), sound=True)
+WEBM = ExportFormat("WebM video", "video", (".webm",), (1920, 1080), sound=True)
+GIF = ExportFormat("Animated GIF", "video", (".gif",), (480, 270), fps=25)
 FORMATS = PNG, JPEG, MP4, WEBM, GIF
 
 _SIZE_NAMES = {

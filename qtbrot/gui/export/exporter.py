@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 
 from qtbrot.engine.job import Job, Progress
 from qtbrot.errors import InputError
-from qtbrot.export.segments import discard_segments
+from qtbrot.export.video.segments import discard_segments
 from qtbrot.gui.export import unfinished
 from qtbrot.gui.export.orders import Order, VideoOrder
 from qtbrot.gui.wording import clock_text, sentence
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _WATCH_BEFORE_GUESSING_S = 0.5
 
 
-class State(Enum):
+class ExportState(Enum):
     WAITING = "Waiting"
     RUNNING = "Exporting"
     STOPPED = "Stopped"
@@ -32,7 +32,7 @@ class Ticket(NamedTuple):
     """An order's place in the queue. `problem` says why it stopped, if it failed."""
 
     order: Order
-    state: State
+    state: ExportState
     problem: str = ""
 
 
@@ -48,7 +48,9 @@ class Exporter(QObject):
     def __init__(self, workers: Workers, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.workers = workers
-        self.tickets = {order.path: Ticket(order, State.STOPPED) for order in unfinished.recall()}
+        self.tickets = {
+            order.path: Ticket(order, ExportState.STOPPED) for order in unfinished.recall()
+        }
         self._job: Job | None = None
         self._first: Progress | None = None
         self._first_s = 0.0
@@ -59,7 +61,7 @@ class Exporter(QObject):
 
     def check(self, order: Order) -> None:
         """Raise InputError unless an order can be added."""
-        if (ticket := self.tickets.get(order.path)) and ticket.state != State.STOPPED:
+        if (ticket := self.tickets.get(order.path)) and ticket.state != ExportState.STOPPED:
             raise InputError(f"the queue already has {order.path.name}; choose another name")
         order.check()
 
@@ -67,7 +69,7 @@ class Exporter(QObject):
         """Queue a checked order. One that had stopped keeps its place."""
         if isinstance(order, VideoOrder):
             unfinished.remember(order)
-        self.tickets[order.path] = Ticket(order, State.WAITING)
+        self.tickets[order.path] = Ticket(order, ExportState.WAITING)
         self._advance()
 
     def cancel(self) -> None:
@@ -91,10 +93,12 @@ class Exporter(QObject):
         self.changed.emit()
 
     def _advance(self) -> None:
-        waiting = [each.order for each in self.tickets.values() if each.state == State.WAITING]
+        waiting = [
+            each.order for each in self.tickets.values() if each.state == ExportState.WAITING
+        ]
         if waiting and not self.running:
             order = waiting[0]
-            self.tickets[order.path] = Ticket(order, State.RUNNING)
+            self.tickets[order.path] = Ticket(order, ExportState.RUNNING)
             end = partial(self._end, order)
             self._job = self.workers.start(partial(_fill, order), end, self._report)
             self._report(Progress("Starting", None))
@@ -112,7 +116,7 @@ class Exporter(QObject):
     def _end(self, order: Order, outcome: Outcome[list[str]]) -> None:
         self._job = None
         if outcome.value is None and isinstance(order, VideoOrder):
-            self.tickets[order.path] = Ticket(order, State.STOPPED, outcome.error or "")
+            self.tickets[order.path] = Ticket(order, ExportState.STOPPED, outcome.error or "")
         else:
             del self.tickets[order.path]
         self.progressed.emit(None)

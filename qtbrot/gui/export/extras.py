@@ -5,12 +5,12 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QCheckBox, QFileDialog, QWidget
 
 from qtbrot.export.settings import VideoSettings, parse_frames
-from qtbrot.gui.export.choices import Format
+from qtbrot.gui.export.choices import ExportFormat
 from qtbrot.gui.export.names import absolute, file_dialog
 from qtbrot.gui.widgets.choice import Choice
-from qtbrot.gui.widgets.entry import Entry
 from qtbrot.gui.widgets.form import Form
 from qtbrot.gui.widgets.text_button import TextButton
+from qtbrot.gui.widgets.text_entry import TextEntry
 
 _BLURS = {0.0: "None", 0.25: "Light", 0.5: "Natural, as on film", 1.0: "Strong"}
 _SOUNDS = ".mp3", ".m4a", ".aac", ".wav", ".flac", ".ogg", ".opus", ".aiff", ".mp4", ".webm"
@@ -40,13 +40,13 @@ class VideoExtras:
         self.exact = QCheckBox("Exact frames")
         self.exact.setToolTip("Compute every frame by itself, which is much slower")
         self.exact.toggled.connect(lambda on: change(exact=on))
-        self.frames = Entry("Frames to export, counted from 0", self._set_frames)
+        self.frames = TextEntry("Frames to export, counted from 0", self._set_frames)
         self.frames.setPlaceholderText("All, or a range such as 30-59")
-        self.soundtrack = Entry("An audio file to play with the video", self._set_soundtrack)
+        self.soundtrack = TextEntry("An audio file to play with the video", self._set_soundtrack)
         self.soundtrack.setPlaceholderText("None")
         self.browse = TextButton("Choose…", "Pick the audio file")
         self.browse.clicked.connect(self._browse)
-        self.scheduler = Entry("The address of a Dask scheduler", self._set_scheduler)
+        self.scheduler = TextEntry("The address of a Dask scheduler", self._set_scheduler)
         self.scheduler.setPlaceholderText("This computer, or tcp://host:8786")
 
     def add_to(self, form: Form) -> None:
@@ -56,7 +56,7 @@ class VideoExtras:
         form.add("Sound", self.soundtrack, self.browse)
         form.add("Scheduler", self.scheduler)
 
-    def show_settings(self, settings: VideoSettings, chosen: Format, form: Form) -> None:
+    def show_settings(self, settings: VideoSettings, chosen: ExportFormat, form: Form) -> None:
         first, last = settings.first_frame, settings.last_frame
         if last is None:
             self.frames.show_value(f"{first}-" if first else "")

@@ -8,8 +8,8 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 
 from qtbrot.engine.job import Job
 from qtbrot.errors import InputError
-from qtbrot.export.plan import VideoPlan, plan_frames
-from qtbrot.export.waiting import rough_time
+from qtbrot.export.video.plan import VideoPlan, plan_frames
+from qtbrot.export.video.time_words import rough_time
 from qtbrot.gui.export.exporter import Exporter
 from qtbrot.gui.export.setup import Setup
 from qtbrot.gui.model.document import Document
@@ -80,6 +80,6 @@ class Forecast(Label):
 
 
 def _estimate(plan: VideoPlan, engine: "Engine", job: Job) -> float:
-    from qtbrot.export.estimate import estimate_seconds  # Imports numba.
+    from qtbrot.export.video.estimate import estimate_seconds  # Imports numba.
 
     return estimate_seconds(engine, plan, job) * len(plan.numbers) / plan.frames

@@ -7,17 +7,17 @@ from PySide6.QtWidgets import QFileDialog, QLineEdit, QWidget
 
 from qtbrot.errors import InputError
 from qtbrot.export.settings import QUALITIES
-from qtbrot.gui.export.choices import FORMATS, MP4, Format, Size, sizes
+from qtbrot.gui.export.choices import FORMATS, MP4, ExportFormat, Size, sizes
 from qtbrot.gui.export.extras import VideoExtras
 from qtbrot.gui.export.names import absolute, file_dialog, unused_path, with_suffix
 from qtbrot.gui.export.orders import Order, StillOrder, VideoOrder
 from qtbrot.gui.export.setup import Setup
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.widgets.choice import Choice
-from qtbrot.gui.widgets.entry import Entry
 from qtbrot.gui.widgets.form import Form
 from qtbrot.gui.widgets.plain import Label
 from qtbrot.gui.widgets.text_button import TextButton
+from qtbrot.gui.widgets.text_entry import TextEntry
 from qtbrot.gui.wording import clock_text, number_text
 from qtbrot.scene.numbers import parse_float, parse_whole
 
@@ -35,13 +35,13 @@ class ExportForm(QWidget):
             "Size", sizes(MP4.kind), self._set_size, "Usual sizes, or type one below"
         )
         self.preset.setPlaceholderText("Custom")
-        self.across = Entry("Width in pixels", self._set_width)
-        self.down = Entry("Height in pixels", self._set_height)
+        self.across = TextEntry("Width in pixels", self._set_width)
+        self.down = TextEntry("Height in pixels", self._set_height)
         self.quality = Choice(
             "Quality", QUALITIES, self._set_quality, "Better is smoother and slower"
         )
-        self.fps = Entry("Frames in each second", self._set_fps)
-        self.length = Entry("Length of the dive in seconds", self._set_length)
+        self.fps = TextEntry("Frames in each second", self._set_fps)
+        self.length = TextEntry("Length of the dive in seconds", self._set_length)
         self.extras = VideoExtras(self.setup.change, self)
         self._suggested = unused_path(())
         self.file = QLineEdit(str(self._suggested))
@@ -65,14 +65,14 @@ class ExportForm(QWidget):
         self.setup.changed.connect(self._show)
         self.choose_format(MP4)
 
-    def choose_format(self, chosen: Format) -> None:
+    def choose_format(self, chosen: ExportFormat) -> None:
         self.preset.set_titles(sizes(chosen.kind))
         self.file.setText(with_suffix(self.file.text(), chosen))
         self.setup.choose_format(chosen)
 
     def order(self) -> Order:
         """What has been chosen, for the document as it is now. Raises InputError."""
-        for entry in self.findChildren(Entry):
+        for entry in self.findChildren(TextEntry):
             entry.finish()
             if entry.problem and entry.isVisibleTo(self):
                 raise InputError(entry.problem)

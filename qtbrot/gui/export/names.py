@@ -8,10 +8,10 @@ from PySide6.QtCore import QStandardPaths, Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from qtbrot.errors import InputError
-from qtbrot.gui.export.choices import FORMATS, Format
+from qtbrot.gui.export.choices import FORMATS, ExportFormat
 
 
-def with_suffix(name: str, chosen: Format) -> str:
+def with_suffix(name: str, chosen: ExportFormat) -> str:
     """A file name that ends as the format needs, in place of another format's ending."""
     if not name or name.lower().endswith(chosen.suffixes):
         return name

@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from qtbrot.engine.job import Job
-from qtbrot.export.plan import plan_video
 from qtbrot.export.settings import VideoSettings, check_still
+from qtbrot.export.video.plan import plan_video
 from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
@@ -25,7 +25,7 @@ class StillOrder(NamedTuple):
 
     def fill(self, engine: "Engine", job: Job) -> list[str]:
         """Write the file and return any notices. Blocks; not for the GUI thread."""
-        from qtbrot.export.still import export_still  # Imports numba.
+        from qtbrot.export.still.saving import export_still  # Imports numba.
 
         export_still(engine, self.scene, self.grid, self.path, job)
         return []
@@ -42,7 +42,7 @@ class VideoOrder(NamedTuple):
         plan_video(self.timeline, self.settings, self.path)
 
     def fill(self, engine: "Engine", job: Job) -> list[str]:
-        from qtbrot.export.video import export_video  # Imports numba.
+        from qtbrot.export.video.saving import export_video  # Imports numba.
 
         return export_video(engine, self.timeline, self.settings, self.path, job)
 

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from qtbrot.engine.job import Progress
-from qtbrot.gui.export.exporter import Exporter, State, Ticket
+from qtbrot.gui.export.exporter import Exporter, ExportState, Ticket
 from qtbrot.gui.export.orders import Order
 from qtbrot.gui.widgets.meter import Meter
 from qtbrot.gui.widgets.plain import Label, confirm
@@ -46,12 +46,12 @@ class Row(QWidget):
             layout.addWidget(button, 0, column, 2, 1)
 
     def show_ticket(self, ticket: Ticket) -> None:
-        self.cancel.setVisible(ticket.state == State.RUNNING)
-        self.resume.setVisible(ticket.state == State.STOPPED)
-        self.remove.setVisible(ticket.state != State.RUNNING)
+        self.cancel.setVisible(ticket.state == ExportState.RUNNING)
+        self.resume.setVisible(ticket.state == ExportState.STOPPED)
+        self.remove.setVisible(ticket.state != ExportState.RUNNING)
         problem = ticket.problem and sentence(ticket.problem)
         self.meter.label.setToolTip(problem)
-        if ticket.state != State.RUNNING:
+        if ticket.state != ExportState.RUNNING:
             self.meter.show_progress(None)
         if not self.meter.bar.isVisibleTo(self):
             self.meter.label.say(problem or ticket.state.value, "error" if problem else "muted")
@@ -100,7 +100,7 @@ class QueueView(QScrollArea):
 
     def _remove(self, path: Path) -> None:
         remove = partial(self._exporter.remove, path)
-        if self._exporter.tickets[path].state == State.STOPPED:
+        if self._exporter.tickets[path].state == ExportState.STOPPED:
             confirm(self, f"Give up {path.name}, and delete the frames made so far?", remove)
         else:
             remove()
@@ -108,5 +108,5 @@ class QueueView(QScrollArea):
     def _show_progress(self, progress: Progress | None) -> None:
         for path, row in self.rows.items():
             ticket = self._exporter.tickets.get(path)
-            if ticket and ticket.state == State.RUNNING:
+            if ticket and ticket.state == ExportState.RUNNING:
                 row.meter.show_progress(progress)

@@ -4,7 +4,7 @@ from msgspec.structs import asdict
 from PySide6.QtCore import QObject, Signal
 
 from qtbrot.export.settings import VideoSettings
-from qtbrot.gui.export.choices import FORMATS, MP4, POSTERS, Format
+from qtbrot.gui.export.choices import FORMATS, MP4, POSTERS, ExportFormat
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.keys import travel_s
 from qtbrot.motion.output import Output
@@ -33,7 +33,7 @@ class Setup(QObject):
     def dives(self) -> bool:
         return self._insisting or not self._document.timeline.duration
 
-    def choose_format(self, chosen: Format) -> None:
+    def choose_format(self, chosen: ExportFormat) -> None:
         """Size and frame rate follow, unless the user has set their own."""
         self.format, settings = chosen, self.settings
         size = settings.width, settings.height

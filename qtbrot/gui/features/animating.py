@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from qtbrot.gui.export.extras import soundtrack_dialog
 from qtbrot.gui.timeline.clipboard import copied_keys, copy_keys
-from qtbrot.gui.timeline.stage import Stage
+from qtbrot.gui.timeline.frame_guide import CanvasHolder
 
 if TYPE_CHECKING:
     from qtbrot.gui.window.parts import Parts
@@ -17,8 +17,8 @@ class Animating:
         self._parts = parts
         self.guided = True
         parts.window.takeCentralWidget()
-        self.stage = Stage(parts.canvas)
-        parts.window.setCentralWidget(self.stage)
+        self.holder = CanvasHolder(parts.canvas)
+        parts.window.setCentralWidget(self.holder)
         parts.document.timeline_changed.connect(self._show_frame)
         parts.renderer.moment = parts.player.moment
         parts.keys.refused.connect(parts.status.tell)
@@ -68,4 +68,4 @@ class Animating:
     def _show_frame(self) -> None:
         timeline = self._parts.document.timeline
         aspect = timeline.output.width / timeline.output.height
-        self.stage.show_frame(aspect if self.guided and timeline.keys else None)
+        self.holder.show_frame(aspect if self.guided and timeline.keys else None)

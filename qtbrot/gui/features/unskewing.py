@@ -8,7 +8,7 @@ from PySide6.QtGui import QGuiApplication
 
 from qtbrot.engine.job import Job
 from qtbrot.gui.canvas.flight import Flight
-from qtbrot.gui.model.history import Step
+from qtbrot.gui.model.history import UndoStep
 from qtbrot.gui.work.latest import Latest
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import View
@@ -60,10 +60,12 @@ class Unskewing(QObject):
         self._wait_for_rest()
 
     @property
-    def _zoom(self) -> Step | None:
+    def _zoom(self) -> UndoStep | None:
         """The step that a correction would join, if one is wanted."""
         formula, step = self._document.scene.formula, self._document.history.open_step
-        wanted = self.automatic and formula.folds and not (formula.julia or self._document.racing)
+        wanted = (
+            self.automatic and formula.folds and not (formula.julia or self._document.in_motion)
+        )
         return step if wanted and step and step.title in _ZOOMS else None
 
     def _give_way(self) -> None:

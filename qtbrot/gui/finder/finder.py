@@ -17,7 +17,7 @@ _RADIUS = 0.125  # Of the picture's height.
 _JULIA = "a Julia set has no minibrots; press J to leave it"
 
 
-class Search(NamedTuple):
+class FinderState(NamedTuple):
     """Where the finder stands. With nothing set, it is closed."""
 
     aiming: bool = False
@@ -31,7 +31,7 @@ class Finder(QObject):
 
     def __init__(self, document: Document, workers: Workers) -> None:
         super().__init__(document)
-        self.search = Search()
+        self.search = FinderState()
         self._document, self._workers = document, workers
         self._job: Job | None = None
         self._start = self._resolved = document.scene
@@ -39,18 +39,18 @@ class Finder(QObject):
 
     @property
     def open(self) -> bool:
-        return self.search != Search()
+        return self.search != FinderState()
 
     def toggle(self) -> None:
         """Wait for a click, or stop waiting for one."""
         if self._document.scene.formula.julia and not self.search.aiming:
-            self._begin(Search(error=_JULIA))
+            self._begin(FinderState(error=_JULIA))
         else:
-            self._begin(Search(aiming=not self.search.aiming))
+            self._begin(FinderState(aiming=not self.search.aiming))
 
     def close(self) -> None:
         """Give up the search, or put its result away."""
-        self._begin(Search())
+        self._begin(FinderState())
 
     def note_resolved(self, scene: Scene) -> None:
         """Keep the canvas's automatic iteration limit, so that a search need not find it again."""
@@ -60,7 +60,7 @@ class Finder(QObject):
         """Start the search, if a click is awaited."""
         if not self.search.aiming:
             return
-        self._begin(Search(progress=Progress("Looking for a minibrot", None)))
+        self._begin(FinderState(progress=Progress("Looking for a minibrot", None)))
         self._start = scene = self._document.scene
         if scene.iterations is None and self._resolved.replace(iterations=None).same_counts(scene):
             scene = self._resolved
@@ -82,7 +82,7 @@ class Finder(QObject):
             start = self._start.replace(colouring=self._document.scene.colouring)
             self._document.set_scene(move(self.search.found, start), title)
 
-    def _begin(self, search: Search) -> None:
+    def _begin(self, search: FinderState) -> None:
         """Take up a new state, and hear no more from an earlier job."""
         if self._job:
             self._job.cancel()
@@ -90,12 +90,12 @@ class Finder(QObject):
         self._show(self._generation, search)
 
     def _report(self, generation: int, progress: Progress) -> None:
-        self._show(generation, Search(progress=progress))
+        self._show(generation, FinderState(progress=progress))
 
     def _end(self, generation: int, outcome: Outcome[Minibrot]) -> None:
-        self._show(generation, Search(found=outcome.value, error=outcome.error))
+        self._show(generation, FinderState(found=outcome.value, error=outcome.error))
 
-    def _show(self, generation: int, search: Search) -> None:
+    def _show(self, generation: int, search: FinderState) -> None:
         if generation == self._generation:
             self.search = search
             self.changed.emit()

@@ -28,7 +28,7 @@ class Document(QObject):
 
     scene_changed = Signal(object)
     scene_noted = Signal(object)
-    """As `scene_changed`, but only twice a second in a race. For what shows it in words."""
+    """As `scene_changed`, but only twice a second in motion. For what shows it in words."""
     timeline_changed = Signal(object)
     file_changed = Signal()
     file_used = Signal(object)
@@ -38,7 +38,7 @@ class Document(QObject):
         super().__init__(parent)
         self.history = History(self, undoLimit=_MAX_UNDO_STEPS)
         self._scene = Scene()
-        self._racers: set[QObject] = set()
+        self._movers: set[QObject] = set()
         self._notes = QTimer(self, singleShot=True)
         self._notes.timeout.connect(self._note)
         self._timeline = Timeline()
@@ -62,17 +62,17 @@ class Document(QObject):
         return self._timeline != self._saved.timeline
 
     @property
-    def racing(self) -> bool:
-        return bool(self._racers)
+    def in_motion(self) -> bool:
+        return bool(self._movers)
 
-    def begin_race(self, racer: QObject) -> None:
+    def begin_motion(self, mover: QObject) -> None:
         """Say that something, such as a flight, is about to change the scene on every frame."""
-        self._racers.add(racer)
+        self._movers.add(mover)
         self._notes.start(_NOTE_MS)
 
-    def end_race(self, racer: QObject) -> None:
-        if racer in self._racers:
-            self._racers.remove(racer)
+    def end_motion(self, mover: QObject) -> None:
+        if mover in self._movers:
+            self._movers.remove(mover)
             self._notes.start(_LAST_NOTE_MS)
 
     def set_scene(self, scene: Scene, title: str, gesture: Gesture | None = None) -> None:
@@ -117,11 +117,11 @@ class Document(QObject):
     def _apply_scene(self, scene: Scene) -> None:
         self._scene = scene
         self.scene_changed.emit(scene)
-        if not self.racing:
+        if not self.in_motion:
             self.scene_noted.emit(scene)
 
     def _note(self) -> None:
-        if self.racing:
+        if self.in_motion:
             self._notes.start(_NOTE_MS)
         self.scene_noted.emit(self._scene)
 

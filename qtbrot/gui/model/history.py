@@ -32,7 +32,7 @@ class Burst:
         return self._gesture
 
 
-class Step(NamedTuple):
+class UndoStep(NamedTuple):
     title: str
     gesture: Gesture
 
@@ -46,7 +46,7 @@ class History(QUndoStack):
         self.indexChanged.connect(self._close)
 
     @property
-    def open_step(self) -> Step | None:
+    def open_step(self) -> UndoStep | None:
         """The latest step, if it is a gesture's and has never been undone. More may join it."""
         return self._open.step if self._open else None
 
@@ -78,7 +78,7 @@ class _Change(QUndoCommand, Generic[T]):
     ) -> None:
         super().__init__(title)
         self.apply, self.old, self.new = apply, old, new
-        self.step = Step(title, gesture) if gesture else None
+        self.step = UndoStep(title, gesture) if gesture else None
 
     def redo(self) -> None:
         self.apply(self.new)

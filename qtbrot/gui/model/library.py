@@ -19,8 +19,8 @@ from qtbrot.errors import InputError, QtbrotError
 from qtbrot.files.bookmarks import Bookmark, BookmarkStore, age, oldest_first
 from qtbrot.files.project import Project, decode_project, encode_project
 from qtbrot.gui.images import to_png
+from qtbrot.gui.model.bookmark_sync import BookmarkSync, Changes
 from qtbrot.gui.model.history import History
-from qtbrot.gui.model.shelver import Changes, Shelver
 from qtbrot.gui.wording import zoom_text
 from qtbrot.gui.work.thumbnails import Thumbnails
 from qtbrot.scene.formula import FAMILIES
@@ -47,19 +47,19 @@ class Library(QAbstractListModel):
         self._search = ""
         self._images: dict[str, QImage | None] = {}
         thumbnails.ready.connect(self._keep_thumbnail)
-        self._shelver = Shelver(store, self)
-        self._shelver.loaded.connect(self._replace_all)
-        self._shelver.failed.connect(self.failed)
-        self._shelver.load()
+        self._sync = BookmarkSync(store, self)
+        self._sync.loaded.connect(self._replace_all)
+        self._sync.failed.connect(self.failed)
+        self._sync.load()
 
     @property
     def loading(self) -> bool:
-        return self._shelver.loading
+        return self._sync.loading
 
     @property
     def problems(self) -> list[str]:
         """A line about each bad file met so far. `failed` tells of later ones."""
-        return self._shelver.problems
+        return self._sync.problems
 
     def add(self, scene: Scene) -> QModelIndex:
         """Bookmark a scene under a name that describes it."""
@@ -82,7 +82,7 @@ class Library(QAbstractListModel):
 
     def catch_up(self) -> None:
         """Take in what another window has added, changed or deleted."""
-        self._shelver.load()
+        self._sync.load()
 
     def tag(self, id: str, text: str) -> None:
         """Give a bookmark the tags in a text, which commas separate."""
@@ -137,12 +137,12 @@ class Library(QAbstractListModel):
         bookmarks = oldest_first({**{each.id: each for each in self.bookmarks}, **changes})
         if len(changes) > 1:
             self._replace_all(bookmarks)
-            self._shelver.write(changes)
+            self._sync.write(changes)
             return
         ((id, bookmark),) = changes.items()
         self.bookmarks = bookmarks
         self._show(id, bookmark)
-        self._shelver.write(changes)
+        self._sync.write(changes)
         if bookmark:
             self._save_thumbnail(id)
 

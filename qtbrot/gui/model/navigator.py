@@ -37,7 +37,7 @@ class Navigator:
         view = magnified(self._document.scene, factor, x, y)
         self._zoom_to(view, (x, y), "Zoom", self._zooms.gesture())
 
-    def leap(self, factor: float, x: float, y: float) -> None:
+    def zoom_at(self, factor: float, x: float, y: float) -> None:
         """Magnify about a screen position, as a step of its own."""
         self._zoom_to(magnified(self._document.scene, factor, x, y), (x, y), "Zoom", Gesture())
 

@@ -76,12 +76,12 @@ class Player(QObject):
             return
         self._clock.start()
         self._ticker.start()
-        self._document.begin_race(self)
+        self._document.begin_motion(self)
         self._show(self.time if self.time < duration else 0.0)
 
     def pause(self) -> None:
         self._ticker.stop()
-        self._document.end_race(self)
+        self._document.end_motion(self)
         self.changed.emit()
 
     def _tick(self) -> None:

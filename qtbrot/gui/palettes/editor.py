@@ -14,10 +14,10 @@ from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.history import Gesture
 from qtbrot.gui.palettes.bar import GradientBar
 from qtbrot.gui.palettes.saved import SavedPalettes
-from qtbrot.gui.widgets.entry import Entry
 from qtbrot.gui.widgets.form import Form
 from qtbrot.gui.widgets.plain import Label, confirm
 from qtbrot.gui.widgets.text_button import TextButton, button_row
+from qtbrot.gui.widgets.text_entry import TextEntry
 from qtbrot.scene.numbers import parse_float
 from qtbrot.scene.palette import MAX_STOPS, Palette
 from qtbrot.scene.scene import Scene
@@ -33,8 +33,8 @@ class GradientEditor(QDialog):
         self.setWindowTitle("Gradient")
         self.bar = GradientBar(document.scene.colouring.palette, self._set)
         self.count = Label(tone="muted")
-        self.position = Entry("The stop's position, from 0 to 1", self._type_position)
-        self.colour = Entry("The stop's colour, as #rrggbb", self._type_colour)
+        self.position = TextEntry("The stop's position, from 0 to 1", self._type_position)
+        self.colour = TextEntry("The stop's colour, as #rrggbb", self._type_colour)
         self.choose = self._button("Choose…", "Choose the stop's colour", self._choose_colour)
         self.add = self._button("Add", "Add a stop after this one", self.bar.add_stop)
         self.remove = self._button("Remove", "Remove this stop", self.bar.remove_stop)

@@ -11,9 +11,9 @@ from qtbrot.gui.model.history import Gesture
 from qtbrot.gui.palettes.picker import PalettePicker
 from qtbrot.gui.panels.panel import ScenePanel
 from qtbrot.gui.widgets.choice import Choice
-from qtbrot.gui.widgets.entry import Entry
 from qtbrot.gui.widgets.slider import Slider
 from qtbrot.gui.widgets.text_button import TextButton, button_row
+from qtbrot.gui.widgets.text_entry import TextEntry
 from qtbrot.scene.colouring import MODES, Levels
 from qtbrot.scene.formula import Kind
 from qtbrot.scene.numbers import parse_float
@@ -36,11 +36,11 @@ class ColourPanel(ScenePanel):
         self.mode = Choice(
             "Colouring", MODES, self._set_mode, "How escape times are laid along the palette"
         )
-        self.density = Entry("Density: how fast the palette cycles", self._type_density)
+        self.density = TextEntry("Density: how fast the palette cycles", self._type_density)
         self.density_slider = Slider(
             "Density", -_DENSITY_OCTAVES, _DENSITY_OCTAVES, self._slide_density
         )
-        self.offset = Entry("Offset: a shift of the palette, in cycles", self._type_offset)
+        self.offset = TextEntry("Offset: a shift of the palette, in cycles", self._type_offset)
         self.offset_slider = Slider("Offset", 0, 1, self._slide_offset)
         self.density_slider.setToolTip(self.density.toolTip())
         self.offset_slider.setToolTip(self.offset.toolTip())

@@ -8,7 +8,7 @@ from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.navigator import Navigator
 from qtbrot.gui.panels.panel import ScenePanel
 from qtbrot.gui.widgets.choice import Choice
-from qtbrot.gui.widgets.entry import Entry
+from qtbrot.gui.widgets.text_entry import TextEntry
 from qtbrot.gui.wording import number_text
 from qtbrot.scene.formula import FAMILIES, MAX_POWER, MIN_POWER, Kind
 from qtbrot.scene.numbers import format_decimal, parse_decimal, parse_float, parse_whole
@@ -35,20 +35,22 @@ class FractalPanel(ScenePanel):
         self.julia = QCheckBox("Julia set")
         self.julia.setToolTip("Show the Julia set of the point at the centre of the view")
         self.julia.clicked.connect(navigator.toggle_julia)
-        self.julia_re = Entry("Julia constant, real part", partial(self._set_julia, "re"))
-        self.julia_im = Entry("Julia constant, imaginary part", partial(self._set_julia, "im"))
-        self.iterations = Entry(
+        self.julia_re = TextEntry("Julia constant, real part", partial(self._set_julia, "re"))
+        self.julia_im = TextEntry("Julia constant, imaginary part", partial(self._set_julia, "im"))
+        self.iterations = TextEntry(
             "Iteration limit: raise it if detail is lost in the interior", self._type_limit
         )
         self.automatic = QCheckBox("Auto")
         self.automatic.setToolTip("Let the iteration limit follow the picture")
         self.automatic.clicked.connect(self._set_automatic)
-        self.bailout = Entry(
+        self.bailout = TextEntry(
             "Escape radius: how far an orbit goes before it counts as gone", self._set_bailout
         )
-        self.coefficients = Entry("Coefficients, highest power first", self._set_coefficients)
-        self.relaxation = Entry("Factor on each step, such as 1.5 or 1+0.4i", self._set_relaxation)
-        self.sequence = Entry("Order of the rates: A is across and B is up", self._set_sequence)
+        self.coefficients = TextEntry("Coefficients, highest power first", self._set_coefficients)
+        self.relaxation = TextEntry(
+            "Factor on each step, such as 1.5 or 1+0.4i", self._set_relaxation
+        )
+        self.sequence = TextEntry("Order of the rates: A is across and B is up", self._set_sequence)
 
         self._form.add("Formula", self.formula)
         self._form.add("Power", self.power, self.julia)

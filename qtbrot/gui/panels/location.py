@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QCheckBox
 
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.panels.panel import ScenePanel
-from qtbrot.gui.widgets.entry import Entry
 from qtbrot.gui.widgets.text_button import TextButton
+from qtbrot.gui.widgets.text_entry import TextEntry
 from qtbrot.gui.wording import number_text
 from qtbrot.scene.numbers import digits, format_decimal, parse_decimal, parse_float
 from qtbrot.scene.scene import Scene
@@ -21,16 +21,18 @@ class LocationPanel(ScenePanel):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.re = Entry("Centre, real part", partial(self._set_centre, "re"))
-        self.im = Entry("Centre, imaginary part", partial(self._set_centre, "im"))
-        self.zoom = Entry("Zoom: the view is 4 / zoom high", self._set_zoom)
-        self.rotation = Entry("Rotation in degrees; 720 is two whole turns", self._set_rotation)
+        self.re = TextEntry("Centre, real part", partial(self._set_centre, "re"))
+        self.im = TextEntry("Centre, imaginary part", partial(self._set_centre, "im"))
+        self.zoom = TextEntry("Zoom: the view is 4 / zoom high", self._set_zoom)
+        self.rotation = TextEntry("Rotation in degrees; 720 is two whole turns", self._set_rotation)
         self.mirror = QCheckBox("Mirror")
         self.mirror.setAccessibleName("Mirror")
         self.mirror.setToolTip("Turn the picture upside down")
         self.mirror.clicked.connect(self.set_mirror)
-        self.stretch = Entry("Stretch: 1 leaves the picture as it is", self._set_stretch)
-        self.stretch_angle = Entry("Direction of the stretch in degrees", self._set_stretch_angle)
+        self.stretch = TextEntry("Stretch: 1 leaves the picture as it is", self._set_stretch)
+        self.stretch_angle = TextEntry(
+            "Direction of the stretch in degrees", self._set_stretch_angle
+        )
         self.unskew = TextButton("Unskew", "Find the stretch that makes a squashed pattern round")
         self._form.add("Real", self.re)
         self._form.add("Imaginary", self.im)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qtbrot.gui.timeline.ruler import Ruler
+from qtbrot.gui.timeline.ruler import TimeRuler
 from qtbrot.motion.camera import path_depths
 from qtbrot.motion.key import CAMERA
 from qtbrot.motion.timeline import Timeline
@@ -13,7 +13,7 @@ _STEP_PIXELS = 4
 _NARROWEST_CURVE_PIXELS = 24
 
 
-def depth_curve(timeline: Timeline, scale: Ruler, width: float) -> list[tuple[float, float]]:
+def depth_curve(timeline: Timeline, scale: TimeRuler, width: float) -> list[tuple[float, float]]:
     """Points of x and log2 of the zoom. Their number follows the width, not that of the keys."""
     keys = timeline.tracks[CAMERA]
     left, right = max(scale.x(0), 0), min(scale.x(timeline.duration), width)
@@ -21,7 +21,7 @@ def depth_curve(timeline: Timeline, scale: Ruler, width: float) -> list[tuple[fl
     return [(x, _depth(Section.around(keys, t := scale.time(x)), t, scale)) for x in places]
 
 
-def _depth(section: Section, time: float, scale: Ruler) -> float:
+def _depth(section: Section, time: float, scale: TimeRuler) -> float:
     start = section.start.scene.view
     if section.end is None:
         return log2(start.zoom)

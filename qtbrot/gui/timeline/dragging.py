@@ -15,7 +15,7 @@ _LEAST_STRETCH = 0.01
 _Modifier = Qt.KeyboardModifier
 
 
-class Drag:
+class TrackDrag:
     """Works from the lanes as they were at the press, or the last key would run from the pointer.
 
     The ruler scrubs, a handle stretches, a key moves the selection, and elsewhere a box selects.

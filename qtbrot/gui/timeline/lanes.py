@@ -6,7 +6,7 @@ from functools import cached_property
 from PySide6.QtCore import QPointF, QRectF
 
 from qtbrot.gui.timeline import ruler
-from qtbrot.gui.timeline.ruler import Ruler
+from qtbrot.gui.timeline.ruler import TimeRuler
 from qtbrot.motion import editing
 from qtbrot.motion.key import CAMERA, COLOUR, FORMULA, TRACKS, Key
 from qtbrot.motion.timeline import Timeline
@@ -30,7 +30,9 @@ def _heights(timeline: Timeline) -> dict[str, int]:
 class Lanes:
     """The geometry of one state of the track. The graphs share any spare height."""
 
-    def __init__(self, timeline: Timeline, scale: Ruler, area: QRectF, front: int | None) -> None:
+    def __init__(
+        self, timeline: Timeline, scale: TimeRuler, area: QRectF, front: int | None
+    ) -> None:
         self.timeline, self.scale, self.width, self._front = timeline, scale, area.width(), front
         heights = _heights(timeline)
         spare = max(area.height() - least_height(timeline), 0) // (len(heights) - len(TRACKS))

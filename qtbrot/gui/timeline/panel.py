@@ -7,8 +7,8 @@ from qtbrot.gui.model.player import Player
 from qtbrot.gui.timeline.track import Track
 from qtbrot.gui.timeline.waveform import Waveform
 from qtbrot.gui.widgets.choice import Choice
-from qtbrot.gui.widgets.entry import Entry
 from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.widgets.text_entry import TextEntry
 from qtbrot.gui.wording import clock_text, number_text
 from qtbrot.gui.work.thumbnails import Thumbnails
 from qtbrot.gui.work.workers import Workers
@@ -29,8 +29,8 @@ class TimelinePanel(QWidget):
         self.clock = Label(tone="muted")
         # In a narrow window this gives way first, and then the buttons go into a menu.
         self.clock.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.time = Entry("The key's time in seconds", self._set_time)
-        self.hold = Entry("Seconds to stay at this key", self._set_hold)
+        self.time = TextEntry("The key's time in seconds", self._set_time)
+        self.hold = TextEntry("Seconds to stay at this key", self._set_hold)
         self.easing = Choice("Easing of the move to the next key", EASINGS, self._set_easing)
         self.waveform = Waveform(workers, self)
         self.track = Track(keys, player, thumbnails, self.waveform)

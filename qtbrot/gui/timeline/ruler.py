@@ -21,7 +21,7 @@ _STEPS_S = 0.1, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600, 3 * 360
 _TICKS_PER_STEP = 5
 
 
-class Ruler(NamedTuple):
+class TimeRuler(NamedTuple):
     pixels_per_s: float
     start: float = 0.0
 

@@ -17,11 +17,11 @@ from PySide6.QtWidgets import QWidget
 from qtbrot.gui.model.keys import KeyEditor
 from qtbrot.gui.model.library import dragged_scene
 from qtbrot.gui.model.player import Player
-from qtbrot.gui.timeline.dragging import Drag
+from qtbrot.gui.timeline.dragging import TrackDrag
 from qtbrot.gui.timeline.lanes import Lanes, least_height
 from qtbrot.gui.timeline.painting import Painting, paint_box, paint_playhead
 from qtbrot.gui.timeline.pictures import Pictures
-from qtbrot.gui.timeline.ruler import GUTTER, Ruler
+from qtbrot.gui.timeline.ruler import GUTTER, TimeRuler
 from qtbrot.gui.timeline.waveform import Waveform
 from qtbrot.gui.work.thumbnails import Thumbnails
 from qtbrot.motion.key import Key
@@ -51,8 +51,8 @@ class Track(QWidget):
         super().__init__()
         self._keys, self._player = keys, player
         self._pictures, self._waveform = Pictures(thumbnails, self), waveform
-        self._drag: Drag | None = None
-        self._zoomed: Ruler | None = None
+        self._drag: TrackDrag | None = None
+        self._zoomed: TimeRuler | None = None
         self._backdrop: QPixmap | None = None
         self.setAccessibleName("Keys")
         self.setToolTip(_TIP)
@@ -66,7 +66,7 @@ class Track(QWidget):
         self._redraw()
 
     @property
-    def ruler(self) -> Ruler:
+    def ruler(self) -> TimeRuler:
         return self._drag.lanes.scale if self._drag else self._zoomed or self._fitting
 
     @property
@@ -126,7 +126,7 @@ class Track(QWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         place, lanes = event.position(), self.lanes
         if event.button() == Qt.MouseButton.LeftButton:
-            self._drag = Drag(self._keys, self._player, lanes, place, event.modifiers())
+            self._drag = TrackDrag(self._keys, self._player, lanes, place, event.modifiers())
         elif (index := lanes.key_at(place)) is not None and index not in self._keys.chosen:
             self._keys.select(index)
 
@@ -167,8 +167,8 @@ class Track(QWidget):
                 paint_playhead(painter, self.ruler.x(self._player.time), self.height(), accent)
 
     @property
-    def _fitting(self) -> Ruler:
-        return Ruler.fitting(self._keys.timeline.duration, self.width())
+    def _fitting(self) -> TimeRuler:
+        return TimeRuler.fitting(self._keys.timeline.duration, self.width())
 
     def _paint_backdrop(self) -> QPixmap:
         backdrop = QPixmap(self.size() * self.devicePixelRatioF())

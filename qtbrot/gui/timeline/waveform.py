@@ -55,6 +55,6 @@ class Waveform(QObject):
 
 
 def _read(name: str, job: Job) -> Peaks:
-    from qtbrot.export.soundtrack import read_peaks  # Finding ffmpeg would slow the launch.
+    from qtbrot.export.video.soundtrack import read_peaks  # Finding ffmpeg would slow the launch.
 
     return read_peaks(name, _PEAKS_PER_SECOND, job)

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from qtbrot.errors import InputError
-from qtbrot.files.contents import Contents, Entry
+from qtbrot.files.contents import Contents, FileEntry
 from qtbrot.gui.widgets.plain import Label
 from qtbrot.gui.widgets.swatch import SWATCH, swatch_icon
 from qtbrot.gui.wording import sentence
@@ -32,7 +32,7 @@ class EntryPicker(QDialog):
     def __init__(
         self,
         parent: QWidget,
-        entries: Sequence[Entry],
+        entries: Sequence[FileEntry],
         then: Callable[[str, Contents], object],
     ) -> None:
         super().__init__(parent)
@@ -79,7 +79,7 @@ class EntryPicker(QDialog):
 class _Rows(QStyledItemDelegate):
     """Greys what cannot be opened and shows palettes. Only the entries in sight are read."""
 
-    def __init__(self, parent: QWidget, entries: Sequence[Entry]) -> None:
+    def __init__(self, parent: QWidget, entries: Sequence[FileEntry]) -> None:
         super().__init__(parent)
         self._contents = lru_cache(_ROWS_KEPT)(lambda row: _contents_if_readable(entries[row]))
 
@@ -96,7 +96,7 @@ class _Rows(QStyledItemDelegate):
             option.icon, option.decorationSize = swatch_icon(contents.palette), SWATCH
 
 
-def _contents_if_readable(entry: Entry) -> Contents | None:
+def _contents_if_readable(entry: FileEntry) -> Contents | None:
     try:
         return entry.read()
     except InputError:

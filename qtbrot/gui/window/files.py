@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from qtbrot.errors import QtbrotError
-from qtbrot.files.contents import Contents, Entry
+from qtbrot.files.contents import Contents, FileEntry
 from qtbrot.files.formats import SUFFIXES
 from qtbrot.files.opening import chosen_entries, opening, split_choice, text_entries
 from qtbrot.files.project import SUFFIX
@@ -126,7 +126,7 @@ class Files(QObject):
     def _choose(
         self,
         source: Path | str,
-        read: Callable[[], list[Entry]],
+        read: Callable[[], list[FileEntry]],
         then: Callable[[str, Contents], None],
     ) -> None:
         try:

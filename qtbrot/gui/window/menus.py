@@ -50,11 +50,11 @@ class Menus(QObject):
             parts.bookmarks.selection_changed,
         ):
             signal.connect(self._refresh)
-        parts.player.changed.connect(self._refresh_unless_racing)
+        parts.player.changed.connect(self._refresh_unless_in_motion)
         self._refresh()
 
-    def _refresh_unless_racing(self) -> None:
-        if not self._parts.document.racing:
+    def _refresh_unless_in_motion(self) -> None:
+        if not self._parts.document.in_motion:
             self._refresh()
 
     def _refresh(self) -> None:

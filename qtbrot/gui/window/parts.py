@@ -41,7 +41,7 @@ from qtbrot.gui.work.thumbnails import Thumbnails
 from qtbrot.gui.work.workers import Workers
 
 
-class _State(QObject):
+class _ActionState(QObject):
     changed = Signal()
     """Some action may now be enabled or checked differently."""
 
@@ -49,7 +49,7 @@ class _State(QObject):
 class Parts:
     def __init__(self, window: QMainWindow) -> None:
         self.window = window
-        self.state = _State(window)
+        self.state = _ActionState(window)
         self.workers = Workers(window)
         self.renderer = Renderer(self.workers, window)
         self.thumbnails = Thumbnails(self.workers, window)
@@ -99,7 +99,7 @@ class Parts:
         def begin() -> None:
             self.workers.start(lambda engine, _: engine.compile_ahead(), lambda _: None)
 
-        self.renderer.patched.connect(begin, Qt.ConnectionType.SingleShotConnection)
+        self.renderer.tile_rendered.connect(begin, Qt.ConnectionType.SingleShotConnection)
 
     def stop(self) -> None:
         """Close the finder, or else leave full screen, or else give up the picture being drawn."""

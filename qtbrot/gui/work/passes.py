@@ -10,10 +10,10 @@ from qtbrot.engine import survey
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
 from qtbrot.gui.model.player import Moment
-from qtbrot.gui.work.easel import Easel, pixels
-from qtbrot.gui.work.patch import Patch, Shortfall, Shot
-from qtbrot.gui.work.sheets import Sheet, Sheets
+from qtbrot.gui.work.sample_cache import CachedField, SampleCache
+from qtbrot.gui.work.shot import RenderedTile, Shortfall, Shot
 from qtbrot.gui.work.surveyor import Surveyor, are_near
+from qtbrot.gui.work.tile_renderer import TileRenderer, pixels
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
@@ -26,8 +26,8 @@ _LEAST_DRAFT_SHRINK = 4  # A draft then adds at most a sixteenth to the cost of 
 _MARGIN = 1.3  # While zooming out, a sketch shows this much more, or it would come too small.
 _SURROUND = 4  # How many times wider than the view the picture behind it is.
 _IDLE_SAMPLES = 5
-_LINGERING_SAMPLES = 17, 65
-_LONGEST_LINGERING_S = 120
+_IDLE_REFINEMENT_SAMPLES = 17, 65
+_LONGEST_IDLE_REFINEMENT_S = 120
 _MAX_KEPT_SAMPLES = 20_000_000  # At 8 bytes each.
 
 
@@ -37,91 +37,100 @@ class Passes:
     def __init__(
         self,
         engine: Engine,
-        deliver: Callable[[Patch], None],
+        deliver: Callable[[RenderedTile], None],
         judge: Callable[[Shortfall], None] = lambda _: None,
     ) -> None:
         self._judge = judge
-        self.easel = Easel(engine, deliver)
+        self.tile_renderer = TileRenderer(engine, deliver)
         self.moment: Moment | None = None
         """Set if the shot is a frame of a timeline."""
-        self._surveyor, self._sheets = Surveyor(engine), Sheets()
+        self._surveyor, self._cache = Surveyor(engine), SampleCache()
         self._last = Scene()
 
     def resolve(self, shot: Shot, job: Job) -> Scene:
         """The shot's scene with its automatic values filled in."""
         if self.moment:
             return self._surveyor.as_exported(self.moment, job)
-        near = self._sheets.nearest(shot)
+        near = self._cache.nearest(shot)
         preview = partial(self._preview, shot, time.monotonic() + _BLINK_S)
         return self._surveyor.exact(shot.scene, job, near[0].limit if near else None, preview)
 
     def sketch(self, shot: Shot, job: Job) -> Scene:
         """Deliver one of a run of pictures, as sharp as can keep up. Returns it resolved."""
-        (scene, grid), last, easel = shot, self._last, self.easel
+        (scene, grid), last, tile_renderer = shot, self._last, self.tile_renderer
         if scene.replace(iterations=scene.iterations or last.iterations).same_counts(last):
             # Only the colours are moving, so the samples will serve for every frame.
             if self.moment:
                 resolved = self._surveyor.in_motion(scene, self.moment, job)
             else:
                 resolved = self.resolve(shot, job)
-            easel.at_once(shot, resolved, self._sheets.get(shot, resolved.iterations), job)
+            tile_renderer.at_once(shot, resolved, self._cache.get(shot, resolved.iterations), job)
             return resolved
-        if not self.moment and (near := self._sheets.nearest(shot)):
+        if not self.moment and (near := self._cache.nearest(shot)):
             resolved = self._surveyor.recall(scene, near[0].limit)
-            sheet = self._sheets.get(shot, resolved.iterations, passing=True)
-            if easel.seconds_for(sheet) <= 2 * _FRAME_S:
+            cached = self._cache.get(shot, resolved.iterations, passing=True)
+            if tile_renderer.seconds_for(cached) <= 2 * _FRAME_S:
                 self._note(resolved)
-                easel.at_once(shot, resolved, sheet, job)
+                tile_renderer.at_once(shot, resolved, cached, job)
                 return resolved
         resolved = self._surveyor.in_motion(scene, self.moment, job)
         self._note(resolved)
         view = scene.view.zoomed(1 / _MARGIN) if scene.view.zoom < last.view.zoom else scene.view
         small = Shot(scene.replace(view=view), _shrunk(grid, self._quick_shrink(grid)))
-        easel.at_once(small, resolved.replace(view=view), Sheet(small, None), job, shown_at=grid)
+        tile_renderer.at_once(
+            small, resolved.replace(view=view), CachedField(small, None), job, shown_at=grid
+        )
         return resolved
 
     def draw(self, shot: Shot, resolved: Scene, job: Job, *, drafts: bool) -> None:
         """Deliver the picture at full size; if that is slow and `drafts`, smaller ones first."""
         self._note(resolved)
-        sheet, grid, easel = self._sheets.get(shot, resolved.iterations), shot.grid, self.easel
-        if easel.seconds_for(sheet) <= (_FRAME_S if drafts else _BLINK_S):
-            easel.at_once(shot, resolved, sheet, job)
-            self._judge_limit(shot, resolved, sheet)
+        cached, grid, tile_renderer = (
+            self._cache.get(shot, resolved.iterations),
+            shot.grid,
+            self.tile_renderer,
+        )
+        if tile_renderer.seconds_for(cached) <= (_FRAME_S if drafts else _BLINK_S):
+            tile_renderer.at_once(shot, resolved, cached, job)
+            self._judge_limit(shot, resolved, cached)
             return
         if drafts:
             shrink = max(self._quick_shrink(grid), _LEAST_DRAFT_SHRINK)
             small = shot._replace(grid=_shrunk(grid, shrink))
-            easel.at_once(small, resolved, draft := Sheet(small, None), job)
-            if easel.seconds_for(sheet) > _LONG_WAIT_S:
+            tile_renderer.at_once(small, resolved, draft := CachedField(small, None), job)
+            if tile_renderer.seconds_for(cached) > _LONG_WAIT_S:
                 self._judge_limit(shot, resolved, draft)
         slow = self._quick_shrink(grid) > 2 * _LEAST_DRAFT_SHRINK
-        if slow and sheet.missing_pixels > pixels(grid) / 2:
+        if slow and cached.missing_pixels > pixels(grid) / 2:
             middling = shot._replace(grid=_shrunk(grid, _LEAST_DRAFT_SHRINK))
-            easel.by_tiles(middling, resolved, Sheet(middling, None), job)
-        easel.by_tiles(shot, resolved, sheet, job)
-        self._judge_limit(shot, resolved, sheet)
+            tile_renderer.by_tiles(middling, resolved, CachedField(middling, None), job)
+        tile_renderer.by_tiles(shot, resolved, cached, job)
+        self._judge_limit(shot, resolved, cached)
 
-    def polish(self, shot: Shot, job: Job) -> None:
+    def refine(self, shot: Shot, job: Job) -> None:
         """Deliver the surroundings, ready for a pan or a zoom out, and then more samples."""
         resolved, (scene, grid) = self.resolve(shot, job), shot
         wide, limit = scene.view.zoomed(1 / _SURROUND), resolved.iterations
-        # No other pass has this grid, so its sheet cannot be taken for a view's own.
+        # No other pass has this grid, so its samples cannot be taken for a view's own.
         surround = Shot(scene.replace(view=wide), _shrunk(grid, 3).replace(samples=2))
-        sheet = self._sheets.get(surround, limit)
-        self.easel.at_once(surround, resolved.replace(view=wide), sheet, job)
+        cached = self._cache.get(surround, limit)
+        self.tile_renderer.at_once(surround, resolved.replace(view=wide), cached, job)
         samples = min(_IDLE_SAMPLES, _MAX_KEPT_SAMPLES // pixels(grid))
         if samples > 1:
             fine = Shot(scene, grid.replace(samples=samples))
-            self.easel.by_tiles(fine, resolved, self._sheets.get(fine, limit), job)
+            self.tile_renderer.by_tiles(fine, resolved, self._cache.get(fine, limit), job)
 
-    def linger(self, shot: Shot, job: Job) -> None:
+    def refine_when_idle(self, shot: Shot, job: Job) -> None:
         """Deliver ever more samples, too many to keep, while that does not take minutes."""
         resolved = self.resolve(shot, job)
-        for samples in _LINGERING_SAMPLES:
-            if samples * pixels(shot.grid) * self.easel.pixel_s > _LONGEST_LINGERING_S:
+        for samples in _IDLE_REFINEMENT_SAMPLES:
+            if (
+                samples * pixels(shot.grid) * self.tile_renderer.pixel_s
+                > _LONGEST_IDLE_REFINEMENT_S
+            ):
                 return
             fine = shot._replace(grid=shot.grid.replace(samples=samples))
-            self.easel.in_the_background(fine, resolved, job)
+            self.tile_renderer.in_the_background(fine, resolved, job)
 
     def _preview(self, shot: Shot, due_s: float, surveyed: Scene, field: Field) -> None:
         """Deliver what a slow survey has seen so far."""
@@ -131,21 +140,23 @@ class Passes:
             )
             coarse, height = shot._replace(grid=survey.GRID), shot.grid.height
             shown_at = Grid(height * survey.GRID.width // survey.GRID.height, height)
-            self.easel.as_it_is(coarse, surveyed.replace(colouring=colouring), field, shown_at)
+            self.tile_renderer.as_it_is(
+                coarse, surveyed.replace(colouring=colouring), field, shown_at
+            )
 
-    def _judge_limit(self, shot: Shot, resolved: Scene, sheet: Sheet) -> None:
+    def _judge_limit(self, shot: Shot, resolved: Scene, cached: CachedField) -> None:
         limit = resolved.iterations or 1
-        short = resolved.formula.escapes and survey.hides_detail(sheet.counts, limit)
+        short = resolved.formula.escapes and survey.hides_detail(cached.counts, limit)
         self._judge(Shortfall(shot.scene, limit if short else None))
 
     def _note(self, resolved: Scene) -> None:
         """Forget the speed if it says nothing about the next scene."""
         last, self._last = self._last, resolved
         if (resolved.iterations or 0) > 4 * (last.iterations or 0) or not are_near(last, resolved):
-            self.easel.pixel_s = math.inf
+            self.tile_renderer.pixel_s = math.inf
 
     def _quick_shrink(self, grid: Grid) -> float:
-        full_s = self.easel.pixel_s * pixels(grid)
+        full_s = self.tile_renderer.pixel_s * pixels(grid)
         return next((n for n in _SHRINKS if full_s <= _FRAME_S * n * n), _SHRINKS[-1])
 
 

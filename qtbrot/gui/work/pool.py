@@ -8,7 +8,7 @@ from typing import ParamSpec, TypeVar
 
 from PySide6.QtCore import QThreadPool
 
-from qtbrot.gui.work.courtesy import step_back
+from qtbrot.gui.work.thread_priority import step_back
 
 P = ParamSpec("P")
 T = TypeVar("T")

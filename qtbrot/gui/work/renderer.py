@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from qtbrot.engine.job import Job, Progress
 from qtbrot.gui.model.player import Moment
-from qtbrot.gui.work.patch import Patch, Shot
+from qtbrot.gui.work.shot import RenderedTile, Shot
 from qtbrot.gui.work.workers import Outcome, Workers
 from qtbrot.scene.scene import Scene
 
@@ -19,19 +19,19 @@ if TYPE_CHECKING:
 
 _QUIET_MS = 80  # Requests closer together than this are motion.
 _IDLE_MS = 150
-_LINGER_MS = 2000
+_IDLE_REFINE_MS = 2000
 _PATIENCE_MS, _MAX_PATIENCE_MS = 200, 1600  # For an overtaken job's first picture.
 
 
-class _Stage(Enum):
+class _Pass(Enum):
     SKETCH = auto()  # One of the pictures of a motion.
     DRAW = auto()  # The picture at full size.
     SHARPEN = auto()  # As DRAW, over a sketch that makes drafts needless.
-    POLISH = auto()  # Its surroundings and anti-aliasing.
-    LINGER = auto()  # Ever more samples, behind all other work.
+    REFINE = auto()  # Its surroundings and anti-aliasing.
+    IDLE_REFINE = auto()  # Ever more samples, behind all other work.
 
 
-_REFINING = _Stage.POLISH, _Stage.LINGER
+_REFINING = _Pass.REFINE, _Pass.IDLE_REFINE
 
 
 class Renderer(QObject):
@@ -46,8 +46,8 @@ class Renderer(QObject):
 
     started = Signal()
     """Work on a new picture has begun."""
-    patched = Signal(object)
-    """A Patch is ready."""
+    tile_rendered = Signal(object)
+    """A RenderedTile is ready."""
     resolved = Signal(object)
     """The latest Scene that was drawn, with its automatic values filled in."""
     drawn = Signal()
@@ -71,7 +71,7 @@ class Renderer(QObject):
         self._wanted: Shot | None = None
         self._generation = 0
         self._job: Job | None = None
-        self._stage = self._next = _Stage.DRAW
+        self._stage = self._next = _Pass.DRAW
         self._has_shown = False  # The running job may be stopped without leaving the canvas bare.
         self._sketched = False  # The present motion has had a sketch.
         self._metered = False  # The last job to start reports its progress.
@@ -86,9 +86,9 @@ class Renderer(QObject):
     @property
     def busy(self) -> bool:
         """Whether the picture is unfinished. A finished one may still gain samples."""
-        if self._next is _Stage.LINGER:
+        if self._next is _Pass.IDLE_REFINE:
             return False
-        moving = self._next is _Stage.SKETCH and self._quiet.isActive()
+        moving = self._next is _Pass.SKETCH and self._quiet.isActive()
         return moving or self._job is not None or self._idle.isActive()
 
     def request(self, shot: Shot) -> None:
@@ -97,15 +97,15 @@ class Renderer(QObject):
             self._wanted = shot
             self._quiet.start()
             self._workers.tiles.set_motion(bool(moving))
-            self._renew(_Stage.SKETCH if moving else _Stage.DRAW)
+            self._renew(_Pass.SKETCH if moving else _Pass.DRAW)
 
     def settle(self) -> None:
         """The motion has ended, so begin the full picture without waiting to be sure."""
         self._quiet.stop()
         self._workers.tiles.set_motion(False)
-        if self._next is _Stage.SKETCH and not self._halted:
+        if self._next is _Pass.SKETCH and not self._halted:
             self._has_shown = self._has_shown or self._sketched
-            self._renew(_Stage.SHARPEN if self._sketched else _Stage.DRAW)
+            self._renew(_Pass.SHARPEN if self._sketched else _Pass.DRAW)
 
     def stop(self) -> None:
         """Give up the latest shot, until `resume` or a request for another."""
@@ -113,16 +113,16 @@ class Renderer(QObject):
         self._idle.stop()
         if self._job:
             self._job.cancel()
-        elif self._next is _Stage.SKETCH:
+        elif self._next is _Pass.SKETCH:
             self.stopped.emit()
 
     def resume(self) -> None:
         if self._halted and self._wanted:
-            self._renew(_Stage.DRAW)
+            self._renew(_Pass.DRAW)
 
-    def _renew(self, stage: _Stage) -> None:
+    def _renew(self, stage: _Pass) -> None:
         self._next, self._halted = stage, False
-        self._sketched = self._sketched and stage is _Stage.SKETCH
+        self._sketched = self._sketched and stage is _Pass.SKETCH
         self._generation += 1
         self._idle.stop()
         if self._job is None:
@@ -135,19 +135,19 @@ class Renderer(QObject):
     def _start(self) -> None:
         assert self._wanted
         self._stage = stage = self._next
-        self._has_shown = stage not in (_Stage.SKETCH, _Stage.DRAW)
+        self._has_shown = stage not in (_Pass.SKETCH, _Pass.DRAW)
         # Sketches that keep up would only make the meter flicker.
-        brisk = stage is _Stage.SKETCH and self._patience.interval() == _PATIENCE_MS
+        brisk = stage is _Pass.SKETCH and self._patience.interval() == _PATIENCE_MS
         if brisk and self._metered:
             self.progressed.emit(None)
-        self._metered = not brisk and stage is not _Stage.LINGER
+        self._metered = not brisk and stage is not _Pass.IDLE_REFINE
         if stage not in _REFINING:
             self.started.emit()
         self._job = self._workers.start(
             partial(self._work, self._wanted, self.moment(), self._generation, stage),
             partial(self._end, self._generation),
             self._report if self._metered else None,
-            urgent=stage is not _Stage.LINGER,
+            urgent=stage is not _Pass.IDLE_REFINE,
         )
 
     def _work(
@@ -155,7 +155,7 @@ class Renderer(QObject):
         shot: Shot,
         moment: Moment | None,
         generation: int,
-        stage: _Stage,
+        stage: _Pass,
         engine: "Engine",
         job: Job,
     ) -> None:
@@ -167,32 +167,32 @@ class Renderer(QObject):
                 partial(self._workers.post, f) for f in (self._receive, self.judged.emit)
             )
             self._passes = Passes(engine, deliver, judge)
-        self._passes.easel.focus, self._passes.moment = self.focus, moment
-        if stage is _Stage.SKETCH:
+        self._passes.tile_renderer.focus, self._passes.moment = self.focus, moment
+        if stage is _Pass.SKETCH:
             self._workers.post(self.resolved.emit, self._passes.sketch(shot, job))
-        elif stage is _Stage.POLISH:
-            self._passes.polish(shot, job)
-        elif stage is _Stage.LINGER:
-            self._passes.linger(shot, job)
+        elif stage is _Pass.REFINE:
+            self._passes.refine(shot, job)
+        elif stage is _Pass.IDLE_REFINE:
+            self._passes.refine_when_idle(shot, job)
         else:
             resolved = self._passes.resolve(shot, job)
             self._workers.post(partial(self._announce, generation), resolved)
-            self._passes.draw(shot, resolved, job, drafts=stage is _Stage.DRAW)
+            self._passes.draw(shot, resolved, job, drafts=stage is _Pass.DRAW)
 
     def _announce(self, generation: int, scene: Scene) -> None:
         if generation == self._generation:
             self.resolved.emit(scene)
 
     def _report(self, progress: Progress) -> None:
-        refining = self._stage is _Stage.POLISH
+        refining = self._stage is _Pass.REFINE
         self.progressed.emit(progress._replace(stage="Refining") if refining else progress)
 
-    def _receive(self, patch: Patch) -> None:
+    def _receive(self, rendered: RenderedTile) -> None:
         if self._job is None or self._job.cancelled:
             return
-        self.patched.emit(patch)
+        self.tile_rendered.emit(rendered)
         self._has_shown = True
-        if self._stage is _Stage.SKETCH:
+        if self._stage is _Pass.SKETCH:
             self._sketched = True
         if self._patience.isActive():
             self._job.cancel()
@@ -217,12 +217,12 @@ class Renderer(QObject):
             if overtaken or stage not in _REFINING:
                 self.stopped.emit()
         elif outcome.error:
-            self._next = _Stage.DRAW
+            self._next = _Pass.DRAW
             self.failed.emit(outcome.error)
-        elif stage is _Stage.POLISH:
-            self._next = _Stage.LINGER
-            self._idle.start(_LINGER_MS)
-        elif stage in (_Stage.DRAW, _Stage.SHARPEN):
-            self._next = _Stage.POLISH
+        elif stage is _Pass.REFINE:
+            self._next = _Pass.IDLE_REFINE
+            self._idle.start(_IDLE_REFINE_MS)
+        elif stage in (_Pass.DRAW, _Pass.SHARPEN):
+            self._next = _Pass.REFINE
             self._idle.start(_IDLE_MS)
             self.drawn.emit()

@@ -5,12 +5,12 @@ import time
 
 from qtbrot.engine.engine import Engine, Preview
 from qtbrot.engine.job import Job
-from qtbrot.export.steady import SteadyScenes
 from qtbrot.gui.model.player import Moment
 from qtbrot.motion.blend import blend
 from qtbrot.scene.colouring import Levels
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import Scene
+from qtbrot.steady_scenes import SteadyScenes
 
 _MOST_KEPT = 256
 _LEAST_INTERVAL_S = 0.25

@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 
 from qtbrot.engine.job import Job, Progress
 from qtbrot.errors import CancelledError, QtbrotError
-from qtbrot.gui.work import courtesy, pool
+from qtbrot.gui.work import pool, thread_priority
 
 if TYPE_CHECKING:
     from qtbrot.engine.engine import Engine
@@ -35,10 +35,10 @@ class Workers(QObject):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        courtesy.share_interpreter()
-        courtesy.paint_alone()
+        thread_priority.share_interpreter()
+        thread_priority.paint_alone()
         self.tiles = pool.PoolExecutor()
-        self._coordinators = ThreadPoolExecutor(_MAX_JOBS, "qtbrot-job", courtesy.step_back)
+        self._coordinators = ThreadPoolExecutor(_MAX_JOBS, "qtbrot-job", thread_priority.step_back)
         self._jobs: set[Job] = set()
         self._engine: Engine | None = None
         self._engine_lock = threading.Lock()
@@ -110,5 +110,5 @@ class Workers(QObject):
                 from qtbrot.engine.engine import Engine
 
                 self._engine = Engine(self.tiles)
-                courtesy.exempt_imports()
+                thread_priority.exempt_imports()
             return self._engine

@@ -1,0 +1,1 @@
+"""Rendering a video on a Dask cluster."""

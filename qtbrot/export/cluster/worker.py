@@ -1,0 +1,49 @@
+"""What a Dask worker runs."""
+
+import tempfile
+from functools import cache
+from pathlib import Path
+
+from distributed import get_worker
+
+from qtbrot.engine.engine import Engine
+from qtbrot.engine.job import Job, Progress
+from qtbrot.errors import CancelledError, QtbrotError
+from qtbrot.export.video.encoders import Encoder
+from qtbrot.export.video.pipeline import make_segments
+from qtbrot.export.video.plan import VideoPlan
+from qtbrot.export.video.segments import version
+
+Files = list[bytes]
+"""The contents of a segment's files, in the encoder's order."""
+
+_engine = cache(Engine)  # It lasts as long as the worker, and with it the reference orbits.
+
+
+def make_segment(wanted: str, kind: type[Encoder], plan: VideoPlan, segment: range) -> Files:
+    """Render and encode one segment on every core. Only a Dask task may call this."""
+    worker = get_worker()
+    if version() != wanted:  # A worker can be handed a segment the moment that it joins.
+        raise refusal(worker.name, version(), wanted)
+    task = worker.state.tasks[worker.get_current_task()]
+
+    def stop_if_unwanted(_: Progress) -> None:
+        if task.state == "cancelled":  # Dask cannot stop a thread; it only stops waiting.
+            job.cancel()
+
+    job = Job(stop_if_unwanted)
+    try:
+        with tempfile.TemporaryDirectory(dir=worker.local_directory) as folder:
+            encoder = kind(plan, Path(folder).absolute())
+            make_segments(_engine(), encoder, [segment], job)
+            return [file.read_bytes() for file in encoder.files(segment)]
+    except CancelledError:
+        return []
+    except (QtbrotError, OSError) as error:
+        raise QtbrotError(f"on worker {worker.name}, {error}") from error
+
+
+def refusal(name: object, theirs: str | None, ours: str) -> QtbrotError:
+    """The error for a worker with another version of qtbrot, or with none."""
+    has = f"qtbrot {theirs}" if theirs else "no qtbrot"
+    return QtbrotError(f"worker {name} has {has}; install {ours} there, or stop that worker")

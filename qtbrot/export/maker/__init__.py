@@ -1,0 +1,1 @@
+"""The pictures of Mandelbrot Maker, a Go program."""

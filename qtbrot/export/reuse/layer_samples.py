@@ -1,0 +1,76 @@
+"""The kept samples of one layer of one lattice."""
+
+import threading
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qtbrot.export.reuse.cover import Cover
+from qtbrot.scene.field import Field
+
+
+class LayerSamples:
+    """A window on an endless layer, filled in a tile at a time. Filled tiles never change.
+
+    Any thread may put tiles and read regions. Tiles are counted as in a Cover.
+    """
+
+    def __init__(self, cover: Cover, side: int, margin: int = 0) -> None:
+        self._left, self._top, self._side = cover.left - margin, cover.top - margin, side
+        self._filled: NDArray[np.bool_] = np.zeros(np.add(cover.chosen.shape, 2 * margin), np.bool_)
+        self._field: Field | None = None
+        self._lock = threading.Lock()
+
+    def spanning(self, cover: Cover) -> "LayerSamples":
+        """These samples, or if the cover has moved off them new ones with the tiles they share."""
+        (height, width), (rows, columns) = cover.chosen.shape, self._filled.shape
+        if (
+            0 <= cover.left - self._left <= columns - width
+            and 0 <= cover.top - self._top <= rows - height
+        ):
+            return self
+        moved = LayerSamples(cover, self._side, margin=1 + min(height, width) // 8)
+        shared = Cover(moved._left, moved._top, np.zeros_like(moved._filled))
+        for column, row in Cover(self._left, self._top, self._filled).tiles():
+            j, i = row - moved._top, column - moved._left
+            if 0 <= j < shared.chosen.shape[0] and 0 <= i < shared.chosen.shape[1]:
+                shared.chosen[j, i] = True
+        side = self._side
+        for column, row, length in shared.runs():
+            moved.put(column, row, self.region(column * side, row * side, length * side, side))
+        return moved
+
+    def missing(self, cover: Cover) -> Cover:
+        """Those tiles of a cover that it spans but has not been given."""
+        (height, width), j, i = cover.chosen.shape, cover.top - self._top, cover.left - self._left
+        return cover._replace(chosen=cover.chosen & ~self._filled[j : j + height, i : i + width])
+
+    def put(
+        self, column: int, row: int, tiles: Field, shift: tuple[int, int] | None = None
+    ) -> None:
+        """Store a run of tiles; or with a shift, every other sample of them across and down."""
+        with self._lock:
+            if self._field is None:
+                # Zeroed pages cost no memory until they are written.
+                shape = tuple(np.multiply(self._filled.shape, self._side))
+                self._field = Field._make(
+                    np.zeros(part.shape[:-2] + shape, part.dtype) for part in tiles
+                )
+        side, (x, y), step = self._side, shift or (0, 0), 2 if shift else 1
+        width = tiles.counts.shape[-1] * step
+        for whole, piece in zip(
+            self.region(column * side, row * side, width, side), tiles, strict=True
+        ):
+            whole[..., y::step, x::step] = piece
+        first = column - self._left
+        self._filled[row - self._top, first : first + width // side] = True
+
+    def located(self, column: int, row: int) -> tuple[Field, tuple[int, int]]:
+        """All the samples, and the column and row in them of one."""
+        assert self._field is not None
+        return self._field, (column - self._left * self._side, row - self._top * self._side)
+
+    def region(self, column: int, row: int, width: int, height: int) -> Field:
+        """Samples from a corner on, not copied."""
+        field, (x, y) = self.located(column, row)
+        return Field._make(part[..., y : y + height, x : x + width] for part in field)

@@ -1,0 +1,1 @@
+"""Single pictures, as files and as bytes."""

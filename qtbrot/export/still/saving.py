@@ -1,0 +1,99 @@
+"""One picture in a file. A poster is rendered and written a band of rows at a time."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qtbrot.engine.engine import Engine
+from qtbrot.engine.job import Job, Progress
+from qtbrot.export.picture import render_counts, render_picture
+from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, check_still
+from qtbrot.export.still.image_format import ImageFormat
+from qtbrot.export.still.streams import stream_npy, stream_png, stream_ppm
+from qtbrot.files.atomic import replacing
+from qtbrot.scene.grid import Grid
+from qtbrot.scene.numbers import check_range
+from qtbrot.scene.scene import Scene
+
+T = TypeVar("T", bound=np.generic)
+
+BAND_PIXELS = 1 << 25
+"""The most that are rendered at once. An 8K picture is one band."""
+
+_STRIP_PIXELS = 1 << 20  # The most that are written between two looks for a cancel.
+
+
+def export_still(
+    engine: Engine,
+    scene: Scene,
+    grid: Grid,
+    path: Path,
+    job: Job,
+    quality: int = DEFAULT_JPEG_QUALITY,
+) -> None:
+    """Render to a file of the kind that its suffix names. `quality` is for JPEG.
+
+    Blocks; call it from outside the engine's executor. If it fails or is cancelled, an older
+    file stays as it was.
+    """
+    check_range(quality, 1, 100, "JPEG quality")
+    check_still(path, grid)
+    suffix, engine = path.suffix.lower(), engine.as_for(scene)
+    with replacing(path) as temporary, temporary.open("wb") as file:
+        # Escape counts have no use for colour levels, which take a survey to find.
+        resolved = scene if suffix == ".npy" and scene.iterations else engine.resolve(scene, job)
+        if suffix == ".npy":
+            counts = _strips(render_counts, engine, resolved, grid.replace(samples=1), job)
+            stream_npy(file, grid, counts)
+        elif suffix == ".ppm":
+            stream_ppm(file, grid, _strips(render_picture, engine, resolved, grid, job))
+        elif suffix == ".png" and grid.width * grid.height > BAND_PIXELS:
+            stream_png(file, grid, _strips(render_picture, engine, resolved, grid, job), scene)
+        else:
+            picture = render_picture(engine, resolved, grid, job)
+            job.report("Saving")
+            ImageFormat(suffix, quality).write(file, picture, scene)
+        job.check()
+
+
+def _strips(
+    render: Callable[[Engine, Scene, Grid, Job, range], NDArray[T]],
+    engine: Engine,
+    scene: Scene,
+    grid: Grid,
+    job: Job,
+) -> Iterator[NDArray[T]]:
+    """The whole picture from the top, a few rows at a time."""
+    step = _STRIP_PIXELS // grid.width
+    for rows in _bands(grid):
+        band = render(engine, scene, grid, _share_of(job, rows, grid), rows)
+        if rows.stop == grid.height:
+            job.report("Saving")
+        for top in range(0, len(rows), step):
+            job.check()
+            yield band[top : top + step]
+
+
+def _bands(grid: Grid) -> list[range]:
+    """Runs of rows that end where tiles do, so the pixels are those of a render in one piece."""
+    if grid.width * grid.height <= BAND_PIXELS:
+        return [range(grid.height)]
+    side = grid.tiles()[0].height
+    height = max(BAND_PIXELS // (grid.width * side), 1) * side
+    return [range(top, min(top + height, grid.height)) for top in range(0, grid.height, height)]
+
+
+def _share_of(job: Job, rows: range, grid: Grid) -> Job:
+    """A job for one band, which reports its rendering as a part of the whole picture's."""
+
+    def report(progress: Progress) -> None:
+        stage, fraction = progress
+        if stage == "Rendering" and fraction is not None:
+            job.report(stage, (rows.start + fraction * len(rows)) / grid.height)
+        elif rows.start == 0:
+            job.report(stage, fraction)
+
+    return job.part(report)

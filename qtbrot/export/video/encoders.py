@@ -1,0 +1,178 @@
+"""The video formats: how each stores a segment, and joins the segments into the output.
+
+Every method blocks. A file appears only when it is whole, and no frames are kept in memory.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from PIL import Image
+
+from qtbrot.engine.job import Job
+from qtbrot.export.frame_pattern import FramePattern
+from qtbrot.export.picture import Picture
+from qtbrot.export.video.ffmpeg import Arguments, EncoderError, check_frames, run_ffmpeg
+from qtbrot.export.video.plan import VideoPlan
+from qtbrot.export.video.soundtrack import movie_streams
+from qtbrot.export.video.writer import Codec, write_frames
+from qtbrot.files.atomic import move_into_place, replacing
+
+# Left alone, ffmpeg converts by BT.601 and says nothing, while players assume BT.709.
+_TO_BT709 = (
+    "scale=out_color_matrix=bt709:out_range=tv:flags=area,format=yuv420p,"
+    "setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv"
+)
+
+# An ordered dither stays put from frame to frame; error diffusion would shimmer.
+_TO_PALETTE = "paletteuse=dither=bayer:bayer_scale=4"
+
+# The fast presets do not look ahead, so quality pulses; the slow ones hold too many frames.
+_LOOK_AHEAD = "mbtree=1:rc-lookahead=10"
+# On a zoom, these are the tools that pay for their time when added to the fastest preset.
+_CHEAP_TOOLS = ":subme=1:deblock=0,0:8x8dct=1:aq-mode=1:cabac=1"
+
+_LISTING = "segments.txt"
+
+_VP9_CRF_ABOVE_X264 = 10
+_VP9_SPEEDS = {"draft": ("realtime", 8), "standard": ("realtime", 6), "best": ("good", 3)}
+
+
+class Encoder(ABC):
+    """Keeps the segments of one plan in a folder, whose path is absolute."""
+
+    def __init__(self, plan: VideoPlan, folder: Path) -> None:
+        self.plan, self.folder = plan, folder
+
+    @abstractmethod
+    def files(self, segment: range) -> list[Path]:
+        """Where a segment is kept."""
+
+    @abstractmethod
+    def encode(self, segment: range, pictures: Iterable[Picture], job: Job) -> None:
+        """Store a segment. Any thread may iterate `pictures`."""
+
+    @abstractmethod
+    def join(self, segments: Sequence[range], path: Path, job: Job) -> None:
+        """Make the output from all the segments."""
+
+    def has(self, segment: range, job: Job) -> bool:
+        """Whether a segment is there and can be used."""
+        return all(file.is_file() for file in self.files(segment))
+
+
+class _Ffmpeg(Encoder):
+    """A segment is a short video that starts with a key frame, in a container with exact times."""
+
+    container = ".mp4"
+
+    @abstractmethod
+    def _codec(self) -> Codec: ...
+
+    @abstractmethod
+    def _finish(self, output: Path, job: Job) -> None: ...
+
+    def _run_on_all(self, flags: Arguments, job: Job) -> None:
+        # ffmpeg takes the listing's path for a URL, so a ? or # in a folder's name would cut it.
+        run_ffmpeg(["-f", "concat", "-i", _LISTING, *flags], job, folder=self.folder)
+
+    def files(self, segment: range) -> list[Path]:
+        return [self.folder / f"{segment[0]}-{segment[-1]}{self.container}"]
+
+    def encode(self, segment: range, pictures: Iterable[Picture], job: Job) -> None:
+        with replacing(*self.files(segment)) as file:
+            write_frames(file, pictures, self.plan.settings.fps, self._codec(), job)
+            check_frames(file, len(segment), job)
+
+    def has(self, segment: range, job: Job) -> bool:
+        if not super().has(segment, job):
+            return False
+        try:
+            check_frames(self.files(segment)[0], len(segment), job)
+        except EncoderError:
+            return False
+        return True
+
+    def join(self, segments: Sequence[range], path: Path, job: Job) -> None:
+        listing, output = self.folder / _LISTING, self.folder / f"whole{path.suffix.lower()}"
+        # Lengths are given in microseconds. Rounding each by itself would let errors add up.
+        clock = 1e6 / self.plan.settings.fps
+        listing.write_text(
+            "".join(
+                f"file {self.files(each)[0].name}\n"
+                f"duration {round(each.stop * clock) - round(each.start * clock)}us\n"
+                for each in segments
+            )
+        )
+        try:
+            self._finish(output, job)
+            check_frames(output, len(self.plan.numbers), job)
+            move_into_place(output, path)
+        finally:
+            output.unlink(missing_ok=True)
+
+
+class _Mp4(_Ffmpeg):
+    def _codec(self) -> Codec:
+        preset = self.plan.settings.preset
+        tuning = _LOOK_AHEAD + (_CHEAP_TOOLS if preset.effort == "ultrafast" else "")
+        rate = ["-crf", str(preset.crf), "-preset", preset.effort, "-x264-params", tuning]
+        return Codec("libx264", "yuv420p", ["-vf", _TO_BT709, *rate])
+
+    def _finish(self, output: Path, job: Job) -> None:
+        flags = ["-c:v", "copy", "-c:a", "aac", "-b:a", "256k", "-movflags", "+faststart"]
+        self._run_on_all([*movie_streams(self.plan), *flags, output], job)
+
+
+class _WebM(_Ffmpeg):
+    def _codec(self) -> Codec:
+        settings = self.plan.settings
+        deadline, speed = _VP9_SPEEDS[settings.quality]
+        rate = ["-crf", str(settings.preset.crf + _VP9_CRF_ABOVE_X264), "-b:v", "0"]
+        effort = ["-deadline", deadline, "-cpu-used", str(speed), "-row-mt", "1"]
+        return Codec("libvpx-vp9", "yuv420p", ["-vf", _TO_BT709, *rate, *effort])
+
+    def _finish(self, output: Path, job: Job) -> None:
+        flags = ["-c:v", "copy", "-c:a", "libopus", "-b:a", "160k"]
+        self._run_on_all([*movie_streams(self.plan), *flags, output], job)
+
+
+class _Gif(_Ffmpeg):
+    """One palette has to suit every frame, so segments are lossless."""
+
+    container = ".mov"
+
+    def _codec(self) -> Codec:
+        return Codec("ffv1", "bgr0")
+
+    def _finish(self, output: Path, job: Job) -> None:
+        palette = self.folder / "palette.nut"
+        job.report("Choosing the GIF's colours")
+        self._run_on_all(["-vf", "palettegen", "-c:v", "png", palette], job)
+        job.report("Writing the GIF")
+        self._run_on_all(["-i", palette, "-lavfi", _TO_PALETTE, "-loop", "0", output], job)
+
+
+class _PngFrames(Encoder):
+    def files(self, segment: range) -> list[Path]:
+        return [self.folder / f"{number}.png" for number in segment]
+
+    def encode(self, segment: range, pictures: Iterable[Picture], job: Job) -> None:
+        for path, picture in zip(self.files(segment), pictures, strict=True):
+            with replacing(path) as file:
+                # Frames are on their way to an editor, so speed matters more than size.
+                Image.fromarray(picture).save(file, compress_level=3)
+
+    def join(self, segments: Sequence[range], path: Path, job: Job) -> None:
+        job.check()
+        pattern, numbers = FramePattern(path), self.plan.numbers
+        for number, file in zip(numbers, self.files(numbers), strict=True):
+            move_into_place(file, pattern.path(number))
+
+
+ENCODERS: dict[str, type[Encoder]] = {
+    ".mp4": _Mp4,
+    ".webm": _WebM,
+    ".gif": _Gif,
+    ".png": _PngFrames,
+}

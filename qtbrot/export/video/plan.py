@@ -1,0 +1,103 @@
+"""What a video will be, once its format has had its say. Quick, and no numba."""
+
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+from qtbrot.errors import InputError
+from qtbrot.export.frame_pattern import FramePattern
+from qtbrot.export.settings import VideoSettings, check_output
+from qtbrot.motion.timeline import Timeline
+
+MAX_GIF_FPS = 50  # Browsers show a frame of less than 20 ms for 100 ms.
+MAX_MOVIE_SIDE = 16_384  # The most that x264 and VP9 players take.
+
+_MOVIES = {".mp4": "MP4", ".webm": "WebM"}
+
+
+class VideoPlan(NamedTuple):
+    """Settings that the format can meet, and a line for the user about each change to them.
+
+    `frames` counts the whole video, of which `numbers` are exported.
+    """
+
+    timeline: Timeline
+    settings: VideoSettings
+    frames: int
+    notices: list[str]
+
+    @property
+    def numbers(self) -> range:
+        last = self.settings.last_frame
+        return range(self.settings.first_frame, self.frames if last is None else last + 1)
+
+    def time_of(self, frame: float) -> float:
+        """The first frame is at the very start of the timeline and the last at its very end.
+
+        In a loop, the frame after the last would be the first again.
+        """
+        if not self.settings.loop:
+            return self.timeline.duration * (frame / max(self.frames - 1, 1))
+        frame %= self.frames
+        if not self.timeline.closed:
+            frame = 2 * min(frame, self.frames - frame)
+        return self.timeline.duration * (frame / self.frames)
+
+
+def plan_video(timeline: Timeline, settings: VideoSettings, path: Path) -> VideoPlan:
+    """Check an export and learn its notices. Raises InputError if it could not work."""
+    check_output(path, "video")
+    suffix = path.suffix.lower()
+    _check_soundtrack(settings.soundtrack, suffix)
+    plan = plan_frames(timeline, settings, suffix)
+    if suffix == ".png" and os.path.lexists(older := FramePattern(path).path(plan.frames)):
+        plan.notices.append(f"{older} and any later frames are older, and stay as they are.")
+    return plan
+
+
+def holds_sound(path: Path) -> bool:
+    return path.suffix.lower() in _MOVIES
+
+
+def plan_frames(timeline: Timeline, settings: VideoSettings, suffix: str) -> VideoPlan:
+    """The part of plan_video that looks at no file."""
+    settings, notices = _fitted(settings, suffix)
+    notices += dict.fromkeys(filter(None, (key.scene.precision_notice for key in timeline.keys)))
+    frames = round(timeline.duration * settings.fps)
+    if not frames:
+        raise InputError(f"{timeline.duration:g} s at {settings.fps:g} fps is less than one frame")
+    if settings.loop and not timeline.closed:
+        frames *= 2
+        notices.append("The loop plays there and back, since it does not end where it starts.")
+    if (latest := max(settings.first_frame, settings.last_frame or 0)) >= frames:
+        raise InputError(f"there is no frame {latest}; this video has frames 0 to {frames - 1}")
+    # A timeline's `output` only suggests settings, so it must not tell two plans apart.
+    return VideoPlan(Timeline(timeline.keys), settings, frames, notices)
+
+
+def _fitted(settings: VideoSettings, suffix: str) -> tuple[VideoSettings, list[str]]:
+    width, height, movie = settings.width, settings.height, _MOVIES.get(suffix)
+    if movie and max(width, height) > MAX_MOVIE_SIDE:
+        raise InputError(f"{movie} can be at most {MAX_MOVIE_SIDE} pixels wide and high")
+    if movie and (width % 2 or height % 2):
+        settings = settings.replace(width=width + width % 2, height=height + height % 2)
+        even = f"{settings.width}x{settings.height}"
+        return settings, [f"{movie} needs an even size, so {width}x{height} becomes {even}."]
+    if suffix == ".gif" and settings.fps > MAX_GIF_FPS:
+        notice = f"GIF plays at most {MAX_GIF_FPS} fps, so that replaces {settings.fps:g}."
+        return settings.replace(fps=float(MAX_GIF_FPS)), [notice]
+    return settings, []
+
+
+def _check_soundtrack(name: str | None, suffix: str) -> None:
+    if name is None:
+        return
+    if suffix not in _MOVIES:
+        raise InputError("only MP4 and WebM can hold a soundtrack")
+    check_sound_file(name)
+
+
+def check_sound_file(name: str) -> None:
+    """Raise InputError unless a soundtrack's path leads to a file."""
+    if not os.path.isfile(name):  # noqa: PTH113 - Path's raises for a name that is too long.
+        raise InputError(f"cannot read the soundtrack {name}: there is no such file")

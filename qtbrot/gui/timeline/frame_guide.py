@@ -1,0 +1,70 @@
+"""The frame guide: the part of the canvas that a video of a given shape will show."""
+
+from PySide6.QtCore import QRect, QSize, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+_SHADE = QColor(0, 0, 0, 170)  # It lies on the picture, so it is the same in every theme.
+
+
+class CanvasHolder(QWidget):
+    """Holds the canvas.
+
+    A view fixes the picture's height, so a frame is always as high as the canvas. Where the frame
+    would then be too wide to see, the canvas is made lower.
+    """
+
+    def __init__(self, canvas: QWidget) -> None:
+        super().__init__()
+        self._canvas = canvas
+        self._aspect: float | None = None
+        self._guide = _Guide(canvas)
+        canvas.setParent(self)
+        self.setMinimumSize(canvas.minimumSize())
+        canvas.setMinimumSize(1, 1)
+        self.setFocusProxy(canvas)
+
+    @property
+    def frame(self) -> QRect | None:
+        """In the canvas's coordinates."""
+        return self._guide.frame if self._aspect else None
+
+    def show_frame(self, aspect: float | None) -> None:
+        """Mark a frame whose width is so many times its height, or none."""
+        if aspect != self._aspect:
+            self._aspect = aspect
+            self._arrange()
+
+    def sizeHint(self) -> QSize:
+        return self._canvas.sizeHint()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange()
+
+    def _arrange(self) -> None:
+        width, height = self.width(), self.height()
+        if self._aspect:
+            height = max(min(height, int(width / self._aspect)), 1)
+            across = min(round(height * self._aspect), width)
+            self._guide.frame = QRect((width - across) // 2, 0, across, height)
+        self._canvas.setGeometry(0, (self.height() - height) // 2, width, height)
+        self._guide.resize(width, height)
+        self._guide.setVisible(bool(self._aspect) and width - self._guide.frame.width() > 2)
+        self._guide.update()
+
+
+class _Guide(QWidget):
+    def __init__(self, canvas: QWidget) -> None:
+        super().__init__(canvas)
+        self.frame = QRect()
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.lower()
+        self.hide()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        left, right, height = self.frame.left(), self.frame.right() + 1, self.height()
+        with QPainter(self) as painter:
+            painter.fillRect(0, 0, left, height, _SHADE)
+            painter.fillRect(right, 0, self.width() - right, height, _SHADE)
+            for x in left - 1, right:
+                painter.fillRect(x, 0, 1, height, self.palette().placeholderText())

@@ -1,0 +1,1 @@
+"""What all iteration shares, and the kernels that work in plain doubles."""

@@ -1,0 +1,1 @@
+"""Iterating samples as offsets from a reference orbit."""

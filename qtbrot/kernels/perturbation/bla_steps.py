@@ -1,0 +1,146 @@
+"""Moving a batch by BLA steps, whatever the sizes of Z, z and c."""
+
+import math
+from typing import Any
+
+from qtbrot.kernels.iteration.floatexp import NOTHING, rough_log2, scaled, two_to
+from qtbrot.kernels.iteration.orbit_statistics import add_summary, observe
+from qtbrot.kernels.iteration.rule import Rule, as_quadratic, is_quadratic, keeps_statistics
+from qtbrot.kernels.jit import helper, inline
+from qtbrot.kernels.perturbation.batch import (
+    GAIN,
+    OFFSET,
+    STATISTICS,
+    Batch,
+    C,
+    Reference,
+    ViewContext,
+    bank,
+    release_to_queue,
+    set_offsets,
+    steps_to_limit,
+    widest_spread,
+)
+from qtbrot.kernels.perturbation.bla import Table, c_allowance, q_allowance, summary_of
+from qtbrot.kernels.perturbation.difference import perturbed_step
+from qtbrot.kernels.reference.orbit import exponent_at, in_units
+from qtbrot.kernels.vector.arithmetic import (
+    any_outside,
+    join,
+    largest,
+    norm,
+    only,
+    scaled_plus,
+    size,
+    times_plus,
+    transformed,
+    where,
+)
+from qtbrot.kernels.vector.memory import bits, load, load_pair, mask_of, store
+
+_WORK = 3  # One step takes about as long as this many plain iterations.
+_NEGLIGIBLE = -60  # log2 |k q|
+_MOST_STEPS = 64  # between two looks at which lanes are interior
+
+
+@inline
+def has_bla_step(context: ViewContext, reference: Reference, batch: Batch, w_exponent: int) -> bool:
+    """Whether a step longer than one iteration is valid for every lane."""
+    at, power = batch.at, context.rule.power
+    log_q = _log_q(power, at.e - 1.0, w_exponent - 1.0)
+    if log_q > q_allowance(at.tolerance):  # Spares a search.
+        return False
+    return _longest_valid(context, reference.table, at.m, log_q, at.tolerance)[0] > 0
+
+
+@helper
+def take_bla_steps(context: ViewContext, reference: Reference, batch: Batch, work: int) -> None:
+    """Take one step, if only of one iteration, and more for as long as no lane needs attention.
+
+    No lane escapes inside a step, so the last may pass the iteration limit.
+    """
+    rule, steps = context.rule, min(work // _WORK + 1, _MOST_STEPS)
+    if is_quadratic(rule):
+        holding_back = _take(as_quadratic(rule), context, reference, batch, steps)
+    else:
+        holding_back = _take(rule, context, reference, batch, steps)
+    if holding_back:
+        release_to_queue(reference.orbit, batch, holding_back)
+
+
+@inline
+def _take(rule: Rule, context: ViewContext, reference: Reference, batch: Batch, steps: int) -> int:
+    """Returns the lanes, if any, that keep the others from taking a whole period as one step."""
+    orbit, at, lanes, power = reference.orbit, batch.at, batch.lanes, rule.power
+    live, holding_back = mask_of(at.live), 0
+    z, e, gain = load_pair(lanes, OFFSET, 0), at.e, load(lanes, GAIN, 0)
+    c = only(live, load_pair(lanes, C, 0))
+    m, last, taken = at.m, min(reference.end, at.m + steps_to_limit(rule, batch)), 0
+    while taken < steps and m < last:
+        # The units of z are a guess, so that its arithmetic need not wait for its true size.
+        w_e = max(exponent_at(orbit.Z, m), e)
+        Z, z_share = in_units(orbit.Z, m, w_e), two_to(e - w_e)
+        w = scaled_plus(z, z_share, Z)
+        w_norm = norm(w)
+        Z_size, z_size = max(abs(Z.real), abs(Z.imag)), largest(size(z))
+        w_size = Z_size + z_size * z_share
+        log_q = _log_q(power, e + rough_log2(z_size), w_e + rough_log2(w_size))
+        index, period_bound = _longest_valid(context, reference.table, m, log_q, at.tolerance)
+        if taken:
+            least = max(Z_size * context.near_zero, w_size * two_to(-widest_spread(rule, w_e) - 1))
+            most = rule.bailout_squared * two_to(min(-2 * w_e, 100))
+            if not index or any_outside(where(live, w_norm, w_size**2), least**2, most):
+                break
+        if z_size * z_share * 4 > Z_size and period_bound > power * (w_e - 400.0):
+            # The greatest whole value for which the period would be valid.
+            fitting = two_to(math.floor((period_bound - _log_q(power, 0.0, 1.0)) / power) - w_e)
+            large = at.live & bits(size(z) * z_share > fitting)
+            if Z_size < fitting and large != at.live and large:
+                holding_back = large
+                break
+        step: Any = reference.table.steps[index]
+        if keeps_statistics(rule):
+            observe(rule, lanes, STATISTICS, 0, live, w, w_e)
+            add_summary(rule, lanes, STATISTICS, live, summary_of(step), step.length - 1)
+        gain = bank(batch, gain * w_norm, step.gain + 2 * w_e)
+        q_e = e + (power - 1) * w_e
+        F = in_units(orbit.F, m, e if rule.abs_before else q_e)
+        q = perturbed_step(rule, Z, F, z, w, join(0.0, 0.0))
+        if log_q + step.k_e > _NEGLIGIBLE:
+            q = times_plus(q * scaled(step.k, two_to(q_e + step.k_e)), q, q)
+        c_e = context.c_exponent + step.B_e
+        e = max(int(log_q) + step.A_e, c_e, NOTHING)
+        A, B = two_to(q_e + step.A_e - e), two_to(c_e - e)
+        z = transformed(q, scaled(step.A_right, A), scaled(step.A_up, A)) + transformed(
+            c, scaled(step.B_right, B), scaled(step.B_up, B)
+        )
+        m, taken = m + step.length, taken + 1
+    set_offsets(batch, z, e)
+    store(lanes, GAIN, 0, gain)
+    at.steps += m - at.m
+    at.work += _WORK * taken
+    at.m = m
+    return holding_back
+
+
+@inline
+def _log_q(power: int, log_z: float, log_w: float) -> float:
+    """A bound on log2 |f(w) - f(Z)|, from log2 of the greatest parts of z and of w or Z."""
+    return log_z + (power - 1) * log_w + (power / 2 + rough_log2(float(power)))
+
+
+@inline
+def _longest_valid(
+    context: ViewContext, table: Table, m: int, log_q: float, tolerance: int
+) -> tuple[int, float]:
+    """A step from m, and the bound on log2 |q| of the shortest period that is not valid."""
+    index, period_bound = table.longest[m], -math.inf
+    while index:
+        step: Any = table.steps[index]
+        if context.c_exponent < step.c_bound + c_allowance(tolerance):
+            if log_q < step.q_bound + q_allowance(tolerance):
+                break
+            if step.is_period:
+                period_bound = step.q_bound + q_allowance(tolerance)
+        index = step.shorter
+    return index, period_bound

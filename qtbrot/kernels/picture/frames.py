@@ -1,0 +1,112 @@
+"""Making a video frame's pixels from layers of kept samples, or from another frame."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numba.extending import register_jitable
+from numpy.typing import NDArray
+
+from qtbrot.kernels.jit import kernel
+from qtbrot.kernels.picture.resample import Filter, darken, new_tent, resample
+from qtbrot.kernels.picture.shade import BLANK_RAMP, Ramp, Run, RunScratch, add_run, new_run_scratch
+from qtbrot.kernels.vector.memory import Bytes, Floats
+from qtbrot.scene.field import Field
+from qtbrot.scene.grid import Tile
+
+LAYERS = (0, 0), (1, 1), (1, 0), (0, 1)
+"""Each layer's shift in half spacings, rightwards and downwards."""
+
+APRON = 1.5
+"""The filter reads up to this many spacings beyond a pixel's edge."""
+
+
+class FieldLayers(NamedTuple):
+    """Pixel (i, j) lies at `corner + i * right + j * down`, in spacings from some sample.
+
+    That sample is at origins[k] in fields[k]. Only as many fields count as there are weights.
+    """
+
+    fields: tuple[Field, ...]
+    origins: NDArray[np.int64]
+    weights: Floats
+    corner: complex
+    right: complex
+    down: complex
+
+
+class BlockScratch(NamedTuple):
+    """Scratch space for one block: its light, with the layers interleaved, and that for a run."""
+
+    block_width: int
+    block_height: int
+    light: Floats
+    run: RunScratch
+
+
+def new_block_scratch(right: complex, down: complex) -> BlockScratch:
+    """Its blocks are as large as a core's own cache can hold."""
+    width, height = (max(int(samples / abs(right)), 1) for samples in (120, 64))
+    box = bounds(0j, right, down, Tile(0, 0, width, height))
+    light = np.empty((2 * box.height + 4, 2 * box.width + 4, 4), np.float32)
+    return BlockScratch(width, height, light, new_run_scratch(box.width + 2))
+
+
+def bounds(corner: complex, right: complex, down: complex, pixels: Tile) -> Tile:
+    """The samples that some pixels may read."""
+    x, y = pixels.left + (pixels.width - 1) / 2, pixels.top + (pixels.height - 1) / 2
+    middle = corner + x * right + y * down
+    across = (abs(right.real) * pixels.width + abs(down.real) * pixels.height) / 2 + APRON
+    along = (abs(right.imag) * pixels.width + abs(down.imag) * pixels.height) / 2 + APRON
+    left, top = math.floor(middle.real - across), math.floor(middle.imag - along)
+    width, height = math.ceil(middle.real + across) - left, math.ceil(middle.imag + along) - top
+    return Tile(left, top, width, height)
+
+
+register_jitable(_nrt=False)(bounds)
+
+
+@kernel
+def paint(
+    ramp: Ramp, layers: FieldLayers, by: Filter, scratch: BlockScratch, band: Tile, picture: Bytes
+) -> None:
+    """Colour and filter some rows of a frame. The filter's taps are in half spacings."""
+    light = scratch.light
+    for top in range(band.top, band.top + band.height, scratch.block_height):
+        for left in range(0, band.width, scratch.block_width):
+            height = min(scratch.block_height, band.top + band.height - top)
+            block = Tile(left, top, min(scratch.block_width, band.width - left), height)
+            box = bounds(layers.corner, layers.right, layers.down, block)
+            for row in range(box.height):
+                darken(light[2 * row, : 2 * box.width])
+                darken(light[2 * row + 1, : 2 * box.width])
+                for k, weight in enumerate(layers.weights):
+                    x, y = layers.origins[k, 0] + box.left, layers.origins[k, 1] + box.top + row
+                    target = light[2 * row + LAYERS[k][1], LAYERS[k][0] :]
+                    add_run(
+                        ramp,
+                        layers.fields[k],
+                        Run(0, y, x, box.width),
+                        weight,
+                        scratch.run,
+                        target,
+                        2,
+                    )
+            resample(
+                light, complex(2 * box.left, 2 * box.top), by, block, picture, ramp.shading.dither
+            )
+
+
+@kernel
+def smear(light: Floats, origin: complex, by: Filter, band: Tile, picture: Bytes) -> None:
+    resample(light, origin, by, band, picture, False)
+
+
+def compile_now() -> None:
+    """Use each kernel once, on no pixels."""
+    light, picture = np.ones((4, 4, 4), np.float32), np.zeros((0, 0, 3), np.uint8)
+    by = Filter(np.zeros((1, 3), np.complex128), new_tent(1), np.zeros(2, np.uint8), light[0])
+    fields = (Field.empty(1, 0, 0),) * len(LAYERS)
+    layers = FieldLayers(fields, np.zeros((4, 2), np.int64), np.ones(1, np.float32), 0j, 1 + 0j, 1j)
+    paint(BLANK_RAMP, layers, by, new_block_scratch(1, 1j), Tile(0, 0, 0, 0), picture)
+    smear(light, 0j, by, Tile(0, 0, 0, 0), picture)

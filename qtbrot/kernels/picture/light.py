@@ -1,0 +1,139 @@
+"""Vectors of light.
+
+Light is float32 [..., 4]: linear red, green and blue times a weight, and then the weight. One
+sample fills a short vector, and four neighbours a long one. Arrays of it must be contiguous, and
+are indexed here as if flat, in samples.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from qtbrot.kernels.vector.lanes import call
+from qtbrot.kernels.vector.memory import Floats
+
+_INDEX = ir.IntType(32)
+_ONE, _FOUR = ir.VectorType(ir.FloatType(), 4), ir.VectorType(ir.FloatType(), 16)
+_LEVELS = types.UniTuple(types.uint32, 3)
+
+
+class _Code:
+    """Emits the instructions of one call."""
+
+    def __init__(self, context: Any, builder: Any, signature: Any, values: Any) -> None:
+        self.builder = builder
+        self.arguments = [
+            context.make_array(kind)(context, builder, value).data
+            if isinstance(kind, types.Array)
+            else context.cast(
+                builder, value, kind, types.int64 if kind in types.integer_domain else types.float32
+            )
+            for kind, value in zip(signature.args, values, strict=True)
+        ]
+
+    def address(self, data: Any, sample: Any, vector: Any) -> Any:
+        item = self.builder.gep(data, [self.builder.mul(sample, sample.type(4))])
+        return self.builder.bitcast(item, vector.as_pointer())
+
+    def load(self, data: Any, sample: Any, vector: Any = _ONE) -> Any:
+        return self.builder.load(self.address(data, sample, vector), align=4, typ=vector)
+
+    def store(self, data: Any, sample: Any, value: Any) -> None:
+        self.builder.store(value, self.address(data, sample, _ONE), align=4)
+
+    def pick(self, vector: Any, lanes: list[int]) -> Any:
+        return self.builder.shuffle_vector(vector, vector, ir.VectorType(_INDEX, len(lanes))(lanes))
+
+    def broadcast(self, scalar: Any) -> Any:
+        return self.pick(self.builder.insert_element(_ONE(None), scalar, _INDEX(0)), [0] * 4)
+
+
+def _primitive(result: Any) -> Callable[[Callable[..., Any]], Any]:
+    def define(body: Callable[..., Any]) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            spread = types.none(*signature.args[0]), cgutils.unpack_tuple(builder, values[0])
+            code = _Code(context, builder, *spread)
+            return body(code, *code.arguments)
+
+        def signature(_: Any, *kinds: Any) -> Any:
+            return result(types.StarArgTuple.from_types(kinds)), emit
+
+        return intrinsic(signature)
+
+    return define
+
+
+@_primitive(types.none)
+def _add(code: _Code, target: Any, at: Any, source: Any, sample: Any, weight: Any) -> None:
+    terms = code.load(source, sample), code.broadcast(weight), code.load(target, at)
+    code.store(target, at, call(code.builder, "fmuladd.v4f32", _ONE, *terms))
+
+
+@_primitive(types.none)
+def _add_toned(
+    code: _Code, target: Any, at: Any, source: Any, sample: Any, gain: Any, white: Any, weight: Any
+) -> None:
+    builder = code.builder
+    terms = code.load(source, sample), code.broadcast(gain), code.broadcast(white)
+    toned = call(builder, "fmuladd.v4f32", _ONE, *terms)
+    toned = builder.select(builder.fcmp_ordered("<", toned, _ONE(1.0)), toned, _ONE(1.0))
+    toned = builder.insert_element(toned, _ONE.element(1.0), _INDEX(3))
+    terms = toned, code.broadcast(weight), code.load(target, at)
+    code.store(target, at, call(builder, "fmuladd.v4f32", _ONE, *terms))
+
+
+@_primitive(types.none)
+def _add_filtered(
+    code: _Code,
+    target: Any,
+    at: Any,
+    source: Any,
+    corner: Any,
+    width: Any,
+    across: Any,
+    x: Any,
+    down: Any,
+    y: Any,
+) -> None:
+    builder, total, row_weights = code.builder, _FOUR(-0.0), code.load(down, y)
+    for k in range(4):
+        row = code.load(source, builder.add(corner, builder.mul(width, width.type(k))), _FOUR)
+        total = call(builder, "fmuladd.v16f32", _FOUR, row, code.pick(row_weights, [k] * 16), total)
+    total = builder.fmul(total, code.load(across, builder.mul(x, x.type(4)), _FOUR))
+    for half in 8, 4:
+        total = builder.fadd(*(code.pick(total, list(range(n, n + half))) for n in (0, half)))
+    code.store(target, at, builder.fadd(code.load(target, at), total))
+
+
+@_primitive(_LEVELS)
+def _levels(code: _Code, light: Any, at: Any, top: Any) -> Any:
+    builder, sample, tops = code.builder, code.load(light, at), code.broadcast(top)
+    level = builder.fmul(builder.fdiv(sample, code.pick(sample, [3] * 4)), tops)
+    level = builder.select(builder.fcmp_ordered(">", level, _ONE(0.0)), level, _ONE(0.0))
+    level = builder.select(builder.fcmp_ordered("<", level, tops), level, tops)
+    whole = builder.fptosi(builder.fadd(level, _ONE(0.5)), ir.VectorType(_INDEX, 4))
+    return cgutils.pack_array(
+        builder, [builder.extract_element(whole, _INDEX(k)) for k in range(3)]
+    )
+
+
+add_light: Callable[[Floats, int, Floats, int, float], None] = _add
+"""add_light(target, at, source, sample, weight): target[at] += source[sample] * weight."""
+
+add_toned: Callable[[Floats, int, Floats, int, float, float, float], None] = _add_toned
+"""add_toned(target, at, source, sample, gain, white, weight): as add_light, for the colour
+source[sample] * gain + white, cut off at 1."""
+
+add_filtered: Callable[[Floats, int, Floats, int, int, Floats, int, Floats, int], None] = (
+    _add_filtered
+)
+"""add_filtered(target, at, source, corner, width, across, x, down, y): target[at] += the 4 by 4
+samples from a corner, each column times its four equal weights in across[x], and each row times
+its one in down[y]."""
+
+levels: Callable[[Floats, int, float], tuple[int, int, int]] = _levels
+"""levels(light, at, top): red, green and blue without their weight, as whole numbers 0..top."""

@@ -1,0 +1,186 @@
+"""From counts to colours."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from qtbrot.kernels.jit import helper, inline, kernel
+from qtbrot.kernels.picture.effects import Shading, lit, outlined, textured, tone_of
+from qtbrot.kernels.picture.light import add_light, add_toned
+from qtbrot.kernels.picture.resample import darken, dither_row, encode_row
+from qtbrot.kernels.vector.arithmetic import (
+    broadcast,
+    floor,
+    join,
+    larger,
+    log2,
+    smaller,
+    sqrt,
+    where,
+)
+from qtbrot.kernels.vector.lanes import LANES, Real
+from qtbrot.kernels.vector.memory import Bytes, Counts, Floats, gather, read, write
+from qtbrot.scene.field import Field
+
+
+class Detour(NamedTuple):
+    """Slots to add, at evenly spaced doublings from `first`, so many to each. It ends at 0."""
+
+    first: float
+    per_doubling: float
+    slots: Floats
+
+
+NO_DETOUR = Detour(0.0, 0.0, np.zeros(0, np.float32))
+
+
+class Ramp(NamedTuple):
+    """A count n takes the slot `offset + scale * asinh((n - low) / spread) / ln 2`, plus `detour`.
+
+    If `even`, it takes `offset + scale * (n - low) / spread`. Slots past either end wrap round, or
+    else stay at the end. `colours` holds `length` slots of linear light for each region, followed
+    by the interior colour. Counts above `limit` take that too.
+    """
+
+    low: float
+    spread: float
+    scale: float
+    offset: float
+    length: int
+    colours: Floats
+    smooth: bool = True
+    even: bool = False
+    wraps: bool = True
+    limit: float = math.inf
+    shading: Shading = Shading()
+    detour: Detour = NO_DETOUR
+
+
+BLANK_RAMP = Ramp(0.0, 1.0, 1.0, 0.0, 1, np.ones((2, 4), np.float32))
+
+
+class Run(NamedTuple):
+    """Some neighbouring samples in one row of a field."""
+
+    sample: int
+    row: int
+    column: int
+    length: int
+
+
+class RunScratch(NamedTuple):
+    """Scratch space for the slots of a run, and for the gains and whites of LANES samples."""
+
+    slots: Counts
+    gains: Floats
+    whites: Floats
+
+
+def new_run_scratch(length: int) -> RunScratch:
+    return RunScratch(np.empty(length, np.int32), *np.empty((2, LANES), np.float32))
+
+
+@kernel
+def shade(
+    ramp: Ramp, field: Field, encode: Bytes, scratch: RunScratch, sums: Floats, rgb: Bytes
+) -> None:
+    """Colour a field, averaging its samples in linear light. `sums` is a row of scratch space."""
+    samples, height, width = field.counts.shape
+    for row in range(height):
+        darken(sums)
+        for sample in range(samples):
+            add_run(ramp, field, Run(sample, row, 0, width), 1.0, scratch, sums, 1)
+        if ramp.shading.dither:
+            dither_row(sums, 0, row)
+        encode_row(sums, encode, rgb[row])
+
+
+@inline
+def add_run(
+    ramp: Ramp, field: Field, run: Run, weight: float, scratch: RunScratch, light: Floats, step: int
+) -> None:
+    """Add the colours of a run, times a weight, to every `step`th sample of a row of light."""
+    if ramp.shading.on:
+        _add_with_effects(ramp, field, run, weight, scratch, light, step)
+        return
+    sample, row, column, length = run
+    counts, fractions = field.counts[sample, row], field.fractions[sample, row]
+    has_regions = len(ramp.colours) - 1 > ramp.length and field.extras.shape[1] > 0
+    for at in range(0, length, LANES):
+        region = read(field.extras[sample, 0, row], column + at) if has_regions else broadcast(0.0)
+        count, fraction = read(counts, column + at), read(fractions, column + at)
+        write(scratch.slots, at, _slot(ramp, count, fraction, region, broadcast(ramp.offset)))
+    for at in range(length):
+        add_light(light, at * step, ramp.colours, scratch.slots[at], weight)
+
+
+@helper
+def _add_with_effects(
+    ramp: Ramp, field: Field, run: Run, weight: float, scratch: RunScratch, light: Floats, step: int
+) -> None:
+    """add_run, with effects."""
+    sample, row, column, length = run
+    shading, extras, slope = ramp.shading, field.extras[sample], ramp.shading.slope_channel
+    for first in range(0, length, LANES):
+        at, tones, offset = column + first, join(1.0, 0.0), broadcast(ramp.offset)
+        if shading.texture_gain:
+            tone = tone_of(shading, read(extras[0, row], at))
+            tones, offset = textured(tone), offset + tone * shading.texture_shift
+        if shading.lighting:
+            uphill = join(read(extras[slope + 1, row], at), read(extras[slope + 2, row], at))
+            tones = lit(shading, tones, read(extras[slope, row], at), uphill)
+        if shading.outlined:
+            tones = outlined(shading, tones, read(extras[slope, row], at))
+        count = read(field.counts[sample, row], at)
+        slot = _slot(ramp, count, read(field.fractions[sample, row], at), broadcast(0.0), offset)
+        inside = slot >= len(ramp.colours) - 1
+        if shading.interior_slots:
+            along = floor(read(extras[shading.interior_channel, row], at) * shading.interior_scale)
+            along -= floor((along + 0.5) * (1 / shading.interior_slots)) * shading.interior_slots
+            along = smaller(larger(along, 0.0), shading.interior_slots - 1)
+            slot = where(inside, along + ramp.length, slot)
+        write(scratch.slots, 0, slot)
+        write(scratch.gains, 0, where(inside, 1.0, tones.real))
+        write(scratch.whites, 0, where(inside, 0.0, tones.imag))
+        for k in range(min(LANES, length - first)):
+            gain, white = scratch.gains[k], scratch.whites[k]
+            add_toned(
+                light, (first + k) * step, ramp.colours, scratch.slots[k], gain, white, weight
+            )
+
+
+@inline
+def _slot(ramp: Ramp, count: Real, fraction: Real, region: Real, offset: Real) -> Real:
+    """The row of `ramp.colours` for each sample. Always in range, whatever the field holds."""
+    above = (count + fraction if ramp.smooth else count) - ramp.low
+    if ramp.even:
+        along = above * ramp.scale / ramp.spread  # Dividing last keeps whole answers whole.
+    else:
+        x = above * (1 / ramp.spread)
+        doublings = log2(abs(x) + sqrt(x * x + 1.0))
+        doublings = where(x < 0.0, -doublings, doublings)
+        along = doublings * ramp.scale
+        if ramp.detour.slots.size:
+            along += _detour_at(ramp.detour, doublings)
+    slot = floor(along + offset)
+    if ramp.wraps:
+        slot -= floor((slot + 0.5) * (1 / ramp.length)) * ramp.length
+    slot = smaller(larger(slot, 0.0), ramp.length - 1) + larger(region, 0.0) * ramp.length
+    interior = ramp.colours.shape[0] - 1
+    return where((count < 0.0) | (count > ramp.limit), interior, smaller(slot, interior))
+
+
+@inline
+def _detour_at(detour: Detour, doublings: Real) -> Real:
+    place = larger((doublings - detour.first) * detour.per_doubling, 0.0)
+    place = smaller(place, detour.slots.size - 1.001)
+    before = floor(place)
+    slots = gather(detour.slots, before)
+    return slots + (gather(detour.slots, before + 1.0) - slots) * (place - before)
+
+
+def compile_now() -> None:
+    """Use the kernel once, on nothing."""
+    sums, rgb = np.zeros((0, 4), np.float32), np.zeros((0, 0, 3), np.uint8)
+    shade(BLANK_RAMP, Field.empty(1, 0, 0), np.zeros(2, np.uint8), new_run_scratch(0), sums, rgb)

@@ -1,0 +1,1 @@
+"""Computing a reference orbit in arbitrary precision."""

@@ -1,0 +1,142 @@
+"""Iterating one point in fixed-point numbers of any length, to make a reference orbit."""
+
+from qtbrot.kernels.iteration.rule import Rule, second_bit
+from qtbrot.kernels.jit import helper, inline, kernel
+from qtbrot.kernels.reference.fft import LEAST_LENGTH, fft_multiply
+from qtbrot.kernels.reference.limbs import (
+    GUARD_LIMBS,
+    PADDING,
+    Numbers,
+    carry,
+    combine,
+    multiply,
+    rounded,
+    shortened,
+)
+from qtbrot.kernels.reference.orbit import Iterates, Orbit, exponent_at, set_part
+from qtbrot.kernels.reference.reach import OrbitState, next_state
+from qtbrot.kernels.vector.memory import Bytes, Floats, cancelled
+
+# Rows of the numbers. Each is complex, and takes two.
+Z_ROW, C_ROW, _POWER, _PRODUCT, _SCRATCH, ROWS = 0, 2, 4, 6, 8, 10
+
+_LEAST_BITS = 128
+
+
+@kernel
+def extend_orbit(
+    rule: Rule,
+    numbers: Numbers,
+    orbit: Orbit,
+    reaches: Floats,
+    state: OrbitState,
+    log_radius: float,
+    stop: Bytes,
+) -> OrbitState:
+    """Go on until `reaches` is full, the reach is within a radius, or the orbit has escaped.
+
+    `numbers` holds c and the next iterate. Once an iterate lies beyond the rule's bailout, it is
+    the last.
+    """
+    used = numbers.length
+    while state.m < reaches.size and not (state.escaped or cancelled(stop)):
+        m = state.m
+        _round_into(orbit.Z, m, shortened(numbers, used), Z_ROW)
+        needed = _limbs_needed(rule, numbers, state, exponent_at(orbit.Z, m))
+        if needed < used:
+            numbers.rows[Z_ROW : Z_ROW + 2, PADDING + needed : PADDING + used] = 0.0
+        used = needed
+        _step(rule, shortened(numbers, used), orbit, m)
+        state = next_state(rule, orbit, state)
+        reaches[m] = state.reach
+        if state.reach < log_radius:
+            break
+    return state
+
+
+@inline
+def _limbs_needed(rule: Rule, numbers: Numbers, state: OrbitState, Z_exponent: int) -> int:
+    """For the next iterate. An error in it weighs as one |dZ/dZ_1| times smaller in the first."""
+    spared_bits = max(state.L.e - 1 + (rule.power - 1) * (Z_exponent - 1), 0)
+    least = min(_LEAST_BITS // numbers.width + GUARD_LIMBS, numbers.length)
+    return max(numbers.length - int(spared_bits / numbers.width), least)
+
+
+@inline
+def _step(rule: Rule, numbers: Numbers, orbit: Orbit, m: int) -> None:
+    Z = orbit.Z.values[m]
+    if rule.abs_before and Z.real < 0:
+        combine(numbers, Z_ROW, Z_ROW, -1.0, Z_ROW, 0.0)
+    if rule.conjugate != (rule.abs_before and Z.imag < 0):
+        combine(numbers, Z_ROW + 1, Z_ROW + 1, -1.0, Z_ROW + 1, 0.0)
+    _raise(numbers, rule.power)
+    x_sign = y_sign = 1.0
+    if rule.abs_re_after or rule.abs_im_after:
+        _round_into(orbit.F, m, numbers, _PRODUCT)
+        x_sign = -1.0 if rule.abs_re_after and orbit.F.values[m].real < 0 else 1.0
+        y_sign = -1.0 if rule.abs_im_after and orbit.F.values[m].imag < 0 else 1.0
+    combine(numbers, _PRODUCT, _PRODUCT, x_sign, C_ROW, 1.0)
+    combine(numbers, _PRODUCT + 1, _PRODUCT + 1, y_sign, C_ROW + 1, 1.0)
+    _carry_product(numbers, Z_ROW)
+
+
+@inline
+def _raise(numbers: Numbers, power: int) -> None:
+    """Leave z^power as the product: by squaring, from the highest bit of the power down."""
+    bit, source = second_bit(power), Z_ROW
+    while True:
+        _square(numbers, source)
+        if power & bit:
+            _carry_product(numbers, _POWER)
+            _power_times_z(numbers)
+        if bit == 1:
+            return
+        _carry_product(numbers, _POWER)
+        bit, source = bit >> 1, _POWER
+
+
+@inline
+def _square(numbers: Numbers, z: int) -> None:
+    """As (x + y)(x - y) + 2xy i, which takes two products."""
+    if _by_fft(numbers):
+        fft_multiply(numbers, _PRODUCT, z, z)
+        return
+    combine(numbers, _SCRATCH, z, 1.0, z + 1, 1.0)
+    combine(numbers, _SCRATCH + 1, z, 1.0, z + 1, -1.0)
+    multiply(numbers, _PRODUCT + 1, z, z + 1)
+    multiply(numbers, _PRODUCT, _SCRATCH, _SCRATCH + 1)
+    combine(numbers, _PRODUCT + 1, _PRODUCT + 1, 2.0, _PRODUCT + 1, 0.0)
+
+
+@helper
+def _power_times_z(numbers: Numbers) -> None:
+    if _by_fft(numbers):
+        fft_multiply(numbers, _PRODUCT, _POWER, Z_ROW)
+        return
+    for part in range(2):
+        multiply(numbers, _PRODUCT + part, _POWER, Z_ROW + part)
+        multiply(numbers, _SCRATCH, _POWER + 1, Z_ROW + 1 - part)
+        combine(numbers, _PRODUCT + part, _PRODUCT + part, 1.0, _SCRATCH, 2.0 * part - 1.0)
+
+
+@inline
+def _by_fft(numbers: Numbers) -> bool:
+    return numbers.roots.size > 0 and numbers.length >= LEAST_LENGTH
+
+
+@inline
+def _carry_product(numbers: Numbers, result: int) -> None:
+    for part in range(2):
+        if numbers.roots.size:  # A second carry brings limbs down to half their base.
+            carry(numbers, _SCRATCH, _PRODUCT + part)
+            carry(numbers, result + part, _SCRATCH)
+        else:
+            carry(numbers, result + part, _PRODUCT + part)
+
+
+@inline
+def _round_into(iterates: Iterates, m: int, numbers: Numbers, row: int) -> None:
+    x, x_exponent = rounded(numbers, row)
+    y, y_exponent = rounded(numbers, row + 1)
+    x, y = set_part(iterates, m, 0, x, x_exponent), set_part(iterates, m, 1, y, y_exponent)
+    iterates.values[m] = complex(x, y)

@@ -1,0 +1,1 @@
+"""The language of lanes in which kernels are written."""
