@@ -195,4 +195,6 @@ def _point(place: complex | tuple[Number, Number], what: str) -> Point:
 
 
 def _job(progress: OnProgress | None) -> Job:
-    return Job(None if progress is None else lambda report: progress(*report))
+    return Job(
+        None if progress is None else lambda report: progress(str(report.stage), report.fraction)
+    )

@@ -9,9 +9,12 @@ Where tracks have keys at different times, each passage between two keys counts 
 
 import math
 from collections import deque
+from collections.abc import Hashable
 from functools import lru_cache
 from itertools import accumulate
-from typing import NamedTuple
+from typing import NamedTuple, Self
+
+from cachetools import LRUCache, cachedmethod
 
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
@@ -52,14 +55,19 @@ class SteadyScenes:
 
     def __init__(self, engine: Engine, timeline: Timeline, job: Job) -> None:
         self.timeline = timeline
-        self._engine = engine
-        self.job = job
-        """Another may take over between calls, and keep the surveys made so far."""
+        self._engine, self._job = engine, job
         self._steps = lru_cache(maxsize=2)(_steps)
         self._is_too_fast = lru_cache(maxsize=2)(_is_too_fast)
-        self._survey = lru_cache(maxsize=_KEPT_STATIONS)(self._surveyed)
-        self._station = lru_cache(maxsize=_KEPT_STATIONS)(self._smoothed)
+        self._surveys = LRUCache[Hashable, Scene](_KEPT_STATIONS)
+        self._stations = LRUCache[Hashable, Scene](_KEPT_STATIONS)
         self._spans: deque[_Span] = deque(maxlen=8)
+
+    def for_job(self, job: Job) -> Self:
+        """The same scenes under another job, sharing the surveys of this one."""
+        twin = type(self)(self._engine, self.timeline, job)
+        twin._surveys, twin._stations, twin._spans = self._surveys, self._stations, self._spans
+        twin._steps, twin._is_too_fast = self._steps, self._is_too_fast
+        return twin
 
     def at(self, time: float) -> Scene:
         move, progress = self.timeline.move_at(time)
@@ -111,10 +119,12 @@ class SteadyScenes:
         self._spans.append(_Span(move, shallowest, deepest, first, last, limit))
         return limit
 
-    def _surveyed(self, move: Move | Passage, progress: float) -> Scene:
-        return self._engine.anchored(*_anchors(move)).resolve(move.at(progress), self.job)
+    @cachedmethod(lambda self: self._surveys)
+    def _survey(self, move: Move | Passage, progress: float) -> Scene:
+        return self._engine.anchored(*_anchors(move)).resolve(move.at(progress), self._job)
 
-    def _smoothed(self, move: Move | Passage, index: int, steps: int) -> Scene:
+    @cachedmethod(lambda self: self._stations)
+    def _station(self, move: Move | Passage, index: int, steps: int) -> Scene:
         """A scene that carries only a station's limit and levels."""
         reach = min(_REACH, index, steps - index)  # It narrows to nothing at the keys.
         offsets = range(-reach, reach + 1)

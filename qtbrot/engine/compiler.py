@@ -6,7 +6,7 @@ import time
 
 from qtbrot.engine import warmup
 from qtbrot.engine.child import start_child, stop_child
-from qtbrot.engine.job import Job
+from qtbrot.engine.job import Job, Stage
 
 _POLL_SECONDS = 0.02
 
@@ -36,7 +36,7 @@ class Compiler:
     def _wait_for(self, group: str, job: Job) -> None:
         child = self._children.get(group)
         while child and child.poll() is None and not warmup.marker(group).exists():
-            job.report("Compiling for this computer (first time only)")
+            job.report(Stage.COMPILING)
             job.check()
             time.sleep(_POLL_SECONDS)
         self._ready.add(group)

@@ -8,7 +8,7 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import Self
 
 from qtbrot.colour.levels import fit_levels
-from qtbrot.engine import survey, warmup
+from qtbrot.engine import skew, survey, warmup
 from qtbrot.engine.compiler import Compiler
 from qtbrot.engine.direct import Direct
 from qtbrot.engine.families import METHODS
@@ -166,6 +166,11 @@ class Engine:
         limit = scene.iterations or self.resolve(scene, job).iterations
         assert limit is not None
         return find(scene.formula, scene.view.replace(centre=near), radius, limit, job)
+
+    def unskewed(self, formula: Formula, view: View, limit: int, job: Job) -> View:
+        """The view, stretched so that the pattern at its centre is round."""
+        self._compiler.require(job, "orbit")
+        return skew.unskewed(formula, view, limit, job)
 
     def iterates(
         self, formula: Formula, point: Point, count: int, bits: int, job: Job

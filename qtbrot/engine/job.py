@@ -1,11 +1,19 @@
 """Progress and cancellation for long work."""
 
 from collections.abc import Callable
+from enum import StrEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from qtbrot.errors import CancelledError
+
+
+class Stage(StrEnum):
+    """The stages that some code must recognise. It does so by identity, so the words are free."""
+
+    COMPILING = "Compiling for this computer (first time only)"
+    RENDERING = "Rendering"
 
 
 class Progress(NamedTuple):

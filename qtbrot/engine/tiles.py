@@ -6,7 +6,7 @@ from concurrent.futures import Executor, Future, wait
 
 import numpy as np
 
-from qtbrot.engine.job import Job
+from qtbrot.engine.job import Job, Stage
 from qtbrot.engine.method import Method
 from qtbrot.kernels.iteration.patch import Patch
 from qtbrot.scene.field import Field
@@ -64,7 +64,7 @@ def run_tiles(
                 queued[0].result()
                 queued.popleft()
             done += awaited
-            job.report("Rendering", done / len(tiles))
+            job.report(Stage.RENDERING, done / len(tiles))
     except KeyboardInterrupt:
         job.cancel()
         raise

@@ -46,6 +46,10 @@ class Timeline(Value, frozen=True, dict=True):
         start = end.replace(view=end.view.replace(zoom=Decimal(1)))
         return cls.dive(start, end, duration, easing)
 
+    def without_output(self) -> Self:
+        """For an export, whose own settings replace `output`. Every other field stays."""
+        return self.replace(output=Output())
+
     @cached_property
     def tracks(self) -> dict[str, tuple[Key, ...]]:
         """Each track's keys. One that has none of its own stays as the very first key has it."""

@@ -8,7 +8,7 @@ import pytest
 from PySide6.QtCore import QPoint
 
 from qtbrot.engine.engine import Engine
-from qtbrot.engine.job import Job
+from qtbrot.engine.job import Job, Stage
 from qtbrot.errors import QtbrotError
 from qtbrot.export.picture import render_picture
 from qtbrot.gui import theme
@@ -128,14 +128,14 @@ def test_it_says_that_it_is_compiling(launch, monkeypatch):
 
     def slow(engine, scene, job, *preview):
         while not compiled.wait(0.01):
-            job.report("Compiling kernels")
+            job.report(Stage.COMPILING)
             job.check()
         return resolve(engine, scene, job, *preview)
 
     monkeypatch.setattr(Engine, "resolve", slow)
     user = launch()
     user.wait(lambda: "Compiling" in user.canvas.caption)
-    user.wait(lambda: user.parts.status.meter.label.text() == "Compiling kernels")
+    user.wait(lambda: user.parts.status.meter.label.text() == Stage.COMPILING)
     compiled.set()
     assert blank_share(user.settle()) < 0.001
     assert not user.canvas.caption

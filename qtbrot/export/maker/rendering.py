@@ -10,7 +10,7 @@ import numpy as np
 
 from qtbrot.colour.maker import Adjustments, MakerShader
 from qtbrot.engine.engine import Engine, core_count
-from qtbrot.engine.job import Job
+from qtbrot.engine.job import Job, Stage
 from qtbrot.export.maker.settings import MakerSettings
 from qtbrot.export.picture import Picture
 from qtbrot.scene.field import Field
@@ -44,7 +44,7 @@ def render_maker(settings: MakerSettings, adjustments: Adjustments, job: Job) ->
     def paint(tile: Tile, field: Field) -> None:
         picture[tile.slices] = shader.shade(field)
         with in_order:
-            job.report("Rendering", next(painted) / total)
+            job.report(Stage.RENDERING, next(painted) / total)
 
     # A new engine holds no reference orbit from another picture that could sway this one.
     with Engine(_OnTheSpot()) as engine, ThreadPoolExecutor(threads, "qtbrot") as pool:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qtbrot.engine.engine import Engine
-from qtbrot.engine.job import Job, Progress
+from qtbrot.engine.job import Job, Progress, Stage
 from qtbrot.export.picture import render_counts, render_picture
 from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, check_still
 from qtbrot.export.still.image_format import ImageFormat
@@ -91,7 +91,7 @@ def _share_of(job: Job, rows: range, grid: Grid) -> Job:
 
     def report(progress: Progress) -> None:
         stage, fraction = progress
-        if stage == "Rendering" and fraction is not None:
+        if stage is Stage.RENDERING and fraction is not None:
             job.report(stage, (rows.start + fraction * len(rows)) / grid.height)
         elif rows.start == 0:
             job.report(stage, fraction)

@@ -72,7 +72,7 @@ def plan_frames(timeline: Timeline, settings: VideoSettings, suffix: str) -> Vid
     if (latest := max(settings.first_frame, settings.last_frame or 0)) >= frames:
         raise InputError(f"there is no frame {latest}; this video has frames 0 to {frames - 1}")
     # A timeline's `output` only suggests settings, so it must not tell two plans apart.
-    return VideoPlan(Timeline(timeline.keys), settings, frames, notices)
+    return VideoPlan(timeline.without_output(), settings, frames, notices)
 
 
 def _fitted(settings: VideoSettings, suffix: str) -> tuple[VideoSettings, list[str]]:

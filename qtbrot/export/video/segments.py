@@ -1,16 +1,17 @@
 """Cutting a video into segments, and the folder where they outlive an export that stops."""
 
+import errno
 import hashlib
 import importlib.metadata
 import os
 import shutil
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import pairwise
 from pathlib import Path
 
 import msgspec
+from filelock import FileLock, Timeout
 
 from qtbrot.errors import QtbrotError
 from qtbrot.export.video.plan import VideoPlan
@@ -23,6 +24,7 @@ _MOST_PIXELS = 500_000_000  # A segment from a cluster passes through memory.
 _LONGEST_NAME = 200  # In bytes, which leaves room for the ending on every common disk.
 _ENDING = ".qtbrot-segments"
 _LOCK = "lock"
+_NO_LOCKS = errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, errno.EINVAL
 
 
 def version() -> str:
@@ -100,29 +102,18 @@ def _empty(root: Path) -> None:
 def _claimed(root: Path, output: Path) -> Iterator[None]:
     """Have the folder to ourselves. The system lifts the lock however this process ends."""
     root.mkdir(parents=True, exist_ok=True)
-    lock = (root / _LOCK).open("w")
-    if not _try_locking(lock.fileno()):
-        lock.close()
-        raise QtbrotError(f"another export is writing {output}")
+    lock = FileLock(root / _LOCK, blocking=False, fallback_to_soft=False)
     try:
-        with lock:
-            yield
+        lock.acquire()
+    except Timeout:
+        raise QtbrotError(f"another export is writing {output}") from None
+    except OSError as error:  # A disk that has no locks is used without.
+        if error.errno not in _NO_LOCKS:
+            raise
+    try:
+        yield
     finally:
+        lock.release()
         with suppress(OSError):
-            if list(root.iterdir()) == [root / _LOCK]:
+            if set(root.iterdir()) <= {root / _LOCK}:
                 shutil.rmtree(root)
-
-
-def _try_locking(descriptor: int) -> bool:
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:  # Any other error means that this disk has no locks.
-        return not isinstance(error, BlockingIOError | PermissionError)
-    return True

@@ -4,7 +4,7 @@ from PySide6.QtCore import QObject, QRect, Qt, QTimer
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QWidget
 
-from qtbrot.engine.job import Progress
+from qtbrot.engine.job import Progress, Stage
 from qtbrot.gui.wording import sentence
 from qtbrot.gui.work.renderer import Renderer
 
@@ -59,7 +59,7 @@ class Caption(QObject):
         self._progress = progress
         if progress is None:
             self._end_wait()
-        elif progress.stage.startswith("Compiling"):
+        elif progress.stage is Stage.COMPILING:
             self._say(_COMPILING)
         elif self._overdue:
             # A bar would seem to stand still through the longest orbits.

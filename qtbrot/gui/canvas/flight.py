@@ -6,7 +6,7 @@ import time
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from qtbrot.gui.model.document import Document
-from qtbrot.gui.model.history import Gesture
+from qtbrot.gui.model.history import ZoomGesture
 from qtbrot.gui.model.navigator import magnified
 from qtbrot.scene.scene import Scene
 
@@ -30,7 +30,7 @@ class Flight(QObject):
         self.speed = 0.0
         """Doublings a second to work up to; negative outwards."""
         self._document = document
-        self._gesture, self._flown = Gesture(), document.scene
+        self._gesture, self._flown = ZoomGesture(), document.scene
         self._pace = self._stepped_s = self._due_s = 0.0
         self._ticker = QTimer(self, interval=_TICK_MS, timerType=Qt.TimerType.PreciseTimer)
         self._ticker.timeout.connect(self._step)
@@ -41,7 +41,7 @@ class Flight(QObject):
         return self._ticker.isActive()
 
     def start(self, speed: float) -> None:
-        self.speed, self._pace, self._gesture = speed, 0.0, Gesture()
+        self.speed, self._pace, self._gesture = speed, 0.0, ZoomGesture()
         self._flown, self._stepped_s = self._document.scene, time.monotonic()
         self._ticker.start()
         self._document.begin_motion(self)

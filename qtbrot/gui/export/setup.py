@@ -76,7 +76,7 @@ class Setup(QObject):
         timeline, settings = self._document.timeline, self.settings
         if self.dives:
             timeline = Timeline.dive_to(self._document.scene, self.dive_s)
-        timeline = Timeline(timeline.keys)  # The settings say the rest.
+        timeline = timeline.without_output()
         return timeline, settings if self.format.sound else settings.replace(soundtrack=None)
 
     def _project_output(self) -> Output | None:

@@ -17,7 +17,6 @@ from qtbrot.files.saving import export_scene, location_text
 from qtbrot.gui.images import to_image
 from qtbrot.gui.widgets.plain import report, warn
 from qtbrot.gui.work.workers import Outcome
-from qtbrot.scene.scene import Scene
 
 if TYPE_CHECKING:
     import numpy as np
@@ -36,8 +35,6 @@ class Exchange(QObject):
     def __init__(self, parts: "Parts") -> None:
         super().__init__(parts.window)
         self._parts = parts
-        self._resolved: Scene | None = None
-        parts.renderer.resolved.connect(self._note_resolved)
         parts.window.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -80,8 +77,9 @@ class Exchange(QObject):
 
     def export_location(self) -> None:
         scene = self._parts.document.scene
-        if self._resolved and self._resolved.view == scene.view:  # A .kfr has no automatic limit.
-            scene = scene.replace(iterations=scene.iterations or self._resolved.iterations)
+        resolved = self._parts.document.resolved
+        if resolved and resolved.view == scene.view:  # A .kfr has no automatic limit.
+            scene = scene.replace(iterations=scene.iterations or resolved.iterations)
         self._export("Location", "Kalles Fraktaler", ".kfr", partial(export_scene, scene))
 
     def export_palette(self) -> None:
@@ -144,9 +142,6 @@ class Exchange(QObject):
                 self._parts.status.tell(f"Saved {path.name}.")
 
         self._parts.files.choose_target(f"Export {what}", kind, what.lower() + suffix, chosen)
-
-    def _note_resolved(self, scene: Scene) -> None:
-        self._resolved = scene
 
 
 def _paths(data: QMimeData) -> list[Path]:

@@ -127,9 +127,7 @@ def _fit(scene: Scene, engine: "Engine", job: Job) -> Change:
 
 
 def _unskew(scene: Scene, engine: "Engine", job: Job) -> Change:
-    from qtbrot.engine.skew import unskewed  # Imports numba.
-
     limit = scene.iterations or engine.resolve(scene, job).iterations
     assert limit is not None
-    view = unskewed(scene.formula, scene.view, limit, job)
+    view = engine.unskewed(scene.formula, scene.view, limit, job)
     return lambda now: now.replace(view=view)

@@ -8,7 +8,7 @@ from PySide6.QtGui import QGuiApplication
 
 from qtbrot.engine.job import Job
 from qtbrot.gui.canvas.flight import Flight
-from qtbrot.gui.model.history import UndoStep
+from qtbrot.gui.model.history import UndoStep, ZoomGesture
 from qtbrot.gui.work.latest import Latest
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import View
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from qtbrot.engine.engine import Engine
     from qtbrot.gui.window.parts import Parts
 
-_ZOOMS = "Zoom", "Zoom to Box", "Fly"
 _REST_MS = 350
 _LEAST_LIMIT = 1000
 _LEAST_ZOOM = 100  # Further out, the set's well-known outline matters more than round details.
@@ -39,12 +38,10 @@ class Unskewing(QObject):
         super().__init__(parts.window)
         self._parts, self._document = parts, parts.document
         self.automatic = parts.preferences.unskewing
-        self._drawn_limit = _LEAST_LIMIT
         self._measures = Latest(parts.workers, self._apply)
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
         self._rest.timeout.connect(self._measure)
         parts.document.scene_noted.connect(self._wait_for_rest)
-        parts.renderer.resolved.connect(self._note_limit)
         parts.location.stretched.connect(self._give_way)
         for flight in parts.pointer.flights:
             flight.ended.connect(partial(self._note_aim, flight))
@@ -66,7 +63,7 @@ class Unskewing(QObject):
         wanted = (
             self.automatic and formula.folds and not (formula.julia or self._document.in_motion)
         )
-        return step if wanted and step and step.title in _ZOOMS else None
+        return step if wanted and step and isinstance(step.gesture, ZoomGesture) else None
 
     def _give_way(self) -> None:
         """A typed stretch holds until the setting is chosen again, or the next start."""
@@ -74,9 +71,6 @@ class Unskewing(QObject):
             self.automatic = False
             self._parts.state.changed.emit()
             self._parts.status.tell("Your stretch is kept: Unskew Automatically is now off.")
-
-    def _note_limit(self, scene: Scene) -> None:
-        self._drawn_limit = scene.iterations or _LEAST_LIMIT
 
     def _note_aim(self, flight: Flight) -> None:
         self._parts.navigator.aim = flight.aim
@@ -90,7 +84,9 @@ class Unskewing(QObject):
         if self._zoom:
             scene, aim = self._document.scene, self._parts.navigator.aim
             # A survey of its own would take the processor from the picture's.
-            limit = scene.iterations or self._drawn_limit
+            limit = (
+                scene.iterations or (self._document.resolved or scene).iterations or _LEAST_LIMIT
+            )
             self._measures.ask(partial(_correct, scene, limit, aim))
 
     def _apply(self, correction: _Correction) -> None:
@@ -105,16 +101,14 @@ class Unskewing(QObject):
 
 
 def _correct(
-    scene: Scene, limit: int, aim: tuple[float, float], _: "Engine", job: Job
+    scene: Scene, limit: int, aim: tuple[float, float], engine: "Engine", job: Job
 ) -> _Correction:
     """What the user zoomed towards is measured, and stays where it is on the screen."""
-    from qtbrot.engine.skew import unskewed  # Imports numba.
-
     centred = scene.view.panned(*aim)
     if centred.zoom < _LEAST_ZOOM:
         view = centred.replace(stretch=1.0, stretch_angle=0.0)
     else:
-        view = unskewed(scene.formula, centred, limit, job)
+        view = engine.unskewed(scene.formula, centred, limit, job)
     return _Correction(scene, view.holding(centred.centre, *aim))
 
 

@@ -34,7 +34,7 @@ class Finder(QObject):
         self.search = FinderState()
         self._document, self._workers = document, workers
         self._job: Job | None = None
-        self._start = self._resolved = document.scene
+        self._start = document.scene
         self._generation = 0
 
     @property
@@ -52,18 +52,15 @@ class Finder(QObject):
         """Give up the search, or put its result away."""
         self._begin(FinderState())
 
-    def note_resolved(self, scene: Scene) -> None:
-        """Keep the canvas's automatic iteration limit, so that a search need not find it again."""
-        self._resolved = scene
-
     def look_near(self, point: Point) -> None:
         """Start the search, if a click is awaited."""
         if not self.search.aiming:
             return
         self._begin(FinderState(progress=Progress("Looking for a minibrot", None)))
         self._start = scene = self._document.scene
-        if scene.iterations is None and self._resolved.replace(iterations=None).same_counts(scene):
-            scene = self._resolved
+        resolved = self._document.resolved
+        if resolved and resolved.replace(iterations=None).same_counts(scene):
+            scene = resolved  # So that the search need not find the automatic limit again.
         self._job = self._workers.start(
             lambda engine, job: engine.find_minibrot(scene, point, _RADIUS, job),
             partial(self._end, self._generation),

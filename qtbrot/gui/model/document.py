@@ -29,6 +29,7 @@ class Document(QObject):
     scene_changed = Signal(object)
     scene_noted = Signal(object)
     """As `scene_changed`, but only twice a second in motion. For what shows it in words."""
+    resolved_changed = Signal(object)
     timeline_changed = Signal(object)
     file_changed = Signal()
     file_used = Signal(object)
@@ -38,6 +39,8 @@ class Document(QObject):
         super().__init__(parent)
         self.history = History(self, undoLimit=_MAX_UNDO_STEPS)
         self._scene = Scene()
+        self.resolved: Scene | None = None
+        """The scene that was last drawn, perhaps an old one, with its automatic values."""
         self._movers: set[QObject] = set()
         self._notes = QTimer(self, singleShot=True)
         self._notes.timeout.connect(self._note)
@@ -47,6 +50,10 @@ class Document(QObject):
     @property
     def scene(self) -> Scene:
         return self._scene
+
+    def note_resolved(self, scene: Scene) -> None:
+        self.resolved = scene
+        self.resolved_changed.emit(scene)
 
     @property
     def timeline(self) -> Timeline:

@@ -16,18 +16,22 @@ class Gesture:
     """One drag or slider move. Its changes, while nothing comes between them, are one step."""
 
 
+class ZoomGesture(Gesture):
+    """One that magnifies the view, by hand or by autopilot."""
+
+
 class Burst:
     """Groups input that has no beginning or end, such as wheel turns, by the pauses in it."""
 
-    def __init__(self) -> None:
-        self._gesture = Gesture()
+    def __init__(self, kind: type[Gesture] = Gesture) -> None:
+        self._gesture = kind()
         self._last_s = 0.0
 
     def gesture(self) -> Gesture:
         """The same gesture as last time, unless there has been a pause."""
         now_s = time.monotonic()
         if now_s - self._last_s > _BURST_PAUSE_S:
-            self._gesture = Gesture()
+            self._gesture = type(self._gesture)()
         self._last_s = now_s
         return self._gesture
 

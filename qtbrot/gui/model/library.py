@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
+from cachetools import LRUCache
 from PySide6.QtCore import (
     QAbstractListModel,
     QMimeData,
@@ -45,7 +46,7 @@ class Library(QAbstractListModel):
         self.bookmarks: list[Bookmark] = []
         self.shown: list[Bookmark] = []
         self._search = ""
-        self._images: dict[str, QImage | None] = {}
+        self._images = LRUCache[str, QImage | None](_MAX_IMAGES)
         thumbnails.ready.connect(self._keep_thumbnail)
         self._sync = BookmarkSync(store, self)
         self._sync.loaded.connect(self._replace_all)
@@ -170,8 +171,6 @@ class Library(QAbstractListModel):
     def _image(self, bookmark: Bookmark) -> QImage | None:
         """The thumbnail, read or rendered only once it is wanted."""
         if bookmark.id not in self._images:
-            if len(self._images) == _MAX_IMAGES:
-                del self._images[next(iter(self._images))]
             stored = QImage.fromData(self.store.thumbnail(bookmark.id) or b"")
             self._images[bookmark.id] = None if stored.isNull() else stored
         if not self._images[bookmark.id] and (image := self._thumbnails.get(bookmark.scene)):

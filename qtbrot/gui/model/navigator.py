@@ -1,7 +1,7 @@
 """Moving about: the changes of place and formula that take more than setting one field."""
 
 from qtbrot.gui.model.document import Document
-from qtbrot.gui.model.history import Burst, Gesture
+from qtbrot.gui.model.history import Burst, Gesture, ZoomGesture
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.numbers import digits
 from qtbrot.scene.scene import Scene
@@ -21,7 +21,7 @@ class Navigator:
         self.aim = 0.0, 0.0
         """The screen position that the latest zoom went towards."""
         self._document = document
-        self._pans, self._zooms, self._turns = Burst(), Burst(), Burst()
+        self._pans, self._zooms, self._turns = Burst(), Burst(ZoomGesture), Burst()
         self._before_julia: tuple[View, Point] | None = None
 
     @property
@@ -39,12 +39,12 @@ class Navigator:
 
     def zoom_at(self, factor: float, x: float, y: float) -> None:
         """Magnify about a screen position, as a step of its own."""
-        self._zoom_to(magnified(self._document.scene, factor, x, y), (x, y), "Zoom", Gesture())
+        self._zoom_to(magnified(self._document.scene, factor, x, y), (x, y), "Zoom", ZoomGesture())
 
     def frame(self, factor: float, x: float, y: float) -> None:
         """Bring a screen position to the centre, and magnify."""
         centred = self._document.scene.replace(view=self._view.panned(x, y))
-        self._zoom_to(magnified(centred, factor, 0, 0), (0, 0), "Zoom to Box", Gesture())
+        self._zoom_to(magnified(centred, factor, 0, 0), (0, 0), "Zoom to Box", ZoomGesture())
 
     def pinch(self, factor: float, clockwise: float, x: float, y: float) -> None:
         """Magnify and turn the picture about a screen position, as one of a run of steps."""

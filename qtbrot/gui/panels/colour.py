@@ -14,7 +14,7 @@ from qtbrot.gui.widgets.choice import Choice
 from qtbrot.gui.widgets.slider import Slider
 from qtbrot.gui.widgets.text_button import TextButton, button_row
 from qtbrot.gui.widgets.text_entry import TextEntry
-from qtbrot.scene.colouring import MODES, Levels
+from qtbrot.scene.colouring import MODES
 from qtbrot.scene.formula import Kind
 from qtbrot.scene.numbers import parse_float
 from qtbrot.scene.palette import Palette
@@ -26,7 +26,7 @@ _DENSITY_OCTAVES = 4  # The slider's reach either side of 1. Typing goes further
 class ColourPanel(ScenePanel):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self._levels_in_use: Levels | None = None
+        document.resolved_changed.connect(self._allow_locking)
         self.palettes = PalettePicker(self._set_palette)
         self.edit = TextButton("Edit…", "Edit the palette's gradient, and save it")
         self.random = TextButton("Random", "Make up a new palette")
@@ -74,11 +74,9 @@ class ColourPanel(ScenePanel):
         self.interior.setIcon(chip)
         self.interior.setEnabled(scene.formula.kind is not Kind.LYAPUNOV)
         self.lock.setChecked(colouring.levels is not None)
-        self.lock.setEnabled(bool(colouring.levels or self._levels_in_use))
+        self.lock.setEnabled(bool(colouring.levels or self._document.resolved))
 
-    def show_resolved(self, scene: Scene) -> None:
-        """Note the levels that the picture is drawn with, which are what locking keeps."""
-        self._levels_in_use = scene.colouring.levels
+    def _allow_locking(self) -> None:
         self.lock.setEnabled(True)
 
     def _set_palette(self, palette: Palette) -> None:
@@ -100,7 +98,9 @@ class ColourPanel(ScenePanel):
         self._change("Change Offset", gesture, offset=round(cycles, 4))
 
     def _set_lock(self, locked: bool) -> None:
-        title, levels = ("Lock", self._levels_in_use) if locked else ("Unlock", None)
+        """Locking keeps the levels that the picture is drawn with."""
+        drawn = self._document.resolved or self._document.scene
+        title, levels = ("Lock", drawn.colouring.levels) if locked else ("Unlock", None)
         self._change(f"{title} Colours", levels=levels)
 
     def _pick_interior(self) -> None:

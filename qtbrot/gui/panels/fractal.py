@@ -22,7 +22,7 @@ class FractalPanel(ScenePanel):
     def __init__(self, document: Document, navigator: Navigator) -> None:
         super().__init__(document)
         self._navigator = navigator
-        self._limit_in_use = _LIMIT_BEFORE_SURVEY
+        document.resolved_changed.connect(self._show_limit)
         titles = {name: family.title for name, family in FAMILIES.items()}
         powers = {power: str(power) for power in range(MIN_POWER, MAX_POWER + 1)}
         self.formula = Choice(
@@ -79,13 +79,11 @@ class FractalPanel(ScenePanel):
             entry.show_value(format_decimal(getattr(julia, part)) if julia else "")
         self.automatic.setChecked(scene.iterations is None)
         if scene.iterations is not None:
-            self.show_resolved(scene)
+            self._show_limit(scene)
         self.bailout.show_value(number_text(formula.bailout))
 
-    def show_resolved(self, scene: Scene) -> None:
-        """Show the limit that the picture is drawn with."""
-        self._limit_in_use = scene.iterations or self._limit_in_use
-        self.iterations.show_value(str(self._limit_in_use))
+    def _show_limit(self, scene: Scene) -> None:
+        self.iterations.show_value(str(scene.iterations))
 
     def _show_rows(self, kind: Kind) -> None:
         rows = {
@@ -132,7 +130,8 @@ class FractalPanel(ScenePanel):
         self._set_limit(None if automatic else parse_whole(text, "the iteration limit"))
 
     def _set_automatic(self, automatic: bool) -> None:
-        self._set_limit(None if automatic else self._limit_in_use)
+        drawn = self._document.resolved or self._document.scene
+        self._set_limit(None if automatic else drawn.iterations or _LIMIT_BEFORE_SURVEY)
 
     def _set_limit(self, limit: int | None) -> None:
         scene = self._document.scene.replace(iterations=limit)

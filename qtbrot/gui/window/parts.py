@@ -133,9 +133,7 @@ class Parts:
         self.docks.add("Timeline", self.timeline, Side.BottomDockWidgetArea)
 
     def _connect(self) -> None:
-        self.renderer.resolved.connect(self.fractal.show_resolved)
-        self.renderer.resolved.connect(self.colour.show_resolved)
-        self.renderer.resolved.connect(self.finder.note_resolved)
+        self.renderer.resolved.connect(self.document.note_resolved)
         self.renderer.judged.connect(self.limit_notice.note)
         self.renderer.progressed.connect(self.status.show_rendering)
         self.exporter.progressed.connect(self.status.show_exporting)

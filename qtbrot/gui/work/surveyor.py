@@ -3,6 +3,8 @@
 import math
 import time
 
+from cachetools import LRUCache
+
 from qtbrot.engine.engine import Engine, Preview
 from qtbrot.engine.job import Job
 from qtbrot.gui.model.player import Moment
@@ -26,7 +28,7 @@ class Surveyor:
 
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
-        self._kept: dict[Scene, Scene] = {}
+        self._kept = LRUCache[Scene, Scene](_MOST_KEPT)
         self._latest: Scene | None = None
         self._levels: Levels | None = None
         self._exported: SteadyScenes | None = None
@@ -41,12 +43,10 @@ class Surveyor:
         which has a factor of two to spare.
         """
         place = scene.uncoloured()
-        surveyed = self._kept.pop(place, None) or self._survey(scene, job, preview)
+        surveyed = self._kept.get(place) or self._survey(scene, job, preview)
         if known_limit and known_limit / 4 <= (surveyed.iterations or 0) <= 1.5 * known_limit:
             surveyed = surveyed.replace(iterations=known_limit)
         self._kept[place] = self._latest = surveyed
-        if len(self._kept) > _MOST_KEPT:
-            del self._kept[next(iter(self._kept))]
         self._levels = surveyed.colouring.levels
         return self._filled(scene, surveyed.iterations)
 
@@ -54,8 +54,7 @@ class Surveyor:
         """A timeline's scene as a video would have it, which takes several surveys."""
         if not self._exported or self._exported.timeline != moment.timeline:
             self._exported = SteadyScenes(self._engine, moment.timeline, job)
-        self._exported.job = job
-        self._latest = scene = self._exported.at(moment.time)
+        self._latest = scene = self._exported.for_job(job).at(moment.time)
         self._levels = scene.colouring.levels
         return scene
 

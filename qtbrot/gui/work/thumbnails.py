@@ -3,6 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
+from cachetools import LRUCache
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QImage
 
@@ -32,7 +33,7 @@ class Thumbnails(QObject):
     def __init__(self, workers: Workers, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._workers = workers
-        self._images: dict[Scene, QImage | None] = {}
+        self._images = LRUCache[Scene, QImage | None](_MAX_KEPT)
         self._waiting: list[Scene] = []
         self._slow: list[Scene] = []
         self._turn = QTimer(self, interval=_TURN_MS)
@@ -72,8 +73,6 @@ class Thumbnails(QObject):
 
     def _keep(self, scene: Scene, image: QImage | None) -> None:
         """A failure is kept too, or every repaint would try again."""
-        if len(self._images) == _MAX_KEPT:
-            del self._images[next(iter(self._images))]
         self._images[scene] = image
         if image:
             self.ready.emit(scene, image)

@@ -44,7 +44,7 @@ class TileRenderer:
         job: Job,
         shown_at: Grid | None = None,
     ) -> None:
-        """Deliver it in one piece. Enlarging it here, once, spares the canvas that on every frame."""
+        """Deliver it whole. Enlarging it here, once, spares the canvas that on every frame."""
         grid, shader = shot.grid, Shader(resolved)
         image, view = blank_image(grid)
 
