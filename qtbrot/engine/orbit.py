@@ -58,7 +58,7 @@ class ReferenceOrbit:
         most = min(-(-limit // grain) * grain, max(limit, precise.MAX_ORBIT_LENGTH))
         with self._locked(job):
             self._precise.extend(most + 1, log_radius, job, "Computing the reference orbit")
-            return max(min(self._first_within(log_radius), self._precise.length - 1, most), 1)
+            return min(self._first_within(log_radius), self._precise.length - 1, most)
 
     def reach_at(self, m: int) -> float:
         """log2 of the least reach up to an index, which must have been computed."""

@@ -73,6 +73,27 @@ def test_a_settled_reference_ends_at_a_dip(engine):
     assert exact_count(scene, grid, 64, 34) == -1
 
 
+@pytest.mark.parametrize(
+    "scene",
+    [
+        place(
+            "0.0005893",
+            "0.0006898",
+            "620",
+            1250,
+            power=5,
+            julia=point("0.319030336408208", "-0.6959709906566789"),
+        ),
+        place("1e-21", "-2e-21", "1e20", 500, julia=point("0", "1")),
+        place("7", "-3", "1e20", 50, julia=point("0", "1")),
+    ],
+    ids=["power 5", "beside 0", "outside"],
+)
+def test_a_julia_reference_may_end_where_it_starts(engine, scene):
+    """If the view holds 0, one step later its samples are too close together for doubles."""
+    assert not mistakes(engine, scene, Grid(24, 14), pixels=200)
+
+
 def test_offsets_that_grow_slowly_gather_no_error(engine):
     """At "layers" from rust-fractal's locations, linear steps gave one iteration too many."""
     scene = place(
