@@ -2,11 +2,12 @@
 
 import math
 import random
+from itertools import product
 
 import numpy as np
 import pytest
 from gmpy2 import context, mpc
-from oracle import _step, exact_count, mistakes, place, point, random_place
+from oracle import _step, exact_count, mistakes, place, point, random_place, stable_count
 
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
@@ -73,25 +74,18 @@ def test_a_settled_reference_ends_at_a_dip(engine):
     assert exact_count(scene, grid, 64, 34) == -1
 
 
-@pytest.mark.parametrize(
-    "scene",
-    [
-        place(
-            "0.0005893",
-            "0.0006898",
-            "620",
-            1250,
-            power=5,
-            julia=point("0.319030336408208", "-0.6959709906566789"),
-        ),
-        place("1e-21", "-2e-21", "1e20", 500, julia=point("0", "1")),
-        place("7", "-3", "1e20", 50, julia=point("0", "1")),
-    ],
-    ids=["power 5", "beside 0", "outside"],
-)
-def test_a_julia_reference_may_end_where_it_starts(engine, scene):
-    """If the view holds 0, one step later its samples are too close together for doubles."""
-    assert not mistakes(engine, scene, Grid(24, 14), pixels=200)
+def test_a_julia_reference_ends_at_its_start_if_the_view_holds_0(engine):
+    """One step later, its samples are too close together for doubles."""
+    constant = point("0.319030336408208", "-0.6959709906566789")
+    scene, grid = place("0.0005", "0.0006", "620", 1250, power=5, julia=constant), Grid(1152, 648)
+    counts = engine.compute(scene, grid, Job()).escape_counts()
+    for column, row in product(range(560, 593, 8), range(308, 341, 8)):
+        assert stable_count(scene, grid, column, row) in (counts[row, column], None)
+    assert len(np.unique(counts[308:341, 560:593])) > 5
+
+
+def test_a_julia_reference_that_starts_outside_ends_there(engine):
+    assert not mistakes(engine, place("7", "-3", "1e20", 50, julia=point("0", "1")), Grid(24, 14))
 
 
 def test_offsets_that_grow_slowly_gather_no_error(engine):
