@@ -22,7 +22,7 @@ _LEAST_TYPICAL = 2000  # Iterations that any picture can afford.
 # another to be tried, and cheaper ones in proportion. None is tried after one that cost the second.
 _WORK_OF_ALL_DETAIL, _MOST_WORK, _MOST_FRUITLESS_WORK = 1 << 22, 1 << 20, 1 << 18
 _AFFORDABLE_WORK = 1 << 17
-_SPARE, _FREE_SPARE = 2, 8  # times the count that nearly all escaping samples stay under
+_SPARE = 2  # times the count that nearly all escaping samples stay under
 _FEW_TO_TELL = 100  # escapes, to say how high the counts go
 _VISIBLE_SHARE, _VISIBLE_AREA = 0.01, 0.0001  # of the samples that escape, and of all
 
@@ -61,10 +61,7 @@ def survey(look_at: Callable[[int], Look], ceiling: int, chaotic: bool) -> tuple
         return (min(LEAST_LIMIT, affordable) if chaotic and undecided else affordable), look.field
     if too_costly:
         return look.limit, look.field
-    # Only undecided samples pay for a higher limit. If there are none, it is raised for the sake
-    # of detail too thin for the survey to see.
-    spare = _FREE_SPARE if undecided <= _NEGLIGIBLE and not chaotic else _SPARE
-    needed = spare * int(np.quantile(escaped, 1 - _NEGLIGIBLE, method="lower"))
+    needed = _SPARE * int(np.quantile(escaped, 1 - _NEGLIGIBLE, method="lower"))
     least = look.limit if escaped.size < _FEW_TO_TELL and not chaotic else LEAST_LIMIT
     return min(max(needed, least), ceiling), look.field
 
