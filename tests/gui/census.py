@@ -12,6 +12,8 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
+from qtbrot.scene.colouring import Plateau
+
 
 class Census(NamedTuple):
     """`objects` counts qtbrot's by class. Buffers are those of arrays and images.
@@ -37,7 +39,8 @@ def take_census(window):
     buffers = _buffer_bytes(alive)
     own = (each for each in alive if str(type(each).__module__).startswith("qtbrot"))
     return Census(
-        Counter(type(each).__name__ for each in own),
+        # Like quantiles, plateaus count as part of their Levels, which bounds their number.
+        Counter(type(each).__name__ for each in own if type(each) is not Plateau),
         len(window.findChildren(QObject)) + len(QApplication.topLevelWidgets()),
         buffers / 2**20,
         max(_heap_bytes() - buffers, 0) / 2**20,

@@ -12,9 +12,9 @@ from gui.monkey import Monkey
 from PySide6.QtWidgets import QApplication
 
 from qtbrot.engine import orbits
+from qtbrot.files.project import Project
 from qtbrot.gui import theme
 from qtbrot.gui.work import sample_cache, surveyor, thumbnails
-from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
 
@@ -54,8 +54,7 @@ def come_to_rest(monkey, user):
     for title, action in user.window.menus.actions.items():
         if action.isChecked() and not title.endswith("Theme"):
             action.trigger()
-    user.document.set_timeline(Timeline(), "Clear")
-    user.document.set_scene(Scene(), "Clear")
+    user.document.start(Project(Scene()), "Clear")  # The last saved timeline goes too.
 
     def idle():
         user.parts.exporter.cancel()
@@ -64,6 +63,11 @@ def come_to_rest(monkey, user):
 
     user.wait(idle)
     user.document.history.clear()
+    # These hold whole timelines on purpose, of however many keys the user happened to have.
+    for path in list(user.parts.exporter.tickets):
+        user.parts.exporter.remove(path)
+    user.wait(idle)
+    user.parts.renderer._passes._surveyor._exported = None
 
 
 def test_random_actions_break_and_leak_nothing(monkey, caplog):
