@@ -107,12 +107,11 @@ class PreciseOrbit:
             limbs *= -1 if numerator < 0 else 1
 
     def _make_room(self, length: int) -> None:
-        """Kernels may go on reading the old arrays."""
+        """Other threads may go on reading the old arrays."""
         iterates = _lengthened(self.rounded.Z, length)
         powers = _lengthened(self.rounded.F, length) if self._has_powers else iterates
         self.rounded = Orbit(iterates, powers)
-        self.reaches, known = np.empty(length, np.float32), self.reaches
-        self.reaches[: known.size] = known
+        self.reaches = np.pad(self.reaches, (0, length - self.reaches.size))
 
 
 def _new_numbers(bits: int) -> Numbers:
