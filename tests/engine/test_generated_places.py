@@ -55,6 +55,8 @@ def is_wrong(scene, grid, column, row, count, smooth):
         orbit(scene, grid, column + x, row + y) for x, y in ((0, 0), (PROMISE, 0), (0, PROMISE))
     ]
     centre = near[0]
+    if abs(abs(centre[-1]) / scene.formula.bailout - 1) < 1e-14:
+        return False  # It escapes by a hair, and the bailout test is sharp to only 16 digits.
     for moved in near[1:]:
         if any(abs(a - b) > abs(a) / 10 for a, b in zip(centre[:-1], moved[:-1], strict=False)):
             return False
