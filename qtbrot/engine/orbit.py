@@ -78,7 +78,7 @@ class ReferenceOrbit:
     def first_return(self, log_radius: float, limit: int, job: Job) -> tuple[int, float] | None:
         """The first step at which a disc round the point covers 0, and the log2 radius it took."""
         m = self.end_for(log_radius, limit, job)
-        found = m <= limit and m < self._precise.length and self.reach_at(m) < log_radius
+        found = m <= limit and self.reach_at(m) < log_radius
         return (m, self.reach_at(m)) if found else None
 
     def dip(self, m: int) -> float:

@@ -32,9 +32,7 @@ _ANCHOR_BITS = 4
 _LARGEST_GRID = Grid(MAX_SIDE, MAX_SIDE)
 _LONGEST_FRUITLESS_ORBIT = 1 << 23
 _WORK_OF_A_PRECISE_STEP = 32
-_ERROR_BITS = (
-    17  # One iteration in a BLA step moves a sample by less than two to minus this pixels.
-)
+_ERROR_BITS = 17  # BLA steps may move a sample by two to minus this many pixels.
 _FURTHEST_NUCLEUS_BITS = 32  # Doubles resolve a pixel well at two to this many pixels' distance.
 _NO_BLA = Tolerance(NOTHING, NOTHING, 0.0)
 
@@ -89,7 +87,9 @@ class Perturbed:
         anchor = next((each for each in anchors if near_enough(each.centre)), view)
         # An anchor's orbit is made precise enough for the anchor, so that one serves a whole dive.
         deepest = anchor if depth_of(anchor) + _ANCHOR_BITS >= depth else view
-        bits = (_SPARE_BITS + bits_needed(formula, deepest, _LARGEST_GRID)) * (2 - shortcuts)
+        bits = _SPARE_BITS + bits_needed(formula, deepest, _LARGEST_GRID)
+        if not shortcuts:
+            bits *= 2  # An orbit drops bits as it goes, and then still has all that it needs.
         self._scene, self._shortcuts = scene, shortcuts
         self._log_radius = math.floor(-depth - 1) if shortcuts else -math.inf
         self._log_pixel = -pixel_depth(view, grid)
@@ -97,7 +97,7 @@ class Perturbed:
         slack = 0.0 if shortcuts else math.inf
         if formula.julia:
             self._critical = orbit_near(_ORIGIN, _ORIGIN.__eq__, slack)
-            self._home_end(self._critical, limit, job)
+            self._home_end(self._critical, limit, job)  # Only then is its peak gain known.
             slack = self._critical.peak_gain
         self._orbit = orbit_near(anchor.centre, near_enough, slack)
         centre, (right, up) = -view.offset_of(self._orbit.point), view.axes()

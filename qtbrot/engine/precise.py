@@ -115,11 +115,12 @@ class PreciseOrbit:
 
 
 def _new_numbers(bits: int) -> Numbers:
-    width = fft.fft_limb_width(bits) if bits > _MOST_DIRECT_BITS else limb_width(bits)
+    by_fft = bits > _MOST_DIRECT_BITS
+    width = fft.fft_limb_width(bits) if by_fft else limb_width(bits)
     length = bits // width + 1 + GUARD_LIMBS
-    spectra, roots = fft.new_spectra(length)
+    spectra = fft.new_spectra(length) if by_fft else (np.empty((0, 0)), np.empty(0, np.complex128))
     rows = np.zeros((precise.ROWS, PADDING + length + LANES))
-    return Numbers(rows, width, length, spectra, roots if bits > _MOST_DIRECT_BITS else roots[:0])
+    return Numbers(rows, width, length, *spectra)
 
 
 def _new_iterates(length: int) -> Iterates:

@@ -18,8 +18,8 @@ LEAST_LIMIT = 1000
 _NEGLIGIBLE = 0.001  # of the samples
 _GROWTH = 4
 _LEAST_TYPICAL = 2000  # Iterations that any picture can afford.
-# Work for each sample. A rise that cost the first must have doubled the samples that escape for
-# another to be tried, and cheaper ones in proportion. None is tried after one that cost the second.
+# Work for each sample. Another rise is tried only if the last cost less than the first of these
+# times the share of escapes that it brought, and less than the second; with no escapes, the third.
 _WORK_OF_ALL_DETAIL, _MOST_WORK, _MOST_FRUITLESS_WORK = 1 << 22, 1 << 20, 1 << 18
 _AFFORDABLE_WORK = 1 << 17
 _SPARE = 2  # times the count that nearly all escaping samples stay under

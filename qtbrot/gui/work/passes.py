@@ -85,11 +85,8 @@ class Passes:
     def draw(self, shot: Shot, resolved: Scene, job: Job, *, drafts: bool) -> None:
         """Deliver the picture at full size; if that is slow and `drafts`, smaller ones first."""
         self._note(resolved)
-        cached, grid, tile_renderer = (
-            self._cache.get(shot, resolved.iterations),
-            shot.grid,
-            self.tile_renderer,
-        )
+        cached = self._cache.get(shot, resolved.iterations)
+        grid, tile_renderer = shot.grid, self.tile_renderer
         if tile_renderer.seconds_for(cached) <= (_FRAME_S if drafts else _BLINK_S):
             tile_renderer.at_once(shot, resolved, cached, job)
             self._judge_limit(shot, resolved, cached)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qtbrot.kernels.jit import helper, inline
-from qtbrot.kernels.reference.limbs import PADDING, Numbers
+from qtbrot.kernels.reference.limbs import PADDING, REGISTER, Numbers
 from qtbrot.kernels.vector.arithmetic import (
     broadcast,
     floor,
@@ -27,7 +27,6 @@ LEAST_LENGTH = 400
 
 # Rows of the spectra. Each is complex, and takes two.
 _FIRST, _SECOND, _WRAPPED, _ROWS = 0, 2, 4, 6
-_REGISTER = 8
 
 
 def fft_limb_width(bits: int) -> int:
@@ -42,7 +41,7 @@ def new_spectra(length: int) -> tuple[Doubles, NDArray[np.complex128]]:
     while turns.size < size // LANES:  # Root j is e^(pi i t), where t has j's bits reversed.
         turns = np.concatenate([turns, turns + 0.5 / turns.size])
     # The odd length keeps the rows from competing for the same cache sets.
-    return np.zeros((_ROWS, size + 2 * LANES + _REGISTER)), np.exp(1j * np.pi * turns)
+    return np.zeros((_ROWS, size + 2 * LANES + REGISTER)), np.exp(1j * np.pi * turns)
 
 
 @helper
@@ -90,8 +89,8 @@ def _multiply_remainders(spectra: Doubles, second: int, at: int, wrap: complex) 
     store_pair(spectra, _WRAPPED, 0, terms * wrap)
     store_pair(spectra, _WRAPPED, LANES, terms)
     x, y, product = spectra[_FIRST, at:], spectra[_FIRST + 1, at:], join(0.0, 0.0)
-    for k in range(_REGISTER):
-        for later in range(0, LANES, _REGISTER):  # These loads overlap by whole registers.
+    for k in range(REGISTER):
+        for later in range(0, LANES, REGISTER):  # These loads overlap by whole registers.
             run = load_pair(spectra, _WRAPPED, LANES - k - later)
             product = times_plus(run, complex(x[k + later], y[k + later]), product)
     store_pair(spectra, _FIRST, at, product)

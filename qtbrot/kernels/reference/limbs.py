@@ -17,7 +17,9 @@ from qtbrot.kernels.vector.lanes import LANES, Real
 from qtbrot.kernels.vector.memory import Doubles, load, store
 
 PADDING = LANES
-_REGISTER = 8
+
+REGISTER = 8
+"""The lanes in the widest register."""
 
 GUARD_LIMBS = 3
 """The whole part, and the last two limbs, which a product gets wrong by dropping later ones."""
@@ -71,9 +73,9 @@ def multiply(numbers: Numbers, result: int, a: int, b: int) -> None:
             columns = scaled_sum(load(rows, b, at - k), factors[k], columns)
         for first in range(odd, at + LANES - PADDING, LANES):
             group = factors[first:]
-            for k in range(_REGISTER):
+            for k in range(REGISTER):
                 # These four loads overlap by whole registers, which the compiler loads only once.
-                for later in range(0, LANES, _REGISTER):
+                for later in range(0, LANES, REGISTER):
                     run = load(rows, b, at - first - k - later)
                     columns = scaled_sum(run, group[k + later], columns)
         store(rows, result, at, columns)
