@@ -23,7 +23,7 @@ from qtbrot.engine.overrun import Overrun, is_sparse
 from qtbrot.engine.perturbed import EXACT_BITS, FILTERED_BITS, Perturbed, bits_needed
 from qtbrot.engine.precise import PreciseOrbit, to_mpc
 from qtbrot.engine.subdivision import subdivided
-from qtbrot.engine.tiles import Sink, run_tiles
+from qtbrot.engine.tiles import Sink, run_tiles, start_tiles
 from qtbrot.errors import InputError
 from qtbrot.kernels.reference.reach import OrbitState
 from qtbrot.scene.field import Field
@@ -161,6 +161,13 @@ class Engine:
         method = self._method(scene, grid, job, self._overruns or scene.iterations is None)
         tiles = grid.tiles() if tiles is None else tiles
         run_tiles(self._executor, method, grid, tiles, sink, job)
+
+    def start(
+        self, scene: Scene, grid: Grid, job: Job, sink: Sink, tiles: Sequence[Tile]
+    ) -> list[Future[int]]:
+        """As `run`, but it only queues the tiles. The caller must see each to its end."""
+        method = self._method(scene, grid, job, self._overruns or scene.iterations is None)
+        return start_tiles(self._executor, method, grid, tiles, sink, job)
 
     def compute(self, scene: Scene, grid: Grid, job: Job) -> Field:
         """The whole field at once."""

@@ -20,17 +20,22 @@ from qtbrot.scene.grid import Grid, Tile
 from qtbrot.scene.scene import Scene
 
 _GLANCE = Grid(16, 16)
-_CELL_SIDES = 32, 16, 8, 4
-_LEAST_UNDECIDED = 2  # Samples that are shown to be interior cost little.
+_CELL_SIDES = 64, 32, 16, 8, 4
+_LEAST_INSIDE = 2
+_COSTLY_WORK = 600  # for a batch. A cycle is often seen at once, but a long one is not.
 
 
 def subdivided(method: Method, scene: Scene, job: Job) -> Method:
     """The method that subdivides if that is sound and a glance at the view says it will pay."""
     if scene.formula.folds or scene.effects.interior_shading or scene.effects.has_texture:
         return method
-    field, _ = compute_tile(method, _GLANCE, Tile(0, 0, _GLANCE.width, _GLANCE.height), job)
-    undecided = np.count_nonzero(field.counts == UNDECIDED)
-    return _Subdivided(method) if undecided > _LEAST_UNDECIDED else method
+    field, work = compute_tile(method, _GLANCE, Tile(0, 0, _GLANCE.width, _GLANCE.height), job)
+    return _Subdivided(method) if _has_costly_interior(field.counts, work) else method
+
+
+def _has_costly_interior(counts: Counts, work: int) -> bool:
+    costly = work > _COSTLY_WORK * counts.size / LANES
+    return int(np.sum(counts < 0 if costly else counts == UNDECIDED)) >= _LEAST_INSIDE
 
 
 class _Subdivided:
@@ -45,7 +50,7 @@ class _Subdivided:
     def fill(self, patch: Patch, stop: Bytes) -> int:
         probes = _probes(patch.width, patch.height)
         work = self._method.fill(patch._replace(chosen=probes), stop)
-        if np.count_nonzero(patch.counts[probes] == UNDECIDED) < _LEAST_UNDECIDED:
+        if not _has_costly_interior(patch.counts[probes], work):
             return work + self._method.fill(patch, stop)
         counts = patch.counts.reshape(patch.height, patch.width)
         counts[:], patch.norms[:] = UNDECIDED, 0

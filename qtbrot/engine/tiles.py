@@ -37,6 +37,19 @@ def compute_tile(method: Method, grid: Grid, tile: Tile, job: Job) -> tuple[Fiel
     return field, work
 
 
+def start_tiles(
+    executor: Executor, method: Method, grid: Grid, tiles: Sequence[Tile], sink: Sink, job: Job
+) -> list[Future[int]]:
+    """Queue each tile for the sink. Its future gives the work that it took."""
+
+    def deliver(tile: Tile) -> int:
+        field, work = compute_tile(method, grid, tile, job)
+        sink(tile, field)
+        return work
+
+    return [executor.submit(deliver, tile) for tile in tiles]
+
+
 def run_tiles(
     executor: Executor, method: Method, grid: Grid, tiles: Sequence[Tile], sink: Sink, job: Job
 ) -> int:
@@ -44,24 +57,17 @@ def run_tiles(
 
     None is still running on return.
     """
-    works: list[int] = []
-
-    def deliver(tile: Tile) -> None:
-        field, work = compute_tile(method, grid, tile, job)
-        works.append(work)
-        sink(tile, field)
-
-    queued: deque[Future[None]] = deque()
-    done = 0
+    queued: deque[Future[int]] = deque()
+    done = work = 0
     try:
         while done < len(tiles):
-            for tile in tiles[done + len(queued) : done + _MOST_QUEUED]:
-                queued.append(executor.submit(deliver, tile))
+            next_tiles = tiles[done + len(queued) : done + _MOST_QUEUED]
+            queued.extend(start_tiles(executor, method, grid, next_tiles, sink, job))
             # Waking for every tile would cost as much as a quick tile does.
             awaited = min(len(queued), len(tiles) // _REPORTS + 1, _MOST_QUEUED // 4)
             queued[awaited - 1].exception()
             for _ in range(awaited):
-                queued[0].result()
+                work += queued[0].result()
                 queued.popleft()
             done += awaited
             job.report(Stage.RENDERING, done / len(tiles))
@@ -70,4 +76,4 @@ def run_tiles(
         raise
     finally:
         wait([future for future in queued if not future.cancel()])
-    return sum(works)
+    return work

@@ -3,7 +3,7 @@
 import os
 import stat
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from qtbrot.errors import InputError
@@ -62,13 +62,12 @@ def file_entries(path: Path, *, colours: bool = False) -> list[FileEntry]:
         raise InputError("it carries no scene from qtbrot, Kalles Fraktaler, Fraktaler 3 or XaoS")
     hinted = formats_for(path.suffix)
     text = read_text(path) if hinted and hinted[0].own else read_foreign_text(path)
-    if found := _recognised([*hinted, *FORMATS], text):
-        return _entries(found, text, name, colours)
-    if not hinted:
-        return _entries(FREE_TEXT, text, name)
-    if not (hinted[-1].own or _reads(hinted[-1], text)) and _is_plainly_a_place(text):
-        return _entries(FREE_TEXT, text, name)
-    return _entries(hinted[-1], text, name, colours)
+    if not text.strip():
+        raise InputError("it is empty")
+    found = _recognised([*hinted, *FORMATS], text)
+    if not found and hinted and (hinted[-1].own or not _is_plainly_a_place(text)):
+        found = hinted[-1]
+    return _entries(found or FREE_TEXT, text, name, colours)
 
 
 def text_entries(text: str, name: str) -> list[FileEntry]:
@@ -103,22 +102,14 @@ def _recognised(formats: Sequence[FileFormat], text: str) -> FileFormat | None:
     return next((each for each in formats if each.recognises(text)), None)
 
 
-def _reads(format: FileFormat, text: str) -> bool:
-    try:
-        _entries(format, text, "")[0].read()
-    except InputError:
-        return False
-    return True
-
-
 def _is_plainly_a_place(text: str) -> bool:
     """A longer text is more likely a damaged file, of which a place would be only a part."""
-    return text.strip().count("\n") < _FEW_LINES and _reads(FREE_TEXT, text)
+    with suppress(InputError):
+        return text.strip().count("\n") < _FEW_LINES and bool(FREE_TEXT.read(text, "")[0].read())
+    return False
 
 
 def _entries(format: FileFormat, text: str, name: str, colours: bool = False) -> list[FileEntry]:
-    if not text.strip() and format is not FREE_TEXT:
-        raise InputError("it is empty")
     read = format.colours if colours and format.colours else format.read
     entries = read(text, name)
     if not entries:

@@ -53,6 +53,11 @@ class Grid(Value, frozen=True):
             for left in range(0, self.width, side)
         ]
 
+    def bands(self, rows: int) -> list[Tile]:
+        """Tiles as wide as the picture, from the top."""
+        tops = range(0, self.height, rows)
+        return [Tile(0, top, self.width, min(rows, self.height - top)) for top in tops]
+
     def sample_places(self) -> list[tuple[float, float]]:
         """Where each sample lies in its pixel, from 0 to 1.
 

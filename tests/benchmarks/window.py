@@ -103,7 +103,9 @@ class Driver(QObject):
         self.window.show()
 
     def note_patch(self, patch):
-        self.newest = patch
+        in_view = patch.shot.scene.view == self.window.document.scene.view
+        if in_view or self.window.pointer.flight.active:  # The surroundings lie behind the picture.
+            self.newest = patch
         self.unpainted = True
 
     def note_step(self):

@@ -75,13 +75,13 @@ def _in_a_writable_folder(tmp_path, monkeypatch):
 @pytest.fixture
 def computed(monkeypatch):
     """The number of samples in each batch of tiles that frames ask the engine for."""
-    counts, compute = [], Pyramid._compute_square
+    counts, compute = [], Pyramid._square
 
     def counting(self, name, column, row, tiles, samples):
         counts.append(sum(tile.width * tile.height for tile in tiles))
-        compute(self, name, column, row, tiles, samples)
+        return compute(self, name, column, row, tiles, samples)
 
-    monkeypatch.setattr(Pyramid, "_compute_square", counting)
+    monkeypatch.setattr(Pyramid, "_square", counting)
     return counts
 
 
@@ -103,8 +103,15 @@ def test_more_samples_are_always_truer(engine):
     assert found == sorted(found, reverse=True)
 
 
-@pytest.mark.parametrize("where", [("0.25", "0", "3000", 2000), (*SEAHORSE, "1e7", 8000)])
-def test_what_the_interior_surrounds_is_left_out(engine, where):
+@pytest.mark.parametrize(
+    ("where", "share"),
+    [
+        (("0.25", "0", "3000", 2000), 1),
+        ((*SEAHORSE, "1e7", 8000), 0.5),
+        ((*SEAHORSE, "1e7", 50000), 0.5),  # Its cycle of 998 is seen, but only after many rounds.
+    ],
+)
+def test_what_the_interior_surrounds_is_left_out(engine, where, share):
     scene, grid = place(*where), Grid(256, 256)
     works = []
     for each in engine, engine.for_filtering():
@@ -114,7 +121,7 @@ def test_what_the_interior_surrounds_is_left_out(engine, where):
         works.append((counts, sum(work for _, work in tiles)))
     (true, full_work), (found, work) = works
     assert np.mean(true != found) < 2e-4  # Specks on threads thinner than a sample.
-    assert work <= full_work
+    assert work <= share * full_work
 
 
 def test_better_quality_is_truer(engine):

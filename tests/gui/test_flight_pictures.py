@@ -1,5 +1,6 @@
 """A motion's pictures are made from kept samples. The clock here counts samples, not seconds."""
 
+from concurrent.futures import wait
 from types import SimpleNamespace
 
 import numpy as np
@@ -12,6 +13,7 @@ from qtbrot.errors import CancelledError
 from qtbrot.export.picture import render_picture
 from qtbrot.export.reuse.pyramid import Pyramid
 from qtbrot.gui.work import kept_samples
+from qtbrot.gui.work.lookahead import Lookahead
 from qtbrot.gui.work.passes import Passes
 from qtbrot.gui.work.shot import Shot
 from qtbrot.scene.grid import Grid
@@ -24,15 +26,17 @@ class Flyer:
         self.engine, self.pictures, self.samples, self.now_s = engine, [], 0, 0.0
         self.sample_s, self.before_tiles = 1e-7, lambda: None
         self.passes = Passes(engine, self.pictures.append)
-        compute = Pyramid._compute_square
+        compute = Pyramid._square
 
         def counting(pyramid, name, column, row, tiles, samples):
             self.before_tiles()
             self.samples += (count := sum(tile.width * tile.height for tile in tiles))
             self.now_s += count * self.sample_s
-            compute(pyramid, name, column, row, tiles, samples)
+            return compute(pyramid, name, column, row, tiles, samples)
 
-        monkeypatch.setattr(Pyramid, "_compute_square", counting)
+        monkeypatch.setattr(Pyramid, "_square", counting)
+        monkeypatch.setattr(Lookahead, "wait_until", lambda ahead, _: wait(ahead._tasks))
+        monkeypatch.setattr(kept_samples, "core_count", lambda: 1)
         monkeypatch.setattr(kept_samples, "time", SimpleNamespace(monotonic=lambda: self.now_s))
 
     def start(self, scene):
@@ -76,7 +80,7 @@ def test_a_flight_is_sharp_for_a_fraction_of_the_samples(flyer, zoom, factor):
 def test_a_costly_stretch_softens_by_degrees_and_then_recovers(flyer):
     flyer.start(place(*SEAHORSE, "2000", 1000))
     flyer.fly(20)
-    flyer.sample_s, before, started_s = 3e-5, len(flyer.pictures), flyer.now_s
+    flyer.sample_s, before, started_s = 5.5e-5, len(flyer.pictures), flyer.now_s
     densities = flyer.fly(40)
     assert len(densities) == before + 40
     assert densities[-1] < 0.5
@@ -101,3 +105,16 @@ def test_cancelling_spoils_no_kept_samples(flyer):
     flyer.fly(6)
     assert cancelled > 3
     flyer.check_last_picture()
+
+
+def test_one_stall_does_not_lose_the_kept_samples(flyer):
+    flyer.start(place(*SEAHORSE, "2000", 5000))
+    flyer.fly(20)
+
+    def stall():
+        flyer.now_s, flyer.before_tiles = flyer.now_s + 30, lambda: None
+
+    flyer.before_tiles = stall
+    flyer.fly(20)
+    assert flyer.now_s > 30
+    assert all(picture.shot.grid == GRID and picture.density > 0.5 for picture in flyer.pictures)

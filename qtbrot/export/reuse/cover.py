@@ -31,6 +31,14 @@ class Cover(NamedTuple):
             for (j, start), (_, stop) in zip(ends[::2], ends[1::2], strict=True)
         ]
 
+    def without(self, other: "Cover") -> "Cover":
+        (height, width), (rows, columns) = self.chosen.shape, other.chosen.shape
+        j, i, chosen = self.top - other.top, self.left - other.left, self.chosen.copy()
+        if -height < j < rows and -width < i < columns:
+            shared = other.chosen[max(j, 0) : j + height, max(i, 0) : i + width]
+            chosen[max(-j, 0) : rows - j, max(-i, 0) : columns - i] &= ~shared
+        return self._replace(chosen=chosen)
+
     def nearest(self, count: int, focus: complex) -> "Cover":
         """So many of these tiles, round a place given as shares of the width and the height."""
         (rows, columns), (height, width) = np.nonzero(self.chosen), self.chosen.shape

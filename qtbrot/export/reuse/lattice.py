@@ -94,8 +94,7 @@ def density_of(settings: VideoSettings) -> float:
 def place(view: View, grid: Grid, density: float) -> LatticePlacement:
     """Choose the level at which layer 0 has between density / 4 and `density` samples a pixel."""
     level, phase = divmod(fineness(view, grid, density), 1)
-    angle = (view.stretch_angle + view.rotate) % 180 if view.stretch != 1 else 0.0
-    lattice = Lattice(int(level), view.stretch, angle)
+    lattice = Lattice(int(level), *stretch_in_plane(view))
     column, row, centre = lattice.locate(view.centre)
     spacings = math.sqrt(density) * 2**-phase
     # In the lattice's frame the stretch is gone, and rows run downwards.
@@ -104,6 +103,12 @@ def place(view: View, grid: Grid, density: float) -> LatticePlacement:
     diagonal, rest = _fade(phase), _fade(phase - 0.5)
     weights = tuple(weight for weight in (1.0, diagonal, rest, rest) if weight)
     return LatticePlacement(lattice, column, row, corner, right, -up, weights)
+
+
+def stretch_in_plane(view: View) -> tuple[float, float]:
+    """The stretch and its angle, however the view is turned. Only equal ones share samples."""
+    angle = round(view.stretch_angle + view.rotate, 9) % 180 if view.stretch != 1 else 0.0
+    return view.stretch, angle
 
 
 def fineness(view: View, grid: Grid, density: float) -> float:

@@ -53,12 +53,7 @@ class LayerSamples:
 
     def missing(self, cover: Cover) -> Cover:
         """Those tiles of a cover that it has not been given."""
-        (height, width), (rows, columns) = cover.chosen.shape, self._filled.shape
-        j, i, chosen = cover.top - self._top, cover.left - self._left, cover.chosen.copy()
-        if -height < j < rows and -width < i < columns:
-            known = self._filled[max(j, 0) : j + height, max(i, 0) : i + width]
-            chosen[max(-j, 0) : rows - j, max(-i, 0) : columns - i] &= ~known
-        return cover._replace(chosen=chosen)
+        return cover.without(Cover(self._left, self._top, self._filled))
 
     def put(
         self, column: int, row: int, tiles: Field, shift: tuple[int, int] | None = None

@@ -7,10 +7,12 @@ So a resumed export, or one spread over a cluster, has the very same frames.
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from typing import NamedTuple
 
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
+from qtbrot.engine.tiles import Sink
 from qtbrot.export.reuse.cover import Cover, cover_of
 from qtbrot.export.reuse.lattice import Lattice, LatticePlacement
 from qtbrot.export.reuse.layer_samples import LayerSamples
@@ -38,12 +40,22 @@ class Source(NamedTuple):
     anchors: tuple[View, ...]
 
 
-class _Name(NamedTuple):
+class LayerName(NamedTuple):
     """Identifies a layer's samples. It has a source for its own level and for each ancestor."""
 
     sources: tuple[Source, ...]
     lattice: Lattice
     layer: int
+
+
+class _Square(NamedTuple):
+    """The engine sees a layer as squares of about two frames' height, each one picture."""
+
+    engine: Engine
+    scene: Scene
+    grid: Grid
+    sink: Sink
+    tiles: list[Tile]
 
 
 def tile_side(grid: Grid, density: float) -> int:
@@ -72,7 +84,7 @@ class Pyramid:
         self.job, self.side = job, tile_side(grid, density)
         self._engine, self._grid, self._ahead = engine.for_filtering(), grid, ahead
         self._tiles_in_square = max(1, round(2 * _samples_high(grid, density) / self.side))
-        self._layer_samples: dict[_Name, LayerSamples] = {}
+        self._layer_samples: dict[LayerName, LayerSamples] = {}
 
     def layers(self, placement: LatticePlacement, source_at: SourceAt) -> list[LayerSamples]:
         """A layer for each of a frame's weights."""
@@ -91,37 +103,12 @@ class Pyramid:
         }
         return layer_samples
 
-    def lacking(self, placement: LatticePlacement, source_at: SourceAt) -> int:
-        """How many tiles `layers` would compute."""
-        return sum(int(gaps.chosen.sum()) for _, gaps in self._gaps_for(placement, source_at))
-
-    def prepare(
-        self, placement: LatticePlacement, source_at: SourceAt, most: int, focus: complex
-    ) -> int:
-        """Compute some of those tiles, as Cover.nearest picks them, and say how many."""
-        left = most
-        for name, gaps in self._gaps_for(placement, source_at):
-            if left:
-                some = gaps.nearest(left, focus)
-                self._compute(name, some, self._spanning(name, gaps))
-                left -= int(some.chosen.sum())
-        return most - left
-
-    def _crop(self, lattice: Lattice, cover: Cover) -> None:
-        """A dive leaves behind most of what the coarser levels hold."""
-        if self._ahead:  # Those may be prepared for a wider view, and are small.
-            return
-        for _ in range(ANCESTORS + 1):
-            lattice, cover = lattice.coarser, cover.coarser()
-            for name in [name for name in self._layer_samples if name.lattice == lattice]:
-                self._layer_samples[name] = self._layer_samples[name].cropped(cover)
-
-    def _gaps_for(
+    def gaps(
         self, placement: LatticePlacement, source_at: SourceAt
-    ) -> Iterator[tuple[_Name, Cover]]:
-        """The tiles that a frame lacks in each layer that is computed rather than pieced."""
+    ) -> Iterator[tuple[LayerName, Cover]]:
+        """The tiles that `layers` would compute, rather than piece together, in each layer."""
 
-        def gaps_in(names: list[_Name], cover: Cover) -> Iterator[tuple[_Name, Cover]]:
+        def gaps_in(names: list[LayerName], cover: Cover) -> Iterator[tuple[LayerName, Cover]]:
             for name in names:
                 known = self._layer_samples.get(name)
                 gaps = known.missing(cover) if known else cover
@@ -134,13 +121,28 @@ class Pyramid:
 
         return gaps_in(_names_for(placement, source_at), cover_of(placement, self._grid, self.side))
 
-    def _spanning(self, name: _Name, cover: Cover) -> LayerSamples:
+    def start(self, name: LayerName, gaps: Cover) -> Iterator[tuple[Future[int], Tile]]:
+        """Queue some of those tiles. Until one has ended it is still a gap."""
+        for square in self._squares(name, gaps, self._spanning(name, gaps)):
+            engine, scene, grid, sink, tiles = square
+            yield from zip(engine.start(scene, grid, self.job, sink, tiles), tiles, strict=True)
+
+    def _crop(self, lattice: Lattice, cover: Cover) -> None:
+        """A dive leaves behind most of what the coarser levels hold."""
+        if self._ahead:  # Those may be prepared for a wider view, and are small.
+            return
+        for _ in range(ANCESTORS + 1):
+            lattice, cover = lattice.coarser, cover.coarser()
+            for name in [name for name in self._layer_samples if name.lattice == lattice]:
+                self._layer_samples[name] = self._layer_samples[name].cropped(cover)
+
+    def _spanning(self, name: LayerName, cover: Cover) -> LayerSamples:
         known = self._layer_samples.get(name)
         samples = known.spanning(cover) if known else LayerSamples(cover, self.side)
         self._layer_samples[name] = samples
         return samples
 
-    def _samples(self, name: _Name, cover: Cover) -> LayerSamples:
+    def _samples(self, name: LayerName, cover: Cover) -> LayerSamples:
         samples = self._spanning(name, cover)
         missing = samples.missing(cover)
         if missing.chosen.any():
@@ -148,7 +150,7 @@ class Pyramid:
             fill(name, missing, samples)
         return samples
 
-    def _piece_together(self, name: _Name, missing: Cover, samples: LayerSamples) -> None:
+    def _piece_together(self, name: LayerName, missing: Cover, samples: LayerSamples) -> None:
         half, runs, cover = self.side // 2, missing.runs(), missing.coarser()
         parents = [self._samples(part, cover) for part in _parts_of(name)]  # Any may be cancelled.
         for parent, shift in zip(parents, LAYERS, strict=True):
@@ -156,8 +158,11 @@ class Pyramid:
                 region = parent.region(column * half, row * half, length * half, half)
                 samples.put(column, row, region, shift)
 
-    def _compute(self, name: _Name, missing: Cover, samples: LayerSamples) -> None:
-        """The engine sees the layer as squares of about two frames' height, each one picture."""
+    def _compute(self, name: LayerName, missing: Cover, samples: LayerSamples) -> None:
+        for engine, scene, grid, sink, tiles in self._squares(name, missing, samples):
+            engine.run(scene, grid, self.job, sink, tiles)
+
+    def _squares(self, name: LayerName, missing: Cover, samples: LayerSamples) -> Iterator[_Square]:
         across = self._tiles_in_square
         squares: dict[tuple[int, int], list[Tile]] = defaultdict(list)
         for column, row in missing.tiles():
@@ -166,14 +171,11 @@ class Pyramid:
                 Tile(left, top, self.side, self.side)
             )
         for (column, row), tiles in squares.items():
-            repeatable = name.sources[0].anchors
-            self._compute_square(
-                name, column, row, tiles if repeatable else _joined(tiles), samples
-            )
+            yield self._square(name, column, row, tiles, samples)
 
-    def _compute_square(
-        self, name: _Name, column: int, row: int, tiles: list[Tile], samples: LayerSamples
-    ) -> None:
+    def _square(
+        self, name: LayerName, column: int, row: int, tiles: list[Tile], samples: LayerSamples
+    ) -> _Square:
         side, width = self.side, self.side * self._tiles_in_square
         view, unshifted = (
             name.lattice.view(column * side, row * side, layer, width) for layer in (name.layer, 0)
@@ -184,7 +186,8 @@ class Pyramid:
 
         scene, anchors = name.sources[0]
         engine = self._engine.anchored(*anchors, unshifted) if anchors else self._engine
-        engine.run(scene.replace(view=view), Grid(width, width), self.job, keep, tiles)
+        tiles = tiles if anchors else _joined(tiles)
+        return _Square(engine, scene.replace(view=view), Grid(width, width), keep, tiles)
 
 
 def _joined(tiles: list[Tile]) -> list[Tile]:
@@ -197,14 +200,14 @@ def _joined(tiles: list[Tile]) -> list[Tile]:
     return sorted(runs, key=lambda run: -run.width)
 
 
-def _names_for(placement: LatticePlacement, source_at: SourceAt) -> list[_Name]:
+def _names_for(placement: LatticePlacement, source_at: SourceAt) -> list[LayerName]:
     sources = tuple(source_at(placement.lattice.level - up) for up in range(ANCESTORS + 1))
     return _layer_names(sources, placement.lattice, len(placement.weights))
 
 
-def _parts_of(name: _Name) -> list[_Name]:
+def _parts_of(name: LayerName) -> list[LayerName]:
     return _layer_names(name.sources[1:], name.lattice.coarser, len(LAYERS))
 
 
-def _layer_names(sources: tuple[Source, ...], lattice: Lattice, count: int) -> list[_Name]:
-    return [_Name(sources[:1] if layer else sources, lattice, layer) for layer in range(count)]
+def _layer_names(sources: tuple[Source, ...], lattice: Lattice, count: int) -> list[LayerName]:
+    return [LayerName(sources[:1] if layer else sources, lattice, layer) for layer in range(count)]

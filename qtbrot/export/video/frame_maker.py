@@ -117,10 +117,6 @@ class FrameMaker:
         return self._in_bands(fill)
 
     def _in_bands(self, fill: Callable[[Tile, Picture], None]) -> Frame:
-        width, height = self._grid.width, self._grid.height
-        picture = new_picture(width, height, self._bit_depth)
-        bands = [
-            Tile(0, top, width, min(_BAND_HEIGHT, height - top))
-            for top in range(0, height, _BAND_HEIGHT)
-        ]
+        picture = new_picture(self._grid.width, self._grid.height, self._bit_depth)
+        bands = self._grid.bands(_BAND_HEIGHT)
         return Frame(picture, [self._engine.submit(partial(fill, band, picture)) for band in bands])

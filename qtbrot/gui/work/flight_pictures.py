@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 from qtbrot.engine.engine import Engine, core_count
 from qtbrot.engine.job import Job
-from qtbrot.export.reuse.lattice import has_room
+from qtbrot.export.reuse.lattice import has_room, stretch_in_plane
 from qtbrot.gui.work.kept_samples import KeptSamples
-from qtbrot.gui.work.shot import Shot
+from qtbrot.gui.work.shot import RenderedTile, Shot
 from qtbrot.gui.work.surveyor import are_near
 from qtbrot.gui.work.tile_renderer import TileRenderer, pixels, shrunk
 from qtbrot.scene.grid import Grid
@@ -17,7 +17,8 @@ from qtbrot.scene.view import View
 
 _PIXELS_PER_CORE = 1_300_000  # Painting more would leave no time for new samples.
 _SLOWEST_PICTURE_S = 4.0  # At a sample a pixel. Beyond this, too few would be kept to matter.
-_SHARP = 0.65  # samples in a pixel
+_MOST_SLOWING = 2  # in one picture, so that a stall is not taken for the place's cost
+_SHARP = 0.6  # samples in a pixel
 # While zooming out, a picture shows more than the view, since it must last until the next.
 _STEPS_AHEAD, _LEAST_MARGIN = 2, 0.2  # The second is in doublings.
 
@@ -56,27 +57,42 @@ class FlightPictures:
         self._engine.compile("video", job)
         if not self._kept:
             self._kept = KeptSamples(self._engine, grid, not scene.iterations, tiles.pixel_s)
-        outwards = scene.view.zoom < last.scene.view.zoom
-        step = log2(last.scene.view.zoom) - log2(scene.view.zoom)
-        margin = 2 ** -min(max(_STEPS_AHEAD * step, _LEAST_MARGIN), 1) if outwards else 1
-        ahead = resolved.replace(view=scene.view.zoomed(margin) if outwards else scene.view)
-        self._kept.work_ahead(ahead, outwards, _aim(last.scene.view, scene.view, grid), job)
-        tiles.pixel_s = self._kept.sample_s
+        kept, aim = self._kept, _aim(last.scene.view, scene.view, grid)
+        step = log2(scene.view.zoom) - log2(last.scene.view.zoom)
+        try:
+            if step > 0 and self._at_rest and (old := self._density_shown(shot)) > _SHARP:
+                # Only what will be in sight when that picture has worn out is worth computing.
+                later = scene.view.zoomed(math.sqrt(old / _SHARP), *aim)
+                with kept.working_ahead(resolved.replace(view=later), False, aim, job):
+                    kept.advance(later, seen=False)
+                return True
+            margin = 2 ** -min(max(-_STEPS_AHEAD * step, _LEAST_MARGIN), 1) if step < 0 else 1
+            ahead = resolved.replace(view=_widened(scene.view, margin))
+            with kept.working_ahead(ahead, step < 0, aim, job):
+                served, picture = self._next_picture(kept, shot, grid, margin)
+        finally:
+            tiles.pixel_s = min(kept.sample_s, _MOST_SLOWING * tiles.pixel_s)
+        if picture:
+            tiles.deliver(picture)
+            share = pixels(grid) / pixels(canvas)
+            self._shown, self._at_rest = (picture.shot.scene, share * picture.density), False
+        return served
+
+    def _next_picture(
+        self, kept: KeptSamples, shot: Shot, grid: Grid, margin: float
+    ) -> tuple[bool, RenderedTile | None]:
+        """Whether the screen is served, and by what unless the last picture will do."""
         if (latest := self._latest()) and _is_same_but_for_the_camera(latest, shot):
             shot = latest
-        view = shot.scene.view.zoomed(margin) if outwards else shot.scene.view
-        return self._deliver(self._kept, shot, Shot(shot.scene.replace(view=view), grid))
-
-    def _deliver(self, kept: KeptSamples, shot: Shot, painted: Shot) -> bool:
-        old = self._density_shown(shot)
-        density = kept.advance(painted.scene.view, seen=not (self._at_rest and old > _SHARP))
-        on_screen = density * pixels(painted.grid) / pixels(shot.grid)
+        view, old = _widened(shot.scene.view, margin), self._density_shown(shot)
+        density = kept.advance(view, seen=not (self._at_rest and old > _SHARP))
+        on_screen = density * pixels(grid) / pixels(shot.grid)
         if on_screen < min(old, _SHARP) and (self._at_rest or not density):
-            return True
-        if density:
-            self._tile_renderer.by_painter(painted, kept.painter(), density, shot.grid)
-            self._shown, self._at_rest = (painted.scene, on_screen), False
-        return bool(density)
+            return True, None
+        if not density:
+            return False, None
+        painted = Shot(shot.scene.replace(view=view), grid)
+        return True, self._tile_renderer.painted(painted, kept.painter(), density, shot.grid)
 
     def _density_shown(self, shot: Shot) -> float:
         """That of the last picture, enlarged to a shot. It is 0 unless that can stand in for it."""
@@ -88,6 +104,10 @@ class FlightPictures:
         return float(density * 4 ** (log2(shown.view.zoom) - log2(view.zoom)))
 
 
+def _widened(view: View, margin: float) -> View:
+    return view if margin == 1 else view.zoomed(margin)
+
+
 def _most_pixels() -> int:
     return _PIXELS_PER_CORE * max(core_count() - 1, 1)
 
@@ -96,9 +116,8 @@ def _shares_samples(last: Shot, new: Shot) -> bool:
     """Whether only the camera and the colours have changed, and by little."""
 
     def fractal(shot: Shot) -> tuple[object, ...]:
-        view = shot.scene.view
-        angle = round((view.stretch_angle + view.rotate) % 180, 9) if view.stretch != 1 else 0
-        return shot.scene.replace(view=View()).uncoloured(), view.stretch, angle, shot.grid
+        unplaced = shot.scene.replace(view=View()).uncoloured()
+        return unplaced, stretch_in_plane(shot.scene.view), shot.grid
 
     return fractal(last) == fractal(new) and are_near(last.scene, new.scene)
 

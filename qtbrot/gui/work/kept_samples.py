@@ -7,13 +7,16 @@ Not for the GUI thread.
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from qtbrot.colour.shader import Shader
-from qtbrot.engine.engine import Engine
+from qtbrot.engine.engine import Engine, core_count
 from qtbrot.engine.job import Job
 from qtbrot.export.reuse.lattice import LatticePlacement, fineness, place
 from qtbrot.export.reuse.painter import Painter, painter
 from qtbrot.export.reuse.pyramid import ANCESTORS, Pyramid, Source
+from qtbrot.gui.work.lookahead import Lookahead
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import MAX_ITERATIONS, Scene
 from qtbrot.scene.view import View
@@ -25,6 +28,7 @@ _RISE = 0.14  # For each picture, so that a layer takes at least two to fade in.
 _CATCH_UP = 1.5  # Or so many times the zoom's own rise, if that is more.
 _BEHIND = 0.15  # of fineness. Further behind than this, fewer pictures leave more time for samples.
 _AHEAD_S, _CATCHING_UP_S = 0.026, 0.06
+_PAINTING_S = 0.04
 _EASY_S = 0.1  # for a sample in each pixel
 _BATCH_S, _LONGEST_WAIT_S = 0.015, 0.08
 _WIDER = 1.25  # How far ahead a motion outwards is prepared for.
@@ -52,26 +56,37 @@ class KeptSamples:
         """Whether the last picture had markedly fewer samples than it should."""
         return not self._fineness > self._top - _BEHIND
 
-    def work_ahead(
+    @contextmanager
+    def working_ahead(
         self, resolved: Scene, outwards: bool, focus: tuple[float, float], job: Job
-    ) -> None:
+    ) -> Iterator[None]:
         """Compute for a picture's time: the surroundings if moving `outwards`, and the next layer.
 
         That is done from the focus, since the edges may be out of sight before their turn.
+        It goes on through the block, since painting alone would leave the cores half idle.
         """
         self._resolved, self._pyramid.job, view = resolved, job, resolved.view
         top, started_s = fineness(view, self._grid, _MOST_DENSITY), time.monotonic()
         self._forget_sources(top)
         # Until something is ready, the coarsest is what to work on.
         held = max(min(self._fineness, top), top - _LEVELS_BELOW)
-        due_s = started_s + (_CATCHING_UP_S if self._behind else _AHEAD_S)
-        if outwards:
-            self._prepare(view.zoomed(1 / _WIDER), held, focus, due_s)
-        last = min(top + (0 if outwards else 2 * _STEP), math.floor(held) + 2)
-        while (held := _step_above(held)) < last:
-            # A layer that is not yet due is needed only for the view in which it will be.
-            later = view.zoomed(2 ** (held - top), *focus) if held > top else view
-            self._prepare(later, held, focus, due_s)
+        seconds = _CATCHING_UP_S if self._behind else _AHEAD_S
+        most = math.ceil((seconds + _PAINTING_S) / self._tile_s) + core_count()
+        with Lookahead(self._pyramid, self._source_at, most) as ahead:
+
+            def prepare(later: View) -> None:
+                ahead.ask(self._place(later, held), _shares(later, self._grid, *focus))
+
+            if outwards:
+                prepare(view.zoomed(1 / _WIDER))
+            last = min(top + (0 if outwards else 2 * _STEP), math.floor(held) + 2)
+            while (held := _step_above(held)) < last:
+                # A layer that is not yet due is needed only for the view in which it will be.
+                prepare(view.zoomed(2 ** (held - top), *focus) if held > top else view)
+            ahead.wait_until(started_s + seconds)
+            yield
+        if ahead.samples:
+            self._note_speed(ahead.samples, time.monotonic() - started_s)
 
     def advance(self, view: View, *, seen: bool) -> float:
         """Move to a view, and return the samples in a pixel that can be painted, or else 0.
@@ -105,21 +120,16 @@ class KeptSamples:
         while highest >= top - _LEVELS_BELOW - _STEP:
             # A finer layer is never waited for, unless nothing is held.
             patient = math.isinf(held) or highest < _step_above(held)
-            tiles = self._pyramid.lacking(self._place(view, highest), self._source_at)
+            gaps = self._pyramid.gaps(self._place(view, highest), self._source_at)
+            tiles = sum(int(cover.chosen.sum()) for _, cover in gaps)
             if tiles * self._tile_s <= (_LONGEST_WAIT_S if patient else _BATCH_S):
                 return highest
             highest = _step_above(highest) - _STEP - 2 * _HAIR
         return None
 
-    def _prepare(self, view: View, wanted: float, focus: tuple[float, float], due_s: float) -> None:
-        placement, share = self._place(view, wanted), _shares(view, self._grid, *focus)
-        while (started_s := time.monotonic()) < due_s:
-            most = math.ceil(min(max(due_s - started_s, _BATCH_S), 2 * _BATCH_S) / self._tile_s)
-            if not (tiles := self._pyramid.prepare(placement, self._source_at, most, share)):
-                return
-            spent_s = time.monotonic() - started_s
-            weight = 1 - math.exp(-max(spent_s, tiles * self._tile_s) / _MEMORY_S)
-            self.sample_s += (spent_s / tiles / self._pyramid.side**2 - self.sample_s) * weight
+    def _note_speed(self, samples: int, spent_s: float) -> None:
+        weight = 1 - math.exp(-max(spent_s, samples * self.sample_s) / _MEMORY_S)
+        self.sample_s += (spent_s / samples - self.sample_s) * weight
 
     @property
     def _tile_s(self) -> float:

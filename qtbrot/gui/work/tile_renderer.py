@@ -32,7 +32,7 @@ class TileRenderer:
         """The screen position from which tiles spread."""
         self.pixel_s = math.inf
         """What a pixel of the last picture took."""
-        self._engine, self._deliver = engine, deliver
+        self._engine, self.deliver = engine, deliver
 
     def seconds_for(self, cached: CachedField) -> float:
         """How long the rest of a field should take. Infinite if there is no telling."""
@@ -56,10 +56,10 @@ class TileRenderer:
 
         self._fill(resolved, cached, _bands(grid), job, shade)
         whole = Tile(0, 0, grid.width, grid.height)
-        self._deliver(RenderedTile(shot, whole, enlarged(image, shown_at or grid)))
+        self.deliver(RenderedTile(shot, whole, enlarged(image, shown_at or grid)))
 
-    def by_painter(self, shot: Shot, paint: Painter, density: float, shown_at: Grid) -> None:
-        """Deliver in one piece what is painted from kept samples, so many to a pixel."""
+    def painted(self, shot: Shot, paint: Painter, density: float, shown_at: Grid) -> RenderedTile:
+        """What is painted from kept samples, so many to a pixel. It is not yet delivered."""
         grid = shot.grid
         (image, view), picture = blank_image(grid), new_picture(grid.width, grid.height)
 
@@ -67,18 +67,22 @@ class TileRenderer:
             paint(band, picture)
             paste(picture[band.slices], view[band.slices])
 
-        rows = math.ceil(grid.height / (2 * core_count()))
-        tops = range(0, grid.height, rows)
-        bands = (Tile(0, top, grid.width, min(rows, grid.height - top)) for top in tops)
-        for task in wait([self._engine.submit(partial(fill, band)) for band in bands]).done:
-            task.result()
+        bands = grid.bands(math.ceil(grid.height / (2 * core_count())))
+        tasks = {self._engine.submit(partial(fill, band)): band for band in bands}
+        try:
+            for task, band in reversed(tasks.items()):
+                if task.cancel():  # It was still queued, perhaps behind samples for later.
+                    fill(band)
+        finally:
+            for task in wait([task for task in tasks if not task.cancel()]).done:
+                task.result()
         whole = Tile(0, 0, grid.width, grid.height)
-        self._deliver(RenderedTile(shot, whole, enlarged(image, shown_at), density))
+        return RenderedTile(shot, whole, enlarged(image, shown_at), density)
 
     def as_it_is(self, shot: Shot, resolved: Scene, field: Field, shown_at: Grid) -> None:
         """Deliver a shot's finished field in one piece."""
         grid, image = shot.grid, to_image(Shader(resolved).shade(field))
-        self._deliver(
+        self.deliver(
             RenderedTile(shot, Tile(0, 0, grid.width, grid.height), enlarged(image, shown_at))
         )
 
@@ -90,7 +94,7 @@ class TileRenderer:
         pictures = [render_picture(self._engine, scene, grid, job) for scene in scenes]
         image = enlarged(to_image(mixed(pictures, weights)), shown_at)
         self.pixel_s = (time.perf_counter() - started_s) / pixels(grid) / grid.samples
-        self._deliver(RenderedTile(shot, Tile(0, 0, grid.width, grid.height), image))
+        self.deliver(RenderedTile(shot, Tile(0, 0, grid.width, grid.height), image))
 
     def by_tiles(self, shot: Shot, resolved: Scene, cached: CachedField, job: Job) -> None:
         self._fill(resolved, cached, self._tiles(shot.grid), job, self._sender(shot, resolved))
@@ -104,7 +108,7 @@ class TileRenderer:
 
     def _sender(self, shot: Shot, resolved: Scene) -> Callable[[Tile, Field], None]:
         shader = Shader(resolved)
-        return lambda tile, field: self._deliver(
+        return lambda tile, field: self.deliver(
             RenderedTile(shot, tile, to_image(shader.shade(field)))
         )
 
@@ -170,6 +174,4 @@ def shrunk(grid: Grid, times: float) -> Grid:
 def _bands(grid: Grid) -> list[Tile]:
     """Few tiles, since each costs time with the GIL, and whole rows, which need no copying."""
     share = min(grid.height / (2 * core_count()), _BAND_PIXELS / grid.width)
-    rows = _DITHER_SIDE * math.ceil(share / _DITHER_SIDE)
-    tops = range(0, grid.height, rows)
-    return [Tile(0, top, grid.width, min(rows, grid.height - top)) for top in tops]
+    return grid.bands(_DITHER_SIDE * math.ceil(share / _DITHER_SIDE))
