@@ -34,6 +34,7 @@ def estimate_seconds(engine: Engine, plan: VideoPlan, job: Job) -> float:
     """Usually within a third. Blocks; call it from outside the engine's executor."""
     settings, choice = plan.settings, random.Random(0)
     grid = Grid(settings.width, settings.height)
+    engine = engine if settings.exact else engine.for_filtering()
     moments = min(max(plan.frames // 20, 1), _MOST_MOMENTS)
     for_each_pixel = 0.0
     for moment in range(moments):
