@@ -2,7 +2,9 @@
 import runpy
 import shutil
 import sys
+from importlib.metadata import version
 from pathlib import Path
+from xml.etree import ElementTree
 
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 
@@ -30,10 +32,24 @@ program = EXE(
     # The commands need a console. One that Windows opens for a double click is put away.
     hide_console="hide-early" if sys.platform == "win32" else None,
 )
-folder = Path(COLLECT(program, analysis.binaries, analysis.datas, name="qtbrot").name)
+collected = COLLECT(program, analysis.binaries, analysis.datas, name="qtbrot")
+folder = Path(collected.name)
 
 shutil.copy(here.parent / "THIRD-PARTY.md", folder)
 write_notices = runpy.run_path(str(here / "notices.py"))["write_notices"]
 write_notices(folder / "licences", [source for _, source, _ in analysis.binaries])
 if sys.platform == "linux":
     shutil.copytree(here.parent / "desktop", folder / "desktop")
+if sys.platform == "darwin":
+    # The same kinds of file as on Linux. Finder knows only the last part of a suffix.
+    globs = ElementTree.parse(here.parent / "desktop" / "qtbrot.xml").iterfind(".//{*}glob")
+    suffixes = sorted({each.get("pattern").rpartition(".")[2] for each in globs} - {"toml"})
+    kinds = {"CFBundleTypeName": "Fractal", "CFBundleTypeRole": "Editor"}
+    about = {
+        "CFBundleDocumentTypes": [kinds | {"CFBundleTypeExtensions": suffixes}],
+        "LSBackgroundOnly": False,  # Which a program that also has commands would otherwise be.
+        "NSHighResolutionCapable": True,
+    }
+    BUNDLE(collected, name="qtbrot.app", version=version("qtbrot"), info_plist=about)
+    shutil.copy(folder / "THIRD-PARTY.md", folder.parent)
+    shutil.copytree(folder / "licences", folder.parent / "licences", dirs_exist_ok=True)

@@ -55,7 +55,7 @@ def ascii(
     Args:
         output: A text file to write instead.
         size: Columns and rows, such as 100x40. By default the terminal's, or else 80x24.
-        color: 24-bit colour, even in a pipe or a file: a hue for each count, or the palette.
+        color: Colour, even in a pipe or a file: a hue for each count, or the palette.
         invert: Reverse the ramp of characters, as for a light background.
         blocks: Draw pixels with half blocks, two to a character.
     """
@@ -71,6 +71,7 @@ def ascii(
         scene = SceneFlags(palette="hsv").apply(scene)
     if color is None:
         color = (blocks or bool(flags.palette)) and on_terminal and terminal.welcomes_colour()
+    few_colours = on_terminal and terminal.has_few_colours()
     if output:
         check_writable(output)
     if scene.precision_notice:
@@ -80,14 +81,14 @@ def ascii(
     from qtbrot.cli.running import rendering
     from qtbrot.export.terminal import TextStyle, render_text
 
-    style = TextStyle(columns, rows, aspect, blocks, invert, color)
+    style = TextStyle(columns, rows, aspect, blocks, invert, color, few_colours)
     with rendering(None) as (engine, job):
         # A bar is only clutter above a picture that comes at once.
         speak_at = time.monotonic() + _QUIET_SECONDS
         quiet = job.part(lambda now: job.report(*now) if time.monotonic() > speak_at else None)
         text = render_text(engine, scene, style, quiet)
     if output:
-        with replacing(output) as temporary:
+        with replacing(output, precious=True) as temporary:
             temporary.write_text(text, encoding="utf-8")
     else:
         terminal.show(text)

@@ -18,10 +18,7 @@ FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command line and return its exit status. Call it from the main thread."""
-    # numba and Qt make a million lasting objects. Collecting among them as they load, and again
-    # at exit, would take a third of the start-up time.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
+    _spare_the_collector()
     try:
         return _dispatch(list(sys.argv[1:] if arguments is None else arguments))
     except QtbrotError as error:
@@ -33,6 +30,25 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (CancelledError, KeyboardInterrupt):
         say("cancelled")
         return INTERRUPTED
+
+
+def window() -> int:
+    """`qtbrot-window [FILE]`, for shortcuts and file types. On Windows it has no console."""
+    from qtbrot.gui.app import run
+
+    _spare_the_collector()
+    try:
+        return run(Path(sys.argv[1]) if sys.argv[1:] else None, console=False)
+    except QtbrotError as error:
+        say(str(error))
+        return FAILED
+
+
+def _spare_the_collector() -> None:
+    # numba and Qt make a million lasting objects. Collecting among them as they load, and again
+    # at exit, would take a third of the start-up time.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
 
 def _dispatch(arguments: list[str]) -> int:

@@ -75,7 +75,7 @@ def maker(
     from qtbrot.colour.maker import COMMAND_FINISH
     from qtbrot.export.maker.rendering import render_maker
 
-    with rendering(None) as (_, job), replacing(out) as temporary:
+    with rendering(None) as (_, job), replacing(out, precious=True) as temporary:
         started = time.perf_counter()
         picture = render_maker(settings, COMMAND_FINISH, job)
         rendered = time.perf_counter()

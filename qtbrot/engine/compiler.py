@@ -1,14 +1,14 @@
 """Fills the kernel cache from a child process, because compiling holds the GIL."""
 
-import subprocess
 import threading
 import time
+from contextlib import suppress
 
 from qtbrot.engine import warmup
-from qtbrot.engine.child import start_child, stop_child
+from qtbrot.engine.child import Child
 from qtbrot.engine.job import Job, Stage
 
-_POLL_SECONDS = 0.02
+_POLL_SECONDS = 0.05
 
 
 class Compiler:
@@ -16,14 +16,15 @@ class Compiler:
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._children: dict[str, subprocess.Popen[bytes]] = {}
+        self._children: dict[str, Child] = {}
         self._ready: set[str] = set()
 
     def start(self, group: str) -> None:
         """Begin compiling a group, unless that is done or under way."""
         with self._lock:
             if group not in self._children and not warmup.marker(group).exists():
-                self._children[group] = start_child(warmup.__name__, group)
+                with suppress(OSError):
+                    self._children[group] = Child(warmup.__name__, group)
 
     def require(self, job: Job, *groups: str) -> None:
         """Wait for groups, side by side. If a child fails, numba compiles here on first use."""
@@ -35,7 +36,7 @@ class Compiler:
 
     def _wait_for(self, group: str, job: Job) -> None:
         child = self._children.get(group)
-        while child and child.poll() is None and not warmup.marker(group).exists():
+        while child and not warmup.marker(group).exists() and child.is_working():
             job.report(Stage.COMPILING)
             job.check()
             time.sleep(_POLL_SECONDS)
@@ -44,4 +45,4 @@ class Compiler:
     def close(self) -> None:
         with self._lock:
             while self._children:
-                stop_child(self._children.popitem()[1])
+                self._children.popitem()[1].stop()

@@ -8,6 +8,7 @@ import numpy as np
 
 from qtbrot.engine.job import Job, Stage
 from qtbrot.engine.method import Method
+from qtbrot.engine.waiting import result_of
 from qtbrot.kernels.iteration.patch import Patch
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import Grid, Tile
@@ -65,9 +66,9 @@ def run_tiles(
             queued.extend(start_tiles(executor, method, grid, next_tiles, sink, job))
             # Waking for every tile would cost as much as a quick tile does.
             awaited = min(len(queued), len(tiles) // _REPORTS + 1, _MOST_QUEUED // 4)
-            queued[awaited - 1].exception()
+            result_of(queued[awaited - 1])
             for _ in range(awaited):
-                work += queued[0].result()
+                work += result_of(queued[0])
                 queued.popleft()
             done += awaited
             job.report(Stage.RENDERING, done / len(tiles))

@@ -1,14 +1,13 @@
 """Compiles each group of kernels by using it once. Compiler runs this as a child process."""
 
 import gc
-import os
 import sys
-import threading
 from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 
+from qtbrot.engine.child import leave_with_parent
 from qtbrot.engine.direct import METHODS, Direct
 from qtbrot.engine.job import Job
 from qtbrot.engine.orbits import Orbits
@@ -63,14 +62,9 @@ def marker(group: str) -> Path:
     return compiled_folder() / f"{group}.ready"
 
 
-def _leave_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)  # The pipe closes when the parent ends, however it ends.
-    os._exit(1)
-
-
 if __name__ == "__main__":
     gc.disable()
-    threading.Thread(target=_leave_with_parent, daemon=True).start()
+    leave_with_parent()
     for name in sys.argv[1:]:
         GROUPS[name]()
         marker(name).touch()

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from rich.color import Color, ColorSystem
 
 from qtbrot.colour.shader import Shader
 from qtbrot.colour.spaces import Picture, from_srgb, to_oklab
@@ -26,7 +27,7 @@ _RESET = "\x1b[0m"
 class TextStyle(NamedTuple):
     """`aspect` is a character cell's width over its height in the plane.
 
-    With `blocks` a cell is two pixels.
+    With `blocks` a cell is two pixels. With `few_colours`, only xterm's 256 are used.
     """
 
     columns: int
@@ -35,6 +36,7 @@ class TextStyle(NamedTuple):
     blocks: bool = False
     invert: bool = False
     colour: bool = False
+    few_colours: bool = False
 
 
 def render_text(engine: Engine, scene: Scene, style: TextStyle, job: Job) -> str:
@@ -49,14 +51,14 @@ def render_text(engine: Engine, scene: Scene, style: TextStyle, job: Job) -> str
     if style.invert:
         levels = len(RAMP) - 1 - levels
     if style.blocks and style.colour:
-        lines = _coloured_blocks(255 - picture if style.invert else picture)
+        lines = _coloured_blocks(255 - picture if style.invert else picture, style)
     elif style.blocks:
         lit = levels >= len(RAMP) // 2
         lines = _spelled(_HALVES, 2 * lit[::2] + lit[1::2])
     else:
         lines = _spelled(RAMP, levels)
         if style.colour:
-            lines = list(map(_painted, lines, _codes(picture, 38)))
+            lines = list(map(_painted, lines, _codes(picture, 38, style)))
     return "".join(f"{line}\n" for line in lines)
 
 
@@ -80,16 +82,23 @@ def _spelled(characters: str, places: NDArray[np.integer]) -> list[str]:
     return ["".join(characters[place] for place in row) for row in places.tolist()]
 
 
-def _coloured_blocks(picture: Picture) -> list[str]:
+def _coloured_blocks(picture: Picture, style: TextStyle) -> list[str]:
     """The upper pixel is the ink of a half block, and the lower is its background."""
-    rows = zip(_codes(picture[::2], 38), _codes(picture[1::2], 48), strict=True)
+    rows = zip(_codes(picture[::2], 38, style), _codes(picture[1::2], 48, style), strict=True)
     line = "\N{UPPER HALF BLOCK}" * picture.shape[1]
     return [_painted(line, list(map(str.__add__, upper, lower))) for upper, lower in rows]
 
 
-def _codes(picture: Picture, layer: int) -> list[list[str]]:
-    """The 24-bit escape code of each pixel: layer 38 is the ink, and 48 the background."""
-    return [[f"\x1b[{layer};2;{r};{g};{b}m" for r, g, b in row] for row in picture.tolist()]
+def _codes(picture: Picture, layer: int, style: TextStyle) -> list[list[str]]:
+    """The escape code of each pixel: layer 38 is the ink, and 48 the background."""
+
+    def code(r: int, g: int, b: int) -> str:
+        if style.few_colours:
+            nearest = Color.from_rgb(r, g, b).downgrade(ColorSystem.EIGHT_BIT).number
+            return f"\x1b[{layer};5;{nearest}m"
+        return f"\x1b[{layer};2;{r};{g};{b}m"
+
+    return [[code(*pixel) for pixel in row] for row in picture.tolist()]
 
 
 def _painted(line: str, codes: list[str]) -> str:

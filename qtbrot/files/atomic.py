@@ -3,27 +3,30 @@
 import os
 import secrets
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from qtbrot.errors import InputError, QtbrotError
+from qtbrot.files.names import check_name, numbered, stem_for
 
 _SCRATCH_PREFIX = ".qtbrot-"
+_PAUSES_S = 0.02, 0.05, 0.1, 0.3, 1.0
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
+def replacing(path: Path, *, precious: bool = False) -> Iterator[Path]:
     """Yield an empty file to fill. It takes the place of `path` if the block ends normally.
 
     Its name is absolute and has the same suffix, so other programs can be handed it. Failures
-    of the system become QtbrotError. Any thread may call this.
+    of the system become QtbrotError. Any thread may call this. For `precious`, see below.
     """
     temporary = _reserve(path)
     try:
         with writing(path):
             yield temporary
-            move_into_place(temporary, path)
+            move_into_place(temporary, path, precious=precious)
     finally:
         temporary.unlink(missing_ok=True)
 
@@ -37,19 +40,43 @@ def writing(path: Path) -> Iterator[None]:
         raise QtbrotError(f"could not write {path}: {error.strerror or error}") from error
 
 
-def move_into_place(finished: Path, path: Path) -> None:
-    """Flush a file to disk, then rename it over `path`, keeping that file's permissions."""
+def move_into_place(finished: Path, path: Path, *, precious: bool = False) -> None:
+    """Flush a file to disk, then rename it over `path`, keeping that file's permissions.
+
+    If that cannot be done, a `precious` file gets another name, which the QtbrotError gives.
+    """
     target = _target(path)
     with finished.open("rb+") as file:
         os.fsync(file.fileno())
     with suppress(OSError):  # There is no older file, or this disk has no permissions.
         shutil.copymode(target, finished)
-    finished.replace(target)
+    try:
+        _rename(finished, target)
+    except OSError as error:
+        if not precious:
+            raise
+        others = numbered(target.with_stem(stem_for(target.stem)))
+        other = next(each for each in others if each != target and not os.path.lexists(each))
+        finished.rename(other)
+        held = ", perhaps because another program has it open" * isinstance(error, PermissionError)
+        raise QtbrotError(
+            f"could not write {path}: {error.strerror}{held}; it was saved as {other.name} instead"
+        ) from error
 
 
 def check_writable(path: Path) -> None:
     """Raise InputError now if `replacing(path)` could not start. Only trying can tell."""
     _reserve(path).unlink()
+
+
+def _rename(finished: Path, target: Path) -> None:
+    """On Windows a file that is open cannot be replaced, and scanners open each new one."""
+    for pause_s in _PAUSES_S:
+        with suppress(PermissionError):
+            finished.replace(target)
+            return
+        time.sleep(pause_s)
+    finished.replace(target)
 
 
 def _target(path: Path) -> Path:
@@ -58,6 +85,7 @@ def _target(path: Path) -> Path:
 
 
 def _reserve(path: Path) -> Path:
+    check_name(path)
     target = _target(path)
     temporary = target.parent / f"{_SCRATCH_PREFIX}{secrets.token_hex(6)}{path.suffix.lower()}"
     try:

@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import threading
+from contextlib import nullcontext, suppress
 from functools import partial
 from pathlib import Path
 
@@ -15,18 +16,23 @@ from qtbrot.gui.system import usable_display
 _LEAVING_S = 0.7
 
 
-def run(file: Path | None) -> int:
-    """Show the window until it is closed, and return the exit status. Main thread only."""
-    opened = (open_file(file), file) if file else None
+def run(file: Path | None, *, console: bool = True) -> int:
+    """Show the window until it is closed, and return the exit status. Main thread only.
+
+    With no `console`, it is the window that says why a file does not open.
+    """
+    opened = None
+    with nullcontext() if console else suppress(QtbrotError):
+        opened = (open_file(file), file) if file else None
     with usable_display():
         try:
-            from PySide6.QtWidgets import QApplication
+            from qtbrot.gui.application import Application
         except ImportError as error:
             raise QtbrotError(
                 f"Qt cannot be loaded ({error}); install the system library that this names, "
                 "or run: pip install --force-reinstall PySide6-Essentials"
             ) from error
-        application = QApplication(sys.argv[:1])
+        application = Application(sys.argv[:1])
 
     from PySide6.QtCore import QTimer
 
@@ -42,7 +48,8 @@ def run(file: Path | None) -> int:
 
     window = MainWindow()
     window.resume(opened)
-    if file and file.suffix.lower() != SUFFIX:
+    application.file_given.connect(window.files.open)
+    if file and not (opened and file.suffix.lower() == SUFFIX):
         # Again, now that its notices can be shown and one of its entries can be chosen.
         QTimer.singleShot(0, window, partial(window.files.open, file))
     window.leaving.connect(_limit_leaving)

@@ -1,9 +1,14 @@
 """Numbers and messages as the window writes them."""
 
+import sys
 from decimal import Decimal
 
 from qtbrot.scene.numbers import digits
 from qtbrot.scene.view import Point, View
+
+CTRL = "Cmd" if sys.platform == "darwin" else "Ctrl"
+"""What the key that Qt calls Ctrl has on it."""
+DELETE_KEYS = "Backspace Del" if sys.platform == "darwin" else "Del"
 
 _POINTER_PLACES = 4  # Below the view's height: enough to tell neighbouring pixels apart.
 _HEAD, _TAIL = 10, 8

@@ -4,6 +4,7 @@ import hashlib
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -40,8 +41,9 @@ def compiled_folder() -> Path:
 
     numba notices changes only in the file that defines a function, so the name is a hash of all.
     """
-    cpu = numba.config.CPU_NAME, binding.get_host_cpu_name(), binding.get_host_cpu_features()
-    machine = sys.version, numba.__version__, cpu
+    cpu = binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
+    asked = numba.config.CPU_NAME, numba.config.CPU_FEATURES
+    machine = sys.version, numba.__version__, binding.llvm_version_info, cpu, asked
     digest = hashlib.sha256(repr((machine, __file__)).encode())
     for source in kernel_sources():
         digest.update(source.read_bytes())
@@ -61,8 +63,13 @@ class _HealingCache(FunctionCache):  # type: ignore[misc]
         try:
             return super().load_overload(signature, context)
         except Exception:  # Unpickling can raise nearly anything.
-            self.flush()
+            with suppress(OSError):
+                self.flush()
             return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(signature, result)
 
 
 def kernel(function: F) -> F:

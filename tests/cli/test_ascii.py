@@ -1,4 +1,6 @@
 import colorsys
+import errno
+import io
 import os
 import re
 import shlex
@@ -161,3 +163,28 @@ def test_bad_input_gets_one_line_and_status_2(capsys, flags, reason):
     assert main(["ascii", *flags.split()]) == 2
     out, err = capsys.readouterr()
     assert (out, err.count("\n"), reason in err) == ("", 1, True)
+
+
+def test_blocks_go_down_a_pipe_as_utf_8_whatever_the_code_page():
+    command = [sys.executable, "-m", "qtbrot", "ascii", "--blocks"]
+    out = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
+    assert FULL in out.decode()
+
+
+@pytest.mark.parametrize("number", [errno.EPIPE, errno.EINVAL])
+def test_each_systems_closed_pipe_is_no_failure(monkeypatch, number):
+    class Closed(io.StringIO):
+        def write(self, text):
+            raise OSError(number, "closed")
+
+    monkeypatch.setattr(sys, "stdout", Closed())
+    assert main(["ascii"]) == 0
+
+
+def test_terminal_app_gets_256_colours(draw, monkeypatch):
+    monkeypatch.setenv("TERM_PROGRAM", "Apple_Terminal")
+    monkeypatch.delenv("COLORTERM", raising=False)
+    codes = set(CODE.findall(draw("--color --blocks", terminal=True))) - {"0"}
+    assert len(codes) > 8
+    assert all(re.fullmatch(r"[34]8;5;\d+", code) for code in codes)
+    assert "38;2;" in draw("--color")

@@ -134,3 +134,11 @@ def test_a_cancel_kills_an_encoder_that_is_stuck(engine, tmp_path, monkeypatch):
     with pytest.raises(CancelledError):
         export_video(engine, LONG, SLOW.replace(width=320, height=180), tmp_path / "a.mp4", job)
     assert list(tmp_path.iterdir()) == [encoder]
+
+
+def test_a_file_managers_notes_do_not_keep_the_segments_folder(engine, tmp_path):
+    interrupt(engine, path := tmp_path / "a.mp4")
+    for name in ".DS_Store", "Thumbs.db":
+        (segments.segments_folder(path) / name).touch()
+    export_video(engine, LONG, SLOW, path, Job())
+    assert list(tmp_path.iterdir()) == [path]

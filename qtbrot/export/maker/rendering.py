@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from functools import partial
 from itertools import count, groupby
 from typing import ParamSpec, TypeVar
 
@@ -12,6 +13,7 @@ from qtbrot.colour.maker import Adjustments, MakerShader
 from qtbrot.colour.spaces import Picture
 from qtbrot.engine.engine import Engine, core_count
 from qtbrot.engine.job import Job, Stage
+from qtbrot.engine.waiting import result_of
 from qtbrot.export.maker.settings import MakerSettings
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import Tile
@@ -49,7 +51,13 @@ def render_maker(settings: MakerSettings, adjustments: Adjustments, job: Job) ->
     # A new engine holds no reference orbit from another picture that could sway this one.
     with Engine(_OnTheSpot()) as engine, ThreadPoolExecutor(threads, "qtbrot") as pool:
         engine.run(scene, corners, job, paint, [])  # Compiles and finds the orbit for all tasks.
-        list(pool.map(lambda task: engine.run(scene, corners, job.part(), paint, task), tasks))
+        run = partial(engine.run, scene, corners, job.part(), paint)
+        started = [pool.submit(run, task) for task in tasks]
+        try:
+            for each in started:
+                result_of(each)
+        finally:
+            pool.shutdown(cancel_futures=True)
     return picture
 
 

@@ -44,7 +44,7 @@ def export_still(
     check_range(quality, 1, 100, "JPEG quality")
     check_still(path, grid, bit_depth)
     suffix, engine = path.suffix.lower(), engine.as_for(scene)
-    with replacing(path) as temporary, temporary.open("wb") as file:
+    with replacing(path, precious=True) as temporary, temporary.open("wb") as file:
         # Escape counts have no use for colour levels, which take a survey to find.
         resolved = scene if suffix == ".npy" and scene.iterations else engine.resolve(scene, job)
         if suffix == ".npy":

@@ -114,7 +114,7 @@ class _Ffmpeg(Encoder):
         try:
             self._finish(segments, output, job)
             check_frames(output, len(self.plan.numbers), job)
-            move_into_place(output, path)
+            move_into_place(output, path, precious=True)
         finally:
             output.unlink(missing_ok=True)
 

@@ -10,6 +10,7 @@ from qtbrot.colour.shader import Shader
 from qtbrot.colour.spaces import Picture, mixed, new_picture
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
+from qtbrot.engine.waiting import result_of
 from qtbrot.export.captions import captioned, sprites
 from qtbrot.export.picture import render_picture
 from qtbrot.export.reuse.lattice import density_of, fineness, has_room, place
@@ -36,7 +37,7 @@ class Frame(NamedTuple):
 
     def finish(self) -> Picture:
         for part in self.parts:
-            part.result()
+            result_of(part)
         return self.last_touch(self.picture)
 
 

@@ -24,6 +24,7 @@ _MOST_PIXELS = 500_000_000  # A segment from a cluster passes through memory.
 _LONGEST_NAME = 200  # In bytes, which leaves room for the ending on every common disk.
 _ENDING = ".qtbrot-segments"
 _LOCK = "lock"
+_FILE_MANAGERS_NOTES = "Thumbs.db", "desktop.ini"  # Besides hidden ones, such as .DS_Store.
 _NO_LOCKS = errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, errno.EINVAL
 
 
@@ -60,8 +61,7 @@ def keeping_segments(plan: VideoPlan, output: Path) -> Iterator[Path]:
         try:
             yield folder
         except BaseException:
-            with suppress(OSError):
-                folder.rmdir()  # Only if it is empty.
+            _remove_if_bare(folder)
             raise
         _empty(root)
 
@@ -111,6 +111,11 @@ def _claimed(root: Path, output: Path) -> Iterator[None]:
         yield
     finally:
         lock.release()
-        with suppress(OSError):
-            if set(root.iterdir()) <= {root / _LOCK}:
-                shutil.rmtree(root)
+        _remove_if_bare(root)
+
+
+def _remove_if_bare(folder: Path) -> None:
+    with suppress(OSError):
+        names = {each.name for each in folder.iterdir() if not each.name.startswith(".")}
+        if names <= {_LOCK, *_FILE_MANAGERS_NOTES}:
+            shutil.rmtree(folder)

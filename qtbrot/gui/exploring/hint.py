@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from qtbrot.gui.widgets.floating import BOTTOM, FloatingCard
 from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.wording import CTRL
 from qtbrot.paths import data_folder
 
 GESTURES = {
@@ -17,7 +18,7 @@ GESTURES = {
     "Wheel, in flight": "Fly faster or slower",
     "Wheel, or pinch": "Zoom about the pointer",
     "Drag, or two fingers": "Pan",
-    "Ctrl+drag, or twist": "Rotate",
+    f"{CTRL}+drag, or twist": "Rotate",
     "Right drag, or Shift+drag": "Zoom to a box; Esc gives it up",
     "Double click": "Zoom in",
     "Shift+double click": "Zoom out",
@@ -25,7 +26,7 @@ GESTURES = {
 
 HINT = (
     "Hold the left button to fly in, and the right to fly out.\n"
-    "Scroll to zoom, drag to pan, Ctrl+drag to rotate.\n"
+    f"Scroll to zoom, drag to pan, {CTRL}+drag to rotate.\n"
     "A starts the autopilot. F1 lists the rest."
 )
 

@@ -16,7 +16,7 @@ from qtbrot.gui.widgets.palette_picker import PalettePicker
 from qtbrot.gui.widgets.panels import FormPanel
 from qtbrot.gui.widgets.plain import Label
 from qtbrot.gui.widgets.text_entry import TextEntry
-from qtbrot.gui.wording import counted, listed, number_text
+from qtbrot.gui.wording import CTRL, counted, listed, number_text
 from qtbrot.motion.caption import COUNTER, POSITIONS
 from qtbrot.motion.easing import EASINGS
 from qtbrot.motion.key import CAMERA, COLOUR, FORMULA, TRACKS, TRANSITIONS
@@ -160,7 +160,7 @@ class Inspector(FormPanel):
         elif tracks:
             self.summary.say(count if len(tracks) == len(TRACKS) else f"{count}: {listed(tracks)}")
         else:
-            self.summary.say("Click a key, or press Ctrl+A for all.", "muted")
+            self.summary.say(f"Click a key, or press {CTRL}+A for all.", "muted")
 
     def _set(self, what: str, track: str, path: str, value: object) -> None:
         self._keys.change_scenes(what, track, lambda scene: _with(scene, path, value))

@@ -12,6 +12,7 @@ from qtbrot.gui.model.history import Burst, Gesture
 from qtbrot.gui.timeline.julia_paths import JuliaPath, JuliaPaths
 from qtbrot.gui.timeline.painting import DIAMOND
 from qtbrot.gui.timeline.plane_map import PlaneMap
+from qtbrot.gui.wording import CTRL
 from qtbrot.gui.work.workers import Workers
 from qtbrot.motion.julia_path import STEPS, path_through
 from qtbrot.scene.formula import Formula
@@ -26,7 +27,7 @@ _ARROWS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: 1j, Qt.Key.K
 _INK, _ACCENT = QColor(theme.DARK.TEXT), QColor(theme.DARK.ACCENT)
 _TIP = (
     "<p>Drag to move the view's constant, which is the ring. Drag a diamond to move a key's, with "
-    "Ctrl if the ring is on it. Drag a path to bend it; double-click a bend to remove it.</p>"
+    f"{CTRL} if the ring is on it. Drag a path to bend it; double-click a bend to remove it.</p>"
     "<p>The wheel zooms, and a right drag pans. The arrows move the constant too.</p>"
 )
 

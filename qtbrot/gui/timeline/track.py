@@ -22,6 +22,7 @@ from qtbrot.gui.timeline.pictures import Pictures
 from qtbrot.gui.timeline.ruler import GUTTER, HEIGHT, TimeRuler
 from qtbrot.gui.timeline.selection import joined, without
 from qtbrot.gui.timeline.sound import Sound
+from qtbrot.gui.wording import CTRL
 from qtbrot.gui.work.thumbnails import Thumbnails
 from qtbrot.motion.key import Key
 
@@ -37,7 +38,7 @@ _TIP = (
     "<p>Drag the ruler to scrub, a key to move it, or a box to select several. "
     "A diamond is one track of a key. Double-click in the Captions lane to add a title. "
     "The wheel zooms, and with Shift it scrolls.</p>"
-    "<p>Left and Right step by a frame. With Shift they select more keys, with Ctrl they move "
+    f"<p>Left and Right step by a frame. With Shift they select more keys, with {CTRL} they move "
     "the keys, and with both they stretch them. Up and Down zoom.</p>"
 )
 

@@ -64,7 +64,7 @@ class Menus(QObject):
                 continue
             made = self._make(action, self)
             self._made.append((action, made))
-            menu.addAction(made)
+            menu.addAction(self._for_menu_bar(action, made))
             if "window" in action.focus:  # In full screen the menus, and their shortcuts, are gone.
                 self._window.addAction(made)
             for area in action.buttons:
@@ -72,6 +72,14 @@ class Menus(QObject):
             # A panel's own actions are also its context menu.
             for area in {*action.focus, *action.buttons} - {"window"}:
                 self._areas[area].addAction(made)
+
+    def _for_menu_bar(self, action: Action, made: QAction) -> QAction:
+        """macOS runs the first item that has a key, wherever the focus is, so these have none."""
+        if "window" in action.focus or not self._window.menuBar().isNativeMenuBar():
+            return made
+        keyless = self._make(action._replace(keys=""), self)
+        self._made.insert(0, (action, keyless))
+        return keyless
 
     def _fill(self, submenu: QMenu, rows: Callable[[], list[Action]]) -> None:
         submenu.clear()

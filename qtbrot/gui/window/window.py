@@ -13,6 +13,7 @@ from qtbrot.gui.widgets.plain import confirm
 from qtbrot.gui.window.assembly import Assembly
 from qtbrot.gui.window.help import HelpDialog
 from qtbrot.gui.window.manual import ManualDialog, show_about
+from qtbrot.gui.wording import DELETE_KEYS
 
 _LARGEST_START = QSize(1760, 1000)
 _SCREEN_SHARE = 0.95
@@ -110,7 +111,7 @@ class MainWindow(Assembly):
         return {
             "&File": [[Action("&Quit", self.close, "Ctrl+Q")]],
             "&Edit": [[
-                Action("&Delete", self._delete, "Del", "trash-can-outline",
+                Action("&Delete", self._delete, DELETE_KEYS, "trash-can-outline",
                        tip="Delete the highlighted keys, caption or bookmark"),
                 Action("Re&name", self._rename, "F2",
                        tip="Edit the highlighted bookmark's name or caption's text"),

@@ -20,6 +20,15 @@ It belongs to the submitting thread so that the canvas and exports can share one
 """
 
 
+_STACK_BYTES = 16 << 20  # Python's own threads have as much. On macOS, Qt's get 512 KB.
+
+
+def new_pool(parent: QObject | None) -> QThreadPool:
+    pool = QThreadPool(parent)
+    pool.setStackSize(_STACK_BYTES)
+    return pool
+
+
 class PoolExecutor(Executor):
     """Any thread but the pools' own may submit.
 
@@ -29,7 +38,7 @@ class PoolExecutor(Executor):
     """
 
     def __init__(self, parent: QObject | None = None, give_way_s: float = 0.25) -> None:
-        self._front, self._back = QThreadPool(parent), QThreadPool(parent)
+        self._front, self._back = new_pool(parent), new_pool(parent)
         self._give_way_s = give_way_s
         self._urgent_tasks = 0
         self._in_motion = False
