@@ -42,7 +42,7 @@ FIELDS = {
 SCENE = """
     re im zoom rotate mirror stretch stretch-angle formula power julia-re julia-im coefficients
     relaxation sequence iter bailout palette colouring density offset lighting light-angle
-    light-height relief outline texture texture-strength interior-shading dither
+    light-height relief outline texture texture-strength interior-shading dither cycle-length
 """
 MAKER = "out width height scale threshold zoom offsetX offsetY hue quality mode workers"
 FLAGS = {
@@ -85,7 +85,9 @@ def test_values_keep_their_fields_in_order(name, released):
 def test_commands_keep_their_flags(command, released):
     arguments = build_app(COMMANDS)[command].assemble_argument_collection()
     names = {name for argument in arguments for name in argument.names} - {"*"}
-    others = {"serve": set(), "maker": {"-o"}}.get(command, {"-o", "FILE"})
+    others = {"serve": set(), "maker": {"-o"}, "render": {"-o", "FILE", "MORE"}}.get(
+        command, {"-o", "FILE"}
+    )
     assert names == {f"--{flag}" for flag in released.split()} | others
 
 

@@ -14,7 +14,7 @@ from qtbrot.cli.options import (
 from qtbrot.cli.terminal import show
 from qtbrot.export.project import check_project, export_project
 from qtbrot.files.project import Project
-from qtbrot.scene.numbers import check_range, format_decimal, parse_float
+from qtbrot.scene.numbers import check_range, format_decimal, parse_small
 
 
 def minibrot(
@@ -39,7 +39,7 @@ def minibrot(
         halfway: Zoom only half of the way, where the pattern doubles.
     """
     scene = read_project(file, flags).scene
-    heights = parse_float(radius, "radius")
+    heights = parse_small(radius, "radius")
     check_range(heights, 1e-9, 2, "radius")
     if output:
         check_project(scene, output)

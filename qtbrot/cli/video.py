@@ -137,7 +137,7 @@ def video(
         quality=quality,
         samples=None if samples is None else parse_whole(samples, "samples"),
         exact=exact,
-        motion_blur=parse_float(motion_blur, "motion blur"),
+        motion_blur=parse_small(motion_blur, "motion blur"),
         loop=loop,
         first_frame=first_frame,
         last_frame=last_frame,

@@ -23,7 +23,9 @@ _STRIPE_TONES, _TRAP_TONES = (2.0, 1.1, 0.0), (0.0, 4.0, -1.0)  # waves, gain an
 def with_effects(ramp: Ramp, scene: Scene) -> Ramp:
     effects, view = scene.effects, scene.view
     # A ruled palette promises exact colours.
-    shading = Shading(dither=bool(effects.dither) and not ramp.even)
+    shading = Shading(
+        dither=bool(effects.dither) and not (ramp.even and scene.colouring.palette.ruler)
+    )
     first = {name: channels.start for name, channels in channels_of(effects).items()}
     if not first:
         return ramp._replace(shading=shading)

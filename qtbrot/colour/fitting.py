@@ -10,11 +10,11 @@ _CYCLES = 0.8  # The rest of the ring is left for the set's edge.
 def fitted(scene: Scene) -> Colouring:
     """A resolved scene's colouring, with the palette laid from its lowest counts to its highest.
 
-    A ruler is dropped, because it ties the palette to the limit instead.
+    A ruler or a cycle length is dropped, because it ties the palette to something else.
     """
     levels, palette = scene.colouring.levels, scene.colouring.palette.replace(ruler=None)
     assert levels is not None
-    plain = scene.colouring.replace(palette=palette, density=1.0, offset=0.0)
+    plain = scene.colouring.replace(palette=palette, density=1.0, offset=0.0, cycle_length=None)
     ramp = ramp_of(scene.replace(colouring=plain), levels)
     if not ramp.wraps:  # Such a ramp spans the picture already.
         return plain

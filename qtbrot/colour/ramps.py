@@ -43,7 +43,7 @@ def ramp_of(scene: Scene, levels: Levels) -> Ramp:
 
 
 def _cyclic(scene: Scene, levels: Levels) -> Ramp:
-    """Round and round the palette: by the logarithm of the count, or by the palette's own ruler."""
+    """Round and round the palette: by the count's logarithm, a cycle length or a ruler."""
     colouring, ruler = scene.colouring, scene.colouring.palette.ruler
     length = ruler.steps if ruler else RING_LENGTH
     ramp = Ramp(
@@ -55,6 +55,9 @@ def _cyclic(scene: Scene, levels: Levels) -> Ramp:
         colours=_ring_table(colouring.palette, length, colouring.interior),
         smooth=colouring.mode != "banded",
     )
+    if colouring.cycle_length:
+        scale = float(colouring.density * length)
+        return ramp._replace(low=0.0, spread=float(colouring.cycle_length), scale=scale, even=True)
     if not ruler:
         # A denser palette needs less help, and a sparser one is meant to be calm.
         strength = min(colouring.density, 1 / colouring.density)

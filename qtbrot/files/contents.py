@@ -26,7 +26,7 @@ class Contents(NamedTuple):
         if self.palette:
             colouring = scene.colouring.replace(palette=self.palette)
         else:
-            colouring = base.colouring.unlocked()
+            colouring = base.colouring.refitted()
         return Project(scene.replace(colouring=colouring), self.timeline)
 
 

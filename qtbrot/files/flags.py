@@ -37,6 +37,7 @@ _EFFECT_NUMBERS = (
 )
 _ONLY_FOR = {
     **dict.fromkeys([*_EFFECT_NUMBERS, "texture"], ESCAPE_FAMILIES),
+    "cycle_length": ESCAPE_FAMILIES,
     "julia_re": ESCAPE_FAMILIES,
     "julia_im": ESCAPE_FAMILIES,
     "coefficients": ["newton"],
@@ -89,6 +90,8 @@ class SceneFlags:
     """How fast the palette cycles; 1 is normal."""
     offset: str | None = None
     """Shift of the palette, in cycles."""
+    cycle_length: str | None = None
+    """Iterations in one cycle of the palette, or auto to follow the picture."""
     lighting: str | None = None
     """Strength of slope lighting, from 0 (off) to 1."""
     light_angle: str | None = None
@@ -178,7 +181,8 @@ class SceneFlags:
         return base.replace(
             centre=base.centre.replace(**self._given(parse_coordinate, "re", "im")),
             **self._given(parse_decimal, "zoom"),
-            **self._given(parse_float, "rotate", "stretch", "stretch_angle"),
+            **self._given(parse_small, "rotate", "stretch_angle"),
+            **self._given(parse_float, "stretch"),
             **self._given(None, "mirror"),
         )
 
@@ -190,8 +194,9 @@ class SceneFlags:
             effects=base.effects.replace(**effects),
             **self._given(lambda text, _: find_palette(text), "palette"),
             **self._given(None, mode="colouring"),
-            **self._given(parse_float, "density"),
+            **self._given(parse_small, "density"),
             **self._given(parse_small, "offset"),
+            **self._given(parse_cycle_length, "cycle_length"),
         )
 
 
@@ -213,6 +218,10 @@ def parse_switch(text: str, what: str) -> bool:
     if text.lower() not in (*_TRUE, *_FALSE):
         raise InputError(f"{what} must be true or false, not {shorten(text)!r}")
     return text.lower() in _TRUE
+
+
+def parse_cycle_length(text: str, what: str) -> float | None:
+    return None if text.strip().lower() in ("auto", "") else parse_float(text, what)
 
 
 def _parse_limit(text: str, what: str) -> int | None:

@@ -10,6 +10,8 @@ def _from_1(fields: Fields) -> None:
     for value in _objects(fields):
         if value.keys() >= {"low", "spread"}:
             value.setdefault("plateaus", [])
+        elif value.keys() >= {"palette", "mode"}:
+            value.setdefault("cycle_length", None)
         elif value.keys() >= {"time", "scene"}:
             value.setdefault("transition", "cut")
 

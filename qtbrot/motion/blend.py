@@ -110,6 +110,7 @@ RULES: dict[type[Value], dict[str, Rule]] = {
         "interior": fade_colour,
         "levels": _or_automatic(blend),
         "effects": blend,
+        "cycle_length": _OrSwitch(geometric),
     },
     Effects: {
         "lighting": linear,

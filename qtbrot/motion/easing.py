@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from qtbrot.errors import InputError
-from qtbrot.scene.numbers import check_range, parse_float, shorten
+from qtbrot.scene.numbers import check_range, parse_small, shorten
 
 GLIDING = "smooth"
 """The easing that carries the camera through a key that has no hold."""
@@ -71,7 +71,7 @@ def bezier_of(name: str) -> Bezier:
     if not (found := _BEZIER.fullmatch(name)):
         known = ", ".join([*EASINGS, "cubic-bezier(x1, y1, x2, y2)"])
         raise InputError(f"unknown easing {shorten(name)!r}; choose from {known}")
-    numbers = [parse_float(text, "a number of an easing curve") for text in found.groups()]
+    numbers = [parse_small(text, "a number of an easing curve") for text in found.groups()]
     for number in numbers:  # Beyond these, values would overshoot their keys.
         check_range(number, 0, 1, "a number of an easing curve")
     return Bezier(*numbers)

@@ -75,7 +75,8 @@ class Colouring(Value, frozen=True):
     """A palette and how it is laid over the counts.
 
     `density` multiplies how fast the palette cycles, and `offset` shifts it by that many cycles.
-    With `levels` None they follow the picture.
+    With `levels` None they follow the picture. A `cycle_length`, in iterations, takes their place:
+    count n then lies at offset + density * n / cycle_length.
     """
 
     palette: Palette = msgspec.field(default_factory=default_palette)
@@ -85,6 +86,7 @@ class Colouring(Value, frozen=True):
     interior: str = "#000000"
     levels: Levels | None = None
     effects: Effects = Effects()
+    cycle_length: float | None = None
 
     def __post_init__(self) -> None:
         if self.mode not in MODES:
@@ -93,7 +95,15 @@ class Colouring(Value, frozen=True):
         check_range(self.density, MIN_DENSITY, MAX_DENSITY, "density")
         check_range(self.offset, -1e6, 1e6, "offset")
         check_colour(self.interior)
+        if self.cycle_length is not None:
+            check_range(self.cycle_length, 1e-3, _MAX_COUNT, "the cycle length")
 
     def unlocked(self) -> Self:
         """With automatic levels. A density and an offset that were set for locked ones go too."""
         return self.replace(levels=None, density=1.0, offset=0.0) if self.levels else self
+
+    def refitted(self) -> Self:
+        """Following the picture, with nothing left of a cycle length either."""
+        if self.cycle_length is None:
+            return self.unlocked()
+        return self.replace(levels=None, density=1.0, offset=0.0, cycle_length=None)

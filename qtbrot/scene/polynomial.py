@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from qtbrot.errors import InputError
-from qtbrot.scene.numbers import check_range, parse_float, shorten
+from qtbrot.scene.numbers import check_range, parse_small, shorten
 
 Pair = tuple[float, float]
 """A complex number in double precision, in a form that JSON can hold."""
@@ -58,11 +58,11 @@ def parse_pair(text: str, what: str) -> Pair:
     plain = text.translate(_BRACKETS).strip()
     try:
         if not plain.endswith(("i", "j")):
-            return parse_float(plain, what), 0.0
+            return parse_small(plain, what), 0.0
         *real, imaginary = _SIGN_BETWEEN_PARTS.split(plain[:-1].replace(" ", ""), maxsplit=1)
         if imaginary in ("", "+", "-", "\N{MINUS SIGN}"):
             imaginary += "1"
-        return parse_float(real[0], what) if real else 0.0, parse_float(imaginary, what)
+        return parse_small(real[0], what) if real else 0.0, parse_small(imaginary, what)
     except InputError:
         got = shorten(text.strip())
         raise InputError(f"{what} must be a number such as 1.5 or 1-0.5i, not {got!r}") from None

@@ -53,7 +53,7 @@ class Scene(Value, frozen=True):
 
     def for_anywhere(self) -> "Scene":
         """Without what suits only its own place: a fixed limit, and colours tied to either."""
-        colouring, palette = self.colouring.unlocked(), self.colouring.palette
+        colouring, palette = self.colouring.refitted(), self.colouring.palette
         if palette.ruler and palette not in builtin_palettes().values():
             colouring = colouring.replace(palette=palette.replace(ruler=None))
         return self.replace(iterations=None, colouring=colouring)

@@ -42,8 +42,8 @@ def spans(view):
         ("place.f3.toml", SHIP, DEEP, -2j, -0.5),
         ("rust.toml", Formula(), DEEP, 1j, 1),
         ("place.ini", Formula(), DEEP, 1, 1j),
-        ("place.xpf", Formula(power=3, julia=SEED), NEAR, -1j, -1),
-        ("places.par#skewed", Formula(), DEEP, -0.5j, 1 - 1j),
+        ("place.xpf", Formula(power=3, julia=SEED, bailout=2), NEAR, -1j, -1),
+        ("places.par#skewed", Formula(bailout=2), DEEP, -0.5j, 1 - 1j),
         ("place.fct", Formula("tricorn", 2, SEED, 4), NEAR, -3j, 3),
     ],
 )
@@ -63,8 +63,8 @@ def test_corners_may_mirror_and_stretch():
     ("text", "formula"),
     [
         ("(formula 'newton4)", Formula("newton", 4)),
-        ("""(formula 'user)(usrform "Z^3 + C")(usrformInit "")""", Formula(power=3)),
-        ("""(formula 'user)(usrform "(abs(re(z))+i*abs(im(z)))^3+c")""", SHIP),
+        ("""(formula 'user)(usrform "Z^3 + C")(usrformInit "")""", Formula(power=3, bailout=2)),
+        ("""(formula 'user)(usrform "(abs(re(z))+i*abs(im(z)))^3+c")""", SHIP.replace(bailout=2)),
         (f"{FCT}function=Cubic Burning Ship", SHIP),
         (f"{FCT}function=Cubic Mandelbrot", Formula(power=3)),
         (f"{FCT}function=Quadratic\n@b=(0,0)", Formula()),
@@ -208,11 +208,11 @@ def test_an_exported_place_and_palette_come_back(tmp_path, mirror):
 
 def test_the_command_line_tells_what_it_chose_and_left_out(tmp_path, capsys):
     rest = "--size", "8x6", "-o", str(tmp_path / "a.png")
-    palette = "--palette", str(edited(tmp_path, "place.kfr", "Type: 1", "Type: 7"))
+    palette = "--palette", str(edited(tmp_path, "place.kfr", "Type: 1", "Type: 7\nSlopes: 1"))
     assert main(["render", str(SAMPLES / "places.par"), *palette, *rest]) == 0
     told = capsys.readouterr().err
     assert "opened 'Skewed'" in told
-    assert "place.kfr: ignored colouring: cycle length" in told
+    assert "place.kfr: ignored colouring: slopes" in told
     assert main(["render", f"{SAMPLES / 'places.par'}#\x1b[2J", *rest]) == 2
     told = capsys.readouterr().err
     assert "choose from Leaf, Skewed, Corners" in told

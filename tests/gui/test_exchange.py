@@ -125,3 +125,14 @@ def test_the_list_of_entries_shows_palettes_and_greys_refusals_without_reading_a
     assert palette[len(palette) // 2, :80].max(axis=0) == pytest.approx(colours.max(axis=0), abs=8)
     assert len(np.unique(palette[len(palette) // 2, :72], axis=0)) > 60
     assert len(read) < 100
+
+
+def test_a_files_cycle_length_is_kept_until_one_click_refits_it(user):
+    window = user.window
+    window.files.open_text("Re: -0.75\nIm: 0\nZoom: 9\nIterDiv: 0.5\nColors: 0,0,9,250,9,9,")
+    assert window.colours.panel.cycle_length.text() == "512"
+    user.click(window.offer.button)
+    assert user.scene.colouring.cycle_length is None
+    assert user.scene.view.zoom == 9
+    user.type(window.colours.panel.cycle_length, "64")
+    assert user.scene.colouring.cycle_length == 64

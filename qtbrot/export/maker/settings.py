@@ -15,6 +15,7 @@ from qtbrot.scene.numbers import (
     parse_coordinate,
     parse_decimal,
     parse_float,
+    parse_small,
     parse_whole,
     shorten,
 )
@@ -38,7 +39,7 @@ PARAMETERS: dict[str, tuple[str, Callable[[str, str], object]]] = {
     "zoom": ("zoom", parse_decimal),
     "offsetX": ("offset_x", parse_coordinate),
     "offsetY": ("offset_y", parse_coordinate),
-    "hue": ("hue", parse_float),
+    "hue": ("hue", parse_small),
     "mode": ("mode", lambda text, _: text),
     "workers": ("workers", parse_whole),
 }

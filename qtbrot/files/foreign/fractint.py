@@ -10,10 +10,12 @@ from functools import partial
 from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents, FileEntry
 from qtbrot.files.foreign.blocks import blocks
-from qtbrot.files.foreign.colours import Levels, check_count, even_palette, hex_levels
+from qtbrot.files.foreign.colours import Levels, check_count, colour, even_palette, hex_levels
 from qtbrot.files.foreign.fields import Fields
 from qtbrot.files.foreign.places import (
+    CLASSIC_RADIUS,
     CLASSIC_SHAPE,
+    Cycle,
     lacking,
     moved_start,
     place,
@@ -35,6 +37,7 @@ _TYPES = {
     "julzpower": (None, ("0.3", "0.6")),
 }
 _COLOURING = "outside", "logmap", "decomp", "distest", "potential", "biomorph", "ranges"
+_PLAIN = "0", "iter", "mod", "no"
 _SOURCES = "frm:", "ifs:", "lsys:"
 _MAX_PARTS = 6
 
@@ -84,18 +87,30 @@ def _entry(body: str, name: str) -> Contents:
     if palette and not fields.keys() & {"type", "center-mag", "corners", "reset"}:
         return Contents(None, palette)
     formula = _formula(fields)
-    ignored = [key for key in (*_COLOURING, "bailoutest") if key in fields]
-    ignored += ["inside"] * (fields.text("inside", 0) != "0")
-    if colours:
-        ignored.append("cycle length" if palette else f"the map {colours[1:]}")
+    ignored = [key for key in (*_COLOURING, "bailoutest") if fields.get(key, "0") not in _PLAIN]
+    inside = fields.text("inside", 1)
+    table = _colour_table(colours) if palette else []
+    cycle = None
+    if table and not ignored:
+        interior = table[int(inside) % len(table)] if _is_index(inside) else (0, 0, 0)
+        # It starts a Mandelbrot orbit at c, a step ahead, and the ring starts at colour 1.
+        cycle = Cycle(max(len(table) - 1, 1), -1 if formula.julia else -2, False, colour(interior))
+    ignored += ["inside"] * (not _is_index(inside))
+    if colours and not palette:
+        ignored.append(f"the map {colours[1:]}")
     return place(
         formula,
         _view(fields, formula),
         fields.whole("maxiter", 150),
-        radius=fields.radius("bailout"),
+        radius=fields.radius("bailout") or (CLASSIC_RADIUS if cycle else None),
         palette=palette,
+        cycle=cycle,
         ignored=ignored,
     )
+
+
+def _is_index(text: str) -> bool:
+    return bool(re.fullmatch("[0-9]{1,3}", text))
 
 
 def _formula(fields: Fields) -> Formula:
@@ -160,6 +175,11 @@ def _cornered(fields: Fields) -> View:
 
 
 def read_colours(text: str, name: str) -> Palette:
+    colours = _colour_table(text)
+    return even_palette(name, colours[1:] or colours)  # The cycle leaves out the inside's colour.
+
+
+def _colour_table(text: str) -> list[Levels]:
     colours: list[Levels] = []
     at = 0
     while at < len(text):
@@ -171,7 +191,7 @@ def read_colours(text: str, name: str) -> Palette:
         colours += ([a + (b - a) * k / steps for a, b in ends] for k in range(1, steps + 1))
         check_count(len(colours))
         at = found.end()
-    return even_palette(name, colours[1:] or colours)  # The cycle leaves out the inside's colour.
+    return colours
 
 
 def _levels(code: str) -> Levels:

@@ -5,10 +5,10 @@ from decimal import Decimal
 
 from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents
-from qtbrot.files.foreign.colours import check_count, even_palette, triples
+from qtbrot.files.foreign.colours import Levels, check_count, colour, even_palette, triples
 from qtbrot.files.foreign.fields import Fields, split_pairs
 from qtbrot.files.foreign.kalles_formula import read_formula
-from qtbrot.files.foreign.places import ignoring, lacking, place, stretch_factor
+from qtbrot.files.foreign.places import Cycle, ignoring, lacking, place, stretch_factor
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.numbers import check_range, digits, parse_whole
 from qtbrot.scene.palette import Palette
@@ -16,14 +16,16 @@ from qtbrot.scene.view import Point, View
 
 _EFFECTS = {
     "ColorMethod": "its colour method",
-    "ColorOffset": "colour offset",
     "MultiColor": "colour waves",
     "Slopes": "slopes",
-    "Flat": "flat bands",
     "TextureEnabled": "texture",
     "UseOpenGL": "shader",
 }
 
+SLOTS = 1024
+"""In the ring of colours. Each is IterDiv iterations long."""
+
+_SHORTEST_SLOT, _LONGEST_SLOT = 1e-6, 9e6
 _SQUARE_RATIO = 360
 
 
@@ -44,6 +46,7 @@ def read(text: str, name: str) -> Contents:
         fields.whole("Iterations") or None,
         radius=_radius(fields, formula),
         palette=_palette(fields, name),
+        cycle=_cycle(fields),
         ignored=[*_ignored(fields), *["bailout shape"] * square],
     )
 
@@ -72,17 +75,29 @@ def _radius(fields: Fields, formula: Formula) -> float | None:
 
 
 def _palette(fields: Fields, name: str) -> Palette | None:
-    words = fields.text("Colors", "").replace(",", " ").split()
-    if not words:
+    colours = _colours(fields, "Colors")
+    return even_palette(name, colours) if colours else None
+
+
+def _colours(fields: Fields, key: str) -> list[Levels]:
+    words = fields.text(key, "").replace(",", " ").split()
+    if words:
+        check_count(len(words) // 3)
+    return [bgr[::-1] for bgr in triples([parse_whole(word, "a colour's level") for word in words])]
+
+
+def _cycle(fields: Fields) -> Cycle | None:
+    """Its other colour methods take a root or a logarithm of the count, or use distances."""
+    slot = fields.number("IterDiv")
+    if not _SHORTEST_SLOT <= slot <= _LONGEST_SLOT or fields.whole("ColorMethod"):
         return None
-    check_count(len(words) // 3)
-    colours = triples([parse_whole(word, "a colour's level") for word in words])
-    return even_palette(name, [levels[::-1] for levels in colours])
+    smooth = fields.whole("Smooth", 1) and not fields.whole("Flat")
+    interior, *_ = *_colours(fields, "InteriorColor"), (0, 0, 0)
+    return Cycle(SLOTS * slot, fields.number("ColorOffset") * slot, bool(smooth), colour(interior))
 
 
 def _ignored(fields: Fields) -> list[str]:
-    effects = [title for key, title in _EFFECTS.items() if fields.get(key, "").strip("0.")]
-    return ["cycle length"] * ("IterDiv" in fields) + effects
+    return [title for key, title in _EFFECTS.items() if fields.get(key, "").strip("0.")]
 
 
 def read_view(fields: Fields, formula: Formula) -> View:

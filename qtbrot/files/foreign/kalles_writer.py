@@ -4,7 +4,7 @@ import math
 
 from qtbrot.errors import InputError
 from qtbrot.files.foreign.colours import sampled
-from qtbrot.files.foreign.kalles import flipped
+from qtbrot.files.foreign.kalles import SLOTS, flipped
 from qtbrot.files.foreign.kalles_formula import TYPES, write_formula
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.numbers import format_decimal
@@ -14,9 +14,14 @@ _COLOURS = 256
 
 
 def write(scene: Scene) -> str:
-    colours = sampled(scene.colouring.palette, _COLOURS)
+    colouring = scene.colouring
+    colours = sampled(colouring.palette, _COLOURS)
     levels = "".join(f"{blue},{green},{red}," for red, green, blue in colours)
-    return f"{write_place(scene)}Colors: {levels}\nSmooth: 1\n"
+    lines = f"{write_place(scene)}Colors: {levels}\nSmooth: 1\n"
+    if length := colouring.cycle_length:
+        lines += f"IterDiv: {length / colouring.density / SLOTS}\n"
+        lines += f"ColorOffset: {round(colouring.offset * SLOTS) % SLOTS}\nColorMethod: 0\n"
+    return lines
 
 
 def write_place(scene: Scene) -> str:

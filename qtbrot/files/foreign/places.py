@@ -4,9 +4,11 @@ import cmath
 import math
 from collections.abc import Iterable
 from decimal import Decimal
+from typing import NamedTuple
 
 from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents
+from qtbrot.scene.colouring import Colouring
 from qtbrot.scene.formula import MAX_BAILOUT, MAX_POWER, MIN_POWER, Formula
 from qtbrot.scene.numbers import check_range, digits, shorten
 from qtbrot.scene.palette import Palette
@@ -15,6 +17,23 @@ from qtbrot.scene.view import HEIGHT_AT_ZOOM_1, MAX_STRETCH, Point, View
 
 CLASSIC_SHAPE = Decimal("0.75")
 """Height over width of the 4:3 picture that older programs frame for."""
+CLASSIC_RADIUS = 2.0
+"""Their escape radius, which decides where their bands of colour lie."""
+
+
+class Cycle(NamedTuple):
+    """How a file lays its palette: count n lies `(n + shift) / length` of the way round."""
+
+    length: float
+    shift: float = 0.0
+    smooth: bool = True
+    interior: str = "#000000"
+
+    def colouring(self) -> Colouring:
+        plain = Colouring(interior=self.interior, cycle_length=self.length)
+        return plain.replace(
+            mode="smooth" if self.smooth else "banded", offset=self.shift / self.length % 1
+        )
 
 
 def lacking(kind: str, name: str) -> InputError:
@@ -40,6 +59,7 @@ def place(
     *,
     radius: float | None = None,
     palette: Palette | None = None,
+    cycle: Cycle | None = None,
     ignored: Iterable[str] = (),
     notices: Iterable[str] = (),
 ) -> Contents:
@@ -50,7 +70,10 @@ def place(
     if iterations is not None and iterations > MAX_ITERATIONS:
         notices.append(f"the iteration limit was lowered to {MAX_ITERATIONS}")
         iterations = MAX_ITERATIONS
-    return Contents(Scene(formula, view, iterations), palette, (*notices, *ignoring(ignored)))
+    scene = Scene(formula, view, iterations)
+    if palette and cycle and formula.escapes:
+        scene = scene.replace(colouring=cycle.colouring())
+    return Contents(scene, palette, (*notices, *ignoring(ignored)))
 
 
 def ignoring(names: Iterable[str]) -> tuple[str, ...]:

@@ -4,7 +4,7 @@ from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents
 from qtbrot.files.foreign.colours import even_palette, triples
 from qtbrot.files.foreign.fields import flattened, parse_toml
-from qtbrot.files.foreign.places import ignoring, place
+from qtbrot.files.foreign.places import Cycle, place
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.view import Point, View
 
@@ -17,13 +17,14 @@ def read(text: str, name: str) -> Contents:
     if not isinstance(levels, list) or not all(isinstance(level, int) for level in levels):
         raise InputError("palette must be a list of whole numbers")
     palette = even_palette(name, triples(levels)) if levels else None
-    ignored = ["cycle length"] * ("palette_iteration_span" in fields)
     if not fields.keys() & {"real", "imag", "zoom"}:
         if palette is None:
             raise InputError("it has no Fraktaler 3 or rust-fractal place, and no palette")
-        return Contents(None, palette, ignoring(ignored))
+        return Contents(None, palette)
     fields.check_both("real", "imag")
     centre = Point(fields.decimal("real", "-0.75"), fields.decimal("imag", 0))
     view = View(centre, fields.decimal("zoom", 1), fields.number("rotate"), mirror=True)
     limit = fields.whole("iterations", 1000)
-    return place(Formula(), view, limit, palette=palette, ignored=ignored, notices=[_ASSUMED])
+    span = fields.number("palette_iteration_span", 100)
+    cycle = Cycle(span, span * fields.number("palette_offset"))
+    return place(Formula(), view, limit, palette=palette, cycle=cycle, notices=[_ASSUMED])

@@ -5,9 +5,10 @@ from urllib.parse import unquote
 
 from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents
-from qtbrot.files.foreign.colours import even_palette, hex_levels, triples
+from qtbrot.files.foreign import xaos_palettes
 from qtbrot.files.foreign.fields import Fields
 from qtbrot.files.foreign.places import (
+    CLASSIC_RADIUS,
     CLASSIC_SHAPE,
     lacking,
     moved_start,
@@ -36,7 +37,11 @@ _SPELLINGS = {
 }
 _QUOTED, _UNQUOTED = str.maketrans('()"', "[] "), str.maketrans("[]", "()", " ")
 _PLANES = ("1/mu", "1/(mu+0.25)", "lambda", "1/lambda", "1/(lambda-1)", "1/(mu-1.40115)")
-_RESET_BY_FORMULA = ("view", "angle", "julia", "juliaseed", "perturbation")
+_PALETTES = "palette", "defaultpalette", "palettecolors"
+_RESETS = {
+    "formula": ("view", "angle", "julia", "juliaseed", "perturbation"),
+    **dict.fromkeys(_PALETTES, (*_PALETTES, "shiftpalette")),
+}
 _TEXT_OR_COMMENT = re.compile(r'("(?:[^"\\]|\\.)*+"?)|;.*')
 _COMMAND = re.compile(r"\(([^()]*+)\)")
 
@@ -52,18 +57,30 @@ def read(text: str, name: str) -> Contents:
         with digits(30):
             height = max(fields.decimal("view 3") * CLASSIC_SHAPE, fields.decimal("view 4"))
         view = View(fields.point("view 1", "view 2"), zoom_for(height))
-    colours = triples(hex_levels(fields.text("palettecolors", "")))
-    ignored = ["its generated palette"] * (not colours)
-    ignored += [key for key in ("incoloring", "outcoloring") if fields.text(key, 0) != "0"]
+    ignored = [key for key in ("incoloring", "outcoloring") if fields.text(key, 0) != "0"]
     ignored += ["filters"] * ("filter" in fields)
+    limit = fields.whole("maxiter 1", 170)
+    stops, shift = _stops(fields)
+    # It starts a Mandelbrot orbit at c, a step ahead, and its ring starts after the interior.
+    palette, cycle = stops.laid(name, shift + bool(formula.julia), limit)
     return place(
         formula,
         view.replace(rotate=0 - fields.number("angle 1"), mirror=True),
-        fields.whole("maxiter 1", 170),
-        radius=fields.radius("bailout 1"),
-        palette=even_palette(name, colours) if colours else None,
+        limit,
+        radius=fields.radius("bailout 1") or (CLASSIC_RADIUS if formula.escapes else None),
+        palette=palette,
+        cycle=cycle,
         ignored=ignored,
     )
+
+
+def _stops(fields: Fields) -> tuple[xaos_palettes.Stops, int]:
+    """The palette, and by how many iterations it is shifted."""
+    shift = fields.whole("shiftpalette 1") + fields.whole("defaultpalette 1")
+    if "palette" not in fields:
+        return xaos_palettes.listed(fields.text("palettecolors", "")), shift
+    algorithm, seed, more = (fields.whole(f"palette {k}") for k in (1, 2, 3))
+    return xaos_palettes.generated(algorithm, seed), shift + more
 
 
 def _run(text: str) -> Fields:
@@ -75,9 +92,8 @@ def _run(text: str) -> Fields:
     for command, *arguments in filter(None, map(str.split, _COMMAND.findall(code.lower()))):
         if command == "initstate":
             commands.clear()
-        elif command == "formula":
-            for reset in _RESET_BY_FORMULA:
-                commands.pop(reset, None)
+        for reset in _RESETS.get(command, ()):
+            commands.pop(reset, None)
         commands[command] = arguments
     if not commands.keys() & {"formula", "view"}:
         raise InputError("it has no XaoS formula or view")

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPixmap
 from PySide6.QtWidgets import QCheckBox, QColorDialog, QPushButton
 
+from qtbrot.files.flags import parse_cycle_length
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.history import Gesture
 from qtbrot.gui.widgets.choice import Choice
@@ -14,9 +15,10 @@ from qtbrot.gui.widgets.palette_picker import PalettePicker
 from qtbrot.gui.widgets.panels import ScenePanel
 from qtbrot.gui.widgets.slider import Slider
 from qtbrot.gui.widgets.text_entry import TextEntry
+from qtbrot.gui.wording import number_text
 from qtbrot.scene.colouring import MODES
 from qtbrot.scene.formula import Kind
-from qtbrot.scene.numbers import parse_float, parse_small
+from qtbrot.scene.numbers import parse_small
 from qtbrot.scene.palette import Palette
 from qtbrot.scene.scene import Scene
 
@@ -42,6 +44,10 @@ class ColourPanel(ScenePanel):
         )
         self.offset = TextEntry("Offset: a shift of the palette, in cycles", self._type_offset)
         self.offset_slider = Slider("Offset", 0, 1, self._slide_offset)
+        self.cycle_length = TextEntry(
+            "Cycle length: the iterations in one round of the palette", self._type_cycle_length
+        )
+        self.cycle_length.setPlaceholderText("Automatic")
         self.density_slider.setToolTip(self.density.toolTip())
         self.offset_slider.setToolTip(self.offset.toolTip())
         self.interior = QPushButton()
@@ -58,6 +64,7 @@ class ColourPanel(ScenePanel):
         self._form.add("Style", self.mode)
         self._form.add("Density", self.density_slider, self._shorten(self.density))
         self._form.add("Offset", self.offset_slider, self._shorten(self.offset))
+        self._form.add("Length", self.cycle_length)
         self._form.add("Interior", self.interior, self.lock)
         self.show_scene(document.scene)
 
@@ -69,6 +76,9 @@ class ColourPanel(ScenePanel):
         self.density_slider.show_value(math.log2(colouring.density))
         self.offset.show_value(f"{colouring.offset:.4g}")
         self.offset_slider.show_value(1 if colouring.offset == 1 else colouring.offset % 1)
+        length = colouring.cycle_length
+        self.cycle_length.show_value(number_text(length) if length else "")
+        self.cycle_length.setEnabled(scene.formula.escapes and colouring.mode != "histogram")
         chip = QPixmap(self.interior.iconSize())
         chip.fill(QColor(colouring.interior))
         self.interior.setIcon(chip)
@@ -86,7 +96,7 @@ class ColourPanel(ScenePanel):
         self._change("Change Colouring", mode=mode)
 
     def _type_density(self, text: str) -> None:
-        self._change("Change Density", density=parse_float(text, "density"))
+        self._change("Change Density", density=parse_small(text, "density"))
 
     def _slide_density(self, octaves: float, gesture: Gesture) -> None:
         self._change("Change Density", gesture, density=float(f"{2**octaves:.3g}"))
@@ -96,6 +106,10 @@ class ColourPanel(ScenePanel):
 
     def _slide_offset(self, cycles: float, gesture: Gesture) -> None:
         self._change("Change Offset", gesture, offset=round(cycles, 4))
+
+    def _type_cycle_length(self, text: str) -> None:
+        length = parse_cycle_length(text, "the cycle length")
+        self._change("Change Cycle Length", cycle_length=length)
 
     def _set_lock(self, locked: bool) -> None:
         """Locking keeps the levels that the picture is drawn with."""

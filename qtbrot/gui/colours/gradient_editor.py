@@ -17,7 +17,7 @@ from qtbrot.gui.model.history import Gesture
 from qtbrot.gui.widgets.form import Form, TextButton, button_row
 from qtbrot.gui.widgets.plain import Label, confirm
 from qtbrot.gui.widgets.text_entry import TextEntry
-from qtbrot.scene.numbers import parse_float
+from qtbrot.scene.numbers import parse_small
 from qtbrot.scene.palette import MAX_STOPS, Palette
 from qtbrot.scene.scene import Scene
 
@@ -114,7 +114,7 @@ class GradientEditor(QDialog):
         self.delete.setEnabled(self._saved.has(name))
 
     def _type_position(self, text: str) -> None:
-        self.bar.move_stop(parse_float(text, "a colour's position"))
+        self.bar.move_stop(parse_small(text, "a colour's position"))
 
     def _type_colour(self, text: str) -> None:
         self._recolour(f"#{text.strip().removeprefix('#').lower()}")

@@ -19,6 +19,7 @@ from qtbrot.scene.numbers import (
     parse_coordinate,
     parse_decimal,
     parse_float,
+    parse_small,
 )
 from qtbrot.scene.scene import Scene
 
@@ -103,4 +104,4 @@ def _rounded(value: Decimal | float, figures: int) -> str:
 
 
 def _parse_degrees(text: str, what: str) -> float:
-    return parse_float(text.strip().removesuffix("°"), what)
+    return parse_small(text.strip().removesuffix("°"), what)

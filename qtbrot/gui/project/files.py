@@ -158,6 +158,13 @@ class Files(Feature):
 
     def _tell_opened(self, name: str, contents: Contents) -> None:
         self.told.emit(" ".join([f"Opened {name}.", *map(sentence, contents.notices)]))
+        if self._document.scene.colouring.cycle_length and contents.scene:
+            self.offered.emit("The colours are laid as in the file.", "Refit", self._refit)
+
+    def _refit(self) -> None:
+        scene = self._document.scene
+        refitted = scene.replace(colouring=scene.colouring.refitted())
+        self._document.set_scene(refitted, "Refit Colours")
 
     def _write(self, path: Path, then: Then | None) -> None:
         self.dialogs.attempt(self._document.save, partial(self._saved, then), path)
