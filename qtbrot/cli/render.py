@@ -2,7 +2,7 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, NamedTuple, cast
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 from cyclopts import Parameter
 
@@ -120,7 +120,7 @@ def _render_all(
 
     items, find_palette, failures = list(items_of(files, output)), palette_finder(), []
     if all(isinstance(item, InputError) for item in items):
-        raise cast(InputError, items[0])
+        raise InputError("; ".join(map(str, items)))
     with rendering(threads) as (engine, job):
         for done, item in enumerate(items):
             try:

@@ -184,3 +184,20 @@ def test_a_comma_that_could_mean_either_is_decided_or_refused():
 def test_a_long_repetitive_text_is_refused(unit):
     with pytest.raises(InputError):
         read(unit * 30_000)
+
+
+@pytest.mark.parametrize(
+    ("text", "re", "im", "zoom"),
+    [
+        ("Zoom: 10^50\nreal number: 0.36\nimaginary number: -0.64", "0.36", "-0.64", "1e50"),
+        ("-0.75\n0.1\n1000", "-0.75", "0.1", "1000"),
+        ("0.1318i - 0.7436", "-0.7436", "0.1318", "10"),
+        ("Center X: -0.75 Center Y: 0.1 Scale: 1e-5", "-0.75", "0.1", "4e5"),
+        ("x=-0.75 y=0.1 scale=2500", "-0.75", "0.1", "2500"),
+        ("magnification 25000, x -0.7436; y 0.1318", "-0.7436", "0.1318", "25000"),
+        ("xmin=-0.75 xmax=-0.74 ymin=0.13 ymax=0.14", "-0.745", "0.135", "400"),
+    ],
+)
+def test_rarer_spellings(text, re, im, zoom):
+    view = text_entries(text, "")[0].read().scene.view
+    assert (view.centre.re, view.centre.im, view.zoom) == tuple(map(Decimal, (re, im, zoom)))

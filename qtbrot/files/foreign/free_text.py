@@ -15,8 +15,16 @@ from qtbrot.scene.view import Point, View
 UNKNOWN = "it is not a place or a palette in any format that qtbrot knows"
 
 _OF_CENTRE = r"(?:(?:cent(?:er|re)|pos(?:ition)?|location|c)[ _.-]?)?"
-_PART = r"(?:[ _-]?(?:part|coord(?:inate)?|cent(?:er|re)|value|axis|pos(?:ition)?|0))?"
+_PART = (
+    r"(?:[ _-]?(?:part|number|component|coord(?:inate)?|cent(?:er|re)|value|axis|pos(?:ition)?|0))?"
+)
+_AXES = {"re": "real|re|x", "im": "imag|im|y"}
 _LABELS = {
+    **{
+        f"{axis}{end}": rf"(?:{names})[ _]?{end}|{end}[ _]?(?:{names})"
+        for axis, names in _AXES.items()
+        for end in ("min", "max")
+    },
     "re": rf"{_OF_CENTRE}(?:real|re|x){_PART}|cr",
     "im": rf"{_OF_CENTRE}(?:imaginary|imag|img|im|y){_PART}|c?i",
     "r": "r",  # The real part, unless that has another label. Then it is the radius.
@@ -24,6 +32,7 @@ _LABELS = {
     "height": "height",
     "size": "width|size|diameter|span",
     "radius": "radius",
+    "scale": "scale",  # A size if it is small, and otherwise a magnification.
     "magnification": "magnification|magn?|depth",
     "limit": r"(?:max(?:imum)?[ _.]*)?iter(?:ation)?s?(?: limit| count)?",
     "rotation": "rotation|angle",
@@ -37,6 +46,7 @@ _LABELLED = re.compile(
 )
 _SIGNED = rf"(?P<sign>[+-]) ?(?:(?P<b>{NUMBER}) ?\*? ?[ij]\b|[ij] ?\*? ?(?P<c>{NUMBER}))"
 _COMPLEX = re.compile(rf"(?P<a>{NUMBER})\s?{_SIGNED}")
+_IMAGINARY_FIRST = re.compile(rf"(?P<b>{NUMBER}) ?\*? ?[ij] ?(?=[+-])(?P<a>{NUMBER})")
 _PAIR = re.compile(
     rf"(?:[(\[]|^|(?:cent(?:er|re)|coord(?:inate)?s?|location|position|at) ?[:=]?) ?"
     rf"(?P<a>{NUMBER})(?: ?[,;/]\s?|\s)(?P<b>{NUMBER})i?(?![a-z\d])",
@@ -50,6 +60,7 @@ _AFTERWARDS = {
 }
 _FORMULAS = {"burning ship": "burning-ship", "tricorn": "tricorn", "mandelbar": "tricorn"}
 _LONGEST = 2**19  # characters, which holds the deepest place
+_LONGEST_PAIR = 20_000
 _FURTHEST = 16  # A larger pair or size counts something else, such as pixels.
 _DIGITS_BELOW_ZOOM = 3  # As in the status bar.
 
@@ -89,17 +100,21 @@ def find_place(text: str) -> WrittenPlace:
     if len(text) > _LONGEST:
         raise InputError(UNKNOWN)
     values: dict[str, str] = {}
+    text = plain(text).strip()
+    paired = re.search(r"\bx [-+]?\d[.,][^\n]{1,4000}?\s?\by [-+]?\d", text[:_LONGEST_PAIR])
 
     def take(found: re.Match[str]) -> str:
         name = next(name for name in _LABELS if found[name])
-        if len(found[name]) == 1 and not found["link"].strip():
-            return found[0]  # A lone letter is a label only before = or :.
+        lone = len(found[name]) == 1 and not found["link"].strip()
+        if lone and not (found[name] in "xy" and paired):
+            return found[0]  # A lone letter is a label only before = or :, or as x with y.
         if name in ("re", "im") and name in values:
             values["more"] = found["number"]
         values.setdefault(name, found["number"])
         return "\n"
 
-    rest = _LABELLED.sub(take, plain(text).strip())
+    rest = _LABELLED.sub(take, text)
+    _centre_of_bounds(values)
     if "r" in values:
         values.setdefault("radius" if "re" in values or "im" not in values else "re", values["r"])
     if not values.keys() >= {"re", "im"}:
@@ -116,6 +131,17 @@ def find_place(text: str) -> WrittenPlace:
     return WrittenPlace(centre, _zoom(values, thousands), values, thousands)
 
 
+def _centre_of_bounds(values: dict[str, str]) -> None:
+    if not values.keys() >= {"remin", "remax", "immin", "immax"}:
+        return
+    for axis in _AXES:
+        low, high = (value_of(values[axis + end], "a bound", small=True) for end in ("min", "max"))
+        with digits(len(values[axis + "min"]) + len(values[axis + "max"])):
+            values.setdefault(axis, str((low + high) / 2).lower())
+            if axis == "im":
+                values.setdefault("height", str(abs(high - low)).lower())
+
+
 def _take_point(text: str, values: dict[str, str]) -> str:
     """Find a complex number or a pair, and return the rest of the text."""
     if bare := _BARE.fullmatch(text.strip()):
@@ -125,6 +151,9 @@ def _take_point(text: str, values: dict[str, str]) -> str:
         if whole and _is_near(bare[1], bare[2]) and not re.fullmatch(NUMBER, text.strip()):
             values.update({name: part for name, part in parts.items() if part})
             return ""
+    if found := _IMAGINARY_FIRST.fullmatch(text.strip()):
+        values.update(re=found["a"], im=found["b"])
+        return ""
     if found := _COMPLEX.search(text):
         size = found["b"] or found["c"]
         negative = (found["sign"] == "-") != size.startswith("-")
@@ -154,13 +183,13 @@ def _zoom(values: dict[str, str], thousands: str) -> Decimal | None:
     """A size says more than a magnification, which each program counts in its own way."""
     if "zoom" in values:
         return value_of(values["zoom"], "the zoom", thousands)
-    for name, heights in ("height", 1), ("size", 1), ("radius", 2):
+    for name, heights in ("height", 1), ("size", 1), ("radius", 2), ("scale", 1):
         if (
             name in values
             and (size := value_of(values[name], f"the {name}", thousands)) < _FURTHEST
         ):
             with digits(30):
                 return zoom_for(heights * size)
-    if "magnification" in values:
-        return value_of(values["magnification"], "the magnification", thousands)
+    if written := values.get("magnification") or values.get("scale"):
+        return value_of(written, "the magnification", thousands)
     return None
