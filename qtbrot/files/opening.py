@@ -1,5 +1,6 @@
 """Opening any file or text that holds places or palettes. Any thread may call these."""
 
+import errno
 import os
 import stat
 from collections.abc import Callable, Iterator, Sequence
@@ -83,7 +84,9 @@ def opening(what: Path | str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"cannot open {what}: {error.strerror}") from error
+        missing = isinstance(error, FileNotFoundError)  # Windows has several ways to say that.
+        reason = os.strerror(errno.ENOENT) if missing else error.strerror
+        raise InputError(f"cannot open {what}: {reason}") from error
     except InputError as error:
         raise InputError(f"cannot open {what}: {error}") from error
 

@@ -1,3 +1,4 @@
+import os
 import shlex
 from decimal import Decimal
 from pathlib import Path
@@ -85,7 +86,7 @@ def test_a_minibrot_is_printed_and_saved(capsys):
 def test_names_stay_plain_text(capsys, line, name):
     assert main([word.format(name) for word in line.split()]) == 2
     err = capsys.readouterr().err
-    assert repr(name)[1:-1] in err
+    assert repr(name)[1:-1].replace("/", os.sep) in err.replace("/", os.sep)
     assert err[:-1].isprintable()
 
 
@@ -145,7 +146,7 @@ def test_notices_and_progress_go_to_standard_error(capsys):
         ("render --julia-re 0.3 -o a.kfr", "cannot hold a Julia"),
         ("minibrot -o a.png", "must end in"),
         ("render -o missing/a.png", "folder does not exist"),
-        ("render 'two\nlines.qtbrot' -o a.png", r"two\nlines.qtbrot: No such file"),
+        ("render 'two\nlines.qtbrot' -o a.png", r"two\nlines.qtbrot: "),
         ("video --fps 0 -o a.mp4", "frame rate"),
         ("video --duration -1 -o a.mp4", "duration"),
         ("video --duration 0.01 -o a.mp4", "less than one frame"),

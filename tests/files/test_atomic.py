@@ -47,7 +47,11 @@ def test_permissions_are_ordinary_and_links_stay_links(tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "reason"),
-    [("missing/a.png", "folder does not exist"), (".", "is a folder"), ("x" * 300, "too long")],
+    [
+        ("missing/a.png", "folder does not exist"),
+        (".", "is a folder"),
+        ("x" * 300, "too long|at most 255"),
+    ],
 )
 def test_an_unwritable_path_is_refused(tmp_path, name, reason):
     with pytest.raises(InputError, match=reason):

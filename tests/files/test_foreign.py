@@ -1,5 +1,6 @@
 import base64
 import gzip
+import os
 from decimal import Decimal
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from PIL.PngImagePlugin import putchunk
 import qtbrot
 from qtbrot.cli.main import main
 from qtbrot.errors import InputError
+from qtbrot.files.names import stem_for
 from qtbrot.files.opening import open_file, open_palette, text_entries
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.view import Point
@@ -223,7 +225,8 @@ def test_the_command_line_tells_what_it_chose_and_left_out(tmp_path, capsys):
 def test_a_name_is_only_text_on_the_command_line(tmp_path, monkeypatch, capsys, name):
     monkeypatch.chdir(tmp_path)
     Path("-y.par").write_text(f"{name} {{ reset center-mag=0/0/4 }}\n../x {{ reset }}")
-    assert main(["render", "./-y.par", "-o", f"{name}.kfr"]) == 0
+    output = f"{name if os.name == 'posix' else stem_for(name)}.kfr"
+    assert main(["render", "./-y.par", "-o", output]) == 0
     assert f"opened '{name}'" in capsys.readouterr().err
-    assert {path.name for path in tmp_path.iterdir()} == {"-y.par", f"{name}.kfr"}
+    assert {path.name for path in tmp_path.iterdir()} == {"-y.par", output}
     assert open_file(Path(f"{name}.kfr")).scene.view.zoom == 8

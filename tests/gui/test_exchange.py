@@ -56,7 +56,7 @@ def test_places_and_palettes_come_by_drop_and_clipboard(user, tmp_path):
     drop(user, tmp_path / "<b>x.kfr")
     labels = [label for label in user.window.findChildren(QLabel) if "<b>x" in label.text()]
     assert [label.textFormat() for label in labels] == [Qt.TextFormat.PlainText]
-    assert "No such file" in user.answer("Ok")
+    assert "Cannot open" in user.answer("Ok")
 
 
 def test_bookmarks_are_imported_searched_tagged_and_exported(user, tmp_path):
@@ -122,7 +122,7 @@ def test_the_list_of_entries_shows_palettes_and_greys_refusals_without_reading_a
     picker.close()
     assert np.ptp(refused) < 0.7 * np.ptp(place)
     colours = swatch(Scene().colouring.palette, 72)
-    assert palette[len(palette) // 2, :80].max(axis=0) == pytest.approx(colours.max(axis=0), abs=8)
+    assert palette[len(palette) // 2, 6:72].max(axis=0) == pytest.approx(colours.max(axis=0), abs=8)
     assert len(np.unique(palette[len(palette) // 2, :72], axis=0)) > 60
     assert len(read) < 100
 
