@@ -27,6 +27,11 @@ def data_folder() -> Path:
     return Path(os.environ.get("QTBROT_DATA") or platformdirs.user_data_path("qtbrot", False))
 
 
+def formula_folder() -> Path:
+    """Where the user's own formulas are, and any of Fractint's formula files."""
+    return data_folder() / "formulas"
+
+
 def cache_folder() -> Path:
     """The folder for what can be made again, such as compiled kernels. It can be written to."""
     folder = Path(os.environ.get("QTBROT_CACHE") or platformdirs.user_cache_path("qtbrot", False))

@@ -16,6 +16,7 @@ analysis = Analysis(
     hiddenimports=[*collect_submodules("qtbrot"), "qtbrot.__main__", "font_source_sans_pro"],
     datas=[
         *collect_data_files("qtbrot"),
+        *collect_data_files("lark"),
         *collect_data_files("font_source_sans_pro", includes=["**/*-Semibold.ttf", "**/*.txt"]),
         *copy_metadata("qtbrot", recursive=True),
     ],

@@ -7,7 +7,7 @@ import numpy as np
 
 from qtbrot.colour.gradient import pick, ring
 from qtbrot.kernels.picture.effects import Shading
-from qtbrot.kernels.picture.shade import Ramp
+from qtbrot.kernels.picture.shade import NO_DETOUR, Ramp
 from qtbrot.scene.measures import channels_of
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import Scene
@@ -16,6 +16,7 @@ _STEEP_DISTANCE = 0.02  # view heights
 _INTERIOR_SLOTS = 2048
 _INTERIOR_CYCLES_PER_DOUBLING = 0.25
 _INTERIOR_BRIGHTNESS = 0.6  # Dimmer than the outside, so that the set still stands out.
+_PARTS_IN_A_CYCLE = 96
 _TEXTURE_CYCLES = 0.04
 _STRIPE_TONES, _TRAP_TONES = (2.0, 1.1, 0.0), (0.0, 4.0, -1.0)  # waves, gain and bias
 
@@ -54,7 +55,18 @@ def with_effects(ramp: Ramp, scene: Scene) -> Ramp:
         texture_shift=_TEXTURE_CYCLES * ramp.length,
     )
     ramp = ramp._replace(shading=shading)
+    if "last" in first:
+        ramp = _by_last_z(ramp, scene, first["last"])
     return _with_interior(ramp, scene) if effects.interior_shading else ramp
+
+
+def _by_last_z(ramp: Ramp, scene: Scene, channel: int) -> Ramp:
+    colouring, source, slots = scene.colouring, scene.effects.colour_by, float(ramp.length)
+    if source in ("real", "imaginary"):
+        slots *= colouring.density / (colouring.cycle_length or _PARTS_IN_A_CYCLE)
+    elif source != "decomposition":
+        ramp, slots = ramp._replace(scale=0.0, detour=NO_DETOUR), slots * colouring.density
+    return ramp._replace(shading=ramp.shading._replace(last_channel=channel, last_slots=slots))
 
 
 def _with_interior(ramp: Ramp, scene: Scene) -> Ramp:

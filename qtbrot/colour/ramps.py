@@ -28,6 +28,7 @@ _TINT_DOUBLINGS = 3.2  # Shades are about three quarters of the way down by here
 _TAIL = 4.0  # Doublings past the last quantile, over which colour still changes a little.
 _EQUALISED_CYCLES = 0.75  # A whole cycle would end as dark as it began, and hide the set's edge.
 _TAIL_CYCLES = 0.1
+_POTENTIAL_DOUBLINGS = 6.5
 
 _CYCLES = 0.08  # across a plateau of full weight
 _SIDE = 0.6  # doublings
@@ -39,6 +40,8 @@ def ramp_of(scene: Scene, levels: Levels) -> Ramp:
     """How to shade a resolved scene."""
     if scene.formula.kind in TINTS:
         return _tinted(scene, levels)
+    if scene.effects.colour_by != "count":  # It goes round the palette, which others do not.
+        return _cyclic(scene, levels)
     return _RAMPS[scene.colouring.mode](scene, levels)
 
 
@@ -79,6 +82,20 @@ def _equalised(scene: Scene, levels: Levels) -> Ramp:
     beyond = np.maximum(doublings - marks[-1], 0) / _TAIL
     cycles = _EQUALISED_CYCLES * _ranks(doublings, marks) + _TAIL_CYCLES * beyond
     colours = pick(ring(colouring.palette), cycles * colouring.density + colouring.offset)
+    return _clamped(scene, levels, doublings, colours)
+
+
+def _by_potential(scene: Scene, levels: Levels) -> Ramp:
+    """Back along the palette by the potential's square root, which halves in two iterations.
+
+    With no cycle length to count iterations in, they are counted in spreads from the lowest.
+    """
+    colouring = scene.colouring
+    if colouring.cycle_length:
+        levels = Levels(0.0, colouring.cycle_length)
+    doublings = np.linspace(-1, _POTENTIAL_DOUBLINGS, 2 * RING_LENGTH)
+    roots = np.exp2(-np.sinh(doublings * np.log(2)) / 2)
+    colours = pick(ring(colouring.palette), colouring.offset - colouring.density * roots)
     return _clamped(scene, levels, doublings, colours)
 
 
@@ -136,6 +153,7 @@ _RAMPS: dict[str, Callable[[Scene, Levels], Ramp]] = {
     "smooth": _cyclic,
     "banded": _cyclic,
     "histogram": _equalised,
+    "potential": _by_potential,
 }
 
 

@@ -1,11 +1,13 @@
 """The one render path."""
 
+import cmath
 import copy
 import math
 import os
 import threading
 from collections.abc import Callable, Hashable, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from itertools import islice
 from typing import Self
 
 from cachetools import LRUCache, cachedmethod
@@ -24,8 +26,11 @@ from qtbrot.engine.perturbed import EXACT_BITS, FILTERED_BITS, Perturbed, bits_n
 from qtbrot.engine.precise import PreciseOrbit, to_mpc
 from qtbrot.engine.subdivision import subdivided
 from qtbrot.engine.tiles import Sink, run_tiles, start_tiles
+from qtbrot.engine.typed import Mapped, Typed
 from qtbrot.errors import InputError
 from qtbrot.kernels.reference.reach import OrbitState
+from qtbrot.language.orbit import orbit_of
+from qtbrot.language.program import PIXEL
 from qtbrot.scene.field import Field
 from qtbrot.scene.formula import Formula, Kind
 from qtbrot.scene.grid import Grid, Tile
@@ -182,6 +187,7 @@ class Engine:
         """
         if not scene.formula.escapes:
             raise InputError(f"a {scene.formula.family.title} fractal has no minibrots to find")
+        _check_built_in(scene.formula, "minibrots are found")
         self._compiler.require(job, "orbit")
         limit = scene.iterations or self.resolve(scene, job).iterations
         assert limit is not None
@@ -189,6 +195,7 @@ class Engine:
 
     def unskewed(self, formula: Formula, view: View, limit: int, job: Job) -> View:
         """The view, stretched so that the pattern at its centre is round."""
+        _check_built_in(formula, "a view is unskewed")
         self._compiler.require(job, "orbit")
         return skew.unskewed(formula, view, limit, job)
 
@@ -196,8 +203,11 @@ class Engine:
         self, formula: Formula, point: Point, count: int, bits: int, job: Job
     ) -> list[complex]:
         """The start of a point's orbit, from the point itself, computed at a precision."""
-        self._compiler.require(job, "orbit")
         first = 0 if formula.julia else 1
+        if formula.is_typed:
+            iterates = orbit_of(formula.program, formula.inputs | {PIXEL: complex(point)})
+            return list(filter(cmath.isfinite, islice(iterates, first, first + count)))
+        self._compiler.require(job, "orbit")
         orbit = PreciseOrbit(formula, to_mpc(point, bits), bits, OrbitState(slack=math.inf))
         orbit.extend(first + count, -math.inf, job, "Tracing the orbit")
         return list(map(complex, orbit.rounded.Z.values[first : orbit.length]))
@@ -209,7 +219,11 @@ class Engine:
         self._compiler.require(job, "shallow", "colour")
         if scene.formula.kind in METHODS:
             self._compiler.require(job, "families")
-            return METHODS[scene.formula.kind](scene.formula, scene.view, limit)
+            method = METHODS[scene.formula.kind](scene.formula, scene.view, limit)
+            if not scene.formula.plane:
+                return method
+            self._compiler.require(job, "typed")
+            return Mapped(method, scene.formula, scene.view)
 
         # Slopes come from differences between samples, which must then be exact.
         bits = FILTERED_BITS if self._filtered and not scene.channels else EXACT_BITS
@@ -238,7 +252,17 @@ class Engine:
     ) -> EscapeMethod:
         formula, view, limit, effects = scene.formula, scene.view, scene.iterations, scene.effects
         assert limit is not None
-        if self._shortcuts and bits_needed(formula, view, grid) <= _DIRECT_BITS:
+        shallow = self._shortcuts and bits_needed(formula, view, grid) <= _DIRECT_BITS
+        # The direct kernel runs on past an escape, and so loses the last z.
+        if formula.is_typed or (shallow and effects.colour_by != "count"):
+            self._compiler.require(job, "typed")
+            return Typed(formula, view, limit, effects)
+        if shallow:
             return Direct(formula, view, limit, effects)
         self._compiler.require(job, "orbit", "deep")
         return Perturbed(scene, grid, self._orbits, job, self._anchors, self._shortcuts, bits)
+
+
+def _check_built_in(formula: Formula, what: str) -> None:
+    if formula.is_typed:
+        raise InputError(f"{what} only for the built-in formulas, on the plain plane")

@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 
 from qtbrot.engine.method import Method
 from qtbrot.kernels.iteration.orbit_statistics import LATEST, LEAST, PREVIOUS, STATISTICS_ROWS
-from qtbrot.kernels.iteration.patch import Patch
+from qtbrot.kernels.iteration.patch import NO_POINTS, Patch
 from qtbrot.kernels.vector.memory import Bytes
 from qtbrot.scene.effects import Effects
+from qtbrot.scene.formula import TYPED
 from qtbrot.scene.measures import MEASURES, Statistics, channels_of
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import MAX_ITERATIONS, Scene
@@ -34,9 +35,11 @@ class Measuring:
         self._statistics_rows = STATISTICS_ROWS * any(needs)
         self.smooth = self.main
         """The Method for gradients, which keeps no statistics and has a large bailout."""
-        if not all(needs) and (any(needs) or scene.formula.bailout < _SMOOTH_BAILOUT):
+        # A typed formula's count is smooth at any bailout, and might never reach a larger one.
+        low = scene.formula.bailout < _SMOOTH_BAILOUT and scene.formula.name != TYPED
+        if "slope" in self._channels and (any(needs) or low):
             smooth = scene.with_effects(Effects())
-            if scene.formula.bailout < _SMOOTH_BAILOUT:
+            if low:
                 smooth = smooth.replace(
                     formula=scene.formula.replace(bailout=_SMOOTH_BAILOUT),
                     iterations=min(scene.iterations + _SPARE_STEPS, MAX_ITERATIONS),
@@ -45,7 +48,8 @@ class Measuring:
 
     def fill(self, patch: Patch, stop: Bytes) -> int:
         statistics = np.zeros((self._statistics_rows, patch.counts.size), np.float32)
-        plain = patch._replace(extras=statistics)
+        last = np.zeros((2, patch.counts.size * ("last" in self._channels)))
+        plain = patch._replace(extras=statistics, last=last)
         work = self.main.fill(plain, stop)
         if not stop[0]:
             samples = _Iterated(self, plain, stop)
@@ -60,11 +64,16 @@ class _Iterated:
 
     def __init__(self, method: Measuring, patch: Patch, stop: Bytes) -> None:
         self.formula, self.fractions = method.scene.formula, patch.fractions
+        self.effects = method.scene.effects
         self._method, self._patch, self._stop = method, patch, stop
 
     @property
     def statistics(self) -> Statistics:
         return Statistics(*(self._patch.extras[row] for row in (PREVIOUS, LATEST, LEAST)))
+
+    @property
+    def last(self) -> NDArray[np.complex128]:
+        return np.ascontiguousarray(self._patch.last.T).view(np.complex128)[:, 0]
 
     def gradient(self) -> tuple[NDArray[np.complex128], float]:
         """From the same patch nudged rightwards and upwards."""
@@ -88,6 +97,7 @@ class _Iterated:
             down=patch.down * scale,
             counts=np.zeros_like(patch.counts),
             fractions=np.zeros_like(patch.fractions),
+            last=NO_POINTS,
         )
         smooth.fill(moved, self._stop)
         return _smooth_counts(moved)

@@ -13,6 +13,7 @@ from qtbrot.engine.job import Job
 from qtbrot.engine.orbits import Orbits
 from qtbrot.engine.perturbed import Perturbed
 from qtbrot.engine.tiles import compute_tile
+from qtbrot.engine.typed import Typed
 from qtbrot.kernels.jit import compiled_folder
 from qtbrot.kernels.picture import frames, shade
 from qtbrot.scene.formula import Formula
@@ -40,6 +41,10 @@ def _families() -> None:
         compute_tile(method(Formula(), View(), 10), _GRID, _GRID.tiles()[0], Job())
 
 
+def _typed() -> None:
+    compute_tile(Typed(Formula(), View(), 10), _GRID, _GRID.tiles()[0], Job())
+
+
 def _sixteen_bits() -> None:
     shade.compile_now(np.uint16)
     frames.compile_now(np.uint16)
@@ -51,6 +56,7 @@ GROUPS: dict[str, Callable[[], object]] = {
     "orbit": _orbit,
     "deep": _deep,
     "families": _families,
+    "typed": _typed,
     "video": frames.compile_now,
     "16-bit": _sixteen_bits,
 }

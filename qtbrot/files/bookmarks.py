@@ -37,7 +37,8 @@ class Bookmark(Value, frozen=True):
 
     def matches(self, search: str) -> bool:
         """Whether each word is in its name, tags or formula. A #word must be a whole tag."""
-        text = " ".join((self.name, *self.tags, self.scene.formula.name)).casefold()
+        formula = self.scene.formula
+        text = " ".join((self.name, *self.tags, formula.name, formula.title)).casefold()
         tags = [f"#{tag}".casefold().replace(" ", "-") for tag in self.tags]
         return all(word in text or word in tags for word in search.casefold().split())
 

@@ -7,8 +7,9 @@ from typing import Any, Self
 
 from qtbrot.errors import InputError
 from qtbrot.files.opening import open_palette
+from qtbrot.scene.catalogue import planes
 from qtbrot.scene.colouring import Colouring
-from qtbrot.scene.formula import ESCAPE_FAMILIES, Formula
+from qtbrot.scene.formula import ESCAPE_FAMILIES, FAMILIES, TYPED, Formula
 from qtbrot.scene.numbers import (
     parse_coordinate,
     parse_decimal,
@@ -18,6 +19,7 @@ from qtbrot.scene.numbers import (
     shorten,
 )
 from qtbrot.scene.palette import Palette
+from qtbrot.scene.parameter import Parameter
 from qtbrot.scene.polynomial import parse_pair, parse_polynomial
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import Point, View
@@ -26,6 +28,8 @@ _Parser = Callable[[str, str], object]
 
 _TRUE, _FALSE = ("true", "t", "1"), ("false", "f", "0")
 _SWITCHES = "mirror", "dither"
+REPEATED = "step", "param"
+"""The flags that may be given several times."""
 _EFFECT_NUMBERS = (
     "lighting",
     "light_angle",
@@ -36,7 +40,7 @@ _EFFECT_NUMBERS = (
     "interior_shading",
 )
 _ONLY_FOR = {
-    **dict.fromkeys([*_EFFECT_NUMBERS, "texture"], ESCAPE_FAMILIES),
+    **dict.fromkeys([*_EFFECT_NUMBERS, "texture", "colour_by"], ESCAPE_FAMILIES),
     "cycle_length": ESCAPE_FAMILIES,
     "julia_re": ESCAPE_FAMILIES,
     "julia_im": ESCAPE_FAMILIES,
@@ -65,7 +69,18 @@ class SceneFlags:
     stretch_angle: str | None = None
     """Direction of the stretch in degrees."""
     formula: str | None = None
-    """mandelbrot, burning-ship, tricorn, celtic, buffalo, newton or lyapunov."""
+    """mandelbrot, burning-ship, tricorn, celtic, buffalo, newton, lyapunov, or one of the
+    catalogue's, such as phoenix or nova."""
+    step: tuple[str, ...] | None = None
+    """One iteration of a typed formula, such as "c*sin(z)". Several take turns."""
+    start: str | None = None
+    """What a typed formula does before its first step; by default z = 0."""
+    until: str | None = None
+    """The condition that ends an orbit; by default abs(z) > bailout."""
+    param: tuple[str, ...] | None = None
+    """NAME=VALUE, a real or complex parameter of a typed formula. It may be repeated."""
+    plane: str | None = None
+    """A mapping of the plane, such as "1/c" or "1/c + 0.25"; none for the plain one."""
     power: str | None = None
     """The formula's power, from 2 to 16. Newton solves z^power - 1."""
     julia_re: str | None = None
@@ -85,7 +100,9 @@ class SceneFlags:
     palette: str | None = None
     """A built-in palette's name, or a file to take the palette from."""
     colouring: str | None = None
-    """smooth, banded or histogram."""
+    """smooth, banded, histogram or potential."""
+    colour_by: str | None = None
+    """count; or from the last z: angle, unsigned-angle, decomposition, real or imaginary."""
     density: str | None = None
     """How fast the palette cycles; 1 is normal."""
     offset: str | None = None
@@ -121,6 +138,7 @@ class SceneFlags:
             )
         texts: dict[str, Any] = {name: str(v) for name, v in values.items() if v is not None}
         texts |= {name: parse_switch(texts[name], name) for name in _SWITCHES if name in texts}
+        texts |= {name: _each_of(values[name]) for name in REPEATED if name in texts}
         return cls(**texts)
 
     def without_camera(self) -> Self:
@@ -154,19 +172,36 @@ class SceneFlags:
 
     def _formula(self, base: Formula) -> Formula:
         base = base if self.formula is None else base.renamed(self.formula)
-        self._check_suits(base.name)
+        typed = self.step or self.start is not None or self.until is not None
+        if self.step and not base.escapes:
+            base = Formula(plane=base.plane)
+        self._check_suits(TYPED if self.step else base.name)
         changes = self._given(parse_whole, "power")
         if changes:
             changes["coefficients"] = None
         if julia := self._given(parse_coordinate, re="julia_re", im="julia_im"):
             changes["julia"] = (base.julia or Point(Decimal(0), Decimal(0))).replace(**julia)
-        return base.replace(
+        base = base.replace(
             **changes,
             **self._given(parse_float, "bailout"),
             **self._given(parse_polynomial, "coefficients"),
             **self._given(parse_pair, "relaxation"),
             **self._given(lambda text, _: text.strip().upper(), "sequence"),
         )
+        return self._with_texts(base.as_typed() if typed else base)
+
+    def _with_texts(self, base: Formula) -> Formula:
+        """All at once, since each text may need the others."""
+        texts = self._given(None, "start", "until", steps="step") | self._given(_plane, "plane")
+        given = {each.name: each for each in map(Parameter.parse, self.param or ())}
+        parameters = {each.name: each for each in base.parameters} | given
+        formula = base.replace(**texts, parameters=tuple(parameters.values()))
+        if given and not formula.is_typed:
+            raise InputError(f"param is for a typed formula or plane, not {formula.name}")
+        written = "\n".join([*formula.steps, formula.start, formula.until, formula.plane])
+        if unused := [name for name in given if name not in written]:
+            raise InputError(f"the formula does not use the parameter {shorten(unused[0])!r}")
+        return formula
 
     def _check_suits(self, name: str) -> None:
         """Refuse a flag that would silently do nothing."""
@@ -174,6 +209,10 @@ class SceneFlags:
             if getattr(self, flag) is not None and name not in names:
                 wanted = ", ".join(names)
                 raise InputError(f"{dashed(flag)} is for the formula {wanted}, not {name}")
+        if self.power is not None and name == TYPED:
+            raise InputError("power is not for a typed formula; write it in the step")
+        if self.step and self.formula in FAMILIES and self.formula != TYPED:
+            raise InputError("give either formula or step, not both")
         if self.power is not None and self.coefficients is not None:
             raise InputError("give either power or coefficients, not both")
 
@@ -188,7 +227,7 @@ class SceneFlags:
 
     def _colouring(self, base: Colouring, find_palette: Callable[[str], Palette]) -> Colouring:
         effects = self._given(parse_small, *_EFFECT_NUMBERS) | self._given(
-            None, "texture", "dither"
+            None, "texture", "dither", "colour_by"
         )
         return base.replace(
             effects=base.effects.replace(**effects),
@@ -218,6 +257,19 @@ def parse_switch(text: str, what: str) -> bool:
     if text.lower() not in (*_TRUE, *_FALSE):
         raise InputError(f"{what} must be true or false, not {shorten(text)!r}")
     return text.lower() in _TRUE
+
+
+def _each_of(value: object) -> tuple[str, ...]:
+    """From one text, several, or a mapping of names to values."""
+    if isinstance(value, Mapping):
+        return tuple(f"{name}={each}" for name, each in value.items())
+    return tuple(map(str, value)) if isinstance(value, list | tuple) else (str(value),)
+
+
+def _plane(text: str, _what: str) -> str:
+    if text.strip() in ("none", "c"):
+        return ""
+    return planes()[text].text if text in planes() else text.strip()
 
 
 def parse_cycle_length(text: str, what: str) -> float | None:

@@ -1,6 +1,9 @@
 """The table of the text formats that open. A new format is one module and one row."""
 
 import re
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 from typing import NamedTuple
 
 from qtbrot.files import collection
@@ -28,6 +31,7 @@ class FileFormat(NamedTuple):
     """`sign` matches the start of some line, which tells the format where no suffix does.
 
     `colours` reads only the palettes, so that a formula which qtbrot lacks does not bar them.
+    `in_folder` gives the reader for a file that may name others near it.
     """
 
     title: str
@@ -36,6 +40,7 @@ class FileFormat(NamedTuple):
     read: Reader
     colours: Reader | None = None
     own: bool = False
+    in_folder: Callable[[Path], Reader] | None = None
 
     def recognises(self, text: str) -> bool:
         return bool(re.search(rf"(?im)^[ \t]*+(?:{self.sign})", text[:_SIGN_REACH]))
@@ -76,7 +81,8 @@ FORMATS = (
            ultra_places.read_palettes),
     FileFormat("Ultra Fractal gradients", ".ugr .gradient", "gradient:", ultra.read),
     FileFormat("Fractint", ".par", ".*(center-mag|corners|reset)=", fractint.read,
-           fractint.read_palettes),
+           fractint.read_palettes, in_folder=lambda folder: partial(fractint.read, folder=folder)),
+    FileFormat("Fractint formula", ".frm", fractint.FORMULA_SIGN, fractint.read_formulas),
     FileFormat("Fractint map", ".map .gpl", r"(\d{1,3}[ \t]+){2}\d{1,3}\b", single(maps.read)),
 )
 # fmt: on

@@ -12,6 +12,10 @@ def _from_1(fields: Fields) -> None:
             value.setdefault("plateaus", [])
         elif value.keys() >= {"palette", "mode"}:
             value.setdefault("cycle_length", None)
+        elif value.keys() >= {"lighting"}:
+            value.setdefault("colour_by", "count")
+        elif value.keys() >= {"power", "bailout"}:
+            value |= {"steps": [], "start": "", "until": "", "parameters": [], "plane": ""} | value
         elif value.keys() >= {"time", "scene"}:
             value.setdefault("transition", "cut")
 

@@ -68,6 +68,8 @@ def file_entries(path: Path, *, colours: bool = False) -> list[FileEntry]:
     found = _recognised([*hinted, *FORMATS], text)
     if not found and hinted and (hinted[-1].own or not _is_plainly_a_place(text)):
         found = hinted[-1]
+    if found and found.in_folder:
+        found = found._replace(read=found.in_folder(path.absolute().parent))
     return _entries(found or FREE_TEXT, text, name, colours)
 
 

@@ -2,14 +2,15 @@
 
 from functools import cached_property
 
-from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QIcon, QPixmap
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QVBoxLayout, QWidget
+from PySide6.QtCore import QSize, Signal
+from PySide6.QtGui import QPixmap
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
 from qtbrot.files.gallery import gallery_entries
 from qtbrot.files.project import Project
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.widgets.action import MAIN, Action, Feature, MenuTable
+from qtbrot.gui.widgets.cards import Cards
 from qtbrot.gui.widgets.form import TextButton
 from qtbrot.gui.widgets.plain import Label, present
 from qtbrot.gui.wording import clock_text, zoom_text
@@ -56,7 +57,8 @@ class GalleryDialog(QDialog):
         self.setWindowTitle("Gallery")
         self._exhibits = gallery_entries()
         self._projects = [gallery_entry.project() for gallery_entry in self._exhibits]
-        self.cards = QListWidget()
+        tip = "Double-click a place, or press Enter, to go there"
+        self.cards = Cards("Places and sample timelines", tip, _THUMBNAIL, lines=2)
         self.about, self.credit = Label(), Label(tone="muted")
         self.go = TextButton("Open", "Show this in the main window")
         self._fill()
@@ -67,27 +69,11 @@ class GalleryDialog(QDialog):
         self.cards.setCurrentRow(0)
 
     def _fill(self) -> None:
-        for row, (gallery_entry, project) in enumerate(
-            zip(self._exhibits, self._projects, strict=True)
-        ):
-            pixmap = QPixmap(gallery_entry.thumbnail)
-            icon = QIcon(pixmap)
-            icon.addPixmap(pixmap, QIcon.Mode.Selected)  # Qt would tint it.
-            self.cards.addItem(f"{gallery_entry.title}\N{LINE SEPARATOR}{_summary(project)}")
-            self.cards.item(row).setIcon(icon)
-            self.cards.item(row).setToolTip(f"{gallery_entry.about}\n{gallery_entry.credit}")
+        for entry, project in zip(self._exhibits, self._projects, strict=True):
+            title = f"{entry.title}\N{LINE SEPARATOR}{_summary(project)}"
+            self.cards.add(title, f"{entry.about}\n{entry.credit}", QPixmap(entry.thumbnail))
 
     def _arrange(self) -> None:
-        cell = _THUMBNAIL + QSize(16, 2 * self.fontMetrics().height() + 20)
-        self.cards.setAccessibleName("Places and sample timelines")
-        self.cards.setToolTip("Double-click a place, or press Enter, to go there")
-        self.cards.setViewMode(QListWidget.ViewMode.IconMode)
-        self.cards.setMovement(QListWidget.Movement.Static)
-        self.cards.setResizeMode(QListWidget.ResizeMode.Adjust)
-        self.cards.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
-        self.cards.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.cards.setIconSize(_THUMBNAIL)
-        self.cards.setGridSize(cell)
         words, footer, layout = QVBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
         words.addWidget(self.about)
         words.addWidget(self.credit)
@@ -95,7 +81,7 @@ class GalleryDialog(QDialog):
         footer.addWidget(self.go)
         layout.addWidget(self.cards)
         layout.addLayout(footer)
-        self.resize(_COLUMNS * cell.width() + 56, round(_ROWS * cell.height()) + 70)
+        self.resize(self.cards.room_for(_COLUMNS, _ROWS))
 
     def _describe(self, row: int) -> None:
         self.about.setText(self._exhibits[row].about)
@@ -110,5 +96,5 @@ def _summary(project: Project) -> str:
     if project.timeline.keys:
         return f"Timeline, {clock_text(project.timeline.duration)}"
     formula = project.scene.formula
-    title = "Julia" if formula.julia else formula.family.title
+    title = "Julia" if formula.julia else formula.title
     return f"{title} at {zoom_text(project.scene.view.zoom)}"

@@ -30,18 +30,19 @@ class Colours(NamedTuple):
     ACCENT: str
     SELECTION: str
     ERROR: str
+    FUNCTION: str
 
 
 # fmt: off
 DARK = Colours(
     WINDOW="#22252b", BASE="#16181d", RAISED="#30343d", BUTTON="#272a31", LINE="#3d424d",
     SEAM="#16181d", TEXT="#e3e6ec", MUTED="#9aa1af", DISABLED="#636975", ACCENT="#f5b544",
-    SELECTION="#35608f", ERROR="#ff8078",
+    SELECTION="#35608f", ERROR="#ff8078", FUNCTION="#7fb8f5",
 )
 LIGHT = Colours(
     WINDOW="#f1f2f5", BASE="#ffffff", RAISED="#dfe2e8", BUTTON="#eceef2", LINE="#c2c7d0",
     SEAM="#d5d8df", TEXT="#1c1f26", MUTED="#565d6b", DISABLED="#9aa0ab", ACCENT="#a85400",
-    SELECTION="#a9c9ef", ERROR="#b3261e",
+    SELECTION="#a9c9ef", ERROR="#b3261e", FUNCTION="#1c5fae",
 )
 # fmt: on
 

@@ -18,7 +18,7 @@ from qtbrot.paths import cache_folder, scratch_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_FROM_SCENE = "field.py", "grid.py", "step.py"
+_FROM_OUTSIDE = "scene/field.py", "scene/grid.py", "scene/step.py", "language/program.py"
 
 # Kernels allocate nothing, so they can do without numba's reference counting.
 _OPTIONS = {
@@ -32,7 +32,7 @@ _OPTIONS = {
 def kernel_sources() -> list[Path]:
     """Every file whose code ends up in a kernel."""
     here = Path(__file__).parent
-    return [*sorted(here.rglob("*.py")), *(here.parent / "scene" / name for name in _FROM_SCENE)]
+    return [*sorted(here.rglob("*.py")), *(here.parent / name for name in _FROM_OUTSIDE)]
 
 
 @cache

@@ -13,6 +13,7 @@ from qtbrot.motion.mixing import (
     geometric_whole,
     linear,
     linear_each,
+    linear_parameters,
     linear_point,
     linear_polynomial,
     linear_rising,
@@ -22,6 +23,7 @@ from qtbrot.scene.colouring import Colouring, Levels
 from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import Formula, Kind
 from qtbrot.scene.palette import Palette
+from qtbrot.scene.parameter import Parameter
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.value import Value
 from qtbrot.scene.view import View
@@ -50,7 +52,7 @@ def without_switches(a: V, b: V) -> V:
     changes = {}
     for name, rule in RULES[type(a)].items():
         x, y = getattr(first, name), getattr(last, name)
-        if x != y and (rule is switch or (isinstance(rule, _OrSwitch) and None in (x, y))):
+        if x != y and (rule is switch or (isinstance(rule, _OrSwitch) and not rule.mixes(x, y))):
             changes[name] = x
         elif isinstance(x, Effects | Palette):
             changes[name] = without_switches(x, y)
@@ -78,12 +80,17 @@ def _or_automatic(rule: Rule) -> Rule:
 
 @dataclass(frozen=True)
 class _OrSwitch:
-    """For a value that either end may lack."""
+    """For values that cannot always be mixed, as when either end lacks one."""
 
     rule: Rule
+    mixes: Callable[[Any, Any], bool] = lambda a, b: a is not None and b is not None
 
     def __call__(self, a: Any, b: Any, t: float) -> Any:
-        return (switch if a is None or b is None else self.rule)(a, b, t)
+        return (self.rule if self.mixes(a, b) else switch)(a, b, t)
+
+
+def _have_same_names(a: tuple[Parameter, ...], b: tuple[Parameter, ...]) -> bool:
+    return {each.name for each in a} == {each.name for each in b}
 
 
 RULES: dict[type[Value], dict[str, Rule]] = {
@@ -101,6 +108,11 @@ RULES: dict[type[Value], dict[str, Rule]] = {
         "coefficients": _OrSwitch(linear_polynomial),
         "relaxation": linear_each,
         "sequence": switch,
+        "steps": switch,
+        "start": switch,
+        "until": switch,
+        "parameters": _OrSwitch(linear_parameters, _have_same_names),
+        "plane": switch,
     },
     Colouring: {
         "palette": fade_palette,
@@ -122,6 +134,7 @@ RULES: dict[type[Value], dict[str, Rule]] = {
         "texture_strength": linear,
         "interior_shading": linear,
         "dither": switch,
+        "colour_by": switch,
     },
     Levels: {
         "low": linear,

@@ -15,6 +15,7 @@ from qtbrot.colour.spaces import Colours, from_hex, from_oklab, to_hex, to_oklab
 from qtbrot.scene.colouring import MAX_PLATEAUS, Plateau
 from qtbrot.scene.numbers import MAX_DIGITS, digits
 from qtbrot.scene.palette import MAX_STOPS, Palette
+from qtbrot.scene.parameter import Parameter
 from qtbrot.scene.polynomial import MIN_DEGREE, Polynomial, degree_of
 from qtbrot.scene.view import Point
 
@@ -103,3 +104,24 @@ def fade_plateaus(a: Sequence[Plateau], b: Sequence[Plateau], t: float) -> tuple
 
 def _mix(a: Colours, b: Colours, t: float) -> Colours:
     return from_oklab((1 - t) * to_oklab(a) + t * to_oklab(b))
+
+
+def linear_parameters(
+    a: tuple[Parameter, ...], b: tuple[Parameter, ...], t: float
+) -> tuple[Parameter, ...]:
+    """For two sets with the same names."""
+
+    def mixed(first: Parameter, last: Parameter) -> Parameter:
+        im = None if first.im is last.im is None else _exactly(first.im, last.im, t)
+        return first.replace(re=_exactly(first.re, last.re, t), im=im)
+
+    ends = {each.name: each for each in b}
+    return tuple(mixed(each, ends[each.name]) for each in a)
+
+
+def _exactly(a: Decimal | None, b: Decimal | None, t: float) -> Decimal:
+    a, b = a or Decimal(0), b or Decimal(0)
+    with digits(_STEP_DIGITS):
+        step = (b - a) * Decimal(t)
+    with digits(max(len(str(a)), len(str(b))) + _STEP_DIGITS):
+        return between(a + step, a, b)

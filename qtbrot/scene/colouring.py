@@ -12,7 +12,7 @@ from qtbrot.scene.numbers import check_range, shorten
 from qtbrot.scene.palette import Palette, check_colour, default_palette
 from qtbrot.scene.value import Value
 
-MODES = {"smooth": "Smooth", "banded": "Banded", "histogram": "Histogram"}
+MODES = {"smooth": "Smooth", "banded": "Banded", "histogram": "Histogram", "potential": "Potential"}
 MIN_DENSITY, MAX_DENSITY = 1e-3, 1e3
 QUANTILES = 33
 MAX_PLATEAUS = 512

@@ -11,6 +11,15 @@ TEXTURES = {
     "cross": "Cross trap",
     "ring": "Ring trap",
 }
+SOURCES = {
+    "count": "Count",
+    "angle": "Angle",
+    "unsigned-angle": "Unsigned angle",
+    "decomposition": "Decomposition",
+    "real": "Count + real part",
+    "imaginary": "Count + imaginary part",
+}
+"""What chooses a colour. All but the count come from z as the orbit ends."""
 MIN_RELIEF, MAX_RELIEF = 1e-3, 1e3
 MAX_OUTLINE = 100
 MIN_LIGHT_HEIGHT = 5
@@ -33,6 +42,7 @@ class Effects(Value, frozen=True):
     texture_strength: float = 0.7
     interior_shading: float = 0.0
     dither: bool = False
+    colour_by: str = "count"
 
     def __post_init__(self) -> None:
         check_range(self.lighting, 0, 1, "lighting")
@@ -43,6 +53,9 @@ class Effects(Value, frozen=True):
         if self.texture not in TEXTURES:
             known = ", ".join(TEXTURES)
             raise InputError(f"unknown texture {shorten(self.texture)!r}; choose from {known}")
+        if self.colour_by not in SOURCES:
+            known = ", ".join(SOURCES)
+            raise InputError(f"cannot colour by {shorten(self.colour_by)!r}; choose from {known}")
         check_range(self.texture_strength, 0, 1, "texture strength")
         check_range(self.interior_shading, 0, 1, "interior shading")
 

@@ -1,4 +1,4 @@
-"""The formulas: escape-time steps, Newton's method, and the driven logistic map."""
+"""The formulas: escape-time steps, Newton's method, the driven logistic map, and typed ones."""
 
 import math
 import re
@@ -7,7 +7,12 @@ from enum import Enum, auto
 from typing import NamedTuple, Self
 
 from qtbrot.errors import InputError
+from qtbrot.language.program import BAILOUT, CONSTANT, Program
+from qtbrot.language.source import Source
+from qtbrot.scene.as_text import newton_texts, step_text
+from qtbrot.scene.catalogue import Entry, catalogue, planes
 from qtbrot.scene.numbers import check_range, shorten
+from qtbrot.scene.parameter import Parameter
 from qtbrot.scene.polynomial import Pair, Polynomial, check_polynomial, format_pair, unity
 from qtbrot.scene.step import NO_FOLD, Fold
 from qtbrot.scene.value import Value
@@ -16,6 +21,7 @@ from qtbrot.scene.view import MAX_ZOOM, Point, View
 MIN_POWER, MAX_POWER = 2, 16
 MIN_BAILOUT, MAX_BAILOUT = 0.1, 1e100
 MAX_SEQUENCE = 256
+TYPED = "typed"
 
 _DEEPEST_IN_DOUBLES = Decimal("1e12")  # A pixel of a large picture is then a few doubles wide.
 _SEQUENCE = re.compile(f"[AB]{{1,{MAX_SEQUENCE}}}")
@@ -60,17 +66,19 @@ FAMILIES = {
     "buffalo": Family("Buffalo", _view("-0.7", "-0.6", "1.4"), after=_ABS),
     "newton": Family("Newton", _view("0", "0", "1.3"), kind=Kind.NEWTON, power=3),
     "lyapunov": Family("Lyapunov", _view("3", "3", "2"), kind=Kind.LYAPUNOV),
+    TYPED: Family("Typed", _view("0", "0", "1")),
 }
 ESCAPE_FAMILIES = [name for name, family in FAMILIES.items() if family.kind is Kind.ESCAPE]
 
-_CENTRED_HOME = _view("0", "0", "1.3")
+_CENTRED_HOME, _WIDE_HOME = _view("0", "0", "1.3"), _view("0", "0", "0.7")
 
 
 class Formula(Value, frozen=True):
     """What is iterated. With `julia` set, that is c and the pixel is the starting z.
 
     Newton solves the polynomial with `coefficients`, or else z^power - 1. Lyapunov takes its rates
-    in the order of `sequence`. Each family ignores the fields of the others.
+    in the order of `sequence`. A typed formula has `steps`, `start`, `until` and `parameters`. Each
+    family ignores the fields of the others. For any, `plane` may give its pixel from the picture's.
     """
 
     name: str = "mandelbrot"
@@ -80,10 +88,15 @@ class Formula(Value, frozen=True):
     coefficients: Polynomial | None = None
     relaxation: Pair = (1.0, 0.0)
     sequence: str = "AABAB"
+    steps: tuple[str, ...] = ()
+    start: str = ""
+    until: str = ""
+    parameters: tuple[Parameter, ...] = ()
+    plane: str = ""
 
     def __post_init__(self) -> None:
         if self.name not in FAMILIES:
-            known = ", ".join(FAMILIES)
+            known = ", ".join([*(name for name in FAMILIES if name != TYPED), *catalogue()])
             raise InputError(f"unknown formula {shorten(self.name)!r}; choose from {known}")
         check_range(self.power, MIN_POWER, MAX_POWER, "power")
         check_range(self.bailout, MIN_BAILOUT, MAX_BAILOUT, "bailout")
@@ -95,6 +108,8 @@ class Formula(Value, frozen=True):
         if not _SEQUENCE.fullmatch(self.sequence):
             got = repr(shorten(self.sequence))
             raise InputError(f"sequence must be 1 to {MAX_SEQUENCE} letters A and B, not {got}")
+        if self.is_typed:
+            _ = self.program  # Building it checks its texts.
 
     @property
     def family(self) -> Family:
@@ -106,8 +121,44 @@ class Formula(Value, frozen=True):
 
     @property
     def escapes(self) -> bool:
-        """Whether it has escape counts, and with them Julia sets, minibrots and any depth."""
+        """Whether it has escape counts, and with them Julia sets."""
         return self.kind is Kind.ESCAPE
+
+    @property
+    def is_typed(self) -> bool:
+        """Whether any of it is text."""
+        return self.name == TYPED or bool(self.plane)
+
+    @property
+    def goes_deep(self) -> bool:
+        """Whether it can be perturbed, and so has any depth and minibrots that can be found."""
+        return self.escapes and not self.is_typed
+
+    @property
+    def title(self) -> str:
+        return entry.title if (entry := self._entry) else self.family.title
+
+    @property
+    def inverted(self) -> bool:
+        return (self._entry or self.family).inverted
+
+    @property
+    def program(self) -> Program:
+        """Its steps. For a formula that does not escape, one step that only maps the plane."""
+        from qtbrot.language.building import build  # Few launches need the parser.
+
+        typed = self.as_typed() if self.escapes else self
+        steps, start, until = typed.steps, typed.start, typed.until
+        if not self.escapes:
+            steps, start, until = ("pixel",), "", "1"
+        kinds = tuple((each.name, each.im is None) for each in self.parameters)
+        return build(Source(steps, start, until, self.plane, kinds, self.julia is not None))
+
+    @property
+    def inputs(self) -> dict[str, complex]:
+        """What its program is given, apart from the pixel."""
+        given = {each.name: complex(each) for each in self.parameters}
+        return given | {BAILOUT: self.bailout, CONSTANT: complex(self.julia or 0)}
 
     @property
     def before(self) -> Fold:
@@ -120,7 +171,7 @@ class Formula(Value, frozen=True):
     @property
     def folds(self) -> bool:
         """Whether a step is more than z^power + c."""
-        return any((*self.before, *self.after))
+        return self.is_typed or any((*self.before, *self.after))
 
     @property
     def polynomial(self) -> Polynomial:
@@ -128,17 +179,61 @@ class Formula(Value, frozen=True):
 
     @property
     def deepest_zoom(self) -> Decimal:
-        return MAX_ZOOM if self.escapes else _DEEPEST_IN_DOUBLES
+        return MAX_ZOOM if self.goes_deep else _DEEPEST_IN_DOUBLES
 
     @property
     def home(self) -> View:
         """The view that shows the whole set."""
+        if self.plane:
+            known = (each.view for each in planes().values() if each.text == self.plane)
+            return next(known, _CENTRED_HOME) if self.escapes and not self.julia else _WIDE_HOME
+        if (entry := self._entry) and bool(entry.julia) == bool(self.julia):
+            return entry.view
         changed = self.escapes and (self.power != self.family.power or self.julia)
         return _CENTRED_HOME if changed else self.family.home
 
     def renamed(self, name: str) -> Self:
-        """Another family. One of another kind starts at its usual power, and not in Julia mode."""
+        """Another family, or an entry of the catalogue.
+
+        A family of another kind starts at its usual power, and not in Julia mode.
+        """
+        if name == TYPED:
+            return self.as_typed()
+        if name not in FAMILIES and name in catalogue():
+            return type(self)(TYPED, plane=self.plane, **catalogue()[name].fields)
+        if self.name == TYPED:
+            return type(self)(plane=self.plane * (not self.parameters)).renamed(name)
         other = self.replace(name=name)
         if other.kind is self.kind:
             return other
         return other.replace(power=other.family.power, julia=None)
+
+    def as_typed(self) -> Self:
+        """The same as text."""
+        if self.name == TYPED:
+            return self
+        if self.kind is Kind.LYAPUNOV:
+            raise InputError("a Lyapunov fractal has no orbit that ends, so it cannot be typed")
+        step, start, until = self.as_texts()
+        typed = self.replace(name=TYPED, power=2, steps=(step,), start=start, until=until)
+        return typed if self.escapes else typed.replace(julia=Point(Decimal(0), Decimal(0)))
+
+    def as_texts(self) -> tuple[str, str, str]:
+        """A built-in formula's step, start and condition. Lyapunov has none."""
+        if self.kind is Kind.NEWTON:
+            return newton_texts(self.polynomial, self.relaxation)
+        return step_text(self) * self.escapes, "", ""
+
+    @property
+    def _entry(self) -> Entry | None:
+        """That of the catalogue which has its texts, and if possible its mode."""
+        if self.name != TYPED:
+            return None
+        alike = [each for each in catalogue().values() if each.steps == self.steps]
+        kinds = [each.im is None for each in self.parameters]
+
+        def unlikeness(entry: Entry) -> tuple[bool, bool]:
+            theirs = [not text.endswith("i") for text in entry.parameters]
+            return bool(entry.julia) != bool(self.julia), theirs != kinds
+
+        return min(alike, key=unlikeness, default=None)

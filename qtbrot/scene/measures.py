@@ -17,6 +17,7 @@ from qtbrot.scene.formula import Formula
 Values = NDArray[np.floating[Any]]
 """One number for each sample."""
 
+_SMALL_BAILOUT = 12.0
 _JULIA_FLOOR = -10.0  # If 0 attracts, the least |z| depends only on when iteration stopped.
 
 
@@ -37,6 +38,11 @@ class Iterated(Protocol):
     def fractions(self) -> Values: ...
     @property
     def statistics(self) -> Statistics: ...
+    @property
+    def effects(self) -> Effects: ...
+    @property
+    def last(self) -> NDArray[np.complexfloating[Any, Any]]:
+        """z as each orbit ended, or 0 if it did not."""
 
     def gradient(self) -> tuple[NDArray[np.complexfloating[Any, Any]], float]:
         """How much the smooth count rises over a short run, and log2 of that run's length."""
@@ -74,6 +80,17 @@ def _slope(samples: Iterated) -> list[Values]:
     return [distance, gradient.real / rise, gradient.imag / rise]
 
 
+def _last(samples: Iterated) -> list[Values]:
+    """In cycles of the palette; or for a part of z, in iterations."""
+    z, source = np.nan_to_num(samples.last, posinf=1e300, neginf=-1e300), samples.effects.colour_by
+    if source in ("real", "imaginary"):
+        if samples.formula.bailout > _SMALL_BAILOUT:  # Its parts would only be noise.
+            z = z * (_SMALL_BAILOUT / np.maximum(abs(z), _SMALL_BAILOUT))
+        return [np.clip(z.real if source == "real" else z.imag, -1e6, 1e6)]
+    turns = np.angle(z) / (2 * math.pi)
+    return [{"angle": turns, "unsigned-angle": 2 * abs(turns)}.get(source, (turns < 0) / 2)]
+
+
 # fmt: off
 MEASURES = {
     "texture": Measure(1, lambda e: {"texture": e.texture} if e.has_texture else {},
@@ -81,6 +98,8 @@ MEASURES = {
     "interior": Measure(1, lambda e: {"interior_shading": 1.0} if e.interior_shading else {},
                         _interior, needs_statistics=True),
     "slope": Measure(3, lambda e: {"lighting": 1.0} if e.lighting or e.outline else {}, _slope),
+    "last": Measure(1, lambda e: {"colour_by": e.colour_by} if e.colour_by != "count" else {},
+                    _last),
 }
 # fmt: on
 

@@ -1,12 +1,13 @@
 """Polynomials as their coefficients, highest power first, and the text that spells them."""
 
 import re
+from decimal import Decimal
 from functools import lru_cache
 
 import numpy as np
 
 from qtbrot.errors import InputError
-from qtbrot.scene.numbers import check_range, parse_small, shorten
+from qtbrot.scene.numbers import check_range, parse_coordinate, shorten
 
 Pair = tuple[float, float]
 """A complex number in double precision, in a form that JSON can hold."""
@@ -53,19 +54,27 @@ def check_polynomial(polynomial: Polynomial) -> None:
     check_range(degree_of(polynomial), MIN_DEGREE, MAX_DEGREE, "the polynomial's degree")
 
 
-def parse_pair(text: str, what: str) -> Pair:
-    """Read a number such as 2, -i or 0.5+1e-3i. Python's j and brackets are welcome too."""
+def parse_complex(text: str, what: str) -> tuple[Decimal, Decimal | None]:
+    """Read a number such as 2, -i or 0.5+1e-3i. Python's j and brackets are welcome too.
+
+    The imaginary part is None unless one is written.
+    """
     plain = text.translate(_BRACKETS).strip()
     try:
         if not plain.endswith(("i", "j")):
-            return parse_small(plain, what), 0.0
+            return parse_coordinate(plain, what), None
         *real, imaginary = _SIGN_BETWEEN_PARTS.split(plain[:-1].replace(" ", ""), maxsplit=1)
         if imaginary in ("", "+", "-", "\N{MINUS SIGN}"):
             imaginary += "1"
-        return parse_small(real[0], what) if real else 0.0, parse_small(imaginary, what)
+        return parse_coordinate(real[0] if real else "0", what), parse_coordinate(imaginary, what)
     except InputError:
         got = shorten(text.strip())
         raise InputError(f"{what} must be a number such as 1.5 or 1-0.5i, not {got!r}") from None
+
+
+def parse_pair(text: str, what: str) -> Pair:
+    real, imaginary = parse_complex(text, what)
+    return float(real), float(imaginary or 0)
 
 
 def parse_polynomial(text: str, what: str) -> Polynomial:

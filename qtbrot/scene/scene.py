@@ -43,9 +43,10 @@ class Scene(Value, frozen=True):
     @property
     def precision_notice(self) -> str | None:
         """Words for the user, if the view is as deep as the formula can be computed, or deeper."""
-        if self.formula.escapes or self.view.zoom < self.formula.deepest_zoom:
+        if self.formula.goes_deep or self.view.zoom < self.formula.deepest_zoom:
             return None
-        title, deepest = self.formula.family.title, format_decimal(self.formula.deepest_zoom)
+        title = "Mapped" if self.formula.plane else self.formula.family.title
+        deepest = format_decimal(self.formula.deepest_zoom)
         return f"{title} fractals stop at double precision: no new detail beyond zoom {deepest}"
 
     def with_effects(self, effects: Effects) -> "Scene":

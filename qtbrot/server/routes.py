@@ -15,7 +15,7 @@ from qtbrot.export.maker.settings import JPEG_QUALITY, PARAMETERS, MakerSettings
 from qtbrot.export.picture import render_picture
 from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, DEFAULT_STILL
 from qtbrot.export.still.image_format import ImageFormat
-from qtbrot.files.flags import SceneFlags, dashed, parse_size, parse_switch
+from qtbrot.files.flags import REPEATED, SceneFlags, dashed, parse_size, parse_switch
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import parse_whole, shorten
 from qtbrot.scene.palette import builtin_palette
@@ -25,6 +25,8 @@ from qtbrot.server.limits import Limits
 _SCENE_FLAGS = {dashed(field.name): field.name for field in fields(SceneFlags)}
 
 _LOST_PLUS = re.compile(r"(?<=\d[eE]) (?=\d)")
+_LOST_SUM = re.compile(r"[\w)] +[\w(]")
+_WORDS = re.compile(r"\b(and|or|not|if|then|elif|else|end)\b")
 
 
 class Drawing(NamedTuple):
@@ -59,7 +61,10 @@ def mandelbrot(query: str, limits: Limits) -> Work:
 def render(query: str, limits: Limits) -> Work:
     """`qtbrot render`, but with built-in palettes only, so that no request can name a file."""
     texts = parse_query(query, [*_SCENE_FLAGS, "size", "samples", "out", "quality"], limits.digits)
-    flags = {field: texts.get(name) for name, field in _SCENE_FLAGS.items()}
+    flags: dict[str, object] = {field: texts.get(name) for name, field in _SCENE_FLAGS.items()}
+    for name in REPEATED:
+        flags[name] = [text for key, text in parse_qsl(query) if key == name] or None
+    _check_pluses(query)
     scene = SceneFlags.from_mapping(flags).apply(find_palette=builtin_palette)
     size = texts.get("size", f"{DEFAULT_STILL.width}x{DEFAULT_STILL.height}")
     samples = texts.get("samples", str(DEFAULT_STILL.samples))
@@ -80,6 +85,15 @@ def render(query: str, limits: Limits) -> Work:
 ROUTES = {"/mandelbrot": mandelbrot, "/render": render}
 
 
+def _check_pluses(query: str) -> None:
+    """In an address z^2+c means z^2 c, which is a formula too."""
+    for name, text in parse_qsl(query):
+        if name in ("step", "start", "until", "plane", "param") and _LOST_SUM.search(
+            _WORDS.sub(";", text)
+        ):
+            raise InputError(f"in {name}, write a plus as %2B, and a product with *")
+
+
 def _encoding(texts: dict[str, str], quality: int) -> ImageFormat:
     suffix = "." + texts.get("out", "png").lower().removeprefix(".")
     return ImageFormat(suffix, parse_whole(texts.get("quality", str(quality)), "quality"))
@@ -91,7 +105,7 @@ def parse_query(query: str, known: Collection[str], longest: int) -> dict[str, s
     for name, text in parse_qsl(query, keep_blank_values=True):
         if name not in known:
             raise InputError(f"unknown parameter {shorten(name)!r}; choose from {', '.join(known)}")
-        if name in texts:
+        if name in texts and name not in REPEATED:
             raise InputError(f"{name} is given twice")
         if len(text) > longest:
             raise InputError(f"{name} must be at most {longest} characters long")

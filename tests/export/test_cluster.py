@@ -14,6 +14,9 @@ from qtbrot.errors import CancelledError, QtbrotError
 from qtbrot.export.video.saving import export_video
 
 distributed = pytest.importorskip("distributed")
+pytestmark = pytest.mark.skipif(
+    os.name == "nt" and "WINEPREFIX" in os.environ, reason="Dask never finishes setting its clock"
+)
 
 LONG = DIVE.lasting(24)
 SLOW = SMALL.replace(fps=2)

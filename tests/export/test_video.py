@@ -50,7 +50,7 @@ def test_png_frames_run_from_the_first_key_to_the_last(engine, tmp_path):
 
 
 def test_an_mp4_is_what_players_expect(engine, tmp_path):
-    path = tmp_path / "-a:b%d.mp4"
+    path = tmp_path / ("-a:b%d.mp4" if os.name == "posix" else "-a%d.mp4")
     (notice,) = export_video(engine, DIVE, SMALL.replace(width=99, height=57), path, Job())
     frames, facts = decode(path, 100, 58)
     assert "99x57 becomes 100x58" in notice

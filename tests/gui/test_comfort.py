@@ -133,7 +133,7 @@ def test_the_format_follows_the_name_and_the_result_can_be_opened(user, tmp_path
         assert photo.format == "JPEG"
     user.click(dialog.open_file)
     user.click(dialog.show_folder)
-    assert opened == [str(tmp_path / "photo.jpg"), str(tmp_path)]
+    assert opened == [(tmp_path / "photo.jpg").as_posix(), tmp_path.as_posix()]
     dialog.close()
     user.press("Ctrl+E")
     assert (dialog.message.text(), dialog.open_file.isVisible()) == ("", False)

@@ -1,5 +1,7 @@
 """Works a window as a person does, with mouse and key events, and looks at what it shows."""
 
+import os
+
 import numpy as np
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage, QKeySequence, QWheelEvent
@@ -39,9 +41,14 @@ class User:
         return pixels(self.canvas.grab().toImage())
 
     def focus(self, widget):
-        widget.activateWindow()
-        widget.setFocus()
-        self.qtbot.waitUntil(widget.hasFocus, timeout=10_000)
+        def holds():
+            widget.activateWindow()
+            widget.setFocus()
+            if os.name == "nt":  # A dialog that has just come or gone can still take it away.
+                self.qtbot.wait(30)
+            return widget.hasFocus()
+
+        self.qtbot.waitUntil(holds, timeout=10_000)
 
     def press(self, keys, widget=None):
         widget = widget or self.canvas

@@ -90,7 +90,7 @@ def _start(arguments: Arguments, folder: Path | None) -> subprocess.Popen[bytes]
 
 
 def _reason(complaints: bytes, status: int) -> str:
-    line = complaints.decode(errors="replace").strip().partition("\n")[0]
+    line = complaints.decode(errors="replace").strip().partition("\n")[0].strip()
     if line:
         return _SPEAKERS.sub("", line)
     return (signal.strsignal(-status) if status < 0 else None) or f"exit status {status}"

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parents[2]
-_DRAWING = "colour", "engine", "export", "kernels", "motion", "scene"
+_DRAWING = "colour", "engine", "export", "kernels", "language", "motion", "scene"
 
 
 def version() -> str:

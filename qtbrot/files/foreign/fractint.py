@@ -1,56 +1,51 @@
-"""Fractint's .par: named entries of key=value, with slashes between a value's parts."""
+"""Fractint's .par, of named entries of key=value with slashes between parts, and its .frm."""
 
-import cmath
 import math
-import re
-import string
-from decimal import Decimal
+from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 from qtbrot.errors import InputError
-from qtbrot.files.contents import Contents, FileEntry
+from qtbrot.files.contents import Contents, FileEntry, check_entries
 from qtbrot.files.foreign.blocks import blocks
-from qtbrot.files.foreign.colours import Levels, check_count, colour, even_palette, hex_levels
 from qtbrot.files.foreign.fields import Fields
-from qtbrot.files.foreign.places import (
-    CLASSIC_RADIUS,
-    CLASSIC_SHAPE,
-    Cycle,
-    lacking,
-    moved_start,
-    place,
-    view_from_axes,
-    whole_power,
-)
-from qtbrot.scene.formula import Formula
-from qtbrot.scene.numbers import MAX_DIGITS, check_range, digits, shorten
-from qtbrot.scene.palette import Palette
-from qtbrot.scene.view import Point, View
+from qtbrot.files.foreign.fractint_colours import read_colours, read_cycle
+from qtbrot.files.foreign.fractint_library import find_formula, formulas_in
+from qtbrot.files.foreign.fractint_view import read_plane, read_view
+from qtbrot.files.foreign.places import lacking, place, whole_power
+from qtbrot.scene.formula import TYPED, Formula
+from qtbrot.scene.numbers import shorten
+from qtbrot.scene.parameter import Parameter
+from qtbrot.scene.view import View
 
-# The power, if it is fixed, and the default constant of a Julia set.
-_TYPES = {
-    "mandel": (2, None),
-    "mandel4": (4, None),
-    "manzpower": (None, None),
-    "julia": (2, ("0.3", "0.6")),
-    "julia4": (4, ("0.6", "0.55")),
-    "julzpower": (None, ("0.3", "0.6")),
-}
-_COLOURING = "outside", "logmap", "decomp", "distest", "potential", "biomorph", "ranges"
-_PLAIN = "0", "iter", "mod", "no"
+FORMULA_SIGN = r"[^\n{}]{0,80}+\{(?=[^{}]{0,4000}?pixel)[^{}:]{0,4000}+:"
+
 _SOURCES = "frm:", "ifs:", "lsys:"
-_MAX_PARTS = 6
+_PLACE_KEYS = {"type", "center-mag", "corners", "reset"}
+_MAX_PARTS = 10
+_CORNERS = "-2/2/-1.5/1.5"
+_BIOMORPH_LIMIT = 100
+_CHECKERED = "its formula mixes two pictures in a checkerboard, of which this is one"
 
-_DIGITS = f"{string.digits}{string.ascii_uppercase}_`{string.ascii_lowercase}"
-_COLOUR = re.compile(r"(?:<([0-9]{1,3})>)?(#[0-9a-fA-F]{6}|[0-9A-Z_`a-z]{3})")
 
-
-def read(text: str, _name: str) -> list[FileEntry]:
-    return [FileEntry(name, partial(_entry, body, name)) for name, body in _entries(text)]
+def read(text: str, _name: str, folder: Path | None = None) -> list[FileEntry]:
+    """`folder` is the file's, near which the formulas that it names may be."""
+    find = partial(find_formula, text=text, folder=folder)
+    return [FileEntry(name, partial(_entry, body, name, find)) for name, body in _entries(text)]
 
 
 def read_palettes(text: str, _name: str) -> list[FileEntry]:
     return [FileEntry(name, partial(_colours, body, name)) for name, body in _entries(text)]
+
+
+def read_formulas(text: str, _name: str) -> list[FileEntry]:
+    """Each as Fractint first shows it, with every parameter 0."""
+
+    def shown(body: str) -> Contents:
+        return _entry("type=formula formulaname=x", "", lambda *_: body)
+
+    check_entries(text.count("}"))
+    return [FileEntry(name, partial(shown, body)) for name, body in formulas_in(text)]
 
 
 def _entries(text: str) -> list[tuple[str, str]]:
@@ -78,123 +73,66 @@ def _fields(body: str) -> Fields:
     return fields
 
 
-def _entry(body: str, name: str) -> Contents:
+def _entry(body: str, name: str, find: Callable[[str, str], str]) -> Contents:
+    from qtbrot.files.foreign.fractint_types import TYPES, typed_formula  # Imports the parser.
+
     fields = _fields(body)
-    if not fields.keys() & {"type", "center-mag", "corners", "reset", "colors", "3d"}:
+    if not fields.keys() & {*_PLACE_KEYS, "colors", "3d"}:
         raise InputError("it has no Fractint parameters")
-    colours = fields.text("colors", "")
+    colours, kind = fields.text("colors", ""), fields.text("type", "mandel")
     palette = read_colours(colours, name) if colours[:1] not in "@" else None
-    if palette and not fields.keys() & {"type", "center-mag", "corners", "reset"}:
+    if palette and not fields.keys() & _PLACE_KEYS:
         return Contents(None, palette)
-    formula = _formula(fields)
-    ignored = [key for key in (*_COLOURING, "bailoutest") if fields.get(key, "0") not in _PLAIN]
-    inside = fields.text("inside", 1)
-    table = _colour_table(colours) if palette else []
-    cycle = None
-    if table and not ignored:
-        interior = table[int(inside) % len(table)] if _is_index(inside) else (0, 0, 0)
-        # It starts a Mandelbrot orbit at c, a step ahead, and the ring starts at colour 1.
-        cycle = Cycle(max(len(table) - 1, 1), -1 if formula.julia else -2, False, colour(interior))
-    ignored += ["inside"] * (not _is_index(inside))
-    if colours and not palette:
-        ignored.append(f"the map {colours[1:]}")
+    if fields.text("3d", "no")[0] != "n":
+        raise lacking("plane mapping", "3d")
+    view, limit, notices = read_view(fields), fields.whole("maxiter", 150), list[str]()
+    usual = read_view(_fields(f"corners={TYPES[kind].corners if kind in TYPES else _CORNERS}"))
+    assert usual is not None
+    if kind == "formula":
+        source = find(fields.text("formulaname"), fields.text("formulafile", "fractint.frm"))
+        formula = _program(source, fields, view or usual, notices)
+    elif kind in TYPES:
+        formula = typed_formula(kind, fields)
+    elif kind in ("newton", "newtbasin"):
+        formula = Formula("newton", whole_power(kind, fields.number("params 1", 3)))
+    else:
+        raise lacking("formula", kind)
+    view = view or (usual if formula.name == TYPED else formula.home)
+    given = fields.radius("potential 3") or fields.radius("bailout")
+    usual_limit = TYPES[kind].limit if kind in TYPES else 4
+    radius = given or math.sqrt(_BIOMORPH_LIMIT if "biomorph" in fields else usual_limit)
+    # It starts a Mandelbrot orbit at c, which is a step ahead, and counts type=julia's alike.
+    ahead = formula.name != TYPED and (kind == "julia" or not formula.julia)
+    cycle, ignored = read_cycle(fields, radius, ahead)
     return place(
-        formula,
-        _view(fields, formula),
-        fields.whole("maxiter", 150),
-        radius=fields.radius("bailout") or (CLASSIC_RADIUS if cycle else None),
+        formula.replace(plane=read_plane(fields, view)),
+        view,
+        limit,
+        radius=radius if given or cycle or formula.name == TYPED else None,
         palette=palette,
         cycle=cycle,
         ignored=ignored,
+        notices=notices,
     )
 
 
-def _is_index(text: str) -> bool:
-    return bool(re.fullmatch("[0-9]{1,3}", text))
+def _program(source: str, fields: Fields, view: View, notices: list[str]) -> Formula:
+    from qtbrot.files.foreign.fractint_language import PARAMETERS, translate
+    from qtbrot.files.foreign.fractint_types import functions_of
 
-
-def _formula(fields: Fields) -> Formula:
-    name = fields.text("type", "mandel")
-    if fields.text("3d", "no")[0] != "n":
-        raise lacking("plane mapping", "3d")
-    if name == "formula":  # Its name says nothing: any file may have a "mandelbrot".
-        title, file = (shorten(fields.text(key, "")) for key in ("formulaname", "formulafile"))
-        raise InputError(
-            f"its formula {title!r} is a program in {file or 'fractint.frm'!r}, "
-            "and qtbrot runs no formula files"
-        )
-    if name not in _TYPES and name not in ("newton", "newtbasin"):
-        raise lacking("formula", name)
-    if fields.number("invert 1"):
-        raise lacking("plane mapping", "invert")
-    if name not in _TYPES:
-        return Formula("newton", whole_power(name, fields.number("params 1", 3)))
-    power, seed = _TYPES[name]
-    if power is None:
-        exponent = complex(fields.number("params 3", 2), fields.number("params 4"))
-        power = whole_power(name, exponent)
-    if seed:
-        julia = Point(fields.decimal("params 1", seed[0]), fields.decimal("params 2", seed[1]))
-        return Formula(power=power, julia=julia)
-    moved = fields.number("params 1") or fields.number("params 2")
-    if moved or fields.text("initorbit", "pixel") != "pixel":
-        raise moved_start()
-    return Formula(power=power)
-
-
-def _view(fields: Fields, formula: Formula) -> View:
-    if fields.get("center-mag"):
-        return _centred(fields)
-    return _cornered(fields) if fields.get("corners") else formula.home
-
-
-def _centred(fields: Fields) -> View:
-    magnification = fields.decimal("center-mag 3")
-    if magnification <= 0:
-        raise InputError("the magnification must be more than 0")
-    turn = cmath.rect(1, -math.radians(fields.number("center-mag 5")))
-    right = turn / (fields.number("center-mag 4") or 1)
-    up = turn * complex(math.tan(math.radians(fields.number("center-mag 6"))), 1)
-    with digits(30):
-        height = 2 / magnification
-    return view_from_axes(fields.point("center-mag 1", "center-mag 2"), height, right, up)
-
-
-def _cornered(fields: Fields) -> View:
-    left, right, bottom, top = (fields.decimal(f"corners {k}") for k in range(1, 5))
-    x, y = fields.decimal("corners 5", left), fields.decimal("corners 6", bottom)
-    for corner in left, right, bottom, top, x, y:
-        check_range(corner, -1e9, 1e9, "a corner")
-    with digits(min(len(fields["corners"]) + 20, MAX_DIGITS // 2)):
-        centre = Point((left + right) / 2, (top + bottom) / 2)
-        sides = (right - x) * CLASSIC_SHAPE, (bottom - y) * CLASSIC_SHAPE, left - x, top - y
-    with digits(30):
-        unit = max(map(abs, sides)) or Decimal(1)
-        a, b, c, d = (float(side / unit) for side in sides)
-    return view_from_axes(centre, unit, complex(a, b), complex(c, d))
-
-
-def read_colours(text: str, name: str) -> Palette:
-    colours = _colour_table(text)
-    return even_palette(name, colours[1:] or colours)  # The cycle leaves out the inside's colour.
-
-
-def _colour_table(text: str) -> list[Levels]:
-    colours: list[Levels] = []
-    at = 0
-    while at < len(text):
-        found = _COLOUR.match(text, at)
-        if not found or (found[1] and not colours):
-            raise InputError(f"its colors are damaged at {shorten(text[at:], 12)!r}")
-        end, steps = _levels(found[2]), int(found[1] or 0) + 1
-        ends = list(zip(colours[-1] if colours else end, end, strict=True))
-        colours += ([a + (b - a) * k / steps for a, b in ends] for k in range(1, steps + 1))
-        check_count(len(colours))
-        at = found.end()
-    return colours
-
-
-def _levels(code: str) -> Levels:
-    if code.startswith("#"):
-        return hex_levels(code[1:])
-    return [_DIGITS.index(digit) * 255 / 63 for digit in code]
+    constants = {
+        "maxit": str(fields.whole("maxiter", 150)),
+        "ismand": "0" if fields.text("ismand", "y")[0] == "n" else "1",
+        "scrnmax": "(640, 480)",
+        "center": f"({view.centre.re}, {view.centre.im})",
+        "magxmag": f"({view.zoom / 2}, 1)",
+        "rotskew": f"({0 - view.rotate}, 0)",
+    }
+    start, step, until, names = translate(source, functions_of(fields), constants)
+    notices += [_CHECKERED] * ("whitesq" in names)
+    parameters = [
+        Parameter(name, *(fields.decimal(f"params {2 * k + part}", 0) for part in (1, 2)))
+        for k, name in enumerate(PARAMETERS)
+        if name in names
+    ]
+    return Formula(TYPED, steps=(step,), start=start, until=until, parameters=tuple(parameters))

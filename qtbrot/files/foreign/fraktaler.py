@@ -1,23 +1,21 @@
 """Fraktaler 3's .f3.toml, which leaves out every key that is at its default."""
 
-import cmath
-import math
-from functools import partial
-
 from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents
 from qtbrot.files.foreign.fields import Fields, flattened, parse_toml
 from qtbrot.files.foreign.places import lacking, place, stretch_factor
-from qtbrot.files.foreign.steps import Operations, folded, recognise
+from qtbrot.files.foreign.steps import folded, formula_of
+from qtbrot.language.source import MAX_STEPS
 from qtbrot.scene.formula import Formula
-from qtbrot.scene.numbers import parse_float
+from qtbrot.scene.numbers import parse_decimal
 from qtbrot.scene.view import View
 
 SIGN = r"""program *= *.fraktaler|location\.|\[\[formula|\[location\]\s*+\w+ *= *["']|\[bailout"""
 
 _FLAGS = "abs_x", "abs_y", "neg_x", "neg_y"
 _FOLDS = [flag.replace("_", "") for flag in _FLAGS]
-_MAX_STEPS = 100
+_STATEMENTS = {"store": "stored = z", "sqr": "z = z^2", "mul": "z = z*stored"}
+_MAX_CODES = 100
 
 
 def read(text: str, _name: str) -> Contents:
@@ -46,34 +44,25 @@ def read(text: str, _name: str) -> Contents:
 def _formula(tables: object) -> Formula:
     if not isinstance(tables, list) or not all(isinstance(each, dict) for each in tables):
         raise InputError("formula must be written as [[formula]] blocks")
-    if len(tables) > _MAX_STEPS:
+    if len(tables) > MAX_STEPS:
         raise lacking("formula", f"hybrid of {len(tables)} steps")
-    blocks = [flattened(each) for each in tables]
-    words = [*filter(blocks[0].switch, _FLAGS), f"power {blocks[0].text('power', 2)}"]
-    return recognise([_step(each) for each in blocks], blocks[0].text("opcodes", " ".join(words)))
+    return formula_of([_step(flattened(each)) for each in tables])
 
 
-def _step(block: Fields) -> Operations:
+def _step(block: Fields) -> str:
     if "opcodes" not in block:
-        flags, power = [block.switch(flag) for flag in _FLAGS], block.whole("power", 2)
-        return lambda z: folded(z, *flags) ** power
+        return f"{folded(*map(block.switch, _FLAGS))}^{block.whole('power', 2)} + c"
     codes = block["opcodes"].split()
-    if codes[-1:] != ["add"] or len(codes) > _MAX_STEPS:
+    if codes[-1:] != ["add"] or len(codes) > _MAX_CODES:
         raise lacking("formula", block["opcodes"])
-    return partial(_run, codes[:-1])
+    return "; ".join(["stored = z", *map(_statement, codes[:-1]), "z = z + c"])
 
 
-def _run(codes: list[str], z: complex) -> complex:
-    stored = z
-    for code in codes:
-        if code == "store":
-            stored = z
-        elif code in ("sqr", "mul"):
-            z *= z if code == "sqr" else stored
-        elif code in _FOLDS:
-            z = folded(z, *(code == fold for fold in _FOLDS))
-        elif code.startswith("rot{"):
-            z *= cmath.rect(1, math.radians(parse_float(code[4:-1], "a rotation")))
-        else:
-            return cmath.nan
-    return z
+def _statement(code: str) -> str:
+    if code in _FOLDS:
+        return f"z = {folded(*(code == fold for fold in _FOLDS))}"
+    if code.startswith("rot{"):
+        return f"z = z*exp(i*pi*{parse_decimal(code[4:-1], 'a rotation')}/180)"
+    if code not in _STATEMENTS:
+        raise lacking("formula", f"with the opcode {code}")
+    return _STATEMENTS[code]

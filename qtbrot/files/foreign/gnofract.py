@@ -5,6 +5,7 @@ import cmath
 import math
 import zlib
 from itertools import takewhile
+from typing import NamedTuple
 
 from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents
@@ -12,39 +13,54 @@ from qtbrot.files.foreign import gimp
 from qtbrot.files.foreign.colours import check_count, colour, even_palette, hex_levels, triples
 from qtbrot.files.foreign.fields import Fields, split_pairs
 from qtbrot.files.foreign.places import (
+    CLASSIC_RADIUS,
     CLASSIC_SHAPE,
     lacking,
-    moved_start,
     place,
     whole_power,
     zoom_for,
 )
+from qtbrot.files.foreign.steps import formula_of, started_at
 from qtbrot.files.text import MAX_FOREIGN_BYTES, decode_foreign_text
-from qtbrot.scene.formula import Formula
+from qtbrot.scene.formula import MAX_POWER, MIN_POWER, TYPED, Formula
 from qtbrot.scene.numbers import digits, parse_float
 from qtbrot.scene.palette import Palette
+from qtbrot.scene.polynomial import format_pair
 from qtbrot.scene.view import Point, View
 
 _HEADER = "gnofract4d parameter file"
 _PLAIN = "", "zero", "default", "continuous_potential"
 
-# The family, and its power or else the parameter that holds the power, with that one's default.
+
+class _Kind(NamedTuple):
+    """Its step has {a} for a parameter @a, whose default is among `parameters`."""
+
+    step: str
+    parameters: dict[str, complex] = {}  # noqa: RUF012
+    until: str = ""
+
+
+_MAGNET_2 = "z = ((z^3 + 3(c - 1)z + (c - 1)(c - 2)) / (3z^2 + 3(c - 2)^2 + (c - 1)(c - 2) + 1))^2"
+_NOVA = "last = z; z = z - ({a}*z^3 - {b})/({c}*z^2) + c"
+_NEWTON = "last = z; z = z - (z^{a} - {root})/({a}*z^({a} - 1))"
 _FORMULAS = {
-    "Mandelbrot": ("mandelbrot", None, 2),
-    "Quadratic": ("mandelbrot", None, 2),
-    "Cubic Mandelbrot": ("mandelbrot", None, 3),
-    "ManZPower": ("mandelbrot", "a", 4),
-    "Burning Ship": ("burning-ship", None, 2),
-    "Cubic Burning Ship": ("burning-ship", None, 3),
-    "Mandelbar": ("tricorn", "a", 2),
-    "Newton": ("newton", "a", 3),
-    "NewtBasin": ("newton", "power", 3),
-}
-# Other parameters: the default of each, and the value at which the formula is qtbrot's.
-_SETTINGS = {
-    "Quadratic": {"a": (1, 1), "b": (1, 0), "c": (1, 1)},
-    "Cubic Mandelbrot": {"a": (0, 0)},
-    "Newton": {"root": (1, 1)},
+    "Mandelbrot": _Kind("z^2 + c"),
+    "Quadratic": _Kind("({a}*z + {b})*z + {c}*c", {"a": 1, "b": 1, "c": 1}),
+    "Cubic Mandelbrot": _Kind("z^2*(z - 3*{a}) + c", {"a": 0}),
+    "ManZPower": _Kind("z^{a} + c", {"a": 4}),
+    "Burning Ship": _Kind("fold(z)^2 + c"),
+    "Cubic Burning Ship": _Kind("fold(z)^3 + c"),
+    "Mandelbar": _Kind("conj(z)^{a} + c", {"a": 2}),
+    "Buffalo": _Kind("(fold(z) - 1)*fold(z) + c"),
+    "Lambda": _Kind("c*z*(1 - z)"),
+    "Tetrate": _Kind("c^z"),
+    "Barnsley Type 1": _Kind("(z >= 0 ? z - 1 : z + 1) * c"),
+    "Barnsley Type 2": _Kind("(im(z*c) >= 0 ? z - 1 : z + 1) * c"),
+    "Barnsley Type 3": _Kind("z^2 - 1 + (z > 0 ? 0 : c*re(z))"),
+    "Magnet": _Kind("((z^2 + c - 1) / (2z + c - 2))^2"),
+    "Magnet 2": _Kind(_MAGNET_2),
+    "Nova": _Kind(_NOVA, {"a": 1, "b": 1, "c": 3, "epsilon": 0.01}, "norm(z - last) <= {epsilon}"),
+    "Newton": _Kind(_NEWTON, {"a": 3, "root": 1}, "|z - last| < 1e-6"),
 }
 
 # The angles in the order in which they apply, and whether each turns its first axis to its second.
@@ -57,6 +73,14 @@ def read(text: str, name: str) -> Contents:
     fields = _all_fields(text)
     formula = _formula(fields)
     view, julia = read_view(fields)
+    start = fields.point("z", "w", 0)
+    # A start too near 0 to be seen is what it gives a power, which has no logarithm at 0.
+    if (
+        not julia
+        and formula.escapes
+        and abs(complex(start)) ** 2 > _UNSEEN * fields.number("size", 4)
+    ):
+        formula = started_at(formula, start)
     if not formula.escapes and julia is None:
         raise lacking("plane mapping", "Newton's method in the plane of c")
     palette = _palette(fields, name)
@@ -68,7 +92,9 @@ def read(text: str, name: str) -> Contents:
         formula.replace(julia=julia) if formula.escapes else formula,
         view,
         fields.whole("maxiter", 256),
-        radius=fields.radius("function.@bailout") or fields.radius("bailout"),
+        radius=fields.radius("function.@bailout")
+        or fields.radius("bailout")
+        or (CLASSIC_RADIUS if formula.is_typed else None),
         palette=palette,
         ignored=ignored + ["bailout shape"] * (shape not in ("0", "cmag")),
     )
@@ -121,18 +147,24 @@ def _formula(fields: Fields) -> Formula:
     name, file = fields.text("function.function"), fields.text("function.formulafile", "gf4d.frm")
     if any(key.startswith("transform.") for key in fields):
         raise lacking("plane mapping", fields.text("transform.function", "transform"))
-    if not file.endswith("gf4d.frm") or name not in _FORMULAS:
-        note = " (z^2 - z + c, folded)" if name == "Buffalo" else ""  # qtbrot's is another.
-        raise lacking("formula", f"{name}{note} of {file}")
-    for key, (default, plain) in _SETTINGS.get(name, {}).items():
-        if (value := _parameter(fields, key, default)) != plain:
-            raise lacking("formula", f"{name} with {key} = {value:g}")
-    family, holder, power = _FORMULAS[name]
-    exponent = _parameter(fields, holder, power) if holder else power
-    return Formula(family, whole_power(name, exponent))
+    if not file.endswith("gf4d.frm") or name not in (*_FORMULAS, "NewtBasin"):
+        raise lacking("formula", f"{name} of {file}")
+    if name == "NewtBasin":
+        return Formula("newton", whole_power(name, _parameter(fields, "power", 3)))
+    step, defaults, until = _FORMULAS[name]
+    values = {key: _parameter(fields, key, default) for key, default in defaults.items()}
+    if name == "Newton" and values["root"] == 1 and values["a"] in range(MIN_POWER, MAX_POWER + 1):
+        return Formula("newton", int(values["a"].real))
+    texts = {key: f"({format_pair((each.real, each.imag))})" for key, each in values.items()}
+    formula = (
+        formula_of([step.format(**texts)])
+        if not until
+        else Formula(TYPED, steps=(step.format(**texts),))
+    )
+    return formula.replace(until=until.format(**texts))
 
 
-def _parameter(fields: Fields, key: str, default: int) -> complex:
+def _parameter(fields: Fields, key: str, default: complex) -> complex:
     """Files from before version 2 leave out the @."""
     text = fields.text(f"function.@{key}", fields.text(f"function.{key}", default))
     re, _, im = text.strip("()").partition(",")
@@ -159,8 +191,6 @@ def read_view(fields: Fields) -> tuple[View, Point | None]:
         return _view(fields, start, right_z, up_z), c
     if max(abs(right_z), abs(up_z)) > _SLACK:
         raise lacking("plane mapping", "oblique slice through four dimensions")
-    if abs(complex(start)) ** 2 > _UNSEEN * fields.number("size", 4):
-        raise moved_start()
     return _view(fields, c, right_c, up_c), None
 
 

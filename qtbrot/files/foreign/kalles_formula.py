@@ -1,52 +1,44 @@
 """Kalles Fraktaler's numbered formulas, and those built in its hybrid editor."""
 
-import operator
-from collections.abc import Callable
-from functools import partial
+from decimal import Decimal
 
 from qtbrot.errors import InputError
 from qtbrot.files.foreign.fields import Fields
-from qtbrot.files.foreign.places import lacking, moved_start, whole_power
-from qtbrot.files.foreign.steps import folded, recognise
+from qtbrot.files.foreign.places import lacking, whole_power
+from qtbrot.files.foreign.steps import folded, formula_of, started_at
+from qtbrot.language.source import MAX_STEPS
 from qtbrot.scene.formula import Formula
-from qtbrot.scene.numbers import parse_float, shorten
+from qtbrot.scene.numbers import parse_decimal, parse_whole, shorten
 from qtbrot.scene.step import Fold
 
 TYPES = "mandelbrot", "burning-ship", "buffalo", "celtic", "tricorn"
 
-_OTHERS = {
-    5: "Mandelbar Celtic",
-    6: "Perpendicular Mandelbrot",
-    7: "Perpendicular Burning Ship",
-    8: "Perpendicular Celtic",
-    9: "Perpendicular Buffalo",
-    41: "HPDZ Buffalo",
-    **{number: f"TheRedshiftRider {number - 41}" for number in range(42, 51)},
+_CATALOGUED = {
+    5: "celtic-tricorn",
+    6: "perpendicular",
+    7: "perpendicular-ship",
+    8: "perpendicular-celtic",
+    9: "perpendicular-buffalo",
 }
-_OPERATORS: dict[str, Callable[[complex, complex], complex]] = {
-    "0": operator.add,
-    "1": operator.sub,
-    "2": operator.mul,
-    "3": operator.truediv,
-}
+_OTHERS = {41: "HPDZ Buffalo", **{n: f"TheRedshiftRider {n - 41}" for n in range(42, 51)}}
+_OPERATORS = {"0": "+", "1": "-", "2": "*", "3": "/"}
 _MAX_HYBRID = 10_000
 _MAX_FOLDED_POWER = 5
 
-_Line = tuple[list[float], list[float], str]
-
 
 def read_formula(fields: Fields) -> Formula:
-    if fields.number("SeedR") or fields.number("SeedI"):
-        raise moved_start()
-    number = fields.whole("FractalType")
-    title = _OTHERS.get(number, f"FractalType {number}")
-    known = 0 <= number < len(TYPES)
+    return started_at(_from_zero(fields), fields.point("SeedR", "SeedI", 0))
+
+
+def _from_zero(fields: Fields) -> Formula:
+    number, power = fields.whole("FractalType"), fields.whole("Power", 2)
     if fields.switch("UseHybridFormula"):
-        text = fields.text("HybridFormula")
-        return _hybrid(text, f"hybrid {text if known else title}")
-    if not known:
-        raise lacking("formula", title)
-    return Formula(TYPES[number], whole_power(TYPES[number], fields.whole("Power", 2)))
+        return _hybrid(fields.text("HybridFormula"))
+    if number in _CATALOGUED and power == 2:
+        return Formula().renamed(_CATALOGUED[number])
+    if not 0 <= number < len(TYPES):
+        raise lacking("formula", _OTHERS.get(number, f"FractalType {number} of power {power}"))
+    return Formula(TYPES[number], whole_power(TYPES[number], power))
 
 
 def write_formula(formula: Formula) -> dict[str, object]:
@@ -66,27 +58,31 @@ def _operand_text(fold: Fold, power: int) -> str:
     return f"{fold.abs_re:d},{fold.abs_im:d},0,{fold.conjugate:d},{power}"
 
 
-def _hybrid(text: str, description: str) -> Formula:
+def _hybrid(text: str) -> Formula:
+    """Stanzas of lines, each stanza repeated some times, and the one from which they loop."""
     if len(text) > _MAX_HYBRID:
         raise InputError(f"HybridFormula is longer than {_MAX_HYBRID} characters")
-    stanzas = [[_line(line) for line in each.split("|")[1:]] for each in text.split("/")[1:]]
-    return recognise([partial(_run, lines) for lines in stanzas if lines], description)
+    (loop, *stanzas), steps = text.split("/"), list[str]()
+    for repeats, *lines in (stanza.split("|") for stanza in stanzas):
+        count = min(parse_whole(repeats, "HybridFormula"), MAX_STEPS + 1) if lines else 0
+        steps += ["; ".join([*map(_line, lines), "z = z + c"])] * count
+    steps = steps[:1] if len(set(steps)) == 1 else steps
+    if not 0 < len(steps) <= MAX_STEPS or (loop.strip() != "0" and len(steps) > 1):
+        raise lacking("formula", f"hybrid of {len(steps)} steps that loops from stanza {loop}")
+    return formula_of(steps)
 
 
-def _line(text: str) -> _Line:
+def _line(text: str) -> str:
     *operands, operation = text.split(";")
-    rows = [[parse_float(word, "HybridFormula") for word in each.split(",")] for each in operands]
+    rows = [[parse_decimal(word, "HybridFormula") for word in each.split(",")] for each in operands]
     if [len(row) for row in rows] != [7, 7] or operation not in _OPERATORS:
         raise InputError(f"HybridFormula is damaged at {shorten(text)!r}")
-    return rows[0], rows[1], operation
+    first, second = map(_operand, rows)
+    alone = second == "0" and operation in "01"
+    return f"z = {first}" if alone else f"z = ({first}) {_OPERATORS[operation]} ({second})"
 
 
-def _run(lines: list[_Line], z: complex) -> complex:
-    for first, second, operation in lines:
-        z = _OPERATORS[operation](_operand(first, z), _operand(second, z))
-    return z
-
-
-def _operand(row: list[float], z: complex) -> complex:
+def _operand(row: list[Decimal]) -> str:
     *flags, power, re, im = row
-    return complex(re, im) * folded(z, *map(bool, flags)) ** int(power)
+    raised = f"{folded(*map(bool, flags))}^{power}".removesuffix("^1")
+    return raised if re == 1 and not im else f"({re}, {im})*{raised}" if re or im else "0"

@@ -27,8 +27,8 @@ def write(scene: Scene) -> str:
 def write_place(scene: Scene) -> str:
     """Everything but the colours. InputError if the format cannot hold the formula."""
     formula, view = scene.formula, scene.view
-    if formula.julia or formula.name not in TYPES:
-        title = "Julia" if formula.julia else formula.family.title
+    if formula.julia or formula.name not in TYPES or formula.plane:
+        title = "Julia" if formula.julia else "mapped" if formula.plane else formula.title
         raise InputError(f"a .kfr file cannot hold a {title} fractal")
     down = view if view.mirror else flipped(view)
     fields = {

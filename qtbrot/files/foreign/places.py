@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents
-from qtbrot.scene.colouring import Colouring
+from qtbrot.scene.colouring import MAX_DENSITY, MIN_DENSITY, Colouring
+from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import MAX_BAILOUT, MAX_POWER, MIN_POWER, Formula
 from qtbrot.scene.numbers import check_range, digits, shorten
 from qtbrot.scene.palette import Palette
@@ -28,21 +29,29 @@ class Cycle(NamedTuple):
     shift: float = 0.0
     smooth: bool = True
     interior: str = "#000000"
+    source: str = "count"
+    density: float = 1.0
+    potential: float | None = None
+    """If it colours by that: the cycles by which count 0 lies before the shift."""
 
     def colouring(self) -> Colouring:
-        plain = Colouring(interior=self.interior, cycle_length=self.length)
+        density = self.density if self.potential is None else self.potential
+        plain = Colouring(interior=self.interior, effects=Effects(colour_by=self.source))
         return plain.replace(
-            mode="smooth" if self.smooth else "banded", offset=self.shift / self.length % 1
+            mode="potential"
+            if self.potential is not None
+            else "smooth"
+            if self.smooth
+            else "banded",
+            density=min(max(density, MIN_DENSITY), MAX_DENSITY),
+            offset=self.shift / self.length % 1,
+            cycle_length=self.length if self.potential is None else 1.0,
         )
 
 
 def lacking(kind: str, name: str) -> InputError:
     """The refusal of something that must not be drawn as something else."""
     return InputError(f"qtbrot lacks the {kind} {shorten(name, 60)!r}")
-
-
-def moved_start() -> InputError:
-    return lacking("formula option", "perturbed starting value")
 
 
 def whole_power(name: str, exponent: complex) -> int:

@@ -1,42 +1,56 @@
-"""Recognising a formula that a file spells out as operations, by what it does to a few points."""
+"""Formulas that files spell out as operations. A built-in one is known by what it does."""
 
 import cmath
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from itertools import islice
 
-from qtbrot.files.foreign.places import lacking
-from qtbrot.scene.formula import ESCAPE_FAMILIES, MAX_POWER, MIN_POWER, Formula
+from qtbrot.language.orbit import orbit_of
+from qtbrot.language.program import PIXEL
+from qtbrot.scene.formula import ESCAPE_FAMILIES, MAX_POWER, MIN_POWER, TYPED, Formula
+from qtbrot.scene.parameter import Parameter
 from qtbrot.scene.step import step_complex
-
-Operations = Callable[[complex], complex]
-"""One iteration, before c is added."""
+from qtbrot.scene.view import Point
 
 _PROBES = [cmath.rect(0.8 + k / 50, 2.4 * k + 0.3) for k in range(24)]
+_CONSTANT = 0.3 - 0.2j
+_BUILT_IN = [
+    (name, p) for p in range(MIN_POWER, MAX_POWER + 1) for name in ESCAPE_FAMILIES if name != TYPED
+]
 
 
-def folded(z: complex, abs_x: bool, abs_y: bool, neg_x: bool, neg_y: bool) -> complex:
-    x, y = abs(z.real) if abs_x else z.real, abs(z.imag) if abs_y else z.imag
-    return complex(-x if neg_x else x, -y if neg_y else y)
+def folded(abs_x: bool, abs_y: bool, neg_x: bool, neg_y: bool) -> str:
+    if not (neg_x or neg_y) and abs_x == abs_y:
+        return "fold(z)" if abs_x else "z"
+    x, y = "|re(z)|" if abs_x else "re(z)", "|im(z)|" if abs_y else "im(z)"
+    return f"({'-' * neg_x}{x}, {'-' * neg_y}{y})"
 
 
-def recognise(steps: Sequence[Operations], description: str) -> Formula:
-    """The formula that each of the steps computes, or a refusal under `description`."""
-    formulas = {_formula_of(step) for step in steps}
-    if len(formulas) > 1:
-        raise lacking("formula", f"hybrid of {len(steps)} steps")
-    if not formulas or (formula := formulas.pop()) is None:
-        raise lacking("formula", description)
-    return formula
+def formula_of(steps: Sequence[str]) -> Formula:
+    return built_in(steps) or Formula(TYPED, steps=tuple(steps))
 
 
-def _formula_of(step: Operations) -> Formula | None:
-    try:
-        power = round(math.log2(abs(step(2 + 0j))))
-        values = [step(z) for z in _PROBES]
-        for name in ESCAPE_FAMILIES if MIN_POWER <= power <= MAX_POWER else ():
-            expected = (step_complex(Formula(name, power), z, 0j) for z in _PROBES)
-            if all(map(cmath.isclose, values, expected)):
-                return Formula(name, power)
-    except (ArithmeticError, ValueError):
-        pass  # None of qtbrot's formulas overflows or vanishes at these points.
+def started_at(formula: Formula, start: Point) -> Formula:
+    """With its orbits starting from a point, which is usually 0."""
+    if not complex(start):
+        return formula
+    moved = (*formula.parameters, Parameter("s", start.re, start.im))
+    return formula.as_typed().replace(start="z = s", parameters=moved)
+
+
+def built_in(steps: Sequence[str]) -> Formula | None:
+    """The one that each of the steps computes, if there is one. It goes deep, and is quicker."""
+    found = set(map(_built_in, set(steps)))
+    return found.pop() if len(found) == 1 else None
+
+
+def _built_in(step: str) -> Formula | None:
+    typed = Formula(TYPED, steps=(step,), start=f"z = c; c = ({_CONSTANT.real}, {_CONSTANT.imag})")
+    program = typed.program
+    if len(program.variables) > 1:
+        return None
+    values = [next(islice(orbit_of(program, typed.inputs | {PIXEL: z}), 1, None)) for z in _PROBES]
+    for formula in (Formula(*each) for each in _BUILT_IN):
+        expected = (step_complex(formula, z, _CONSTANT) for z in _PROBES)
+        if all(map(cmath.isclose, values, expected)):
+            return formula
     return None

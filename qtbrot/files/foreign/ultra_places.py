@@ -10,7 +10,8 @@ from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents, FileEntry
 from qtbrot.files.foreign.blocks import blocks
 from qtbrot.files.foreign.fields import Fields
-from qtbrot.files.foreign.places import lacking, moved_start, place, whole_power, zoom_for
+from qtbrot.files.foreign.places import lacking, place, whole_power, zoom_for
+from qtbrot.files.foreign.steps import started_at
 from qtbrot.files.foreign.ultra import read_gradient
 from qtbrot.files.text import MAX_FOREIGN_BYTES, check_size, decode_foreign_text
 from qtbrot.scene.formula import Formula
@@ -72,9 +73,7 @@ def _formula(settings: Fields) -> Formula:
     formula = Formula(power=whole_power(entry, exponent))
     if _FORMULAS[entry.lower()]:
         return formula.replace(julia=settings.point("p_seed 1", "p_seed 2"))
-    if settings.number("p_start 1") or settings.number("p_start 2"):
-        raise moved_start()
-    return formula
+    return started_at(formula, settings.point("p_start 1", "p_start 2", 0))
 
 
 def _sections(body: str) -> dict[str, str]:

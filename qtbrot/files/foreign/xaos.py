@@ -10,33 +10,20 @@ from qtbrot.files.foreign.fields import Fields
 from qtbrot.files.foreign.places import (
     CLASSIC_RADIUS,
     CLASSIC_SHAPE,
-    lacking,
-    moved_start,
     place,
-    whole_power,
     zoom_for,
 )
-from qtbrot.scene.formula import Formula
+from qtbrot.files.foreign.xaos_formulas import read_formula
+from qtbrot.scene.formula import TYPED
 from qtbrot.scene.numbers import digits
 from qtbrot.scene.view import View
 
 LINK = r"https?://\S{0,40}xaos\S{0,40}\?(?:\(|%28).*"
 
-_FORMULAS = {
-    "mandel": Formula(),
-    **{f"mandel{power}": Formula(power=power) for power in (3, 4, 5, 6, 9)},
-    "mbar": Formula("tricorn"),
-    "newton": Formula("newton", 3),
-    "newton4": Formula("newton", 4),
-}
-# User formulas are only compared with the usual ways to write qtbrot's. The group is the power.
-_SPELLINGS = {
-    r"z\^(\d\d?)\+c": "mandelbrot",
-    r"\(abs\(re\(z\)\)\+i\*abs\(im\(z\)\)\)\^(\d\d?)\+c": "burning-ship",
-    r"powi\(rabs\(z\)\+i\*rabs\(im\(z\)\);(\d\d?)\)\+c": "burning-ship",
-}
-_QUOTED, _UNQUOTED = str.maketrans('()"', "[] "), str.maketrans("[]", "()", " ")
-_PLANES = ("1/mu", "1/(mu+0.25)", "lambda", "1/lambda", "1/(lambda-1)", "1/(mu-1.40115)")
+_SOURCES = {"1": "real", "2": "imaginary", "5": "decomposition", "8": "angle"}
+_SMOOTH = "9"
+_ENTRIES_IN_A_TURN = 78
+_QUOTED = str.maketrans('()"', "[] ")
 _PALETTES = "palette", "defaultpalette", "palettecolors"
 _RESETS = {
     "formula": ("view", "angle", "julia", "juliaseed", "perturbation"),
@@ -49,20 +36,23 @@ _COMMAND = re.compile(r"\(([^()]*+)\)")
 def read(text: str, name: str) -> Contents:
     link = re.search(LINK, text)
     fields = _run(unquote(link[0]).rpartition(")")[0] + ")" if link else text)
-    formula = _formula(fields)
-    if plane := fields.whole("plane 1"):
-        raise lacking("plane mapping", dict(enumerate(_PLANES, 1)).get(plane, f"plane {plane}"))
+    formula = read_formula(fields)
     view = formula.home
     if "view" in fields:
         with digits(30):
             height = max(fields.decimal("view 3") * CLASSIC_SHAPE, fields.decimal("view 4"))
         view = View(fields.point("view 1", "view 2"), zoom_for(height))
-    ignored = [key for key in ("incoloring", "outcoloring") if fields.text(key, 0) != "0"]
+    outside = fields.text("outcoloring", 0)
+    ignored = ["incoloring"] * (fields.text("incoloring", 0) != "0")
+    ignored += ["outcoloring"] * (outside not in ("0", _SMOOTH, *_SOURCES))
     ignored += ["filters"] * ("filter" in fields)
     limit = fields.whole("maxiter 1", 170)
     stops, shift = _stops(fields)
     # It starts a Mandelbrot orbit at c, a step ahead, and its ring starts after the interior.
-    palette, cycle = stops.laid(name, shift + bool(formula.julia), limit)
+    palette, cycle = stops.laid(name, shift + (formula.name == TYPED or bool(formula.julia)), limit)
+    cycle = cycle._replace(smooth=outside != "0", source=_SOURCES.get(outside, "count"))
+    if cycle.source == "angle":
+        cycle = cycle._replace(density=_ENTRIES_IN_A_TURN / cycle.length)
     return place(
         formula,
         view.replace(rotate=0 - fields.number("angle 1"), mirror=True),
@@ -101,29 +91,3 @@ def _run(text: str) -> Fields:
     for command, arguments in commands.items():
         fields.update((f"{command} {k}", each) for k, each in enumerate(arguments[:4], 1))
     return fields
-
-
-def _formula(fields: Fields) -> Formula:
-    name = fields.text("formula", "mandel").lstrip("'")
-    formula = _user_formula(fields) if name == "user" else _FORMULAS.get(name)
-    if formula is None:
-        raise lacking("formula", name)
-    julia = fields.get("julia") == "#t"
-    moved = fields.number("perturbation 1") or fields.number("perturbation 2")
-    if not formula.escapes and (julia or moved):  # Either adds a number at each step.
-        raise lacking("formula", f"{name} plus a constant (Nova)")
-    if fields.get("usrforminit") and name == "user":
-        raise moved_start()
-    if julia:
-        return formula.replace(julia=fields.point("juliaseed 1", "juliaseed 2", 0))
-    if moved:
-        raise moved_start()
-    return formula
-
-
-def _user_formula(fields: Fields) -> Formula:
-    text = fields.text("usrform", "user").translate(_UNQUOTED)
-    for spelling, family in _SPELLINGS.items():
-        if found := re.fullmatch(spelling, text):
-            return Formula(family, whole_power(text, int(found[1])))
-    raise lacking("formula", text)

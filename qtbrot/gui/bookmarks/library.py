@@ -24,7 +24,6 @@ from qtbrot.gui.model.history import History
 from qtbrot.gui.model.scene_drag import SCENE_TYPE, scene_data
 from qtbrot.gui.wording import zoom_text
 from qtbrot.gui.work.thumbnails import Thumbnails
-from qtbrot.scene.formula import FAMILIES
 from qtbrot.scene.scene import Scene
 
 Index = QModelIndex | QPersistentModelIndex
@@ -63,7 +62,7 @@ class Library(QAbstractListModel):
 
     def add(self, scene: Scene) -> QModelIndex:
         """Bookmark a scene under a name that describes it."""
-        title = "Julia" if scene.formula.julia else FAMILIES[scene.formula.name].title
+        title = "Julia" if scene.formula.julia else scene.formula.title
         bookmark = Bookmark.new(f"{title} at {zoom_text(scene.view.zoom)}", scene)
         self._change("Add Bookmark", bookmark.id, None, bookmark)
         self._image(bookmark)

@@ -12,7 +12,7 @@ from qtbrot.gui.widgets.choice import Choice
 from qtbrot.gui.widgets.panels import ScenePanel
 from qtbrot.gui.widgets.slider import Slider
 from qtbrot.gui.widgets.text_entry import TextEntry
-from qtbrot.scene.effects import MIN_LIGHT_HEIGHT, TEXTURES
+from qtbrot.scene.effects import MIN_LIGHT_HEIGHT, SOURCES, TEXTURES
 from qtbrot.scene.numbers import parse_small
 from qtbrot.scene.scene import Scene
 
@@ -49,6 +49,9 @@ class EffectsPanel(ScenePanel):
         self.texture = Choice(
             "Texture", TEXTURES, self._set_texture, "A pattern from each orbit; slow at depth"
         )
+        self.source = Choice(
+            "Colour by", SOURCES, self._set_source, "The count, or z as the orbit ends"
+        )
         self.dither = QCheckBox("Dither")
         self.dither.setAccessibleName("Dither")
         self.dither.setToolTip("Hide the bands in slow gradients")
@@ -58,6 +61,7 @@ class EffectsPanel(ScenePanel):
             self._add_dial(name)
         self._form.add("Texture", self.texture, self.dither)
         self._add_dial(strength)
+        self._form.add("Colour by", self.source)
         self.show_scene(document.scene)
 
     def show_scene(self, scene: Scene) -> None:
@@ -76,6 +80,8 @@ class EffectsPanel(ScenePanel):
                 control.setEnabled(escapes and matters.get(name, True))
         self.texture.show_value(effects.texture)
         self.texture.setEnabled(escapes)
+        self.source.show_value(effects.colour_by)
+        self.source.setEnabled(escapes)
         self.dither.setChecked(effects.dither)
 
     def _add_dial(self, name: str) -> None:
@@ -95,6 +101,9 @@ class EffectsPanel(ScenePanel):
 
     def _set_texture(self, texture: str) -> None:
         self._change("Change Texture", None, texture=texture)
+
+    def _set_source(self, source: str) -> None:
+        self._change("Change Colouring", None, colour_by=source)
 
     def _set_dither(self, dither: bool) -> None:
         self._change("Change Dithering", None, dither=dither)

@@ -90,8 +90,8 @@ class Navigator:
 
     def _home_of(self, formula: Formula) -> View:
         """Another family is shown upright. Within one, the user's own way up is kept."""
-        same = formula.name == self._document.scene.formula.name
-        return formula.home.replace(mirror=self._view.mirror if same else formula.family.inverted)
+        same = formula.title == self._document.scene.formula.title
+        return formula.home.replace(mirror=self._view.mirror if same else formula.inverted)
 
     def _show(self, formula: Formula, view: View, title: str) -> None:
         """Go to another place altogether."""

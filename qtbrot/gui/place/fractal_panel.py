@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox
 
 from qtbrot.gui.model.document import Document
@@ -10,7 +11,7 @@ from qtbrot.gui.widgets.choice import Choice
 from qtbrot.gui.widgets.panels import ScenePanel
 from qtbrot.gui.widgets.text_entry import TextEntry
 from qtbrot.gui.wording import number_text
-from qtbrot.scene.formula import FAMILIES, MAX_POWER, MIN_POWER, Kind
+from qtbrot.scene.formula import FAMILIES, MAX_POWER, MIN_POWER, TYPED, Kind
 from qtbrot.scene.numbers import (
     format_decimal,
     parse_coordinate,
@@ -21,14 +22,18 @@ from qtbrot.scene.polynomial import format_pair, format_polynomial, parse_pair, 
 from qtbrot.scene.scene import Scene
 
 _LIMIT_BEFORE_SURVEY = 1000
+_CATALOGUE = "catalogue"
 
 
 class FractalPanel(ScenePanel):
+    text_wanted, catalogue_wanted = Signal(), Signal()
+
     def __init__(self, document: Document, navigator: Navigator) -> None:
         super().__init__(document)
         self._navigator = navigator
         document.resolved_changed.connect(self._show_limit)
         titles = {name: family.title for name, family in FAMILIES.items()}
+        titles |= {TYPED: "Typed…", _CATALOGUE: "Catalogue…"}
         powers = {power: str(power) for power in range(MIN_POWER, MAX_POWER + 1)}
         self.formula = Choice(
             "Formula", titles, self._choose_family, "The fractal; a change shows all of it"
@@ -72,9 +77,12 @@ class FractalPanel(ScenePanel):
     def show_scene(self, scene: Scene) -> None:
         formula, julia = scene.formula, scene.formula.julia
         self.formula.show_value(formula.name)
+        typed = formula.name == TYPED
+        self.formula.setItemText(list(FAMILIES).index(TYPED), formula.title if typed else "Typed…")
         self._show_rows(formula.kind)
+        self.power.setEnabled(not typed)
         custom = formula.kind is Kind.NEWTON and formula.coefficients
-        self.power.show_value(0 if custom else formula.power)
+        self.power.show_value(0 if custom or typed else formula.power)
         self.coefficients.show_value(format_polynomial(formula.polynomial))
         self.relaxation.show_value(format_pair(formula.relaxation))
         self.sequence.show_value(formula.sequence)
@@ -103,7 +111,12 @@ class FractalPanel(ScenePanel):
         self.updateGeometry()
 
     def _choose_family(self, name: str) -> None:
-        self._navigator.choose_formula(self._document.scene.formula.renamed(name), "Change Formula")
+        if name in (TYPED, _CATALOGUE):
+            self.formula.show_value(self._document.scene.formula.name)
+            (self.text_wanted if name == TYPED else self.catalogue_wanted).emit()
+        else:
+            formula = self._document.scene.formula.renamed(name)
+            self._navigator.choose_formula(formula, "Change Formula")
 
     def _choose_power(self, power: int) -> None:
         formula = self._document.scene.formula.replace(power=power, coefficients=None)

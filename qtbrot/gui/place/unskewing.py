@@ -85,7 +85,7 @@ class Unskewing(Feature):
         formula, step = self._document.scene.formula, self._document.history.open_step
         wanted = (
             self.automatic and formula.folds and not (formula.julia or self._document.in_motion)
-        )
+        ) and formula.goes_deep
         return step if wanted and step and isinstance(step.gesture, ZoomGesture) else None
 
     def _give_way(self) -> None:

@@ -21,7 +21,7 @@ from qtbrot.motion.caption import COUNTER, POSITIONS
 from qtbrot.motion.easing import EASINGS
 from qtbrot.motion.key import CAMERA, COLOUR, FORMULA, TRACKS, TRANSITIONS
 from qtbrot.scene.colouring import MODES
-from qtbrot.scene.formula import FAMILIES
+from qtbrot.scene.formula import FAMILIES, TYPED
 from qtbrot.scene.numbers import parse_float
 from qtbrot.scene.scene import Scene
 
@@ -59,6 +59,7 @@ class Inspector(FormPanel):
 
     def _add_key_rows(self) -> list[_Row]:
         keys, families = self._keys, {name: family.title for name, family in FAMILIES.items()}
+        del families[TYPED]
         self.palettes = PalettePicker(partial(self._set, "palette", COLOUR, "colouring.palette"))
         self.mode = Choice(
             "Keys' style", MODES, partial(self._set, "style", COLOUR, "colouring.mode")

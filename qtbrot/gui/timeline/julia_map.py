@@ -105,7 +105,7 @@ class JuliaMap(PlaneMap):
     def _follow(self) -> None:
         formula = self._document.scene.formula
         if formula.escapes:
-            self.show_formula(Formula(formula.name, formula.power))
+            self.show_formula(formula.replace(julia=None, bailout=Formula().bailout))
         self.update()
 
     def _curve(self, path: JuliaPath) -> list[QPointF]:

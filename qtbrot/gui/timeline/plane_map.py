@@ -47,7 +47,7 @@ class PlaneMap(QWidget):
             self.show_whole()
 
     def show_whole(self) -> None:
-        home = self.formula.home.replace(mirror=self.formula.family.inverted)
+        home = self.formula.home.replace(mirror=self.formula.inverted)
         self.show_view(home.zoomed(min(self.width() / self.height() / _MARGIN, 1)))
 
     def show_view(self, view: View) -> None:

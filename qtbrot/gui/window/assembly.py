@@ -11,6 +11,7 @@ from qtbrot.gui.exploring.exploring import Exploring
 from qtbrot.gui.export.exporting import Exporting
 from qtbrot.gui.finder.card import FinderCard
 from qtbrot.gui.finder.finder import Finder
+from qtbrot.gui.formula.formulas import Formulas
 from qtbrot.gui.gallery import Gallery
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.navigator import Navigator
@@ -64,6 +65,7 @@ class Assembly(QMainWindow):
         self.finder_card = FinderCard(finder, document, canvas)
         self.exploring = Exploring(pointer, workers, preferences, lambda: finder.search.aiming)
         self.fractal, self.location = FractalPanel(document, navigator), LocationPanel(document)
+        self.formulas = Formulas(document, navigator, thumbnails, self)
         self.limit_notice = LimitNotice(canvas, document)
         self.unskewing = Unskewing(pointer, self.location, workers, preferences)
         self.colours = Colours(document, workers, renderer, self)
@@ -78,7 +80,7 @@ class Assembly(QMainWindow):
         features = (
             *(self.files, self.exporting, self.exchange, self.exploring, self.finder),
             *(self.unskewing, self.colours, self.gallery, self.bookmarks, self.animating),
-            self.arrangement,
+            *(self.formulas, self.arrangement),
         )
         main = QToolBar("Toolbar", self, movable=False)
         main.setObjectName("Toolbar")
@@ -133,12 +135,16 @@ class Assembly(QMainWindow):
         # Those above the colours take no spare height, which keeps the settings together.
         for panel in (self.fractal, self.location) if len(groups) > 2 else ():
             panel.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
-        docks.add(Side.LeftDockWidgetArea, {"Bookmarks": self.bookmarks.panel})
+        docks.add(
+            Side.LeftDockWidgetArea,
+            {"Bookmarks": self.bookmarks.panel, "Formula": self.formulas.editor},
+        )
         docks.add(Side.BottomDockWidgetArea, {"Timeline": animating.panel})
         docks.keep_away_until(self.bookmarks.panel, lambda: library.bookmarks or library.loading)
         docks.keep_away_until(animating.panel, lambda: self.document.timeline.keys)
         docks.keep_away_until(animating.inspector, lambda: self.document.timeline.keys)
         docks.keep_away_until(animating.julia_panel, lambda: self.document.scene.formula.julia)
+        docks.keep_away_until(self.formulas.editor, lambda: self.document.scene.formula.is_typed)
         docks.put_away_unused()
 
     def _connect(self) -> None:
@@ -152,6 +158,8 @@ class Assembly(QMainWindow):
         pointer.landed.connect(renderer.settle)
         self.exporting.exporter.progressed.connect(status.show_exporting)
         self.exporting.exporter.progressed.connect(self.animating.previews.give_way)
+        self.fractal.text_wanted.connect(self.formulas.edit)
+        self.fractal.catalogue_wanted.connect(self.formulas.browse)
         self.autosave.failed.connect(status.tell)
         self.exchange.many_dropped.connect(self.bookmarks.import_files)
         self.bookmarks.sent_to_timeline.connect(self.animating.append_key)

@@ -104,6 +104,7 @@ def are_near(last: Scene, new: Scene) -> bool:
     """Whether what was learnt from one scene, of its counts or its cost, is a guide to another."""
     return (
         (new.formula.name, new.formula.power) == (last.formula.name, last.formula.power)
+        and (new.formula.steps, new.formula.plane) == (last.formula.steps, last.formula.plane)
         and (new.formula.julia is None) == (last.formula.julia is None)
         and abs(log2(new.view.zoom) - log2(last.view.zoom)) <= _NEAR_OCTAVES
         and all(abs(part) < _NEAR_HEIGHTS for part in last.view.locate(new.view.centre))

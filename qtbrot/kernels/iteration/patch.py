@@ -20,6 +20,8 @@ from qtbrot.kernels.vector.arithmetic import (
 from qtbrot.kernels.vector.lanes import LANES, Complex, Real
 from qtbrot.kernels.vector.memory import Counts, Doubles, Floats, read, write
 
+NO_POINTS = np.zeros((2, 0))
+
 
 class Patch(NamedTuple):
     """A lattice of samples, numbered row by row, and flat arrays for the results.
@@ -28,6 +30,9 @@ class Patch(NamedTuple):
     rounds the same way however a picture is cut up. `norms` is scratch space for |z|^2 at escape.
     `extras` is indexed by [channel, sample]. If any samples are `chosen`, an escape-time kernel
     computes only those, and leaves what an earlier call found for the others.
+
+    If there is room in `last`, typed and perturbed kernels put z there as each orbit ends. If there
+    are `points`, they take the lattice's place for Newton and Lyapunov. Both are [part, sample].
     """
 
     left: float
@@ -42,6 +47,8 @@ class Patch(NamedTuple):
     extras: Floats
     norms: Doubles
     chosen: Counts = np.zeros(0, np.int32)
+    last: Doubles = NO_POINTS
+    points: Doubles = NO_POINTS
 
 
 @inline
@@ -66,7 +73,9 @@ def columns_and_rows(patch: Patch, index: Real) -> Complex:
 
 @inline
 def places_from(patch: Patch, first: int) -> Complex:
-    """Where a run of samples lies, one to a lane. Lanes past the end repeat the last sample."""
+    """Where a run of samples lies, one to a lane. Lanes past the end lie anywhere."""
+    if patch.points.size:
+        return join(read(patch.points[0], first), read(patch.points[1], first))
     samples = columns_and_rows(patch, smaller(lane_numbers(first), patch.counts.size - 1))
     return place(patch, samples.real, samples.imag)
 

@@ -6,7 +6,6 @@ from qtbrot.kernels.iteration.floatexp import two_to
 from qtbrot.kernels.iteration.rule import Rule, attraction_threshold
 from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.perturbation.batch import (
-    LAST_NORM,
     LOG_GAIN,
     OFFSET,
     START,
@@ -14,7 +13,7 @@ from qtbrot.kernels.perturbation.batch import (
     Reference,
     ViewContext,
     counts,
-    put,
+    note_escape,
     release,
     set_offsets,
     steps_to_limit,
@@ -127,7 +126,7 @@ def _release_finished(rule: Rule, batch: Batch, w: Complex, e: int) -> bool:
     w_norm = norm(w) * two_to(2 * e)
     escaped = at.live & bits((w_norm > rule.bailout_squared) & (counts(batch) <= rule.limit))
     if escaped:
-        put(batch, LAST_NORM, escaped, w_norm)
+        note_escape(batch, escaped, w * two_to(e), w_norm)
         release(batch, escaped, counts(batch))
     if steps_to_limit(rule, batch) <= 0:
         release(batch, at.live & bits(counts(batch) >= rule.limit), broadcast(UNDECIDED))

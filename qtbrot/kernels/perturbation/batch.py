@@ -33,6 +33,7 @@ INDEX = 7  # of the sample in its patch
 OUTCOME = 8  # Its count, or INTERIOR, UNDECIDED or QUEUED.
 LAST_NORM = 9
 QUEUED_W, QUEUED_E, QUEUED_GAIN, QUEUED_LOG_GAIN, QUEUED_COUNT = 10, 12, 13, 14, 15
+LAST_Z = QUEUED_W  # A lane that escapes is not queued.
 STATISTICS = 16  # They stay as they are once a lane has left.
 ROWS = STATISTICS + STATISTICS_ROWS
 
@@ -126,6 +127,13 @@ def whole_values(orbit: Orbit, batch: Batch) -> tuple[Complex, int]:
 def put(batch: Batch, row: int, chosen: int, x: Real) -> None:
     """Set some lanes of a row."""
     store(batch.lanes, row, 0, where(mask_of(chosen), x, load(batch.lanes, row, 0)))
+
+
+@inline
+def note_escape(batch: Batch, chosen: int, z: Complex, z_norm: Real) -> None:
+    put(batch, LAST_NORM, chosen, z_norm)
+    put(batch, LAST_Z, chosen, z.real)
+    put(batch, LAST_Z + 1, chosen, z.imag)
 
 
 @inline

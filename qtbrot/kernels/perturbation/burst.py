@@ -6,7 +6,6 @@ from qtbrot.kernels.iteration.rule import Rule, as_quadratic, is_quadratic, keep
 from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.perturbation.batch import (
     GAIN,
-    LAST_NORM,
     OFFSET,
     STATISTICS,
     Batch,
@@ -14,7 +13,7 @@ from qtbrot.kernels.perturbation.batch import (
     ViewContext,
     bank,
     counts,
-    put,
+    note_escape,
     release,
     set_offsets,
 )
@@ -92,7 +91,7 @@ def _burst(
             continue
         escaped = live & ~bits(w_norm <= rule.bailout_squared)
         if escaped:
-            put(batch, LAST_NORM, escaped, w_norm)
+            note_escape(batch, escaped, w, w_norm)
             release(batch, escaped, counts(batch) + done)
             if observed and rule.seeks_least:
                 note_least(batch.lanes, STATISTICS, 0, mask_of(escaped), log2(least + 1e-300))

@@ -14,6 +14,7 @@ from qtbrot.kernels.perturbation.batch import (
     CURSOR,
     INDEX,
     LAST_NORM,
+    LAST_Z,
     OUTCOME,
     QUEUED,
     ROWS,
@@ -203,6 +204,9 @@ def _run(
         else:
             index = np.uint64(lanes[INDEX, lane])
             patch.counts[index], patch.norms[index] = lanes[OUTCOME, lane], lanes[LAST_NORM, lane]
+            if patch.last.size and lanes[OUTCOME, lane] >= 0:
+                for part in range(2):
+                    patch.last[part, index] = lanes[LAST_Z + part, lane]
             if keeps_statistics(context.rule):
                 for row in range(STATISTICS_ROWS):
                     patch.extras[row, index] = lanes[STATISTICS + row, lane]

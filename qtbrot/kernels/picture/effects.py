@@ -47,6 +47,8 @@ class Shading(NamedTuple):
     interior_slots: int = 0
     interior_scale: float = 0.0
     dither: bool = False
+    last_channel: int = 0
+    last_slots: float = 0.0
 
 
 @inline

@@ -126,6 +126,8 @@ def _add_with_effects(
         if shading.texture_gain:
             tone = tone_of(shading, read(extras[shading.texture_channel, row], at))
             tones, offset = textured(tone), offset + tone * shading.texture_shift
+        if shading.last_slots:
+            offset += read(extras[shading.last_channel, row], at) * shading.last_slots
         if shading.lighting:
             uphill = join(read(extras[slope + 1, row], at), read(extras[slope + 2, row], at))
             tones = lit(shading, tones, read(extras[slope, row], at), uphill)

@@ -76,7 +76,7 @@ class Real(Emitted):
         """self * factor + term, in one instruction where the CPU has it."""
         return self.apply("fmuladd", factor, term)
 
-    def _compare(self, relation: str, other: Real | float) -> Mask:
+    def compare(self, relation: str, other: Real | float) -> Mask:
         right = self.like(other).value
         return Mask(self.builder, self.builder.fcmp_ordered(relation, self.value, right))
 
@@ -99,16 +99,16 @@ class Real(Emitted):
         return self.apply("fabs")
 
     def __lt__(self, other: Real | float) -> Mask:
-        return self._compare("<", other)
+        return self.compare("<", other)
 
     def __le__(self, other: Real | float) -> Mask:
-        return self._compare("<=", other)
+        return self.compare("<=", other)
 
     def __gt__(self, other: Real | float) -> Mask:
-        return self._compare(">", other)
+        return self.compare(">", other)
 
     def __ge__(self, other: Real | float) -> Mask:
-        return self._compare(">=", other)
+        return self.compare(">=", other)
 
 
 class Complex(NamedTuple):

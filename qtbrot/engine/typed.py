@@ -1,0 +1,74 @@
+"""The Methods for typed formulas and mapped planes, in plain doubles."""
+
+import copy
+import threading
+from typing import Self
+
+import numpy as np
+
+from qtbrot.engine.job import Job
+from qtbrot.engine.method import NO_EFFECTS, InPlane, Method, least_patience, rule_of
+from qtbrot.kernels.iteration.patch import Patch
+from qtbrot.kernels.typed.emitting import compile_program
+from qtbrot.kernels.typed.pool import Stepper, iterate_typed, new_pool
+from qtbrot.kernels.vector.memory import Bytes
+from qtbrot.scene.effects import Effects
+from qtbrot.scene.formula import Formula
+from qtbrot.scene.view import View
+
+_OPERATIONS_IN_WORK = 8
+_compiling = threading.Lock()
+
+
+class Typed(InPlane):
+    """Making one compiles the formula, unless only its parameters are new."""
+
+    channels = 0
+
+    def __init__(
+        self, formula: Formula, view: View, limit: int, effects: Effects = NO_EFFECTS
+    ) -> None:
+        super().__init__(view)
+        program = formula.program
+        with _compiling:
+            self._compiled = compiled = compile_program(program)
+        self.limit, self.patience = limit, least_patience(formula)
+        self._rule = rule_of(formula, limit, effects)
+        self._work_of_step = max(compiled.cost / _OPERATIONS_IN_WORK, 1)
+        inputs = formula.inputs
+        self._stepper = Stepper(
+            compiled.code.addresses["start"],
+            compiled.code.addresses["advance"],
+            np.array([inputs[name] for name in compiled.inputs], np.complex128),
+            compiled.variable_rows,
+            compiled.state_rows,
+            len(program.steps),
+            0.0 if compiled.converges else 1.0,
+        )
+
+    def fill(self, patch: Patch, stop: Bytes) -> int:
+        pool = new_pool(self._stepper, patch.chosen.size or patch.counts.size)
+        steps = iterate_typed(self._rule, self._stepper, patch, pool, stop)
+        return int(steps * self._work_of_step)
+
+    def raised(self, limit: int, job: Job) -> Self:
+        twin = copy.copy(self)
+        twin.limit, twin._rule = limit, self._rule._replace(limit=limit)
+        return twin
+
+    def work_to_raise(self, limit: int) -> int:
+        return 0
+
+
+class Mapped(InPlane):
+    """Newton's or Lyapunov's Method, on a plane that is mapped first."""
+
+    def __init__(self, method: Method, formula: Formula, view: View) -> None:
+        super().__init__(view)
+        self.channels, self.patience = method.channels, method.patience
+        self._method, self._mapping = method, Typed(formula, view, 1)
+
+    def fill(self, patch: Patch, stop: Bytes) -> int:
+        points = np.zeros((2, patch.counts.size))
+        self._mapping.fill(patch._replace(last=points), stop)
+        return self._method.fill(patch._replace(points=points), stop)

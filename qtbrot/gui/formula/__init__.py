@@ -1,0 +1,1 @@
+"""Typing formulas, moving their parameters, and choosing them from the catalogue."""

@@ -1,0 +1,90 @@
+"""A field for one of a formula's texts, which colours its words and marks an error."""
+
+import math
+import re
+
+from PySide6.QtCore import QEvent, QSizeF, Qt
+from PySide6.QtGui import (
+    QColor,
+    QFontDatabase,
+    QKeyEvent,
+    QSyntaxHighlighter,
+    QTextCharFormat,
+    QTextCursor,
+)
+from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
+
+from qtbrot.gui import theme
+from qtbrot.gui.widgets.keyboard import hand_back
+from qtbrot.language.functions import FUNCTIONS, KEYWORDS
+
+_MOST_LINES = 12
+_PADDING = 4
+_WORD = re.compile(r"(?P<comment>#.*)|(?P<number>[\d.]+(e[-+]?\d+)?i?)|[^\W\d]\w*")
+
+
+class CodeEdit(QPlainTextEdit):
+    """It grows with its text. Tab moves on, and Esc gives the keys back to the picture."""
+
+    def __init__(self, name: str, tip: str, placeholder: str = "") -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setToolTip(tip)
+        self.setPlaceholderText(placeholder)
+        self.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self.setTabChangesFocus(True)
+        self._colouring = _Colouring(self.document())
+        self.document().documentLayout().documentSizeChanged.connect(self._fit)
+        self._fit(QSizeF(0, 1))
+
+    def show_text(self, text: str) -> None:
+        if text != self.toPlainText():
+            self.setPlainText(text)
+
+    def mark(self, span: tuple[int, int] | None) -> None:
+        """Underline some characters, or none. A place past the end marks the last."""
+        marks, text = [], self.toPlainText()
+        if span:
+            cursor, ends = self.textCursor(), (max(min(span[0], len(text) - 1), 0), span[1])
+            start, end = (len(text[:at].encode("utf-16-le")) // 2 for at in ends)
+            cursor.setPosition(start)
+            cursor.setPosition(end, QTextCursor.MoveMode.KeepAnchor)
+            look, wash = QTextCharFormat(), QColor(theme.ERROR)
+            wash.setAlphaF(0.3)
+            look.setBackground(wash)
+            look.setUnderlineColor(QColor(theme.ERROR))
+            look.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
+            marks.append(mark := QTextEdit.ExtraSelection())
+            mark.cursor, mark.format = cursor, look
+        self.setExtraSelections(marks)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            hand_back(self)
+        else:
+            super().keyPressEvent(event)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange and not self.document().isEmpty():
+            self._colouring.rehighlight()
+
+    def _fit(self, size: QSizeF) -> None:
+        """This kind of document counts its height in lines."""
+        lines = min(max(math.ceil(size.height()), 1), _MOST_LINES)
+        frame = 2 * (self.frameWidth() + round(self.document().documentMargin()))
+        self.setFixedHeight(lines * self.fontMetrics().lineSpacing() + frame + _PADDING)
+
+
+class _Colouring(QSyntaxHighlighter):
+    def highlightBlock(self, text: str) -> None:
+        for word in _WORD.finditer(text):
+            if word.lastgroup == "comment":
+                colour = theme.MUTED
+            elif word["number"] or word[0] in ("i", "pi"):
+                colour = theme.ACCENT
+            elif word[0] in FUNCTIONS or word[0] in KEYWORDS:
+                colour = theme.FUNCTION
+            else:
+                continue
+            self.setFormat(word.start(), len(word[0]), QColor(colour))

@@ -1,0 +1,95 @@
+"""The controls of a formula's parameters."""
+
+import math
+from collections.abc import Callable
+from decimal import Decimal
+
+from PySide6.QtWidgets import QGridLayout, QToolButton, QVBoxLayout, QWidget
+
+from qtbrot.gui import theme
+from qtbrot.gui.formula.point_pad import PointPad
+from qtbrot.gui.model.history import Gesture
+from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.widgets.slider import Slider
+from qtbrot.gui.widgets.text_entry import TextEntry
+from qtbrot.scene.parameter import Parameter
+
+Change = Callable[[str, Parameter | None, Gesture | None], None]
+"""Takes a parameter's name and its new value, or None to remove it."""
+
+_PLACES = 4  # below the size of a control's reach
+_WIDEST = 3  # A pad's half width, in half heights, at the most.
+
+
+class Parameters(QWidget):
+    def __init__(self, change: Change) -> None:
+        super().__init__()
+        self.rows: dict[tuple[str, bool], ParameterRow] = {}
+        self._change, self._layout = change, QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+
+    def show_values(self, parameters: tuple[Parameter, ...]) -> None:
+        wanted = {(each.name, each.im is None): each for each in parameters}
+        for kind in self.rows.keys() - wanted.keys():
+            gone = self.rows.pop(kind)
+            gone.hide()
+            gone.deleteLater()
+        for place, (kind, parameter) in enumerate(wanted.items()):
+            if kind not in self.rows:
+                self.rows[kind] = ParameterRow(parameter, self._change)
+                self._layout.insertWidget(place, self.rows[kind])
+            self.rows[kind].show_value(parameter)
+        self.setVisible(bool(wanted))
+
+
+class ParameterRow(QWidget):
+    """A field, and a slider or a pad round the value. That moves if the value leaves its reach."""
+
+    def __init__(self, parameter: Parameter, change: Change) -> None:
+        super().__init__()
+        name = self._name = parameter.name
+        self._change, self._middle, self._reach = change, 0j, 0.0
+        self.entry = TextEntry(f"The parameter {name}, such as 0.5 or 1-2i", self._type)
+        self.remove = QToolButton(autoRaise=True)
+        self.remove.setIcon(theme.icon("close"))
+        self.remove.setAccessibleName(f"Remove {name}")
+        self.remove.setToolTip(f"Remove the parameter {name}")
+        self.remove.clicked.connect(lambda: change(name, None, None))
+        is_real = parameter.im is None
+        self.control = Slider(name, -1, 1, self._move) if is_real else PointPad(name, self._move)
+        self.control.setToolTip(self.control.toolTip() or f"The parameter {name}")
+        label, grid = Label(name, "muted"), QGridLayout(self)
+        label.setMinimumWidth(label.fontMetrics().horizontalAdvance("Frame rate"))
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(3)
+        for column, widget in enumerate((label, self.entry, self.remove)):
+            grid.addWidget(widget, 0, column)
+        grid.addWidget(self.control, 1, 1, 1, 2)
+
+    def show_value(self, parameter: Parameter) -> None:
+        value, width = complex(parameter), _WIDEST if isinstance(self.control, PointPad) else 1
+        away = value - self._middle
+        if not max(abs(away.real) / width, abs(away.imag)) < self._reach * 1.001:
+            self._reach = reach = _reach_for(abs(value))
+            self._middle = complex(round(value.real / reach), round(value.imag / reach)) * reach
+        self.entry.show_value(parameter.value_text)
+        place = (value - self._middle) / self._reach
+        if isinstance(self.control, PointPad):
+            self.control.show_value(place, -self._middle / self._reach)
+        else:
+            self.control.show_value(place.real)
+
+    def _type(self, text: str) -> None:
+        self._change(self._name, Parameter.parse(f"{self._name}={text}"), None)
+
+    def _move(self, place: complex, gesture: Gesture) -> None:
+        value = self._middle + place * self._reach
+        places = _PLACES - math.floor(math.log10(self._reach))
+        re, im = (Decimal(repr(round(part, places) + 0.0)) for part in (value.real, value.imag))
+        is_real = isinstance(self.control, Slider)
+        self._change(self._name, Parameter(self._name, re, None if is_real else im), gesture)
+
+
+def _reach_for(size: float) -> float:
+    """About the value's own size, and 1 for any ordinary one."""
+    return 1.0 if size < 1e-30 or 0.1 <= size <= 4 else 2.0 ** math.floor(math.log2(size))

@@ -1,0 +1,1 @@
+"""Iterating typed formulas. Only their own steps are compiled, and without numba."""

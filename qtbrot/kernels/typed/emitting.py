@@ -1,0 +1,200 @@
+"""Compiling a Program into two functions on one batch of a pool's lanes.
+
+`start(batch, row_length, inputs)` fills in the state from the pixel. `advance(batch, row_length,
+live, n, steps)` takes some steps from the nth, finishes each live lane that ends, and returns the
+lanes that still live.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from llvmlite import ir
+
+from qtbrot.kernels.typed import rows
+from qtbrot.kernels.typed.ending import Gauge, gauges_of, has_ended
+from qtbrot.kernels.typed.machine_code import Code, assemble, new_function
+from qtbrot.kernels.typed.operations import Number, Operations, Part
+from qtbrot.kernels.vector.arithmetic import where
+from qtbrot.kernels.vector.lanes import BITS, DOUBLES, LANES, Mask, Real, splat
+from qtbrot.language.program import PIXEL, Node, Op, Program
+
+_WORD, _DOUBLE, _LANE_BITS = ir.IntType(64), ir.DoubleType(), ir.IntType(LANES)
+_COSTS = {Op.DIVIDE: 4, Op.SQRT: 8, Op.POWER: 50} | dict.fromkeys(
+    [Op.EXP, Op.LOG, Op.SIN, Op.COS], 25
+)
+_LONG_PROGRAM = 1000  # operations, beyond which compiling well would take seconds
+
+
+class Compiled(NamedTuple):
+    """`inputs` names what `start` is given, in order. The state has `variable_rows` first."""
+
+    code: Code
+    inputs: list[str]
+    variable_rows: int
+    state_rows: int
+    converges: bool
+    """Whether an orbit may end by falling below some level."""
+    cost: float
+    """Of a step, in plain operations."""
+
+
+@lru_cache(maxsize=32)
+def compile_program(program: Program) -> Compiled:
+    module, emitter = ir.Module(), _Emitter(program)
+    emitter.start(new_function(module, "start", _WORD, *[_WORD] * 5))
+    emitter.advance(new_function(module, "advance", _WORD, *[_WORD] * 5))
+    code = assemble(module, len(emitter.used) > _LONG_PROGRAM)
+    converges = any(not gauges or any(each.falls for each in gauges) for gauges in emitter.gauges)
+    stepping = program.varying().intersection(emitter.used)
+    cost = sum(_COSTS.get(program.nodes[k].op, 1) for k in stepping) / len(program.steps)
+    return Compiled(code, emitter.inputs, 2 * len(program.variables), emitter.rows, converges, cost)
+
+
+class _Batch:
+    """The rows of the pool, at the lanes that a function's first two arguments point to."""
+
+    def __init__(self, builder: Any) -> None:
+        self._builder, (first, self._length) = builder, builder.function.args[:2]
+        self._first = builder.inttoptr(first, _DOUBLE.as_pointer())
+
+    def __getitem__(self, row: int) -> Real:
+        return Real(self._builder, self._builder.load(self._address(row), align=8))
+
+    def __setitem__(self, row: int, part: Part) -> None:
+        lanes = Real(self._builder, None).like(part)
+        self._builder.store(lanes.value, self._address(row), align=8)
+
+    def _address(self, row: int) -> Any:
+        item = self._builder.gep(self._first, [self._builder.mul(self._length, _WORD(row))])
+        return self._builder.bitcast(item, DOUBLES.as_pointer())
+
+
+class _Emitter:
+    """The state is the variables, two earlier values of each gauge, and what no step changes."""
+
+    def __init__(self, program: Program) -> None:
+        self._program, varying = program, program.varying()
+        self.gauges = [gauges_of(program, step.until) for step in program.steps]
+        roots = [node for step in program.steps for node in (*step.values, step.until)]
+        self.used = program.needed([*roots, *program.start])
+        nodes = [program.nodes[k] for k in self.used]
+        self.inputs = [str(n.label) for n in nodes if n.op is Op.INPUT and n.label != PIXEL]
+        # Conditions are cheap, and has_ended needs their parts.
+        changing = [k for k in program.needed(roots) if k in varying or program.is_condition(k)]
+        wanted = {*roots, *(each for k in changing for each in program.nodes[k].arguments)}
+        self._fixed: dict[int, list[int | float]] = {k: [] for k in sorted(wanted - {*changing})}
+        """The parts of each node that no step changes: a row, or a constant."""
+        self._carried = self.rows = 2 * len(program.variables) + 2 * max(map(len, self.gauges))
+
+    def start(self, builder: Any) -> None:
+        program, batch, operations = self._program, _Batch(builder), Operations(builder)
+        given = builder.inttoptr(builder.function.args[2], _DOUBLE.as_pointer())
+
+        def apply(node: Node, arguments: list[Any]) -> Any:
+            if node.op is not Op.INPUT:
+                return operations.apply(node, arguments)
+            if node.label == PIXEL:
+                return Number(batch[rows.PIXEL], batch[rows.PIXEL + 1])
+            first = 2 * self.inputs.index(str(node.label))
+            parts = (builder.load(builder.gep(given, [_WORD(first + k)])) for k in (0, 1))
+            return Number(*(Real(builder, splat(builder, part)) for part in parts))
+
+        known: dict[int, Any] = {}
+        program.compute([*program.start, *self._fixed], known, apply)
+        state = [part for node in program.start for part in known[node]]
+        for row, part in enumerate(state + [float("nan")] * (self._carried - len(state))):
+            batch[rows.STATE + row] = part
+        for node, places in self._fixed.items():
+            for part in known[node]:
+                places.append(rows.STATE + self.rows if isinstance(part, Real) else float(part))
+                if isinstance(part, Real):
+                    batch[rows.STATE + self.rows] = part
+                    self.rows += 1
+        builder.ret(_WORD(0))
+
+    def advance(self, builder: Any) -> None:
+        """A loop with a block for each step, any of which it can begin or end with."""
+        batch, operations = _Batch(builder), Operations(builder)
+        _, _, live, n, steps = builder.function.args
+        turns = len(self._program.steps)
+        *blocks, leaving = (builder.append_basic_block() for _ in range(turns + 1))
+        state = [batch[rows.STATE + row].value for row in range(self._carried)]
+        first, entry = [builder.trunc(live, _LANE_BITS), n, *state], builder.block
+        last = builder.add(n, steps)
+        switch = builder.switch(builder.urem(n, _WORD(turns)), blocks[0])
+        for turn in range(1, turns):
+            switch.add_case(_WORD(turn), blocks[turn])
+        joins = []
+        for block in (*blocks, leaving):
+            builder.position_at_end(block)
+            joins.append([builder.phi(value.type) for value in first])
+        for turn, block in enumerate(blocks):
+            _flow(joins[turn], first, entry)
+            builder.position_at_end(block)
+            live, n, *state = after = self._step(builder, batch, operations, turn, joins[turn])
+            goes_on = (
+                builder.icmp_signed("<", n, last),
+                builder.icmp_signed("!=", live, live.type(0)),
+            )
+            builder.cbranch(builder.and_(*goes_on), blocks[(turn + 1) % turns], leaving)
+            for join in joins[(turn + 1) % turns], joins[-1]:
+                _flow(join, after, builder.block)
+        builder.position_at_end(leaving)
+        live, _, *state = joins[-1]
+        for row, value in enumerate(state):
+            batch[rows.STATE + row] = Real(builder, value)
+        builder.ret(builder.zext(live, _WORD))
+
+    def _step(
+        self, builder: Any, batch: _Batch, operations: Operations, turn: int, before: list[Any]
+    ) -> list[Any]:
+        """From the live lanes, the count and the state, to the same a step later."""
+        program, step, gauges = self._program, self._program.steps[turn], self.gauges[turn]
+        live, n, state = before[0], builder.add(before[1], _WORD(1)), before[2:]
+        parts = [Real(builder, value) for value in state]
+
+        def apply(node: Node, arguments: list[Any]) -> Any:
+            if node.op is not Op.VARIABLE:
+                return operations.apply(node, arguments)
+            first = 2 * program.variables.index(str(node.label))
+            return Number(*parts[first : first + 2])
+
+        known: dict[int, Any] = {
+            node: Number(*(batch[each] if isinstance(each, int) else each for each in places))
+            for node, places in self._fixed.items()
+        }
+        program.compute([*step.values, step.until], known, apply)
+        after = [operations.lanes(part) for node in step.values for part in known[node]]
+        earlier = parts[len(after) :]
+        for k, gauge in enumerate(gauges):
+            after += [earlier[2 * k + 1], operations.lanes(known[gauge.value].re)]
+        ended = has_ended(program, step.until, known, operations)
+        ended_bits = builder.and_(builder.bitcast(ended.value, _LANE_BITS), live)
+        with builder.if_then(builder.icmp_signed("!=", ended_bits, live.type(0)), likely=False):
+            count = Real(builder, splat(builder, builder.sitofp(n, _DOUBLE)))
+            results = {rows.COUNT: count, rows.LAST_Z: after[0], rows.LAST_Z + 1: after[1]}
+            mask = Mask(builder, builder.bitcast(ended_bits, BITS))
+            for row, value in (results | _readings(gauges, earlier, known, operations)).items():
+                batch[row] = where(mask, value, batch[row])
+        after += parts[len(after) :]
+        return [builder.xor(live, ended_bits), n, *(part.value for part in after)]
+
+
+def _readings(
+    gauges: Sequence[Gauge], earlier: list[Real], known: dict[int, Any], operations: Operations
+) -> dict[int, Real]:
+    """The rows from GAUGE on, for the first gauge that has passed its level."""
+    readings = [operations.lanes(float("nan"))] * 5
+    for k, gauge in reversed(list(enumerate(gauges))):
+        value, level = (operations.lanes(known[node].re) for node in gauge[:2])
+        passed = value <= level if gauge.falls else value >= level
+        new = *earlier[2 * k : 2 * k + 2], value, level, operations.lanes(gauge.falls)
+        only = len(gauges) == 1
+        readings = [a if only else where(passed, a, b) for a, b in zip(new, readings, strict=True)]
+    return dict(enumerate(readings, rows.GAUGE))
+
+
+def _flow(phis: list[Any], values: list[Any], source: Any) -> None:
+    for phi, value in zip(phis, values, strict=True):
+        phi.add_incoming(value, source)

@@ -1,0 +1,179 @@
+"""A Program's operations as instructions on lanes.
+
+A part of a number may be a constant. So a real number, or a product with i, costs nothing more.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+from qtbrot.kernels.typed import elementary
+from qtbrot.kernels.typed.machine_code import Calls
+from qtbrot.kernels.vector.arithmetic import where
+from qtbrot.kernels.vector.lanes import Mask, Real
+from qtbrot.language.program import Node, Op
+
+Part = Real | float
+
+
+class Number(NamedTuple):
+    re: Part
+    im: Part = 0.0
+
+    @property
+    def is_real(self) -> bool:
+        return self.im == 0
+
+
+def plus(a: Part, b: Part) -> Part:
+    if isinstance(a, Real):
+        return a if b == 0 else a + b
+    return plus(b, a) if isinstance(b, Real) else a + b
+
+
+def minus(a: Part, b: Part) -> Part:
+    if isinstance(b, Real):
+        return -b if a == 0 else b.like(a) - b
+    return plus(a, -b)
+
+
+def times(a: Part, b: Part) -> Part:
+    if isinstance(a, Real):
+        return 0.0 if b == 0 else a if b == 1 else -a if b == -1 else a * b
+    return times(b, a) if isinstance(b, Real) else a * b
+
+
+def times_plus(a: Part, b: Part, term: Part) -> Part:
+    lanes, other = (a, b) if isinstance(a, Real) else (b, a)
+    if isinstance(lanes, Real) and other not in (0, 1, -1) and term != 0:
+        return lanes.times_plus(other, term)
+    return plus(times(a, b), term)
+
+
+class Operations:
+    """Each method has the name of an Op. A truth value is a Mask, and any other a Number."""
+
+    def __init__(self, builder: Any) -> None:
+        self._builder, self._call = builder, Calls(builder)
+
+    def apply(self, node: Node, arguments: list[Any]) -> Any:
+        if node.op is Op.NUMBER:
+            return Number(float(node.label or 0))
+        if node.op in (Op.AND, Op.OR, Op.NOT):
+            first, *rest = arguments
+            return ~first if not rest else first & rest[0] if node.op is Op.AND else first | rest[0]
+        return getattr(self, node.op)(*arguments)
+
+    def lanes(self, part: Part) -> Real:
+        return Real(self._builder, None).like(part)
+
+    def i(self) -> Number:
+        return Number(0.0, 1.0)
+
+    def pi(self) -> Number:
+        return Number(math.pi)
+
+    def add(self, a: Number, b: Number) -> Number:
+        return Number(plus(a.re, b.re), plus(a.im, b.im))
+
+    def subtract(self, a: Number, b: Number) -> Number:
+        return Number(minus(a.re, b.re), minus(a.im, b.im))
+
+    def negate(self, z: Number) -> Number:
+        return Number(-z.re, -z.im)
+
+    def multiply(self, a: Number, b: Number) -> Number:
+        re = times_plus(a.re, b.re, -times(a.im, b.im))
+        return Number(re, times_plus(a.re, b.im, times(a.im, b.re)))
+
+    def square(self, z: Number) -> Number:
+        return Number(times_plus(z.re, z.re, -times(z.im, z.im)), times(plus(z.re, z.re), z.im))
+
+    def divide(self, a: Number, b: Number) -> Number:
+        if b.is_real:
+            return Number(self._over(a.re, b.re), self._over(a.im, b.re))
+        return self.multiply(
+            self.multiply(a, self.conj(b)), Number(self._over(1.0, self.norm(b).re))
+        )
+
+    def power(self, base: Number, exponent: Number) -> Number:
+        value = self.exp(self.multiply(exponent, self.log(base)))
+        return self.where(self.equal(base, Number(0.0)), Number(0.0), value)
+
+    def pair(self, a: Number, b: Number) -> Number:
+        return Number(a.re, b.re)
+
+    def re(self, z: Number) -> Number:
+        return Number(z.re)
+
+    def im(self, z: Number) -> Number:
+        return Number(z.im)
+
+    def conj(self, z: Number) -> Number:
+        return Number(z.re, -z.im)
+
+    def norm(self, z: Number) -> Number:
+        return Number(times_plus(z.re, z.re, times(z.im, z.im)))
+
+    def abs(self, z: Number) -> Number:
+        if z.is_real:
+            return Number(abs(z.re) if isinstance(z.re, Real) else math.fabs(z.re))
+        return Number(self.lanes(self.norm(z).re).apply("sqrt"))
+
+    def arg(self, z: Number) -> Number:
+        if z.is_real:
+            return Number(where(self.lanes(z.re) < 0, math.pi, 0.0))
+        return Number(self._call(elementary.atan2, self.lanes(z.im), self.lanes(z.re))[0])
+
+    def floor(self, z: Number) -> Number:
+        return Number(*(0.0 if part == 0 else self.lanes(part).apply("floor") for part in z))
+
+    def sqrt(self, z: Number) -> Number:
+        x, y = map(self.lanes, z)
+        larger = ((abs(x) + self.abs(z).re) * 0.5).apply("sqrt")
+        smaller = where(larger > 0, abs(y) / (larger + larger), larger)
+        im = where(x < 0, larger, smaller)
+        return Number(where(x < 0, smaller, larger), where(y < 0, -im, im))
+
+    def exp(self, z: Number) -> Number:
+        size = 1.0 if z.re == 0 else self._call(elementary.exp, self.lanes(z.re))[0]
+        sine, cosine = self._sine_and_cosine(elementary.sin_cos, z.im)
+        return Number(times(size, cosine), times(size, sine))
+
+    def log(self, z: Number) -> Number:
+        size, share = (self.abs(z), 1.0) if z.is_real else (self.norm(z), 0.5)
+        logarithm = self._call(elementary.log, self.lanes(size.re))[0]
+        return Number(times(logarithm, share), self.arg(z).re)
+
+    def sin(self, z: Number) -> Number:
+        sine, cosine = self._sine_and_cosine(elementary.sin_cos, z.re)
+        sinh, cosh = self._sine_and_cosine(elementary.sinh_cosh, z.im)
+        return Number(times(sine, cosh), times(cosine, sinh))
+
+    def cos(self, z: Number) -> Number:
+        sine, cosine = self._sine_and_cosine(elementary.sin_cos, z.re)
+        sinh, cosh = self._sine_and_cosine(elementary.sinh_cosh, z.im)
+        return Number(times(cosine, cosh), -times(sine, sinh))
+
+    def where(self, condition: Mask, a: Number, b: Number) -> Number:
+        return Number(*(x if x == y else where(condition, x, y) for x, y in zip(a, b, strict=True)))
+
+    def less(self, a: Number, b: Number) -> Mask:
+        return self.lanes(a.re) < b.re
+
+    def at_most(self, a: Number, b: Number) -> Mask:
+        return self.lanes(a.re) <= b.re
+
+    def equal(self, a: Number, b: Number) -> Mask:
+        re, im = (self.lanes(x).compare("==", y) for x, y in zip(a, b, strict=True))
+        return re & im
+
+    def _over(self, a: Part, b: Part) -> Part:
+        if isinstance(b, Real) or not b:
+            return 0.0 if a == 0 else self.lanes(a) / b
+        return times(a, 1 / b) if math.frexp(b)[0] == 0.5 else a / b
+
+    def _sine_and_cosine(self, function: Any, x: Part) -> tuple[Part, Part]:
+        if x == 0:
+            return 0.0, 1.0
+        sine, cosine = self._call(function, self.lanes(x))
+        return sine, cosine

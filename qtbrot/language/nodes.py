@@ -1,0 +1,81 @@
+"""Making a program's nodes, so that each is there once and has arguments of the right kind."""
+
+from decimal import Decimal
+
+from qtbrot.errors import InputError
+from qtbrot.language.program import CONDITIONS, Node, Op
+from qtbrot.language.source import MAX_OPERATIONS
+
+_LOGIC = Op.NOT, Op.AND, Op.OR
+_HIGHEST_PRODUCT = 1024  # Whole powers up to this are multiplied out.
+
+
+class Nodes:
+    """A node is given by its place in `made`."""
+
+    def __init__(self) -> None:
+        self.made: list[Node] = []
+        self._places: dict[Node, int] = {}
+
+    def leaf(self, op: Op, label: Decimal | str | None = None) -> int:
+        return self._place(Node(op, (), label))
+
+    def number(self, value: Decimal | int) -> int:
+        return self.leaf(Op.NUMBER, Decimal(value))
+
+    def make(self, op: Op, *arguments: int) -> int:
+        """A number counts as true unless its real part is 0, and a truth value as 1 or 0."""
+        conditions = len(arguments) if op in _LOGIC else 1 if op is Op.WHERE else 0
+        truths = map(self.as_condition, arguments[:conditions])
+        arguments = (*truths, *map(self.as_number, arguments[conditions:]))
+        first = self.made[arguments[0]]
+        if op is Op.NEGATE and isinstance(first.label, Decimal):
+            return self.number(first.label.copy_negate())
+        if op is Op.WHERE and arguments[1] == arguments[2]:
+            return arguments[1]
+        if op is Op.MULTIPLY and arguments[0] == arguments[1]:
+            return self.make(Op.SQUARE, arguments[0])
+        if op is Op.POWER and (whole := self._whole(arguments[1])) is not None:
+            return self._raised(arguments[0], whole)
+        if op in (Op.LESS, Op.AT_MOST) and Op.ABS in (self.made[each].op for each in arguments):
+            arguments = tuple(map(self._signed_square, arguments))
+        return self._place(Node(op, arguments))
+
+    def as_condition(self, node: int) -> int:
+        if self.made[node].op in CONDITIONS:
+            return node
+        return self.make(Op.NOT, self.make(Op.EQUAL, self.make(Op.RE, node), self.number(0)))
+
+    def as_number(self, node: int) -> int:
+        if self.made[node].op not in CONDITIONS:
+            return node
+        return self.make(Op.WHERE, node, self.number(1), self.number(0))
+
+    def _whole(self, node: int) -> int | None:
+        value = self.made[node].label
+        if isinstance(value, Decimal) and value.copy_abs() <= _HIGHEST_PRODUCT:
+            return int(value) if value == int(value) else None
+        return None
+
+    def _raised(self, base: int, power: int) -> int:
+        if power < 0:
+            return self.make(Op.DIVIDE, self.number(1), self._raised(base, -power))
+        if power < 2:
+            return base if power else self.number(1)
+        even = self.make(Op.SQUARE, self._raised(base, power // 2))
+        return self.make(Op.MULTIPLY, even, base) if power % 2 else even
+
+    def _signed_square(self, node: int) -> int:
+        """It keeps the order of real parts, and spares a modulus its square root."""
+        if self.made[node].op is Op.ABS:
+            return self.make(Op.NORM, *self.made[node].arguments)
+        real = self.make(Op.RE, node)
+        return self.make(Op.MULTIPLY, real, self.make(Op.ABS, real))
+
+    def _place(self, node: Node) -> int:
+        if node not in self._places:
+            if len(self.made) >= MAX_OPERATIONS:
+                raise InputError(f"the formula has more than {MAX_OPERATIONS} operations")
+            self._places[node] = len(self.made)
+            self.made.append(node)
+        return self._places[node]

@@ -1,0 +1,105 @@
+"""The parsed form of a formula: operations on complex numbers, each computed once."""
+
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
+from enum import StrEnum, auto
+from typing import NamedTuple, TypeVar
+
+V = TypeVar("V")
+
+
+class Op(StrEnum):
+    """Comparisons take real parts. FLOOR takes each part by itself."""
+
+    NUMBER = auto()
+    I = auto()  # noqa: E741
+    PI = auto()
+    INPUT = auto()  # PIXEL, CONSTANT, BAILOUT or a parameter
+    VARIABLE = auto()  # as it was before the step
+
+    ADD = auto()
+    SUBTRACT = auto()
+    MULTIPLY = auto()
+    DIVIDE = auto()
+    NEGATE = auto()
+    SQUARE = auto()
+    POWER = auto()  # 0 to any power is 0
+    PAIR = auto()  # re(a) + i re(b)
+    RE = auto()
+    IM = auto()
+    CONJ = auto()
+    ABS = auto()
+    NORM = auto()
+    ARG = auto()
+    FLOOR = auto()
+    SQRT = auto()
+    EXP = auto()
+    LOG = auto()
+    SIN = auto()
+    COS = auto()
+    WHERE = auto()
+
+    LESS = auto()
+    AT_MOST = auto()
+    EQUAL = auto()
+    NOT = auto()
+    AND = auto()
+    OR = auto()
+
+
+CONDITIONS = {Op.LESS, Op.AT_MOST, Op.EQUAL, Op.NOT, Op.AND, Op.OR}
+"""These give truth values. Only the last three, and WHERE's first argument, take them."""
+
+PIXEL, CONSTANT, BAILOUT = "the pixel", "the constant", "bailout"
+
+
+class Node(NamedTuple):
+    """`arguments` are places in the program's nodes, all earlier. A leaf has a `label` instead."""
+
+    op: Op
+    arguments: tuple[int, ...] = ()
+    label: Decimal | str | None = None
+
+
+class Step(NamedTuple):
+    """The nodes of each variable's new value, and of the condition that then ends the orbit."""
+
+    values: tuple[int, ...]
+    until: int
+
+
+class Program(NamedTuple):
+    """Its `variables` are those that one step leaves to the next. The first is always z."""
+
+    nodes: tuple[Node, ...]
+    variables: tuple[str, ...]
+    start: tuple[int, ...]
+    steps: tuple[Step, ...]
+
+    def is_condition(self, index: int) -> bool:
+        return self.nodes[index].op in CONDITIONS
+
+    def varying(self) -> set[int]:
+        """The nodes that can change from step to step."""
+        found: set[int] = set()
+        for index, node in enumerate(self.nodes):
+            if node.op is Op.VARIABLE or found.intersection(node.arguments):
+                found.add(index)
+        return found
+
+    def needed(self, roots: Iterable[int], known: Mapping[int, object] = {}) -> list[int]:
+        """In order, the nodes that must be computed to get some others."""
+        found, waiting = set[int](), list(roots)
+        while waiting:
+            if (index := waiting.pop()) not in found and index not in known:
+                found.add(index)
+                waiting += self.nodes[index].arguments
+        return sorted(found)
+
+    def compute(
+        self, roots: Iterable[int], known: dict[int, V], apply: Callable[[Node, list[V]], V]
+    ) -> None:
+        """Add the values of some nodes to those that are known, in any kind of number."""
+        for index in self.needed(roots, known):
+            node = self.nodes[index]
+            known[index] = apply(node, [known[argument] for argument in node.arguments])

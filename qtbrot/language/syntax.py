@@ -1,0 +1,162 @@
+"""From a text to a syntax tree."""
+
+from collections.abc import Iterable, Iterator
+from functools import cache, lru_cache
+
+from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
+from lark.lark import PostLex
+
+from qtbrot.language.functions import FUNCTIONS, KEYWORDS
+from qtbrot.language.source import MAX_NESTING, Text
+
+Syntax = Tree[Token]
+
+_GRAMMAR = r"""
+block: _statement? (_END_OF_LINE _statement?)*
+_statement: assignment | branches | choice
+assignment: (NAME _ASSIGN)+ choice
+branches: _IF choice _then block (_ELIF choice _then block)* (_ELSE block)? _END
+_then: _THEN | _END_OF_LINE
+
+?choice: either | either _QUESTION choice _COLON choice
+?either: both (_OR both)*
+?both: negation (_AND negation)*
+?negation: comparison | _NOT negation -> denial
+?comparison: sum (RELATION sum)*
+?sum: product (SIGN product)*
+?product: signed (TIMES signed)*
+?signed: power | SIGN signed
+?power: atom | atom _POWER signed
+?atom: NUMBER -> number
+    | NAME -> name
+    | FUNCTION _OPEN choice (_COMMA choice)* _CLOSE -> call
+    | _OPEN choice _CLOSE
+    | _OPEN choice _COMMA choice _CLOSE -> pair
+    | _BAR choice _CLOSING_BAR -> modulus
+
+NUMBER: /([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?(i(?!\w))?/
+NAME: /[^\W\d²³][^\W²³]*/
+RELATION: /<=|>=|==|!=|[<>≤≥≠]/
+SIGN: /[-+\u2212]/
+TIMES: /[*\/\u00d7·]/
+_POWER.2: /\^|\*\*/
+SUPERSCRIPT: /[²³]/
+_ASSIGN: /=(?!=)/
+_AND: "&&"
+_OR: "||"
+_QUESTION: "?"
+_COLON: ":"
+_COMMA: ","
+_OPEN: "("
+_CLOSE: ")"
+_BAR: "|"
+_END_OF_LINE: /[;\n]/
+%declare FUNCTION _CLOSING_BAR _IF _THEN _ELIF _ELSE _END _NOT
+%ignore /[^\S\n]+|#[^\n]*/
+"""
+
+_ENDS_A_VALUE = {"NUMBER", "NAME", "_CLOSE", "_CLOSING_BAR"}
+_STARTS_A_FACTOR = {"NAME", "FUNCTION", "_OPEN", "_BAR"}
+_GOES_ON = {"SIGN", "TIMES", "_POWER", "_AND", "_OR", "RELATION", "_ASSIGN", "_QUESTION", "_COLON"}
+_HINTS = {
+    "[": "use round brackets",
+    "{": "write if ... then ... end",
+    "&": "write and",
+    "!": "write not, or != for a comparison",
+    "%": "write mod(a, b)",
+    "'": "write conj(z) for the conjugate",
+}
+
+
+class _AsWritten(PostLex):
+    """Lets mathematics be written as on paper: 2z, |z|, z², and a formula over several lines."""
+
+    always_accept = ("SUPERSCRIPT",)
+
+    def process(self, stream: Iterator[Token]) -> Iterator[Token]:
+        opened: list[str] = []
+        last = "_END_OF_LINE"
+        for token in _named(stream):
+            kind = token.type
+            if kind == "_END_OF_LINE" and token == "\n" and (opened or last in _GOES_ON):
+                continue
+            if kind == "_BAR" and last in _ENDS_A_VALUE and opened[-1:] == ["_BAR"]:
+                kind = "_CLOSING_BAR"
+            if kind in _STARTS_A_FACTOR and last in _ENDS_A_VALUE:
+                yield token.update("TIMES", "*")
+            if kind in ("_OPEN", "_BAR"):
+                opened.append(kind)
+            elif kind in ("_CLOSE", "_CLOSING_BAR"):
+                del opened[-1:]
+            yield token.update(last := kind)
+
+
+def _named(stream: Iterable[Token]) -> Iterator[Token]:
+    """With keywords and functions told from other names, and superscripts spelled out."""
+    for token in stream:
+        if token.type == "SUPERSCRIPT":
+            yield token.update("_POWER")
+            yield token.update("NUMBER", "2" if token == "²" else "3")
+        elif token in KEYWORDS:
+            yield token.update(f"_{token.upper()}")
+        elif token in FUNCTIONS:
+            yield token.update("FUNCTION")
+        else:
+            yield token
+
+
+@cache
+def _parser() -> Lark:
+    options = {"lexer": "basic", "postlex": _AsWritten(), "propagate_positions": True}
+    return Lark(_GRAMMAR, start="block", parser="lalr", **options)
+
+
+@lru_cache(maxsize=256)
+def parse(text: Text) -> Syntax:
+    """Raises FormulaError. The tree is shared, so leave it unchanged."""
+    try:
+        tree = _parser().parse(text.text)
+    except UnexpectedCharacters as error:
+        hint = _HINTS.get(error.char, "take it out")
+        at = error.pos_in_stream or 0
+        raise text.error(at, at, f"{error.char!r} means nothing here; {hint}") from None
+    except UnexpectedToken as error:
+        token, end = error.token, len(text.text.rstrip())
+        start, end = (end, end) if token.type == "$END" else span(token)
+        raise text.error(start, end, _complaint(token, set(error.expected))) from None
+    check_nesting(tree, text)
+    return tree
+
+
+def span(part: Syntax | Token) -> tuple[int, int]:
+    if isinstance(part, Token):
+        return part.start_pos or 0, part.end_pos or 0
+    return (0, 0) if part.meta.empty else (part.meta.start_pos, part.meta.end_pos)
+
+
+def check_nesting(tree: Syntax, text: Text) -> None:
+    level = [tree]
+    for _ in range(MAX_NESTING):
+        level = [child for each in level for child in each.children if isinstance(child, Tree)]
+    if level:
+        reason = f"it is nested more than {MAX_NESTING} deep; give a part of it a name"
+        raise text.error(*span(level[0]), reason)
+
+
+def _complaint(token: Token, expected: set[str]) -> str:
+    ended = token.type in ("$END", "_END_OF_LINE")
+    if expected == {"_OPEN"}:
+        return "a function needs brackets, as in sin(z)"
+    if token.type == "_ASSIGN":
+        return "only a variable can be given a value; to compare, write =="
+    if "NUMBER" in expected and "_END_OF_LINE" not in expected:
+        return "a value is missing " + ("at the end" if ended else f"before {token.value!r}")
+    if token.type == "NUMBER":
+        return f"an operator is missing before {token.value}; write * to multiply"
+    if token.type == "_CLOSE":
+        return "this bracket was never opened"
+    if token.type == "_COMMA":
+        return "write decimals with a point, and put ; between statements"
+    if ended:
+        return "something is left open; close each ( and |, and finish each if with end"
+    return f"{token.value!r} cannot stand here"
