@@ -14,9 +14,10 @@ from qtbrot.engine.job import Job
 from qtbrot.engine.precise import to_mpc
 from qtbrot.engine.tiles import compute_tile
 from qtbrot.files.atomic import replacing
+from qtbrot.scene.catalogue import catalogue, planes
 from qtbrot.scene.colouring import MODES
-from qtbrot.scene.effects import TEXTURES
-from qtbrot.scene.formula import FAMILIES
+from qtbrot.scene.effects import SOURCES, TEXTURES
+from qtbrot.scene.formula import FAMILIES, TYPED
 from qtbrot.scene.grid import Grid, Tile
 from qtbrot.scene.palette import builtin_palettes
 
@@ -30,7 +31,10 @@ _PAPER, _INK, _FONT = "#22262e", "#e4e6eb", ImageFont.load_default(14)
 _EFFECTS = {"lighting": 1, "outline": 4, "interior_shading": 1}
 
 _SHEETS: dict[str, dict[str, dict[str, object]]] = {
-    "formulas": {name: {"formula": name} for name in FAMILIES},
+    "formulas": {name: {"formula": name} for name in FAMILIES if name != TYPED},
+    "catalogue": {name: {"formula": name} for name in list(catalogue())[1::2]},
+    "planes": {each.title: {"plane": name} for name, each in planes().items()},
+    "last-z": {name: {"colour_by": name, "bailout": 4} for name in list(SOURCES)[1:5]},
     "colourings": {mode: {"colouring": mode, "zoom": "1.2"} for mode in MODES},
     "effects": {name.replace("_", "-"): {**_BULB, name: value} for name, value in _EFFECTS.items()}
     | {f"texture {name}": {**_BULB, "texture": name} for name in TEXTURES},

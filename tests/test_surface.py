@@ -43,6 +43,7 @@ SCENE = """
     re im zoom rotate mirror stretch stretch-angle formula power julia-re julia-im coefficients
     relaxation sequence iter bailout palette colouring density offset lighting light-angle
     light-height relief outline texture texture-strength interior-shading dither cycle-length
+    step start until param plane colour-by
 """
 MAKER = "out width height scale threshold zoom offsetX offsetY hue quality mode workers"
 FLAGS = {

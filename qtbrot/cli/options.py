@@ -21,7 +21,7 @@ MOTION = Group("Motion", sort_key=2)
 _SCENE = Group("Scene", sort_key=3)
 _VALUE = Parameter(group=OUTPUT, allow_leading_hyphen=True)
 
-SPREAD = Parameter(name="*", allow_leading_hyphen=True)
+SPREAD = Parameter(name="*", allow_leading_hyphen=True, negative_iterable=())
 """Makes each field of a dataclass a flag, whose value may be negative in any spelling."""
 
 NO_FLAGS = SceneFlags()

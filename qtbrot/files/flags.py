@@ -39,11 +39,12 @@ _EFFECT_NUMBERS = (
     "texture_strength",
     "interior_shading",
 )
+_ESCAPING = [*ESCAPE_FAMILIES, TYPED]
 _ONLY_FOR = {
-    **dict.fromkeys([*_EFFECT_NUMBERS, "texture", "colour_by"], ESCAPE_FAMILIES),
-    "cycle_length": ESCAPE_FAMILIES,
-    "julia_re": ESCAPE_FAMILIES,
-    "julia_im": ESCAPE_FAMILIES,
+    **dict.fromkeys([*_EFFECT_NUMBERS, "texture", "colour_by"], _ESCAPING),
+    "cycle_length": _ESCAPING,
+    "julia_re": _ESCAPING,
+    "julia_im": _ESCAPING,
     "coefficients": ["newton"],
     "relaxation": ["newton"],
     "sequence": ["lyapunov"],

@@ -68,9 +68,10 @@ QToolButton:pressed, QToolButton:checked {{ background: {SELECTION}; }}
 QToolButton#qt_toolbar_ext_button {{ padding: 0; background: {DISABLED}; }}
 QDockWidget {{ color: {MUTED}; font-weight: bold; }}
 QDockWidget::title {{ background: {WINDOW}; padding: 6px 10px 2px; }}
-QLineEdit {{ background: {BASE}; border: 1px solid {LINE}; border-radius: 3px; padding: 3px; }}
-QLineEdit:focus {{ border-color: {ACCENT}; }}
-QLineEdit:disabled {{ background: {WINDOW}; border-color: {RAISED}; }}
+QLineEdit, CodeEdit {{ background: {BASE}; border: 1px solid {LINE}; border-radius: 3px; }}
+QLineEdit {{ padding: 3px; }}
+QLineEdit:focus, CodeEdit:focus {{ border-color: {ACCENT}; }}
+QLineEdit:disabled, CodeEdit:disabled {{ background: {WINDOW}; border-color: {RAISED}; }}
 QLineEdit[invalid="true"] {{ border-color: {ERROR}; color: {ERROR}; }}
 QCheckBox::indicator:unchecked {{
     width: 12px; height: 12px; background: {BASE}; border: 1px solid {DISABLED}; border-radius: 2px;

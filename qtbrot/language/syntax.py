@@ -75,10 +75,13 @@ class _AsWritten(PostLex):
 
     def process(self, stream: Iterator[Token]) -> Iterator[Token]:
         opened: list[str] = []
-        last = "_END_OF_LINE"
-        for token in _named(stream):
-            kind = token.type
+        last, tokens = "_END_OF_LINE", list(_named(stream))[::-1]
+        while tokens:
+            kind = (token := tokens.pop()).type
             if kind == "_END_OF_LINE" and token == "\n" and (opened or last in _GOES_ON):
+                continue
+            if token == "||" and (last not in _ENDS_A_VALUE or opened[-2:] == ["_BAR"] * 2):
+                tokens += [token.update("_BAR", "|")] * 2
                 continue
             if kind == "_BAR" and last in _ENDS_A_VALUE and opened[-1:] == ["_BAR"]:
                 kind = "_CLOSING_BAR"

@@ -68,7 +68,10 @@ FAMILIES = {
     "lyapunov": Family("Lyapunov", _view("3", "3", "2"), kind=Kind.LYAPUNOV),
     TYPED: Family("Typed", _view("0", "0", "1")),
 }
-ESCAPE_FAMILIES = [name for name, family in FAMILIES.items() if family.kind is Kind.ESCAPE]
+ESCAPE_FAMILIES = [
+    name for name, each in FAMILIES.items() if each.kind is Kind.ESCAPE and name != TYPED
+]
+"""The built-in ones."""
 
 _CENTRED_HOME, _WIDE_HOME = _view("0", "0", "1.3"), _view("0", "0", "0.7")
 

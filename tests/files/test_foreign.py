@@ -80,7 +80,7 @@ def test_our_formulas_open_under_other_names(text, formula):
 
 def test_a_formula_file_is_not_trusted_for_its_name():
     (entry,) = text_entries("a { reset=1 type=formula formulaname=mandel formulafile=x.frm }", "")
-    with pytest.raises(InputError, match=r"'mandel' is a program in 'x\.frm'"):
+    with pytest.raises(InputError, match="'mandel' was not found"):
         entry.read()
 
 
@@ -119,21 +119,17 @@ def test_blends_between_colours_are_worked_out():
 @pytest.mark.parametrize(
     ("name", "old", "new", "reason"),
     [
-        ("place.kfr", "Type: 1", "Type: 7", "Perpendicular Burning Ship"),
-        ("place.kfr", "Power", "SeedR: 0.1\nPower", "perturbed starting value"),
+        ("place.kfr", "Type: 1", "Type: 7", "FractalType 7 of power 3"),
         ("place.kfr", "Im: 0.125", "Im: 0.12\n5", "join it to the one above"),
-        ("place.f3.toml", "absx ", "", "absy store sqr mul add"),
-        ("place.f3.toml", "[[formula]]", "[[formula]]\n[[formula]]", "hybrid of 2"),
+        ("place.f3.toml", "absx ", "twist ", "opcode twist"),
+        ("place.f3.toml", "[[formula]]", "[[formula]]\n" * 40, "hybrid of 40"),
         ("place.f3.toml", "reflect", "exponential_map", "exponential map"),
-        ("place.xpf", ";(plane", "(plane", "1/mu"),
-        ("place.xpf", "mandel3", "newton", "Nova"),
-        ("places.par", "reset", "invert=1", "none of its 3 entries.*ifs"),
+        ("place.xpf", ";(plane", "(plane 9", "plane 9"),
+        ("place.xpf", "mandel3", "koch", "koch"),
+        ("places.par", "reset", "3d=y", "none of its 3 entries.*ifs"),
         ("place.fct", "yw=1.5708", "yw=1", "oblique slice"),
-        ("place.fct", "Mandelbar", "Buffalo", "Buffalo"),
-        ("place.fct", "Mandelbar", "ManZPower\na=(4,1)", r"exponent 4\+1j"),
-        ("place.fct", "Mandelbar", "Quadratic", "Quadratic with b = 1"),
-        ("place.xpf", "mandel3", 'user)(usrform "EXP(Z) + C"', r"exp\(z\)\+c"),
-        ("place.xpf", "mandel3", 'user)(usrform "z^2+c")(usrformInit "1"', "perturbed"),
+        ("place.fct", "Mandelbar", "Jm_25", "Jm_25"),
+        ("place.xpf", "mandel3", 'user)(usrform "RAND(Z) + C"', "'rand' has no meaning"),
         ("rust.toml", "90\n", "[" * 99 + "]" * 99 + "\n", "nested too deeply"),
         ("rust.toml", "rotate", "a." * 99 + "b", "nested too deeply"),
         ("place.ini", "0.125", "0." + "1" * 200_001, "more than 200000 digits"),

@@ -35,6 +35,9 @@ def with_later_fields(value):
     added = {"plateaus": []} if "quantiles" in value else {}
     added |= {"transition": "cut", "via": []} if "easing" in value else {}
     added |= {"cycle_length": None} if "density" in value else {}
+    added |= {"colour_by": "count"} if "lighting" in value else {}
+    texts = {"steps": [], "start": "", "until": "", "parameters": [], "plane": ""}
+    added |= texts if "bailout" in value else {}
     added |= {"captions": []} if "keys" in value else {}
     return {name: with_later_fields(each) for name, each in value.items()} | added
 

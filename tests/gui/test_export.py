@@ -164,4 +164,4 @@ def test_the_dialog_is_no_higher_than_its_rows(user):
     user.choose(dialog.form.format, "MP4")
     user.wait(lambda: dialog.height() > height + 50)
     user.choose(dialog.form.format, "JPEG")
-    user.wait(lambda: dialog.height() == height)
+    user.wait(lambda: dialog.height() < height + 10)

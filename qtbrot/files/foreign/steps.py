@@ -13,9 +13,7 @@ from qtbrot.scene.view import Point
 
 _PROBES = [cmath.rect(0.8 + k / 50, 2.4 * k + 0.3) for k in range(24)]
 _CONSTANT = 0.3 - 0.2j
-_BUILT_IN = [
-    (name, p) for p in range(MIN_POWER, MAX_POWER + 1) for name in ESCAPE_FAMILIES if name != TYPED
-]
+_BUILT_IN = [(name, p) for p in range(MIN_POWER, MAX_POWER + 1) for name in ESCAPE_FAMILIES]
 
 
 def folded(abs_x: bool, abs_y: bool, neg_x: bool, neg_y: bool) -> str:

@@ -1,25 +1,25 @@
 """A field for one of a formula's texts, which colours its words and marks an error."""
 
-import math
 import re
 
-from PySide6.QtCore import QEvent, QSizeF, Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import (
     QColor,
     QFontDatabase,
     QKeyEvent,
+    QResizeEvent,
     QSyntaxHighlighter,
     QTextCharFormat,
     QTextCursor,
 )
-from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
+from PySide6.QtWidgets import QPlainTextEdit, QSizePolicy, QTextEdit
 
 from qtbrot.gui import theme
 from qtbrot.gui.widgets.keyboard import hand_back
 from qtbrot.language.functions import FUNCTIONS, KEYWORDS
 
 _MOST_LINES = 12
-_PADDING = 4
+_PADDING = 2
 _WORD = re.compile(r"(?P<comment>#.*)|(?P<number>[\d.]+(e[-+]?\d+)?i?)|[^\W\d]\w*")
 
 
@@ -33,9 +33,10 @@ class CodeEdit(QPlainTextEdit):
         self.setPlaceholderText(placeholder)
         self.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.setTabChangesFocus(True)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._colouring = _Colouring(self.document())
-        self.document().documentLayout().documentSizeChanged.connect(self._fit)
-        self._fit(QSizeF(0, 1))
+        self.textChanged.connect(self._fit)
+        self._fit()
 
     def show_text(self, text: str) -> None:
         if text != self.toPlainText():
@@ -69,11 +70,16 @@ class CodeEdit(QPlainTextEdit):
         if event.type() == QEvent.Type.PaletteChange and not self.document().isEmpty():
             self._colouring.rehighlight()
 
-    def _fit(self, size: QSizeF) -> None:
-        """This kind of document counts its height in lines."""
-        lines = min(max(math.ceil(size.height()), 1), _MOST_LINES)
-        frame = 2 * (self.frameWidth() + round(self.document().documentMargin()))
-        self.setFixedHeight(lines * self.fontMetrics().lineSpacing() + frame + _PADDING)
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        text, line = self.document(), self.fontMetrics().lineSpacing()
+        blocks = map(text.findBlockByNumber, range(min(text.blockCount(), _MOST_LINES)))
+        lines = sum(max(self.blockBoundingRect(block).height() // line, 1) for block in blocks)
+        frame = 2 * (self.frameWidth() + round(text.documentMargin()))
+        self.setFixedHeight(min(round(lines), _MOST_LINES) * (line + 1) + frame + _PADDING)
 
 
 class _Colouring(QSyntaxHighlighter):

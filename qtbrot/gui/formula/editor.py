@@ -2,8 +2,8 @@
 
 from decimal import Decimal
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtCore import QSize, QTimer
+from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
 
 from qtbrot.errors import InputError
 from qtbrot.gui.formula.code_edit import CodeEdit
@@ -23,7 +23,8 @@ from qtbrot.scene.formula import TYPED, Formula, Kind
 from qtbrot.scene.parameter import Parameter
 from qtbrot.scene.scene import Scene
 
-_PAUSE_MS = 90
+_PAUSE_MS = 60
+_WIDTH_IN_DIGITS = 48
 _STEP_TIP = "One iteration, such as z^2 + c. Variables keep their values from step to step."
 
 
@@ -73,6 +74,9 @@ class FormulaEditor(ScenePanel):
             self._pause.stop()
             self._show_problem(None)
 
+    def sizeHint(self) -> QSize:
+        return QSize(self._digits_wide(_WIDTH_IN_DIGITS), super().sizeHint().height())
+
     def apply(self) -> None:
         """Draw what is typed, or else say what is wrong with it."""
         self._try(self._document.scene.formula.parameters, "Edit Formula", self._edits.gesture())
@@ -82,10 +86,11 @@ class FormulaEditor(ScenePanel):
         self.problem.setWordWrap(True)
         self.new.setPlaceholderText("p = 0.5, or q = 1+0i")
         self.mapping.setPlaceholderText("Custom")
+        self.mapping.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._form.addRow(button_row(self.browse, self.save))
         self._form.add("Start", self.start)
         self._form.add("Step", self._step_box)
-        self._form.add("", self.more, self.fewer)
+        self._form.addRow(button_row(self.more, self.fewer))
         self._form.add("Until", self.until)
         for whole_row in self.problem, self.declare, self.parameters:
             self._form.addRow(whole_row)

@@ -33,9 +33,9 @@ class Formulas(Feature):
     def menus(self) -> MenuTable:
         # fmt: off
         return {"&Edit": [[
-            Action("Edit For&mula", self.edit, "T", "function-variant", MAIN,
+            Action("Edit For&mula", self.edit, "Ctrl+Shift+F", "function-variant", MAIN,
                    tip="Type a formula of your own, or change this one"),
-            Action("Formula Catalo&gue…", self.browse, "Shift+T"),
+            Action("Formula Catalo&gue…", self.browse, "Shift+G"),
         ]]}
         # fmt: on
 

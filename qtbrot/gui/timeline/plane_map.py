@@ -42,9 +42,16 @@ class PlaneMap(QWidget):
         return QSize(260, 230)
 
     def show_formula(self, formula: Formula) -> None:
-        if formula != self.formula:
-            self.formula, self._picture = formula, None
+        before, self.formula = self.formula, formula
+        if (formula.title, formula.power, formula.plane) != (
+            before.title,
+            before.power,
+            before.plane,
+        ):
+            self._picture = None
             self.show_whole()
+        elif formula != before:  # Such as a parameter that moves.
+            self.show_view(self.view)
 
     def show_whole(self) -> None:
         home = self.formula.home.replace(mirror=self.formula.inverted)

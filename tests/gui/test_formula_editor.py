@@ -1,0 +1,87 @@
+"""Typing a formula in the window."""
+
+import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QInputDialog
+
+from qtbrot.files.formula_store import FormulaStore
+from qtbrot.scene.formula import Formula
+
+
+@pytest.fixture
+def editor(user):
+    user.press("Ctrl+Shift+F")
+    return user.window.formulas.editor
+
+
+def write(user, field, text):
+    user.focus(field)
+    field.selectAll()
+    QTest.keyClicks(field, text)
+
+
+def test_the_picture_follows_good_edits_and_outlasts_bad_ones(user, editor):
+    step = editor.steps[0]
+    assert (step.toPlainText(), user.scene.formula) == ("z^2 + c", Formula())
+    write(user, step, "z^3 + c")
+    user.wait(lambda: user.scene.formula.steps == ("z^3 + c",))
+    write(user, step, "z^3 + sinn(c)")
+    user.wait(lambda: "did you mean sin?" in editor.problem.text())
+    assert [mark.cursor.selectedText() for mark in step.extraSelections()] == ["sinn"]
+    assert user.scene.formula.steps == ("z^3 + c",)
+    user.press("Ctrl+Z")
+    assert (step.toPlainText(), user.scene.formula) == ("z^2 + c", Formula())
+    assert not editor.problem.isVisible()
+
+
+def test_unknown_names_become_parameters_that_can_be_dragged_and_keyed(user, editor):
+    write(user, editor.steps[0], "z^2 + a*z + b*c")
+    user.wait(editor.declare.isVisible)
+    user.click(editor.declare)
+    user.type(editor.parameters.rows["a", True].entry, "0+0i")
+    user.press("K")
+    pad, steps = editor.parameters.rows["a", False].control, user.document.history.count()
+    user.wait(pad.isVisible)
+    user.drag(pad, pad.rect().center(), pad.rect().center() + QPoint(18, -18))
+    a, b = map(complex, user.scene.formula.parameters)
+    assert (a, b) == (pytest.approx(0.5 + 0.5j, abs=0.05), 1)
+    assert user.document.history.count() == steps + 1
+    user.press("K")
+    timeline = user.document.timeline
+    assert 0 < timeline.at(timeline.duration / 2).formula.parameters[0].re < a.real
+    user.click(editor.parameters.rows["b", True].remove)
+    assert "still uses b" in editor.problem.text()
+
+
+def test_steps_and_planes_are_added(user, editor):
+    user.choose(editor.mapping, "1/c")
+    assert (user.scene.formula, editor.plane.toPlainText()) == (Formula(plane="1/c"), "1/c")
+    user.click(editor.more)
+    write(user, editor.steps[1], "fold(z)^2 + c")
+    user.wait(lambda: user.scene.formula.steps == ("z^2 + c", "fold(z)^2 + c"))
+    user.click(editor.fewer)
+    assert user.scene.formula.steps == ("z^2 + c",)
+
+
+def test_a_saved_formula_is_listed_first_and_any_opens_as_text(user, editor):
+    write(user, editor.steps[0], "z^5 + c")
+    user.wait(lambda: user.scene.formula.steps)
+    mine = user.scene.formula
+    user.click(editor.save)
+    asking = user.dialog(QInputDialog)
+    asking.setTextValue("<b>what?</b>")
+    asking.accept()
+    catalogue = user.window.formulas.dialog
+    for title, formula in ("Tricorn", Formula("tricorn").as_typed()), ("<b>what?</b>", mine):
+        user.click(editor.browse)
+        titles = [catalogue.cards.item(row).text() for row in range(catalogue.cards.count())]
+        catalogue.cards.setCurrentRow(titles.index(title))
+        user.click(catalogue.as_text)
+        assert (user.scene.formula, editor.steps[0].toPlainText()) == (formula, formula.steps[0])
+    assert titles[0] == "<b>what?</b>"
+    user.click(editor.browse)
+    user.click(catalogue.delete)
+    user.answer("Yes")
+    assert FormulaStore().load() == ([], [])
+    catalogue.close()
