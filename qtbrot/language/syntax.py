@@ -1,5 +1,6 @@
 """From a text to a syntax tree."""
 
+import re
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 
@@ -55,6 +56,7 @@ _END_OF_LINE: /[;\n]/
 %ignore /[^\S\n]+|#[^\n]*/
 """
 
+_ENDINGS = "$END", "_END_OF_LINE"
 _ENDS_A_VALUE = {"NUMBER", "NAME", "_CLOSE", "_CLOSING_BAR"}
 _STARTS_A_FACTOR = {"NAME", "FUNCTION", "_OPEN", "_BAR"}
 _GOES_ON = {"SIGN", "TIMES", "_POWER", "_AND", "_OR", "RELATION", "_ASSIGN", "_QUESTION", "_COLON"}
@@ -126,6 +128,9 @@ def parse(text: Text) -> Syntax:
     except UnexpectedToken as error:
         token, end = error.token, len(text.text.rstrip())
         start, end = (end, end) if token.type == "$END" else span(token)
+        whole = token.type in _ENDINGS and "NUMBER" not in error.expected
+        if whole and (bracket := _unclosed(text.text[:start])) is not None:
+            raise text.error(bracket, bracket, "this bracket is never closed; add a )") from None
         raise text.error(start, end, _complaint(token, set(error.expected))) from None
     check_nesting(tree, text)
     return tree
@@ -146,8 +151,19 @@ def check_nesting(tree: Syntax, text: Text) -> None:
         raise text.error(*span(level[0]), reason)
 
 
+def _unclosed(text: str) -> int | None:
+    """The place of the last bracket that is still open."""
+    opened: list[int] = []
+    for found in re.finditer(r"#.*|[()]", text):
+        if found[0] == "(":
+            opened.append(found.start())
+        elif found[0] == ")":
+            del opened[-1:]
+    return opened[-1] if opened else None
+
+
 def _complaint(token: Token, expected: set[str]) -> str:
-    ended = token.type in ("$END", "_END_OF_LINE")
+    ended = token.type in _ENDINGS
     if expected == {"_OPEN"}:
         return "a function needs brackets, as in sin(z)"
     if token.type == "_ASSIGN":
@@ -161,5 +177,5 @@ def _complaint(token: Token, expected: set[str]) -> str:
     if token.type == "_COMMA":
         return "write decimals with a point, and put ; between statements"
     if ended:
-        return "something is left open; close each ( and |, and finish each if with end"
+        return "something is left open; close each |, and finish each if with end"
     return f"{token.value!r} cannot stand here"

@@ -73,7 +73,7 @@ ESCAPE_FAMILIES = [
 ]
 """The built-in ones."""
 
-_CENTRED_HOME, _WIDE_HOME = _view("0", "0", "1.3"), _view("0", "0", "0.7")
+_CENTRED_HOME, _WIDE_HOME = _view("0", "0", "1.3"), _view("0", "0", "0.5")
 
 
 class Formula(Value, frozen=True):
@@ -189,7 +189,8 @@ class Formula(Value, frozen=True):
         """The view that shows the whole set."""
         if self.plane:
             known = (each.view for each in planes().values() if each.text == self.plane)
-            return next(known, _CENTRED_HOME) if self.escapes and not self.julia else _WIDE_HOME
+            usual = (self.name, self.power, self.julia) == ("mandelbrot", 2, None)
+            return next(known, _WIDE_HOME) if usual else _WIDE_HOME
         if (entry := self._entry) and bool(entry.julia) == bool(self.julia):
             return entry.view
         changed = self.escapes and (self.power != self.family.power or self.julia)

@@ -132,6 +132,7 @@ def test_panels_close_and_come_back(user):
     assert {d.windowTitle() for d in docks} == {
         "Inspector",
         "Julia",
+        "Formula",
         "Fractal",
         "Location",
         "Colour",

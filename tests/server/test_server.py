@@ -1,5 +1,6 @@
 """Every request here goes over a loopback socket to a server that the test started."""
 
+import io
 import re
 import signal
 import subprocess
@@ -11,6 +12,7 @@ from http.client import HTTPConnection
 from io import BytesIO
 from pathlib import Path
 from queue import SimpleQueue
+from urllib.parse import urlencode
 
 import numpy as np
 import plain_maker
@@ -20,9 +22,11 @@ from PIL import Image
 import qtbrot
 from qtbrot.cli.main import main
 from qtbrot.engine.job import Job
+from qtbrot.errors import InputError
 from qtbrot.server.app import App
 from qtbrot.server.limits import Limits
 from qtbrot.server.listener import listen, run
+from qtbrot.server.routes import ROUTES
 
 EXAMPLE = (
     "/mandelbrot?width=700&height=700&iterations=120&mode=pixel&out=.jpg&scale=1&threshold=1000"
@@ -210,3 +214,11 @@ def test_32_clients_get_their_own_pictures_or_503_in_bounded_memory(tmp_path, mo
             server.send_signal(signal.SIGTERM)
         assert "Traceback" not in server.stderr.read()
     assert server.returncode == 0
+
+
+def test_a_typed_formula_may_repeat_flags_and_a_lost_plus_is_noticed():
+    query = urlencode({"step": ["z^2 + p*c", "z^3 + c"], "param": "p=1+0i", "size": "8x8"}, True)
+    with Image.open(io.BytesIO(ROUTES["/render"](query, Limits())(Job()).data)) as picture:
+        assert "z^3 + c" in str(picture.text)
+    with pytest.raises(InputError, match="%2B"):
+        ROUTES["/render"]("step=z^2+c", Limits())

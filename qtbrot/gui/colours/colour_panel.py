@@ -74,7 +74,7 @@ class ColourPanel(ScenePanel):
         self.mode.show_value(colouring.mode)
         self.density.show_value(f"{colouring.density:.4g}")
         self.density_slider.show_value(math.log2(colouring.density))
-        self.offset.show_value(f"{colouring.offset:.4g}")
+        self.offset.show_value(f"{round(colouring.offset, 4):.4g}")
         self.offset_slider.show_value(1 if colouring.offset == 1 else colouring.offset % 1)
         length = colouring.cycle_length
         self.cycle_length.show_value(number_text(length) if length else "")

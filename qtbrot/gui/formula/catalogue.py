@@ -87,7 +87,7 @@ class CatalogueDialog(QDialog):
         formula = self._current.scene.formula
         steps = formula.steps or formula.as_texts()[:1]
         self.about.setText(self._current.about)
-        self.text.setText(", then ".join(steps).replace("\n", "; "))
+        self.text.setText(", then ".join(map(str.strip, steps)).replace("\n", "; "))
         self.delete.setVisible(self._current.own)
         self.as_text.setEnabled(formula.kind is not Kind.LYAPUNOV)
 

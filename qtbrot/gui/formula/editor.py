@@ -90,13 +90,14 @@ class FormulaEditor(ScenePanel):
         self._form.addRow(button_row(self.browse, self.save))
         self._form.add("Start", self.start)
         self._form.add("Step", self._step_box)
+        self._form.addRow(self.problem)
+        self._form.addRow(self.declare)
         self._form.addRow(button_row(self.more, self.fewer))
         self._form.add("Until", self.until)
-        for whole_row in self.problem, self.declare, self.parameters:
-            self._form.addRow(whole_row)
+        self._form.addRow(self.parameters)
         self._form.add("Parameter", self.new)
         self._form.add("Plane", self.mapping)
-        self._form.add("", self.plane)
+        self._form.add("Mapping", self.plane)
 
     def _field(self, name: str, tip: str, placeholder: str = "") -> CodeEdit:
         field = CodeEdit(name, tip, placeholder)

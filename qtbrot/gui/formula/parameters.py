@@ -57,7 +57,10 @@ class ParameterRow(QWidget):
         self.remove.clicked.connect(lambda: change(name, None, None))
         is_real = parameter.im is None
         self.control = Slider(name, -1, 1, self._move) if is_real else PointPad(name, self._move)
-        self.control.setToolTip(self.control.toolTip() or f"The parameter {name}")
+        self.control.setToolTip(
+            self.control.toolTip()
+            or f"The parameter {name}. Type one such as 1+0i to make it complex."
+        )
         label, grid = Label(name, "muted"), QGridLayout(self)
         label.setMinimumWidth(label.fontMetrics().horizontalAdvance("Frame rate"))
         grid.setContentsMargins(0, 0, 0, 0)
@@ -72,10 +75,11 @@ class ParameterRow(QWidget):
         if not max(abs(away.real) / width, abs(away.imag)) < self._reach * 1.001:
             self._reach = reach = _reach_for(abs(value))
             self._middle = complex(round(value.real / reach), round(value.imag / reach)) * reach
-        self.entry.show_value(parameter.value_text)
+        brief = f"{value.real:.6g}" + f"{value.imag:+.6g}i" * (parameter.im is not None)
+        self.entry.show_value(parameter.value_text, brief)
         place = (value - self._middle) / self._reach
         if isinstance(self.control, PointPad):
-            self.control.show_value(place, -self._middle / self._reach)
+            self.control.show_value(place, -self._middle / self._reach, self._reach)
         else:
             self.control.show_value(place.real)
 

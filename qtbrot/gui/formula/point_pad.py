@@ -26,11 +26,11 @@ class PointPad(QWidget):
         self.setCursor(Qt.CursorShape.CrossCursor)
         self.setFixedHeight(_HEIGHT)
         self._on_move, self._value, self._origin, self._pointer = on_move, 0j, 0j, 0j
-        self._drag, self._nudges = Gesture(), Burst()
+        self._drag, self._nudges, self._unit = Gesture(), Burst(), 1.0
 
-    def show_value(self, value: complex, origin: complex) -> None:
-        """The axes cross at `origin`."""
-        self._value, self._origin = value, origin
+    def show_value(self, value: complex, origin: complex, unit: float) -> None:
+        """The axes cross at `origin`, and a half height stands for `unit`."""
+        self._value, self._origin, self._unit = value, origin, unit
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -43,6 +43,11 @@ class PointPad(QWidget):
             origin = self._place_of(self._origin)
             painter.drawLine(QPointF(origin.x(), 0), QPointF(origin.x(), self.height()))
             painter.drawLine(QPointF(0, origin.y()), QPointF(self.width(), origin.y()))
+            painter.setPen(QColor(theme.DISABLED))
+            for way in -1, 1:
+                tick = self._place_of(self._origin + way)
+                painter.drawLine(tick - QPointF(0, 2), tick + QPointF(0, 2))
+                painter.drawText(tick + QPointF(2, -3), f"{way * self._unit:.3g}")
             painter.setPen(QPen(QColor(theme.BASE), 1.5))
             painter.setBrush(QColor(theme.ACCENT))
             painter.drawEllipse(self._place_of(self._value), _RADIUS, _RADIUS)

@@ -159,7 +159,11 @@ class Files(Feature):
     def _tell_opened(self, name: str, contents: Contents) -> None:
         self.told.emit(" ".join([f"Opened {name}.", *map(sentence, contents.notices)]))
         if self._document.scene.colouring.cycle_length and contents.scene:
-            self.offered.emit("The colours are laid as in the file.", "Refit", self._refit)
+            self.offered.emit(
+                "Colours are spaced as the file says, not fitted to the picture.",
+                "Refit",
+                self._refit,
+            )
 
     def _refit(self) -> None:
         scene = self._document.scene

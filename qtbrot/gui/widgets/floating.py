@@ -81,6 +81,11 @@ class Offer(FloatingCard):
         self.appear()
         self._time_up.start()
 
+    def prolong(self) -> None:
+        """Count its time afresh, since there is only now a picture to judge by."""
+        if self.isVisible():
+            self._time_up.start()
+
     def _take(self) -> None:
         self.hide()
         self._act()

@@ -150,6 +150,7 @@ class Assembly(QMainWindow):
     def _connect(self) -> None:
         renderer, pointer, status = self.renderer, self.pointer, self.status
         renderer.resolved.connect(self.document.note_resolved)
+        renderer.progressed.connect(self.offer.prolong)
         renderer.judged.connect(self.limit_notice.note)
         renderer.progressed.connect(status.show_rendering)
         renderer.failed.connect(self.exploring.autopilot.flight.stop)
