@@ -23,22 +23,15 @@ _FURTHEST = 1e18  # Any further, the highest power could overflow.
 _SETTLING_SHARE = 0.25
 
 
-class Direct(InPlane):
-    """A Method that needs no reference orbit."""
+class WithRule(InPlane):
+    """The base of the EscapeMethods that need no reference orbit."""
 
     channels = 0
 
-    def __init__(
-        self, formula: Formula, view: View, limit: int, effects: Effects = NO_EFFECTS
-    ) -> None:
+    def __init__(self, formula: Formula, view: View, limit: int, effects: Effects) -> None:
         super().__init__(view)
         self.limit, self.patience = limit, least_patience(formula)
         self._rule = rule_of(formula, limit, effects)
-        self._constant = complex(formula.julia) if formula.julia else 0j
-
-    def fill(self, patch: Patch, stop: Bytes) -> int:
-        pool = new_pool(patch.chosen.size or patch.counts.size)
-        return iterate_directly(self._rule, self._constant, patch, pool, stop)
 
     def raised(self, limit: int, job: Job) -> Self:
         twin = copy.copy(self)
@@ -47,6 +40,18 @@ class Direct(InPlane):
 
     def work_to_raise(self, limit: int) -> int:
         return 0
+
+
+class Direct(WithRule):
+    def __init__(
+        self, formula: Formula, view: View, limit: int, effects: Effects = NO_EFFECTS
+    ) -> None:
+        super().__init__(formula, view, limit, effects)
+        self._constant = complex(formula.julia) if formula.julia else 0j
+
+    def fill(self, patch: Patch, stop: Bytes) -> int:
+        pool = new_pool(patch.chosen.size or patch.counts.size)
+        return iterate_directly(self._rule, self._constant, patch, pool, stop)
 
 
 class _WithRegions(InPlane):

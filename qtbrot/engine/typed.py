@@ -1,13 +1,11 @@
 """The Methods for typed formulas and mapped planes, in plain doubles."""
 
-import copy
 import threading
-from typing import Self
 
 import numpy as np
 
-from qtbrot.engine.job import Job
-from qtbrot.engine.method import NO_EFFECTS, InPlane, Method, least_patience, rule_of
+from qtbrot.engine.direct import WithRule
+from qtbrot.engine.method import NO_EFFECTS, InPlane, Method
 from qtbrot.kernels.iteration.patch import Patch
 from qtbrot.kernels.typed.emitting import compile_program
 from qtbrot.kernels.typed.pool import Stepper, iterate_typed, new_pool
@@ -20,20 +18,16 @@ _OPERATIONS_IN_WORK = 8
 _compiling = threading.Lock()
 
 
-class Typed(InPlane):
+class Typed(WithRule):
     """Making one compiles the formula, unless only its parameters are new."""
-
-    channels = 0
 
     def __init__(
         self, formula: Formula, view: View, limit: int, effects: Effects = NO_EFFECTS
     ) -> None:
-        super().__init__(view)
+        super().__init__(formula, view, limit, effects)
         program = formula.program
         with _compiling:
             self._compiled = compiled = compile_program(program)
-        self.limit, self.patience = limit, least_patience(formula)
-        self._rule = rule_of(formula, limit, effects)
         self._work_of_step = max(compiled.cost / _OPERATIONS_IN_WORK, 1)
         inputs = formula.inputs
         self._stepper = Stepper(
@@ -50,14 +44,6 @@ class Typed(InPlane):
         pool = new_pool(self._stepper, patch.chosen.size or patch.counts.size)
         steps = iterate_typed(self._rule, self._stepper, patch, pool, stop)
         return int(steps * self._work_of_step)
-
-    def raised(self, limit: int, job: Job) -> Self:
-        twin = copy.copy(self)
-        twin.limit, twin._rule = limit, self._rule._replace(limit=limit)
-        return twin
-
-    def work_to_raise(self, limit: int) -> int:
-        return 0
 
 
 class Mapped(InPlane):

@@ -225,4 +225,4 @@ def test_a_name_is_only_text_on_the_command_line(tmp_path, monkeypatch, capsys, 
     assert main(["render", "./-y.par", "-o", output]) == 0
     assert f"opened '{name}'" in capsys.readouterr().err
     assert {path.name for path in tmp_path.iterdir()} == {"-y.par", output}
-    assert open_file(Path(f"{name}.kfr")).scene.view.zoom == 8
+    assert open_file(Path(output)).scene.view.zoom == 8
