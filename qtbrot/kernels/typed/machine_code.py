@@ -32,7 +32,7 @@ def assemble(module: Any, quickly: bool = False) -> Code:
     machine = binding.Target.from_default_triple().create_target_machine(
         cpu=cpu or binding.get_host_cpu_name(),
         features=binding.get_host_cpu_features().flatten() if features is None else features,
-        opt=0 if quickly else 1,
+        opt=0 if quickly else 2,
         jit=True,
     )
     engine = binding.create_mcjit_compiler(binding.parse_assembly(str(module)), machine)
