@@ -26,7 +26,8 @@ class FormPanel(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
     def sizeHint(self) -> QSize:
-        return QSize(self._digits_wide(_WIDTH_IN_DIGITS), self._body.sizeHint().height())
+        width = max(self._digits_wide(_WIDTH_IN_DIGITS), self._body.minimumSizeHint().width())
+        return QSize(width, self._body.sizeHint().height())
 
     def _shorten(self, control: QWidget) -> QWidget:
         control.setFixedWidth(self._digits_wide(_SHORT_IN_DIGITS))
