@@ -31,7 +31,7 @@ _BLURRING = 30
 
 
 def estimate_seconds(engine: Engine, plan: VideoPlan, job: Job) -> float:
-    """Usually within a third. Blocks; call it from outside the engine's executor."""
+    """Up to twice off on a busy computer. Blocks; call it from outside the engine's executor."""
     settings, choice = plan.settings, random.Random(0)
     grid = Grid(settings.width, settings.height)
     engine = engine if settings.exact else engine.for_filtering()
