@@ -76,7 +76,8 @@ def test_keys_pan_zoom_rotate_and_go_home(user):
     for keys in "Right", "Up", "Up", "+", "+", "-", "E", "E", "E", "Q":
         user.press(keys)
     view = user.scene.view
-    assert home.locate(view.centre) == pytest.approx((0.1, 0.2), abs=1 / user.canvas.height())
+    step = round(user.canvas.height() / 10) / user.canvas.height()  # A pan is of whole pixels.
+    assert home.locate(view.centre) == pytest.approx((step, 2 * step))
     assert (view.zoom, view.rotate) == (Decimal("2.25"), 10)
     user.press("H")
     assert user.scene.view == home
