@@ -93,7 +93,7 @@ class Driver(QObject):
         super().__init__()
         self.window = window = MainWindow()
         self.record, self.sent, self.steered = Record(), [], []
-        self.painted = self.drawn = self.unpainted = False
+        self.painted = self.drawn = self.unpainted = self.updating = False
         self.painted_s, self.newest = 0.0, None
         window.canvas.overlays.append(lambda *_: setattr(self, "painted", True))
         window.renderer.drawn.connect(lambda: setattr(self, "drawn", True))
@@ -113,10 +113,13 @@ class Driver(QObject):
         self.sent = []
 
     def eventFilter(self, watched, event):  # noqa: N802
-        if event.type() != QEvent.Type.UpdateRequest:
+        if event.type() != QEvent.Type.UpdateRequest or self.updating:
             return False
-        self.painted = False
-        watched.event(event)
+        self.painted, self.updating = False, True
+        QApplication.sendEvent(
+            watched, event
+        )  # Unlike `event`, it frees the GIL as Qt's loop does.
+        self.updating = False
         if self.painted:
             self.painted_s = time.perf_counter()
             self.record.paints += 1

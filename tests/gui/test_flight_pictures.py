@@ -1,6 +1,7 @@
 """A motion's pictures are made from kept samples. The clock here counts samples, not seconds."""
 
 from concurrent.futures import wait
+from contextlib import suppress
 from types import SimpleNamespace
 
 import numpy as np
@@ -12,7 +13,7 @@ from qtbrot.engine.job import Job
 from qtbrot.errors import CancelledError
 from qtbrot.export.picture import render_picture
 from qtbrot.export.reuse.pyramid import Pyramid
-from qtbrot.gui.work import kept_samples
+from qtbrot.gui.work import kept_samples, lookahead
 from qtbrot.gui.work.lookahead import Lookahead
 from qtbrot.gui.work.passes import Passes
 from qtbrot.gui.work.shot import Shot
@@ -35,9 +36,10 @@ class Flyer:
             return compute(pyramid, name, column, row, tiles, samples)
 
         monkeypatch.setattr(Pyramid, "_square", counting)
-        monkeypatch.setattr(Lookahead, "wait_until", lambda ahead, _: wait(ahead._tasks))
+        monkeypatch.setattr(Lookahead, "wait_until", lambda ahead, _: wait(ahead._tasks()))
         monkeypatch.setattr(kept_samples, "core_count", lambda: 1)
-        monkeypatch.setattr(kept_samples, "time", SimpleNamespace(monotonic=lambda: self.now_s))
+        for module in kept_samples, lookahead:
+            monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: self.now_s))
 
     def start(self, scene):
         self.scene = self.engine.resolve(scene, Job())
@@ -80,7 +82,7 @@ def test_a_flight_is_sharp_for_a_fraction_of_the_samples(flyer, zoom, factor):
 def test_a_costly_stretch_softens_by_degrees_and_then_recovers(flyer):
     flyer.start(place(*SEAHORSE, "2000", 1000))
     flyer.fly(20)
-    flyer.sample_s, before, started_s = 5.5e-5, len(flyer.pictures), flyer.now_s
+    flyer.sample_s, before, started_s = 6.2e-5, len(flyer.pictures), flyer.now_s
     densities = flyer.fly(70)  # Long enough to use up what was computed ahead.
     assert len(densities) == before + 70
     assert densities[-1] < 0.5
@@ -93,17 +95,20 @@ def test_a_costly_stretch_softens_by_degrees_and_then_recovers(flyer):
 
 def test_cancelling_spoils_no_kept_samples(flyer):
     flyer.start(place(*SEAHORSE, "2000", 1000))
-    cancelled = 0
+    halts = []
+
+    def halt(job):
+        job.cancel()
+        halts.append(flyer.passes.flight.halt())
+
     for step in range(40):
         job, calls = Job(), iter(range(step % 4, -1000, -1))
-        flyer.before_tiles = lambda job=job, calls=calls: next(calls) or job.cancel()
-        try:
+        flyer.before_tiles = lambda job=job, calls=calls: next(calls) or halt(job)
+        with suppress(CancelledError):
             flyer.fly(1, job=job)
-        except CancelledError:
-            cancelled += 1
     flyer.before_tiles = lambda: None
     flyer.fly(6)
-    assert cancelled > 3
+    assert len(halts) > 3
     flyer.check_last_picture()
 
 
@@ -118,3 +123,14 @@ def test_one_stall_does_not_lose_the_kept_samples(flyer):
     flyer.fly(20)
     assert flyer.now_s > 30
     assert all(picture.shot.grid == GRID and picture.density > 0.5 for picture in flyer.pictures)
+
+
+def test_tiles_queued_ahead_are_dropped_when_the_motion_ends(flyer, monkeypatch):
+    jobs, start = [], Pyramid.start
+    monkeypatch.setattr(Pyramid, "start", lambda *given: jobs.append(given[-1]) or start(*given))
+    flyer.start(place(*SEAHORSE, "2000", 1000))
+    flyer.fly(10)
+    assert jobs
+    assert not any(job.cancelled for job in jobs)
+    flyer.passes.flight.halt()
+    assert all(job.cancelled for job in jobs)

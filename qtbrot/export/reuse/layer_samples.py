@@ -58,7 +58,7 @@ class LayerSamples:
     def put(
         self, column: int, row: int, tiles: Field, shift: tuple[int, int] | None = None
     ) -> None:
-        """Store a run of tiles; or with a shift, every other sample of them across and down."""
+        """Store a block of tiles; or with a shift, every other sample of them across and down."""
         with self._lock:
             if self._field is None:
                 # Zeroed pages cost no memory until they are written.
@@ -67,13 +67,13 @@ class LayerSamples:
                     np.zeros(part.shape[:-2] + shape, part.dtype) for part in tiles
                 )
         side, (x, y), step = self._side, shift or (0, 0), 2 if shift else 1
-        width = tiles.counts.shape[-1] * step
+        height, width = (length * step for length in tiles.counts.shape[-2:])
         for whole, piece in zip(
-            self.region(column * side, row * side, width, side), tiles, strict=True
+            self.region(column * side, row * side, width, height), tiles, strict=True
         ):
             whole[..., y::step, x::step] = piece
-        first = column - self._left
-        self._filled[row - self._top, first : first + width // side] = True
+        i, j = column - self._left, row - self._top
+        self._filled[j : j + height // side, i : i + width // side] = True
 
     def located(self, column: int, row: int) -> tuple[Field, tuple[int, int]]:
         """All the samples, and the column and row in them of one."""

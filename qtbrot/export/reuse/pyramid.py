@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from typing import NamedTuple
 
-from qtbrot.engine.engine import Engine
+from qtbrot.engine.engine import Engine, core_count
 from qtbrot.engine.job import Job
 from qtbrot.engine.tiles import Sink
 from qtbrot.export.reuse.cover import Cover, cover_of
@@ -26,8 +26,7 @@ ANCESTORS = 2
 """Layer 0 is pieced together from this many coarser levels. Its oldest sixteenth is computed
 afresh, since samples from far back were not made as precisely or iterated as far."""
 
-
-_WIDEST_RUN = 256
+_LARGEST_JOINED = 65_536  # samples
 
 
 class Source(NamedTuple):
@@ -81,7 +80,8 @@ class Pyramid:
     def __init__(
         self, engine: Engine, grid: Grid, density: float, job: Job, ahead: int = 0
     ) -> None:
-        self.job, self.side = job, tile_side(grid, density)
+        # Tiles that are computed ahead are joined into runs, which makes small ones as quick.
+        self.job, self.side = job, tile_side(grid, density / 16 if ahead else density)
         self._engine, self._grid, self._ahead = engine.for_filtering(), grid, ahead
         self._tiles_in_square = max(1, round(2 * _samples_high(grid, density) / self.side))
         self._layer_samples: dict[LayerName, LayerSamples] = {}
@@ -121,11 +121,11 @@ class Pyramid:
 
         return gaps_in(_names_for(placement, source_at), cover_of(placement, self._grid, self.side))
 
-    def start(self, name: LayerName, gaps: Cover) -> Iterator[tuple[Future[int], Tile]]:
+    def start(self, name: LayerName, gaps: Cover, job: Job) -> Iterator[tuple[Future[int], Tile]]:
         """Queue some of those tiles. Until one has ended it is still a gap."""
         for square in self._squares(name, gaps, self._spanning(name, gaps)):
             engine, scene, grid, sink, tiles = square
-            yield from zip(engine.start(scene, grid, self.job, sink, tiles), tiles, strict=True)
+            yield from zip(engine.start(scene, grid, job, sink, tiles), tiles, strict=True)
 
     def _crop(self, lattice: Lattice, cover: Cover) -> None:
         """A dive leaves behind most of what the coarser levels hold."""
@@ -191,13 +191,24 @@ class Pyramid:
 
 
 def _joined(tiles: list[Tile]) -> list[Tile]:
-    """With neighbours in a row as one, widest first. Each tile waits for the GIL several times."""
+    """With neighbours as one, largest first. Each tile waits for the GIL several times."""
+    largest = min(_LARGEST_JOINED, sum(map(_area, tiles)) // core_count())
     runs: list[Tile] = []
     for tile in tiles:
         last = runs[-1] if runs else tile
-        touches = (last.left + last.width, last.top) == tile[:2] and last.width < _WIDEST_RUN
+        touches = (last.left + last.width, last.top) == tile[:2] and _area(last) < largest
         runs.append(runs.pop()._replace(width=last.width + tile.width) if touches else tile)
-    return sorted(runs, key=lambda run: -run.width)
+    blocks: list[Tile] = []
+    for run in sorted(runs, key=lambda run: (run.left, run.width, run.top)):
+        last = blocks[-1] if blocks else run
+        below = last._replace(top=last.top + last.height, height=run.height)
+        touches = below == run and _area(last) + _area(run) <= largest
+        blocks.append(blocks.pop()._replace(height=last.height + run.height) if touches else run)
+    return sorted(blocks, key=_area, reverse=True)
+
+
+def _area(tile: Tile) -> int:
+    return tile.width * tile.height
 
 
 def _names_for(placement: LatticePlacement, source_at: SourceAt) -> list[LayerName]:

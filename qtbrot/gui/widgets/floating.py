@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QWidget
 
 from qtbrot.gui.model.history import History
@@ -28,9 +29,6 @@ class FloatingCard(QFrame):
         self.setObjectName("card")
         self.setStyleSheet("#card { background: palette(window); border-radius: 8px; }")
         self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
-        for moving in canvas, canvas.parentWidget():
-            if moving:
-                moving.installEventFilter(self)
         self.hide()
 
     def in_a_row(self, *widgets: QWidget) -> None:
@@ -45,10 +43,23 @@ class FloatingCard(QFrame):
         self.adjustSize()
         self._place()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        # Only while shown: a filter costs the canvas time at every paint and mouse move.
+        for moving in self._followed():
+            moving.installEventFilter(self)
+        self._place()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        for moving in self._followed():
+            moving.removeEventFilter(self)
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() in (QEvent.Type.Resize, QEvent.Type.Move) and not self.isHidden():
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.Move):
             self._place()
         return False
+
+    def _followed(self) -> list[QWidget]:
+        return list(filter(None, (self._canvas, self._canvas.parentWidget())))
 
     def _place(self) -> None:
         spare, (across, down) = self._canvas.size() - self.size(), self.anchor

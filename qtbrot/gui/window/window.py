@@ -61,6 +61,7 @@ class MainWindow(Assembly):
         """Stop all work, for good."""
         self.animating.player.pause()
         self.autosave.close()
+        self.renderer.rest()
         self.workers.close()
         # The stack announces its own emptying from its destructor, when it can no longer be asked.
         self.document.history.blockSignals(True)

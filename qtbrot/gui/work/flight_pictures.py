@@ -40,6 +40,11 @@ class FlightPictures:
         """Whether one core is too little for the place."""
         return self._kept is not None and self._kept.strained
 
+    def halt(self) -> None:
+        """The motion is over, so stop computing ahead of it. Any thread may call."""
+        if kept := self._kept:
+            kept.halt()
+
     def note_drawn(self, shot: Shot) -> None:
         """A picture at rest is on the screen, with a sample in each pixel."""
         self._kept, self._last, self._shown = None, shot, (shot.scene, 1.0)
@@ -52,6 +57,7 @@ class FlightPictures:
         grid = shrunk(canvas, max(math.sqrt(pixels(canvas) / _most_pixels()), 1))
         affordable = tiles.pixel_s * pixels(grid) < _SLOWEST_PICTURE_S
         if not (last and _shares_samples(last, shot) and affordable and has_room(scene.view)):
+            self.halt()
             self._kept = self._shown = None
             return False
         self._engine.compile("video", job)
@@ -63,13 +69,13 @@ class FlightPictures:
             if step > 0 and self._at_rest and (old := self._density_shown(shot)) > _SHARP:
                 # Only what will be in sight when that picture has worn out is worth computing.
                 later = scene.view.zoomed(math.sqrt(old / _SHARP), *aim)
-                with kept.working_ahead(resolved.replace(view=later), False, aim, job):
-                    kept.advance(later, seen=False)
+                kept.work_ahead(resolved.replace(view=later), False, aim, job)
+                kept.advance(later, seen=False)
                 return True
             margin = 2 ** -min(max(-_STEPS_AHEAD * step, _LEAST_MARGIN), 1) if step < 0 else 1
             ahead = resolved.replace(view=_widened(scene.view, margin))
-            with kept.working_ahead(ahead, step < 0, aim, job):
-                served, picture = self._next_picture(kept, shot, grid, margin)
+            kept.work_ahead(ahead, step < 0, aim, job)
+            served, picture = self._next_picture(kept, shot, grid, margin)
         finally:
             tiles.pixel_s = min(kept.sample_s, _MOST_SLOWING * tiles.pixel_s)
         if picture:

@@ -7,8 +7,6 @@ Not for the GUI thread.
 
 import math
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from qtbrot.colour.shader import Shader
 from qtbrot.engine.engine import Engine, core_count
@@ -28,7 +26,7 @@ _RISE = 0.14  # For each picture, so that a layer takes at least two to fade in.
 _CATCH_UP = 1.5  # Or so many times the zoom's own rise, if that is more.
 _BEHIND = 0.15  # of fineness. Further behind than this, fewer pictures leave more time for samples.
 _AHEAD_S, _CATCHING_UP_S = 0.026, 0.06
-_PAINTING_S = 0.04
+_PAINTING_S = 0.07  # with the wait for the next picture to begin
 _EASY_S = 0.1  # for a sample in each pixel
 _BATCH_S, _LONGEST_WAIT_S = 0.015, 0.08
 _WIDER = 1.25  # How far ahead a motion outwards is prepared for.
@@ -43,6 +41,7 @@ class KeptSamples:
         """`automatic` says whether the iteration limit is."""
         self.sample_s, self._grid, self._automatic = sample_s, grid, automatic
         self._pyramid = Pyramid(engine, grid, _MOST_DENSITY, Job(), ahead=1)
+        self._ahead = Lookahead(self._pyramid)
         self._resolved = Scene()
         self._sources: dict[int, Source] = {}
         self._fineness = self._top = -math.inf
@@ -56,37 +55,38 @@ class KeptSamples:
         """Whether the last picture had markedly fewer samples than it should."""
         return not self._fineness > self._top - _BEHIND
 
-    @contextmanager
-    def working_ahead(
+    def work_ahead(
         self, resolved: Scene, outwards: bool, focus: tuple[float, float], job: Job
-    ) -> Iterator[None]:
+    ) -> None:
         """Compute for a picture's time: the surroundings if moving `outwards`, and the next layer.
 
         That is done from the focus, since the edges may be out of sight before their turn.
-        It goes on through the block, since painting alone would leave the cores half idle.
+        It goes on afterwards, since painting alone would leave the cores half idle.
         """
         self._resolved, self._pyramid.job, view = resolved, job, resolved.view
         top, started_s = fineness(view, self._grid, _MOST_DENSITY), time.monotonic()
         self._forget_sources(top)
+        self._note_speed()
         # Until something is ready, the coarsest is what to work on.
         held = max(min(self._fineness, top), top - _LEVELS_BELOW)
         seconds = _CATCHING_UP_S if self._behind else _AHEAD_S
         most = math.ceil((seconds + _PAINTING_S) / self._tile_s) + core_count()
-        with Lookahead(self._pyramid, self._source_at, most) as ahead:
 
-            def prepare(later: View) -> None:
-                ahead.ask(self._place(later, held), _shares(later, self._grid, *focus))
+        def prepare(later: View) -> None:
+            shares = _shares(later, self._grid, *focus)
+            self._ahead.ask(self._place(later, held), self._source_at, shares, most)
 
-            if outwards:
-                prepare(view.zoomed(1 / _WIDER))
-            last = min(top + (0 if outwards else 2 * _STEP), math.floor(held) + 2)
-            while (held := _step_above(held)) < last:
-                # A layer that is not yet due is needed only for the view in which it will be.
-                prepare(view.zoomed(2 ** (held - top), *focus) if held > top else view)
-            ahead.wait_until(started_s + seconds)
-            yield
-        if ahead.samples:
-            self._note_speed(ahead.samples, time.monotonic() - started_s)
+        if outwards:
+            prepare(view.zoomed(1 / _WIDER))
+        last = min(top + (0 if outwards else 2 * _STEP), math.floor(held) + 2)
+        while (held := _step_above(held)) < last:
+            # A layer that is not yet due is needed only for the view in which it will be.
+            prepare(view.zoomed(2 ** (held - top), *focus) if held > top else view)
+        self._ahead.wait_until(started_s + seconds)
+
+    def halt(self) -> None:
+        """Stop computing ahead. Any thread may call."""
+        self._ahead.halt()
 
     def advance(self, view: View, *, seen: bool) -> float:
         """Move to a view, and return the samples in a pixel that can be painted, or else 0.
@@ -127,7 +127,10 @@ class KeptSamples:
             highest = _step_above(highest) - _STEP - 2 * _HAIR
         return None
 
-    def _note_speed(self, samples: int, spent_s: float) -> None:
+    def _note_speed(self) -> None:
+        samples, spent_s = self._ahead.collect()
+        if not samples:
+            return
         weight = 1 - math.exp(-max(spent_s, samples * self.sample_s) / _MEMORY_S)
         self.sample_s += (spent_s / samples - self.sample_s) * weight
 

@@ -118,6 +118,7 @@ class Renderer(QObject):
         """Give up the latest shot, until `resume` or a request for another."""
         self._halted = True
         self._idle.stop()
+        self._stop_looking_ahead()
         if self._job:
             self._job.cancel()
         elif self._next is _Pass.SKETCH:
@@ -129,6 +130,7 @@ class Renderer(QObject):
         self._generation += 1
         for timer in self._idle, self._quiet:
             timer.stop()
+        self._stop_looking_ahead()
         self._workers.tiles.set_motion(False)
         if self._job:
             self._job.cancel()
@@ -149,9 +151,15 @@ class Renderer(QObject):
         elif not self._patience.isActive():
             self._patience.start()
 
+    def _stop_looking_ahead(self) -> None:
+        if self._passes:
+            self._passes.flight.halt()
+
     def _start(self) -> None:
         assert self._wanted
         self._stage = stage = self._next
+        if stage is not _Pass.SKETCH:
+            self._stop_looking_ahead()
         self._has_shown = stage not in (_Pass.SKETCH, _Pass.DRAW)
         # Sketches that keep up would only make the meter flicker.
         brisk = stage is _Pass.SKETCH and self._patience.interval() == _PATIENCE_MS
