@@ -28,7 +28,6 @@ class Type(NamedTuple):
 
 
 _LEFT, _WIDE = "-2.5/1.5/-1.5/1.5", "-4/4/-3/3"
-_NEAR_1 = " or |z - 1| < 0.01"
 _IN_A_BOX = "|re(z)| >= bailout or |im(z)| >= bailout"
 _MAGNET_1 = "((z^2 + c - 1) / (2z + c - 2))^2"
 _MAGNET_2 = "k = (c - 1)(c - 2); z = ((z^3 + 3(c - 1)z + k) / (3z^2 + 3(c - 2)z + k + 1))^2"
@@ -68,10 +67,8 @@ TYPES = {
     **_pair("manowar manowarj", _MANOWAR, "0/0", start="z = c; last = z", corners=_LEFT),
     **_pair("cmplxmarksmand cmplxmarksjul", "c^(q - 1)*z^2 + c", "0.3/0.6", "1/0"),
     **_pair("marksmandel marksjulia", "c^(q - 1)*z^2 + c", "0.1/0.9", "1/0"),
-    **_pair("magnet1m magnet1j", _MAGNET_1, "0/0", start="z = 0", corners=_WIDE, limit=100,
-            until="|z| > bailout" + _NEAR_1),
-    **_pair("magnet2m magnet2j", _MAGNET_2, "0/0", start="z = 0", corners=_WIDE, limit=100,
-            until="|z| > bailout" + _NEAR_1),
+    **_pair("magnet1m magnet1j", _MAGNET_1, "0/0", start="z = 0", corners=_WIDE, limit=100),
+    **_pair("magnet2m magnet2j", _MAGNET_2, "0/0", start="z = 0", corners=_WIDE, limit=100),
     **_pair("mandphoenix phoenix", "old = z; z = z^2 + re(c) + im(c)*last; last = old",
             "0.56667/-0.5"),
     **_pair("mandphoenixclx phoenixcplx", "old = z; z = z^2 + c + q*last; last = old", "0.2/0",
@@ -81,6 +78,7 @@ TYPES = {
     **_pair("manlam(fn||fn) lambda(fn||fn)", f"{_EITHER} * c", "1/0.1", "1/0", corners=_WIDE,
             limit=64, params="0/0/10/0"),
     "spider": Type("z = z^2 + c; c = c/2 + z", corners=_LEFT),
+    "burning-ship": Type("conj(fold(z))^q + c", params="0/0/2/0", corners="-2.5/1.5/-1.2/1.8"),
     "tetrate": Type("c^z"),
     "marksmandelpwr": Type("k*fn1(z) + c", _MARKS, corners=_LEFT),
     "tim's_error": Type(_TIMS, _MARKS, corners="-2.9/4.3/-2.7/2.7"),
