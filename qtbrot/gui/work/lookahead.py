@@ -40,9 +40,9 @@ class Lookahead:
     ) -> None:
         """Queue what a frame lacks, outwards from a focus as Cover.nearest takes it.
 
-        No more than `most` tiles are then waiting.
+        No more than `most` tiles are then left to collect.
         """
-        room = most - self._samples_waiting() // self._pyramid.side**2
+        room = most - sum(map(pixels, self._tasks().values())) // self._pyramid.side**2
         for layer, gaps in self._pyramid.gaps(placement, source_at) if room > 0 else ():
             asked = (batch.cover for batch in self._batches if batch.layer == layer)
             cover = reduce(Cover.without, asked, gaps).nearest(room, focus)
@@ -77,9 +77,6 @@ class Lookahead:
         self._batches.append(_Batch(layer, cover, tasks))
         for task in tasks:
             task.add_done_callback(self._note_end)
-
-    def _samples_waiting(self) -> int:
-        return sum(pixels(tile) for task, tile in self._tasks().items() if not task.done())
 
     def _tasks(self) -> dict[Future[int], Tile]:
         return {task: tile for batch in self._batches for task, tile in batch.tasks.items()}
