@@ -22,11 +22,14 @@ from qtbrot.engine.measuring import Measuring
 from qtbrot.engine.method import NO_EFFECTS, EscapeMethod, Method
 from qtbrot.engine.orbits import Orbits
 from qtbrot.engine.overrun import Overrun, is_sparse
-from qtbrot.engine.perturbed import EXACT_BITS, FILTERED_BITS, Perturbed, bits_needed
+from qtbrot.engine.perturbed import EXACT_BITS, FILTERED_BITS, Perturbed, bits_needed, pixel_depth
 from qtbrot.engine.precise import PreciseOrbit, to_mpc
 from qtbrot.engine.subdivision import subdivided
 from qtbrot.engine.tiles import Sink, run_tiles, start_tiles
-from qtbrot.engine.typed import Mapped, Typed
+from qtbrot.engine.typed.direct import Mapped, Typed
+from qtbrot.engine.typed.newton import DeepNewton
+from qtbrot.engine.typed.perturbed import TypedPerturbed
+from qtbrot.engine.typed.sites import Sites
 from qtbrot.errors import InputError
 from qtbrot.kernels.reference.reach import OrbitState
 from qtbrot.language.orbit import orbit_of
@@ -69,7 +72,7 @@ class Engine:
         self._owns_executor = executor is None
         self._executor = executor or ThreadPoolExecutor(core_count(), "qtbrot")
         self._compiler = Compiler()
-        self._orbits = Orbits()
+        self._orbits, self._sites = Orbits(), Sites()
         self._anchors: tuple[View, ...] = ()
         self._overruns = self._filtered = False
         self._sparse, self._sparse_lock = LRUCache[Hashable, bool](1), threading.Lock()
@@ -217,6 +220,8 @@ class Engine:
         limit = scene.iterations or self.resolve(scene, job).iterations
         assert limit is not None
         self._compiler.require(job, "shallow", "colour")
+        if scene.formula.kind is Kind.NEWTON and pixel_depth(scene.view, grid) > _DIRECT_BITS:
+            return DeepNewton(scene, limit, lambda typed: self._iterating(typed, grid, job))
         if scene.formula.kind in METHODS:
             self._compiler.require(job, "families")
             method = METHODS[scene.formula.kind](scene.formula, scene.view, limit)
@@ -253,6 +258,9 @@ class Engine:
         formula, view, limit, effects = scene.formula, scene.view, scene.iterations, scene.effects
         assert limit is not None
         shallow = self._shortcuts and bits_needed(formula, view, grid) <= _DIRECT_BITS
+        if formula.is_typed and formula.goes_deep and not shallow:
+            self._compiler.require(job, "derived")
+            return TypedPerturbed(scene, self._sites, job, self._shortcuts)
         # The direct kernel runs on past an escape, and so loses the last z.
         if formula.is_typed or (shallow and effects.colour_by != "count"):
             self._compiler.require(job, "typed")

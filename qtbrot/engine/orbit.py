@@ -3,8 +3,6 @@
 import bisect
 import math
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -13,6 +11,7 @@ from cachetools import LRUCache
 from qtbrot.engine import precise
 from qtbrot.engine.job import Job
 from qtbrot.engine.precise import PreciseOrbit, to_mpc
+from qtbrot.engine.waiting import locked
 from qtbrot.kernels.iteration.rule import Rule
 from qtbrot.kernels.perturbation import bla
 from qtbrot.kernels.perturbation.batch import Reference
@@ -20,7 +19,6 @@ from qtbrot.kernels.reference.reach import SETTLED, OrbitState
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.view import Point
 
-_LOCK_POLL_SECONDS = 0.01
 _TABLE_BYTES = 100_000_000  # Or one table, however large.
 _MOST_TABLES = 8
 
@@ -56,7 +54,7 @@ class ReferenceOrbit:
         # Few different limits make for few different tables.
         grain = 1 << max(limit.bit_length() - 5, 0)
         most = min(-(-limit // grain) * grain, max(limit, precise.MAX_ORBIT_LENGTH))
-        with self._locked(job):
+        with locked(self._lock, job):
             self._precise.extend(most + 1, log_radius, job, "Computing the reference orbit")
             return min(self._first_within(log_radius), self._precise.length - 1, most)
 
@@ -66,7 +64,7 @@ class ReferenceOrbit:
 
     def reference(self, rule: Rule, end: int, job: Job) -> Reference:
         """The orbit as far as an index that `end_for` gave, with its table for a rule."""
-        with self._locked(job):
+        with locked(self._lock, job):
             self._precise.extend(end + 1, -math.inf, job, "Computing the reference orbit")
             orbit, key = self._precise.rounded, (end, rule.texture, rule.seeks_least)
             if key not in self._tables:
@@ -92,15 +90,6 @@ class ReferenceOrbit:
     def _first_within(self, log_radius: float) -> int:
         reaches, length = self._precise.reaches, self._precise.length
         return bisect.bisect_right(reaches, -log_radius, hi=length, key=lambda r: -float(r))
-
-    @contextmanager
-    def _locked(self, job: Job) -> Iterator[None]:
-        while not self._lock.acquire(timeout=_LOCK_POLL_SECONDS):
-            job.check()
-        try:
-            yield
-        finally:
-            self._lock.release()
 
 
 def _weight(table: Any) -> int:

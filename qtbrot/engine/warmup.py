@@ -13,9 +13,12 @@ from qtbrot.engine.job import Job
 from qtbrot.engine.orbits import Orbits
 from qtbrot.engine.perturbed import Perturbed
 from qtbrot.engine.tiles import compute_tile
-from qtbrot.engine.typed import Typed
+from qtbrot.engine.typed.direct import Typed
+from qtbrot.engine.typed.perturbed import TypedPerturbed
+from qtbrot.engine.typed.sites import Sites
 from qtbrot.kernels.jit import compiled_folder
 from qtbrot.kernels.picture import frames, shade
+from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
@@ -45,6 +48,11 @@ def _typed() -> None:
     compute_tile(Typed(Formula(), View(), 10), _GRID, _GRID.tiles()[0], Job())
 
 
+def _derived() -> None:
+    scene = Scene(iterations=10).with_effects(Effects(interior_shading=1))
+    compute_tile(TypedPerturbed(scene, Sites(), Job()), _GRID, _GRID.tiles()[0], Job())
+
+
 def _sixteen_bits() -> None:
     shade.compile_now(np.uint16)
     frames.compile_now(np.uint16)
@@ -58,6 +66,7 @@ GROUPS: dict[str, Callable[[], object]] = {
     "families": _families,
     "typed": _typed,
     "video": frames.compile_now,
+    "derived": _derived,
     "16-bit": _sixteen_bits,
 }
 """In the order in which a new user needs them."""

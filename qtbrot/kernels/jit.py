@@ -18,7 +18,14 @@ from qtbrot.paths import cache_folder, scratch_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_FROM_OUTSIDE = "scene/field.py", "scene/grid.py", "scene/step.py", "language/program.py"
+_FROM_OUTSIDE = (
+    "scene/field.py",
+    "scene/grid.py",
+    "scene/step.py",
+    "language/program.py",
+    "language/ending.py",
+    "language/perturbation/slots.py",
+)
 
 # Kernels allocate nothing, so they can do without numba's reference counting.
 _OPTIONS = {

@@ -1,5 +1,6 @@
 """Making a program's nodes, so that each is there once and has arguments of the right kind."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 
 from qtbrot.errors import InputError
@@ -13,9 +14,9 @@ _HIGHEST_PRODUCT = 1024  # Whole powers up to this are multiplied out.
 class Nodes:
     """A node is given by its place in `made`."""
 
-    def __init__(self) -> None:
-        self.made: list[Node] = []
-        self._places: dict[Node, int] = {}
+    def __init__(self, made: Sequence[Node] = (), most: float = MAX_OPERATIONS) -> None:
+        self.made, self._most = list(made), most
+        self._places = {node: place for place, node in enumerate(made)}
 
     def leaf(self, op: Op, label: Decimal | str | None = None) -> int:
         return self._place(Node(op, (), label))
@@ -74,7 +75,7 @@ class Nodes:
 
     def _place(self, node: Node) -> int:
         if node not in self._places:
-            if len(self.made) >= MAX_OPERATIONS:
+            if len(self.made) >= self._most:
                 raise InputError(f"the formula has more than {MAX_OPERATIONS} operations")
             self._places[node] = len(self.made)
             self.made.append(node)

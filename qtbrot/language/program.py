@@ -16,6 +16,7 @@ class Op(StrEnum):
     PI = auto()
     INPUT = auto()  # PIXEL, CONSTANT, BAILOUT or a parameter
     VARIABLE = auto()  # as it was before the step
+    SLOT = auto()  # what a perturbed sample holds, by its number
 
     ADD = auto()
     SUBTRACT = auto()
@@ -62,10 +63,14 @@ class Node(NamedTuple):
 
 
 class Step(NamedTuple):
-    """The nodes of each variable's new value, and of the condition that then ends the orbit."""
+    """The nodes of each variable's new value, and of the condition that then ends the orbit.
+
+    If there is a `pause`, an orbit stops before any step that makes it 0 or more.
+    """
 
     values: tuple[int, ...]
     until: int
+    pause: int | None = None
 
 
 class Program(NamedTuple):
@@ -81,9 +86,13 @@ class Program(NamedTuple):
 
     def varying(self) -> set[int]:
         """The nodes that can change from step to step."""
+        return self.depending(lambda node: node.op is Op.VARIABLE)
+
+    def depending(self, is_source: Callable[[Node], bool]) -> set[int]:
+        """Some leaves, and all that is computed from them."""
         found: set[int] = set()
         for index, node in enumerate(self.nodes):
-            if node.op is Op.VARIABLE or found.intersection(node.arguments):
+            if is_source(node) or found.intersection(node.arguments):
                 found.add(index)
         return found
 

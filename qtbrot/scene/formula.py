@@ -7,6 +7,7 @@ from enum import Enum, auto
 from typing import NamedTuple, Self
 
 from qtbrot.errors import InputError
+from qtbrot.language.depth import hindrance
 from qtbrot.language.program import BAILOUT, CONSTANT, Program
 from qtbrot.language.source import Source
 from qtbrot.scene.as_text import newton_texts, step_text
@@ -134,8 +135,15 @@ class Formula(Value, frozen=True):
 
     @property
     def goes_deep(self) -> bool:
-        """Whether it can be perturbed, and so has any depth and minibrots that can be found."""
-        return self.escapes and not self.is_typed
+        """Whether it can be perturbed, and so has any depth."""
+        return self.hindrance is None
+
+    @property
+    def hindrance(self) -> str | None:
+        """Why it stops at double precision, if it does."""
+        if self.kind is Kind.LYAPUNOV:
+            return "it measures whole orbits, which do not stay near a reference"
+        return hindrance(self.as_typed().program) if self.is_typed else None
 
     @property
     def title(self) -> str:

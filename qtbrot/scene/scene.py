@@ -45,9 +45,8 @@ class Scene(Value, frozen=True):
         """Words for the user, if the view is as deep as the formula can be computed, or deeper."""
         if self.formula.goes_deep or self.view.zoom < self.formula.deepest_zoom:
             return None
-        title = "Mapped" if self.formula.plane else self.formula.family.title
-        deepest = format_decimal(self.formula.deepest_zoom)
-        return f"{title} fractals stop at double precision: no new detail beyond zoom {deepest}"
+        deepest, reason = format_decimal(self.formula.deepest_zoom), self.formula.hindrance
+        return f"This formula stops at double precision, near zoom {deepest}, since {reason}"
 
     def with_effects(self, effects: Effects) -> "Scene":
         return self.replace(colouring=self.colouring.replace(effects=effects))

@@ -22,7 +22,7 @@ def exp(x: Real) -> Real:
     doublings, rest = _reduced(x, _LN_2)
     half = (doublings * 0.5).apply("floor")  # In two goes it can overflow or underflow gently.
     series = _polynomial(rest, [1 / math.factorial(k) for k in range(14)])
-    return series * _two_to(half) * _two_to(doublings - half)
+    return series * two_to_whole(half) * two_to_whole(doublings - half)
 
 
 def sinh_cosh(x: Real) -> tuple[Real, Real]:
@@ -82,7 +82,7 @@ def _reduced(x: Real, unit: Sequence[float]) -> tuple[Real, Real]:
     return whole, x
 
 
-def _two_to(whole: Real) -> Real:
+def two_to_whole(whole: Real) -> Real:
     builder = whole.builder
     biased = builder.bitcast((whole + (_ROUNDER + 1023)).value, INTEGERS)
     return Real(builder, builder.bitcast(builder.shl(biased, INTEGERS(52)), DOUBLES))

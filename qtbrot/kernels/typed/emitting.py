@@ -2,7 +2,8 @@
 
 `start(batch, row_length, inputs)` fills in the state from the pixel. `advance(batch, row_length,
 live, n, steps)` takes some steps from the nth, finishes each live lane that ends, and returns the
-lanes that still live.
+lanes that still live. A lane that pauses leaves its `pause` and its state from before that step in
+the rows from `Compiled.pause_row` on.
 """
 
 from collections.abc import Sequence
@@ -12,12 +13,13 @@ from typing import Any, NamedTuple
 from llvmlite import ir
 
 from qtbrot.kernels.typed import rows
-from qtbrot.kernels.typed.ending import Gauge, gauges_of, has_ended
+from qtbrot.kernels.typed.ending import has_ended
 from qtbrot.kernels.typed.machine_code import Code, assemble, new_function
 from qtbrot.kernels.typed.operations import Number, Operations, Part
 from qtbrot.kernels.vector.arithmetic import where
 from qtbrot.kernels.vector.lanes import BITS, DOUBLES, LANES, Mask, Real, splat
-from qtbrot.language.program import PIXEL, Node, Op, Program
+from qtbrot.language.ending import Gauge, gauges_of
+from qtbrot.language.program import PIXEL, Node, Op, Program, Step
 
 _WORD, _DOUBLE, _LANE_BITS = ir.IntType(64), ir.DoubleType(), ir.IntType(LANES)
 _COSTS = {Op.DIVIDE: 4, Op.SQRT: 8, Op.POWER: 50} | dict.fromkeys(
@@ -37,6 +39,9 @@ class Compiled(NamedTuple):
     """Whether an orbit may end by falling below some level."""
     cost: float
     """Of a step, in plain operations."""
+    history_rows: int
+    """The gauges' earlier values, which come after the variables."""
+    pause_row: int
 
 
 @lru_cache(maxsize=32)
@@ -48,10 +53,11 @@ def compile_program(program: Program) -> Compiled:
     converges = any(not gauges or any(each.falls for each in gauges) for gauges in emitter.gauges)
     stepping = program.varying().intersection(emitter.used)
     cost = sum(_COSTS.get(program.nodes[k].op, 1) for k in stepping) / len(program.steps)
-    return Compiled(code, emitter.inputs, 2 * len(program.variables), emitter.rows, converges, cost)
+    sizes, history = (2 * len(program.variables), emitter.rows), 2 * max(map(len, emitter.gauges))
+    return Compiled(code, emitter.inputs, *sizes, converges, cost, history, emitter.pause_row)
 
 
-class _Batch:
+class Batch:
     """The rows of the pool, at the lanes that a function's first two arguments point to."""
 
     def __init__(self, builder: Any) -> None:
@@ -76,7 +82,7 @@ class _Emitter:
     def __init__(self, program: Program) -> None:
         self._program, varying = program, program.varying()
         self.gauges = [gauges_of(program, step.until) for step in program.steps]
-        roots = [node for step in program.steps for node in (*step.values, step.until)]
+        roots = [node for step in program.steps for node in _roots(step)]
         self.used = program.needed([*roots, *program.start])
         nodes = [program.nodes[k] for k in self.used]
         self.inputs = [str(n.label) for n in nodes if n.op is Op.INPUT and n.label != PIXEL]
@@ -87,8 +93,12 @@ class _Emitter:
         """The parts of each node that no step changes: a row, or a constant."""
         self._carried = self.rows = 2 * len(program.variables) + 2 * max(map(len, self.gauges))
 
+    @property
+    def pause_row(self) -> int:
+        return rows.STATE + self.rows + 2 * len(self._program.variables)
+
     def start(self, builder: Any) -> None:
-        program, batch, operations = self._program, _Batch(builder), Operations(builder)
+        program, batch, operations = self._program, Batch(builder), Operations(builder)
         given = builder.inttoptr(builder.function.args[2], _DOUBLE.as_pointer())
 
         def apply(node: Node, arguments: list[Any]) -> Any:
@@ -115,7 +125,7 @@ class _Emitter:
 
     def advance(self, builder: Any) -> None:
         """A loop with a block for each step, any of which it can begin or end with."""
-        batch, operations = _Batch(builder), Operations(builder)
+        batch, operations = Batch(builder), Operations(builder)
         _, _, live, n, steps = builder.function.args
         turns = len(self._program.steps)
         *blocks, leaving = (builder.append_basic_block() for _ in range(turns + 1))
@@ -130,7 +140,7 @@ class _Emitter:
             builder.position_at_end(block)
             joins.append([builder.phi(value.type) for value in first])
         for turn, block in enumerate(blocks):
-            _flow(joins[turn], first, entry)
+            flow(joins[turn], first, entry)
             builder.position_at_end(block)
             live, n, *state = after = self._step(builder, batch, operations, turn, joins[turn])
             goes_on = (
@@ -139,7 +149,7 @@ class _Emitter:
             )
             builder.cbranch(builder.and_(*goes_on), blocks[(turn + 1) % turns], leaving)
             for join in joins[(turn + 1) % turns], joins[-1]:
-                _flow(join, after, builder.block)
+                flow(join, after, builder.block)
         builder.position_at_end(leaving)
         live, _, *state = joins[-1]
         for row, value in enumerate(state):
@@ -147,7 +157,7 @@ class _Emitter:
         builder.ret(builder.zext(live, _WORD))
 
     def _step(
-        self, builder: Any, batch: _Batch, operations: Operations, turn: int, before: list[Any]
+        self, builder: Any, batch: Batch, operations: Operations, turn: int, before: list[Any]
     ) -> list[Any]:
         """From the live lanes, the count and the state, to the same a step later."""
         program, step, gauges = self._program, self._program.steps[turn], self.gauges[turn]
@@ -164,21 +174,31 @@ class _Emitter:
             node: Number(*(batch[each] if isinstance(each, int) else each for each in places))
             for node, places in self._fixed.items()
         }
-        program.compute([*step.values, step.until], known, apply)
+        program.compute(_roots(step), known, apply)
         after = [operations.lanes(part) for node in step.values for part in known[node]]
         earlier = parts[len(after) :]
         for k, gauge in enumerate(gauges):
             after += [earlier[2 * k + 1], operations.lanes(known[gauge.value].re)]
         ended = has_ended(program, step.until, known, operations)
-        ended_bits = builder.and_(builder.bitcast(ended.value, _LANE_BITS), live)
+        stopped = ended
+        if step.pause is not None:
+            pause = where(ended, -1.0, known[step.pause].re)
+            stopped |= operations.lanes(known[step.pause].re) >= 0
+        ended_bits = builder.and_(builder.bitcast(stopped.value, _LANE_BITS), live)
         with builder.if_then(builder.icmp_signed("!=", ended_bits, live.type(0)), likely=False):
             count = Real(builder, splat(builder, builder.sitofp(n, _DOUBLE)))
             results = {rows.COUNT: count, rows.LAST_Z: after[0], rows.LAST_Z + 1: after[1]}
+            if step.pause is not None:
+                results |= dict(enumerate([pause, *parts], self.pause_row))
             mask = Mask(builder, builder.bitcast(ended_bits, BITS))
             for row, value in (results | _readings(gauges, earlier, known, operations)).items():
                 batch[row] = where(mask, value, batch[row])
         after += parts[len(after) :]
         return [builder.xor(live, ended_bits), n, *(part.value for part in after)]
+
+
+def _roots(step: Step) -> list[int]:
+    return [*step.values, step.until, *([] if step.pause is None else [step.pause])]
 
 
 def _readings(
@@ -195,6 +215,6 @@ def _readings(
     return dict(enumerate(readings, rows.GAUGE))
 
 
-def _flow(phis: list[Any], values: list[Any], source: Any) -> None:
+def flow(phis: list[Any], values: list[Any], source: Any) -> None:
     for phi, value in zip(phis, values, strict=True):
         phi.add_incoming(value, source)

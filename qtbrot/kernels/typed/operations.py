@@ -85,6 +85,10 @@ class Operations:
         re = times_plus(a.re, b.re, -times(a.im, b.im))
         return Number(re, times_plus(a.re, b.im, times(a.im, b.re)))
 
+    def multiply_add(self, a: Number, b: Number, *, term: Number) -> Number:
+        re = times_plus(a.re, b.re, times_plus(-a.im, b.im, term.re))
+        return Number(re, times_plus(a.re, b.im, times_plus(a.im, b.re, term.im)))
+
     def square(self, z: Number) -> Number:
         return Number(times_plus(z.re, z.re, -times(z.im, z.im)), times(plus(z.re, z.re), z.im))
 

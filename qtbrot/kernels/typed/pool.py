@@ -10,7 +10,16 @@ from qtbrot.kernels.iteration.orbit_statistics import STATISTICS_ROWS, observe, 
 from qtbrot.kernels.iteration.patch import Patch, columns_and_rows, place
 from qtbrot.kernels.iteration.rule import Rule, keeps_statistics
 from qtbrot.kernels.jit import helper, inline, kernel
-from qtbrot.kernels.typed.rows import COUNT, INDEX, LAST_Z, PIXEL, RUNNING, STATE, STATISTICS
+from qtbrot.kernels.typed.rows import (
+    COUNT,
+    FRACTION,
+    INDEX,
+    LAST_Z,
+    PIXEL,
+    RUNNING,
+    STATE,
+    STATISTICS,
+)
 from qtbrot.kernels.typed.smoothing import fraction_of
 from qtbrot.kernels.vector.arithmetic import broadcast, lane_numbers, size, where
 from qtbrot.kernels.vector.lanes import LANES, Mask
@@ -30,7 +39,6 @@ from qtbrot.kernels.vector.memory import (
 from qtbrot.kernels.vector.tracing import traced
 from qtbrot.scene.field import INTERIOR, UNDECIDED
 
-_FRACTION = PIXEL  # The pixel is not needed once an orbit has started.
 _BURST = 48
 _SHORTEST_ROUND, _LONGEST_ROUND = 16, 1056
 _MOST_IN_A_POOL = 2048  # samples, whose many rows then stay in the cache
@@ -77,20 +85,20 @@ def _run(
     n, remembered, work = 0, 0, 0
     while running and n < rule.limit and not cancelled(stop):
         # Whole turns of a hybrid, so that a value that comes back does so at the same step.
-        steps = _in_turns(stepper, min(max(_SHORTEST_ROUND, n // 2), _LONGEST_ROUND))
-        steps, remember = min(steps, rule.limit - n), n >= 2 * remembered
-        remembered = n if remember else remembered
+        steps = in_turns(stepper, min(max(_SHORTEST_ROUND, n // 2), _LONGEST_ROUND))
+        steps, due = min(steps, rule.limit - n), n >= 2 * remembered
+        remembered = n if due else remembered
         for at in range(0, running, LANES):
             if cancelled(stop):
                 return work
-            if remember:
-                _remember(stepper, pool, at)
+            if due:
+                remember(stepper, pool, at)
             work += _round(rule, stepper, pool, at, bits(lane_numbers(at) < running), n, steps)
         running = _retire(rule, patch, pool, running)
         n += steps
     for at in range(running):
         pool[COUNT, at] = UNDECIDED
-        _hand_in(rule, patch, pool, at)
+        hand_in(rule, patch, pool, at)
     return work
 
 
@@ -103,11 +111,11 @@ def _seed(stepper: Stepper, patch: Patch, pool: Doubles, first: int, samples: in
         store(pool, INDEX, at, index)
         store(pool, COUNT, at, broadcast(RUNNING))
         start_statistics(pool, STATISTICS, at)
-        _call(stepper.start, pool, at, stepper.inputs.ctypes.data, 0, 0)
+        call_code(stepper.start, pool, at, stepper.inputs.ctypes.data, 0, 0)
 
 
 @inline
-def _in_turns(stepper: Stepper, steps: int) -> int:
+def in_turns(stepper: Stepper, steps: int) -> int:
     return (steps + stepper.turns - 1) // stepper.turns * stepper.turns
 
 
@@ -116,7 +124,7 @@ def _round(
     rule: Rule, stepper: Stepper, pool: Doubles, at: int, live: int, n: int, steps: int
 ) -> int:
     """Advance one batch, finish the lanes that end or come back, and say how far it went."""
-    done, burst, present = 0, _in_turns(stepper, _BURST), live
+    done, burst, present = 0, in_turns(stepper, _BURST), live
     while live and done < steps:
         length = min(burst, steps - done)
         if keeps_statistics(rule):
@@ -126,27 +134,27 @@ def _round(
                         rule, pool, STATISTICS, at, mask_of(live), load_pair(pool, STATE, at), 0
                     )
                 if live:
-                    live = _call(stepper.advance, pool, at, live, k, 1)
+                    live = call_code(stepper.advance, pool, at, live, k, 1)
         else:
-            live = _call(stepper.advance, pool, at, live, n + done, length)
+            live = call_code(stepper.advance, pool, at, live, n + done, length)
         done += length
-        back = live & bits(_is_back(stepper, pool, at))
+        back = live & bits(is_back(stepper, pool, at))
         if back and (n + done) % stepper.turns == 0:
             store(pool, COUNT, at, where(mask_of(back), INTERIOR, load(pool, COUNT, at)))
             live &= ~back
     if live != present:
-        store(pool, _FRACTION, at, fraction_of(pool, at))
+        store(pool, FRACTION, at, fraction_of(pool, at))
     return done
 
 
 @inline
-def _remember(stepper: Stepper, pool: Doubles, at: int) -> None:
+def remember(stepper: Stepper, pool: Doubles, at: int) -> None:
     for row in range(STATE, STATE + stepper.variable_rows):
         store(pool, row + stepper.state_rows, at, load(pool, row, at))
 
 
 @inline
-def _is_back(stepper: Stepper, pool: Doubles, at: int) -> Mask:
+def is_back(stepper: Stepper, pool: Doubles, at: int) -> Mask:
     back = lane_numbers(0) >= 0.0
     for row in range(STATE, STATE + stepper.variable_rows, 2):
         now, earlier = load_pair(pool, row, at), load_pair(pool, row + stepper.state_rows, at)
@@ -161,7 +169,7 @@ def _retire(rule: Rule, patch: Patch, pool: Doubles, running: int) -> int:
     for first in range(0, had, LANES):
         ended = bits((load(pool, COUNT, first) > RUNNING) & (lane_numbers(first) < had))
         while ended:
-            _hand_in(rule, patch, pool, first + first_lane(ended))
+            hand_in(rule, patch, pool, first + first_lane(ended))
             ended &= ended - 1
             running -= 1
     last = had
@@ -177,10 +185,10 @@ def _retire(rule: Rule, patch: Patch, pool: Doubles, running: int) -> int:
 
 
 @inline
-def _hand_in(rule: Rule, patch: Patch, pool: Doubles, at: int) -> None:
+def hand_in(rule: Rule, patch: Patch, pool: Doubles, at: int) -> None:
     index, escaped = np.uint64(pool[INDEX, at]), pool[COUNT, at] >= 0
     patch.counts[index] = pool[COUNT, at]
-    patch.fractions[index] = pool[_FRACTION, at] if escaped else 0.0
+    patch.fractions[index] = pool[FRACTION, at] if escaped else 0.0
     if patch.last.size and escaped:
         patch.last[0, index], patch.last[1, index] = pool[LAST_Z, at], pool[LAST_Z + 1, at]
     if keeps_statistics(rule):
@@ -189,7 +197,7 @@ def _hand_in(rule: Rule, patch: Patch, pool: Doubles, at: int) -> None:
 
 
 @traced
-def _call(address: int, pool: Doubles, at: int, first: int, second: int, third: int) -> int:
+def call_code(address: int, pool: Doubles, at: int, first: int, second: int, third: int) -> int:
     """Call a formula's code on a batch."""
     parts: Any = address, pool, at, first, second, third
     builder, word = parts[0].builder, ir.IntType(64)

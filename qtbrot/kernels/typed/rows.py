@@ -13,4 +13,6 @@ side; and 1 if the first fell below the second, or 0 if it rose above.
 STATISTICS, PIXEL, STATE = 9, 12, 14
 """Complex numbers take two rows. The state begins with z; the code knows how long it is."""
 
+FRACTION = PIXEL  # The pixel is not needed once an orbit has started.
+
 RUNNING = -3.0

@@ -1,21 +1,42 @@
 """The Methods for typed formulas and mapped planes, in plain doubles."""
 
 import threading
+from collections.abc import Mapping
 
 import numpy as np
 
 from qtbrot.engine.direct import WithRule
 from qtbrot.engine.method import NO_EFFECTS, InPlane, Method
 from qtbrot.kernels.iteration.patch import Patch
-from qtbrot.kernels.typed.emitting import compile_program
+from qtbrot.kernels.typed.emitting import Compiled, compile_program
 from qtbrot.kernels.typed.pool import Stepper, iterate_typed, new_pool
 from qtbrot.kernels.vector.memory import Bytes
+from qtbrot.language.program import Program
 from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.view import View
 
 _OPERATIONS_IN_WORK = 8
-_compiling = threading.Lock()
+compiling = threading.Lock()
+
+
+def stepper_of(program: Program, inputs: Mapping[str, complex]) -> tuple[Compiled, Stepper]:
+    """The second holds for as long as the first is kept."""
+    with compiling:
+        compiled = compile_program(program)
+    return compiled, Stepper(
+        compiled.code.addresses["start"],
+        compiled.code.addresses["advance"],
+        np.array([inputs[name] for name in compiled.inputs], np.complex128),
+        compiled.variable_rows,
+        compiled.state_rows,
+        len(program.steps),
+        0.0 if compiled.converges else 1.0,
+    )
+
+
+def work_of_step(compiled: Compiled) -> float:
+    return max(compiled.cost / _OPERATIONS_IN_WORK, 1)
 
 
 class Typed(WithRule):
@@ -25,20 +46,8 @@ class Typed(WithRule):
         self, formula: Formula, view: View, limit: int, effects: Effects = NO_EFFECTS
     ) -> None:
         super().__init__(formula, view, limit, effects)
-        program = formula.program
-        with _compiling:
-            self._compiled = compiled = compile_program(program)
-        self._work_of_step = max(compiled.cost / _OPERATIONS_IN_WORK, 1)
-        inputs = formula.inputs
-        self._stepper = Stepper(
-            compiled.code.addresses["start"],
-            compiled.code.addresses["advance"],
-            np.array([inputs[name] for name in compiled.inputs], np.complex128),
-            compiled.variable_rows,
-            compiled.state_rows,
-            len(program.steps),
-            0.0 if compiled.converges else 1.0,
-        )
+        self._compiled, self._stepper = stepper_of(formula.program, formula.inputs)
+        self._work_of_step = work_of_step(self._compiled)
 
     def fill(self, patch: Patch, stop: Bytes) -> int:
         pool = new_pool(self._stepper, patch.chosen.size or patch.counts.size)

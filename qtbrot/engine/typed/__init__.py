@@ -1,0 +1,1 @@
+"""Iterating typed formulas, in plain doubles and at any depth."""

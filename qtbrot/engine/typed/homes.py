@@ -1,0 +1,183 @@
+"""Homes: the states at which a step is flat, so that samples near one need a reference from it.
+
+They are critical points, found by Newton's method on differences, and so without any algebra. If a
+step tends to a limit as z grows, a point far out is one too.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import gmpy2
+from gmpy2 import mpc, mpfr
+
+from qtbrot.engine.job import Job
+from qtbrot.engine.typed.precise import Precise, State, log_modulus
+
+_Function = Callable[[Any], Any]
+
+_ROUGH_BITS, _PRECISION_IN_BITS = 64, 6
+_LOG_GAIN = -7  # of a step, at the distance from which samples enter a home
+_LOG_PROBE, _LEAST_ORDER = -12, 1.2
+_FAR_ORDER, _FAR_RADIUS = 4, 2.0**-8
+_SHORTEST_ORBIT = 8  # One that ends sooner cannot magnify rounding into sight.
+_MOST_ROUNDS, _HIGHEST_MULTIPLICITY = 60, 15
+_MOST_SEARCHES, _MOST_FOUND = 24, 8  # beyond those that each turn begins with
+
+
+class Flatness(NamedTuple):
+    """The step moves by 2^log_factor h^order when z moves by h."""
+
+    order: float
+    log_factor: float
+
+    @property
+    def log_entry(self) -> float:
+        return min((_LOG_GAIN - math.log2(self.order) - self.log_factor) / (self.order - 1), 0)
+
+
+class Home(NamedTuple):
+    """`image` is the state after its first step. One that is `far` stands for infinity."""
+
+    turn: int
+    state: State
+    image: State
+    flatness: Flatness
+    far: bool
+
+    @property
+    def image_radius(self) -> float:
+        """How near to `image` a step takes the states that are near the home."""
+        order, log_factor = self.flatness
+        if self.far:
+            return _FAR_RADIUS * max(abs(complex(self.image[0])), 1)
+        return float(2 ** min(log_factor + order * self.flatness.log_entry, 0))
+
+
+class Homes:
+    """Those found so far. The start is the first, if it is one."""
+
+    def __init__(self, precise: Precise, job: Job) -> None:
+        self.found: list[Home] = []
+        self._precise, self._job = precise, job
+        self._rough, self._fine = (
+            precise.at(precise.pixel, _PRECISION_IN_BITS * bits)
+            for bits in (_ROUGH_BITS, precise.bits)
+        )
+        self._seen: list[tuple[int, list[complex], float]] = []
+        start, far = precise.start, mpfr(2) ** precise.bits
+        for turn in range(len(precise.steps)):
+            for z in start[0], mpc(0):
+                self._consider(turn, [z, *start[1:]])
+            for direction in 1, -1, 1j, -1j:
+                for distance in far, precise.bits:
+                    self._consider_far(turn, [mpc(direction) * distance, *start[1:]])
+        self._most, self._searches = len(self.found) + _MOST_FOUND, _MOST_SEARCHES
+
+    def look_near(self, turn: int, state: State) -> None:
+        """Look for one near a state at which the step is nearly flat."""
+        if self._searches and len(self.found) < self._most and not self._is_seen(turn, state):
+            self._searches -= 1
+            self._consider(turn, state, exactly=False)
+
+    def _is_seen(self, turn: int, state: State) -> bool:
+        here = list(map(complex, state))
+        return any(
+            turn == its_turn and all(abs(a - b) < radius for a, b in zip(here, there, strict=True))
+            for its_turn, there, radius in self._seen
+        )
+
+    def _consider(self, turn: int, state: State, exactly: bool = True) -> None:
+        """`exactly` says that the state itself may be critical to the last bit."""
+        z, rough, fine = (
+            state[0],
+            *(_z_step(each, turn, state) for each in (self._rough, self._fine)),
+        )
+        with self._fine.context():
+            exactly = exactly and _is_flat(fine, z, self._precise.bits)
+        with self._rough.context():
+            z = z if exactly else _critical_point(rough, z, _ROUGH_BITS, self._job)
+            flatness = None if z is None else _flatness(rough, z)
+        if not flatness or self._is_seen(turn, [z, *state[1:]]):
+            return
+        if not exactly:
+            with self._fine.context():
+                z = _critical_point(fine, z, self._precise.bits, self._job)
+        if z is not None:
+            state = [mpc(z), *state[1:]]
+            self._seen.append((turn, list(map(complex, state)), 2 ** (flatness.log_entry + 1)))
+            self._keep(turn, state, flatness, far=False)
+
+    def _consider_far(self, turn: int, state: State) -> None:
+        step = _z_step(self._precise, turn, state)
+        limit = step(state[0])
+        if log_modulus(step(state[0] * 2) - limit) < -self._precise.bits / 2:
+            alike = (h for h in self.found if h.far and h.turn == turn)
+            if not any(abs(home.image[0] - limit) < home.image_radius for home in alike):
+                self._keep(turn, state, Flatness(_FAR_ORDER, 0), far=True)
+
+    def _keep(self, turn: int, state: State, flatness: Flatness, far: bool) -> None:
+        states, ended = self._precise.run(state, turn, _SHORTEST_ORBIT, self._job)
+        if not ended:
+            self.found.append(Home(turn, state, states[1], flatness, far))
+
+
+def flatness_at_start(precise: Precise) -> Flatness | None:
+    """That of the first step, if the start is one of its critical points."""
+    rough = precise.at(precise.pixel, _PRECISION_IN_BITS * _ROUGH_BITS)
+    with rough.context():
+        return _flatness(_z_step(rough, 0, rough.start), rough.start[0])
+
+
+def _z_step(precise: Precise, turn: int, state: State) -> _Function:
+    return lambda z: precise.steps[turn]([z, *state[1:]])[0]
+
+
+def _is_flat(f: _Function, z: Any, bits: int) -> bool:
+    h = mpfr(2) ** -(bits * 3 // 4)
+    changes = (log_modulus((f(z + h * way) - f(z)) / h) for way in (1, 1j))
+    return all(change < -bits / 8 for change in changes) and not _improves(f, z, bits)
+
+
+def _improves(f: _Function, z: Any, bits: int) -> bool:
+    """Whether the slope at z is more than a critical point within 2^-bits or so would leave."""
+    near, far = (mpfr(2) ** -(bits * share // 8) for share in (7, 6))
+    slopes = [log_modulus((f(z + h) - f(z)) / h) for h in (near, far)]
+    return slopes[0] > max(slopes[1] - 1, -bits)
+
+
+def _flatness(f: _Function, z: Any) -> Flatness | None:
+    h = mpfr(2) ** _LOG_PROBE
+    first, second, across = (log_modulus(f(z + step) - f(z)) for step in (h, 2 * h, h * 1j))
+    order = second - first
+    if not (_LEAST_ORDER < order < math.inf and across < first - _LOG_PROBE / 2):
+        return None
+    return Flatness(order, first - order * _LOG_PROBE)
+
+
+def _critical_point(f: _Function, z: Any, bits: int, job: Job) -> Any:
+    """A root of the derivative along the real axis, to about so many bits; or None."""
+    h, last, multiplicity, guess = mpfr(2) ** -40, None, 1, 1
+    for _ in range(_MOST_ROUNDS):
+        job.check()
+        here, right, up = ((f(z + at + h) - f(z + at - h)) / (2 * h) for at in (0, h, h * 1j))
+        by_re, by_im = (right - here) / h, (up - here) / h
+        if not (area := _cross(by_re, by_im)):
+            return z
+        step = mpc(_cross(here, by_im), _cross(by_re, here)) / area
+        if not gmpy2.is_finite(step):
+            return None
+        if (
+            last and last != step and multiplicity == 1
+        ):  # Newton's steps to a multiple root shrink evenly.
+            earlier, guess = guess, round(min(abs(last / (last - step)), _HIGHEST_MULTIPLICITY))
+            multiplicity = max(guess, 1) if guess == earlier else 1
+        z, last = z - multiplicity * step, step
+        if log_modulus(step) < -bits * 5 / 8:
+            return z
+        h = min(h, abs(step) ** 3)
+    return None
+
+
+def _cross(a: Any, b: Any) -> Any:
+    return a.real * b.imag - a.imag * b.real

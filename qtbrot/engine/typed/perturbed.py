@@ -1,0 +1,164 @@
+"""The Method for deep views of typed formulas."""
+
+import copy
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import cache
+from typing import Self
+
+import numpy as np
+
+from qtbrot.engine.job import Job
+from qtbrot.engine.method import least_patience, rule_of
+from qtbrot.engine.typed.direct import compiling, stepper_of, work_of_step
+from qtbrot.engine.typed.references import References
+from qtbrot.engine.typed.sites import Sites, site_for
+from qtbrot.kernels.derived import layout
+from qtbrot.kernels.derived.blocks import iterate_derived, new_workspace
+from qtbrot.kernels.derived.emitting import compile_derived
+from qtbrot.kernels.derived.layout import LOST, Context, Integers
+from qtbrot.kernels.derived.series import probes_and_solver
+from qtbrot.kernels.derived.skipping import summarise
+from qtbrot.kernels.iteration.patch import Patch
+from qtbrot.kernels.iteration.rule import Rule
+from qtbrot.kernels.vector.memory import Bytes, Counts
+from qtbrot.language.ending import MOST_GAUGES, gauges_of
+from qtbrot.language.perturbation.derived import derive, pause_input, with_pauses
+from qtbrot.language.program import Program
+from qtbrot.scene.field import UNDECIDED
+from qtbrot.scene.numbers import digits
+from qtbrot.scene.scene import Scene
+from qtbrot.scene.view import Point
+
+_LONGEST_FRUITLESS_ORBIT = 1 << 18
+_WORK_OF_A_PRECISE_STEP = 1000
+_LOG_FLOOR, _LOG_LEAST_POWER = -300, -800  # for an offset in doubles, and for it past a home
+_CORNERS = (-1, -0.5), (1, 0.5), (-1, 0.5), (1, -0.5)
+_NO_TABLE = np.zeros((0, 3))
+
+_probes_and_solver = cache(probes_and_solver)
+
+
+class TypedPerturbed:
+    """An EscapeMethod whose patches are offsets from a point near the view.
+
+    Making one derives and compiles the formula's steps, and computes its references, unless those
+    are kept. Without `shortcuts` no iteration is skipped.
+    """
+
+    channels = 0
+
+    def __init__(self, scene: Scene, sites: Sites, job: Job, shortcuts: bool = True) -> None:
+        assert scene.iterations is not None
+        self._scene, self._sites, self._shortcuts = scene, sites, shortcuts
+        self._site, self._job = site_for(scene.formula, scene.view), job.part()
+        with compiling:
+            self._code, self._machine_code = compile_derived(scene.formula.program)
+        self._prepare(scene.iterations, job)
+
+    @property
+    def patience(self) -> int:
+        if (longest := self._references.longest) >= self.limit:
+            return _LONGEST_FRUITLESS_ORBIT
+        return max(256 * longest, least_patience(self._scene.formula))
+
+    def raised(self, limit: int, job: Job) -> Self:
+        twin = copy.copy(self)
+        twin._prepare(limit, job)
+        return twin
+
+    def work_to_raise(self, limit: int) -> int:
+        return (self._references.longest >= self.limit) * limit * _WORK_OF_A_PRECISE_STEP
+
+    def fill(self, patch: Patch, stop: Bytes) -> int:
+        work, points = self._fill(patch, stop), self._corners()
+        while (lost := _lost(patch)).size and not stop[0]:
+            own, twin = next(points, None) or self._point_of(patch, int(lost[0])), copy.copy(self)
+            twin._site = self._site._replace(point=own)
+            twin._prepare(self.limit, self._job)
+            moved = patch._replace(origin=patch.origin + (twin.centre - self.centre), chosen=lost)
+            work += twin._fill(moved, stop)
+            if patch.counts[lost[0]] == LOST and own == self._point_of(patch, int(lost[0])):
+                patch.counts[lost[0]] = UNDECIDED  # It is on the very edge, and so on neither side.
+        return work
+
+    def _fill(self, patch: Patch, stop: Bytes) -> int:
+        space = new_workspace(self._context, patch.chosen.size or patch.counts.size)
+        return int(iterate_derived(self._context, patch, space, stop) * work_of_step(self._plain))
+
+    def _corners(self) -> Iterator[Point]:
+        """A cut through the view leaves one of these on each side."""
+        return (self._scene.view.point_at(x, y) for x, y in _CORNERS)
+
+    def _point_of(self, patch: Patch, sample: int) -> Point:
+        row, column = divmod(sample, patch.width)
+        place = patch.origin + (patch.left + column) * patch.right + (patch.top + row) * patch.down
+        point, unit = self._site.point, self._unit
+        with digits(self._scene.view.places + 40):
+            return Point(
+                point.re + Decimal(place.real) * unit, point.im + Decimal(place.imag) * unit
+            )
+
+    @property
+    def _unit(self) -> Decimal:
+        with digits(30):
+            return Decimal(2) ** int(self._site.extent.log_furthest)
+
+    def _prepare(self, limit: int, job: Job) -> None:
+        (formula, point, extent, _), view = self._site, self._scene.view
+        program, rule = formula.program, rule_of(formula, limit, self._scene.effects)
+        self.limit, self._references = limit, self._sites.references(self._site, limit, job)
+        with digits(30):
+            height = float(view.height / self._unit)
+        self.centre, self.right, self.up = (
+            x * height for x in (-view.offset_of(point), *view.axes())
+        )
+        references, inputs = self._references, formula.inputs
+        for k, home in enumerate(references.homes):
+            given = *map(complex, home.image), home.image_radius
+            inputs |= {pause_input(k, j): value for j, value in enumerate(given)}
+        paused = with_pauses(program, tuple(home.turn for home in references.homes))
+        self._plain, stepper = stepper_of(paused, inputs)
+        log_floor = max(_LOG_FLOOR, _LOG_LEAST_POWER / references.order)
+        if derive(program).steps_read_pixel and extent.log_least > _LOG_FLOOR:
+            log_floor = -np.inf  # The pixel's offset outweighs whatever underflows.
+        self._context = Context(
+            rule,
+            self._code,
+            layout.Plain(stepper, self._plain.history_rows, self._plain.pause_row),
+            self._skips(rule, program),
+            references.rows,
+            references.home_table,
+            _turns(program, references),
+            complex(point),
+            float(extent.log_furthest),
+            float(log_floor),
+        )
+
+    def _skips(self, rule: Rule, program: Program) -> layout.Skips:
+        analytic, rows = derive(program).analytic, self._references.rows
+        if not self._shortcuts:
+            return layout.Skips(_NO_TABLE, np.zeros(1, np.int64), *[_NO_TABLE] * 3, analytic)
+        (steps, levels), summaries = self._references.skips, _NO_TABLE
+        if rule.texture or rule.seeks_least:
+            z, summaries = layout.GAPS + 3 * self._code.variables, np.empty((len(steps), 3))
+            summarise(rule, rows[:, z : z + 3].copy(), levels, summaries)
+        return layout.Skips(steps, levels, summaries, *_probes_and_solver(analytic), analytic)
+
+
+def _lost(patch: Patch) -> Counts:
+    if patch.chosen.size:
+        return patch.chosen[patch.counts[patch.chosen] == LOST]
+    return np.flatnonzero(patch.counts == LOST).astype(np.int32)
+
+
+def _turns(program: Program, references: References) -> Integers:
+    table = np.zeros((len(program.steps), layout.FALLS + MOST_GAUGES), np.int64)
+    for turn, step in enumerate(program.steps):
+        falls = [gauge.falls for gauge in gauges_of(program, step.until)]
+        table[turn, : layout.FALLS + len(falls)] = (
+            len(falls),
+            references.at_infinity.get(turn, -1),
+            *falls,
+        )
+    return table

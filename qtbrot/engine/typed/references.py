@@ -1,0 +1,143 @@
+"""A typed formula's references round a point, as the kernels take them."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from qtbrot.engine.job import Job
+from qtbrot.engine.precise import to_mpc
+from qtbrot.engine.typed import bla
+from qtbrot.engine.typed.homes import Home, Homes
+from qtbrot.engine.typed.linear import Array, Maps
+from qtbrot.engine.typed.precise import Precise, log_modulus
+from qtbrot.engine.typed.rounding import log_sizes
+from qtbrot.engine.typed.tracing import Extent, Steps, Tracer
+from qtbrot.kernels.derived import layout
+from qtbrot.kernels.derived.emitting import row_length
+from qtbrot.kernels.derived.layout import Integers
+from qtbrot.language.perturbation.derived import Derived, derive
+from qtbrot.scene.formula import Formula
+from qtbrot.scene.view import Point
+
+_SPARE_BITS = 96
+_LOG_LARGEST_FLAT = 250
+_LOG_INFINITE = 60
+_LOG_TOLERANCE, _LOG_TOLERANCE_WITH_FOLDS = -32, -44
+"""The relative error that a BLA step may make in an offset."""
+
+
+class Site(NamedTuple):
+    """All that decides some references, apart from the limit."""
+
+    formula: Formula
+    point: Point
+    extent: Extent
+    log_stretch: int
+
+
+class References:
+    """The orbit of a point, and that of each home. None is longer than `limit`."""
+
+    def __init__(self, site: Site, limit: int, job: Job) -> None:
+        derived = derive(site.formula.program)
+        precise = _precise_for(site, derived, job)
+        with precise.context():
+            tracer = Tracer(derived, precise, site.extent, limit, job)
+            self.homes = homes = tracer.homes.found
+            still = not tracer.start[1][..., :2].any()
+            at_home = (
+                still and bool(homes) and (homes[0].turn, homes[0].state) == (0, precise.start)
+            )
+            orbits = [] if at_home else [tracer.from_start()]
+            orbits += (tracer.from_home(home) for home in homes)  # The list grows meanwhile.
+        self.longest = max(len(orbit.turns) for orbit in orbits) - 1
+        self.order = max((home.flatness.order for home in homes), default=2)
+        firsts = np.cumsum([0, *(len(orbit.turns) for orbit in orbits)])
+        own_firsts = firsts[len(orbits) - len(homes) : -1]
+        entries = np.array([home.flatness.log_entry for home in homes])
+        self.home_table = np.column_stack([own_firsts, entries]).astype(float)
+        self.at_infinity = {h.turn: k for k, h in enumerate(homes) if _is_at_infinity(h)}
+
+        steps = Steps(*map(np.concatenate, zip(*orbits, strict=True)))
+        maps = tracer.maps(steps.slopes)
+        log_pixel = site.extent.log_furthest if derived.steps_read_pixel else -math.inf
+        bounds = _Bounds(steps, maps, firsts, entries, log_pixel)
+        self.rows = _rows(derived, steps, bounds, firsts)
+        self.rows[-1, -tracer.start[0].size :] = tracer.start[0].ravel()
+        self.rows[own_firsts[[home.far for home in homes]], layout.KIND] = layout.FAR
+        tolerance = _LOG_TOLERANCE if derived.analytic else _LOG_TOLERANCE_WITH_FOLDS
+        radii = bounds.linear(tolerance - 2 * site.log_stretch)
+        self.skips: tuple[Array, Integers] = bla.new_table(maps, radii, log_pixel)
+
+    @property
+    def bytes(self) -> int:
+        return int(self.rows.nbytes + self.skips[0].nbytes)
+
+
+def _precise_for(site: Site, derived: Derived, job: Job) -> Precise:
+    def with_order(order: float) -> Precise:
+        bits = _SPARE_BITS + math.ceil(order * max(-site.extent.log_least, 0))
+        return Precise(site.formula, derived.program, to_mpc(site.point, bits), bits)
+
+    if derived.steps_read_pixel:
+        return with_order(1)
+    # With nothing added to them, offsets are raised to a power when they pass a home.
+    with (rough := with_order(0)).context():
+        return with_order(max([2, *(home.flatness.order for home in Homes(rough, job).found)]))
+
+
+def _is_at_infinity(home: Home) -> bool:
+    return home.far and log_modulus(home.state[0]) > _LOG_INFINITE
+
+
+class _Bounds:
+    """log2 of how large offsets may be at each row, for this or that to hold."""
+
+    def __init__(
+        self, steps: Steps, maps: Maps, firsts: Integers, entries: Array, log_pixel: float
+    ) -> None:
+        self._steps, self._maps, self._log_pixel = steps, maps, log_pixel
+        self.calm = self._beyond_pixel(-steps.log_bounds[:, 1])
+        self.leave = steps.log_leave.copy()
+        self.leave[firsts[:-1]], self.leave[firsts[1:] - 1] = np.inf, -np.inf
+        self.quiet = np.minimum(self.calm, self.leave)
+        # The two steps before a sample can end are full ones, so that its count can be smoothed.
+        homeward = log_sizes(steps.gaps).max(1) < np.append(entries, -np.inf)[steps.homes]
+        later, gains = np.where(homeward, self.calm, self.quiet), maps.A.log_most()
+        for _ in range(2):
+            with np.errstate(invalid="ignore"):
+                later = np.append(later[1:], np.inf) - gains
+            later[firsts[1:] - 1] = np.inf
+            self.quiet = np.fmin(self.quiet, later)
+        self.quiet[firsts[:-1]] = -np.inf
+
+    def linear(self, log_tolerance: float) -> Array:
+        """For a step to be as good as its derivatives."""
+        curvature, _, creasing = self._steps.log_bounds.T
+        with np.errstate(invalid="ignore"):
+            second = log_tolerance + self._maps.A.of_z().log_least() - curvature
+        third = log_tolerance / 2 + np.minimum(self.calm, self._steps.log_leave)
+        return self._beyond_pixel(np.min([self.quiet, -creasing, second, third], axis=0))
+
+    def _beyond_pixel(self, log_radii: Array) -> Array:
+        """The pixel's offset must be within a radius too."""
+        return np.where(log_radii > self._log_pixel, log_radii, -np.inf)
+
+
+def _rows(derived: Derived, steps: Steps, bounds: _Bounds, firsts: Integers) -> Array:
+    """With one to spare, for the start."""
+    table = np.zeros((len(steps.turns) + 1, row_length(derived)))
+    rows, sizes = table[:-1], log_sizes(steps.stored)
+    huge = np.isfinite(sizes) & (sizes > _LOG_LARGEST_FLAT)
+    wide = (huge | (steps.stored[..., 2] != 0)).any(1)
+    wide |= np.isfinite(steps.log_bounds[:, 1]) & (steps.log_bounds[:, 1] > _LOG_LARGEST_FLAT)
+    rows[:, layout.KIND] = np.where(wide, layout.WIDE, layout.FLAT)
+    rows[firsts[1:] - 1, layout.KIND] = layout.END
+    rows[:, layout.QUIET] = np.where(
+        wide, 0, np.exp2(np.clip(bounds.quiet, -1100, _LOG_LARGEST_FLAT))
+    )
+    rows[:, layout.CALM], rows[:, layout.LEAVE] = bounds.calm, bounds.leave
+    rows[:, layout.TURN], rows[:, layout.HOME] = steps.turns, steps.homes
+    rows[:, layout.GAPS :] = np.concatenate([steps.gaps, steps.stored], 1).reshape(len(rows), -1)
+    return table

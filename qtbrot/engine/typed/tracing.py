@@ -1,0 +1,187 @@
+"""Computing a typed formula's reference orbits, each for as long as a view needs it."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from qtbrot.engine.job import Job
+from qtbrot.engine.typed.homes import Home, Homes
+from qtbrot.engine.typed.linear import Array, Maps, Matrices
+from qtbrot.engine.typed.precise import Precise, State
+from qtbrot.engine.typed.rounding import Rounder, Wide, log_sizes, to_wide
+from qtbrot.errors import QtbrotError
+from qtbrot.language.perturbation.derived import Derived, Turn
+
+MAX_LENGTH = 1 << 21
+
+_FIRST_CHUNK, _LONGEST_CHUNK = 64, 2048
+_LOG_NEARLY_FLAT, _MOST_TRIED = -6, 64  # a step's gain, and how many such steps of a chunk
+_LOG_LEAVE = -1  # Samples leave when their offsets are half the way to a home.
+_LOG_CUT = -2  # So may a reference end, when the view's image is this much of that.
+_LOG_ROUNDED_GAP, _LOG_LEAST_SCALE, _LOG_HUGE = -8, -20, 60
+_LOG_SAMPLE = -14  # of the view
+_SETTLED_BITS = 64
+
+
+class Extent(NamedTuple):
+    """log2 of the least height of the views served, and of their furthest sample's offset."""
+
+    log_least: float
+    log_furthest: float
+
+
+class Steps(NamedTuple):
+    """A row for each state of an orbit. See kernels/derived/layout.py."""
+
+    turns: Array
+    stored: Wide
+    slopes: Wide
+    log_bounds: Array
+    homes: Array
+    gaps: Wide
+    log_leave: Array
+
+
+class Tracer:
+    """Use it within the context of `precise`. Tracing an orbit may add to the `homes`."""
+
+    def __init__(
+        self, derived: Derived, precise: Precise, extent: Extent, limit: int, job: Job
+    ) -> None:
+        self._derived, self._precise, self._extent = derived, precise, extent
+        self._limit, self._job = limit, job
+        self._variables = len(derived.program.variables)
+        self._width = max(len(turn.stored) for turn in (derived.start, *derived.steps))
+        self._rounders = [self._rounder(turn) for turn in derived.steps]
+        self.homes = Homes(precise, job)
+        self.start = self._rows([precise.start], [derived.start], [self._rounder(derived.start)], 0)
+
+    def from_start(self) -> Steps:
+        return self._trace(self._precise.start, 0, self.maps(self.start[1]).B, None)
+
+    def from_home(self, home: Home) -> Steps:
+        still = Matrices.normal(np.zeros((1, 2 * self._variables, 2)), np.zeros(1))
+        return self._trace(home.state, home.turn, still, home)
+
+    def maps(self, slopes: Wide) -> Maps:
+        return Maps.of_slopes(slopes, self._variables)
+
+    def _rounder(self, turn: Turn) -> Rounder:
+        return Rounder(self._precise, [*turn.stored, *turn.slopes], turn.bounds)
+
+    def _trace(self, state: State, turn: int, spread: Matrices, home: Home | None) -> Steps:
+        """`spread` is the derivative of the first state by the pixel."""
+        identity = Matrices.normal(np.eye(2 * self._variables)[None], np.zeros(1))
+        so_far, chunks, length = Maps(identity, spread), list[Steps](), 0
+        while True:
+            self._job.report("Computing the reference orbit", None)
+            most = min(max(length // 2, _FIRST_CHUNK), _LONGEST_CHUNK, self._limit - length)
+            states, ended = self._precise.run(state, turn + length, most, self._job)
+            chunk = self._chunk(states, turn + length)
+            maps = self.maps(chunk.slopes).cut(slice(-1))
+            if home and not length:
+                maps = Maps.joined([self._entry(home, identity, maps), maps.cut(slice(1, None))])
+            totals = Maps.joined([so_far, maps]).accumulated()
+            chunks.append(chunk)
+            if (end := self._end(chunks, totals, ended, length)) is not None:
+                return Steps(*(column[: end + 1] for column in _joined(chunks)))
+            state, so_far, length = (
+                states[-1],
+                totals.cut(slice(-1, None)),
+                length + len(states) - 1,
+            )
+            if length > MAX_LENGTH:
+                raise QtbrotError(
+                    f"a typed formula's reference orbit can have {MAX_LENGTH:,} steps"
+                )
+
+    def _entry(self, home: Home, identity: Matrices, maps: Maps) -> Maps:
+        """What stands for a home's first step, in judging how long its orbit must be."""
+        if self._derived.steps_read_pixel:
+            return Maps(identity, maps.B.cut(slice(1)))
+        (order, log_factor), least = home.flatness, self._extent.log_least
+        gain = math.floor(log_factor + order * (least + _LOG_SAMPLE) - least)
+        return Maps(identity, Matrices(identity.mantissas[:, :, :2], identity.e + gain))
+
+    def _end(self, chunks: list[Steps], totals: Maps, ended: bool, first: int) -> int | None:
+        """Where an orbit can end, if it can by the last of its chunks, which begins at `first`."""
+        chunk, (log_least, log_furthest) = chunks[-1], self._extent
+        last = first + len(chunk.turns) - 1
+        drawn_apart = totals.B.log_least() + log_least > chunk.log_leave + _LOG_CUT
+        drawn_apart &= log_sizes(chunk.stored[:, : self._variables]).max(1) < _LOG_HUGE
+        if drawn_apart[1:].any():
+            return first + 1 + int(drawn_apart[1:].argmax())
+        order = max((home.flatness.order for home in self.homes.found), default=2)
+        if last > 1 and totals.A.log_most()[-1] < order * log_least - _SETTLED_BITS:
+            # It is on a cycle. Rounding does no harm just before the cycle's flattest step.
+            gains = self.maps(_joined(chunks).slopes[last // 2 : last]).A.of_z().log_most()
+            return last // 2 + int(gains.argmin())
+        if ended and last > first:  # It goes on if some samples may not have ended with it.
+            reach = max(totals.B.log_most()[-2], 0) + log_furthest
+            ended = not -chunk.log_bounds[-2, 1] < reach
+        return last if ended or last >= self._limit else None
+
+    def _chunk(self, states: list[State], turn: int) -> Steps:
+        turns = (turn + np.arange(len(states))) % len(self._rounders)
+        stored, slopes, bounds = self._rows(states, self._derived.steps, self._rounders, turn)
+        gains = self.maps(slopes).A.of_z().log_most()
+        for k in np.argsort(gains)[:_MOST_TRIED]:
+            if gains[k] < _LOG_NEARLY_FLAT and log_sizes(stored[k, 0]) < _LOG_HUGE:
+                self.homes.look_near(int(turns[k]), states[k])
+        variables = stored[:, : self._variables]
+        homes, gaps = self._nearest_homes(states, turns, variables)
+        sizes = log_sizes(variables).max(1)
+        scale = np.maximum(sizes, np.clip(np.median(sizes), _LOG_LEAST_SCALE, 0))
+        distances = np.where(homes < 0, np.inf, log_sizes(gaps).max(1))
+        log_leave = np.minimum(scale, distances) + _LOG_LEAVE
+        log_bounds = np.nan_to_num(log_sizes(bounds), nan=np.inf, posinf=np.inf, neginf=-np.inf)
+        return Steps(turns, stored, slopes, log_bounds, homes, gaps, log_leave)
+
+    def _rows(
+        self, states: list[State], turns: Sequence[Turn], rounders: list[Rounder], first: int
+    ) -> tuple[Wide, Wide, Wide]:
+        """The stored values, the slopes and the bounds."""
+        slopes, bounds = len(turns[0].slopes), len(turns[0].bounds)
+        rows = np.zeros((len(states), self._width + slopes + bounds, 3))
+        for k in range(min(len(turns), len(states))):
+            which = (first + k) % len(turns)
+            found, count = (
+                rounders[which](states[k :: len(turns)], self._job),
+                len(turns[which].stored),
+            )
+            rows[k :: len(turns), :count] = found[:, :count]
+            rows[k :: len(turns), self._width :] = found[:, count:]
+        return rows[:, : self._width], rows[:, self._width : -bounds], rows[:, -bounds:]
+
+    def _nearest_homes(
+        self, states: list[State], turns: Array, variables: Wide
+    ) -> tuple[Array, Wide]:
+        homes, gaps, least = (
+            np.full(len(states), -1),
+            np.zeros_like(variables),
+            np.full(len(states), np.inf),
+        )
+        for number, home in enumerate(self.homes.found):
+            if home.far:
+                continue
+            own = np.array(list(map(to_wide, home.state)))
+            theirs = variables - own * [1, 1, 0]
+            doubtful = (log_sizes(theirs) < log_sizes(own) + _LOG_ROUNDED_GAP) | (
+                theirs[..., 2] != 0
+            )
+            for k in np.flatnonzero(doubtful.any(1) & (turns == home.turn)):
+                theirs[k] = [to_wide(a - b) for a, b in zip(states[k], home.state, strict=True)]
+            distances = log_sizes(theirs).max(1)
+            nearer = (turns == home.turn) & (distances < least)
+            homes[nearer], gaps[nearer], least[nearer] = number, theirs[nearer], distances[nearer]
+        return homes, gaps
+
+
+def _joined(chunks: list[Steps]) -> Steps:
+    """Each chunk begins with the last state of the one before."""
+    pieces = zip(*chunks, strict=True)
+    return Steps(
+        *(np.concatenate([first, *(each[1:] for each in rest)]) for first, *rest in pieces)
+    )

@@ -1,0 +1,1 @@
+"""Perturbing typed formulas, by the steps that are derived from them."""

@@ -1,0 +1,169 @@
+"""Filling a patch with a typed formula's perturbed samples, a block at a time."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from qtbrot.kernels.derived import layout, series, stepping, waiting
+from qtbrot.kernels.derived.following import finish, follow, place_at_home
+from qtbrot.kernels.derived.layout import LOST, OFFSET_ROWS, Context, Integers
+from qtbrot.kernels.derived.plain import run_plainly
+from qtbrot.kernels.derived.waiting import DONE, Queue
+from qtbrot.kernels.iteration.orbit_statistics import STATISTICS_ROWS
+from qtbrot.kernels.iteration.patch import Patch, columns_and_rows, place
+from qtbrot.kernels.jit import helper, inline, kernel
+from qtbrot.kernels.typed.rows import INDEX, STATISTICS
+from qtbrot.kernels.vector.arithmetic import broadcast
+from qtbrot.kernels.vector.lanes import LANES, Complex
+from qtbrot.kernels.vector.memory import Bytes, Doubles, cancelled, load
+
+_SIDE = 64  # of a block, which has a fit for each of its quarters
+_HALF = _SIDE // 2
+_BATCH_WIDTH = 8  # Samples that lie close together leave a reference at about the same step.
+_LEAST_TO_FIT = 128  # samples
+
+
+class Workspace(NamedTuple):
+    """`active` lists the samples of a block that are not done."""
+
+    batch: Doubles
+    registers: Doubles
+    pool: Doubles
+    patch_fit: Doubles
+    fit: Doubles
+    trial: Doubles
+    queue: Queue
+    active: Integers
+
+
+def new_workspace(context: Context, samples: int) -> Workspace:
+    count, plain, samples = context.code.variables, context.plain, min(samples, _SIDE**2)
+    rows = OFFSET_ROWS + 6 * count
+    carried = [INDEX, layout.STEPS, layout.UNPLACED, *range(OFFSET_ROWS, rows)]
+    carried += range(layout.HISTORY, layout.HISTORY + plain.history_rows)
+    if context.rule.texture or context.rule.seeks_least:
+        carried += range(STATISTICS, STATISTICS + STATISTICS_ROWS)
+    records = np.empty((samples, rows + waiting.EARLIER + 6 * count))
+    pool_rows = plain.pause_row + 1 + plain.stepper.variable_rows + plain.history_rows
+    heights = rows + 3 * count, 3 * max(context.code.registers, count + 2), pool_rows
+    batch, registers, pool, *fits = (_aligned(n) for n in (*heights, *[1 + 3 * count] * 3))
+    batch[layout.FLOOR] = 2.0**context.log_floor
+    places, lanes, active = (np.zeros(n, np.int64) for n in (samples, LANES, samples))
+    queue = Queue(records, places, lanes, np.array(carried, np.int64))
+    return Workspace(batch, registers, pool, fits[0], fits[1], fits[2], queue, active)
+
+
+def _aligned(rows: int) -> Doubles:
+    """A table of lanes in which no load straddles two cache lines."""
+    memory = np.zeros(rows * LANES + 8)
+    first = -memory.ctypes.data % 64 // 8
+    return memory[first : first + rows * LANES].reshape(rows, LANES)
+
+
+@kernel
+def iterate_derived(context: Context, patch: Patch, space: Workspace, stop: Bytes) -> int:
+    """Fill a patch, and return the work that took. Some counts may be LOST."""
+    work, chosen, width, height = 0, patch.chosen.size, patch.width, patch.height
+    fits = context.skips.probes.size and (chosen or patch.counts.size) >= _LEAST_TO_FIT
+    if fits:  # Wide enough for the probes of the quarters.
+        middle, radius = complex(width - 1, height - 1) / 2, math.hypot(width, height) / 2 + _HALF
+        tables = space.batch, space.registers, space.patch_fit, space.trial
+        work += series.refine(context, patch, middle, radius, tables, stop)
+    series.copy_fit(space.fit, space.patch_fit)
+    for first in range(0, chosen, _SIDE**2):
+        count = min(chosen - first, _SIDE**2)
+        for k in range(count):
+            space.queue.samples[k, INDEX] = patch.chosen[first + k]
+        work += _launch(context, patch, space, 0, count, stop)
+        work += _drain(context, patch, space, count, stop)
+    for top in range(0, 0 if chosen else height, _SIDE):
+        for left in range(0, width, _SIDE):
+            count = 0
+            for y in range(top, min(top + _SIDE, height), _HALF):
+                for x in range(left, min(left + _SIDE, width), _HALF):
+                    across, down = min(_HALF, width - x), min(_HALF, height - y)
+                    series.copy_fit(space.fit, space.patch_fit)
+                    if fits and across * down >= _LEAST_TO_FIT:
+                        middle = complex(x + (across - 1) / 2, y + (down - 1) / 2)
+                        tables = space.batch, space.registers, space.fit, space.trial
+                        radius = math.hypot(across, down) / 2 + 1
+                        work += series.refine(context, patch, middle, radius, tables, stop)
+                    _list(space.queue, count, y * width + x, across, down, width)
+                    work += _launch(context, patch, space, count, count + across * down, stop)
+                    count += across * down
+            work += _drain(context, patch, space, count, stop)
+    return work
+
+
+@inline
+def _list(queue: Queue, sample: int, corner: int, across: int, down: int, width: int) -> None:
+    for left in range(0, across, _BATCH_WIDTH):
+        for y in range(down):
+            for x in range(left, min(left + _BATCH_WIDTH, across)):
+                queue.samples[sample, INDEX] = corner + y * width + x
+                sample += 1
+
+
+@inline
+def _places(patch: Patch, batch: Doubles) -> Complex:
+    sample = columns_and_rows(patch, load(batch, INDEX, 0))
+    return place(patch, sample.real, sample.imag)
+
+
+@helper
+def _launch(
+    context: Context, patch: Patch, space: Workspace, first: int, end: int, stop: Bytes
+) -> int:
+    """Start some samples from the fit."""
+    batch, queue, work = space.batch, space.queue, 0
+    for at in range(first, 0 if cancelled(stop) else end, LANES):
+        for lane in range(LANES):
+            queue.lanes[lane] = sample = min(at + lane, end - 1)
+            batch[INDEX, lane], queue.places[sample] = queue.samples[sample, INDEX], DONE
+            queue.samples[sample, waiting.batch_rows(context) + waiting.ENTRIES] = 0
+        live = (1 << min(end - at, LANES)) - 1
+        lost = series.seed(context, batch, space.registers, space.fit, _places(patch, batch))
+        live &= ~finish(context, patch, batch, live & lost, broadcast(LOST))
+        row, tables = int(space.fit[0, series.ROW]), (batch, space.registers)
+        work += follow(context, patch, queue, tables, row, live, stop)
+    return work
+
+
+@helper
+def _drain(context: Context, patch: Patch, space: Workspace, count: int, stop: Bytes) -> int:
+    """Run a block's waiting samples, in batches that wait at one place, until none is left."""
+    queue, active, work = space.queue, space.active, 0
+    for k in range(count):
+        active[k] = k
+    while count and not cancelled(stop):
+        for place_number in range(len(context.homes) + len(context.turns)):
+            filled = 0
+            for k in range(count + 1):
+                if k < count and queue.places[active[k]] == place_number:
+                    queue.lanes[filled], queue.places[active[k]] = active[k], DONE
+                    filled += 1
+                if filled == LANES or (filled and k == count):
+                    work += _resume(context, patch, space, place_number, filled, stop)
+                    filled = 0
+        had, count = count, 0
+        for k in range(had):
+            if queue.places[active[k]] != DONE:
+                active[count] = active[k]
+                count += 1
+    return work
+
+
+@helper
+def _resume(
+    context: Context, patch: Patch, space: Workspace, place_number: int, count: int, stop: Bytes
+) -> int:
+    batch, queue, live = space.batch, space.queue, (1 << count) - 1
+    waiting.take_up(queue, batch, count)
+    stepping.set_pixels(context, batch, _places(patch, batch))
+    turn = place_number - len(context.homes)
+    if turn >= 0:
+        return run_plainly(context, patch, queue, (batch, space.pool), turn, live, stop)
+    row = int(context.homes[place_number, layout.FIRST_ROW])
+    place_at_home(context, batch, space.registers, row)
+    return follow(context, patch, queue, (batch, space.registers), row, live, stop)

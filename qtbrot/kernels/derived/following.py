@@ -1,0 +1,128 @@
+"""Running a batch along a reference until each of its samples has ended or left."""
+
+from qtbrot.kernels.derived import layout, stepping, waiting, wide
+from qtbrot.kernels.derived.layout import LOST, OFFSET_ROWS, STEPS, UNPLACED, Context
+from qtbrot.kernels.derived.waiting import Queue
+from qtbrot.kernels.iteration.patch import Patch
+from qtbrot.kernels.jit import helper
+from qtbrot.kernels.typed.pool import hand_in
+from qtbrot.kernels.typed.rows import COUNT, FRACTION, LAST_Z
+from qtbrot.kernels.typed.smoothing import fraction_of
+from qtbrot.kernels.vector.arithmetic import broadcast, larger, where
+from qtbrot.kernels.vector.lanes import Real
+from qtbrot.kernels.vector.memory import (
+    Bytes,
+    Doubles,
+    bits,
+    cancelled,
+    first_lane,
+    load,
+    mask_of,
+    store,
+    store_pair,
+)
+from qtbrot.scene.field import INTERIOR, UNDECIDED
+
+_HUGE = 60.0  # log2. In plain doubles, a power of a larger value could overflow.
+_TINY, _JUMP = -24.0, 16.0  # log2 of an offset that a jump drowns, and of the jump's growth
+
+
+@helper
+def follow(
+    context: Context,
+    patch: Patch,
+    queue: Queue,
+    tables: tuple[Doubles, Doubles],
+    row: int,
+    live: int,
+    stop: Bytes,
+) -> int:
+    """Returns the work."""
+    (batch, registers), work = tables, 0
+    sizes = stepping.offset_sizes(context, batch)
+    while live and not cancelled(stop):
+        spent = live & bits(load(batch, STEPS, 0) >= context.rule.limit)
+        if spent:
+            live &= ~finish(context, patch, batch, spent, broadcast(UNDECIDED))
+        going = live & bits(sizes > context.rows[row, layout.LEAVE])
+        if going:
+            live &= ~_leave(context, patch, queue, tables, row, going)
+        if not live:
+            break
+        steps, cost, ended, jumped = stepping.advance(context, batch, registers, row, live, sizes)
+        before, sizes = larger(sizes, context.unit), stepping.offset_sizes(context, batch)
+        row, work = row + steps, work + cost
+        if ended:
+            store_pair(batch, LAST_Z, 0, wide.flat(batch, stepping.value_rows(context)))
+            store(batch, FRACTION, 0, fraction_of(batch, 0))
+            live &= ~finish(context, patch, batch, ended, load(batch, STEPS, 0))
+        # Only on its way from the start can another reference stay beside a sample.
+        if jumped & live and batch[STEPS, first_lane(live)] == row:
+            lost = jumped & live & bits((before < _TINY) & (sizes > before + _JUMP))
+            live &= ~finish(context, patch, batch, lost, broadcast(LOST))
+    return work
+
+
+@helper
+def finish(context: Context, patch: Patch, batch: Doubles, lanes: int, counts: Real) -> int:
+    """Hand some lanes to the patch, and return them."""
+    store(batch, COUNT, 0, counts)
+    left = lanes
+    while left:
+        hand_in(context.rule, patch, batch, first_lane(left))
+        left &= left - 1
+    return lanes
+
+
+@helper
+def place_at_home(context: Context, batch: Doubles, registers: Doubles, row: int) -> None:
+    """Find the offsets of the samples that have only values."""
+    unplaced, count = load(batch, UNPLACED, 0) > 0.5, 3 * context.code.variables
+    for k in range(0, count if bits(unplaced) else 0, 3):
+        wide.spread(registers, 0, context.rows, row, layout.GAPS + count + k)
+        wide.copy_normal(registers, 3, batch, stepping.value_rows(context) + k)
+        wide.add(registers, 0, 3, 0, -1.0)
+        for part in range(3):
+            new, old = load(registers, part, 0), load(batch, OFFSET_ROWS + k + part, 0)
+            store(batch, OFFSET_ROWS + k + part, 0, where(unplaced, new, old))
+
+
+@helper
+def _leave(
+    context: Context,
+    patch: Patch,
+    queue: Queue,
+    tables: tuple[Doubles, Doubles],
+    row: int,
+    going: int,
+) -> int:
+    """Queue lanes for a home if they are near one, or else for plain doubles. Returns which."""
+    (batch, registers), count = tables, context.code.variables
+    home, turn = int(context.rows[row, layout.HOME]), int(context.rows[row, layout.TURN])
+    spare, values, near = waiting.batch_rows(context), stepping.value_rows(context), 0
+    if home >= 0:
+        stepping.add_to_offsets(context, batch, registers, row, layout.GAPS, spare)
+        near = bits(wide.log_sizes(batch, spare, count) < context.homes[home, layout.LOG_ENTRY])
+    huge, far = (
+        ~near & bits(wide.log_sizes(batch, values, count) > _HUGE),
+        context.turns[turn, layout.AT_INFINITY],
+    )
+    if far < 0 and context.rows[row, layout.KIND] != layout.END:
+        going &= ~huge
+    store(batch, UNPLACED, 0, where(mask_of(near), 0.0, 1.0))
+    left, back = going, 0
+    while left:
+        lane = first_lane(left)
+        sample, is_near = queue.lanes[lane], near >> lane & 1
+        waiting.set_aside(queue, batch, lane)
+        if is_near or (far >= 0 and huge >> lane & 1):
+            for k in range(3 * count):
+                queue.samples[sample, OFFSET_ROWS + k] = batch[
+                    (spare if is_near else values) + k, lane
+                ]
+            back |= waiting.enters_again(context, queue, sample, home if is_near else far) << lane
+        else:
+            queue.places[sample] = len(context.homes) + turn
+        left &= left - 1
+    finish(context, patch, batch, back, broadcast(INTERIOR))
+    return going

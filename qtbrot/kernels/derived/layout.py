@@ -1,0 +1,96 @@
+"""The tables that the engine, the kernels and a formula's derived code share."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qtbrot.kernels.iteration.rule import Rule
+from qtbrot.kernels.typed.pool import Stepper
+from qtbrot.kernels.typed.rows import STATE
+from qtbrot.kernels.vector.memory import Doubles
+from qtbrot.language.ending import MOST_GAUGES
+from qtbrot.language.perturbation.slots import OFFSETS, PIXEL_SLOT
+
+Integers = NDArray[np.int64]
+
+LOST = -4
+"""The count of a sample that a discontinuity has parted from the reference."""
+
+# The rows of a batch. Those before HISTORY are as in a typed formula's pool.
+HISTORY = STATE
+STEPS = HISTORY + 2 * MOST_GAUGES
+UNPLACED = STEPS + 1
+"""1 if a sample that enters a home has only its values, and not yet its offsets."""
+FLOOR, FLAT_PIXEL, SLOTS = STEPS + 2, STEPS + 3, STEPS + 5
+"""The least offset that doubles can step, the pixel's offset in them, and then wide numbers."""
+PIXEL_ROW, OFFSET_ROWS = SLOTS + 3 * PIXEL_SLOT, SLOTS + 3 * OFFSETS
+
+# The columns of the references, which have a row for each step.
+QUIET, CALM, LEAVE = 0, 1, 2
+"""Bounds on offsets: for the quiet step; log2 of that for no edge; log2 of that for staying."""
+TURN, KIND, HOME, GAPS = 3, 4, 5, 6
+"""GAPS has each variable less that of the nearest HOME, if any. The stored values follow."""
+FLAT, WIDE, FAR, END = 0, 1, 2, 3
+"""Values of KIND: a step in doubles, in wide numbers, from a home at infinity, or none."""
+
+FIRST_ROW, LOG_ENTRY = 0, 1
+"""The columns of the homes. A sample within 2^LOG_ENTRY of one moves to it."""
+
+GAUGE_COUNT, AT_INFINITY, FALLS = 0, 1, 2
+"""The columns of the turns. AT_INFINITY is a home or -1, and each gauge then says if it falls."""
+
+LOG_RADIUS, A_EXPONENT, B_EXPONENT, MATRICES = 0, 1, 2, 3
+"""The columns of BLA steps. Each row of A comes with the same row of B."""
+
+
+class Code(NamedTuple):
+    """A formula's derived steps: compiled for doubles, and on a tape for wide numbers.
+
+    `spans` has where the tape has each turn's full step and far step, and last the start.
+    """
+
+    quiet: int
+    full: int
+    tape: Integers
+    spans: Integers
+    constants: Doubles
+    registers: int
+    variables: int
+
+
+class Plain(NamedTuple):
+    """For samples that need no reference for now. See typed/emitting.py."""
+
+    stepper: Stepper
+    history_rows: int
+    pause_row: int
+
+
+class Skips(NamedTuple):
+    """BLA steps, with where those of each power of two begin. See series.py for the rest."""
+
+    steps: Doubles
+    levels: Integers
+    summaries: Doubles
+    probes: Doubles
+    solver: Doubles
+    analytic: bool
+
+
+class Context(NamedTuple):
+    """A patch's samples lie at `point` + 2^`unit` times their places.
+
+    `rows` has the references one after another, that of the point first, and last the start.
+    """
+
+    rule: Rule
+    code: Code
+    plain: Plain
+    skips: Skips
+    rows: Doubles
+    homes: Doubles
+    turns: Integers
+    point: complex
+    unit: float
+    log_floor: float

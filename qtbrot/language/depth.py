@@ -1,0 +1,32 @@
+"""Which programs can be followed beyond the precision of doubles."""
+
+from functools import lru_cache
+
+from qtbrot.language.program import PIXEL, Op, Program
+
+MAX_DEEP_OPERATIONS, MAX_DEEP_VARIABLES = 400, 8
+
+
+@lru_cache(maxsize=64)
+def hindrance(program: Program) -> str | None:
+    """Why it cannot be perturbed, if it cannot."""
+    roots = [node for step in program.steps for node in (*step.values, step.until)]
+    if len(program.needed([*roots, *program.start])) > MAX_DEEP_OPERATIONS:
+        return f"it has more than {MAX_DEEP_OPERATIONS} operations"
+    if len(program.variables) > MAX_DEEP_VARIABLES:
+        return f"it carries more than {MAX_DEEP_VARIABLES} variables from step to step"
+    # A sample that starts again on a reference would have another count than the reference.
+    if counters := _counters(program):
+        return f"it depends on {counters[0]}, which changes with the count and not with the place"
+    return None
+
+
+def _counters(program: Program) -> list[str]:
+    """The variables, apart from z, that change but are the same in every sample."""
+    sources = {PIXEL, "z"}
+    columns = list(zip(program.start, *(step.values for step in program.steps), strict=True))
+    for _ in program.variables:
+        moving = program.depending(lambda node: node.op is not Op.NUMBER and node.label in sources)
+        named = zip(program.variables, columns, strict=True)
+        sources.update(name for name, nodes in named if moving.intersection(nodes))
+    return [name for name in program.variables if name not in sources]

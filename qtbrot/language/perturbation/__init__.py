@@ -1,0 +1,1 @@
+"""From a Program to the programs that follow it at any depth."""
