@@ -190,7 +190,7 @@ class Engine:
         """
         if not scene.formula.escapes:
             raise InputError(f"a {scene.formula.family.title} fractal has no minibrots to find")
-        _check_built_in(scene.formula, "minibrots are found")
+        _check_goes_deep(scene.formula, "minibrots cannot be found")
         self._compiler.require(job, "orbit")
         limit = scene.iterations or self.resolve(scene, job).iterations
         assert limit is not None
@@ -198,7 +198,7 @@ class Engine:
 
     def unskewed(self, formula: Formula, view: View, limit: int, job: Job) -> View:
         """The view, stretched so that the pattern at its centre is round."""
-        _check_built_in(formula, "a view is unskewed")
+        _check_goes_deep(formula, "the view cannot be unskewed")
         self._compiler.require(job, "orbit")
         return skew.unskewed(formula, view, limit, job)
 
@@ -271,6 +271,6 @@ class Engine:
         return Perturbed(scene, grid, self._orbits, job, self._anchors, self._shortcuts, bits)
 
 
-def _check_built_in(formula: Formula, what: str) -> None:
-    if formula.is_typed:
-        raise InputError(f"{what} only for the built-in formulas, on the plain plane")
+def _check_goes_deep(formula: Formula, what: str) -> None:
+    if formula.hindrance:
+        raise InputError(f"{what} for this formula, since {formula.hindrance}")

@@ -8,15 +8,13 @@ from typing import NamedTuple
 
 import gmpy2
 
-from qtbrot.engine.jacobian import Jacobian, differentiate
+from qtbrot.engine.dynamics import BuiltIn, Dynamics
+from qtbrot.engine.jacobian import Jacobian
 from qtbrot.engine.job import Job
-from qtbrot.engine.precise import PreciseOrbit, to_mpc
-from qtbrot.kernels.reference.reach import OrbitState
+from qtbrot.engine.typed.dynamics import TypedDynamics
 from qtbrot.scene.formula import Formula
-from qtbrot.scene.numbers import log2
 from qtbrot.scene.view import MAX_STRETCH, View
 
-_SPARE_BITS = 192
 _STAGE = "Measuring the skew"
 
 
@@ -40,21 +38,12 @@ def skew_of(jacobian: Jacobian) -> Skew:
 
 def unskewed(formula: Formula, view: View, limit: int, job: Job) -> View:
     """The view, stretched so that the pattern at its centre is round. Blocks; any thread."""
-    # Each step of a Julia set only turns, scales and reflects, so nothing there is squashed.
-    skew = _measure(formula, view, limit, job) if formula.folds and not formula.julia else Skew()
+    jacobian = formula.skews and dynamics_of(formula, view, limit, job).where_view_wraps(_STAGE)
+    skew = skew_of(jacobian) if jacobian else Skew()
     stretch = float(f"{skew.stretch:.6g}")
     angle = (skew.angle - view.rotate) % 180 if stretch > 1 else 0.0
     return view.replace(stretch=stretch, stretch_angle=angle)
 
 
-def _measure(formula: Formula, view: View, limit: int, job: Job) -> Skew:
-    """At the first step where the view's image reaches 0, so that the next would wrap it round.
-
-    Later derivatives describe only a small part of the picture.
-    """
-    bits = max(math.ceil(log2(view.zoom)), 0) + _SPARE_BITS
-    c = to_mpc(view.centre, bits)
-    orbit = PreciseOrbit(formula, c, bits, OrbitState(slack=math.inf, by_area=True))
-    orbit.extend(limit + 1, log2(view.height), job, _STAGE)
-    jacobian = differentiate(formula, c, orbit.length - 1, job, _STAGE)
-    return skew_of(jacobian) if jacobian else Skew()
+def dynamics_of(formula: Formula, view: View, limit: int, job: Job) -> Dynamics:
+    return (TypedDynamics if formula.is_typed else BuiltIn)(formula, view, limit, job)

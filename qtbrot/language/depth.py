@@ -1,10 +1,12 @@
-"""Which programs can be followed beyond the precision of doubles."""
+"""How a program behaves at depth: whether it can be followed there, and keeps its shapes."""
 
 from functools import lru_cache
 
 from qtbrot.language.program import PIXEL, Op, Program
 
 MAX_DEEP_OPERATIONS, MAX_DEEP_VARIABLES = 400, 8
+
+_NOT_ANALYTIC = {Op.PAIR, Op.RE, Op.IM, Op.CONJ, Op.ABS, Op.NORM, Op.ARG, Op.FLOOR, Op.WHERE}
 
 
 @lru_cache(maxsize=64)
@@ -19,6 +21,14 @@ def hindrance(program: Program) -> str | None:
     if counters := _counters(program):
         return f"it depends on {counters[0]}, which changes with the count and not with the place"
     return None
+
+
+@lru_cache(maxsize=64)
+def is_analytic(program: Program) -> bool:
+    """Whether the variables are analytic functions of the pixel."""
+    moving = program.depending(lambda node: node.op is Op.VARIABLE or node.label == PIXEL)
+    used = program.needed([*program.start, *(k for step in program.steps for k in step.values)])
+    return not any(program.nodes[k].op in _NOT_ANALYTIC for k in moving.intersection(used))
 
 
 def _counters(program: Program) -> list[str]:

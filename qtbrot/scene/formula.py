@@ -7,7 +7,7 @@ from enum import Enum, auto
 from typing import NamedTuple, Self
 
 from qtbrot.errors import InputError
-from qtbrot.language.depth import hindrance
+from qtbrot.language.depth import hindrance, is_analytic
 from qtbrot.language.program import BAILOUT, CONSTANT, Program
 from qtbrot.language.source import Source
 from qtbrot.scene.as_text import newton_texts, step_text
@@ -139,6 +139,11 @@ class Formula(Value, frozen=True):
         return self.hindrance is None
 
     @property
+    def has_minibrots(self) -> bool:
+        """Whether they can be looked for, in it or in the set whose Julia set it is."""
+        return self.escapes and self.goes_deep
+
+    @property
     def hindrance(self) -> str | None:
         """Why it stops at double precision, if it does."""
         if self.kind is Kind.LYAPUNOV:
@@ -183,6 +188,18 @@ class Formula(Value, frozen=True):
     def folds(self) -> bool:
         """Whether a step is more than z^power + c."""
         return self.is_typed or any((*self.before, *self.after))
+
+    @property
+    def is_analytic(self) -> bool:
+        return is_analytic(self.program) if self.is_typed else not self.folds
+
+    @property
+    def skews(self) -> bool:
+        """Whether its patterns can be squashed, and unskewed again.
+
+        A built-in step only turns, scales and reflects, so its Julia sets are not.
+        """
+        return self.has_minibrots and not self.is_analytic and (self.is_typed or not self.julia)
 
     @property
     def polynomial(self) -> Polynomial:

@@ -19,6 +19,7 @@ _Function = Callable[[Any], Any]
 _ROUGH_BITS, _PRECISION_IN_BITS = 64, 6
 _LOG_GAIN = -7  # of a step, at the distance from which samples enter a home
 _LOG_PROBE, _LEAST_ORDER = -12, 1.2
+_WHOLE = 0.01
 _FAR_ORDER, _FAR_RADIUS = 4, 2.0**-8
 _SHORTEST_ORBIT = 8  # One that ends sooner cannot magnify rounding into sight.
 _MOST_ROUNDS, _HIGHEST_MULTIPLICITY = 60, 15
@@ -122,11 +123,14 @@ class Homes:
             self.found.append(Home(turn, state, states[1], flatness, far))
 
 
-def flatness_at_start(precise: Precise) -> Flatness | None:
-    """That of the first step, if the start is one of its critical points."""
-    rough = precise.at(precise.pixel, _PRECISION_IN_BITS * _ROUGH_BITS)
-    with rough.context():
-        return _flatness(_z_step(rough, 0, rough.start), rough.start[0])
+def moved_home(precise: Precise, home: Home, job: Job) -> State:
+    """Where a home is for another pixel nearby, or to more bits."""
+    z, *rest = home.state
+    if z != 0:
+        fine = precise.at(precise.pixel, _PRECISION_IN_BITS * precise.bits)
+        with fine.context():
+            z = _critical_point(_z_step(fine, home.turn, home.state), z, precise.bits, job) or z
+    return [z, *rest]
 
 
 def _z_step(precise: Precise, turn: int, state: State) -> _Function:
@@ -152,6 +156,7 @@ def _flatness(f: _Function, z: Any) -> Flatness | None:
     order = second - first
     if not (_LEAST_ORDER < order < math.inf and across < first - _LOG_PROBE / 2):
         return None
+    order = round(order) if abs(order - round(order)) < _WHOLE else order
     return Flatness(order, first - order * _LOG_PROBE)
 
 

@@ -138,7 +138,8 @@ class TypedPerturbed:
     def _skips(self, rule: Rule, program: Program) -> layout.Skips:
         analytic, rows = derive(program).analytic, self._references.rows
         if not self._shortcuts:
-            return layout.Skips(_NO_TABLE, np.zeros(1, np.int64), *[_NO_TABLE] * 3, analytic)
+            none = _NO_TABLE
+            return layout.Skips(none, np.zeros(1, np.int64), none, none, none, analytic)
         (steps, levels), summaries = self._references.skips, _NO_TABLE
         if rule.texture or rule.seeks_least:
             z, summaries = layout.GAPS + 3 * self._code.variables, np.empty((len(steps), 3))
@@ -148,7 +149,7 @@ class TypedPerturbed:
 
 def _lost(patch: Patch) -> Counts:
     if patch.chosen.size:
-        return patch.chosen[patch.counts[patch.chosen] == LOST]
+        return patch.chosen.compress(patch.counts[patch.chosen] == LOST)
     return np.flatnonzero(patch.counts == LOST).astype(np.int32)
 
 

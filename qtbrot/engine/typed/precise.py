@@ -106,7 +106,7 @@ class Precise:
     def evaluator(self, roots: Sequence[int]) -> Callable[[State], list[Any]]:
         """A function from a state to the values of some nodes."""
         program, values = self.program, list[Any]([None] * len(self.program.nodes))
-        leaves, operations = [], []
+        leaves, operations = list[tuple[int, int]](), list[tuple[Any, ...]]()
         for index in program.needed(roots):
             op, arguments, label = program.nodes[index]
             if index not in self._varying:

@@ -109,7 +109,7 @@ class Rounder:
                 )
                 doubtful |= ~(abs(noisy - plain) <= abs(plain) * self._tolerances).all(1)
             found[..., 0], found[..., 1] = plain.real, plain.imag
-        for k in np.flatnonzero(doubtful):
+        for k in np.flatnonzero(doubtful).tolist():
             job.check()
             found[k] = list(map(to_wide, self._evaluate(states[k])))
         return found

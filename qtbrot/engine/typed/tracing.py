@@ -12,6 +12,7 @@ from qtbrot.engine.typed.linear import Array, Maps, Matrices
 from qtbrot.engine.typed.precise import Precise, State
 from qtbrot.engine.typed.rounding import Rounder, Wide, log_sizes, to_wide
 from qtbrot.errors import QtbrotError
+from qtbrot.kernels.derived.layout import Integers
 from qtbrot.language.perturbation.derived import Derived, Turn
 
 MAX_LENGTH = 1 << 21
@@ -35,11 +36,11 @@ class Extent(NamedTuple):
 class Steps(NamedTuple):
     """A row for each state of an orbit. See kernels/derived/layout.py."""
 
-    turns: Array
+    turns: Integers
     stored: Wide
     slopes: Wide
     log_bounds: Array
-    homes: Array
+    homes: Integers
     gaps: Wide
     log_leave: Array
 
@@ -86,7 +87,7 @@ class Tracer:
             totals = Maps.joined([so_far, maps]).accumulated()
             chunks.append(chunk)
             if (end := self._end(chunks, totals, ended, length)) is not None:
-                return Steps(*(column[: end + 1] for column in _joined(chunks)))
+                return Steps._make(column[: end + 1] for column in _joined(chunks))
             state, so_far, length = (
                 states[-1],
                 totals.cut(slice(-1, None)),
@@ -156,8 +157,8 @@ class Tracer:
         return rows[:, : self._width], rows[:, self._width : -bounds], rows[:, -bounds:]
 
     def _nearest_homes(
-        self, states: list[State], turns: Array, variables: Wide
-    ) -> tuple[Array, Wide]:
+        self, states: list[State], turns: Integers, variables: Wide
+    ) -> tuple[Integers, Wide]:
         homes, gaps, least = (
             np.full(len(states), -1),
             np.zeros_like(variables),

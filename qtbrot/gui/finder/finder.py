@@ -40,7 +40,7 @@ class Finder(Feature):
         # fmt: off
         return {"&View": [[
             Action("Find &Minibrot", self.toggle, "M", "target", MAIN, labelled=True,
-                   enabled=lambda: self._document.scene.formula.goes_deep,
+                   enabled=lambda: self._document.scene.formula.has_minibrots,
                    checked=lambda: self.search.aiming,
                    tip="Click a pattern to find the small copy of the set in it"),
         ]]}

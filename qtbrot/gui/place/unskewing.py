@@ -83,14 +83,12 @@ class Unskewing(Feature):
     def _zoom(self) -> UndoStep | None:
         """The step that a correction would join, if one is wanted."""
         formula, step = self._document.scene.formula, self._document.history.open_step
-        wanted = (
-            self.automatic and formula.folds and not (formula.julia or self._document.in_motion)
-        ) and formula.goes_deep
+        wanted = self.automatic and formula.skews and not self._document.in_motion
         return step if wanted and step and isinstance(step.gesture, ZoomGesture) else None
 
     def _give_way(self) -> None:
         """A typed stretch holds until the setting is chosen again, or the next start."""
-        if self.automatic and self._document.scene.formula.folds:
+        if self.automatic and self._document.scene.formula.skews:
             self.automatic = False
             self.changed.emit()
             self.told.emit("Your stretch is kept: Unskew Automatically is now off.")

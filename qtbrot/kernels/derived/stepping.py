@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from qtbrot.kernels.derived import layout, wide
 from qtbrot.kernels.derived.layout import OFFSET_ROWS, PIXEL_ROW, SLOTS, STEPS, Context
 from qtbrot.kernels.derived.skipping import skip
@@ -16,7 +18,6 @@ from qtbrot.kernels.vector.lanes import Complex, Real
 from qtbrot.kernels.vector.memory import Doubles, bits, load, mask_of, store, store_pair
 from qtbrot.language.ending import MOST_GAUGES
 from qtbrot.language.perturbation.slots import ENDED, GAUGES, JUMPED
-import numpy as np
 
 _BURST = 32
 _LARGEST_FLAT, _LEAST_FLAT = 200.0, -900.0  # log2

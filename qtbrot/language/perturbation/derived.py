@@ -3,6 +3,7 @@
 from functools import lru_cache
 from typing import NamedTuple
 
+from qtbrot.language.depth import is_analytic
 from qtbrot.language.ending import gauges_of
 from qtbrot.language.perturbation.bounds import Bounds, derivatives
 from qtbrot.language.perturbation.offsets import Offsets
@@ -11,7 +12,6 @@ from qtbrot.language.perturbation.terms import Graph
 from qtbrot.language.perturbation.values import Differences, Values
 from qtbrot.language.program import CONDITIONS, PIXEL, Node, Op, Program, Step
 
-_NOT_ANALYTIC = {Op.PAIR, Op.RE, Op.IM, Op.CONJ, Op.ABS, Op.NORM, Op.ARG, Op.FLOOR, Op.WHERE}
 _LARGEST_IMMEDIATE = 100  # digits
 
 Routine = dict[int, int]
@@ -56,13 +56,12 @@ def derive(program: Program) -> Derived:
         for step in (Step(program.start, -1), *program.steps)
     )
     stepping = program.needed(value for step in program.steps for value in step.values)
-    moving = graph.moving.intersection([*stepping, *program.needed(program.start)])
     return Derived(
         program._replace(nodes=tuple(graph.nodes.made)),
         start,
         tuple(steps),
         frozenset(filter(graph.is_real, range(len(graph.nodes.made)))),
-        not any(program.nodes[k].op in _NOT_ANALYTIC for k in moving),
+        is_analytic(program),
         any(program.nodes[k].label == PIXEL for k in stepping),
     )
 

@@ -1,0 +1,96 @@
+"""What the finder and unskewing need to know of a formula's orbits, and that for built-in ones."""
+
+import math
+from collections.abc import Iterator
+from typing import Any, Protocol
+
+from qtbrot.engine import jacobian
+from qtbrot.engine.jacobian import Jacobian
+from qtbrot.engine.job import Job
+from qtbrot.engine.orbit import ReferenceOrbit
+from qtbrot.engine.perturbed import depth_of
+from qtbrot.engine.precise import PreciseOrbit, to_mpc
+from qtbrot.kernels.reference.reach import SETTLED, OrbitState
+from qtbrot.scene.formula import Formula
+from qtbrot.scene.minibrot import Minibrot
+from qtbrot.scene.numbers import log2
+from qtbrot.scene.view import View
+
+SPARE_BITS = 128
+AIMED_DIP = 3  # bits
+
+_MOST_BYSTANDERS = 32
+_CLOSER = 0.25  # bits
+_SPARE_BITS_FOR_SKEW = 192
+
+
+class Dynamics(Protocol):
+    """For the orbits round a view's centre. z is counted from the critical point that it nears."""
+
+    power: float
+    """The order of that critical point."""
+
+    def periods(self, log_radius: float) -> Iterator[int]:
+        """Those of nuclei within a radius, lowest first, but favouring patterns aimed at.
+
+        A point well inside the pattern round a nucleus comes far closer at its period than ever
+        before. Near a nucleus that merely happens to lie within the radius, it does not.
+        """
+
+    def iterate(self, c: Any, period: int, times: int, stage: str) -> Any:
+        """z after so many periods, or None if the orbit has ended."""
+
+    def differentiate(self, c: Any, period: int, stage: str) -> Jacobian | None:
+        """Precisely enough for Newton's method to converge quadratically."""
+
+    def has_own_period(self, found: Minibrot, bits: int) -> bool:
+        """Nuclei of the period's divisors are roots too, and their sizes come out as nonsense."""
+
+    def where_view_wraps(self, stage: str) -> Jacobian | None:
+        """At the first step where the view's image is so large that the next would wrap it round.
+
+        Later derivatives describe only a small part of the picture.
+        """
+
+
+class BuiltIn:
+    def __init__(self, formula: Formula, view: View, limit: int, job: Job) -> None:
+        self.power: float = formula.power
+        self._formula, self._view, self._limit, self._job = formula, view, limit, job
+        self._orbit = ReferenceOrbit(
+            formula, view.centre, math.ceil(max(depth_of(view), 0)) + SPARE_BITS
+        )
+
+    def periods(self, log_radius: float) -> Iterator[int]:
+        orbit, bystanders = self._orbit, list[int]()
+        while len(bystanders) < _MOST_BYSTANDERS:
+            if not (candidate := orbit.first_return(log_radius, self._limit, self._job)):
+                break
+            period, log_radius = candidate[0], candidate[1] - _CLOSER
+            aimed = orbit.dip(period) >= AIMED_DIP
+            if aimed:
+                yield period
+            if log_radius <= SETTLED:
+                break
+            if not aimed:
+                bystanders.append(period)
+        yield from bystanders
+
+    def iterate(self, c: Any, period: int, times: int, stage: str) -> Any:
+        later = jacobian.iterate(self._formula, c, times * period, self._job, stage)
+        return later and later.z
+
+    def differentiate(self, c: Any, period: int, stage: str) -> Jacobian | None:
+        return jacobian.differentiate(self._formula, c, period, self._job, stage)
+
+    def has_own_period(self, found: Minibrot, bits: int) -> bool:
+        orbit = ReferenceOrbit(self._formula, found.nucleus, bits)
+        first = orbit.first_return(log2(found.size) - 20, found.period, self._job)
+        return first is not None and first[0] == found.period
+
+    def where_view_wraps(self, stage: str) -> Jacobian | None:
+        bits = max(math.ceil(log2(self._view.zoom)), 0) + _SPARE_BITS_FOR_SKEW
+        c = to_mpc(self._view.centre, bits)
+        orbit = PreciseOrbit(self._formula, c, bits, OrbitState(slack=math.inf, by_area=True))
+        orbit.extend(self._limit + 1, log2(self._view.height), self._job, stage)
+        return self.differentiate(c, orbit.length - 1, stage)

@@ -1,0 +1,147 @@
+"""What the finder and unskewing need to know of a typed formula's orbits."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from gmpy2 import mpc, mpfr
+
+from qtbrot.engine.dynamics import AIMED_DIP, SPARE_BITS
+from qtbrot.engine.jacobian import Jacobian
+from qtbrot.engine.job import Job
+from qtbrot.engine.perturbed import depth_of
+from qtbrot.engine.precise import to_mpc
+from qtbrot.engine.typed.homes import Home, moved_home
+from qtbrot.engine.typed.linear import Array, Maps, Matrices
+from qtbrot.engine.typed.precise import Precise, State, log_modulus
+from qtbrot.engine.typed.rounding import log_sizes
+from qtbrot.engine.typed.tracing import Extent, Steps, Tracer
+from qtbrot.errors import InputError
+from qtbrot.language.perturbation.derived import derive
+from qtbrot.scene.formula import Formula
+from qtbrot.scene.minibrot import Minibrot
+from qtbrot.scene.numbers import log2
+from qtbrot.scene.view import View
+
+_LOG_AIM = -16  # views. Orbits are traced until so small a part of the view has drawn apart.
+_PROBE_BITS = 24  # below a minibrot's own scale
+
+
+class TypedDynamics:
+    """A nucleus is where a critical point's orbit comes back to it, or to one just like it."""
+
+    def __init__(self, formula: Formula, view: View, limit: int, job: Job) -> None:
+        self.power = 2.0
+        self._formula, self._view, self._job = formula, view, job
+        derived, bits = derive(formula.program), math.ceil(max(depth_of(view), 0)) + SPARE_BITS
+        self._precise = Precise(formula, derived.program, to_mpc(view.centre, bits), bits)
+        extent = Extent(-depth_of(view) + _LOG_AIM, -math.inf)
+        with self._precise.context():
+            self._tracer = Tracer(derived, self._precise, extent, limit, job)
+        self._targets: dict[int, Home] = {}
+
+    def periods(self, log_radius: float) -> Iterator[int]:
+        steps, distances, dips = self._returns
+        records = distances < np.minimum.accumulate([log_radius, *distances[:-1]])
+        for period in sorted(np.flatnonzero(records).tolist(), key=lambda n: dips[n] < AIMED_DIP):
+            self._targets[period] = target = self._tracer.homes.found[int(steps.homes[period])]
+            self.power = target.flatness.order
+            yield period
+
+    def iterate(self, c: Any, period: int, times: int, stage: str) -> Any:
+        return self._returned(c, c.precision[0], period, times * period, stage)
+
+    def differentiate(self, c: Any, period: int, stage: str) -> Jacobian | None:
+        bits = 2 * c.precision[0]
+        with self._precise.at(c, bits).context():
+            h = mpfr(2) ** -(bits // 2)
+            z, right, up = (
+                self._returned(c + d, bits, period, period, stage) for d in (0, h, h * 1j)
+            )
+            if z is None or right is None or up is None:
+                return None
+            by_re, by_im = (right - z) / h, (up - z) / h
+            h = mpfr(2) ** -_PROBE_BITS / max(abs(by_re), abs(by_im), 1)
+        bits = max(bits, math.ceil(-self.power * log_modulus(h)) + SPARE_BITS)
+        with self._precise.at(c, bits).context():
+            here, beside = (self._returned(c, bits, period, period, stage, d) for d in (0, h))
+            return (
+                None
+                if beside is None
+                else Jacobian(z, by_re, by_im, (beside - here) / h**self.power)
+            )
+
+    def has_own_period(self, found: Minibrot, bits: int) -> bool:
+        precise, period = self._precise.at(to_mpc(found.nucleus, bits), bits), found.period
+        with precise.context():
+            start, target = (self._moved(precise, h) for h in (self._source, self._targets[period]))
+            states, _ = precise.run(start, 0, 2 * period, self._job)
+            near = [min(log_modulus(s[0] - h[0]) for h in (start, target)) for s in states]
+        others = np.delete(near, [0, period, 2 * period]) if len(near) > 2 * period else None
+        return others is not None and max(near[period::period]) < others.min(initial=0) - AIMED_DIP
+
+    def where_view_wraps(self, stage: str) -> Jacobian | None:
+        with self._precise.context():
+            steps = self._tracer.from_start()
+        spread = self._spread(steps, self._tracer.maps(self._tracer.start[1]).B)
+        reach = (spread.log_most() + spread.log_least()) / 2 + log2(self._view.height)
+        n = int(np.append(reach[:-1] > steps.log_leave[:-1], True).argmax())
+        by_re, by_im = (mpc(complex(*column)) for column in spread.mantissas[n].T)
+        return Jacobian(mpc(0), by_re, by_im, mpc(1))
+
+    @cached_property
+    def _source(self) -> Home:
+        finite = (home for home in self._tracer.homes.found if home.turn == 0 and not home.far)
+        if not (home := next(finite, None)):
+            raise InputError("found no critical point of this formula here, and so no minibrot")
+        return home
+
+    @cached_property
+    def _returns(self) -> tuple[Steps, Array, Array]:
+        """For each step, log2 of how far off a nucleus is, and of how much nearer it passes."""
+        with self._precise.context():
+            steps = self._tracer.from_home(self._source)
+        spread = self._spread(
+            steps, Matrices.normal(np.zeros((1, 2 * steps.gaps.shape[1], 2)), np.zeros(1))
+        )
+        (a, b), (c, d) = spread.mantissas.transpose(1, 2, 0)
+        x, y, e = steps.gaps[:, 0].T
+        gaps = np.where(
+            (steps.homes < 0) | (steps.turns != 0), np.inf, log_sizes(steps.gaps).max(1)
+        )
+        gaps[0] = np.inf
+        with np.errstate(all="ignore"):
+            distances = np.log2(np.hypot(d * x - b * y, a * y - c * x) / abs(a * d - b * c))
+            distances = np.where(gaps < np.inf, np.fmin(distances + e - spread.e, np.inf), np.inf)
+            return steps, distances, np.minimum.accumulate([2, *gaps[:-1]]) - gaps
+
+    def _spread(self, steps: Steps, first: Matrices) -> Matrices:
+        """The derivative of each z by the pixel."""
+        maps = self._tracer.maps(steps.slopes)
+        return (
+            Maps.joined([Maps(maps.A.cut(slice(1)), first), maps.cut(slice(-1))])
+            .accumulated()
+            .B.of_z()
+        )
+
+    def _moved(self, precise: Precise, home: Home) -> State:
+        return (
+            precise.start
+            if home.state == self._precise.start
+            else moved_home(precise, home, self._job)
+        )
+
+    def _returned(
+        self, c: Any, bits: int, period: int, steps: int, stage: str, nudge: Any = 0
+    ) -> Any:
+        """z less the period's critical point, some steps after the first critical point."""
+        self._job.report(stage)
+        precise = Precise(self._formula, self._formula.program, c, bits)
+        with precise.context():
+            (z, *rest), target = (
+                self._moved(precise, h) for h in (self._source, self._targets[period])
+            )
+            states, _ = precise.run([z + nudge, *rest], 0, steps, self._job)
+            return states[-1][0] - target[0] if len(states) > steps else None
