@@ -4,6 +4,7 @@ import contextlib
 from decimal import Decimal
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from qtbrot.engine.job import Job
 from qtbrot.engine.precise import to_mpc
@@ -11,10 +12,15 @@ from qtbrot.engine.typed.precise import Precise
 from qtbrot.errors import QtbrotError
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import log2
-from qtbrot.scene.scene import Scene
 
 GRID = Grid(48, 32)
 _GLANCE = Grid(32, 32)
+_BASES = "z", "z", "z", "conj(z)", "fold(z)", "(z - 0.2)", "(|re(z)| + i*im(z))"
+_WRAPPERS = (
+    *(f"{name}({{}})" for name in ("sin", "cos", "exp", "sinh", "tanh", "conj", "fold", "re")),
+    *("log({k} + {})", "sqrt({k} + {})", "({} + {k})^1.5", "({})^2", "|{}|"),
+    *("(z*{})", "(c*{})", "({} + {k}*z)", "(1/({k} + {}))", "({}/(z + {k}))"),
+)
 
 
 def true_count(scene, x, y):
@@ -38,21 +44,19 @@ def wrong_counts(engine, scene, rng, samples=12, grid=GRID):
     return wrong
 
 
-def descended(engine, scene, rng, zoom):
-    """Ever further into detail, but never into the slowest, so that counts stay low."""
+def descended(engine, scene, rng, zoom, to_edge=False):
+    """Ever further into detail, but not the slowest. Or else onto an edge between two counts."""
     while scene.view.zoom < Decimal(zoom):
         counts = engine.compute(scene, _GLANCE, Job()).counts[0]
-        rough = sum(
-            abs(np.diff(counts, 2, axis)[np.s_[:, 1:-1] if axis == 0 else np.s_[1:-1]])
-            for axis in (0, 1)
-        )
-        inner = counts[1:-1, 1:-1]
-        rough = np.where((inner > 0) & (inner < 0.7 * scene.iterations), rough, 0)
-        if not rough.any():
+        windows = np.sort(sliding_window_view(counts, (3, 3)).reshape(30, 30, 9))
+        kinds, middle = (np.diff(windows) > 0).sum(-1), windows[..., 4]
+        kinds[middle <= 0] = 0
+        if not kinds.any():
             break
-        best = np.argwhere(rough >= np.quantile(rough[rough > 0], 0.8))
+        fit = kinds == 1 if to_edge and (kinds == 1).any() else kinds > 0.7 * kinds.max()
+        best = np.argwhere(fit & (middle <= np.quantile(middle[fit], 0.3)))
         row, column = best[rng.integers(len(best))] + 1.5
-        scene = scene.replace(view=scene.view.panned(*_GLANCE.position(column, row)).zoomed(8))
+        scene = scene.replace(view=scene.view.panned(*_GLANCE.position(column, row)).zoomed(6))
     return scene
 
 
@@ -64,5 +68,14 @@ def beside_a_minibrot(engine, scene):
     return None
 
 
-def home_scene(formula, limit):
-    return Scene(formula=formula, view=formula.home, iterations=limit)
+def random_formula(rng):
+    """Flags for one or two steps, each a power with a smaller term of any kind beside it."""
+
+    def step():
+        term = "z"
+        for _ in range(rng.integers(1, 4)):
+            term = rng.choice(_WRAPPERS).format(term, k=round(rng.uniform(0.3, 2), 2))
+        base, power = rng.choice(_BASES), rng.choice([2, 2, 3, 4])
+        return f"{base}^{power} + {rng.uniform(-0.2, 0.2):.3f}*{term} + c"
+
+    return {"step": [step() for _ in range(rng.choice([1, 1, 2]))], "bailout": 8}

@@ -15,7 +15,7 @@ from qtbrot.scene.formula import Formula
 State = Sequence[Any]
 """The variables."""
 
-_LARGEST_ARGUMENT = 2.0**40  # of exp, sin and cos
+_LARGEST_GROWTH = 2.0**40
 _EXPONENT_IN_BITS, _LEAST_EXPONENT = 64, 1 << 14
 _STEPS_BETWEEN_CHECKS = 32
 
@@ -25,16 +25,14 @@ def _complex(z: Any) -> Any:
     return z + mpc(0)
 
 
-def _guarded(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    return lambda z: (
-        function(z)
-        if abs(complex(z).real) + abs(complex(z).imag) < _LARGEST_ARGUMENT
-        else mpc("nan")
-    )
+def _guarded(function: Callable[[Any], Any], z: Any, growth: Any, angle: Any) -> Any:
+    """NaN where it would overflow, or where nothing is known of the angle."""
+    known = abs(growth) < _LARGEST_GROWTH and gmpy2.get_exp(angle) < gmpy2.get_context().precision
+    return function(z) if known else mpc("nan")
 
 
 def _exp(z: Any) -> Any:
-    return mpfr(0) if z.real < -_LARGEST_ARGUMENT else _guarded(gmpy2.exp)(z)
+    return mpfr(0) if z.real < -_LARGEST_GROWTH else _guarded(gmpy2.exp, z, z.real, z.imag)
 
 
 def _floor(z: Any) -> Any:
@@ -62,8 +60,8 @@ _OPERATIONS: dict[Op, Callable[..., Any]] = {
     Op.SQRT: lambda z: gmpy2.sqrt(_complex(z)),
     Op.EXP: _exp,
     Op.LOG: lambda z: gmpy2.log(_complex(z)),
-    Op.SIN: _guarded(gmpy2.sin),
-    Op.COS: _guarded(gmpy2.cos),
+    Op.SIN: lambda z: _guarded(gmpy2.sin, z, z.imag, z.real),
+    Op.COS: lambda z: _guarded(gmpy2.cos, z, z.imag, z.real),
     Op.WHERE: lambda condition, a, b: a if condition else b,
     Op.LESS: lambda a, b: a.real < b.real,
     Op.AT_MOST: lambda a, b: a.real <= b.real,

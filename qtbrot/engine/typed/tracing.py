@@ -76,27 +76,26 @@ class Tracer:
         """`spread` is the derivative of the first state by the pixel."""
         identity = Matrices.normal(np.eye(2 * self._variables)[None], np.zeros(1))
         so_far, chunks, length = Maps(identity, spread), list[Steps](), 0
-        while True:
+        endings = list[int]()
+        while length <= MAX_LENGTH:
             self._job.report("Computing the reference orbit", None)
             most = min(max(length // 2, _FIRST_CHUNK), _LONGEST_CHUNK, self._limit - length)
             states, ended = self._precise.run(state, turn + length, most, self._job)
-            chunk = self._chunk(states, turn + length)
-            maps = self.maps(chunk.slopes).cut(slice(-1))
+            chunks.append(self._chunk(states, turn + length))
+            maps = self.maps(chunks[-1].slopes).cut(slice(-1))
             if home and not length:
                 maps = Maps.joined([self._entry(home, identity, maps), maps.cut(slice(1, None))])
             totals = Maps.joined([so_far, maps]).accumulated()
-            chunks.append(chunk)
             if (end := self._end(chunks, totals, ended, length)) is not None:
-                return Steps._make(column[: end + 1] for column in _joined(chunks))
-            state, so_far, length = (
-                states[-1],
-                totals.cut(slice(-1, None)),
-                length + len(states) - 1,
-            )
-            if length > MAX_LENGTH:
-                raise QtbrotError(
-                    f"a typed formula's reference orbit can have {MAX_LENGTH:,} steps"
-                )
+                steps = _joined(chunks)
+                steps.log_bounds[endings, 1] = np.inf  # No sample may pass one unnoticed.
+                return Steps._make(column[: end + 1] for column in steps)
+            state, so_far = states[-1], totals.cut(slice(-1, None))
+            if not length:  # An early step may be flat for every pixel, which is no sign of a cycle.
+                so_far = so_far._replace(A=identity)
+            length += len(states) - 1
+            endings += [length - 1] * ended
+        raise QtbrotError(f"a typed formula's reference orbit can have {MAX_LENGTH:,} steps")
 
     def _entry(self, home: Home, identity: Matrices, maps: Maps) -> Maps:
         """What stands for a home's first step, in judging how long its orbit must be."""
@@ -115,7 +114,7 @@ class Tracer:
         if drawn_apart[1:].any():
             return first + 1 + int(drawn_apart[1:].argmax())
         order = max((home.flatness.order for home in self.homes.found), default=2)
-        if last > 1 and totals.A.log_most()[-1] < order * log_least - _SETTLED_BITS:
+        if first > 1 and totals.A.log_most()[-1] < order * log_least - _SETTLED_BITS:
             # It is on a cycle. Rounding does no harm just before the cycle's flattest step.
             gains = self.maps(_joined(chunks).slopes[last // 2 : last]).A.of_z().log_most()
             return last // 2 + int(gains.argmin())
