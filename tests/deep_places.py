@@ -3,6 +3,7 @@
 import contextlib
 from decimal import Decimal
 
+import gmpy2
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -13,7 +14,7 @@ from qtbrot.errors import QtbrotError
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import log2
 
-GRID = Grid(48, 32)
+GRID = Grid(96, 64)
 _GLANCE = Grid(32, 32)
 _BASES = "z", "z", "z", "conj(z)", "fold(z)", "(z - 0.2)", "(|re(z)| + i*im(z))"
 _WRAPPERS = (
@@ -28,14 +29,23 @@ def true_count(scene, x, y):
     pixel = to_mpc(scene.view.point_at(x, y), bits)
     precise = Precise(scene.formula, scene.formula.program, pixel, bits)
     with precise.context():
-        states, ended = precise.run(precise.start, 0, scene.iterations, Job())
-    return len(states) - 1 if ended else -1
+        state = precise.start
+        for n in range(scene.iterations):
+            *state, ended = precise.steps[n % len(precise.steps)](state)
+            if ended or not all(map(gmpy2.is_finite, state)):
+                return n + 1
+    return -1
 
 
-def wrong_counts(engine, scene, rng, samples=12, grid=GRID):
-    """Among samples whose true count stays the same for a thousandth of a pixel around."""
-    counts, wrong = engine.compute(scene, grid, Job()).counts[0], []
-    for row, column in rng.integers(0, counts.shape, (samples, 2)).tolist():
+def wrong_counts(engine, plain_engine, scene, rng, samples=6, grid=GRID):
+    """Among some samples anywhere, and some that differ when nothing is skipped.
+
+    Only those count whose true count stays the same for a thousandth of a pixel around.
+    """
+    counts, plain = (e.compute(scene, grid, Job()).counts[0] for e in (engine, plain_engine))
+    disputed = rng.permutation(np.argwhere(counts.clip(-1) != plain.clip(-1)))[:samples]
+    wrong = []
+    for row, column in [*disputed.tolist(), *rng.integers(0, counts.shape, (samples, 2)).tolist()]:
         x, y = grid.position(column + 0.5, row + 0.5)
         if (true := true_count(scene, x, y)) != max(counts[row, column], -1):
             near = (1e-3 / grid.height * 1j**k for k in range(4))

@@ -122,10 +122,11 @@ class TypedPerturbed:
         log_floor = max(_LOG_FLOOR, _LOG_LEAST_POWER / references.order)
         if derive(program).steps_read_pixel and extent.log_least > _LOG_FLOOR:
             log_floor = -np.inf  # The pixel's offset outweighs whatever underflows.
+        any_far = any(home.far for home in references.homes)
         self._context = Context(
             rule,
             self._code,
-            layout.Plain(stepper, self._plain.history_rows, self._plain.pause_row),
+            layout.Plain(stepper, self._plain.history_rows, self._plain.pause_row, any_far),
             self._skips(rule, program),
             references.rows,
             references.home_table,

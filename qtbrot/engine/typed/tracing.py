@@ -22,6 +22,7 @@ _LOG_NEARLY_FLAT, _MOST_TRIED = -6, 64  # a step's gain, and how many such steps
 _LOG_LEAVE = -1  # Samples leave when their offsets are half the way to a home.
 _LOG_CUT = -2  # So may a reference end, when the view's image is this much of that.
 _LOG_ROUNDED_GAP, _LOG_LEAST_SCALE, _LOG_HUGE = -8, -20, 60
+_LOG_VERY_NEAR = -8
 _LOG_SAMPLE = -14  # of the view
 _SETTLED_BITS = 64
 
@@ -91,7 +92,7 @@ class Tracer:
                 steps.log_bounds[endings, 1] = np.inf  # No sample may pass one unnoticed.
                 return Steps._make(column[: end + 1] for column in steps)
             state, so_far = states[-1], totals.cut(slice(-1, None))
-            if not length:  # An early step may be flat for every pixel, which is no sign of a cycle.
+            if not length:  # An early step may be flat for every pixel, with no cycle.
                 so_far = so_far._replace(A=identity)
             length += len(states) - 1
             endings += [length - 1] * ended
@@ -118,9 +119,9 @@ class Tracer:
             # It is on a cycle. Rounding does no harm just before the cycle's flattest step.
             gains = self.maps(_joined(chunks).slopes[last // 2 : last]).A.of_z().log_most()
             return last // 2 + int(gains.argmin())
-        if ended and last > first:  # It goes on if some samples may not have ended with it.
+        if ended and last > first:  # It goes on if samples very near it may not have ended.
             reach = max(totals.B.log_most()[-2], 0) + log_furthest
-            ended = not -chunk.log_bounds[-2, 1] < reach
+            ended = not -chunk.log_bounds[-2, 1] < min(reach, chunk.log_leave[-2] + _LOG_VERY_NEAR)
         return last if ended or last >= self._limit else None
 
     def _chunk(self, states: list[State], turn: int) -> Steps:

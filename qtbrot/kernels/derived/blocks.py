@@ -125,7 +125,7 @@ def _launch(
         live = (1 << min(end - at, LANES)) - 1
         lost = series.seed(context, batch, space.registers, space.fit, _places(patch, batch))
         live &= ~finish(context, patch, batch, live & lost, broadcast(LOST))
-        row, tables = int(space.fit[0, series.ROW]), (batch, space.registers)
+        row, tables = int(space.fit[0, series.ROW]), (batch, space.registers, space.pool)
         work += follow(context, patch, queue, tables, row, live, stop)
     return work
 
@@ -166,4 +166,4 @@ def _resume(
         return run_plainly(context, patch, queue, (batch, space.pool), turn, live, stop)
     row = int(context.homes[place_number, layout.FIRST_ROW])
     place_at_home(context, batch, space.registers, row)
-    return follow(context, patch, queue, (batch, space.registers), row, live, stop)
+    return follow(context, patch, queue, (batch, space.registers, space.pool), row, live, stop)

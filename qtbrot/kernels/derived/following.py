@@ -2,6 +2,7 @@
 
 from qtbrot.kernels.derived import layout, stepping, waiting, wide
 from qtbrot.kernels.derived.layout import LOST, OFFSET_ROWS, STEPS, UNPLACED, Context
+from qtbrot.kernels.derived.plain import near_far_homes
 from qtbrot.kernels.derived.waiting import Queue
 from qtbrot.kernels.iteration.patch import Patch
 from qtbrot.kernels.jit import helper
@@ -24,6 +25,7 @@ from qtbrot.kernels.vector.memory import (
 from qtbrot.scene.field import INTERIOR, UNDECIDED
 
 _HUGE = 60.0  # log2. In plain doubles, a power of a larger value could overflow.
+_ASTRAY = 5.0  # log2. So far past calm, exp may be flat for a sample and not for the reference.
 _TINY, _JUMP = -24.0, 16.0  # log2 of an offset that a jump drowns, and of the jump's growth
 
 
@@ -32,21 +34,26 @@ def follow(
     context: Context,
     patch: Patch,
     queue: Queue,
-    tables: tuple[Doubles, Doubles],
+    tables: tuple[Doubles, Doubles, Doubles],
     row: int,
     live: int,
     stop: Bytes,
 ) -> int:
     """Returns the work."""
-    (batch, registers), work = tables, 0
+    (batch, registers, pool), work = tables, 0
     sizes = stepping.offset_sizes(context, batch)
     while live and not cancelled(stop):
         spent = live & bits(load(batch, STEPS, 0) >= context.rule.limit)
         if spent:
             live &= ~finish(context, patch, batch, spent, broadcast(UNDECIDED))
         going = live & bits(sizes > context.rows[row, layout.LEAVE])
+        astray = live & ~going & bits(sizes > context.rows[row, layout.CALM] + _ASTRAY)
+        if astray and context.plain.has_far_homes and context.rows[row, layout.KIND] != layout.FAR:
+            going |= near_far_homes(
+                context, batch, pool, int(context.rows[row, layout.TURN]), astray
+            )
         if going:
-            live &= ~_leave(context, patch, queue, tables, row, going)
+            live &= ~_leave(context, patch, queue, (batch, registers), row, going)
         if not live:
             break
         steps, cost, ended, jumped = stepping.advance(context, batch, registers, row, live, sizes)

@@ -65,6 +65,7 @@ class Plain(NamedTuple):
     stepper: Stepper
     history_rows: int
     pause_row: int
+    has_far_homes: bool
 
 
 class Skips(NamedTuple):

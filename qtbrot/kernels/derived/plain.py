@@ -67,6 +67,18 @@ def run_plainly(
     return done
 
 
+@helper
+def near_far_homes(context: Context, batch: Doubles, pool: Doubles, turn: int, lanes: int) -> int:
+    """Those of some lanes that would pause for a far home at once."""
+    _load(context, batch, pool)
+    call_code(context.plain.stepper.advance, pool, 0, lanes, turn, 1)
+    homes, found = load(pool, context.plain.pause_row, 0), 0
+    for home in range(len(context.homes)):
+        if context.rows[int(context.homes[home, layout.FIRST_ROW]), layout.KIND] == layout.FAR:
+            found |= bits(abs(homes - home) < 0.5)
+    return lanes & found
+
+
 @inline
 def _stopped(pool: Doubles, live: int, lanes: int, count: int) -> int:
     store(pool, COUNT, 0, where(mask_of(live & lanes), count, load(pool, COUNT, 0)))

@@ -59,7 +59,7 @@ def probes_and_solver(analytic: bool) -> tuple[Doubles, Doubles]:
     )
     left_over = np.linalg.qr(basis, mode="complete")[0][:, basis.shape[1] :].conj().T
     solver = np.vstack([np.linalg.pinv(basis), left_over]).T
-    return np.array([w.real, w.imag]), np.stack([solver.real, solver.imag], 1).reshape(-1, LANES)
+    return np.array([w.real, w.imag]), np.array([p for row in solver for p in (row.real, row.imag)])
 
 
 @inline
