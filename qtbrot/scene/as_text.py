@@ -13,10 +13,9 @@ def step_text(step: Step) -> str:
 
 def newton_texts(polynomial: Polynomial, relaxation: Pair) -> tuple[str, str, str]:
     """The step, the start and the condition. c is added, which is 0 in the usual picture."""
-    degree = len(polynomial) - 1
-    slope = tuple((x * (degree - k), y * (degree - k)) for k, (x, y) in enumerate(polynomial[:-1]))
     factor = "" if relaxation == (1, 0) else f"({format_pair(relaxation)}) * "
-    step = f"last = z\nz = z - {factor}({_sum(polynomial)}) / ({_sum(slope)}) + c"
+    quotient = f"({_sum(polynomial)}) / ({_sum(polynomial, derivative=True)})"
+    step = f"last = z\nz = z - {factor}{quotient} + c"
     return step, "z = 1", "|z - last| < 1e-6"
 
 
@@ -30,11 +29,12 @@ def _folded(how: Fold, z: str) -> str:
     return f"conj({z})" if how.conjugate else z
 
 
-def _sum(polynomial: Polynomial) -> str:
+def _sum(polynomial: Polynomial, derivative: bool = False) -> str:
     terms = []
-    for power, pair in reversed(list(enumerate(reversed(polynomial)))):
+    for degree, pair in reversed(list(enumerate(reversed(polynomial)))):
+        power, whole = (degree - 1, degree) if derivative else (degree, 1)
         number = f"({format_pair(pair)})" if pair[1] else format_pair(pair)
         z = f"z^{power}" if power > 1 else "z" * power
-        if any(pair):
-            terms.append(z if z and number == "1" else "*".join(filter(None, (number, z))))
+        if whole and any(pair):  # The factors stay apart, since a rounded product shows at depth.
+            terms.append("*".join(x for x in (str(whole), number, z) if x not in ("", "1")) or "1")
     return " + ".join(terms).replace("+ -", "- ")

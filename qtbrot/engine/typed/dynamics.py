@@ -26,6 +26,7 @@ from qtbrot.scene.numbers import log2
 from qtbrot.scene.view import View
 
 _LOG_AIM = -16  # views. Orbits are traced until so small a part of the view has drawn apart.
+_RETURNS_TRIED = 8
 _PROBE_BITS = 24  # below a minibrot's own scale
 
 
@@ -78,6 +79,8 @@ class TypedDynamics:
         with precise.context():
             start, target = (self._moved(precise, h) for h in (self._source, self._targets[period]))
             states, _ = precise.run(start, 0, 2 * period, self._job)
+            if start != precise.start and precise.run(precise.start, 0, 8 * period, self._job)[1]:
+                return False  # It is another critical point's, and is not in this picture.
             near = [min(log_modulus(s[0] - h[0]) for h in (start, target)) for s in states]
         others = np.delete(near, [0, period, 2 * period]) if len(near) > 2 * period else None
         return others is not None and max(near[period::period]) < others.min(initial=0) - AIMED_DIP
@@ -93,10 +96,18 @@ class TypedDynamics:
 
     @cached_property
     def _source(self) -> Home:
-        finite = (home for home in self._tracer.homes.found if home.turn == 0 and not home.far)
-        if not (home := next(finite, None)):
-            raise InputError("found no critical point of this formula here, and so no minibrot")
-        return home
+        """The critical point whose orbit the picture shows: the start, or one that leads to it."""
+
+        def distance(home: Home) -> float:
+            return min(log_modulus(each[0] - start[0]) for each in (home.state, home.image))
+
+        start, found = self._precise.start, self._tracer.homes.found
+        with self._precise.context():
+            if not any(home.state == start for home in found):
+                self._look_before_start()
+            if finite := [home for home in found if home.turn == 0 and not home.far]:
+                return min(finite, key=distance)
+        raise InputError("found no critical point of this formula here, and so no minibrot")
 
     @cached_property
     def _returns(self) -> tuple[Steps, Array, Array]:
@@ -116,6 +127,14 @@ class TypedDynamics:
             distances = np.log2(np.hypot(d * x - b * y, a * y - c * x) / abs(a * d - b * c))
             distances = np.where(gaps < np.inf, np.fmin(distances + e - spread.e, np.inf), np.inf)
             return steps, distances, np.minimum.accumulate([2, *gaps[:-1]]) - gaps
+
+    def _look_before_start(self) -> None:
+        """For critical points where the start's orbit most nearly comes back to it."""
+        precise, turns = self._precise, len(self._precise.steps)
+        states, _ = precise.run(precise.start, 0, len(self._tracer.from_start().turns), self._job)
+        gaps = {n: abs(states[n][0] - precise.start[0]) for n in range(1, len(states), turns)}
+        for n in sorted(gaps, key=gaps.__getitem__)[:_RETURNS_TRIED]:
+            self._tracer.homes.look_near(0, states[n - 1])
 
     def _spread(self, steps: Steps, first: Matrices) -> Matrices:
         """The derivative of each z by the pixel."""

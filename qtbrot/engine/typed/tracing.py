@@ -22,7 +22,7 @@ _LOG_NEARLY_FLAT, _MOST_TRIED = -6, 64  # a step's gain, and how many such steps
 _LOG_LEAVE = -1  # Samples leave when their offsets are half the way to a home.
 _LOG_CUT = -2  # So may a reference end, when the view's image is this much of that.
 _LOG_ROUNDED_GAP, _LOG_LEAST_SCALE, _LOG_HUGE = -8, -20, 60
-_LOG_VERY_NEAR = -8
+_LOG_VERY_NEAR, _MOST_ENDINGS = -8, 12
 _LOG_SAMPLE = -14  # of the view
 _SETTLED_BITS = 64
 
@@ -87,7 +87,9 @@ class Tracer:
             if home and not length:
                 maps = Maps.joined([self._entry(home, identity, maps), maps.cut(slice(1, None))])
             totals = Maps.joined([so_far, maps]).accumulated()
-            if (end := self._end(chunks, totals, ended, length)) is not None:
+            if (end := self._end(chunks, totals, ended, length)) is None and ended:
+                end = length + len(states) - 1 if len(endings) == _MOST_ENDINGS else None
+            if end is not None:
                 steps = _joined(chunks)
                 steps.log_bounds[endings, 1] = np.inf  # No sample may pass one unnoticed.
                 return Steps._make(column[: end + 1] for column in steps)
