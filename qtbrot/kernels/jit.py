@@ -24,6 +24,7 @@ _FROM_OUTSIDE = (
     "scene/step.py",
     "language/program.py",
     "language/ending.py",
+    "language/perturbation/derived.py",
     "language/perturbation/slots.py",
 )
 

@@ -144,9 +144,8 @@ def test_an_endless_tile_can_be_cancelled(engine, flags):
         compute_tile(method, GRID, GRID.tiles()[0], job)
 
 
-@pytest.mark.parametrize("name", ["newton", "lyapunov"])
-def test_beyond_doubles_there_is_a_notice_and_a_flat_picture(engine, name):
-    scene = make_scene(formula=name, re=3, zoom="1e5000")
+def test_beyond_doubles_there_is_a_notice_and_a_flat_picture(engine):
+    scene = make_scene(formula="lyapunov", re=3, zoom="1e5000")
     assert "double precision" in scene.precision_notice
     assert make_scene(scene, zoom="9e11").precision_notice is None
     assert len(np.unique(render_picture(engine, scene, GRID, Job()).reshape(-1, 3), axis=0)) == 1

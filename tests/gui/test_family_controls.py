@@ -24,7 +24,7 @@ def test_each_family_shows_and_edits_its_own_parameters(user):
 
 
 def test_zoom_stops_at_double_precision_and_says_so(user):
-    user.choose(user.window.fractal.formula, "Newton")
+    user.choose(user.window.fractal.formula, "Lyapunov")
     user.type(user.window.location.zoom, "9e11")
     assert user.window.status.limit.text() == ""
     user.window.navigator.zoom(10)

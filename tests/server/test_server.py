@@ -104,7 +104,7 @@ def test_render_draws_what_the_command_draws(serve, flags):
 
 
 def test_the_end_of_double_precision_is_named_in_a_header(serve):
-    _, headers, _ = get(serve(), "/render?formula=newton&zoom=1e14&size=8x8")
+    _, headers, _ = get(serve(), "/render?formula=lyapunov&zoom=1e14&size=8x8")
     assert "double precision" in headers["X-Notice"]
 
 

@@ -13,7 +13,7 @@ from qtbrot.engine.jacobian import Jacobian
 from qtbrot.engine.job import Job
 from qtbrot.engine.perturbed import depth_of
 from qtbrot.engine.precise import to_mpc
-from qtbrot.engine.typed.homes import Home, moved_home
+from qtbrot.engine.typed.bases import Base, moved_base
 from qtbrot.engine.typed.linear import Array, Maps, Matrices
 from qtbrot.engine.typed.precise import Precise, State, log_modulus
 from qtbrot.engine.typed.rounding import log_sizes
@@ -41,13 +41,13 @@ class TypedDynamics:
         extent = Extent(-depth_of(view) + _LOG_AIM, -math.inf)
         with self._precise.context():
             self._tracer = Tracer(derived, self._precise, extent, limit, job)
-        self._targets: dict[int, Home] = {}
+        self._targets: dict[int, Base] = {}
 
     def periods(self, log_radius: float) -> Iterator[int]:
         steps, distances, dips = self._returns
         records = distances < np.minimum.accumulate([log_radius, *distances[:-1]])
         for period in sorted(np.flatnonzero(records).tolist(), key=lambda n: dips[n] < AIMED_DIP):
-            self._targets[period] = target = self._tracer.homes.found[int(steps.homes[period])]
+            self._targets[period] = target = self._tracer.bases.found[int(steps.bases[period])]
             self.power = target.flatness.order
             yield period
 
@@ -95,17 +95,17 @@ class TypedDynamics:
         return Jacobian(mpc(0), by_re, by_im, mpc(1))
 
     @cached_property
-    def _source(self) -> Home:
+    def _source(self) -> Base:
         """The critical point whose orbit the picture shows: the start, or one that leads to it."""
 
-        def distance(home: Home) -> float:
-            return min(log_modulus(each[0] - start[0]) for each in (home.state, home.image))
+        def distance(base: Base) -> float:
+            return min(log_modulus(each[0] - start[0]) for each in (base.state, base.image))
 
-        start, found = self._precise.start, self._tracer.homes.found
+        start, found = self._precise.start, self._tracer.bases.found
         with self._precise.context():
-            if not any(home.state == start for home in found):
+            if not any(base.state == start for base in found):
                 self._look_before_start()
-            if finite := [home for home in found if home.turn == 0 and not home.far]:
+            if finite := [base for base in found if base.turn == 0 and not base.far]:
                 return min(finite, key=distance)
         raise InputError("found no critical point of this formula here, and so no minibrot")
 
@@ -113,14 +113,14 @@ class TypedDynamics:
     def _returns(self) -> tuple[Steps, Array, Array]:
         """For each step, log2 of how far off a nucleus is, and of how much nearer it passes."""
         with self._precise.context():
-            steps = self._tracer.from_home(self._source)
+            steps = self._tracer.from_base(self._source)
         spread = self._spread(
             steps, Matrices.normal(np.zeros((1, 2 * steps.gaps.shape[1], 2)), np.zeros(1))
         )
         (a, b), (c, d) = spread.mantissas.transpose(1, 2, 0)
         x, y, e = steps.gaps[:, 0].T
         gaps = np.where(
-            (steps.homes < 0) | (steps.turns != 0), np.inf, log_sizes(steps.gaps).max(1)
+            (steps.bases < 0) | (steps.turns != 0), np.inf, log_sizes(steps.gaps).max(1)
         )
         gaps[0] = np.inf
         with np.errstate(all="ignore"):
@@ -134,7 +134,7 @@ class TypedDynamics:
         states, _ = precise.run(precise.start, 0, len(self._tracer.from_start().turns), self._job)
         gaps = {n: abs(states[n][0] - precise.start[0]) for n in range(1, len(states), turns)}
         for n in sorted(gaps, key=gaps.__getitem__)[:_RETURNS_TRIED]:
-            self._tracer.homes.look_near(0, states[n - 1])
+            self._tracer.bases.look_near(0, states[n - 1])
 
     def _spread(self, steps: Steps, first: Matrices) -> Matrices:
         """The derivative of each z by the pixel."""
@@ -145,11 +145,11 @@ class TypedDynamics:
             .B.of_z()
         )
 
-    def _moved(self, precise: Precise, home: Home) -> State:
+    def _moved(self, precise: Precise, base: Base) -> State:
         return (
             precise.start
-            if home.state == self._precise.start
-            else moved_home(precise, home, self._job)
+            if base.state == self._precise.start
+            else moved_base(precise, base, self._job)
         )
 
     def _returned(

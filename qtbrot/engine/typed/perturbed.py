@@ -32,7 +32,7 @@ from qtbrot.scene.view import Point
 
 _LONGEST_FRUITLESS_ORBIT = 1 << 18
 _WORK_OF_A_PRECISE_STEP = 1000
-_LOG_FLOOR, _LOG_LEAST_POWER = -300, -800  # for an offset in doubles, and for it past a home
+_LOG_FLOOR, _LOG_LEAST_POWER = -300, -800  # for an offset in doubles, and for it past a base
 _CORNERS = (-1, -0.5), (1, 0.5), (-1, 0.5), (1, -0.5)
 _NO_TABLE = np.zeros((0, 3))
 
@@ -114,22 +114,22 @@ class TypedPerturbed:
             x * height for x in (-view.offset_of(point), *view.axes())
         )
         references, inputs = self._references, formula.inputs
-        for k, home in enumerate(references.homes):
-            given = *map(complex, home.image), home.image_radius
+        for k, base in enumerate(references.bases):
+            given = *map(complex, base.image), base.image_radius
             inputs |= {pause_input(k, j): value for j, value in enumerate(given)}
-        paused = with_pauses(program, tuple(home.turn for home in references.homes))
+        paused = with_pauses(program, tuple(base.turn for base in references.bases))
         self._plain, stepper = stepper_of(paused, inputs)
         log_floor = max(_LOG_FLOOR, _LOG_LEAST_POWER / references.order)
         if derive(program).steps_read_pixel and extent.log_least > _LOG_FLOOR:
             log_floor = -np.inf  # The pixel's offset outweighs whatever underflows.
-        any_far = any(home.far for home in references.homes)
+        any_far = any(base.far for base in references.bases)
         self._context = Context(
             rule,
             self._code,
             layout.Plain(stepper, self._plain.history_rows, self._plain.pause_row, any_far),
             self._skips(rule, program),
             references.rows,
-            references.home_table,
+            references.base_table,
             _turns(program, references),
             complex(point),
             float(extent.log_furthest),

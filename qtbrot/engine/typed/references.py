@@ -8,7 +8,7 @@ import numpy as np
 from qtbrot.engine.job import Job
 from qtbrot.engine.precise import to_mpc
 from qtbrot.engine.typed import bla
-from qtbrot.engine.typed.homes import Home, Homes
+from qtbrot.engine.typed.bases import Base, Bases
 from qtbrot.engine.typed.linear import Array, Maps
 from qtbrot.engine.typed.precise import Precise, log_modulus
 from qtbrot.engine.typed.rounding import log_sizes
@@ -37,27 +37,27 @@ class Site(NamedTuple):
 
 
 class References:
-    """The orbit of a point, and that of each home. None is longer than `limit`."""
+    """The orbit of a point, and that of each base. None is longer than `limit`."""
 
     def __init__(self, site: Site, limit: int, job: Job) -> None:
         derived = derive(site.formula.program)
         precise = _precise_for(site, derived, job)
         with precise.context():
             tracer = Tracer(derived, precise, site.extent, limit, job)
-            self.homes = homes = tracer.homes.found
+            self.bases = bases = tracer.bases.found
             still = not tracer.start[1][..., :2].any()
-            at_home = (
-                still and bool(homes) and (homes[0].turn, homes[0].state) == (0, precise.start)
+            at_base = (
+                still and bool(bases) and (bases[0].turn, bases[0].state) == (0, precise.start)
             )
-            orbits = [] if at_home else [tracer.from_start()]
-            orbits += (tracer.from_home(home) for home in homes)  # The list grows meanwhile.
+            orbits = [] if at_base else [tracer.from_start()]
+            orbits += (tracer.from_base(base) for base in bases)  # The list grows meanwhile.
         self.longest = max(len(orbit.turns) for orbit in orbits) - 1
-        self.order = max((home.flatness.order for home in homes), default=2)
+        self.order = max((base.flatness.order for base in bases), default=2)
         firsts = np.cumsum([0, *(len(orbit.turns) for orbit in orbits)])
-        own_firsts = firsts[len(orbits) - len(homes) : -1]
-        entries = np.array([home.flatness.log_entry for home in homes])
-        self.home_table = np.column_stack([own_firsts, entries]).astype(float)
-        self.at_infinity = {h.turn: k for k, h in enumerate(homes) if _is_at_infinity(h)}
+        own_firsts = firsts[len(orbits) - len(bases) : -1]
+        entries = np.array([base.flatness.log_entry for base in bases])
+        self.base_table = np.column_stack([own_firsts, entries]).astype(float)
+        self.at_infinity = {h.turn: k for k, h in enumerate(bases) if _is_at_infinity(h)}
 
         steps = Steps(*map(np.concatenate, zip(*orbits, strict=True)))
         maps = tracer.maps(steps.slopes)
@@ -65,7 +65,7 @@ class References:
         bounds = _Bounds(steps, maps, firsts, entries, log_pixel)
         self.rows = _rows(derived, steps, bounds, firsts)
         self.rows[-1, -tracer.start[0].size :] = tracer.start[0].ravel()
-        self.rows[own_firsts[[home.far for home in homes]], layout.KIND] = layout.FAR
+        self.rows[own_firsts[[base.far for base in bases]], layout.KIND] = layout.FAR
         tolerance = _LOG_TOLERANCE if derived.analytic else _LOG_TOLERANCE_WITH_FOLDS
         radii = bounds.linear(tolerance - 2 * site.log_stretch)
         self.skips: tuple[Array, Integers] = bla.new_table(maps, radii, log_pixel)
@@ -82,13 +82,13 @@ def _precise_for(site: Site, derived: Derived, job: Job) -> Precise:
 
     if derived.steps_read_pixel:
         return with_order(1)
-    # With nothing added to them, offsets are raised to a power when they pass a home.
+    # With nothing added to them, offsets are raised to a power when they pass a base.
     with (rough := with_order(0)).context():
-        return with_order(max([2, *(home.flatness.order for home in Homes(rough, job).found)]))
+        return with_order(max([2, *(base.flatness.order for base in Bases(rough, job).found)]))
 
 
-def _is_at_infinity(home: Home) -> bool:
-    return home.far and log_modulus(home.state[0]) > _LOG_INFINITE
+def _is_at_infinity(base: Base) -> bool:
+    return base.far and log_modulus(base.state[0]) > _LOG_INFINITE
 
 
 class _Bounds:
@@ -103,8 +103,8 @@ class _Bounds:
         self.leave[firsts[:-1]], self.leave[firsts[1:] - 1] = np.inf, -np.inf
         self.quiet = np.minimum(self.calm, self.leave)
         # The two steps before a sample can end are full ones, so that its count can be smoothed.
-        homeward = log_sizes(steps.gaps).max(1) < np.append(entries, -np.inf)[steps.homes]
-        later, gains = np.where(homeward, self.calm, self.quiet), maps.A.log_most()
+        baseward = log_sizes(steps.gaps).max(1) < np.append(entries, -np.inf)[steps.bases]
+        later, gains = np.where(baseward, self.calm, self.quiet), maps.A.log_most()
         for _ in range(2):
             with np.errstate(invalid="ignore"):
                 later = np.append(later[1:], np.inf) - gains
@@ -138,6 +138,6 @@ def _rows(derived: Derived, steps: Steps, bounds: _Bounds, firsts: Integers) -> 
         wide, 0, np.exp2(np.clip(bounds.quiet, -1100, _LOG_LARGEST_FLAT))
     )
     rows[:, layout.CALM], rows[:, layout.LEAVE] = bounds.calm, bounds.leave
-    rows[:, layout.TURN], rows[:, layout.HOME] = steps.turns, steps.homes
+    rows[:, layout.TURN], rows[:, layout.BASE] = steps.turns, steps.bases
     rows[:, layout.GAPS :] = np.concatenate([steps.gaps, steps.stored], 1).reshape(len(rows), -1)
     return table

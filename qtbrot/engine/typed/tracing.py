@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qtbrot.engine.job import Job
-from qtbrot.engine.typed.homes import Home, Homes
+from qtbrot.engine.typed.bases import Base, Bases
 from qtbrot.engine.typed.linear import Array, Maps, Matrices
 from qtbrot.engine.typed.precise import Precise, State
 from qtbrot.engine.typed.rounding import Rounder, Wide, log_sizes, to_wide
@@ -19,7 +19,7 @@ MAX_LENGTH = 1 << 21
 
 _FIRST_CHUNK, _LONGEST_CHUNK = 64, 2048
 _LOG_NEARLY_FLAT, _MOST_TRIED = -6, 64  # a step's gain, and how many such steps of a chunk
-_LOG_LEAVE = -1  # Samples leave when their offsets are half the way to a home.
+_LOG_LEAVE = -1  # Samples leave when their offsets are half the way to a base.
 _LOG_CUT = -2  # So may a reference end, when the view's image is this much of that.
 _LOG_ROUNDED_GAP, _LOG_LEAST_SCALE, _LOG_HUGE = -8, -20, 60
 _LOG_VERY_NEAR, _MOST_ENDINGS = -8, 12
@@ -41,13 +41,13 @@ class Steps(NamedTuple):
     stored: Wide
     slopes: Wide
     log_bounds: Array
-    homes: Integers
+    bases: Integers
     gaps: Wide
     log_leave: Array
 
 
 class Tracer:
-    """Use it within the context of `precise`. Tracing an orbit may add to the `homes`."""
+    """Use it within the context of `precise`. Tracing an orbit may add to the `bases`."""
 
     def __init__(
         self, derived: Derived, precise: Precise, extent: Extent, limit: int, job: Job
@@ -57,15 +57,15 @@ class Tracer:
         self._variables = len(derived.program.variables)
         self._width = max(len(turn.stored) for turn in (derived.start, *derived.steps))
         self._rounders = [self._rounder(turn) for turn in derived.steps]
-        self.homes = Homes(precise, job)
+        self.bases = Bases(precise, job)
         self.start = self._rows([precise.start], [derived.start], [self._rounder(derived.start)], 0)
 
     def from_start(self) -> Steps:
         return self._trace(self._precise.start, 0, self.maps(self.start[1]).B, None)
 
-    def from_home(self, home: Home) -> Steps:
+    def from_base(self, base: Base) -> Steps:
         still = Matrices.normal(np.zeros((1, 2 * self._variables, 2)), np.zeros(1))
-        return self._trace(home.state, home.turn, still, home)
+        return self._trace(base.state, base.turn, still, base)
 
     def maps(self, slopes: Wide) -> Maps:
         return Maps.of_slopes(slopes, self._variables)
@@ -73,7 +73,7 @@ class Tracer:
     def _rounder(self, turn: Turn) -> Rounder:
         return Rounder(self._precise, [*turn.stored, *turn.slopes], turn.bounds)
 
-    def _trace(self, state: State, turn: int, spread: Matrices, home: Home | None) -> Steps:
+    def _trace(self, state: State, turn: int, spread: Matrices, base: Base | None) -> Steps:
         """`spread` is the derivative of the first state by the pixel."""
         identity = Matrices.normal(np.eye(2 * self._variables)[None], np.zeros(1))
         so_far, chunks, length = Maps(identity, spread), list[Steps](), 0
@@ -84,8 +84,8 @@ class Tracer:
             states, ended = self._precise.run(state, turn + length, most, self._job)
             chunks.append(self._chunk(states, turn + length))
             maps = self.maps(chunks[-1].slopes).cut(slice(-1))
-            if home and not length:
-                maps = Maps.joined([self._entry(home, identity, maps), maps.cut(slice(1, None))])
+            if base and not length:
+                maps = Maps.joined([self._entry(base, identity, maps), maps.cut(slice(1, None))])
             totals = Maps.joined([so_far, maps]).accumulated()
             if (end := self._end(chunks, totals, ended, length)) is None and ended:
                 end = length + len(states) - 1 if len(endings) == _MOST_ENDINGS else None
@@ -100,11 +100,11 @@ class Tracer:
             endings += [length - 1] * ended
         raise QtbrotError(f"a typed formula's reference orbit can have {MAX_LENGTH:,} steps")
 
-    def _entry(self, home: Home, identity: Matrices, maps: Maps) -> Maps:
-        """What stands for a home's first step, in judging how long its orbit must be."""
+    def _entry(self, base: Base, identity: Matrices, maps: Maps) -> Maps:
+        """What stands for a base's first step, in judging how long its orbit must be."""
         if self._derived.steps_read_pixel:
             return Maps(identity, maps.B.cut(slice(1)))
-        (order, log_factor), least = home.flatness, self._extent.log_least
+        (order, log_factor), least = base.flatness, self._extent.log_least
         gain = math.floor(log_factor + order * (least + _LOG_SAMPLE) - least)
         return Maps(identity, Matrices(identity.mantissas[:, :, :2], identity.e + gain))
 
@@ -116,7 +116,7 @@ class Tracer:
         drawn_apart &= log_sizes(chunk.stored[:, : self._variables]).max(1) < _LOG_HUGE
         if drawn_apart[1:].any():
             return first + 1 + int(drawn_apart[1:].argmax())
-        order = max((home.flatness.order for home in self.homes.found), default=2)
+        order = max((base.flatness.order for base in self.bases.found), default=2)
         if first > 1 and totals.A.log_most()[-1] < order * log_least - _SETTLED_BITS:
             # It is on a cycle. Rounding does no harm just before the cycle's flattest step.
             gains = self.maps(_joined(chunks).slopes[last // 2 : last]).A.of_z().log_most()
@@ -132,15 +132,15 @@ class Tracer:
         gains = self.maps(slopes).A.of_z().log_most()
         for k in np.argsort(gains)[:_MOST_TRIED]:
             if gains[k] < _LOG_NEARLY_FLAT and log_sizes(stored[k, 0]) < _LOG_HUGE:
-                self.homes.look_near(int(turns[k]), states[k])
+                self.bases.look_near(int(turns[k]), states[k])
         variables = stored[:, : self._variables]
-        homes, gaps = self._nearest_homes(states, turns, variables)
+        bases, gaps = self._nearest_bases(states, turns, variables)
         sizes = log_sizes(variables).max(1)
         scale = np.maximum(sizes, np.clip(np.median(sizes), _LOG_LEAST_SCALE, 0))
-        distances = np.where(homes < 0, np.inf, log_sizes(gaps).max(1))
+        distances = np.where(bases < 0, np.inf, log_sizes(gaps).max(1))
         log_leave = np.minimum(scale, distances) + _LOG_LEAVE
         log_bounds = np.nan_to_num(log_sizes(bounds), nan=np.inf, posinf=np.inf, neginf=-np.inf)
-        return Steps(turns, stored, slopes, log_bounds, homes, gaps, log_leave)
+        return Steps(turns, stored, slopes, log_bounds, bases, gaps, log_leave)
 
     def _rows(
         self, states: list[State], turns: Sequence[Turn], rounders: list[Rounder], first: int
@@ -158,28 +158,28 @@ class Tracer:
             rows[k :: len(turns), self._width :] = found[:, count:]
         return rows[:, : self._width], rows[:, self._width : -bounds], rows[:, -bounds:]
 
-    def _nearest_homes(
+    def _nearest_bases(
         self, states: list[State], turns: Integers, variables: Wide
     ) -> tuple[Integers, Wide]:
-        homes, gaps, least = (
+        bases, gaps, least = (
             np.full(len(states), -1),
             np.zeros_like(variables),
             np.full(len(states), np.inf),
         )
-        for number, home in enumerate(self.homes.found):
-            if home.far:
+        for number, base in enumerate(self.bases.found):
+            if base.far:
                 continue
-            own = np.array(list(map(to_wide, home.state)))
+            own = np.array(list(map(to_wide, base.state)))
             theirs = variables - own * [1, 1, 0]
             doubtful = (log_sizes(theirs) < log_sizes(own) + _LOG_ROUNDED_GAP) | (
                 theirs[..., 2] != 0
             )
-            for k in np.flatnonzero(doubtful.any(1) & (turns == home.turn)):
-                theirs[k] = [to_wide(a - b) for a, b in zip(states[k], home.state, strict=True)]
+            for k in np.flatnonzero(doubtful.any(1) & (turns == base.turn)):
+                theirs[k] = [to_wide(a - b) for a, b in zip(states[k], base.state, strict=True)]
             distances = log_sizes(theirs).max(1)
-            nearer = (turns == home.turn) & (distances < least)
-            homes[nearer], gaps[nearer], least[nearer] = number, theirs[nearer], distances[nearer]
-        return homes, gaps
+            nearer = (turns == base.turn) & (distances < least)
+            bases[nearer], gaps[nearer], least[nearer] = number, theirs[nearer], distances[nearer]
+        return bases, gaps
 
 
 def _joined(chunks: list[Steps]) -> Steps:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qtbrot.kernels.derived import layout, series, stepping, waiting
-from qtbrot.kernels.derived.following import finish, follow, place_at_home
+from qtbrot.kernels.derived.following import finish, follow, place_at_base
 from qtbrot.kernels.derived.layout import LOST, OFFSET_ROWS, Context, Integers
 from qtbrot.kernels.derived.plain import run_plainly
 from qtbrot.kernels.derived.waiting import DONE, Queue
@@ -137,7 +137,7 @@ def _drain(context: Context, patch: Patch, space: Workspace, count: int, stop: B
     for k in range(count):
         active[k] = k
     while count and not cancelled(stop):
-        for place_number in range(len(context.homes) + len(context.turns)):
+        for place_number in range(len(context.bases) + len(context.turns)):
             filled = 0
             for k in range(count + 1):
                 if k < count and queue.places[active[k]] == place_number:
@@ -161,9 +161,9 @@ def _resume(
     batch, queue, live = space.batch, space.queue, (1 << count) - 1
     waiting.take_up(queue, batch, count)
     stepping.set_pixels(context, batch, _places(patch, batch))
-    turn = place_number - len(context.homes)
+    turn = place_number - len(context.bases)
     if turn >= 0:
         return run_plainly(context, patch, queue, (batch, space.pool), turn, live, stop)
-    row = int(context.homes[place_number, layout.FIRST_ROW])
-    place_at_home(context, batch, space.registers, row)
+    row = int(context.bases[place_number, layout.FIRST_ROW])
+    place_at_base(context, batch, space.registers, row)
     return follow(context, patch, queue, (batch, space.registers, space.pool), row, live, stop)

@@ -2,7 +2,7 @@
 
 from qtbrot.kernels.derived import layout, stepping, waiting, wide
 from qtbrot.kernels.derived.layout import LOST, OFFSET_ROWS, STEPS, UNPLACED, Context
-from qtbrot.kernels.derived.plain import near_far_homes
+from qtbrot.kernels.derived.plain import near_far_bases
 from qtbrot.kernels.derived.waiting import Queue
 from qtbrot.kernels.iteration.patch import Patch
 from qtbrot.kernels.jit import helper
@@ -48,8 +48,8 @@ def follow(
             live &= ~finish(context, patch, batch, spent, broadcast(UNDECIDED))
         going = live & bits(sizes > context.rows[row, layout.LEAVE])
         astray = live & ~going & bits(sizes > context.rows[row, layout.CALM] + _ASTRAY)
-        if astray and context.plain.has_far_homes and context.rows[row, layout.KIND] != layout.FAR:
-            going |= near_far_homes(
+        if astray and context.plain.has_far_bases and context.rows[row, layout.KIND] != layout.FAR:
+            going |= near_far_bases(
                 context, batch, pool, int(context.rows[row, layout.TURN]), astray
             )
         if going:
@@ -82,7 +82,7 @@ def finish(context: Context, patch: Patch, batch: Doubles, lanes: int, counts: R
 
 
 @helper
-def place_at_home(context: Context, batch: Doubles, registers: Doubles, row: int) -> None:
+def place_at_base(context: Context, batch: Doubles, registers: Doubles, row: int) -> None:
     """Find the offsets of the samples that have only values."""
     unplaced, count = load(batch, UNPLACED, 0) > 0.5, 3 * context.code.variables
     for k in range(0, count if bits(unplaced) else 0, 3):
@@ -103,13 +103,13 @@ def _leave(
     row: int,
     going: int,
 ) -> int:
-    """Queue lanes for a home if they are near one, or else for plain doubles. Returns which."""
+    """Queue lanes for a base if they are near one, or else for plain doubles. Returns which."""
     (batch, registers), count = tables, context.code.variables
-    home, turn = int(context.rows[row, layout.HOME]), int(context.rows[row, layout.TURN])
+    base, turn = int(context.rows[row, layout.BASE]), int(context.rows[row, layout.TURN])
     spare, values, near = waiting.batch_rows(context), stepping.value_rows(context), 0
-    if home >= 0:
+    if base >= 0:
         stepping.add_to_offsets(context, batch, registers, row, layout.GAPS, spare)
-        near = bits(wide.log_sizes(batch, spare, count) < context.homes[home, layout.LOG_ENTRY])
+        near = bits(wide.log_sizes(batch, spare, count) < context.bases[base, layout.LOG_ENTRY])
     huge, far = (
         ~near & bits(wide.log_sizes(batch, values, count) > _HUGE),
         context.turns[turn, layout.AT_INFINITY],
@@ -127,9 +127,9 @@ def _leave(
                 queue.samples[sample, OFFSET_ROWS + k] = batch[
                     (spare if is_near else values) + k, lane
                 ]
-            back |= waiting.enters_again(context, queue, sample, home if is_near else far) << lane
+            back |= waiting.enters_again(context, queue, sample, base if is_near else far) << lane
         else:
-            queue.places[sample] = len(context.homes) + turn
+            queue.places[sample] = len(context.bases) + turn
         left &= left - 1
     finish(context, patch, batch, back, broadcast(INTERIOR))
     return going

@@ -21,7 +21,7 @@ LOST = -4
 HISTORY = STATE
 STEPS = HISTORY + 2 * MOST_GAUGES
 UNPLACED = STEPS + 1
-"""1 if a sample that enters a home has only its values, and not yet its offsets."""
+"""1 if a sample that enters a base has only its values, and not yet its offsets."""
 FLOOR, FLAT_PIXEL, SLOTS = STEPS + 2, STEPS + 3, STEPS + 5
 """The least offset that doubles can step, the pixel's offset in them, and then wide numbers."""
 PIXEL_ROW, OFFSET_ROWS = SLOTS + 3 * PIXEL_SLOT, SLOTS + 3 * OFFSETS
@@ -29,16 +29,16 @@ PIXEL_ROW, OFFSET_ROWS = SLOTS + 3 * PIXEL_SLOT, SLOTS + 3 * OFFSETS
 # The columns of the references, which have a row for each step.
 QUIET, CALM, LEAVE = 0, 1, 2
 """Bounds on offsets: for the quiet step; log2 of that for no edge; log2 of that for staying."""
-TURN, KIND, HOME, GAPS = 3, 4, 5, 6
-"""GAPS has each variable less that of the nearest HOME, if any. The stored values follow."""
+TURN, KIND, BASE, GAPS = 3, 4, 5, 6
+"""GAPS has each variable less that of the nearest BASE, if any. The stored values follow."""
 FLAT, WIDE, FAR, END = 0, 1, 2, 3
-"""Values of KIND: a step in doubles, in wide numbers, from a home at infinity, or none."""
+"""Values of KIND: a step in doubles, in wide numbers, from a base at infinity, or none."""
 
 FIRST_ROW, LOG_ENTRY = 0, 1
-"""The columns of the homes. A sample within 2^LOG_ENTRY of one moves to it."""
+"""The columns of the bases. A sample within 2^LOG_ENTRY of one moves to it."""
 
 GAUGE_COUNT, AT_INFINITY, FALLS = 0, 1, 2
-"""The columns of the turns. AT_INFINITY is a home or -1, and each gauge then says if it falls."""
+"""The columns of the turns. AT_INFINITY is a base or -1, and each gauge then says if it falls."""
 
 LOG_RADIUS, A_EXPONENT, B_EXPONENT, MATRICES = 0, 1, 2, 3
 """The columns of BLA steps. Each row of A comes with the same row of B."""
@@ -65,7 +65,7 @@ class Plain(NamedTuple):
     stepper: Stepper
     history_rows: int
     pause_row: int
-    has_far_homes: bool
+    has_far_bases: bool
 
 
 class Skips(NamedTuple):
@@ -90,7 +90,7 @@ class Context(NamedTuple):
     plain: Plain
     skips: Skips
     rows: Doubles
-    homes: Doubles
+    bases: Doubles
     turns: Integers
     point: complex
     unit: float

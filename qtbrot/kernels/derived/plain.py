@@ -1,4 +1,4 @@
-"""Iterating in plain doubles the samples that have drawn far apart, until they near a home."""
+"""Iterating in plain doubles the samples that have drawn far apart, until they near a base."""
 
 from qtbrot.kernels.derived import layout, stepping, waiting, wide
 from qtbrot.kernels.derived.layout import HISTORY, OFFSET_ROWS, STEPS, UNPLACED, Context
@@ -68,14 +68,14 @@ def run_plainly(
 
 
 @helper
-def near_far_homes(context: Context, batch: Doubles, pool: Doubles, turn: int, lanes: int) -> int:
-    """Those of some lanes that would pause for a far home at once."""
+def near_far_bases(context: Context, batch: Doubles, pool: Doubles, turn: int, lanes: int) -> int:
+    """Those of some lanes that would pause for a far base at once."""
     _load(context, batch, pool)
     call_code(context.plain.stepper.advance, pool, 0, lanes, turn, 1)
-    homes, found = load(pool, context.plain.pause_row, 0), 0
-    for home in range(len(context.homes)):
-        if context.rows[int(context.homes[home, layout.FIRST_ROW]), layout.KIND] == layout.FAR:
-            found |= bits(abs(homes - home) < 0.5)
+    bases, found = load(pool, context.plain.pause_row, 0), 0
+    for base in range(len(context.bases)):
+        if context.rows[int(context.bases[base, layout.FIRST_ROW]), layout.KIND] == layout.FAR:
+            found |= bits(abs(bases - base) < 0.5)
     return lanes & found
 
 
@@ -113,9 +113,9 @@ def _settle(
 ) -> None:
     """Hand a lane in, or queue it again."""
     (batch, pool), plain, sample = tables, context.plain, queue.lanes[lane]
-    record, count, home = queue.samples[sample], pool[COUNT, lane], int(pool[plain.pause_row, lane])
-    if count == RUNNING or home >= 0:
-        state, values = plain.pause_row + 1 if home >= 0 else STATE, stepping.value_rows(context)
+    record, count, base = queue.samples[sample], pool[COUNT, lane], int(pool[plain.pause_row, lane])
+    if count == RUNNING or base >= 0:
+        state, values = plain.pause_row + 1 if base >= 0 else STATE, stepping.value_rows(context)
         for k in range(context.code.variables):
             for part in range(3):
                 value = pool[state + 2 * k + part, lane] if part < 2 else 0.0
@@ -123,12 +123,12 @@ def _settle(
         for k in range(plain.history_rows):
             record[HISTORY + k] = pool[state + plain.stepper.variable_rows + k, lane]
         for row in range(STATISTICS, STATISTICS + STATISTICS_ROWS):
-            record[row] = batch[row, lane] if home >= 0 else pool[row, lane]
-        record[STEPS] += count - turn - 1 if home >= 0 else done
+            record[row] = batch[row, lane] if base >= 0 else pool[row, lane]
+        record[STEPS] += count - turn - 1 if base >= 0 else done
         record[UNPLACED] = 1.0
-        if home < 0:
-            queue.places[sample] = len(context.homes) + (turn + done) % plain.stepper.turns
-        if home < 0 or not waiting.enters_again(context, queue, sample, home):
+        if base < 0:
+            queue.places[sample] = len(context.bases) + (turn + done) % plain.stepper.turns
+        if base < 0 or not waiting.enters_again(context, queue, sample, base):
             return
         pool[COUNT, lane] = INTERIOR
     elif count >= 0:

@@ -147,7 +147,7 @@ def refine(
     while batch[STEPS, 0] < context.rule.limit and not cancelled(stop):
         sizes = stepping.offset_sizes(context, batch)
         if bits(sizes > context.rows[row, layout.LEAVE]):
-            row = _moved_home(context, batch, registers, row)
+            row = _rebased(context, batch, registers, row)
             if row < 0:
                 break
             continue
@@ -168,14 +168,14 @@ def refine(
 
 
 @helper
-def _moved_home(context: Context, batch: Doubles, registers: Doubles, row: int) -> int:
-    """The row that the probes are then at, or -1 unless all are near a home."""
-    home = int(context.rows[row, layout.HOME])
-    if home < 0:
+def _rebased(context: Context, batch: Doubles, registers: Doubles, row: int) -> int:
+    """The row that the probes are then at, or -1 unless all are near a base."""
+    base = int(context.rows[row, layout.BASE])
+    if base < 0:
         return -1
     stepping.add_to_offsets(context, batch, registers, row, layout.GAPS, OFFSET_ROWS)
-    near = stepping.offset_sizes(context, batch) < context.homes[home, layout.LOG_ENTRY]
-    return int(context.homes[home, layout.FIRST_ROW]) if bits(near) == ALL else -1
+    near = stepping.offset_sizes(context, batch) < context.bases[base, layout.LOG_ENTRY]
+    return int(context.bases[base, layout.FIRST_ROW]) if bits(near) == ALL else -1
 
 
 @helper

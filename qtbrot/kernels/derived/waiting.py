@@ -1,4 +1,4 @@
-"""The samples of a block that wait to go on: from a home, or in plain doubles at some turn.
+"""The samples of a block that wait to go on: from a base, or in plain doubles at some turn.
 
 Each has a row of `Queue.samples`, with a batch's rows as its columns and then those below.
 """
@@ -10,8 +10,8 @@ from qtbrot.kernels.iteration.floatexp import two_to
 from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.vector.memory import Doubles
 
-ENTRIES, EARLIER_HOME, EARLIER = 0, 1, 2
-"""How often a sample has entered a home; and one that it entered, with its offsets and values."""
+ENTRIES, EARLIER_BASE, EARLIER = 0, 1, 2
+"""How often a sample has entered a base; and one that it entered, with its offsets and values."""
 
 DONE = -1
 
@@ -19,7 +19,7 @@ _RETURN_DISTANCE = 2.0**-32
 
 
 class Queue(NamedTuple):
-    """`places` has where each sample waits: a home, or after those a turn; or else DONE.
+    """`places` has where each sample waits: a base, or after those a turn; or else DONE.
 
     `lanes` has the sample in each lane of the batch. `carried` lists the rows that are kept.
     """
@@ -53,11 +53,11 @@ def take_up(queue: Queue, batch: Doubles, count: int) -> None:
 
 
 @helper
-def enters_again(context: Context, queue: Queue, sample: int, home: int) -> bool:
-    """Queue a sample for a home, unless it is just where it once was. Brent's method finds that."""
+def enters_again(context: Context, queue: Queue, sample: int, base: int) -> bool:
+    """Queue a sample for a base, unless it is just where it once was. Brent's method finds that."""
     record, own = queue.samples[sample], batch_rows(context)
     entries, count = int(record[own + ENTRIES]), 6 * context.code.variables
-    back = entries > 0 and record[own + EARLIER_HOME] == home
+    back = entries > 0 and record[own + EARLIER_BASE] == base
     for k in range(0, count, 3):
         now, then = OFFSET_ROWS + k, own + EARLIER + k
         scale = two_to(int(max(min(record[then + 2] - record[now + 2], 1000.0), -1000.0)))
@@ -66,9 +66,9 @@ def enters_again(context: Context, queue: Queue, sample: int, home: int) -> bool
         )
         back = back and gap <= (abs(record[now]) + abs(record[now + 1])) * _RETURN_DISTANCE
     if not entries & (entries + 1):
-        record[own + EARLIER_HOME] = home
+        record[own + EARLIER_BASE] = base
         for k in range(count):
             record[own + EARLIER + k] = record[OFFSET_ROWS + k]
     record[own + ENTRIES] += 1
-    queue.places[sample] = DONE if back else home
+    queue.places[sample] = DONE if back else base
     return back

@@ -22,7 +22,7 @@ class Turn(NamedTuple):
     """A step, or the start.
 
     `quiet` gives only offsets, and holds only near the reference. `full` gives all the slots, and
-    so does `far`, for a home at infinity. They read the reference's nodes that are `stored`, of
+    so does `far`, for a base at infinity. They read the reference's nodes that are `stored`, of
     which the first are the variables. `slopes` are the new values' derivatives: for each variable
     and then the pixel, by its real and then its imaginary part. `bounds` are the curvature, the
     roughness and the creasing.
@@ -68,26 +68,26 @@ def derive(program: Program) -> Derived:
 
 @lru_cache(maxsize=32)
 def with_pauses(program: Program, turns: tuple[int, ...]) -> Program:
-    """The program, pausing before a step that would land beside a home's first step.
+    """The program, pausing before a step that would land beside a base's first step.
 
-    `turns` has each home's step. The inputs that this adds are named by `pause_input`.
+    `turns` has each base's step. The inputs that this adds are named by `pause_input`.
     """
     graph, steps = Graph(program), list(program.steps)
-    for home, turn in enumerate(turns):
+    for base, turn in enumerate(turns):
         step = steps[turn]
         *targets, radius = (
-            graph.leaf(Op.INPUT, pause_input(home, k)) for k in range(len(step.values) + 1)
+            graph.leaf(Op.INPUT, pause_input(base, k)) for k in range(len(step.values) + 1)
         )
         gaps = (graph[value] - target for value, target in zip(step.values, targets, strict=True))
         near = graph.total(gap.norm for gap in gaps).below(radius.norm)
         earlier = -1 if step.pause is None else graph[step.pause]
-        steps[turn] = step._replace(pause=near.choose(home, earlier).index)
+        steps[turn] = step._replace(pause=near.choose(base, earlier).index)
     return program._replace(nodes=tuple(graph.nodes.made), steps=tuple(steps))
 
 
-def pause_input(home: int, k: int) -> str:
-    """Each variable after the home's first step, and then how near to those a pause is."""
-    return f"home {home}, {k}"
+def pause_input(base: int, k: int) -> str:
+    """Each variable after the base's first step, and then how near to those a pause is."""
+    return f"base {base}, {k}"
 
 
 def is_immediate(node: Node) -> bool:

@@ -50,7 +50,7 @@ class Values(Offsets):
 
 
 class Differences(Values):
-    """For a step from a home at infinity, where a sample has nothing in common with the reference.
+    """For a step from a base at infinity, where a sample has nothing in common with the reference.
 
     Whatever is not linear in the variables is small there, so its offset is a plain difference.
     """

@@ -1,4 +1,4 @@
-"""Homes: the states at which a step is flat, so that samples near one need a reference from it.
+"""Bases: the states at which a step is flat, so that samples near one need a reference from it.
 
 They are critical points, found by Newton's method on differences, and so without any algebra. If a
 step tends to a limit as z grows, a point far out is one too.
@@ -17,7 +17,7 @@ from qtbrot.engine.typed.precise import Precise, State, log_modulus
 _Function = Callable[[Any], Any]
 
 _ROUGH_BITS, _PRECISION_IN_BITS = 64, 6
-_LOG_GAIN = -7  # of a step, at the distance from which samples enter a home
+_LOG_GAIN = -7  # of a step, at the distance from which samples enter a base
 _LOG_PROBE, _LEAST_ORDER = -12, 1.2
 _WHOLE = 0.01
 _FAR_ORDER, _FAR_RADIUS = 4, 2.0**-8
@@ -37,7 +37,7 @@ class Flatness(NamedTuple):
         return min((_LOG_GAIN - math.log2(self.order) - self.log_factor) / (self.order - 1), 0)
 
 
-class Home(NamedTuple):
+class Base(NamedTuple):
     """`image` is the state after its first step. One that is `far` stands for infinity."""
 
     turn: int
@@ -48,18 +48,18 @@ class Home(NamedTuple):
 
     @property
     def image_radius(self) -> float:
-        """How near to `image` a step takes the states that are near the home."""
+        """How near to `image` a step takes the states that are near the base."""
         order, log_factor = self.flatness
         if self.far:
             return _FAR_RADIUS * max(abs(complex(self.image[0])), 1)
         return float(2 ** min(log_factor + order * self.flatness.log_entry, 0))
 
 
-class Homes:
+class Bases:
     """Those found so far. The start is the first, if it is one."""
 
     def __init__(self, precise: Precise, job: Job) -> None:
-        self.found: list[Home] = []
+        self.found: list[Base] = []
         self._precise, self._job = precise, job
         self._rough, self._fine = (
             precise.at(precise.pixel, _PRECISION_IN_BITS * bits)
@@ -114,22 +114,22 @@ class Homes:
         limit = step(state[0])
         if log_modulus(step(state[0] * 2) - limit) < -self._precise.bits / 2:
             alike = (h for h in self.found if h.far and h.turn == turn)
-            if not any(abs(home.image[0] - limit) < home.image_radius for home in alike):
+            if not any(abs(base.image[0] - limit) < base.image_radius for base in alike):
                 self._keep(turn, state, Flatness(_FAR_ORDER, 0), far=True)
 
     def _keep(self, turn: int, state: State, flatness: Flatness, far: bool) -> None:
         states, ended = self._precise.run(state, turn, _SHORTEST_ORBIT, self._job)
         if not ended:
-            self.found.append(Home(turn, state, states[1], flatness, far))
+            self.found.append(Base(turn, state, states[1], flatness, far))
 
 
-def moved_home(precise: Precise, home: Home, job: Job) -> State:
-    """Where a home is for another pixel nearby, or to more bits."""
-    z, *rest = home.state
+def moved_base(precise: Precise, base: Base, job: Job) -> State:
+    """Where a base is for another pixel nearby, or to more bits."""
+    z, *rest = base.state
     if z != 0:
         fine = precise.at(precise.pixel, _PRECISION_IN_BITS * precise.bits)
         with fine.context():
-            z = _critical_point(_z_step(fine, home.turn, home.state), z, precise.bits, job) or z
+            z = _critical_point(_z_step(fine, base.turn, base.state), z, precise.bits, job) or z
     return [z, *rest]
 
 

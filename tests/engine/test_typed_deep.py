@@ -1,0 +1,158 @@
+"""Typed formulas beyond double precision, against plain iteration in gmpy2.
+
+For a long run, name the seeds: QTBROT_SEEDS=0-499 packaging/test -k random_formula
+"""
+
+import os
+from decimal import Decimal
+
+import gmpy2
+import numpy as np
+import pytest
+from deep_places import GRID, beside_a_minibrot, descended, random_formula, wrong_counts
+from oracle import SEAHORSE
+
+from qtbrot import make_scene
+from qtbrot.engine.engine import Engine
+from qtbrot.engine.job import Job
+from qtbrot.errors import InputError
+from qtbrot.scene.catalogue import catalogue
+from qtbrot.scene.grid import Grid
+
+FIRST_SEED, LAST_SEED = map(int, os.environ.get("QTBROT_SEEDS", "0-5").split("-"))
+LIMIT = 800
+HARD_KINDS = {
+    "a double critical point": {"step": "z^3 - 3z^2 + 3z + c", "start": "z = 1"},
+    "a critical point that moves": {"step": "z^3 - 3c^2*z + c", "start": "z = c"},
+    "a critical orbit that soon ends": {"step": "z*|z| + c"},
+    "a start that is not critical": {"step": "z^2 + c", "start": "z = 0.1"},
+    "a flat at infinity": {"step": "c*exp(z)", "until": "re(z) > 50"},
+    "a mapped plane": {"formula": "burning-ship", "plane": "1/(c + 0.25)"},
+}
+
+
+@pytest.fixture(scope="module")
+def plain_engine():
+    with Engine(shortcuts=False) as engine:
+        yield engine
+
+
+def check_deep_places(engine, plain_engine, flags, seed):
+    rng = np.random.default_rng(seed)
+    shallow = descended(engine, make_scene(iter=LIMIT, **flags), rng, "1e8")
+    start = beside_a_minibrot(engine, shallow) or shallow
+    deep = descended(engine, start, rng, max(start.view.zoom * 10**4, Decimal("1e18")))
+    edge = descended(engine, shallow, rng, "1e18", to_edge=True)
+    for scene in {start, deep, edge}:
+        assert not wrong_counts(engine, plain_engine, scene, rng, samples=4), scene.view
+    assert edge.view.zoom >= Decimal("1e18")
+
+
+@pytest.mark.parametrize("name", catalogue())
+def test_each_of_the_catalogue_is_exact_at_depth(engine, plain_engine, name):
+    check_deep_places(engine, plain_engine, {"formula": name}, FIRST_SEED)
+
+
+@pytest.mark.parametrize("kind", HARD_KINDS)
+def test_hard_kinds_are_exact_at_depth(engine, plain_engine, kind):
+    check_deep_places(engine, plain_engine, HARD_KINDS[kind], FIRST_SEED)
+
+
+@pytest.mark.parametrize("seed", range(FIRST_SEED, LAST_SEED + 1))
+def test_a_random_formula_is_exact_at_depth(engine, plain_engine, seed):
+    check_deep_places(engine, plain_engine, random_formula(np.random.default_rng(seed)), seed)
+
+
+def test_samples_fall_onto_a_flat_of_exp_that_the_reference_misses(engine, plain_engine):
+    place = {
+        "re": "1.49555651192857367619669731",
+        "im": "0.87980140275110523497798670",
+        "zoom": "2.8e19",
+    }
+    scene = make_scene(step="c*exp(z)", until="re(z) > 50", iter=200, **place)
+    assert not wrong_counts(engine, plain_engine, scene, np.random.default_rng(0))
+
+
+def needle(digits, **flags):
+    """Beside i, where counts stay low at any depth."""
+    return make_scene(re=f"3e-{digits + 1}", im=1, zoom=f"1e{digits}", iter=20 * digits, **flags)
+
+
+@pytest.mark.parametrize("digits", [30, 305, 700])
+@pytest.mark.parametrize("effect", [{}, {"texture": "stripes"}, {"lighting": 1}])
+def test_a_built_in_formula_is_the_same_when_typed(engine, digits, effect):
+    built_in, typed = (
+        engine.compute(needle(digits, **effect, **flags), GRID, Job())
+        for flags in ({}, {"step": "z^2 + c"})
+    )
+    assert len(np.unique(typed.counts)) > 5
+    assert (typed.counts == built_in.counts).mean() > 0.999
+    assert np.quantile(abs(typed.fractions - built_in.fractions), 0.99) < 0.01
+    assert not effect or np.quantile(abs(typed.extras - built_in.extras), 0.95) < 0.05
+
+
+def test_a_block_skips_most_of_its_work_by_a_series(engine, plain_engine):
+    re, im = SEAHORSE
+    scene = make_scene(step="z^2 + c", re=re, im=im, zoom="1e12", iter=5000)
+    tiles = GRID.tiles(96)
+    fast, plain = (
+        e.start(scene, GRID, Job(), lambda *_: None, tiles)[0].result()
+        for e in (engine, plain_engine)
+    )
+    assert fast * 4 < plain
+
+
+def test_the_logistic_map_has_the_minibrots_of_the_square(engine):
+    scene = needle(15)
+    found = engine.find_minibrot(scene, scene.view.point_at(0.3, 0.2), 0.2, Job())
+    scene = found.framed(scene)
+    with gmpy2.context(precision=500):
+        nucleus = gmpy2.mpc(*(gmpy2.mpfr(str(x)) for x in (found.nucleus.re, found.nucleus.im)))
+        rate = 1 + gmpy2.sqrt(1 - 4 * nucleus)
+        place = {"re": str(rate.real), "im": str(rate.imag), "zoom": scene.view.zoom}
+    logistic = make_scene(formula="logistic", iter=20_000, **place)
+    own = engine.find_minibrot(logistic, logistic.view.point_at(0.01, 0.02), 0.1, Job())
+    assert own.period == found.period
+    assert float(own.size / found.size) == pytest.approx(2 / abs(complex(rate) - 1), 1e-3)
+
+
+def test_a_minibrot_is_found_where_the_start_is_a_critical_value(engine):
+    scene = make_scene(formula="magnet-2", iter=LIMIT)
+    scene = beside_a_minibrot(engine, descended(engine, scene, np.random.default_rng(0), "1e6"))
+    assert engine.compute(scene, Grid(9, 9), Job()).counts[0, 4, 4] < 0
+
+
+def test_a_typed_ship_is_unskewed_as_the_built_in_one_is(engine):
+    scene = make_scene(formula="burning-ship", re="-1.7385", im="-0.028", zoom=2000)
+    built_in, typed = (
+        engine.unskewed(formula, scene.view, 2000, Job())
+        for formula in (scene.formula, scene.formula.as_typed())
+    )
+    assert built_in.stretch > 1.2
+    assert typed.stretch == pytest.approx(built_in.stretch, 0.3)
+
+
+def test_newtons_fractal_repeats_itself_round_a_repelling_point(engine):
+    """For z^3 - 1 that is a pole's image, infinity. Round 0 it is scaled by the root of 3/2."""
+    deep, deeper = (
+        engine.compute(make_scene(formula="newton", re=0, im=0, zoom=zoom, iter=2000), GRID, Job())
+        for zoom in (Decimal("1e40"), Decimal("1.5e40"))
+    )
+    assert (deeper.counts == deep.counts + 2).mean() > 0.99
+    assert (deeper.extras == deep.extras).mean() > 0.99
+    assert len(np.unique(deep.extras)) == 3
+
+
+@pytest.mark.parametrize(
+    ("step", "reason"),
+    [
+        ("z^2 + c + 0.01/n", "depends on n"),
+        ("; ".join(["z = z^2 + c/2 + z/9"] * 150), "operations"),
+    ],
+)
+def test_what_cannot_be_perturbed_says_why(engine, step, reason):
+    scene = make_scene(step=step, zoom="1e13")
+    assert reason in scene.precision_notice
+    assert make_scene(scene, zoom="1e11").precision_notice is None
+    with pytest.raises(InputError, match=reason):
+        engine.find_minibrot(scene, scene.view.centre, 0.1, Job())
