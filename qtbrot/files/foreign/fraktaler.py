@@ -1,5 +1,10 @@
 """Fraktaler 3's .f3.toml, which leaves out every key that is at its default."""
 
+import math
+from decimal import Decimal
+
+import numpy as np
+
 from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents
 from qtbrot.files.foreign.fields import Fields, flattened, parse_toml
@@ -7,7 +12,7 @@ from qtbrot.files.foreign.places import lacking, place, stretch_factor
 from qtbrot.files.foreign.steps import folded, formula_of
 from qtbrot.language.source import MAX_STEPS
 from qtbrot.scene.formula import Formula
-from qtbrot.scene.numbers import parse_decimal
+from qtbrot.scene.numbers import check_range, parse_decimal
 from qtbrot.scene.view import View
 
 SIGN = r"""program *= *.fraktaler|location\.|\[\[formula|\[location\]\s*+\w+ *= *["']|\[bailout"""
@@ -15,7 +20,7 @@ SIGN = r"""program *= *.fraktaler|location\.|\[\[formula|\[location\]\s*+\w+ *= 
 _FLAGS = "abs_x", "abs_y", "neg_x", "neg_y"
 _FOLDS = [flag.replace("_", "") for flag in _FLAGS]
 _STATEMENTS = {"store": "stored = z", "sqr": "z = z^2", "mul": "z = z*stored"}
-_MAX_CODES = 100
+_MAX_CODES, _MAX_DEGREES = 100, 1e6
 
 
 def read(text: str, _name: str) -> Contents:
@@ -62,7 +67,15 @@ def _statement(code: str) -> str:
     if code in _FOLDS:
         return f"z = {folded(*(code == fold for fold in _FOLDS))}"
     if code.startswith("rot{"):
-        return f"z = z*exp(i*pi*{parse_decimal(code[4:-1], 'a rotation')}/180)"
+        return f"z = z*{_rotation(float(parse_decimal(code[4:-1], 'a rotation')))}"
     if code not in _STATEMENTS:
         raise lacking("formula", f"with the opcode {code}")
     return _STATEMENTS[code]
+
+
+def _rotation(degrees: float) -> str:
+    """Fraktaler works it out in single precision, and a deep place is there only for just that."""
+    check_range(degrees, -_MAX_DEGREES, _MAX_DEGREES, "a rotation")
+    radians = np.float32(degrees) * np.float32(math.pi) / np.float32(180)
+    re, im = (Decimal(float(np.float32(f(radians)))) for f in (math.cos, math.sin))
+    return f"({re:f}, {im:f})"

@@ -1,5 +1,6 @@
 """Kalles Fraktaler's numbered formulas, and those built in its hybrid editor."""
 
+import math
 from decimal import Decimal
 
 from qtbrot.errors import InputError
@@ -10,6 +11,7 @@ from qtbrot.language.source import MAX_STEPS
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.numbers import parse_decimal, parse_whole, shorten
 from qtbrot.scene.step import Fold
+from qtbrot.scene.view import Point
 
 TYPES = "mandelbrot", "burning-ship", "buffalo", "celtic", "tricorn"
 
@@ -27,7 +29,8 @@ _MAX_FOLDED_POWER = 5
 
 
 def read_formula(fields: Fields) -> Formula:
-    return started_at(_from_zero(fields), fields.point("SeedR", "SeedI", 0))
+    seed = fields.point("SeedR", "SeedI", 0)
+    return started_at(_from_zero(fields), Point(_as_double(seed.re), _as_double(seed.im)))
 
 
 def _from_zero(fields: Fields) -> Formula:
@@ -84,5 +87,12 @@ def _line(text: str) -> str:
 
 def _operand(row: list[Decimal]) -> str:
     *flags, power, re, im = row
+    re, im = _as_double(re), _as_double(im)
     raised = f"{folded(*map(bool, flags))}^{power}".removesuffix("^1")
     return raised if re == 1 and not im else f"({re}, {im})*{raised}" if re or im else "0"
+
+
+def _as_double(number: Decimal) -> Decimal:
+    """Kalles Fraktaler keeps it so, and a deep place is there only for just that value."""
+    double = float(number)
+    return Decimal(double) if math.isfinite(double) else number
