@@ -15,7 +15,7 @@ def test_the_gallery_covers_every_formula_and_depth():
     projects = [gallery_entry.project() for gallery_entry in gallery_entries()]
     places = [project.scene for project in projects if not project.timeline.keys]
     assert len(places) >= 20
-    assert len(projects) - len(places) == 4
+    assert len(projects) - len(places) == 6
     assert {scene.formula.name for scene in places} == set(FAMILIES)
     assert any(scene.formula.julia for scene in places)
     assert max(scene.view.zoom for scene in places) > Decimal("1e1000")
