@@ -4,6 +4,8 @@ import math
 from pathlib import Path
 
 import gmpy2
+import numpy as np
+from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
 import qtbrot
@@ -14,6 +16,7 @@ from qtbrot.engine.job import Job
 from qtbrot.engine.precise import to_mpc
 from qtbrot.engine.tiles import compute_tile
 from qtbrot.files.atomic import replacing
+from qtbrot.files.gallery import gallery_entries
 from qtbrot.scene.catalogue import catalogue, planes
 from qtbrot.scene.colouring import MODES
 from qtbrot.scene.effects import SOURCES, TEXTURES
@@ -62,11 +65,25 @@ def _precision_figure() -> Image.Image:
         exact = engine.compute(scene, grid, Job())
     whole = Tile(0, 0, grid.width, grid.height)
     plain, _ = compute_tile(Direct(scene.formula, scene.view, 20_000), grid, whole, Job())
-    figure = Image.new("RGB", (2 * grid.width + 3 * _GAP, grid.height + _LABEL + 2 * _GAP), _PAPER)
-    for column, (label, field) in enumerate({"doubles": plain, "perturbation": exact}.items()):
-        left = _GAP + column * (grid.width + _GAP)
-        figure.paste(Image.fromarray(Shader(scene).shade(field)), (left, _GAP))
-        ImageDraw.Draw(figure).text((left + 2, grid.height + _GAP + 2), label, _INK, _FONT)
+    shade = Shader(scene).shade
+    return _side_by_side({"doubles": shade(plain), "perturbation": shade(exact)})
+
+
+def _typed_deep_figure() -> Image.Image:
+    """The ends of the gallery's deepest dives."""
+    dives = (each for each in gallery_entries() if each.name in ("sample-sine", "sample-hybrid"))
+    ends = (each.project().timeline.keys[-1].scene for each in dives)
+    size = 2 * _WIDTH, 2 * _HEIGHT
+    return _side_by_side({each.formula.title: qtbrot.render(each, size) for each in ends})
+
+
+def _side_by_side(pictures: dict[str, NDArray[np.uint8]]) -> Image.Image:
+    across, height = 2 * _WIDTH + _GAP, 2 * _HEIGHT
+    figure = Image.new("RGB", (len(pictures) * across + _GAP, height + _LABEL + 2 * _GAP), _PAPER)
+    for column, (label, picture) in enumerate(pictures.items()):
+        left = _GAP + column * across
+        figure.paste(Image.fromarray(picture), (left, _GAP))
+        ImageDraw.Draw(figure).text((left + 2, height + _GAP + 2), label, _INK, _FONT)
     return figure
 
 
@@ -100,6 +117,7 @@ def _orbit_figure() -> Image.Image:
 if __name__ == "__main__":
     pictures = {name: _sheet(samples) for name, samples in _SHEETS.items()}
     pictures |= {"precision": _precision_figure(), "orbit": _orbit_figure()}
+    pictures["typed-deep"] = _typed_deep_figure()
     for name, picture in pictures.items():
         with replacing(_FOLDER / f"{name}.jpg") as temporary:
             picture.save(temporary, quality=85, subsampling=0, optimize=True)

@@ -128,6 +128,7 @@ def folded(z):
         ("a { reset=1 type=mandel invert=2/1/0 }", [1 + 2 / (C - 1).conjugate()]),
         ("a { reset=1 type=lambdafn function=cos params=0/1 }", [1j * cmath.cos(C)]),
         ("a { reset=1 type=manzpower params=0/0/2.5/0 }", [C**2.5 + C]),
+        ("a { reset=1 type=burning-ship params=0/0/2 }", [folded(C).conjugate() ** 2 + C]),
         ("(formula 'barnsley)", [(C - 1) * (-0.6 + 1.1j)]),
         ("(formula 'newton)(julia #t)(juliaseed 1 0)", [1 + C]),
         ("(formula 'mandel)(plane 2)", [1 / C + 0.25]),
@@ -143,6 +144,21 @@ def folded(z):
 )
 def test_other_programs_formulas_take_their_own_steps(text, values):
     assert orbit(formula_in(text), len(values)) == pytest.approx(values)
+
+
+@pytest.mark.parametrize(
+    ("text", "number"),
+    [
+        ('[[formula]]\nopcodes = "sqr rot{1} add"', "0.999847710132598876953125"),
+        (f"{KFR}SeedR: 0.1", "0.1000000000000000055511"),
+        (
+            f"{KFR}UseHybridFormula: 1\nHybridFormula: 0/1|0,0,0,0,2,0.1,0;0,0,0,0,0,0,0;0",
+            "0.1000000000000000055511",
+        ),
+    ],
+)
+def test_constants_are_rounded_as_their_program_rounds_them(text, number):
+    assert number in repr(formula_in(text))
 
 
 @pytest.mark.parametrize(
