@@ -10,6 +10,7 @@ import numpy as np
 from qtbrot.engine.child import leave_with_parent
 from qtbrot.engine.direct import METHODS, Direct
 from qtbrot.engine.job import Job
+from qtbrot.engine.measuring import Measuring
 from qtbrot.engine.orbits import Orbits
 from qtbrot.engine.perturbed import Perturbed
 from qtbrot.engine.tiles import compute_tile
@@ -50,7 +51,8 @@ def _typed() -> None:
 
 def _derived() -> None:
     scene = Scene(iterations=10).with_effects(Effects(interior_shading=1))
-    compute_tile(TypedPerturbed(scene, Sites(), Job()), _GRID, _GRID.tiles()[0], Job())
+    method = Measuring(scene, lambda scene: TypedPerturbed(scene, Sites(), Job()))
+    compute_tile(method, _GRID, _GRID.tiles()[0], Job())
 
 
 def _sixteen_bits() -> None:
