@@ -25,7 +25,7 @@ from qtbrot.kernels.vector.memory import (
 from qtbrot.scene.field import INTERIOR, UNDECIDED
 
 _HUGE = 60.0  # log2. In plain doubles, a power of a larger value could overflow.
-_ASTRAY = 5.0  # log2. So far past calm, exp may be flat for a sample and not for the reference.
+_ASTRAY = 6.0  # log2. So far past calm, exp may be flat for a sample and not for the reference.
 _TINY, _JUMP = -24.0, 16.0  # log2 of an offset that a jump drowns, and of the jump's growth
 
 

@@ -81,8 +81,8 @@ class Change(NamedTuple):
 class Bounds:
     """`roughness` and `creasing` are reciprocals of such a distance r.
 
-    Within the first no comparison changes, and no cut or pole is near. Within the second, no fold
-    is crossed.
+    Within the first no comparison changes, no cut or pole is near, and the series of
+    remainders.py hold. Within the second, no fold is crossed.
     """
 
     def __init__(self, graph: Graph, nodes: Sequence[Term]) -> None:
@@ -90,12 +90,12 @@ class Bounds:
         self.roughness = self.creasing = zero = graph.term(0)
         self.changes: dict[Term, Change] = {}
         for node in nodes:
-            if node.moves and node.arguments:
-                self._note_edges(node)
             bent = node.moves and node.arguments and node.op not in CONDITIONS
             self.changes[node] = (
                 self._change(node) if bent else Change(graph.term(node.moves), zero)
             )
+            if node.moves and node.arguments:
+                self._note_edges(node)
 
     def _change(self, node: Term) -> Change:
         parts = [self.changes[each] for each in node.arguments]
@@ -131,9 +131,12 @@ class Bounds:
         elif node.op is Op.DIVIDE:
             self.roughness += self._nearness(b, b)
         elif node.op in (Op.EXP, Op.SIN, Op.COS):
-            self.roughness += self._nearness(self._graph.term(2), a)
+            self.roughness += self._nearness(self._graph.term(1), a)
         elif node.op in _CUT:
             self.roughness += self._nearness(a if a.is_real else a.re.below(0).choose(a.im, a), a)
+            self.roughness += self._nearness(a, a)
+            if node.op is Op.POWER:
+                self.roughness += self._nearness(node, node)
         elif node.op is Op.FLOOR:
             rest = beyond_whole(a)
             for part in (rest,) if a.is_real else (rest.re, rest.im):

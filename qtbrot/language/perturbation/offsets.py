@@ -24,6 +24,9 @@ class Offsets:
     Ask for nodes in order, so that recursion stays shallow.
     """
 
+    calm = True
+    """Whether offsets are sure to be within the step's roughness, so that series alone will do."""
+
     def __init__(self, leaves: Mapping[Term, Term]) -> None:
         """`leaves` has the offsets of the pixel and the variables."""
         self.jumps: list[Term] = []
@@ -126,7 +129,8 @@ class Offsets:
         return (a + d).below(0).choose(-(a + node) - d, (a - node) + d)
 
     def _exp(self, node: Term, a: Term) -> Polynomial:
-        return (self._flat(a) + Polynomial.of(remainders.of_exp(self.offset(a)))).scaled(node)
+        rest = remainders.of_exp(self.offset(a), self.calm)
+        return (self._flat(a) + Polynomial.of(rest)).scaled(node)
 
     def _sin(self, node: Term, a: Term) -> Polynomial:
         return self._wave(node, a.apply(Op.COS), a)
@@ -136,8 +140,8 @@ class Offsets:
 
     def _wave(self, node: Term, slope: Term, a: Term) -> Polynomial:
         d = self.offset(a)
-        sine = self._flat(a) + Polynomial.of(remainders.of_sin(d))
-        return sine.scaled(slope) + Polynomial.of(remainders.of_cos(d)).scaled(node)
+        sine = self._flat(a) + Polynomial.of(remainders.of_sin(d, self.calm))
+        return sine.scaled(slope) + Polynomial.of(remainders.of_cos(d, self.calm)).scaled(node)
 
     def _log(self, node: Term, a: Term) -> Polynomial:
         return self._logarithm(a, self._recomputed(node) - node)
@@ -160,7 +164,7 @@ class Offsets:
         linear = t.scaled(b) + db.scaled(_nonzero(a).apply(Op.LOG))
         rest = remainders.of_log(t.summed())
         rest = b * rest + db.summed() * (t.summed() + rest)
-        rest += remainders.of_exp(linear.summed() + rest)
+        rest += remainders.of_exp(linear.summed() + rest, self.calm)
         return self._near_or_far(a, linear.scaled(node), rest * node, self._recomputed(node) - node)
 
     def _near_or_far(self, a: Term, linear: Polynomial, rest: Term, far: Term) -> Polynomial:
@@ -168,6 +172,8 @@ class Offsets:
 
         `rest` holds near the reference. Further off, or over the cut, `far` is as good.
         """
+        if self.calm:
+            return linear + Polynomial.of(rest)
         d = self.offset(a)
         crossed = a.re.below(0) & (a.im + d.im).below(0).differs(a.im.below(0))
         self.jumps.append((a + d.re).below(0).differs(a.below(0)) if a.is_real else crossed)

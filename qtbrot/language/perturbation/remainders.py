@@ -7,33 +7,33 @@ from qtbrot.language.perturbation.terms import Term
 from qtbrot.language.program import Op
 
 LOG_RADIUS = 1 / 16
-"""How far `of_log` holds."""
+"""How far `of_log` is exact to the last bit. Within bounds.py's roughness it is nearly so."""
 _RADIUS = 1 / 4
 
 
-def of_exp(d: Term) -> Term:
-    """exp(d) - 1 - d."""
+def of_exp(d: Term, small: bool) -> Term:
+    """exp(d) - 1 - d. `small` says that d is sure to be below about a half."""
     series = d * d * _polynomial(d, [1 / math.factorial(k) for k in range(2, 13)])
-    return _is_small(d).choose(series, d.apply(Op.EXP) - 1 - d)
+    return _either(d, small, series, d.apply(Op.EXP) - 1 - d)
 
 
-def of_sin(d: Term) -> Term:
+def of_sin(d: Term, small: bool) -> Term:
     """sin(d) - d."""
-    return _is_small(d).choose(d * _alternating(d * d, 3), d.apply(Op.SIN) - d)
+    return _either(d, small, d * _alternating(d * d, 3), d.apply(Op.SIN) - d)
 
 
-def of_cos(d: Term) -> Term:
+def of_cos(d: Term, small: bool) -> Term:
     """cos(d) - 1."""
-    return _is_small(d).choose(_alternating(d * d, 2), d.apply(Op.COS) - 1)
+    return _either(d, small, _alternating(d * d, 2), d.apply(Op.COS) - 1)
 
 
 def of_log(t: Term) -> Term:
     """log(1 + t) - t."""
-    return t * t * _polynomial(t, [(-1) ** (k + 1) / k for k in range(2, 15)])
+    return t * t * _polynomial(t, [(-1) ** (k + 1) / k for k in range(2, 19)])
 
 
-def _is_small(d: Term) -> Term:
-    return d.norm.below(_RADIUS**2)
+def _either(d: Term, small: bool, series: Term, direct: Term) -> Term:
+    return series if small else d.norm.below(_RADIUS**2).choose(series, direct)
 
 
 def _alternating(square: Term, first: int) -> Term:

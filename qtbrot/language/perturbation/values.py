@@ -16,6 +16,8 @@ _DWARFED = 256
 class Values(Offsets):
     """The reference plus an offset loses a value that is much smaller, as it is beside a pole."""
 
+    calm = False
+
     def __init__(self, leaves: Mapping[Term, Term], values: Mapping[Term, Term]) -> None:
         """`values` has those of the variables, which are used only where they are so small."""
         super().__init__(leaves)
