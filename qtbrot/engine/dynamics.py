@@ -18,6 +18,7 @@ from qtbrot.scene.view import View
 
 SPARE_BITS = 128
 AIMED_DIP = 3  # bits
+AIM_BETTER = "try nearer the middle of a pattern"
 
 _MOST_BYSTANDERS = 32
 _CLOSER = 0.25  # bits
@@ -45,6 +46,9 @@ class Dynamics(Protocol):
 
     def has_own_period(self, found: Minibrot, bits: int) -> bool:
         """Nuclei of the period's divisors are roots too, and their sizes come out as nonsense."""
+
+    def advice(self) -> str:
+        """Words for the user, when nothing was found."""
 
     def where_view_wraps(self, stage: str) -> Jacobian | None:
         """At the first step where the view's image is so large that the next would wrap it round.
@@ -87,6 +91,9 @@ class BuiltIn:
         orbit = ReferenceOrbit(self._formula, found.nucleus, bits)
         first = orbit.first_return(log2(found.size) - 20, found.period, self._job)
         return first is not None and first[0] == found.period
+
+    def advice(self) -> str:
+        return AIM_BETTER
 
     def where_view_wraps(self, stage: str) -> Jacobian | None:
         bits = max(math.ceil(log2(self._view.zoom)), 0) + _SPARE_BITS_FOR_SKEW

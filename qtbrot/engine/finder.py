@@ -47,7 +47,7 @@ def find(formula: Formula, view: View, radius: float, limit: int, job: Job) -> M
             job.report("Found a minibrot", 1.0)
             return result
         if radius >= _WIDEST_RADIUS:
-            raise QtbrotError("found no minibrot here; try nearer the middle of a pattern")
+            raise QtbrotError(f"found no minibrot here; {dynamics.advice()}")
         radius *= 4
 
 

@@ -19,7 +19,7 @@ def hindrance(program: Program) -> str | None:
         return f"it carries more than {MAX_DEEP_VARIABLES} variables from step to step"
     # A sample that starts again on a reference would have another count than the reference.
     if counters := _counters(program):
-        return f"it depends on {counters[0]}, which changes with the count and not with the place"
+        return f"it depends on {counters[0]}, which counts the steps"
     return None
 
 

@@ -15,7 +15,7 @@ from oracle import SEAHORSE
 from qtbrot import make_scene
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
-from qtbrot.errors import InputError
+from qtbrot.errors import InputError, QtbrotError
 from qtbrot.scene.catalogue import catalogue
 from qtbrot.scene.grid import Grid
 
@@ -156,3 +156,17 @@ def test_what_cannot_be_perturbed_says_why(engine, step, reason):
     assert make_scene(scene, zoom="1e11").precision_notice is None
     with pytest.raises(InputError, match=reason):
         engine.find_minibrot(scene, scene.view.centre, 0.1, Job())
+
+
+@pytest.mark.parametrize(
+    ("flags", "advice"),
+    [
+        ({"formula": "phoenix"}, "several variables"),
+        ({"step": "z^2 + c", "start": "z = 0.3", "re": 0, "im": 1}, "critical point"),
+        ({"formula": "mandelbrot-ship", "re": 0.2, "im": -1.16}, "try nearer"),
+    ],
+)
+def test_a_fruitless_search_gives_advice_that_fits(engine, flags, advice):
+    scene = make_scene(zoom="1e6", iter=100, **flags)
+    with pytest.raises(QtbrotError, match=advice):
+        engine.find_minibrot(scene, scene.view.centre, 0.5, Job())

@@ -10,6 +10,7 @@ from PySide6.QtGui import QInputDevice, QNativeGestureEvent, QPointingDevice, QW
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from qtbrot import make_scene
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
 from qtbrot.export.picture import render_picture
@@ -186,6 +187,14 @@ def test_in_a_lyapunov_fractal_the_autopilot_keeps_order_and_chaos_in_view(engin
         target = sight(scene, (0, 0), engine, Job()).target
         scene = scene.replace(view=scene.view.replace(centre=target).zoomed(4))
     assert 0.02 < engine.compute(scene, Grid(48, 48), Job()).extras.mean() < 0.98
+
+
+def test_the_autopilot_backs_out_past_a_crease_to_real_detail(user):
+    start = make_scene(formula="mandelbrot-ship", re=0.199, im=-1.049, zoom=120)
+    user.document.set_scene(start, "Go")
+    user.press("A")
+    user.wait(lambda: user.scene.view.zoom < 40)
+    assert user.window.exploring.piloting
 
 
 def test_the_autopilot_dives_until_esc(user):

@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF
 
 from qtbrot.engine.engine import Engine
+from qtbrot.scene.formula import Formula
 from qtbrot.scene.minibrot import Minibrot
 from qtbrot.scene.view import Point, View
 
@@ -102,3 +103,11 @@ def test_a_julia_set_is_refused_before_any_click(user):
     user.press("M")
     assert user.window.finder_card.message.text().startswith("A Julia set has no minibrots")
     assert not user.window.menus.actions["Find Minibrot"].isChecked()
+
+
+def test_closing_by_itself_it_leaves_the_focus_where_one_is_typing(user):
+    card = find(user)
+    user.window.location.zoom.setFocus()
+    user.document.set_scene(user.scene.replace(formula=Formula(power=3)), "Power")
+    assert not card.isVisible()
+    assert user.window.focusWidget() is user.window.location.zoom

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpc, mpfr
 
-from qtbrot.engine.dynamics import AIMED_DIP, SPARE_BITS
+from qtbrot.engine.dynamics import AIM_BETTER, AIMED_DIP, SPARE_BITS
 from qtbrot.engine.jacobian import Jacobian
 from qtbrot.engine.job import Job
 from qtbrot.engine.perturbed import depth_of
@@ -18,7 +18,6 @@ from qtbrot.engine.typed.linear import Array, Maps, Matrices
 from qtbrot.engine.typed.precise import Precise, State, log_modulus
 from qtbrot.engine.typed.rounding import log_sizes
 from qtbrot.engine.typed.tracing import Extent, Steps, Tracer
-from qtbrot.errors import InputError
 from qtbrot.language.perturbation.derived import derive
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.minibrot import Minibrot
@@ -26,7 +25,7 @@ from qtbrot.scene.numbers import log2
 from qtbrot.scene.view import View
 
 _LOG_AIM = -16  # views. Orbits are traced until so small a part of the view has drawn apart.
-_RETURNS_TRIED = 8
+_RETURNS_TRIED, _LOG_SAME = 8, -40
 _PROBE_BITS = 24  # below a minibrot's own scale
 
 
@@ -44,6 +43,8 @@ class TypedDynamics:
         self._targets: dict[int, Base] = {}
 
     def periods(self, log_radius: float) -> Iterator[int]:
+        if not self._source:
+            return
         steps, distances, dips = self._returns
         records = distances < np.minimum.accumulate([log_radius, *distances[:-1]])
         for period in sorted(np.flatnonzero(records).tolist(), key=lambda n: dips[n] < AIMED_DIP):
@@ -77,13 +78,20 @@ class TypedDynamics:
     def has_own_period(self, found: Minibrot, bits: int) -> bool:
         precise, period = self._precise.at(to_mpc(found.nucleus, bits), bits), found.period
         with precise.context():
-            start, target = (self._moved(precise, h) for h in (self._source, self._targets[period]))
+            start, target = self._ends(precise, period)
             states, _ = precise.run(start, 0, 2 * period, self._job)
             if start != precise.start and precise.run(precise.start, 0, 8 * period, self._job)[1]:
                 return False  # It is another critical point's, and is not in this picture.
             near = [min(log_modulus(s[0] - h[0]) for h in (start, target)) for s in states]
         others = np.delete(near, [0, period, 2 * period]) if len(near) > 2 * period else None
         return others is not None and max(near[period::period]) < others.min(initial=0) - AIMED_DIP
+
+    def advice(self) -> str:
+        if len(self._formula.program.variables) > 1:
+            return "a formula that carries several variables from step to step seldom has any"
+        if self._source and self._gap_to_start(self._source) > _LOG_SAME:
+            return "this formula has none unless it starts at a critical point"
+        return AIM_BETTER
 
     def where_view_wraps(self, stage: str) -> Jacobian | None:
         with self._precise.context():
@@ -95,23 +103,19 @@ class TypedDynamics:
         return Jacobian(mpc(0), by_re, by_im, mpc(1))
 
     @cached_property
-    def _source(self) -> Base:
+    def _source(self) -> Base | None:
         """The critical point whose orbit the picture shows: the start, or one that leads to it."""
-
-        def distance(base: Base) -> float:
-            return min(log_modulus(each[0] - start[0]) for each in (base.state, base.image))
-
-        start, found = self._precise.start, self._tracer.bases.found
-        with self._precise.context():
-            if not any(base.state == start for base in found):
+        found = self._tracer.bases.found
+        if not any(base.state == self._precise.start for base in found):
+            with self._precise.context():
                 self._look_before_start()
-            if finite := [base for base in found if base.turn == 0 and not base.far]:
-                return min(finite, key=distance)
-        raise InputError("found no critical point of this formula here, and so no minibrot")
+        finite = (base for base in found if base.turn == 0 and not base.far)
+        return min(finite, key=self._gap_to_start, default=None)
 
     @cached_property
     def _returns(self) -> tuple[Steps, Array, Array]:
         """For each step, log2 of how far off a nucleus is, and of how much nearer it passes."""
+        assert self._source
         with self._precise.context():
             steps = self._tracer.from_base(self._source)
         spread = self._spread(
@@ -127,6 +131,9 @@ class TypedDynamics:
             distances = np.log2(np.hypot(d * x - b * y, a * y - c * x) / abs(a * d - b * c))
             distances = np.where(gaps < np.inf, np.fmin(distances + e - spread.e, np.inf), np.inf)
             return steps, distances, np.minimum.accumulate([2, *gaps[:-1]]) - gaps
+
+    def _gap_to_start(self, base: Base) -> float:
+        return min(log_modulus(z - self._precise.start[0]) for z, *_ in (base.state, base.image))
 
     def _look_before_start(self) -> None:
         """For critical points where the start's orbit most nearly comes back to it."""
@@ -145,12 +152,12 @@ class TypedDynamics:
             .B.of_z()
         )
 
-    def _moved(self, precise: Precise, base: Base) -> State:
-        return (
-            precise.start
-            if base.state == self._precise.start
-            else moved_base(precise, base, self._job)
-        )
+    def _ends(self, precise: Precise, period: int) -> Iterator[State]:
+        """The critical points from which and to which a period leads, for another pixel."""
+        assert self._source
+        for base in self._source, self._targets[period]:
+            is_start = base.state == self._precise.start
+            yield precise.start if is_start else moved_base(precise, base, self._job)
 
     def _returned(
         self, c: Any, bits: int, period: int, steps: int, stage: str, nudge: Any = 0
@@ -159,8 +166,6 @@ class TypedDynamics:
         self._job.report(stage)
         precise = Precise(self._formula, self._formula.program, c, bits)
         with precise.context():
-            (z, *rest), target = (
-                self._moved(precise, h) for h in (self._source, self._targets[period])
-            )
+            (z, *rest), target = self._ends(precise, period)
             states, _ = precise.run([z + nudge, *rest], 0, steps, self._job)
             return states[-1][0] - target[0] if len(states) > steps else None

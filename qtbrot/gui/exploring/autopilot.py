@@ -31,7 +31,7 @@ _BLIND_OCTAVES = 2.0  # It slows to a halt this far beyond its last look.
 _LEAD = 1.8  # Aiming beyond the target brings it to the middle.
 _STEERING = 0.08  # Of the way to the new aim, at each step.
 _REACH = 0.25  # view heights
-_FLAT = 0.02
+_FLAT, _RICH = 0.02, 0.4  # scores
 
 
 class Sighting(NamedTuple):
@@ -68,7 +68,9 @@ class Autopilot(QObject):
         gone = abs(log2(scene.view.zoom) - sighting.depth) if sighting else math.inf
         place = scene.view.locate(target) if target else (0.0, 0.0)
         if gone > _LOOK_OCTAVES and not self._looks.busy:
-            self._looks.ask(partial(sight, scene, place))
+            # Backing out, it wants more, or it would turn round at the crease that misled it.
+            least = _RICH if sighting and not target else _FLAT
+            self._looks.ask(partial(sight, scene, place, least=least))
         # With nothing in sight it backs out until there is something.
         self.flight.speed = (_SPEED if target else -_SPEED) * max(1 - gone / _BLIND_OCTAVES, 0)
         x, y = self.flight.aim
@@ -80,7 +82,9 @@ class Autopilot(QObject):
             self.flight.stop()
 
 
-def sight(scene: Scene, near: tuple[float, float], engine: "Engine", job: Job) -> Sighting:
+def sight(
+    scene: Scene, near: tuple[float, float], engine: "Engine", job: Job, least: float = _FLAT
+) -> Sighting:
     """Look for detail, preferring what is near a screen position. Not for the GUI thread."""
     field = engine.compute(scene.with_effects(Effects()), _GRID, job)
     detail = _borders(field) if scene.formula.kind is Kind.LYAPUNOV else _detail(field)
@@ -88,7 +92,7 @@ def sight(scene: Scene, near: tuple[float, float], engine: "Engine", job: Job) -
     x, y = (columns - _GRID.width / 2) / _GRID.height, (_GRID.height / 2 - rows) / _GRID.height
     scores = detail / (1 + ((x - near[0]) ** 2 + (y - near[1]) ** 2) / _REACH**2)
     best = scores.argmax()
-    found = scores.flat[best] > 0 and detail.max() > _FLAT
+    found = scores.flat[best] > 0 and detail.max() > least
     target = scene.view.point_at(float(x.flat[best]), float(y.flat[best])) if found else None
     return Sighting(log2(scene.view.zoom), target)
 

@@ -70,7 +70,7 @@ class FinderCard(FloatingCard):
 
     def _show_search(self) -> None:
         aiming, progress, found, error = self._finder.search
-        if aiming or not self._finder.open:
+        if aiming or (not self._finder.open and self.isAncestorOf(self.window().focusWidget())):
             self._canvas.setFocus()
         self.message.say(sentence(error) if error else _HINT, "error" if error else "")
         self.message.setVisible(bool(aiming or error))

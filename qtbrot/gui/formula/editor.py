@@ -52,7 +52,7 @@ class FormulaEditor(ScenePanel):
         self.mapping = Choice("Plane", titles, self._choose_plane, "A mapping of the plane")
         self.plane = self._field("Plane mapping", "The formula's c, from the picture's", "c")
         self._arrange()
-        self.more.clicked.connect(lambda: self._count_steps(len(self.steps) + 1, apply=True))
+        self.more.clicked.connect(self._add_step)
         self.fewer.clicked.connect(lambda: self._count_steps(len(self.steps) - 1, apply=True))
         self.declare.clicked.connect(self._declare)
         self.show_scene(document.scene)
@@ -103,6 +103,10 @@ class FormulaEditor(ScenePanel):
         field = CodeEdit(name, tip, placeholder)
         field.textChanged.connect(self._pause.start)
         return field
+
+    def _add_step(self) -> None:
+        self._count_steps(len(self.steps) + 1, apply=True)
+        self.steps[-1].setFocus()
 
     def _count_steps(self, count: int, *, apply: bool = False) -> None:
         while len(self.steps) < count:
