@@ -26,7 +26,8 @@ class FormPanel(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
     def sizeHint(self) -> QSize:
-        width = max(self._digits_wide(_WIDTH_IN_DIGITS), self._body.minimumSizeHint().width())
+        scrolling = self._body.minimumSizeHint() + self.verticalScrollBar().sizeHint()
+        width = max(self._digits_wide(_WIDTH_IN_DIGITS), scrolling.width())
         return QSize(width, self._body.sizeHint().height())
 
     def _shorten(self, control: QWidget) -> QWidget:
