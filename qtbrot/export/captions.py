@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import lru_cache
 from importlib.resources import files
 from io import BytesIO
-from itertools import accumulate
+from itertools import accumulate, takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -103,7 +103,8 @@ def _wrapped(words: str, font: ImageFont.FreeTypeFont, room: float) -> list[str]
     lines = []
     for rest in words.expandtabs(4).splitlines():
         while len(rest) > 1 and font.getlength(rest) > room:
-            fitting = max(sum(end <= room for end in accumulate(map(font.getlength, rest))), 1)
+            ends = accumulate(map(font.getlength, rest))
+            fitting = max(sum(1 for _ in takewhile(lambda end: end <= room, ends)), 1)
             space = rest.rfind(" ", 1, fitting + 1)
             lines.append(rest[:space] if space > 0 else rest[:fitting])
             rest = rest[space + 1 :] if space > 0 else rest[fitting:]
