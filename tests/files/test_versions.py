@@ -1,4 +1,4 @@
-"""version-1/ has a file of each kind that users keep, with every field. They must never change."""
+"""Each version-N/ has a file of each kind that users keep, with every field. They never change."""
 
 import json
 import shutil
@@ -9,20 +9,25 @@ import pytest
 
 from qtbrot.files import document
 from qtbrot.files.bookmarks import BookmarkStore
+from qtbrot.files.formula_store import FormulaStore
 from qtbrot.files.opening import file_entries, open_file
 from qtbrot.files.palette_store import PaletteStore
 from qtbrot.gui.export.orders import recall
 from qtbrot.gui.project.drafts import DraftFile
 from qtbrot.motion.key import Key
+from qtbrot.motion.timeline import Timeline
+from qtbrot.paths import formula_folder
 from qtbrot.scene.colouring import Colouring
 from qtbrot.scene.scene import Scene
+from qtbrot.scene.view import View
 
-FIRST = Path(__file__).with_name("version-1")
+FIRST, SECOND = (Path(__file__).with_name(f"version-{number}") for number in (1, 2))
 
 
-def written(name):
-    fields = json.loads((FIRST / name).read_bytes())
-    assert (fields.pop("version"), fields.pop("format")[:7]) == (1, "qtbrot ")
+def written(path):
+    fields = json.loads(path.read_bytes())
+    assert f"version-{fields.pop('version')}" == path.parent.name
+    assert fields.pop("format").startswith("qtbrot ")
     return with_later_fields(fields)
 
 
@@ -39,20 +44,25 @@ def with_later_fields(value):
     texts = {"steps": [], "start": "", "until": "", "parameters": [], "plane": ""}
     added |= texts if "bailout" in value else {}
     added |= {"captions": []} if "keys" in value else {}
-    return {name: with_later_fields(each) for name, each in value.items()} | added
+    return added | {name: with_later_fields(each) for name, each in value.items()}
 
 
 def plain(value):
     return json.loads(msgspec.json.encode(value))
 
 
+@pytest.fixture(params=[FIRST, SECOND], ids=lambda folder: folder.name)
+def samples(request):
+    return request.param
+
+
 @pytest.fixture
-def project():
-    return open_file(FIRST / "project.qtbrot")
+def project(samples):
+    return open_file(samples / "project.qtbrot")
 
 
-def test_a_project_keeps_every_field_and_gains_none_without_a_new_version(project):
-    assert (plain(project), document.VERSION) == (written("project.qtbrot"), 2)
+def test_a_project_keeps_every_field_and_gains_none_without_a_new_version(samples, project):
+    assert (plain(project), document.VERSION) == (written(samples / "project.qtbrot"), 2)
 
 
 def test_the_defaults_that_stand_in_for_missing_fields_stay(project):
@@ -60,33 +70,60 @@ def test_the_defaults_that_stand_in_for_missing_fields_stay(project):
     assert project.timeline.keys[0] == Key(0, Scene(colouring=Colouring(palette)))
 
 
-def test_a_picture_and_a_collection_open(project):
-    assert open_file(FIRST / "picture.png").scene == project.scene
-    (entry,) = file_entries(FIRST / "bookmarks.qtbrots")
+def test_a_picture_and_a_collection_open(samples, project):
+    assert open_file(samples / "picture.png").scene == project.scene
+    (entry,) = file_entries(samples / "bookmarks.qtbrots")
     assert (entry.name, entry.tags) == ("<b>x</b>", ("calm", "deep"))
     assert entry.read().scene == project.scene
 
 
-def test_a_bookmark_loads(tmp_path):
-    shutil.copy(FIRST / "bookmark.json", tmp_path)
-    assert plain(BookmarkStore(tmp_path).load()) == [[written("bookmark.json")], []]
+def test_a_bookmark_loads(samples, tmp_path):
+    shutil.copy(samples / "bookmark.json", tmp_path)
+    assert plain(BookmarkStore(tmp_path).load()) == [[written(samples / "bookmark.json")], []]
 
 
-def test_a_palette_loads(tmp_path):
-    shutil.copy(FIRST / "palette.json", tmp_path)
-    assert plain([*PaletteStore(tmp_path).load()[0].values()]) == [written("palette.json")]
+def test_a_palette_loads(samples, tmp_path):
+    shutil.copy(samples / "palette.json", tmp_path)
+    assert plain([*PaletteStore(tmp_path).load()[0].values()]) == [written(samples / "palette.json")]
 
 
-def test_unsaved_work_is_recovered():
-    assert plain(DraftFile(FIRST / "draft-1.json").read()) == written("draft-1.json")
+def test_unsaved_work_is_recovered(samples):
+    assert plain(DraftFile(samples / "draft-1.json").read()) == written(samples / "draft-1.json")
 
 
-def test_an_unfinished_video_is_recalled(data_folder):
+def test_an_unfinished_video_is_recalled(samples, data_folder):
     (data_folder / "exports").mkdir(parents=True)
-    shutil.copy(FIRST / "export.json", data_folder / "exports")
+    shutil.copy(samples / "export.json", data_folder / "exports")
     (order,) = recall()
     recalled = {"output": str(order.path), "settings": order.settings, "timeline": order.timeline}
-    assert plain(recalled) == written("export.json")
+    assert plain(recalled) == written(samples / "export.json")
+
+
+def test_a_saved_formula_loads():
+    formula_folder().mkdir(parents=True)
+    shutil.copy(SECOND / "formula.json", formula_folder())
+    assert plain(FormulaStore().load()) == [[written(SECOND / "formula.json")], []]
+
+
+def test_keys_copied_in_an_older_window_are_read():
+    timeline = document.decode((SECOND / "keys.json").read_text("utf-8"), "qtbrot keys", Timeline)
+    assert plain(timeline) == written(SECOND / "keys.json")
+
+
+@pytest.mark.parametrize("name", ["smooth", "cruise", "holds", "zoom-out", "far-flight"])
+def test_a_stored_timeline_keeps_its_path(name):
+    """The views were recorded by version 2. Only another system's rounding may move them."""
+    recorded = (SECOND / "paths" / "views.json").read_bytes()
+    views = msgspec.json.decode(recorded, type=dict[str, list[tuple[float, View]]])[name]
+    timeline = open_file(SECOND / "paths" / f"{name}.qtbrot").timeline
+    assert len(views) == 25
+    for time, then in views:
+        now = timeline.at(time).view
+        assert then.locate(now.centre) == pytest.approx((0, 0), abs=1e-9)
+        assert float(now.zoom / then.zoom) == pytest.approx(1, rel=1e-12)
+        assert (now.rotate, now.stretch, now.stretch_angle, now.mirror) == pytest.approx(
+            (then.rotate, then.stretch, then.stretch_angle, then.mirror), rel=1e-12
+        )
 
 
 def test_an_old_file_takes_each_later_step_in_turn_and_keeps_its_digits(monkeypatch):
