@@ -34,10 +34,10 @@ CALLS = {
 }
 FIELDS = {
     "Caption": "text time seconds fade position size",
-    "Key": "time scene easing hold tracks transition via",
+    "Key": "time scene easing hold tracks transition via follows_dive",
     "Project": "scene timeline",
     "Scene": "formula view iterations colouring",
-    "Timeline": "keys output captions",
+    "Timeline": "keys output captions flow fixed_colours steady_camera",
 }
 SCENE = """
     re im zoom rotate mirror stretch stretch-angle formula power julia-re julia-im coefficients

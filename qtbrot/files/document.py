@@ -52,9 +52,9 @@ def decode(text: str, kind: str, shape: type[V]) -> V:
     try:
         _check_header(header := msgspec.json.decode(text, type=_Header), kind)
         fields = _EXACT_DECODER.decode(text)
-        del fields["format"], fields["version"]
         for version in range(header.version, VERSION):
             MIGRATIONS[version](fields)
+        del fields["format"], fields["version"]
         return msgspec.json.decode(msgspec.json.encode(fields), type=shape)
     except msgspec.ValidationError as error:
         raise InputError(shorten(str(error), 300)) from None

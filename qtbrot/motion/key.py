@@ -25,6 +25,9 @@ class Key(Value, frozen=True):
 
     Only the parts of the scene that belong to its `tracks` count. In that move, what cannot be
     blended changes by the `transition`, and a Julia constant passes through the points of `via`.
+
+    A key that `follows_dive` gives the steady camera its zoom and angle. Its centre and stretch are
+    those of the dive between the nearest keys that do not follow.
     """
 
     time: float
@@ -34,6 +37,7 @@ class Key(Value, frozen=True):
     tracks: tuple[str, ...] = TRACKS
     transition: str = CUT
     via: tuple[Point, ...] = ()
+    follows_dive: bool = False
 
     def __post_init__(self) -> None:
         check_range(self.time, 0, MAX_SECONDS, "a key's time in seconds")

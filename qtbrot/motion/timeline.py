@@ -20,21 +20,33 @@ from qtbrot.scene.value import Value
 MAX_KEYS, MAX_CAPTIONS = 10_000, 1000
 MIN_SECONDS = 0.001
 DIVE_SECONDS = 10.0
+MAX_FLOW = 100  # Palette cycles a second, in either direction. No frame rate shows more.
+
+_MAX_OFFSET = 1e6  # The most palette cycles that a Colouring takes as its offset.
 
 
 class Timeline(Value, frozen=True, dict=True):
     """An animation that starts at time 0. Any thread may call any method.
 
     A hold that reaches its track's next key ends there with a cut, as do two keys at one time.
+
+    `flow` turns the palette by so many cycles a second, on top of what the keys say. With
+    `fixed_colours` one map from count to colour serves the whole film; without, colours are fitted
+    to each frame. `steady_camera` centres a dive's target early and zooms at a steady speed.
+    Timelines from files before version 3 have neither, so that they play as they did.
     """
 
     keys: tuple[Key, ...] = ()
     output: Output = Output()
     captions: tuple[Caption, ...] = ()
+    flow: float = 0.0
+    fixed_colours: bool = True
+    steady_camera: bool = True
 
     def __post_init__(self) -> None:
         check_range(len(self.keys), 0, MAX_KEYS, "the number of keys")
         check_range(len(self.captions), 0, MAX_CAPTIONS, "the number of captions")
+        check_range(self.flow, -MAX_FLOW, MAX_FLOW, "the flow in palette cycles a second")
         if any(first.time > second.time for first, second in pairwise(self.keys)):
             raise InputError("a timeline's keys must be in order of time")
 
@@ -48,7 +60,8 @@ class Timeline(Value, frozen=True, dict=True):
     def dive_to(cls, end: Scene, duration: float, easing: str = "smooth") -> Self:
         """A dive from the same centre and angle at zoom 1, with colours that suit each depth."""
         view = end.view.replace(zoom=Decimal(1))
-        start = end.replace(view=view, colouring=end.colouring.unlocked())
+        colouring = end.colouring.refitted().replace(offset=end.colouring.offset)
+        start = end.replace(view=view, colouring=colouring)
         return cls.dive(start, end, duration, easing)
 
     def without_output(self) -> Self:
@@ -71,15 +84,31 @@ class Timeline(Value, frozen=True, dict=True):
     @property
     def closed(self) -> bool:
         """Whether it ends on the picture that it starts with."""
-        return bool(self.keys) and _unwound(self.at(-1)) == _unwound(self.at(self.duration))
+        if not self.keys:
+            return False
+        first = self.keyed_at(-1)  # Before any cut at time 0.
+        return _unwound(first) == _unwound(self.at(self.duration))
 
     def at(self, time: float) -> Scene:
         """The scene at a time. Before a track's first key and after its last, it is theirs."""
+        return self.with_flow(self.keyed_at(time), time)
+
+    def keyed_at(self, time: float) -> Scene:
+        """The scene that the keys alone give at a time, without the flow."""
         move, progress = self.move_at(time)
         return move.at(progress)
 
+    def with_flow(self, scene: Scene, time: float) -> Scene:
+        """A scene with its palette turned as far as the flow has turned it by a time."""
+        if not self.flow:
+            return scene
+        offset = scene.colouring.offset + self.flow * time
+        if abs(offset) > _MAX_OFFSET:
+            offset %= 1  # Whole cycles make no difference to the picture.
+        return scene.replace(colouring=scene.colouring.replace(offset=offset))
+
     def move_at(self, time: float) -> tuple[Move | Passage, float]:
-        """What is under way at a time, and its progress from 0 to 1."""
+        """What is under way at a time, and its progress from 0 to 1. It leaves out the flow."""
         camera, colour, formula = self.sections(time).values()
         return under_way(camera, colour, formula, time)
 
@@ -95,7 +124,8 @@ class Timeline(Value, frozen=True, dict=True):
         wanted, times = {*map(id, near)}, [key.time for key in near]
         first = bisect_left(self.keys, min(times), key=lambda key: key.time)
         last = bisect_right(self.keys, max(times), key=lambda key: key.time)
-        return Timeline(tuple(key for key in self.keys[first:last] if id(key) in wanted))
+        keys = tuple(key for key in self.keys[first:last] if id(key) in wanted)
+        return self.replace(keys=keys, output=Output(), captions=())
 
     def added(self, key: Key) -> Self:
         """With one more key, which goes after any others at its time."""
@@ -133,8 +163,11 @@ class Timeline(Value, frozen=True, dict=True):
         return self.with_keys(keys).replace(captions=tuple(captions))
 
     def with_keys(self, keys: Iterable[Key]) -> Self:
-        """With other keys, in any order."""
-        return self.replace(keys=tuple(sorted(keys, key=lambda key: key.time)))
+        """With other keys, in any order. With none, the next film starts from the defaults."""
+        ordered = tuple(sorted(keys, key=lambda key: key.time))
+        if not ordered:
+            return type(self)(output=self.output, captions=self.captions)
+        return self.replace(keys=ordered)
 
 
 def _unwound(scene: Scene) -> Scene:

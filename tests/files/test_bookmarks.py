@@ -43,7 +43,7 @@ def test_a_damaged_file_is_kept_and_reported_once(store, saved):
 
 
 def test_a_newer_file_is_left_alone(store, saved):
-    (newer := store.folder / "new.json").write_text('{"format": "qtbrot bookmark", "version": 3}')
+    (newer := store.folder / "new.json").write_text('{"format": "qtbrot bookmark", "version": 4}')
     bookmarks, (problem,) = store.load()
     assert bookmarks == [saved]
     assert "newer qtbrot" in problem

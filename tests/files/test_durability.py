@@ -81,7 +81,7 @@ def test_saves_at_the_same_time_all_survive():
 
 
 def test_a_newer_file_is_not_overwritten(tmp_path):
-    (path := tmp_path / "a.qtbrot").write_text(text := '{"format": "qtbrot project", "version": 3}')
+    (path := tmp_path / "a.qtbrot").write_text(text := '{"format": "qtbrot project", "version": 4}')
     with pytest.raises(InputError, match="newer qtbrot"):
         save_project(Project(Scene()), path)
     assert (path.read_text(), list(tmp_path.iterdir())) == (text, [path])

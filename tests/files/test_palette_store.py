@@ -14,7 +14,7 @@ def test_a_damaged_file_is_set_aside_and_a_newer_one_is_left():
     store = PaletteStore()
     good = store.save(RED)
     newer = store.folder / "newer.json"
-    newer.write_text('{"format": "qtbrot palette", "version": 3}')
+    newer.write_text('{"format": "qtbrot palette", "version": 4}')
     (store.folder / "cut.json").write_text('{"format": "qtb')
 
     palettes, problems = store.load()

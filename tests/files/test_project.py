@@ -76,7 +76,7 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, data):
 @pytest.mark.parametrize(
     ("old", "new", "reason"),
     [
-        ('"version": 1', '"version": 3, "lights": []', "newer qtbrot"),
+        ('"version": 1', '"version": 4, "lights": []', "newer qtbrot"),
         ("qtbrot project", "something else", "not a qtbrot project"),
         ('"1E+400"', '"NaN"', "zoom must be a finite"),
         ('"power": 3', '"power": 99', r"power must be from 2 to 16.*scene\.formula"),

@@ -7,11 +7,13 @@ from pathlib import Path
 import msgspec
 import pytest
 
+from qtbrot.errors import InputError
 from qtbrot.files import document
 from qtbrot.files.bookmarks import BookmarkStore
 from qtbrot.files.formula_store import FormulaStore
 from qtbrot.files.opening import file_entries, open_file
 from qtbrot.files.palette_store import PaletteStore
+from qtbrot.files.project import decode_project, encode_project
 from qtbrot.gui.export.orders import recall
 from qtbrot.gui.project.drafts import DraftFile
 from qtbrot.motion.key import Key
@@ -38,12 +40,14 @@ def with_later_fields(value):
     if not isinstance(value, dict):
         return value
     added = {"plateaus": []} if "quantiles" in value else {}
-    added |= {"transition": "cut", "via": []} if "easing" in value else {}
+    added |= {"transition": "cut", "via": [], "follows_dive": False} if "easing" in value else {}
     added |= {"cycle_length": None} if "density" in value else {}
     added |= {"colour_by": "count"} if "lighting" in value else {}
     texts = {"steps": [], "start": "", "until": "", "parameters": [], "plane": ""}
     added |= texts if "bailout" in value else {}
-    added |= {"captions": []} if "keys" in value else {}
+    if "keys" in value:
+        is_new = not value["keys"]
+        added |= {"captions": [], "flow": 0.0, "fixed_colours": is_new, "steady_camera": is_new}
     return added | {name: with_later_fields(each) for name, each in value.items()}
 
 
@@ -62,7 +66,7 @@ def project(samples):
 
 
 def test_a_project_keeps_every_field_and_gains_none_without_a_new_version(samples, project):
-    assert (plain(project), document.VERSION) == (written(samples / "project.qtbrot"), 2)
+    assert (plain(project), document.VERSION) == (written(samples / "project.qtbrot"), 3)
 
 
 def test_the_defaults_that_stand_in_for_missing_fields_stay(project):
@@ -126,6 +130,27 @@ def test_a_stored_timeline_keeps_its_path(name):
         )
 
 
+def hand_written(version, timeline):
+    fields = {"format": "qtbrot project", "version": version, "scene": {}, "timeline": timeline}
+    return decode_project(json.dumps(fields))
+
+
+@pytest.mark.parametrize(("version", "is_new"), [(1, False), (2, False), (3, True)])
+def test_only_an_older_timeline_with_keys_keeps_the_older_camera_and_colours(version, is_new):
+    project = hand_written(version, {"keys": [{"time": 0, "scene": {}}]})
+    assert (project.timeline.steady_camera, project.timeline.fixed_colours) == (is_new, is_new)
+    assert decode_project(encode_project(project)) == project
+    assert project.timeline.removed(0) == Timeline()
+    for empty in {}, {"keys": []}:
+        assert hand_written(version, empty).timeline == Timeline()
+
+
+@pytest.mark.parametrize("timeline", [None, [], {"keys": 3}, {"keys": [3]}, {"keys": {"a": 1}}])
+def test_a_damaged_older_timeline_is_refused_with_its_place(timeline):
+    with pytest.raises(InputError, match=r"\$\.timeline"):
+        hand_written(2, timeline)
+
+
 def test_an_old_file_takes_each_later_step_in_turn_and_keeps_its_digits(monkeypatch):
     digits = "0." + "123456789" * 9
     text = (
@@ -133,10 +158,10 @@ def test_an_old_file_takes_each_later_step_in_turn_and_keeps_its_digits(monkeypa
         f'"view": {{"middle": {{"re": {digits}, "im": 0}}, "zoom": 1e5000}}}}'
     )
 
-    def from_2(fields):
+    def from_3(fields):
         fields["view"]["centre"] = fields["view"].pop("middle")
 
-    monkeypatch.setitem(document.MIGRATIONS, 2, from_2)
-    monkeypatch.setattr(document, "VERSION", 3)
+    monkeypatch.setitem(document.MIGRATIONS, 3, from_3)
+    monkeypatch.setattr(document, "VERSION", 4)
     view = document.decode(text, "test", Scene).view
     assert (str(view.centre.re), view.zoom.adjusted()) == (digits, 5000)
