@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from qtbrot.motion.blend import without_switches
 from qtbrot.motion.key import DISSOLVE, TRACK_FIELDS, Key
-from qtbrot.motion.timeline import Moment
+from qtbrot.motion.timeline import Moment, Timeline
 from qtbrot.motion.tracks import Section
 
 _LONGEST_S = 4.0  # A longer move dissolves only round its middle, where a cut would be.
@@ -23,13 +23,10 @@ class Take(NamedTuple):
 def takes(moment: Moment) -> list[Take]:
     """The pictures that make up a frame. Their weights add up to 1, and none is 0."""
     timeline, time = moment
-    by_share: dict[float, list[tuple[str, Section]]] = {}
-    for track, section in timeline.sections(time).items():
-        if _dissolves(field := TRACK_FIELDS[track][0], section):
-            by_share.setdefault(_share(section, time), []).append((field, section))
-    if not by_share:
+    if not _dissolving(timeline, time):
         return [Take(moment, 1.0)]
     near, found = timeline.around(time), []
+    by_share = _dissolving(near, time)
     for sides in product((False, True), repeat=len(by_share)):
         keys = {id(key): key for key in near.keys}
         for late, parts in zip(sides, by_share.values(), strict=True):
@@ -41,6 +38,15 @@ def takes(moment: Moment) -> list[Take]:
         if weight:
             found.append(Take(Moment(near.with_keys(keys[id(k)] for k in near.keys), time), weight))
     return found
+
+
+def _dissolving(timeline: Timeline, time: float) -> dict[float, list[tuple[str, Section]]]:
+    """The fields that are dissolving at a time, with their sections, by the later take's share."""
+    by_share: dict[float, list[tuple[str, Section]]] = {}
+    for track, section in timeline.sections(time).items():
+        if _dissolves(field := TRACK_FIELDS[track][0], section):
+            by_share.setdefault(_share(section, time), []).append((field, section))
+    return by_share
 
 
 def _dissolves(field: str, section: Section) -> bool:

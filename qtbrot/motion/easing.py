@@ -11,8 +11,17 @@ from qtbrot.scene.numbers import check_range, parse_small, shorten
 GLIDING = "smooth"
 """The easing that carries the camera through a key that has no hold."""
 
+STEADY_EASINGS = GLIDING, "cruise"
+"""The easings with which the steady camera keeps one speed, also through a key with no hold."""
+
 _RAMP = 0.15  # The share of a cruise that is spent speeding up, and again slowing down.
 _BEZIER = re.compile(r"cubic-bezier\(([^,]*),([^,]*),([^,]*),([^,]*)\)")
+
+
+def smoothstep(x: float) -> float:
+    """Rises from 0 to 1 as x does, with no slope at either end, and is level beyond them."""
+    x = min(max(x, 0.0), 1.0)
+    return x * x * (3 - 2 * x)
 
 
 def _cruise(t: float) -> float:
@@ -48,7 +57,7 @@ def _cubic(first: float, second: float, t: float) -> float:
 
 _CURVES: dict[str, tuple[str, Callable[[float], float], Bezier]] = {
     "linear": ("Linear", lambda t: t, Bezier(1 / 3, 1 / 3, 2 / 3, 2 / 3)),
-    "smooth": ("Smooth", lambda t: t * t * (3 - 2 * t), Bezier(1 / 3, 0, 2 / 3, 1)),
+    "smooth": ("Smooth", smoothstep, Bezier(1 / 3, 0, 2 / 3, 1)),
     "ease-in": ("Ease in", lambda t: t * t, Bezier(1 / 3, 0, 2 / 3, 1 / 3)),
     "ease-out": ("Ease out", lambda t: t * (2 - t), Bezier(1 / 3, 2 / 3, 2 / 3, 1)),
     "cruise": ("Cruise", _cruise, Bezier(0.16, 0, 0.84, 1)),

@@ -1,13 +1,12 @@
 """Changes to several keys at once. `chosen` holds their indexes; every chosen key is made anew."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from itertools import pairwise
 from typing import TypeVar
 
 from qtbrot.motion.blend import blend
-from qtbrot.motion.camera import path_doublings
 from qtbrot.motion.julia_path import passed
 from qtbrot.motion.key import CAMERA, FORMULA, MAX_SECONDS, Key
+from qtbrot.motion.speed import even_speed, zoom_moves
 from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.colouring import Colouring
 from qtbrot.scene.effects import Effects
@@ -81,10 +80,12 @@ def inserted(timeline: Timeline, key: Key) -> Timeline:
     """With a new key. A Julia path that it interrupts is shared between the two moves."""
     if not (timeline.keys and FORMULA in key.tracks):
         return pasted(timeline, [key], key.time)
-    section = timeline.sections(key.time)[FORMULA]
+    camera, section = (timeline.section(track, key.time) for track in (CAMERA, FORMULA))
     start, end = section.start, section.end
     if end and (a := start.scene.formula.julia) and (b := end.scene.formula.julia) and start.via:
-        count = passed(a, start.via, b, section.progress_at(key.time))
+        in_step = section.follows(camera)
+        progress = camera.move_at(key.time)[1] if in_step else section.progress_at(key.time)
+        count = passed(a, start.via, b, progress)
         key, shorter = key.replace(via=start.via[count:]), start.replace(via=start.via[:count])
         timeline = timeline.with_keys(shorter if each is start else each for each in timeline.keys)
     return pasted(timeline, [key], key.time)
@@ -122,19 +123,17 @@ def evened(timeline: Timeline, chosen: Chosen) -> Timeline:
     The ends stay. So do the lengths of holds, cuts and moves that only turn.
     """
     places = [i for i in range(min(chosen), max(chosen) + 1) if CAMERA in timeline.keys[i].tracks]
-    moves = list(pairwise(timeline.keys[index] for index in places))
-    seconds = [max(end.time - start.departure, 0) for start, end in moves]
-    lengths = [
-        path_doublings(start.scene.view, end.scene.view) if took else 0.0
-        for (start, end), took in zip(moves, seconds, strict=True)
-    ]
-    if not any(lengths):
+    if len(places) < 2:
         return timeline
-    pace = sum(took for took, far in zip(seconds, lengths, strict=True) if far) / sum(lengths)
-    keys, delay = list(timeline.keys), 0.0
-    for index, took, length in zip(places[1:-1], seconds, lengths, strict=False):
-        delay += length * pace - took if length else 0.0
-        keys[index] = _at(timeline, keys[index], keys[index].time + delay)
+    first = timeline.route.index_of(timeline.keys[places[0]])
+    moves = zoom_moves(timeline, range(first, first + len(places) - 1))
+    if not moves:
+        return timeline
+    speed, keys, delay = even_speed(moves.values()), list(timeline.keys), 0.0
+    for index, place in enumerate(places[1:-1], first):
+        if move := moves.get(index):
+            delay += move.seconds_at(speed) - move.seconds
+        keys[place] = _at(timeline, keys[place], keys[place].time + delay)
     return timeline.with_keys(keys)
 
 

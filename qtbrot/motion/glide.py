@@ -7,16 +7,16 @@ the same at any depth. Nothing overshoots: what rests or turns round at a key ha
 """
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple, Self
 
-from qtbrot.motion.camera import path_doublings, view_between
+from qtbrot.motion.camera import doublings_between, path_doublings, view_between
 from qtbrot.motion.mixing import between, linear
-from qtbrot.scene.numbers import digits, log2
 from qtbrot.scene.view import Point, View
 
-_MOST_PACE = 3.0  # Beyond this a cubic would go backwards.
-_PROBE_DOUBLINGS = 1e-5
+MOST_PACE = 3.0  # Beyond this a cubic would go backwards.
+PROBE_DOUBLINGS = 1e-5
 _PAN_ROOM = 0.75  # A swerve strays by at most 4/27 of this: a ninth of the picture's height.
 
 
@@ -40,18 +40,18 @@ def end_velocities(start: View, end: View) -> tuple[Velocity, Velocity]:
     """How a path leaves and how it arrives, if all of it takes one unit of time."""
     if start == end:
         return Velocity(), Velocity()
-    step = _PROBE_DOUBLINGS / max(path_doublings(start, end), 1)
-
-    def measure(view: View, near: View, elapsed: float) -> Velocity:
-        with digits(30):
-            zoom = log2(near.zoom / view.zoom) * math.log(2)
-        pan = complex(*view.locate(near.centre))
-        return Velocity(pan / elapsed, zoom / elapsed, math.radians(end.rotate - start.rotate))
-
+    step = PROBE_DOUBLINGS / max(path_doublings(start, end), 1)
+    turn = math.radians(end.rotate - start.rotate)
     return (
-        measure(start, view_between(start, end, step), step),
-        measure(end, view_between(start, end, 1 - step), -step),
+        velocity_between(start, view_between(start, end, step), step, turn),
+        velocity_between(end, view_between(start, end, 1 - step), -step, turn),
     )
+
+
+def velocity_between(view: View, near: View, elapsed: float, turn: float) -> Velocity:
+    """The velocity at a view, from another that is a moment away. The rate of turn is known."""
+    zoom = doublings_between(view, near) * math.log(2)
+    return Velocity(complex(*view.locate(near.centre)) / elapsed, zoom / elapsed, turn)
 
 
 def compromise(a: Velocity, b: Velocity, view: View) -> Velocity:
@@ -84,19 +84,19 @@ class Edge(NamedTuple):
     pan: complex = 0j
 
     @classmethod
-    def meeting(cls, wanted: Velocity, own: Velocity) -> Self:
+    def meeting(cls, wanted: Velocity, own: Velocity, most_pace: float = MOST_PACE) -> Self:
         """The edge that gives a path a wanted velocity. The unit of time is the whole move."""
         if not own.speed:
             return cls()
         along = (wanted.pan * own.pan.conjugate()).real + wanted.turn * own.turn
         pace = wanted.zoom / own.zoom if own.zoom else along / own.speed / own.speed
-        pace = between(pace, 0.0, _MOST_PACE)
-        turning = between(wanted.turn / own.turn, 0.0, _MOST_PACE) if own.turn else 0.0
+        pace = between(pace, 0.0, most_pace)
+        turning = between(wanted.turn / own.turn, 0.0, most_pace) if own.turn else 0.0
         return cls(pace, turning, wanted.pan - pace * own.pan)
 
-    def swerve(self, elapsed: float) -> complex:
-        """The pan to add, a share of the move's time away from the key."""
-        return self.pan * _bump(elapsed, abs(self.pan) / _PAN_ROOM)
+    def swerve(self, elapsed: float, haste: float = 1.0) -> complex:
+        """The pan to add, a share of the move's time away from the key. It ends by 1 / haste."""
+        return self.pan * _bump(elapsed, max(abs(self.pan) / _PAN_ROOM, haste))
 
 
 class Glide(NamedTuple):
@@ -107,36 +107,44 @@ class Glide(NamedTuple):
 
     def progress(self, elapsed: float) -> float:
         """The share of the path that is behind when a share of the time has elapsed."""
-        return _hermite(elapsed, self.start.pace, self.end.pace)
+        return hermite(elapsed, self.start.pace, self.end.pace)
 
     def steer(self, view: View, first: View, last: View, progress: float) -> View:
         """A view on the plain path between two others, moved aside by the swerves and turned."""
         if not 0 < progress < 1 or self == Glide():
             return view
-        elapsed = self._elapsed(progress)
+        elapsed = inverse(self.progress, progress)
         pan = self.start.swerve(elapsed) + self.end.swerve(1 - elapsed)
-        centre = view.point_at(pan.real, pan.imag)
-        if _lie(first) == _lie(last):  # Or else the path itself swings round its target.
-            centre = Point(
-                between(centre.re, first.centre.re, last.centre.re),
-                between(centre.im, first.centre.im, last.centre.im),
-            )
-        turned = _hermite(elapsed, self.start.turning, self.end.turning)
-        return view.replace(centre=centre, rotate=linear(first.rotate, last.rotate, turned))
+        view = kept_between(view.panned(pan.real, pan.imag), first, last)
+        turned = hermite(elapsed, self.start.turning, self.end.turning)
+        return view.replace(rotate=linear(first.rotate, last.rotate, turned))
 
-    def _elapsed(self, progress: float) -> float:
-        found = 0.0
-        for bit in range(1, 53):
-            if self.progress(later := found + 0.5**bit) <= progress:
-                found = later
-        return found
+
+def inverse(curve: Callable[[float], float], value: float) -> float:
+    """Where a curve that rises from (0, 0) to (1, 1) reaches a value."""
+    found = 0.0
+    for bit in range(1, 53):
+        if curve(later := found + 0.5**bit) <= value:
+            found = later
+    return found
+
+
+def kept_between(view: View, first: View, last: View) -> View:
+    """A view whose centre does not overshoot those of two others."""
+    if _lie(first) != _lie(last):  # The path itself then swings round its target.
+        return view
+    centre = Point(
+        between(view.centre.re, first.centre.re, last.centre.re),
+        between(view.centre.im, first.centre.im, last.centre.im),
+    )
+    return view.replace(centre=centre)
 
 
 def _lie(view: View) -> tuple[float, float, float]:
     return view.rotate, view.stretch, view.stretch_angle
 
 
-def _hermite(t: float, first_slope: float, last_slope: float) -> float:
+def hermite(t: float, first_slope: float, last_slope: float) -> float:
     """The cubic from (0, 0) to (1, 1) with these slopes."""
     return t * t * (3 - 2 * t) + t * (1 - t) * (first_slope * (1 - t) - last_slope * t)
 

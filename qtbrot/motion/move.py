@@ -4,22 +4,29 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from qtbrot.motion.blend import blend
+from qtbrot.motion.camera import view_between
 from qtbrot.motion.easing import GLIDING, ease, end_slopes
 from qtbrot.motion.glide import Edge, Glide, Velocity, compromise, end_velocities
 from qtbrot.motion.julia_path import on_path
 from qtbrot.motion.key import Key
+from qtbrot.motion.mixing import switch
+from qtbrot.motion.travel import Travel
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import Point, View
 
 
 class Move(NamedTuple):
-    """The passage from one key's scene to the next. A hold is a move that goes nowhere."""
+    """The passage from one key's scene to the next. A hold is a move that goes nowhere.
+
+    The steady camera has a `travel`. Otherwise the camera takes the plain path, with a `glide`.
+    """
 
     start: Scene
     end: Scene
     seconds: float
     glide: Glide = Glide()
     via: tuple[Point, ...] = ()
+    travel: Travel | None = None
 
     @property
     def views(self) -> tuple[View, View]:
@@ -27,12 +34,20 @@ class Move(NamedTuple):
         return self.start.view, self.end.view
 
     def at(self, progress: float) -> Scene:
-        scene = blend(self.start, self.end, progress)
+        scene = blend(self.start, self.end.replace(view=self.start.view), progress)
         ends = self.start.formula, self.end.formula
         return scene.replace(
             formula=on_path(scene.formula, *ends, self.via, progress),
-            view=self.glide.steer(scene.view, *self.views, progress),
+            view=self.view_at(progress),
         )
+
+    def view_at(self, progress: float) -> View:
+        if self.travel:
+            return self.travel.view_at(progress)
+        start, end = self.views
+        if start == end or not 0 < progress < 1:
+            return switch(start, end, progress)
+        return self.glide.steer(view_between(start, end, progress), start, end, progress)
 
 
 class Leg(NamedTuple):
@@ -64,6 +79,16 @@ def move_between(
         _leg(end, after) if after and not end.hold else None,
     )
     return Move(start.scene, end.scene, leg.seconds, glide, start.via), glide.progress(elapsed)
+
+
+def steady_move(start: Key, end: Key, travel: Travel, time: float) -> tuple[Move, float]:
+    """As `move_between`, for the steady camera."""
+    first, last = (
+        start.scene.replace(view=travel.path.start),
+        end.scene.replace(view=travel.path.end),
+    )
+    move = Move(first, last, travel.seconds, via=start.via, travel=travel)
+    return move, travel.progress((time - start.departure) / travel.seconds)
 
 
 def _leg(start: Key, end: Key) -> Leg | None:

@@ -1,6 +1,7 @@
 """Keys in time order, and the scene at any time."""
 
 from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
@@ -9,9 +10,10 @@ from typing import NamedTuple, Self
 
 from qtbrot.errors import InputError
 from qtbrot.motion.caption import Caption
-from qtbrot.motion.key import MAX_SECONDS, TRACKS, Key
+from qtbrot.motion.key import CAMERA, MAX_SECONDS, TRACKS, Key
 from qtbrot.motion.move import Move
 from qtbrot.motion.output import Output
+from qtbrot.motion.route import Route
 from qtbrot.motion.tracks import Passage, Section, under_way
 from qtbrot.scene.numbers import check_range
 from qtbrot.scene.scene import Scene
@@ -76,6 +78,11 @@ class Timeline(Value, frozen=True, dict=True):
             for track in TRACKS
         }
 
+    @cached_property
+    def route(self) -> Route:
+        """The way of the steady camera through the camera's keys."""
+        return Route(self.tracks[CAMERA])
+
     @property
     def duration(self) -> float:
         """Seconds until the last hold on any track ends."""
@@ -114,18 +121,38 @@ class Timeline(Value, frozen=True, dict=True):
 
     def sections(self, time: float) -> dict[str, Section]:
         """What each track is doing at a time."""
+        return {track: self.section(track, time) for track in TRACKS}
+
+    def section(self, track: str, time: float) -> Section:
         if not self.keys:
             raise InputError("the timeline has no keys")
-        return {track: Section.around(self.tracks[track], time) for track in TRACKS}
+        if track == CAMERA and self.steady_camera:
+            return Section.on_route(self.route, time)
+        return Section.around(self.tracks[track], time)
+
+    def scene_of(self, key: Key) -> Scene:
+        """The scene of one of its keys, moved to where the camera is if it follows the dive."""
+        if not (key.follows_dive and self.steady_camera and CAMERA in key.tracks):
+            return key.scene
+        return key.scene.replace(view=self.route.view(self.route.index_of(key)))
 
     def around(self, time: float) -> "Timeline":
-        """Only the keys that bear on the picture at a time."""
-        near = [key for each in self.sections(time).values() for key in each[2:] if key]
-        wanted, times = {*map(id, near)}, [key.time for key in near]
-        first = bisect_left(self.keys, min(times), key=lambda key: key.time)
-        last = bisect_right(self.keys, max(times), key=lambda key: key.time)
-        keys = tuple(key for key in self.keys[first:last] if id(key) in wanted)
-        return self.replace(keys=keys, output=Output(), captions=())
+        """Only the keys that bear on the scene at a time, each on the tracks where it does."""
+        near = {track: section.keys for track, section in self.sections(time).items()}
+        if self.steady_camera:
+            near[CAMERA] = self.route.keys_near(self.route.index_at(time))
+        # A key that is wanted only for its colour must not give the camera another target.
+        wanted: dict[int, tuple[str, ...]] = defaultdict(tuple)
+        for track in TRACKS:
+            for index in {index for key in near[track] for index in self._indexes_of(key)}:
+                wanted[index] += (track,)
+        keys = (self.keys[index].replace(tracks=wanted[index]) for index in sorted(wanted))
+        return self.replace(keys=tuple(keys), output=Output(), captions=())
+
+    def _indexes_of(self, key: Key) -> list[int]:
+        first = bisect_left(self.keys, key.time, key=lambda each: each.time)
+        last = bisect_right(self.keys, key.time, key=lambda each: each.time)
+        return [index for index in range(first, last) if self.keys[index] is key]
 
     def added(self, key: Key) -> Self:
         """With one more key, which goes after any others at its time."""

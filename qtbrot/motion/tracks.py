@@ -9,14 +9,19 @@ from qtbrot.motion.blend import blend
 from qtbrot.motion.easing import ease
 from qtbrot.motion.julia_path import on_path
 from qtbrot.motion.key import Key
-from qtbrot.motion.move import Move, move_between
+from qtbrot.motion.move import Move, move_between, steady_move
+from qtbrot.motion.route import Route
+from qtbrot.motion.travel import Travel
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import View
 
 
 class Section(NamedTuple):
-    """What one track does from `begin` to `finish`: go from `start` to `end`, or else rest."""
+    """What one track does from `begin` to `finish`: go from `start` to `end`, or else rest.
+
+    The steady camera's sections also have the `view` at `start`, and in a move its `travel`.
+    """
 
     begin: float
     finish: float
@@ -24,6 +29,8 @@ class Section(NamedTuple):
     end: Key | None = None
     before: Key | None = None
     after: Key | None = None
+    view: View | None = None
+    travel: Travel | None = None
 
     @classmethod
     def around(cls, keys: Sequence[Key], time: float) -> Self:
@@ -41,10 +48,33 @@ class Section(NamedTuple):
         after = keys[reached + 1] if reached + 1 < len(keys) else None
         return cls(start.departure, end.time, start, end, before, after)
 
+    @classmethod
+    def on_route(cls, route: Route, time: float) -> Self:
+        """The steady camera's section that a time lies in."""
+        section, index = cls.around(route.keys, time), route.index_at(time)
+        travel = route.travel(index) if section.end else None
+        return section._replace(view=route.view(index), travel=travel)
+
+    @property
+    def keys(self) -> list[Key]:
+        """Its own keys, and their neighbours."""
+        return [key for key in (self.before, self.start, self.end, self.after) if key]
+
+    @property
+    def views(self) -> tuple[View, View]:
+        """Where the camera comes from, and where it is going."""
+        if self.travel:
+            return self.travel.path.start, self.travel.path.end
+        first = self.view or self.start.scene.view
+        return first, self.end.scene.view if self.end else first
+
     def move_at(self, time: float) -> tuple[Move, float]:
         """As the camera takes it, gliding through its keys."""
         if self.end is None or time <= self.begin:
-            return Move(self.start.scene, self.start.scene, self.start.hold), 0.0
+            scene = self.start.scene.replace(view=self.view) if self.view else self.start.scene
+            return Move(scene, scene, self.start.hold), 0.0
+        if self.travel:
+            return steady_move(self.start, self.end, self.travel, time)
         return move_between(self.before, self.start, self.end, self.after, time)
 
     def field_at(self, name: str, time: float) -> Any:
@@ -90,7 +120,7 @@ class Passage(NamedTuple):
     @property
     def views(self) -> tuple[View, View]:
         """Where the camera comes from, and where it is going, perhaps beyond this passage."""
-        return self.camera.start.scene.view, (self.camera.end or self.camera.start).scene.view
+        return self.camera.views
 
     def at(self, progress: float) -> Scene:
         time = min(self.begin + progress * self.seconds, self.finish)

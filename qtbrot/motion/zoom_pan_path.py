@@ -34,6 +34,11 @@ class ZoomPanPath:
         """The path's length. Zoom doubles or halves at most this many times along it."""
         return (float(self._r1) - float(self._r0)) / math.log(2)
 
+    @property
+    def zoom_directions(self) -> tuple[int, int]:
+        """At its start and at its end: 1 if it is zooming in, -1 if out, and 0 if neither."""
+        return gmpy2.sign(self._r0), gmpy2.sign(self._r1)
+
     def place(self, view: View, t: float) -> View:
         """A view given the centre and zoom that lie `t` of the way along."""
         with gmpy2.context(precision=_BITS):

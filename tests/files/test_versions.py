@@ -88,7 +88,9 @@ def test_a_bookmark_loads(samples, tmp_path):
 
 def test_a_palette_loads(samples, tmp_path):
     shutil.copy(samples / "palette.json", tmp_path)
-    assert plain([*PaletteStore(tmp_path).load()[0].values()]) == [written(samples / "palette.json")]
+    assert plain([*PaletteStore(tmp_path).load()[0].values()]) == [
+        written(samples / "palette.json")
+    ]
 
 
 def test_unsaved_work_is_recovered(samples):

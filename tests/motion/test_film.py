@@ -40,10 +40,15 @@ def test_neither_angle_nor_zoom_overshoots(angles, zooms, easings):
 
 
 @settings(max_examples=60)
-@given(st.lists(st.tuples(*[st.sampled_from([0, 0, 0.1, -0.3])] * 2, st.floats(1, 4)), min_size=3))
-def test_the_centre_does_not_overshoot(places):
-    scenes = [make_scene(re=re, im=im, zoom=zoom) for re, im, zoom in places[:4]]
-    for start, now, end in between_keys(Timeline(tuple(map(Key, range(4), scenes)))):
+@pytest.mark.parametrize(("steady", "deepest"), [(False, 4), (True, 1.4)])
+@given(st.data())
+def test_the_centre_does_not_overshoot(steady, deepest, data):
+    """For the steady camera that holds only of pans, since a dive aims at a later key's centre."""
+    place = st.tuples(*[st.sampled_from([0, 0, 0.1, -0.3])] * 2, st.floats(1, deepest))
+    places = data.draw(st.lists(place, min_size=3, max_size=4))
+    scenes = [make_scene(re=re, im=im, zoom=zoom) for re, im, zoom in places]
+    timeline = Timeline(tuple(map(Key, range(4), scenes)), steady_camera=steady)
+    for start, now, end in between_keys(timeline):
         for name in "re", "im":
             low, high = sorted(getattr(each.view.centre, name) for each in (start, end))
             assert low - Decimal("1e-9") <= getattr(now.view.centre, name) <= high + Decimal("1e-9")
