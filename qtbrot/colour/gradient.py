@@ -6,9 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qtbrot.colour.spaces import Colours, from_oklab, from_srgb, to_oklab, to_srgb
-from qtbrot.scene.palette import Palette
+from qtbrot.scene.palette import MIN_PACE, Palette
 
 RING_LENGTH = 4096
+
+_USUAL_TRAVEL = 4.5
+"""The length in Oklab of the way round a palette. The built-in ones are all shorter than this."""
+
+_SLOWING = 1.25
+"""Unrelated colours clash more than neighbouring ones, so a long way is slowed by this power."""
 
 
 def stop_arrays(palette: Palette) -> tuple[NDArray[np.float64], Colours]:
@@ -48,6 +54,18 @@ def sample(palette: Palette, count: int) -> Colours:
 def ring(palette: Palette) -> Colours:
     """One cycle, finely enough to `pick` from. It is shared, so do not write to it."""
     return sample(palette, RING_LENGTH)
+
+
+@lru_cache(maxsize=64)
+def suitable_pace(palette: Palette) -> float:
+    """The pace at which a palette's colours change about as fast as a usual one's do.
+
+    A palette of a hundred unrelated colours is only noise at the rate that suits one of eight.
+    """
+    lab = to_oklab(stop_arrays(palette)[1])
+    travel = float(np.linalg.norm(lab - np.roll(lab, 1, axis=0), axis=1).sum())
+    pace = (_USUAL_TRAVEL / max(travel, _USUAL_TRAVEL)) ** _SLOWING
+    return max(float(f"{pace:.2g}"), MIN_PACE)
 
 
 def pick(colours: Colours, cycles: NDArray[np.float64]) -> Colours:

@@ -8,21 +8,19 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
+from qtbrot.colour.curves import Numbers, curve_of, cycles_on
 from qtbrot.colour.gradient import RING_LENGTH, pick, ring, sample
 from qtbrot.colour.spaces import Colours, from_hex
 from qtbrot.colour.tints import TINTS
 from qtbrot.kernels.picture.shade import NO_DETOUR, Detour, Ramp
 from qtbrot.kernels.vector.memory import Floats
-from qtbrot.scene.colouring import Levels
+from qtbrot.scene.colouring import ColourMap, Levels
 from qtbrot.scene.formula import Kind
 from qtbrot.scene.palette import Palette
 from qtbrot.scene.scene import Scene
 
-Numbers = NDArray[np.float64]
-
-_CYCLES_PER_DOUBLING = 0.2
+CYCLES_PER_DOUBLING = 0.2
 _TINT_LENGTH = 2048
 _TINT_DOUBLINGS = 3.2  # Shades are about three quarters of the way down by here.
 _TAIL = 4.0  # Doublings past the last quantile, over which colour still changes a little.
@@ -40,9 +38,53 @@ def ramp_of(scene: Scene, levels: Levels) -> Ramp:
     """How to shade a resolved scene."""
     if scene.formula.kind in TINTS:
         return _tinted(scene, levels)
-    if scene.effects.colour_by != "count":  # It goes round the palette, which others do not.
-        return _cyclic(scene, levels)
-    return _RAMPS[scene.colouring.mode](scene, levels)
+    if levels.colour_map:
+        return _mapped(scene, levels.colour_map)
+    return _RAMPS[_style_of(scene)](scene, levels)
+
+
+def cycles_in_still(scene: Scene, counts: Numbers) -> Numbers:
+    """Where along the palette a resolved scene puts some counts, leaving out its offset."""
+    colouring, levels, style = scene.colouring, scene.levels, _style_of(scene)
+    if levels.colour_map:
+        return cycles_on(levels.colour_map, counts)
+    ramp = _RAMPS[style](scene, levels)
+    if ramp.even:
+        return (counts - ramp.low) / ramp.spread * ramp.scale / ramp.length
+    doublings = np.arcsinh((counts - ramp.low) / ramp.spread) / np.log(2)
+    if style == "histogram":
+        return _equalised_cycles(doublings, _marks(levels)) * _fitted_density(scene)
+    if style == "potential":
+        return -_potential_roots(np.clip(doublings, -1, _POTENTIAL_DOUBLINGS)) * colouring.density
+    slots, (first, per_doubling, detour) = doublings * ramp.scale, ramp.detour
+    if detour.size:
+        slots += np.interp((doublings - first) * per_doubling, np.arange(detour.size), detour)
+    return np.asarray(slots / ramp.length)
+
+
+def _fitted_density(scene: Scene) -> float:
+    return scene.colouring.density * scene.colouring.palette.pace
+
+
+def _style_of(scene: Scene) -> str:
+    """Colouring by the last z goes round the palette, which only the cyclic styles do."""
+    mode = scene.colouring.mode
+    return mode if scene.effects.colour_by == "count" or mode == "banded" else "smooth"
+
+
+def _mapped(scene: Scene, colour_map: ColourMap) -> Ramp:
+    """Round and round the palette, as a film's map says."""
+    colouring = scene.colouring
+    return Ramp(
+        low=0.0,
+        spread=1.0,
+        scale=float(RING_LENGTH),
+        offset=colouring.offset % 1.0 * RING_LENGTH,
+        length=RING_LENGTH,
+        colours=_ring_table(colouring.palette, RING_LENGTH, colouring.interior),
+        smooth=colouring.mode != "banded",
+        curve=curve_of(colour_map),
+    )
 
 
 def _cyclic(scene: Scene, levels: Levels) -> Ramp:
@@ -52,7 +94,7 @@ def _cyclic(scene: Scene, levels: Levels) -> Ramp:
     ramp = Ramp(
         low=float(levels.low),
         spread=float(levels.spread),
-        scale=colouring.density * _CYCLES_PER_DOUBLING * length,
+        scale=_fitted_density(scene) * CYCLES_PER_DOUBLING * length,
         offset=colouring.offset % 1.0 * length,
         length=length,
         colours=_ring_table(colouring.palette, length, colouring.interior),
@@ -63,7 +105,7 @@ def _cyclic(scene: Scene, levels: Levels) -> Ramp:
         return ramp._replace(low=0.0, spread=float(colouring.cycle_length), scale=scale, even=True)
     if not ruler:
         # A denser palette needs less help, and a sparser one is meant to be calm.
-        strength = min(colouring.density, 1 / colouring.density)
+        strength = min(colouring.density, 1 / colouring.density) * colouring.palette.pace
         return ramp._replace(detour=detour_of(levels, strength * length))
     return ramp._replace(
         low=0.0,
@@ -79,10 +121,18 @@ def _equalised(scene: Scene, levels: Levels) -> Ramp:
     """Along the palette, with an equal share of the picture for each colour."""
     colouring, marks = scene.colouring, _marks(levels)
     doublings = np.linspace(marks[0], marks[-1] + _TAIL, 2 * RING_LENGTH)
-    beyond = np.maximum(doublings - marks[-1], 0) / _TAIL
-    cycles = _EQUALISED_CYCLES * _ranks(doublings, marks) + _TAIL_CYCLES * beyond
-    colours = pick(ring(colouring.palette), cycles * colouring.density + colouring.offset)
+    cycles = _equalised_cycles(doublings, marks)
+    colours = pick(ring(colouring.palette), cycles * _fitted_density(scene) + colouring.offset)
     return _clamped(scene, levels, doublings, colours)
+
+
+def _equalised_cycles(doublings: Numbers, marks: Numbers) -> Numbers:
+    beyond = np.clip((doublings - marks[-1]) / _TAIL, 0, 1)
+    return np.asarray(_EQUALISED_CYCLES * _ranks(doublings, marks) + _TAIL_CYCLES * beyond)
+
+
+def _potential_roots(doublings: Numbers) -> Numbers:
+    return np.asarray(np.exp2(-np.sinh(doublings * np.log(2)) / 2))
 
 
 def _by_potential(scene: Scene, levels: Levels) -> Ramp:
@@ -94,7 +144,7 @@ def _by_potential(scene: Scene, levels: Levels) -> Ramp:
     if colouring.cycle_length:
         levels = Levels(0.0, colouring.cycle_length)
     doublings = np.linspace(-1, _POTENTIAL_DOUBLINGS, 2 * RING_LENGTH)
-    roots = np.exp2(-np.sinh(doublings * np.log(2)) / 2)
+    roots = _potential_roots(doublings)
     colours = pick(ring(colouring.palette), colouring.offset - colouring.density * roots)
     return _clamped(scene, levels, doublings, colours)
 

@@ -1,32 +1,53 @@
 """The one place where samples become colours: for the window, stills, text and video."""
 
-import math
+from typing import NamedTuple
 
 import numpy as np
 
+from qtbrot.colour.curves import curve_of
 from qtbrot.colour.effects import with_effects
 from qtbrot.colour.ramps import ramp_of
 from qtbrot.colour.spaces import Picture, encoding, new_picture
-from qtbrot.kernels.picture.frames import FieldLayers, new_block_scratch, paint
-from qtbrot.kernels.picture.resample import Filter, Taps, Tent
+from qtbrot.kernels.picture.curve import place_on_palette
 from qtbrot.kernels.picture.shade import new_run_scratch, shade
+from qtbrot.scene.colouring import ColourMap
 from qtbrot.scene.field import Field
-from qtbrot.scene.grid import Tile
 from qtbrot.scene.scene import Scene
 
 
+class Placing(NamedTuple):
+    """The part of colouring that a film's frames share, and so need do only once to a sample."""
+
+    colour_map: ColourMap
+    smooth: bool
+
+    @classmethod
+    def of(cls, scene: Scene) -> "Placing | None":
+        """None unless a resolved scene has a colour map."""
+        if not (scene.levels.colour_map and scene.formula.escapes):
+            return None
+        return cls(scene.levels.colour_map, scene.colouring.mode != "banded")
+
+    def apply(self, field: Field) -> None:
+        """Replace the fractions of a contiguous field by its samples' positions on the palette."""
+        counts, fractions = field.counts.reshape(-1), field.fractions.reshape(-1)
+        place_on_palette(curve_of(self.colour_map), self.smooth, counts, fractions)
+
+
 class Shader:
-    """Colours the fields of one resolved scene. Any thread may call it."""
+    """Colours the fields of one resolved scene. Any thread may call it.
+
+    `ramp` and `encode` are the kernels' first and last stages: to linear light, and to sRGB.
+    """
 
     def __init__(self, scene: Scene, bit_depth: int = 8) -> None:
         if bit_depth > 8:  # Dither only hides the steps of 8 bits.
             scene = scene.with_effects(scene.colouring.effects.replace(dither=False))
         if scene.colouring.levels is None or scene.iterations is None:
             raise ValueError("resolve the scene before shading it")
-        self._bit_depth, self._encode = bit_depth, encoding(bit_depth)
-        self._ramp = with_effects(ramp_of(scene, scene.colouring.levels), scene)
+        self.bit_depth, self.encode = bit_depth, encoding(bit_depth)
+        self.ramp = with_effects(ramp_of(scene, scene.colouring.levels), scene)
         self._channels = scene.channels if scene.formula.escapes else 0
-        self._limit = float(scene.iterations) if scene.formula.escapes else math.inf
 
     def shade(self, field: Field) -> Picture:
         """The sRGB picture, indexed by [row, column, channel].
@@ -38,17 +59,6 @@ class Shader:
         _, height, width = field.counts.shape
         field = Field._make(np.ascontiguousarray(part) for part in field)
         scratch, sums = new_run_scratch(width), np.empty((width, 4), np.float32)
-        rgb = new_picture(width, height, self._bit_depth)
-        shade(self._ramp, field, self._encode, scratch, sums, rgb)
+        rgb = new_picture(width, height, self.bit_depth)
+        shade(self.ramp, field, self.encode, scratch, sums, rgb)
         return rgb
-
-    def shade_layers(
-        self, layers: FieldLayers, taps: Taps, tent: Tent, band: Tile, picture: Picture
-    ) -> None:
-        """Fill some whole rows of a picture from samples that do not lie on its pixels.
-
-        Such samples are shared, and may have been iterated beyond this scene's limit.
-        """
-        scratch = new_block_scratch(layers.right, layers.down)
-        by = Filter(taps, tent, self._encode, np.empty((scratch.block_width, 4), np.float32))
-        paint(self._ramp._replace(limit=self._limit), layers, by, scratch, band, picture)

@@ -138,6 +138,9 @@ class Engine:
         While the limit rises, `preview` is given each coarse field, after its plain scene.
         """
         limit, levels = scene.iterations, scene.colouring.levels
+        if levels and levels.for_this_view:  # A resolved scene keeps its levels wherever it goes.
+            levels = levels.locked()
+            scene = scene.replace(colouring=scene.colouring.replace(levels=levels))
         if limit and levels:
             return scene
         if not limit and scene.formula.kind is Kind.LYAPUNOV:  # Every sample runs to the limit.

@@ -13,6 +13,7 @@ class Stage(StrEnum):
     """The stages that some code must recognise. It does so by identity, so the words are free."""
 
     COMPILING = "Compiling for this computer (first time only)"
+    FITTING = "Fitting the colours to the film"
     RENDERING = "Rendering"
 
 

@@ -18,7 +18,7 @@ from qtbrot.engine.typed.direct import Typed
 from qtbrot.engine.typed.perturbed import TypedPerturbed
 from qtbrot.engine.typed.sites import Sites
 from qtbrot.kernels.jit import compiled_folder
-from qtbrot.kernels.picture import frames, shade
+from qtbrot.kernels.picture import frames, shade, upright
 from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.grid import Grid
@@ -55,6 +55,11 @@ def _derived() -> None:
     compute_tile(method, _GRID, _GRID.tiles()[0], Job())
 
 
+def _video() -> None:
+    upright.compile_now()
+    frames.compile_now()
+
+
 def _sixteen_bits() -> None:
     shade.compile_now(np.uint16)
     frames.compile_now(np.uint16)
@@ -67,7 +72,7 @@ GROUPS: dict[str, Callable[[], object]] = {
     "deep": _deep,
     "families": _families,
     "typed": _typed,
-    "video": frames.compile_now,
+    "video": _video,
     "derived": _derived,
     "16-bit": _sixteen_bits,
 }

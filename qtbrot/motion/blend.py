@@ -78,6 +78,13 @@ def _or_automatic(rule: Rule) -> Rule:
     return lambda a, b, t: None if a is None or b is None else rule(a, b, t)
 
 
+def _blend_locked(a: Levels | None, b: Levels | None, t: float) -> Levels | None:
+    """Unless both ends lock their levels, those in between follow the picture."""
+    if a is None or b is None or a.for_this_view or b.for_this_view:
+        return None
+    return blend(a, b, t)
+
+
 @dataclass(frozen=True)
 class _OrSwitch:
     """For values that cannot always be mixed, as when either end lacks one."""
@@ -120,7 +127,7 @@ RULES: dict[type[Value], dict[str, Rule]] = {
         "density": geometric,
         "offset": linear,
         "interior": fade_colour,
-        "levels": _or_automatic(blend),
+        "levels": _blend_locked,
         "effects": blend,
         "cycle_length": _OrSwitch(geometric),
     },
@@ -141,5 +148,7 @@ RULES: dict[type[Value], dict[str, Rule]] = {
         "spread": geometric,
         "quantiles": linear_rising,
         "plateaus": fade_plateaus,
+        "colour_map": switch,
+        "for_this_view": switch,
     },
 }

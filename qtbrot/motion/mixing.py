@@ -89,7 +89,9 @@ def fade_palette(a: Palette, b: Palette, t: float) -> Palette:
     count = min(_STOPS_PER_STOP * max(len(a.stops), len(b.stops)), MAX_STOPS)
     ring = _mix(sample(a, count), sample(b, count), t)
     stops = tuple((i / count, to_hex(colour)) for i, colour in enumerate(ring))
-    return Palette(f"{a.name} to {b.name}", stops, switch(a.ruler, b.ruler, t))
+    return Palette(
+        f"{a.name} to {b.name}", stops, switch(a.ruler, b.ruler, t), geometric(a.pace, b.pace, t)
+    )
 
 
 def fade_plateaus(a: Sequence[Plateau], b: Sequence[Plateau], t: float) -> tuple[Plateau, ...]:

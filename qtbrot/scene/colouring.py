@@ -1,8 +1,9 @@
 """How escape counts become colours."""
 
 import math
+from bisect import bisect_left, bisect_right
 from itertools import pairwise
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import msgspec
 
@@ -17,7 +18,10 @@ MIN_DENSITY, MAX_DENSITY = 1e-3, 1e3
 QUANTILES = 33
 MAX_PLATEAUS = 512
 
-_MAX_COUNT = 1e10
+MAX_COUNT = 1e10
+
+_MAX_CYCLES = 1e17  # More than the shortest cycle length and the highest density give any count.
+_OUTER_KNOTS = 128  # What a stored map keeps on each side of its picture's counts.
 
 
 class Plateau(NamedTuple):
@@ -28,6 +32,41 @@ class Plateau(NamedTuple):
     weight: float
 
 
+class ColourMap(Value, frozen=True, cache_hash=True):
+    """A curve from smooth count to position along the palette, which a whole film can share.
+
+    It passes through each of `counts` at so many `cycles`. It is a monotone cubic between those
+    knots, and level beyond the first and the last.
+    """
+
+    counts: tuple[float, ...]
+    cycles: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        if len(self.counts) < 2 or len(self.counts) != len(self.cycles):
+            raise InputError("a colour map needs two or more counts, and cycles for each")
+        if not all(first < second for first, second in pairwise(self.counts)):
+            raise InputError("a colour map's counts must be in rising order")
+        for count in self.counts[0], self.counts[-1]:
+            check_range(count, -MAX_COUNT, MAX_COUNT, "a colour map's count")
+        if not all(abs(cycles) <= _MAX_CYCLES for cycles in self.cycles):
+            raise InputError(f"a colour map's cycles must be numbers up to {_MAX_CYCLES:g}")
+
+    def around(self, low: float, high: float) -> Self:
+        """The same between two counts, with few knots elsewhere so that it is small to store."""
+        total = len(self.counts)
+        # A knot's slope depends on its neighbours, so two more are kept on each side.
+        first = max(bisect_left(self.counts, low) - 2, 0)
+        last = min(bisect_right(self.counts, high) + 2, total - 1)
+        kept = [
+            *range(0, first, first // _OUTER_KNOTS + 1),
+            *range(first, last),
+            *range(last, total - 1, (total - last) // _OUTER_KNOTS + 1),
+            total - 1,
+        ]
+        return type(self)(tuple(self.counts[k] for k in kept), tuple(self.cycles[k] for k in kept))
+
+
 class Levels(Value, frozen=True):
     """The range of counts that a palette is fitted to.
 
@@ -36,26 +75,32 @@ class Levels(Value, frozen=True):
 
     `quantiles` are the counts that cut the picture into equal shares, from the least to the most.
     Colour changes faster across each of the `plateaus`, which would otherwise be of one tone.
+
+    In a frame of a film, the film's `colour_map` takes the place of all that, and of the
+    colouring's style, density and cycle length. Levels that are `for_this_view` are those on which
+    a flight stopped: they are not locked, but last only until the view or the formula changes.
     """
 
     low: float
     spread: float
     quantiles: tuple[float, ...] = ()
     plateaus: tuple[Plateau, ...] = ()
+    colour_map: ColourMap | None = None
+    for_this_view: bool = False
 
     def __post_init__(self) -> None:
-        check_range(self.low, -_MAX_COUNT, _MAX_COUNT, "the lowest count")
-        check_range(self.spread, 1e-3, _MAX_COUNT, "the spread of counts")
+        check_range(self.low, -MAX_COUNT, MAX_COUNT, "the lowest count")
+        check_range(self.spread, 1e-3, MAX_COUNT, "the spread of counts")
         if len(self.quantiles) not in (0, QUANTILES):
             raise InputError(f"there must be {QUANTILES} quantiles, or none")
         for count in self.quantiles:
-            check_range(count, -_MAX_COUNT, _MAX_COUNT, "a quantile")
+            check_range(count, -MAX_COUNT, MAX_COUNT, "a quantile")
         if any(first > second for first, second in pairwise(self.quantiles)):
             raise InputError("quantiles must be in rising order")
         check_range(len(self.plateaus), 0, MAX_PLATEAUS, "the number of plateaus")
         for low, high, weight in self.plateaus:
-            check_range(low, -_MAX_COUNT, _MAX_COUNT, "a plateau's lowest count")
-            check_range(high, low, _MAX_COUNT, "a plateau's highest count")
+            check_range(low, -MAX_COUNT, MAX_COUNT, "a plateau's lowest count")
+            check_range(high, low, MAX_COUNT, "a plateau's highest count")
             check_range(weight, 0, 1, "a plateau's weight")
 
     def doublings(self, count: float) -> float:
@@ -68,7 +113,14 @@ class Levels(Value, frozen=True):
             return self
         shares = (k / (QUANTILES - 0.5) for k in range(QUANTILES))
         counts = (self.low - 3 * self.spread * math.log1p(-share) for share in shares)
-        return self.replace(quantiles=tuple(min(count, _MAX_COUNT) for count in counts))
+        return self.replace(quantiles=tuple(min(count, MAX_COUNT) for count in counts))
+
+    def locked(self) -> Self:
+        """These levels as a scene stores them, to be kept wherever it goes."""
+        colour_map, quantiles = self.colour_map, self.spelled_out().quantiles
+        if colour_map:
+            colour_map = colour_map.around(quantiles[0], quantiles[-1])
+        return self.replace(colour_map=colour_map, for_this_view=False)
 
 
 class Colouring(Value, frozen=True):
@@ -96,11 +148,31 @@ class Colouring(Value, frozen=True):
         check_range(self.offset, -1e6, 1e6, "offset")
         check_colour(self.interior)
         if self.cycle_length is not None:
-            check_range(self.cycle_length, 1e-3, _MAX_COUNT, "the cycle length")
+            check_range(self.cycle_length, 1e-3, MAX_COUNT, "the cycle length")
+
+    def replace(self, **changes: Any) -> Self:
+        """A colour map would hide a new style, density or cycle length, so those drop it."""
+        if self.levels and self.levels.colour_map and "levels" not in changes:
+            hidden = changes.keys() & {"mode", "density", "cycle_length"}
+            if any(changes[name] != getattr(self, name) for name in hidden):
+                changes["levels"] = self.levels.replace(colour_map=None)
+        return super().replace(**changes)
+
+    @property
+    def is_locked(self) -> bool:
+        """Whether it has levels that stay when the view moves."""
+        return self.levels is not None and not self.levels.for_this_view
+
+    @property
+    def follows_picture(self) -> bool:
+        """Whether a count's colour depends on which view it is seen in."""
+        return not (self.is_locked or self.cycle_length or self.palette.ruler)
 
     def unlocked(self) -> Self:
         """With automatic levels. A density and an offset that were set for locked ones go too."""
-        return self.replace(levels=None, density=1.0, offset=0.0) if self.levels else self
+        if self.is_locked:
+            return self.replace(levels=None, density=1.0, offset=0.0)
+        return self.replace(levels=None)
 
     def refitted(self) -> Self:
         """Following the picture, with nothing left of a cycle length either."""

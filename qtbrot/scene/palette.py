@@ -12,6 +12,7 @@ from qtbrot.scene.numbers import check_range, shorten
 from qtbrot.scene.value import Value
 
 MAX_STOPS = 4096
+MIN_PACE = 1e-4
 
 _MAX_STEPS = 1 << 16
 _COLOUR = re.compile(r"#[0-9a-fA-F]{6}")
@@ -43,13 +44,18 @@ class Palette(Value, frozen=True):
     """Colours at rising positions from 0 to 1 round a ring: the last blends into the first.
 
     With a `ruler`, colours are joined by straight lines in sRGB, which gives exact values.
+
+    Wherever the palette is fitted to a picture, it runs at `pace` times the usual rate. One of
+    very many colours needs a low pace, or a picture would be only noise.
     """
 
     name: str
     stops: tuple[tuple[float, str], ...]
     ruler: PaletteRuler | None = None
+    pace: float = 1.0
 
     def __post_init__(self) -> None:
+        check_range(self.pace, MIN_PACE, 1, "a palette's pace")
         check_range(len(self.stops), 1, MAX_STOPS, "the number of colours in a palette")
         for position, colour in self.stops:
             check_range(position, 0, 1, "a colour's position")

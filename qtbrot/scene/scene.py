@@ -1,8 +1,10 @@
 """Everything that decides a picture, apart from its size."""
 
+from typing import Any, Self
+
 import msgspec
 
-from qtbrot.scene.colouring import Colouring
+from qtbrot.scene.colouring import Colouring, Levels
 from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.measures import as_measured, channels_of
@@ -28,6 +30,22 @@ class Scene(Value, frozen=True):
     def __post_init__(self) -> None:
         if self.iterations is not None:
             check_range(self.iterations, 1, MAX_ITERATIONS, "the iteration limit")
+
+    def replace(self, **changes: Any) -> Self:
+        """A checked copy with some fields changed. Levels for one view do not follow to another."""
+        scene = super().replace(**changes)
+        levels = scene.colouring.levels
+        if not (levels and levels.for_this_view and levels == self.colouring.levels):
+            return scene
+        if (scene.view, scene.formula) == (self.view, self.formula):
+            return scene
+        return scene.replace(colouring=scene.colouring.replace(levels=None))
+
+    @property
+    def levels(self) -> Levels:
+        """Those of a scene that has been resolved."""
+        assert self.colouring.levels is not None
+        return self.colouring.levels
 
     @property
     def effects(self) -> Effects:

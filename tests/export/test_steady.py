@@ -6,9 +6,9 @@ from oracle import place
 
 from qtbrot.engine.job import Job
 from qtbrot.files.flags import SceneFlags
+from qtbrot.film.steady_scenes import SteadyScenes
 from qtbrot.motion.key import Key
 from qtbrot.motion.timeline import Moment, Timeline
-from qtbrot.steady_scenes import SteadyScenes
 
 END = SceneFlags(re="-0.743643887037158705", im="0.131825904205311970", zoom="1e4").apply()
 DIVE = Timeline.dive(END.replace(view=END.view.replace(zoom=Decimal(500))), END, 2, "linear")

@@ -4,6 +4,7 @@ from decimal import Decimal
 import pytest
 
 from qtbrot.engine.job import Job
+from qtbrot.film.steady_scenes import SteadyScenes
 from qtbrot.gui.work import surveyor
 from qtbrot.gui.work.passes import Passes
 from qtbrot.gui.work.shot import Shot
@@ -11,7 +12,6 @@ from qtbrot.motion.timeline import Moment, Timeline
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import Point, View
-from qtbrot.steady_scenes import SteadyScenes
 
 DIVE = Timeline.dive_to(Scene(view=View(Point(Decimal(0), Decimal(1)), Decimal(1000))), 6)
 

@@ -8,12 +8,12 @@ from PySide6.QtCore import QMimeData, QPoint
 from PySide6.QtGui import QImage, QPainter, QPalette
 
 from qtbrot.engine.job import Job
+from qtbrot.film.steady_scenes import SteadyScenes
 from qtbrot.gui.timeline.ruler import HEIGHT, TimeRuler
 from qtbrot.motion.key import Key
 from qtbrot.motion.output import Output
 from qtbrot.motion.timeline import Moment, Timeline
 from qtbrot.scene.scene import Scene
-from qtbrot.steady_scenes import SteadyScenes
 
 
 @pytest.fixture

@@ -23,12 +23,36 @@ _SPARE_BITS = 160
 _MARGIN = 10_000
 
 
+class Bearing(NamedTuple):
+    """Which way a lattice's rows and columns run. Frames that lie the same way paint fastest."""
+
+    rotate: float = 0.0
+    mirror: bool = False
+
+    @classmethod
+    def of(cls, view: View) -> "Bearing":
+        return cls(view.rotate % 360, view.mirror)
+
+    def on_lattice(self, view: View) -> tuple[complex, complex]:
+        """A view's right and up, unstretched, as unit vectors across and down the lattice."""
+        across, up = View(rotate=self.rotate, mirror=self.mirror).axes()
+        right, view_up = (
+            complex((axis / across).real, -(axis / up).real)
+            for axis in view.replace(stretch=1.0).axes()
+        )
+        return right, view_up
+
+
 class Lattice(NamedTuple):
-    """It is stretched like the views that use it, so that on screen its cells are square."""
+    """It is stretched like the views that use it, so that on screen its cells are square.
+
+    `stretch_angle` is in the plane, whatever the bearing.
+    """
 
     level: int
     stretch: float
     stretch_angle: float
+    bearing: Bearing = Bearing()
 
     @property
     def coarser(self) -> "Lattice":
@@ -39,7 +63,7 @@ class Lattice(NamedTuple):
         right, up = self._axes()
         with digits(30):
             zoom = HEIGHT_AT_ZOOM_1 * Decimal(2) ** self.level / side
-        view = View(zoom=zoom, stretch=self.stretch, stretch_angle=self.stretch_angle)
+        view = self._upright_view.replace(zoom=zoom)
         shift = LAYERS[layer]
         with gmpy2.context(precision=self._bits):
             x, y = 2 * column + side - 1 + shift[0], 2 * row + side - 1 + shift[1]
@@ -66,8 +90,13 @@ class Lattice(NamedTuple):
     def _bits(self) -> int:
         return max(self.level, 0) + _SPARE_BITS
 
+    @property
+    def _upright_view(self) -> View:
+        (rotate, mirror), angle = self.bearing, self.stretch_angle - self.bearing.rotate
+        return View(rotate=rotate, mirror=mirror, stretch=self.stretch, stretch_angle=angle)
+
     def _axes(self) -> tuple[complex, complex]:
-        return View(stretch=self.stretch, stretch_angle=self.stretch_angle).axes()
+        return self._upright_view.axes()
 
 
 class LatticePlacement(NamedTuple):
@@ -91,14 +120,13 @@ def density_of(settings: VideoSettings) -> float:
     return settings.samples or _DENSITIES[settings.quality]
 
 
-def place(view: View, grid: Grid, density: float) -> LatticePlacement:
+def place(view: View, grid: Grid, density: float, bearing: Bearing) -> LatticePlacement:
     """Choose the level at which layer 0 has between density / 4 and `density` samples a pixel."""
     level, phase = divmod(fineness(view, grid, density), 1)
-    lattice = Lattice(int(level), *stretch_in_plane(view))
+    lattice = Lattice(int(level), *stretch_in_plane(view), bearing)
     column, row, centre = lattice.locate(view.centre)
     spacings = math.sqrt(density) * 2**-phase
-    # In the lattice's frame the stretch is gone, and rows run downwards.
-    right, up = (axis.conjugate() * spacings for axis in view.replace(stretch=1.0).axes())
+    right, up = (axis * spacings for axis in bearing.on_lattice(view))
     corner = centre - right * (grid.width - 1) / 2 + up * (grid.height - 1) / 2
     diagonal, rest = _fade(phase), _fade(phase - 0.5)
     weights = tuple(weight for weight in (1.0, diagonal, rest, rest) if weight)

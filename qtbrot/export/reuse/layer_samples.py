@@ -15,12 +15,14 @@ _OVERSIZED = 2
 class LayerSamples:
     """A window on an endless layer, filled in a tile at a time. Filled tiles never change.
 
-    Any thread may put tiles and read regions. Tiles are counted as in a Cover.
+    Any thread may put tiles and read regions. Tiles are counted as in a Cover. No sample has a
+    count above `highest_count`.
     """
 
     def __init__(self, cover: Cover, side: int, margin: int = 0) -> None:
         self._left, self._top, self._side = cover.left - margin, cover.top - margin, side
         self._filled: NDArray[np.bool_] = np.zeros(np.add(cover.chosen.shape, 2 * margin), np.bool_)
+        self.highest_count = 0
         self._field: Field | None = None
         self._lock = threading.Lock()
 
@@ -46,7 +48,7 @@ class LayerSamples:
             j, i = row - moved._top, column - moved._left
             if 0 <= j < shared.chosen.shape[0] and 0 <= i < shared.chosen.shape[1]:
                 shared.chosen[j, i] = True
-        side = self._side
+        side, moved.highest_count = self._side, self.highest_count
         for column, row, length in shared.runs():
             moved.put(column, row, self.region(column * side, row * side, length * side, side))
         return moved

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from typing import NamedTuple
 
+from qtbrot.colour.shader import Placing
 from qtbrot.engine.engine import Engine, core_count
 from qtbrot.engine.job import Job
 from qtbrot.engine.tiles import Sink
@@ -32,11 +33,13 @@ _LARGEST_JOINED = 65_536  # samples
 class Source(NamedTuple):
     """What to iterate (any view), and the views whose centres serve as references.
 
-    With no anchors any kept reference serves, which is quicker but not repeatable.
+    With no anchors any kept reference serves, which is quicker but not repeatable. If there is a
+    `placing`, it is applied to each tile before that is kept.
     """
 
     scene: Scene
     anchors: tuple[View, ...]
+    placing: Placing | None = None
 
 
 class LayerName(NamedTuple):
@@ -139,6 +142,7 @@ class Pyramid:
     def _spanning(self, name: LayerName, cover: Cover) -> LayerSamples:
         known = self._layer_samples.get(name)
         samples = known.spanning(cover) if known else LayerSamples(cover, self.side)
+        samples.highest_count = max(source.scene.iterations or 1 for source in name.sources)
         self._layer_samples[name] = samples
         return samples
 
@@ -181,10 +185,13 @@ class Pyramid:
             name.lattice.view(column * side, row * side, layer, width) for layer in (name.layer, 0)
         )
 
+        scene, anchors, placing = name.sources[0]
+
         def keep(tile: Tile, field: Field) -> None:
+            if placing:
+                placing.apply(field)
             samples.put(column + tile.left // side, row + tile.top // side, field)
 
-        scene, anchors = name.sources[0]
         engine = self._engine.anchored(*anchors, unshifted) if anchors else self._engine
         tiles = tiles if anchors else _joined(tiles)
         return _Square(engine, scene.replace(view=view), Grid(width, width), keep, tiles)

@@ -27,12 +27,11 @@ from qtbrot.export.video.writer import Codec, read_frames, write_frames
 from qtbrot.files.atomic import move_into_place, replacing
 
 # Left alone, ffmpeg converts by BT.601 and says nothing, while players assume BT.709.
-_TO_BT709 = (
-    "scale=out_color_matrix=bt709:out_range=tv:flags={flags},format={pixels},"
-    "setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv"
+_TAG_BT709 = "setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv"
+_TO_10_BITS = (
+    "scale=out_color_matrix=bt709:out_range=tv:flags=area+accurate_rnd+full_chroma_inp,"
+    f"format=yuv422p10le,{_TAG_BT709}"
 )
-_TO_8_BITS = _TO_BT709.format(flags="area", pixels="yuv420p")
-_TO_10_BITS = _TO_BT709.format(flags="area+accurate_rnd+full_chroma_inp", pixels="yuv422p10le")
 
 # The fast presets do not look ahead, so quality pulses; the slow ones hold too many frames.
 _LOOK_AHEAD = "mbtree=1:rc-lookahead=10"
@@ -79,6 +78,10 @@ class _Ffmpeg(Encoder):
     @abstractmethod
     def _finish(self, segments: Sequence[range], output: Path, job: Job) -> None: ...
 
+    def _write(self, path: Path, pictures: Iterable[Picture], job: Job) -> None:
+        settings = self.plan.settings
+        write_frames(path, pictures, settings.grid, settings.fps, self._codec(), job)
+
     def _run_on_all(self, flags: Arguments, job: Job) -> None:
         # ffmpeg takes the listing's path for a URL, so a ? or # in a folder's name would cut it.
         run_ffmpeg(["-f", "concat", "-i", _LISTING, *flags], job, folder=self.folder)
@@ -88,7 +91,7 @@ class _Ffmpeg(Encoder):
 
     def encode(self, segment: range, pictures: Iterable[Picture], job: Job) -> None:
         with replacing(*self.files(segment)) as file:
-            write_frames(file, pictures, self.plan.settings.fps, self._codec(), job)
+            self._write(file, pictures, job)
             check_frames(file, len(segment), job)
 
     def has(self, segment: range, job: Job) -> bool:
@@ -124,7 +127,7 @@ class _Mp4(_Ffmpeg):
         preset = self.plan.settings.preset
         tuning = _LOOK_AHEAD + (_CHEAP_TOOLS if preset.effort == "ultrafast" else "")
         rate = ["-crf", str(preset.crf), "-preset", preset.effort, "-x264-params", tuning]
-        return Codec("libx264", "yuv420p", ["-vf", _TO_8_BITS, *rate])
+        return Codec("libx264", "yuv420p", ["-vf", _TAG_BT709, *rate], "yuv420p")
 
     def _finish(self, segments: Sequence[range], output: Path, job: Job) -> None:
         flags = ["-c:v", "copy", "-c:a", "aac", "-b:a", "256k", "-movflags", "+faststart"]
@@ -142,8 +145,7 @@ class _ProRes(_Ffmpeg):
 
     def _codec(self) -> Codec:
         flags = ["-vf", _TO_10_BITS, "-profile:v", "hq", "-vendor", "apl0"]
-        size = self.plan.settings.width, self.plan.settings.height
-        return Codec("prores_ks", "yuv422p10le", flags, size)
+        return Codec("prores_ks", "yuv422p10le", flags, "rgb48le")
 
     def _finish(self, segments: Sequence[range], output: Path, job: Job) -> None:
         flags = ["-c:v", "copy", "-c:a", "pcm_s16le", "-movflags", "+write_colr"]
@@ -156,7 +158,7 @@ class _WebM(_Ffmpeg):
         deadline, speed = _VP9_SPEEDS[settings.quality]
         rate = ["-crf", str(settings.preset.crf + _VP9_CRF_ABOVE_X264), "-b:v", "0"]
         effort = ["-deadline", deadline, "-cpu-used", str(speed), "-row-mt", "1"]
-        return Codec("libvpx-vp9", "yuv420p", ["-vf", _TO_8_BITS, *rate, *effort])
+        return Codec("libvpx-vp9", "yuv420p", ["-vf", _TAG_BT709, *rate, *effort], "yuv420p")
 
     def _finish(self, segments: Sequence[range], output: Path, job: Job) -> None:
         flags = ["-c:v", "copy", "-c:a", "libopus", "-b:a", "160k"]
@@ -180,7 +182,7 @@ class _Gif(_Ffmpeg):
         dither = PatternDither(colours.reshape(-1, 3)[:-1])  # The last is for transparency.
         files = (file for segment in segments for file in self.files(segment))
         pictures = (picture for file in files for picture in read_frames(file, job))
-        write_frames(dithered, map(dither, pictures), self.plan.settings.fps, self._codec(), job)
+        self._write(dithered, map(dither, pictures), job)
         inputs: Arguments = ["-i", dithered, "-i", palette]
         run_ffmpeg([*inputs, "-lavfi", "paletteuse=dither=none", "-loop", "0", output], job)
 

@@ -6,24 +6,25 @@ from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
 
-from qtbrot.colour.shader import Shader
+from qtbrot.colour.shader import Placing
 from qtbrot.colour.spaces import Picture, mixed, new_picture
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
 from qtbrot.engine.waiting import result_of
 from qtbrot.export.captions import captioned, sprites
 from qtbrot.export.picture import render_picture
-from qtbrot.export.reuse.lattice import density_of, fineness, has_room, place
+from qtbrot.export.reuse.lattice import Bearing, density_of, fineness, has_room, place
 from qtbrot.export.reuse.painter import painter
 from qtbrot.export.reuse.pyramid import ANCESTORS, Pyramid, Source
 from qtbrot.export.settings import VideoSettings
 from qtbrot.export.video.blur import smearer, smears
+from qtbrot.film.steady_scenes import SteadyScenes
 from qtbrot.motion.dissolve import takes
-from qtbrot.motion.timeline import Moment
+from qtbrot.motion.key import CAMERA
+from qtbrot.motion.timeline import Moment, Timeline
 from qtbrot.scene.grid import Tile
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import View
-from qtbrot.steady_scenes import SteadyScenes
 
 _BAND_HEIGHT = 256
 
@@ -49,6 +50,11 @@ class _Kept:
         self.last: tuple[Scene, Frame] | None = None
 
 
+def bearing_of(film: Timeline) -> Bearing:
+    """One for the whole film, since other samples would make the grain of a dense place jump."""
+    return Bearing.of(film.tracks[CAMERA][-1].scene.view)
+
+
 class FrameMaker:
     """Use it from one thread, outside the engine's executor."""
 
@@ -59,15 +65,14 @@ class FrameMaker:
         self._grid, self._density = settings.grid, density_of(settings)
         self._scenes = SteadyScenes(engine, job)
         self._kept: list[_Kept] = []
-        if settings.motion_blur or not settings.exact:
-            engine.compile("video" if bit_depth == 8 else "16-bit", job)
+        engine.compile("video" if bit_depth == 8 else "16-bit", job)
 
     def start(self, moment: Moment) -> Frame:
         moments, weights = zip(*takes(moment), strict=True)
         while len(self._kept) < len(moments):
             self._kept.append(_Kept(Pyramid(self._engine, self._grid, self._density, self._job)))
         del self._kept[: -len(moments)]  # The last take of a dissolve is the one that goes on.
-        frames = list(map(self._take, moments, self._kept))
+        frames = list(map(partial(self._take, moment.timeline), moments, self._kept))
         frame = frames[0] if len(frames) == 1 else self._dissolved(frames, weights)
         (timeline, time), size = moment, (self._grid.width, self._grid.height)
         if not timeline.captions:
@@ -75,13 +80,13 @@ class FrameMaker:
         over = sprites(timeline.captions, time, timeline.at(time).view.zoom, *size)
         return frame._replace(last_touch=partial(captioned, over=over))
 
-    def _take(self, moment: Moment, kept: _Kept) -> Frame:
-        scene = self._scenes.at(moment)
+    def _take(self, film: Timeline, moment: Moment, kept: _Kept) -> Frame:
+        scene = self._scenes.at(moment, film)
         if not kept.last or kept.last[0] != scene:  # A hold is made once.
             if self._settings.exact or not has_room(scene.view):
                 kept.last = scene, self._exact(scene, moment)
             else:
-                kept.last = scene, self._resampled(scene, moment, kept.pyramid)
+                kept.last = scene, self._resampled(scene, moment, film, kept.pyramid)
         frame = kept.last[1]
         return self._blurred(frame, scene.view, moment) if self._settings.motion_blur else frame
 
@@ -89,20 +94,22 @@ class FrameMaker:
         engine, job = self._engine.anchored(*self._scenes.anchors(moment)), self._job
         return Frame(render_picture(engine, scene, self._grid, job, None, self._bit_depth), [])
 
-    def _resampled(self, scene: Scene, moment: Moment, pyramid: Pyramid) -> Frame:
+    def _resampled(self, scene: Scene, moment: Moment, film: Timeline, pyramid: Pyramid) -> Frame:
         grid, density = self._grid, self._density
-        placement = place(scene.view, grid, density)
-        anchors = self._scenes.anchors(moment)
+        placement = place(scene.view, grid, density, bearing_of(film))
+        anchors, placing = self._scenes.anchors(moment), Placing.of(scene)
 
         def source_at(level: int) -> Source:
             first = level - fineness(View(zoom=Decimal(1)), grid, density)
             limit = scene.iterations
             if scene.formula.escapes:
                 limit = self._scenes.highest_limit(moment, first, first + ANCESTORS + 1)
-            return Source(scene.replace(view=View(), iterations=limit).uncoloured(), anchors)
+            unplaced = scene.replace(view=View(), iterations=limit).uncoloured()
+            return Source(unplaced, anchors, placing)
 
-        layer_samples, shader = pyramid.layers(placement, source_at), Shader(scene, self._bit_depth)
-        return self._in_bands(painter(placement, layer_samples, shader, density))
+        layer_samples = pyramid.layers(placement, source_at)
+        paint = painter(scene, grid, placement, layer_samples, density, self._bit_depth)
+        return self._in_bands(paint)
 
     def _blurred(self, frame: Frame, view: View, moment: Moment) -> Frame:
         (timeline, time), exposure = moment, self._settings.motion_blur / self._settings.fps

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parents[2]
-_DRAWING = "colour", "engine", "export", "kernels", "language", "motion", "scene"
+_DRAWING = "colour", "engine", "export", "film", "kernels", "language", "motion", "scene"
 
 
 def version() -> str:
@@ -18,6 +18,6 @@ def drawing_version() -> str:
     """The version, and a digest of the code that decides a segment's pixels and their encoding."""
     sources = [path for name in _DRAWING for path in (_PACKAGE / name).rglob("*.py")]
     digest = hashlib.sha256(importlib.metadata.version("imageio-ffmpeg").encode())
-    for path in sorted([*sources, _PACKAGE / "steady_scenes.py"], key=Path.as_posix):
+    for path in sorted(sources, key=Path.as_posix):
         digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return f"{version()}+{digest.hexdigest()[:12]}"

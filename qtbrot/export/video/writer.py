@@ -1,6 +1,6 @@
 """Streaming frames to and from ffmpeg through imageio. Call these off the GUI thread."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing, suppress
 from pathlib import Path
@@ -14,6 +14,8 @@ import psutil
 from qtbrot.colour.spaces import Picture
 from qtbrot.engine.job import Job
 from qtbrot.export.video.ffmpeg import CANCEL_POLL_SECONDS, EncoderError
+from qtbrot.kernels.picture.srgb import to_yuv420
+from qtbrot.scene.grid import Grid
 
 
 class Codec(NamedTuple):
@@ -22,26 +24,42 @@ class Codec(NamedTuple):
     name: str
     pixel_format: str
     flags: Sequence[str] = ()
-    input_size: tuple[int, int] | None = None
-    """The width and height of pictures, if they have 16 bits."""
+    raw_format: str = "rgb24"
+    """The form in which pictures pass to ffmpeg: one of RAW_FORMATS."""
+
+
+def _as_yuv420(picture: Picture) -> Picture:
+    """BT.709's three planes, one after another. ffmpeg would take three times as long."""
+    height, width, _ = picture.shape
+    planes = np.empty((height * 3 // 2, width), np.uint8)
+    u, v = planes[height:].reshape(2, height // 2, width // 2)
+    to_yuv420(np.ascontiguousarray(picture).reshape(height, -1), planes[:height], u, v)
+    return planes
+
+
+RAW_FORMATS: dict[str, Callable[[Picture], Picture]] = {
+    "rgb24": lambda picture: picture,
+    "rgb48le": lambda picture: picture.view(np.uint8).reshape(len(picture), -1, 3),
+    "yuv420p": _as_yuv420,
+}
+"""By ffmpeg's name for each, what turns a picture into an array of bytes that imageio takes."""
 
 
 def write_frames(
-    path: Path, pictures: Iterable[Picture], fps: float, codec: Codec, job: Job
+    path: Path, pictures: Iterable[Picture], grid: Grid, fps: float, codec: Codec, job: Job
 ) -> None:
     """Encode to an absolute path. The writer ignores ffmpeg's exit status, so check the file.
 
     `pictures` is iterated on another thread, and must end if the job is cancelled.
     """
-    deep = []
-    if codec.input_size:  # The writer knows only bytes, so ffmpeg is told what they really are.
-        deep = ["-pix_fmt", "rgb48le", "-s", "{}x{}".format(*codec.input_size)]
+    # The writer would guess these from the array's shape, and round the rate to two decimals.
+    raw = ["-pix_fmt", codec.raw_format, "-s", f"{grid.width}x{grid.height}", "-r", str(fps)]
     options: dict[str, Any] = {
         "fps": fps,
         "codec": codec.name,
         "pixelformat": codec.pixel_format,
         "output_params": list(codec.flags),
-        "input_params": ["-r", str(fps), *deep],  # The writer itself rounds to two decimals.
+        "input_params": raw,
         "quality": None,
         "macro_block_size": 1,  # The default would stretch 1080 rows to 1088.
         "ffmpeg_log_level": "quiet",
@@ -52,7 +70,7 @@ def write_frames(
         try:
             with closing(writer):  # Its own `with` would leave ffmpeg running after an error.
                 for picture in pictures:
-                    writer.append_data(picture.view(np.uint8).reshape(len(picture), -1, 3))
+                    writer.append_data(RAW_FORMATS[codec.raw_format](picture))
         except OSError as error:
             raise EncoderError("it stopped early; is the disk full?") from error
 

@@ -1,7 +1,8 @@
 """Palettes from lists of red, green and blue levels, and back."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
+from qtbrot.colour.gradient import suitable_pace
 from qtbrot.errors import InputError
 from qtbrot.scene.numbers import check_range, shorten
 from qtbrot.scene.palette import MAX_STOPS, Palette
@@ -17,7 +18,13 @@ def colour(levels: Levels) -> str:
 
 def even_palette(name: str, colours: Sequence[Levels]) -> Palette:
     check_count(len(colours))
-    return Palette(name, tuple((k / len(colours), colour(c)) for k, c in enumerate(colours)))
+    return paced_palette(name, [(k / len(colours), colour(c)) for k, c in enumerate(colours)])
+
+
+def paced_palette(name: str, stops: Iterable[tuple[float, str]]) -> Palette:
+    """Other programs spread a palette of many colours over many counts, so it gets a low pace."""
+    palette = Palette(name, tuple(stops))
+    return palette.replace(pace=suitable_pace(palette))
 
 
 def check_count(count: int) -> None:

@@ -10,7 +10,14 @@ from typing import NamedTuple
 from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents
 from qtbrot.files.foreign import gimp
-from qtbrot.files.foreign.colours import check_count, colour, even_palette, hex_levels, triples
+from qtbrot.files.foreign.colours import (
+    check_count,
+    colour,
+    even_palette,
+    hex_levels,
+    paced_palette,
+    triples,
+)
 from qtbrot.files.foreign.fields import Fields, split_pairs
 from qtbrot.files.foreign.places import (
     CLASSIC_RADIUS,
@@ -180,7 +187,7 @@ def _palette(fields: Fields, name: str) -> Palette | None:
     check_count(len(lines))
     pairs = split_pairs(lines, "=")
     stops = [(parse_float(at, "a position"), colour(hex_levels(rgba)[:3])) for at, rgba in pairs]
-    return Palette(name, tuple(sorted(stops))) if stops else None
+    return paced_palette(name, sorted(stops)) if stops else None
 
 
 def read_view(fields: Fields) -> tuple[View, Point | None]:

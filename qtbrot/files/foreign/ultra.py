@@ -6,10 +6,9 @@ from functools import partial
 from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents, FileEntry
 from qtbrot.files.foreign.blocks import blocks
-from qtbrot.files.foreign.colours import check_count, colour
+from qtbrot.files.foreign.colours import check_count, colour, paced_palette
 from qtbrot.files.foreign.places import ignoring
 from qtbrot.scene.numbers import parse_whole
-from qtbrot.scene.palette import Palette
 
 _RING = 400
 _STOP = re.compile(r"index *= *(\S{1,20}+)\s++color *= *(\S+)")
@@ -30,5 +29,5 @@ def read_gradient(body: str, name: str) -> Contents:
         levels = (parse_whole(packed, "a colour") & 0xFFFFFF).to_bytes(3, "little")
         stops.append((parse_whole(index, "an index") % _RING / _RING, colour(levels)))
     clear = any(level != "255" for level in re.findall(r"opacity=(\d+)", opacity))
-    palette = Palette(name, tuple(sorted(stops, key=lambda stop: stop[0])))
+    palette = paced_palette(name, sorted(stops, key=lambda stop: stop[0]))
     return Contents(None, palette, ignoring(["transparency"] * clear))

@@ -62,7 +62,7 @@ class FlightPictures:
             return False
         self._engine.compile("video", job)
         if not self._kept:
-            self._kept = KeptSamples(self._engine, grid, not scene.iterations, tiles.pixel_s)
+            self._kept = KeptSamples(self._engine, grid, scene, tiles.pixel_s)
         kept, aim = self._kept, _aim(last.scene.view, scene.view, grid)
         step = log2(scene.view.zoom) - log2(last.scene.view.zoom)
         try:

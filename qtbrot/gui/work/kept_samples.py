@@ -8,10 +8,10 @@ Not for the GUI thread.
 import math
 import time
 
-from qtbrot.colour.shader import Shader
+from qtbrot.colour.shader import Placing
 from qtbrot.engine.engine import Engine, core_count
 from qtbrot.engine.job import Job
-from qtbrot.export.reuse.lattice import LatticePlacement, fineness, place
+from qtbrot.export.reuse.lattice import Bearing, LatticePlacement, fineness, place
 from qtbrot.export.reuse.painter import Painter, painter
 from qtbrot.export.reuse.pyramid import ANCESTORS, Pyramid, Source
 from qtbrot.gui.work.lookahead import Lookahead
@@ -37,9 +37,10 @@ _MEMORY_S = 0.15  # of computing, over which its speed is averaged
 class KeptSamples:
     """For the views of one fractal on one grid. `sample_s` is what a sample is taking."""
 
-    def __init__(self, engine: Engine, grid: Grid, automatic: bool, sample_s: float) -> None:
-        """`automatic` says whether the iteration limit is."""
-        self.sample_s, self._grid, self._automatic = sample_s, grid, automatic
+    def __init__(self, engine: Engine, grid: Grid, first: Scene, sample_s: float) -> None:
+        """`first` is the scene that the motion begins with, as the user gave it."""
+        self.sample_s, self._grid = sample_s, grid
+        self._automatic, self._bearing = not first.iterations, Bearing.of(first.view)
         self._pyramid = Pyramid(engine, grid, _MOST_DENSITY, Job(), ahead=1)
         self._ahead = Lookahead(self._pyramid)
         self._resolved = Scene()
@@ -73,7 +74,7 @@ class KeptSamples:
         most = math.ceil((seconds + _PAINTING_S) / self._tile_s) + core_count()
 
         def prepare(later: View) -> None:
-            shares = _shares(later, self._grid, *focus)
+            shares = _shares(self._bearing.on_lattice(later), self._grid, *focus)
             self._ahead.ask(self._place(later, held), self._source_at, shares, most)
 
         if outwards:
@@ -112,7 +113,8 @@ class KeptSamples:
             sources = (self._source_at(level - up) for up in range(ANCESTORS + 1))
             limit = min(each.iterations or 1 for each in (scene, *(s.scene for s in sources)))
             scene = scene.replace(iterations=limit)
-        return painter(placement, layers, Shader(scene), self._density(scene.view, self._fineness))
+        density = self._density(scene.view, self._fineness)
+        return painter(scene, self._grid, placement, layers, density)
 
     def _ready(self, view: View, highest: float, top: float) -> float | None:
         """The highest fineness whose samples are there, or nearly."""
@@ -142,15 +144,14 @@ class KeptSamples:
         return float(4 ** (wanted - fineness(view, self._grid, 1)))
 
     def _place(self, view: View, wanted: float) -> LatticePlacement:
-        return place(view, self._grid, self._density(view, wanted))
+        return place(view, self._grid, self._density(view, wanted), self._bearing)
 
     def _source_at(self, level: int) -> Source:
         if level not in self._sources:
             scene, limit = self._resolved.replace(view=View()).uncoloured(), self._limit
             spare = _SPARE_LIMIT if self._automatic and scene.formula.escapes else 1
-            self._sources[level] = Source(
-                scene.replace(iterations=min(spare * limit, MAX_ITERATIONS)), ()
-            )
+            scene = scene.replace(iterations=min(spare * limit, MAX_ITERATIONS))
+            self._sources[level] = Source(scene, (), Placing.of(self._resolved))
         return self._sources[level]
 
     @property
@@ -158,12 +159,16 @@ class KeptSamples:
         return self._resolved.iterations or 1
 
     def _forget_sources(self, top: float) -> None:
-        """Those of levels that are out of reach, or whose limits have fallen far behind."""
+        """Those of levels that are out of reach, or whose limits have fallen far behind.
+
+        All go when a film's colours pass to another map.
+        """
         self._sources = {
             level: source
             for level, source in self._sources.items()
             if abs(level - top) < _LEVELS_BELOW + ANCESTORS + 2
             and _SPARE_LIMIT * (source.scene.iterations or 1) >= self._limit
+            and source.placing == Placing.of(self._resolved)
         }
 
 
@@ -172,9 +177,9 @@ def _step_above(held: float) -> float:
     return math.ceil(held / _STEP) * _STEP + _HAIR
 
 
-def _shares(view: View, grid: Grid, x: float, y: float) -> complex:
+def _shares(axes: tuple[complex, complex], grid: Grid, x: float, y: float) -> complex:
     """Where a screen position lies in the box round a view on its lattice, each way from 0 to 1."""
-    right, up = (axis.conjugate() for axis in view.replace(stretch=1.0).axes())
+    right, up = axes
     point, aspect = x * right + y * up, grid.width / grid.height
     width = abs(right.real) * aspect + abs(up.real)
     height = abs(right.imag) * aspect + abs(up.imag)

@@ -7,12 +7,12 @@ from cachetools import LRUCache
 
 from qtbrot.engine.engine import Engine, Preview
 from qtbrot.engine.job import Job
+from qtbrot.film.steady_scenes import SteadyScenes
 from qtbrot.motion.blend import blend
 from qtbrot.motion.timeline import Moment
 from qtbrot.scene.colouring import Levels
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import Scene
-from qtbrot.steady_scenes import SteadyScenes
 
 _MOST_KEPT = 256
 _LEAST_INTERVAL_S = 0.25

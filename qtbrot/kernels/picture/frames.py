@@ -35,6 +35,16 @@ class FieldLayers(NamedTuple):
     down: complex
 
 
+BLANK_LAYERS = FieldLayers(
+    (Field.empty(1, 0, 0),) * len(LAYERS),
+    np.zeros((len(LAYERS), 2), np.int64),
+    np.ones(1, np.float32),
+    0j,
+    1 + 0j,
+    1j,
+)
+
+
 class BlockScratch(NamedTuple):
     """Scratch space for one block: its light, with the layers interleaved, and that for a run."""
 
@@ -117,7 +127,5 @@ def compile_now(level: type[np.unsignedinteger[Any]] = np.uint8) -> None:
     """Use each kernel once, on no pixels."""
     light, picture = np.ones((4, 4, 4), np.float32), np.zeros((0, 0, 3), level)
     by = Filter(np.zeros((1, 3), np.complex128), new_tent(1), np.zeros(2, level), light[0])
-    fields = (Field.empty(1, 0, 0),) * len(LAYERS)
-    layers = FieldLayers(fields, np.zeros((4, 2), np.int64), np.ones(1, np.float32), 0j, 1 + 0j, 1j)
-    paint(BLANK_RAMP, layers, by, new_block_scratch(1, 1j), Tile(0, 0, 0, 0), picture)
+    paint(BLANK_RAMP, BLANK_LAYERS, by, new_block_scratch(1, 1j), Tile(0, 0, 0, 0), picture)
     smear(light, 0j, by, Tile(0, 0, 0, 0), picture)

@@ -1,4 +1,4 @@
-"""From counts to colours."""
+"""The first stage of painting: from samples to linear light."""
 
 import math
 from typing import Any, NamedTuple
@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qtbrot.kernels.jit import helper, inline, kernel
+from qtbrot.kernels.picture.curve import NO_CURVE, Curve, place_on_palette, positions_on
 from qtbrot.kernels.picture.effects import Shading, lit, outlined, textured, tone_of
 from qtbrot.kernels.picture.light import add_light, add_toned
 from qtbrot.kernels.picture.resample import darken, dither_row, encode_row
@@ -18,7 +19,7 @@ from qtbrot.kernels.vector.arithmetic import (
     smaller,
     where,
 )
-from qtbrot.kernels.vector.lanes import LANES, Real
+from qtbrot.kernels.vector.lanes import LANES, Complex, Real
 from qtbrot.kernels.vector.memory import Counts, Encoded, Floats, interpolate, read, write
 from qtbrot.scene.field import Field
 
@@ -37,9 +38,13 @@ NO_DETOUR = Detour(0.0, 0.0, np.zeros(0, np.float32))
 class Ramp(NamedTuple):
     """A count n takes the slot `offset + scale * asinh((n - low) / spread) / ln 2`, plus `detour`.
 
-    If `even`, it takes `offset + scale * (n - low) / spread`. Slots past either end wrap round, or
-    else stay at the end. `colours` holds `length` slots of linear light for each region, followed
-    by the interior colour. Counts above `limit` take that too.
+    If `even`, it takes `offset + scale * (n - low) / spread`. With a `curve`, it takes `offset`
+    plus `scale` times its position on that. If the samples are `placed`, their fractions have been
+    replaced by those positions already.
+
+    Slots past either end wrap round, or else stay at the end. `colours` holds `length` slots of
+    linear light for each region, followed by the interior colour. Counts above `limit` take that
+    too.
     """
 
     low: float
@@ -54,6 +59,8 @@ class Ramp(NamedTuple):
     limit: float = math.inf
     shading: Shading = Shading()
     detour: Detour = NO_DETOUR
+    curve: Curve = NO_CURVE
+    placed: bool = False
 
 
 BLANK_RAMP = Ramp(0.0, 1.0, 1.0, 0.0, 1, np.ones((2, 4), np.float32))
@@ -104,12 +111,8 @@ def add_run(
         _add_with_effects(ramp, field, run, weight, scratch, light, step)
         return
     sample, row, column, length = run
-    counts, fractions = field.counts[sample, row], field.fractions[sample, row]
-    has_regions = len(ramp.colours) - 1 > ramp.length and field.extras.shape[1] > 0
     for at in range(0, length, LANES):
-        region = read(field.extras[sample, 0, row], column + at) if has_regions else broadcast(0.0)
-        count, fraction = read(counts, column + at), read(fractions, column + at)
-        write(scratch.slots, at, _slot(ramp, count, fraction, region, broadcast(ramp.offset)))
+        write(scratch.slots, at, plain_slots(ramp, field, sample, row, column + at))
     for at in range(np.uint64(length)):
         add_light(light, int(at) * step, ramp.colours, scratch.slots[at], weight)
 
@@ -120,30 +123,11 @@ def _add_with_effects(
 ) -> None:
     """add_run, with effects."""
     sample, row, column, length = run
-    shading, extras, slope = ramp.shading, field.extras[sample], ramp.shading.slope_channel
     for first in range(0, length, LANES):
-        at, tones, offset = column + first, join(1.0, 0.0), broadcast(ramp.offset)
-        if shading.texture_gain:
-            tone = tone_of(shading, read(extras[shading.texture_channel, row], at))
-            tones, offset = textured(tone), offset + tone * shading.texture_shift
-        if shading.last_slots:
-            offset += read(extras[shading.last_channel, row], at) * shading.last_slots
-        if shading.lighting:
-            uphill = join(read(extras[slope + 1, row], at), read(extras[slope + 2, row], at))
-            tones = lit(shading, tones, read(extras[slope, row], at), uphill)
-        if shading.outlined:
-            tones = outlined(shading, tones, read(extras[slope, row], at))
-        count = read(field.counts[sample, row], at)
-        slot = _slot(ramp, count, read(field.fractions[sample, row], at), broadcast(0.0), offset)
-        inside = slot >= len(ramp.colours) - 1
-        if shading.interior_slots:
-            along = floor(read(extras[shading.interior_channel, row], at) * shading.interior_scale)
-            along -= floor((along + 0.5) * (1 / shading.interior_slots)) * shading.interior_slots
-            along = smaller(larger(along, 0.0), shading.interior_slots - 1)
-            slot = where(inside, along + ramp.length, slot)
-        write(scratch.slots, 0, slot)
-        write(scratch.gains, 0, where(inside, 1.0, tones.real))
-        write(scratch.whites, 0, where(inside, 0.0, tones.imag))
+        slots, tones = slots_and_tones(ramp, field, sample, row, column + first)
+        write(scratch.slots, 0, slots)
+        write(scratch.gains, 0, tones.real)
+        write(scratch.whites, 0, tones.imag)
         for k in range(min(LANES, length - first)):
             gain, white = scratch.gains[k], scratch.whites[k]
             add_toned(
@@ -152,10 +136,51 @@ def _add_with_effects(
 
 
 @inline
+def plain_slots(ramp: Ramp, field: Field, sample: int, row: int, at: int) -> Real:
+    """The rows of `ramp.colours` for LANES samples from a column on, if there are no effects."""
+    has_regions = len(ramp.colours) - 1 > ramp.length and field.extras.shape[1] > 0
+    region = read(field.extras[sample, 0, row], at) if has_regions else broadcast(0.0)
+    count, fraction = read(field.counts[sample, row], at), read(field.fractions[sample, row], at)
+    return _slot(ramp, count, fraction, region, broadcast(ramp.offset))
+
+
+@inline
+def slots_and_tones(
+    ramp: Ramp, field: Field, sample: int, row: int, at: int
+) -> tuple[Real, Complex]:
+    """plain_slots with effects, and for each sample a gain on its colour and white to add."""
+    shading, extras, slope = ramp.shading, field.extras[sample], ramp.shading.slope_channel
+    tones, offset = join(1.0, 0.0), broadcast(ramp.offset)
+    if shading.texture_gain:
+        tone = tone_of(shading, read(extras[shading.texture_channel, row], at))
+        tones, offset = textured(tone), offset + tone * shading.texture_shift
+    if shading.last_slots:
+        offset += read(extras[shading.last_channel, row], at) * shading.last_slots
+    if shading.lighting:
+        uphill = join(read(extras[slope + 1, row], at), read(extras[slope + 2, row], at))
+        tones = lit(shading, tones, read(extras[slope, row], at), uphill)
+    if shading.outlined:
+        tones = outlined(shading, tones, read(extras[slope, row], at))
+    count = read(field.counts[sample, row], at)
+    slot = _slot(ramp, count, read(field.fractions[sample, row], at), broadcast(0.0), offset)
+    inside = slot >= len(ramp.colours) - 1
+    if shading.interior_slots:
+        along = floor(read(extras[shading.interior_channel, row], at) * shading.interior_scale)
+        along -= floor((along + 0.5) * (1 / shading.interior_slots)) * shading.interior_slots
+        along = smaller(larger(along, 0.0), shading.interior_slots - 1)
+        slot = where(inside, along + ramp.length, slot)
+    return slot, join(where(inside, 1.0, tones.real), where(inside, 0.0, tones.imag))
+
+
+@inline
 def _slot(ramp: Ramp, count: Real, fraction: Real, region: Real, offset: Real) -> Real:
     """The row of `ramp.colours` for each sample. Always in range, whatever the field holds."""
     above = (count + fraction if ramp.smooth else count) - ramp.low
-    if ramp.even:
+    if ramp.placed:
+        along = fraction * ramp.scale
+    elif ramp.curve.knots.size:
+        along = positions_on(ramp.curve, above, count) * ramp.scale
+    elif ramp.even:
         along = above * ramp.scale / ramp.spread  # Dividing last keeps whole answers whole.
     else:
         doublings = asinh2(above * (1 / ramp.spread))
@@ -177,6 +202,7 @@ def _detour_at(detour: Detour, doublings: Real) -> Real:
 
 
 def compile_now(level: type[np.unsignedinteger[Any]] = np.uint8) -> None:
-    """Use the kernel once, on nothing. `level` is the type of an sRGB value."""
+    """Use the kernels once, on nothing. `level` is the type of an sRGB value."""
     sums, rgb = np.zeros((0, 4), np.float32), np.zeros((0, 0, 3), level)
     shade(BLANK_RAMP, Field.empty(1, 0, 0), np.zeros(2, level), new_run_scratch(0), sums, rgb)
+    place_on_palette(NO_CURVE, True, np.zeros(0, np.int32), np.zeros(0, np.float32))

@@ -63,7 +63,9 @@ def times_plus(a: Complex, b: Complex | complex, c: Complex | complex) -> Comple
 
 @traced
 def where(mask: Mask, chosen: Real | float, otherwise: Real | float) -> Real:
-    a, b = (Real(mask.builder, None).like(x).value for x in (chosen, otherwise))
+    given = [x for x in (chosen, otherwise) if isinstance(x, Real)]
+    model = given[0] if given else Real(mask.builder, None)  # Constants take its precision.
+    a, b = (model.like(x).value for x in (chosen, otherwise))
     return Real(mask.builder, mask.builder.select(mask.value, a, b))
 
 

@@ -56,7 +56,7 @@ class Mask(Emitted):
 
 
 class Real(Emitted):
-    """A double in each lane, or inside a traced function a single. NaN compares as false."""
+    """A double in each lane, or a Single. NaN compares as false."""
 
     def like(self, other: Real | float) -> Real:
         """`other`, spread over the lanes if it is a constant."""
@@ -109,6 +109,13 @@ class Real(Emitted):
 
     def __ge__(self, other: Real | float) -> Mask:
         return self.compare(">=", other)
+
+
+class Single(Real):
+    """A single-precision number in each lane, which is enough for colours and twice as quick.
+
+    It only marks the arguments and results of traced functions. Inside one it is a Real.
+    """
 
 
 class Complex(NamedTuple):

@@ -139,6 +139,25 @@ def write(values: Doubles | Floats | Counts, at: int, x: Real) -> None:
     call(x.builder, f"masked.store.{suffix}", ir.VoidType(), run, pointer, _INT32(4), inside)
 
 
+def gathered(values: Any, indices: Any) -> Any:
+    """The LLVM vector of values.flat[index] for a vector of indices, all of which must exist."""
+    builder, data = values.builder, values.value.data
+    element = data.type.pointee
+    vector, addresses = ir.VectorType(element, LANES), ir.VectorType(data.type, LANES)
+    # llvmlite refuses a vector of indices when it makes the instruction, but prints one well.
+    places = builder.gep(data, [_INT32(0)])
+    places.type, places.indices, places.operands = addresses, [indices], [data, indices]
+    name = f"masked.gather.v{LANES}{element.intrinsic_name}.v{LANES}p0"
+    return call(builder, name, vector, places, _INT32(4), BITS(True), vector(ir.Undefined))
+
+
+@traced
+def pick(values: Doubles, indices: Real) -> Real:
+    """values[index] for each lane's index, which must be a whole number in range."""
+    whole = indices.builder.fptosi(indices.value, ir.VectorType(_INT32, LANES))
+    return Real(indices.builder, gathered(values, whole))
+
+
 @traced
 def interpolate(values: Floats, places: Real) -> Real:
     """Between the values on either side of each place, which must be from 0 to below the last."""

@@ -16,21 +16,34 @@ from numba.extending import (
 )
 
 from qtbrot.kernels.jit import F
-from qtbrot.kernels.vector.lanes import BITS, DOUBLES, Complex, Emitted, Mask, Real, splat
+from qtbrot.kernels.vector.lanes import (
+    BITS,
+    DOUBLES,
+    SINGLES,
+    Complex,
+    Emitted,
+    Mask,
+    Real,
+    Single,
+    splat,
+)
 
 
 class _VectorType(types.Type):  # type: ignore[misc]
-    """Real lanes, or a mask."""
+    """Lanes of doubles or of singles, or a mask."""
 
 
 class _ComplexType(types.Type):  # type: ignore[misc]
     """Complex lanes."""
 
 
-_REAL, _MASK = _VectorType("RealLanes"), _VectorType("MaskLanes")
+_REAL = _VectorType("RealLanes")
+_SINGLE = _VectorType("SingleLanes")
+_MASK = _VectorType("MaskLanes")
 _COMPLEX = _ComplexType("ComplexLanes")
 _RESULTS = {
     Real: _REAL,
+    Single: _SINGLE,
     Mask: _MASK,
     Complex: _COMPLEX,
     bool: types.boolean,
@@ -43,7 +56,7 @@ _RESULTS = {
 @register_model(_VectorType)
 class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, DOUBLES if kind == _REAL else BITS)
+        super().__init__(manager, kind, {_REAL: DOUBLES, _SINGLE: SINGLES, _MASK: BITS}[kind])
 
 
 @register_model(_ComplexType)
@@ -92,13 +105,14 @@ def _wrap(context: Any, builder: Any, kind: Any, value: Any, wanted: Any = None)
         return Emitted(builder, context.cast(builder, value, kind, types.int64))
     if kind == _MASK:
         return Mask(builder, value)
-    if kind == _REAL:
+    if kind in (_REAL, _SINGLE):
         return Real(builder, value)
     if kind == _COMPLEX or isinstance(kind, types.Complex):
         part = _REAL if kind == _COMPLEX else kind.underlying_float
         x, y = (_wrap(context, builder, part, builder.extract_value(value, i)) for i in (0, 1))
         return Complex(x, y)
-    return Real(builder, splat(builder, context.cast(builder, value, kind, types.float64)))
+    scalar = types.float32 if wanted in (Single, Single | float) else types.float64
+    return Real(builder, splat(builder, context.cast(builder, value, kind, scalar)))
 
 
 def _unwrap(context: Any, builder: Any, result: Any) -> Any:
@@ -120,7 +134,9 @@ def _forward(symbols: list[Any], meaning: Any, arity: int, compares: bool = Fals
         return None
 
     def emit(context: Any, builder: Any, call: Any, values: Any) -> Any:
-        operands = (_wrap(context, builder, *pair) for pair in zip(call.args, values, strict=True))
+        wanted = Single if call.args[0] == _SINGLE else Real
+        pairs = zip(call.args, values, strict=True)
+        operands = (_wrap(context, builder, kind, value, wanted) for kind, value in pairs)
         return _unwrap(context, builder, meaning(*operands))
 
     for symbol in symbols:

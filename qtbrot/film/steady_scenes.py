@@ -1,5 +1,8 @@
-"""Automatic iteration limits and colour levels that change smoothly through a video.
+"""The scenes of a film, with nothing left automatic and nothing that flickers.
 
+Within a span (see spans.py), colours come from the one map that the span's frames share.
+
+Elsewhere they are fitted to each frame, and so is an automatic iteration limit everywhere.
 Surveying each frame by itself would flicker, because a survey is a coarse sample. Instead each
 move is surveyed at evenly spaced stations, each station is smoothed with its neighbours, and
 frames blend the two stations around them. The stations depend on nothing but the move, so
@@ -7,6 +10,7 @@ neither the frame rate nor the order in which frames are asked for changes a fra
 Where tracks have keys at different times, each passage between two keys counts as a move.
 """
 
+import copy
 import math
 from collections import deque
 from collections.abc import Hashable
@@ -16,14 +20,18 @@ from typing import NamedTuple, Self
 
 from cachetools import LRUCache, cachedmethod
 
+from qtbrot.colour.map_fitting import mixed_map
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
-from qtbrot.motion.blend import blend
+from qtbrot.film.colour_maps import map_for
+from qtbrot.film.spans import fade_at, is_too_fast, span_at
+from qtbrot.motion.blend import blend, without_switches
 from qtbrot.motion.camera import path_doublings
 from qtbrot.motion.move import Move
-from qtbrot.motion.timeline import Moment
+from qtbrot.motion.timeline import Moment, Timeline
 from qtbrot.motion.tracks import Passage
 from qtbrot.scene.colouring import Levels
+from qtbrot.scene.formula import Formula
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import View
@@ -31,15 +39,36 @@ from qtbrot.scene.view import View
 _STATIONS_PER_SECOND = 4
 _MOST_STATIONS_PER_DOUBLING = 4
 _STATIONS_FOR_A_SLOW_MOVE = 64
-_MOST_STATIONS_PER_SECOND = 30  # Zooming faster than this, frames share nothing that can flicker.
 _REACH = 2  # How many stations on each side smooth one.
 _KEPT_STATIONS = 128
 
 
-class _Span(NamedTuple):
-    """The steps of a move that touch a range of depths, and their highest limit."""
+class _Side(NamedTuple):
+    """A move as it would be if its formula never switched, but stayed like one of its ends.
+
+    Surveys of the other side of a cut say nothing about this one.
+    """
 
     move: Move | Passage
+    formula: Formula
+
+    @classmethod
+    def at(cls, move: Move | Passage, progress: float) -> Self:
+        first, last = move.start.formula, move.end.formula
+        if first == last:
+            return cls(move, first)
+        now = move.at(progress).formula
+        return cls(move, first if without_switches(first, now) == now else last)
+
+    def scene(self, progress: float) -> Scene:
+        scene = self.move.at(progress)
+        return scene.replace(formula=without_switches(self.formula, scene.formula))
+
+
+class _LimitOverDepths(NamedTuple):
+    """The steps of a move that touch a range of depths, and their highest limit."""
+
+    side: _Side
     shallowest: float
     deepest: float
     first: int
@@ -48,43 +77,56 @@ class _Span(NamedTuple):
 
 
 class SteadyScenes:
-    """The scenes of timelines with nothing left automatic. At a key, that is as for a still.
-
-    Surveys are made when first needed. Use it from one thread, outside the engine's executor.
-    """
+    """Surveys are made when first needed. Use it from one thread, outside the engine's executor."""
 
     def __init__(self, engine: Engine, job: Job) -> None:
         self._engine, self._job = engine, job
         self._steps = lru_cache(maxsize=8)(_steps)
-        self._is_too_fast = lru_cache(maxsize=8)(_is_too_fast)
+        self._is_too_fast = lru_cache(maxsize=8)(is_too_fast)
         self._surveys = LRUCache[Hashable, Scene](_KEPT_STATIONS)
         self._stations = LRUCache[Hashable, Scene](_KEPT_STATIONS)
-        self._spans: deque[_Span] = deque(maxlen=32)
+        self._limits: deque[_LimitOverDepths] = deque(maxlen=32)
 
     def for_job(self, job: Job) -> Self:
         """The same scenes under another job, sharing the surveys of this one."""
-        twin = type(self)(self._engine, job)
-        twin._surveys, twin._stations, twin._spans = self._surveys, self._stations, self._spans
-        twin._steps, twin._is_too_fast = self._steps, self._is_too_fast
+        twin = copy.copy(self)
+        twin._job = job
         return twin
 
-    def at(self, moment: Moment) -> Scene:
-        move, progress = moment.timeline.move_at(moment.time)
-        scene = move.at(progress)
-        if scene.iterations and scene.colouring.levels:
+    def at(self, moment: Moment, film: Timeline | None = None) -> Scene:
+        """If the moment is that of a dissolve's take, `film` is the timeline that it came from.
+
+        Levels that have a colour map have nothing else of use.
+        """
+        film, time = film or moment.timeline, moment.time
+        scene = moment.timeline.at(time)
+        if span := span_at(film, time, scene.formula):
+            levels = Levels(0.0, 1.0, colour_map=map_for(span.recipe, self._engine, self._job))
+            return _with(scene, scene.iterations or self.fitted(moment).iterations, levels)
+        scene = self.fitted(moment)
+        if not (fade := fade_at(film, time, scene.formula)):
             return scene
+        colour_map = map_for(fade.span.recipe, self._engine, self._job)
+        mixed = mixed_map(colour_map, scene, fade.share, self.fitted(Moment(film, fade.join)))
+        return _with(scene, scene.iterations, Levels(0.0, 1.0, colour_map=mixed))
+
+    def fitted(self, moment: Moment) -> Scene:
+        """The scene with colours fitted to its own frame. At a key, that is as for a still."""
+        scene = moment.timeline.at(moment.time)
+        if scene.iterations and scene.colouring.is_locked:
+            return scene
+        move, progress = moment.timeline.move_at(moment.time)
+        side = _Side.at(move, progress)
         if self._is_too_fast(move):
-            return self._survey(move, progress)
-        steps = self._steps(move)
-        index = math.floor(progress * steps)
-        steady = self._station(move, index, steps)
-        if beyond := progress * steps - index:
-            steady = blend(steady, self._station(move, index + 1, steps), beyond)
-        return _with(
-            scene,
-            scene.iterations or steady.iterations,
-            scene.colouring.levels or steady.colouring.levels,
-        )
+            steady = self._survey(side, progress)
+        else:
+            steps = self._steps(move)
+            index = math.floor(progress * steps)
+            steady = self._station(side, index, steps)
+            if beyond := progress * steps - index:
+                steady = blend(steady, self._station(side, index + 1, steps), beyond)
+        levels = scene.levels if scene.colouring.is_locked else steady.levels
+        return _with(scene, scene.iterations or steady.iterations, levels)
 
     def anchors(self, moment: Moment) -> tuple[View, ...]:
         """The views whose centres make good references at a moment, the better first."""
@@ -96,12 +138,12 @@ class SteadyScenes:
         if move.start.iterations and move.start.iterations == move.end.iterations:
             return move.start.iterations
         if self._is_too_fast(move):
-            return self.at(moment).iterations or 1
-        steps = self._steps(move)
+            return self.fitted(moment).iterations or 1
+        side, steps = _Side.at(move, progress), self._steps(move)
         index = min(math.floor(progress * steps), steps - 1)
-        for span in self._spans:
-            if span[:3] == (move, shallowest, deepest) and span.first <= index <= span.last:
-                return span.limit
+        for known in self._limits:
+            if known[:3] == (side, shallowest, deepest) and known.first <= index <= known.last:
+                return known.limit
 
         def in_range(step: int) -> bool:
             depths = [log2(move.at(end / steps).view.zoom) for end in (step, step + 1)]
@@ -113,21 +155,21 @@ class SteadyScenes:
                 first -= 1
             while in_range(last + 1):
                 last += 1
-        stations = (self._station(move, station, steps) for station in range(first, last + 2))
+        stations = (self._station(side, station, steps) for station in range(first, last + 2))
         limit = max(station.iterations or 1 for station in stations)
-        self._spans.append(_Span(move, shallowest, deepest, first, last, limit))
+        self._limits.append(_LimitOverDepths(side, shallowest, deepest, first, last, limit))
         return limit
 
     @cachedmethod(lambda self: self._surveys)
-    def _survey(self, move: Move | Passage, progress: float) -> Scene:
-        return self._engine.anchored(*_anchors(move)).resolve(move.at(progress), self._job)
+    def _survey(self, side: _Side, progress: float) -> Scene:
+        return self._engine.anchored(*_anchors(side.move)).resolve(side.scene(progress), self._job)
 
     @cachedmethod(lambda self: self._stations)
-    def _station(self, move: Move | Passage, index: int, steps: int) -> Scene:
+    def _station(self, side: _Side, index: int, steps: int) -> Scene:
         """A scene that carries only a station's limit and levels."""
         reach = min(_REACH, index, steps - index)  # It narrows to nothing at the keys.
         offsets = range(-reach, reach + 1)
-        found = [self._survey(move, (index + offset) / steps) for offset in offsets]
+        found = [self._survey(side, (index + offset) / steps) for offset in offsets]
         levels = [scene.colouring.levels for scene in found if scene.colouring.levels]
         weights = [reach + 1 - abs(offset) for offset in offsets]
         # Too low a limit shows as black, so a station also covers the next one on each side.
@@ -141,12 +183,6 @@ class SteadyScenes:
 def _anchors(move: Move | Passage) -> tuple[View, ...]:
     start, end = move.views
     return tuple(sorted((end, start), key=lambda view: view.zoom, reverse=True))
-
-
-def _is_too_fast(move: Move | Passage) -> bool:
-    """Whether stations would be too far apart to say anything about the frames between them."""
-    doublings = path_doublings(move.start.view, move.end.view)
-    return doublings > move.seconds * _MOST_STATIONS_PER_SECOND
 
 
 def _steps(move: Move | Passage) -> int:

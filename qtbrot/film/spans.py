@@ -1,0 +1,284 @@
+"""Cutting a film into the spans that each share one colour map. Nothing here iterates.
+
+A count belongs to a shape only while the formula stays the same. So a span ends where the formula
+starts to move, and at a cut. It also ends where the keys say that colours are to change on their
+shapes: between two keys that both lock them, and where the camera rests while the density changes.
+"""
+
+import math
+from bisect import bisect_right
+from collections import deque
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from qtbrot.colour.gradient import suitable_pace
+from qtbrot.motion.blend import without_switches
+from qtbrot.motion.camera import path_doublings
+from qtbrot.motion.key import CAMERA, COLOUR, FORMULA, Key
+from qtbrot.motion.move import Move
+from qtbrot.motion.path import Path
+from qtbrot.motion.timeline import Timeline
+from qtbrot.motion.tracks import Passage, Section
+from qtbrot.scene.colouring import MAX_DENSITY, MIN_DENSITY, Colouring
+from qtbrot.scene.effects import Effects
+from qtbrot.scene.formula import Formula
+from qtbrot.scene.palette import default_palette
+from qtbrot.scene.scene import Scene
+from qtbrot.scene.value import Value
+
+FASTEST_DOUBLINGS_PER_S = 30
+"""Zooming faster than this, frames share no shapes, so each is surveyed and fitted by itself."""
+
+_FADE_S = 1.0  # Beside a span, colours take this long to get from its map to their own fit.
+_INSTANT_S = 1e-6  # Less than any frame lasts.
+_MOST_LOOKS = 64  # Keys that are closer together than this allows share their counts anyway.
+
+
+class Leg(Value, frozen=True, cache_hash=True):
+    """A move of the camera, with the iteration limit at each of its ends."""
+
+    formula: Formula
+    path: Path
+    limits: tuple[int | None, int | None]
+
+
+class Stint(NamedTuple):
+    """The part of a leg between two values of its progress, and the density wanted at each."""
+
+    leg: Leg
+    progress: tuple[float, float]
+    densities: tuple[float, float]
+
+
+class MapRecipe(Value, frozen=True, cache_hash=True):
+    """All that decides a span's map. Retiming a film or changing its palette seldom changes it.
+
+    `looks` are the scenes of its keys, in order, without what has no bearing on the map.
+    """
+
+    stints: tuple[Stint, ...]
+    looks: tuple[Scene, ...]
+
+
+class Span(NamedTuple):
+    """Two spans overlap for the length of a move whose formula switches. Each has its own takes.
+
+    `joins_last` and `joins_next` say whether the film goes on from each end without a cut.
+    """
+
+    begin: float
+    finish: float
+    formula: Formula
+    recipe: MapRecipe
+    joins_last: bool
+    joins_next: bool
+
+
+class Fade(NamedTuple):
+    """The share that a span's map has in a frame beside it, and the time at which it has all."""
+
+    span: Span
+    share: float
+    join: float
+
+
+def is_too_fast(move: Move | Passage) -> bool:
+    return path_doublings(move.start.view, move.end.view) > move.seconds * FASTEST_DOUBLINGS_PER_S
+
+
+_known: deque[tuple[Timeline, list[Span]]] = deque(maxlen=4)
+"""Timelines are told apart by identity, since hashing one takes as long as it has keys."""
+
+
+def spans_of(timeline: Timeline) -> list[Span]:
+    """In order of time. There are none unless its colours are fixed. Any thread may call this."""
+    for known, spans in list(_known):
+        if known is timeline:
+            return spans
+    spans = list(_spans(timeline)) if timeline.fixed_colours else []
+    _known.append((timeline, spans))
+    return spans
+
+
+def spans_near(timeline: Timeline, time: float) -> list[Span]:
+    """Those whose maps may bear on the frame at a time, the latest first."""
+    spans, time = spans_of(timeline), _within_keys(timeline, time)
+    begun = bisect_right(spans, time, key=lambda span: span.begin)
+    near = spans[max(begun - 2, 0) : begun + 1]
+    return [span for span in near[::-1] if span.begin - _FADE_S < time < span.finish + _FADE_S]
+
+
+def span_at(timeline: Timeline, time: float, formula: Formula) -> Span | None:
+    """The span of a frame, or of a take of one, that has a formula."""
+    time = _within_keys(timeline, time)
+    for span in spans_near(timeline, time):
+        # At a cut, the frame is the first of what follows.
+        ends_here = time == span.finish and span.joins_next
+        if span.formula == formula and (span.begin <= time < span.finish or ends_here):
+            return span
+    return None
+
+
+def fade_at(timeline: Timeline, time: float, formula: Formula) -> Fade | None:
+    """For a frame that is in no span, the map that it is fading from or to."""
+    fades = []
+    for span in spans_near(timeline, time):
+        is_after = time >= span.finish
+        join, joins = (span.finish, span.joins_next) if is_after else (span.begin, span.joins_last)
+        if joins and without_switches(span.formula, formula) == formula:
+            # A short move must be back at its own colours by its middle, to go on to the next map.
+            beside = join + _INSTANT_S if is_after else join - _INSTANT_S
+            seconds = min(_FADE_S, timeline.move_at(beside)[0].seconds / 2)
+            if (distance := abs(time - join)) < seconds:
+                left = 1 - distance / seconds
+                fades.append(Fade(span, left * left * (3 - 2 * left), join))
+    return max(fades, key=lambda fade: fade.share, default=None)
+
+
+def _within_keys(timeline: Timeline, time: float) -> float:
+    """A film rests before its first key and after its last."""
+    return min(max(time, timeline.keys[0].time), timeline.duration)
+
+
+class _Gathering:
+    """A span that is still growing."""
+
+    def __init__(self, formula: Formula, begin: float, joins_last: bool) -> None:
+        self.formula, self.begin, self.finish = formula, begin, begin
+        self.joins_last = joins_last
+        self.stints: list[Stint] = []
+        self.looks: list[Scene] = []
+
+    def add(self, timeline: Timeline, begin: float, finish: float) -> None:
+        """Take in a passage, which has no key inside it."""
+        self.finish, middle = finish, (begin + finish) / 2
+        move, camera = timeline.move_at(middle)[0], timeline.section(CAMERA, middle)
+        ends = move.at(0), move.at(1)
+        for scene in ends:
+            if scene.formula == self.formula and scene not in self.looks[-1:]:
+                self.looks.append(scene)
+        if camera.end:
+            # The released camera passes other points, but much the same counts.
+            path = timeline.route.path(timeline.route.index_at(middle))
+            limits = camera.start.scene.iterations, camera.end.scene.iterations
+            progress = _progress(camera, begin), _progress(camera, finish)
+            densities = film_density(ends[0].colouring), film_density(ends[1].colouring)
+            self.stints.append(Stint(Leg(self.formula, path, limits), progress, densities))
+
+    def span(self, joins_next: bool) -> Span:
+        *earlier, last = self.looks
+        earlier = earlier[:: len(earlier) // _MOST_LOOKS + 1]
+        looks = (*(_look(scene, calmed=True) for scene in earlier), _look(last, calmed=False))
+        recipe = _shared(MapRecipe(tuple(self.stints), looks))
+        return Span(self.begin, self.finish, self.formula, recipe, self.joins_last, joins_next)
+
+
+def _spans(timeline: Timeline) -> Iterator[Span]:
+    ends = {time for key in timeline.keys for time in (key.time, key.departure)}
+    times = sorted(time for time in ends if time <= timeline.duration)
+    growing: list[_Gathering] = []
+    before: Scene | None = None
+    for begin, finish in pairwise(times):
+        move = timeline.move_at((begin + finish) / 2)[0]
+        start, end = move.at(0), move.at(1)
+        goes_on = before is not None and not _is_cut(before, start)
+        # A hold goes on with the map that led to it, whatever its key's colours are tied to.
+        if goes_on and start == end:
+            formulas = [each.formula for each in growing if each.formula == start.formula]
+        else:
+            formulas = []
+        formulas = formulas or _mapped_formulas(timeline, (begin + finish) / 2)
+        kept = [each for each in growing if goes_on and each.formula in formulas]
+        yield from _finished([each for each in growing if each not in kept], goes_on)
+        fresh = [formula for formula in formulas if all(formula != k.formula for k in kept)]
+        growing = [*kept, *(_Gathering(formula, begin, goes_on) for formula in fresh)]
+        before = end
+        for each in growing:
+            each.add(timeline, begin, finish)
+    if before:
+        yield from _finished(growing, not _is_cut(before, timeline.keyed_at(timeline.duration)))
+
+
+def _finished(gatherings: list[_Gathering], joins_next: bool) -> Iterator[Span]:
+    """One in which the camera never moves needs no map, since its picture is that of a still."""
+    return (each.span(joins_next) for each in gatherings if each.stints and each.looks)
+
+
+def _is_cut(before: Scene, after: Scene) -> bool:
+    return before.view != after.view or _laying(before.colouring) != _laying(after.colouring)
+
+
+def _mapped_formulas(timeline: Timeline, time: float) -> list[Formula]:
+    """Those of the passage at a time that can have a map: two if the formula switches in it."""
+    move, sections = timeline.move_at(time)[0], timeline.sections(time)
+    start, end = move.at(0), move.at(1)
+    colourings = [key.scene.colouring for key in _ends(sections[COLOUR])]
+    if is_too_fast(move) or not any(colouring.follows_picture for colouring in colourings):
+        return []
+    if start.view == end.view and _laying(start.colouring) != _laying(end.colouring):
+        return []
+    first, last = (key.scene.formula for key in _ends(sections[FORMULA]))
+    if without_switches(first, last) != first or (first == last and _has_julia_path(sections)):
+        return []
+    return [formula for formula in dict.fromkeys((first, last)) if formula.escapes]
+
+
+def _has_julia_path(sections: dict[str, Section]) -> bool:
+    """A constant may go round a loop, and so move although both its keys have the same."""
+    section = sections[FORMULA]
+    return bool(section.end and section.start.via)
+
+
+def _ends(section: Section) -> tuple[Key, Key]:
+    return section.start, section.end or section.start
+
+
+def _laying(colouring: Colouring) -> tuple[object, ...]:
+    """What a colouring says about where along the palette each count lies, but for its offset."""
+    levels = colouring.levels if colouring.is_locked else None
+    return colouring.mode, colouring.density, colouring.cycle_length, levels
+
+
+def _progress(camera: Section, time: float) -> float:
+    if time >= camera.finish:
+        return 1.0
+    return camera.move_at(time)[1]
+
+
+def film_density(colouring: Colouring) -> float:
+    """The density for pictures between the keys, in the cycles of a usual palette.
+
+    A palette of many colours is slowed to suit them, unless its key has slowed it already.
+    """
+    density, palette = colouring.density, colouring.palette
+    if colouring.cycle_length or palette.ruler:  # Its density then has another meaning.
+        density = 1.0
+    return min(density * palette.pace, max(density, 1) * suitable_pace(palette))
+
+
+def _look(scene: Scene, *, calmed: bool) -> Scene:
+    """A key's scene for a recipe. If `calmed`, automatic colours take the film's density."""
+    colouring, palette = scene.colouring, scene.colouring.palette
+    density = colouring.density
+    if calmed and colouring.follows_picture:
+        density = min(max(film_density(colouring) / palette.pace, MIN_DENSITY), MAX_DENSITY)
+    # A ruler and a pace are all that matter of a palette, unless it needs to be slowed.
+    if not palette.ruler and math.isclose(suitable_pace(palette), 1):
+        palette = default_palette().replace(pace=palette.pace)
+    plain = Colouring(
+        palette,
+        colouring.mode,
+        density,
+        levels=colouring.levels,
+        effects=Effects(colour_by=scene.effects.colour_by),
+        cycle_length=colouring.cycle_length,
+    )
+    return scene.replace(colouring=plain)
+
+
+@lru_cache(maxsize=64)
+def _shared(recipe: MapRecipe) -> MapRecipe:
+    """One object for equal recipes, so that comparing them later takes no time."""
+    return recipe
