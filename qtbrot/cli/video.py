@@ -27,12 +27,15 @@ from qtbrot.files.flags import SceneFlags, parse_size
 from qtbrot.files.opening import open_file
 from qtbrot.files.project import Project
 from qtbrot.motion.caption import Caption
+from qtbrot.motion.editing import suited_dive_s
 from qtbrot.motion.key import CAMERA
+from qtbrot.motion.speed import at_speed, zoom_move
 from qtbrot.motion.timeline import DIVE_SECONDS, Timeline
 from qtbrot.scene.numbers import parse_float, parse_small, parse_whole
 from qtbrot.scene.scene import Scene
 
 _DEFAULTS = VideoSettings()
+_FASTEST_WATCHABLE = 6  # Doublings a second. A shape then crosses the screen in half a second.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,13 +43,19 @@ class MotionFlags:
     """Changes to a timeline. The docstrings are the flags' help."""
 
     duration: str | None = None
-    """Length in seconds: 10 for a dive, or else the timeline's own."""
+    """Length in seconds. By default the timeline's, or one that suits FILE's depth, or 10."""
+    speed: str | None = None
+    """Doublings of zoom in each second, in place of a duration."""
     easing: str | None = None
     """linear, smooth, ease-in, ease-out or cruise; or a curve such as cubic-bezier(0.4,0,0.2,1)."""
     transition: str | None = None
     """cut or dissolve, for what cannot be blended between two keys, such as their formulas."""
     caption: str | None = None
     """Text over the whole video. {zoom} becomes each frame's zoom."""
+    flow: str | None = None
+    """Cycles of the palette in each second, on top of what the keys say."""
+    steady: Annotated[bool, Parameter(negative=(), show_default=False)] = False
+    """Play a timeline from an older qtbrot with the steady camera and fixed colours."""
     from_re: str | None = None
     """Real part of the centre at the start."""
     from_im: str | None = None
@@ -56,7 +65,17 @@ class MotionFlags:
     from_rotate: str | None = None
     """Rotation at the start, in degrees."""
 
+    @property
+    def sets_length(self) -> bool:
+        return self.duration is not None or self.speed is not None
+
     def apply(self, timeline: Timeline) -> Timeline:
+        if self.duration is not None and self.speed is not None:
+            raise InputError("give either duration or speed, not both")
+        if self.steady:
+            timeline = timeline.steadied()
+        if self.flow is not None:
+            timeline = timeline.replace(flow=parse_small(self.flow, "flow"))
         first = timeline.tracks[CAMERA][0]
         start = first.replace(scene=self._start(first.scene))
         timeline = timeline.with_keys(start if key is first else key for key in timeline.keys)
@@ -68,6 +87,8 @@ class MotionFlags:
             timeline = timeline.replace(captions=(*timeline.captions, Caption(self.caption)))
         if self.duration is not None:
             timeline = timeline.lasting(parse_float(self.duration, "duration"))
+        if self.speed is not None:
+            timeline = at_speed(timeline, parse_small(self.speed, "speed"))
         return timeline
 
     def _start(self, scene: Scene) -> Scene:
@@ -126,7 +147,8 @@ def video(
         scheduler: Render on the Dask cluster at this address, such as tcp://host:8786.
     """
     first_frame, last_frame = parse_frames(frames or "")
-    timeline = motion.apply(_timeline(open_file(file, say) if file else None, flags))
+    project = open_file(file, say) if file else None
+    timeline = _timeline(project, flags, motion)
     saved = timeline.output
     if soundtrack is None and holds_sound(output):
         soundtrack = saved.soundtrack
@@ -145,6 +167,8 @@ def video(
         scheduler=scheduler,
     )
     plan = plan_video(timeline, settings, output)
+    if project is None and not motion.sets_length:
+        plan.notices.extend(_haste_notices(timeline))
 
     # Imported late, so that help and refusals do not wait for numba.
     from qtbrot.cli.running import forecast, rendering
@@ -156,15 +180,42 @@ def video(
         export_video(engine, timeline, settings, output, job, partial(forecast, engine, plan, job))
 
 
-def _timeline(project: Project | None, flags: SceneFlags) -> Timeline:
+def _timeline(project: Project | None, flags: SceneFlags, motion: MotionFlags) -> Timeline:
+    if project and project.timeline.duration:
+        return motion.apply(_with_flags(project.timeline, flags))
+    dive = _dive(project, flags)
+    if project and not motion.sets_length:
+        first, last = motion.apply(dive).keys  # The --from flags change how deep it goes.
+        seconds = suited_dive_s(first.scene, last.scene)
+        dive = dive.changed(1, dive.keys[1].replace(time=seconds))
+    return motion.apply(dive)
+
+
+def _with_flags(timeline: Timeline, flags: SceneFlags) -> Timeline:
     """Camera flags say where the video ends; the other flags apply all the way."""
     palettes = palette_finder()
-    if project is None or not project.timeline.duration:
-        end = flags.apply(project.scene if project else None, palettes)
-        captions = project.timeline.captions if project else ()
-        return Timeline.dive_to(end, DIVE_SECONDS).replace(captions=captions)
-    last, elsewhere = project.timeline.tracks[CAMERA][-1], flags.without_camera()
-    return project.timeline.with_keys(
+    last, elsewhere = timeline.tracks[CAMERA][-1], flags.without_camera()
+    return timeline.with_keys(
         key.replace(scene=(flags if key is last else elsewhere).apply(key.scene, palettes))
-        for key in project.timeline.keys
+        for key in timeline.keys
     )
+
+
+def _dive(project: Project | None, flags: SceneFlags) -> Timeline:
+    end = flags.apply(project.scene if project else None, palette_finder())
+    dive = Timeline.dive_to(end, DIVE_SECONDS)
+    if flags.cycle_length is not None:  # A file's own suits only its place, but this was asked for.
+        first = dive.keys[0]
+        colouring = end.colouring.unlocked().replace(offset=end.colouring.offset)
+        dive = dive.changed(0, first.replace(scene=first.scene.replace(colouring=colouring)))
+    if project:
+        dive = dive.replace(captions=project.timeline.captions, flow=project.timeline.flow)
+    return dive
+
+
+def _haste_notices(dive: Timeline) -> list[str]:
+    move = zoom_move(dive, 0)
+    if move is None or move.speed <= _FASTEST_WATCHABLE:
+        return []
+    speed = f"{move.speed:.0f} doublings a second"
+    return [f"This dive zooms at {speed}, which is hard to watch; try --speed 1.5 or a --duration."]

@@ -33,6 +33,11 @@ def number_text(value: float) -> str:
     return f"{value:.10g}".replace("e+", "e")
 
 
+def speed_text(speed: float) -> str:
+    """A speed of zoom to three figures, with no exponent."""
+    return number_text(float(f"{speed:.3g}"))
+
+
 def clock_text(seconds: float, places: int = 0) -> str:
     """A time as minutes and seconds, such as 1:05 or 1:05.25."""
     minutes, rest = divmod(round(seconds, places), 60)

@@ -7,7 +7,7 @@ from qtbrot.motion.blend import blend
 from qtbrot.motion.julia_path import passed
 from qtbrot.motion.key import CAMERA, FORMULA, MAX_SECONDS, Key
 from qtbrot.motion.speed import even_speed, zoom_moves
-from qtbrot.motion.timeline import Timeline
+from qtbrot.motion.timeline import DIVE_SECONDS, Timeline
 from qtbrot.scene.colouring import Colouring
 from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import Formula
@@ -142,6 +142,17 @@ def _at(timeline: Timeline, key: Key, time: float) -> Key:
     frame = timeline.output.snapped(time)
     time = frame if abs(frame - time) < _SAME_TIME_S else time
     return key.replace(time=min(max(time, 0.0), MAX_SECONDS))
+
+
+def with_dive_followed(timeline: Timeline, key: Key, follows: bool) -> Key:
+    """One of a timeline's keys, following the dive or pinned where the dive had it."""
+    scene = key.scene if follows else timeline.scene_of(key)
+    return key.replace(scene=scene, follows_dive=follows)
+
+
+def suited_dive_s(start: Scene, end: Scene) -> float:
+    """A length that suits the depth of a dive that is a whole film."""
+    return max(travel_s(start, end), DIVE_SECONDS)
 
 
 def travel_s(start: Scene, end: Scene) -> float:

@@ -66,6 +66,15 @@ class Timeline(Value, frozen=True, dict=True):
         start = end.replace(view=view, colouring=colouring)
         return cls.dive(start, end, duration, easing)
 
+    @property
+    def is_outdated(self) -> bool:
+        """Whether it has the camera and the colours of a file from before version 3."""
+        return not (self.steady_camera or self.fixed_colours)
+
+    def steadied(self) -> Self:
+        """With the steady camera and fixed colours, as a new timeline has."""
+        return self.replace(steady_camera=True, fixed_colours=True)
+
     def without_output(self) -> Self:
         """For an export, whose own settings replace `output`. Every other field stays."""
         return self.replace(output=Output())

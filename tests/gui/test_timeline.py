@@ -10,6 +10,7 @@ from PySide6.QtGui import QImage, QPainter, QPalette
 from qtbrot.engine.job import Job
 from qtbrot.gui.timeline.ruler import HEIGHT, TimeRuler
 from qtbrot.motion.key import Key
+from qtbrot.motion.opening import dive_from_whole_set
 from qtbrot.motion.output import Output
 from qtbrot.motion.timeline import Moment, Timeline
 from qtbrot.scene.scene import Scene
@@ -218,7 +219,8 @@ def test_the_export_shape_is_the_projects_and_its_whole_frame_shows(animated, tm
 
     before = user.document.timeline
     user.press("Ctrl+Shift+D")
-    assert user.window.exporting.dialog.form.order().timeline == Timeline.dive_to(user.scene, 10)
+    dive = dive_from_whole_set(user.scene, 10, 400 / 160, hold=True)
+    assert user.window.exporting.dialog.form.order().timeline == dive
     assert user.document.timeline == before
 
 

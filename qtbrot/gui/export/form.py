@@ -30,7 +30,7 @@ from qtbrot.gui.widgets.file_dialogs import file_dialog
 from qtbrot.gui.widgets.form import Form, TextButton
 from qtbrot.gui.widgets.plain import Label
 from qtbrot.gui.widgets.text_entry import TextEntry
-from qtbrot.gui.wording import clock_text, number_text
+from qtbrot.gui.wording import clock_text, number_text, speed_text
 from qtbrot.scene.numbers import parse_float, parse_small, parse_whole
 
 
@@ -56,7 +56,9 @@ class ExportForm(QWidget):
             "Quality", QUALITIES, self._set_quality, "Better is smoother and slower"
         )
         self.fps = TextEntry("Frames in each second", self._set_fps)
-        self.length = TextEntry("Length of the dive in seconds", self._set_length)
+        self.length = TextEntry("Length of the whole video in seconds", self._set_length)
+        self.speed = TextEntry("Speed of the dive in doublings of zoom a second", self._set_speed)
+        self.flow = TextEntry("Flow of the palette in cycles a second", self._set_flow)
         self.extras = VideoExtras(self.setup.change, self)
         self._suggested = unused_path(preferences.export_folder, document.path, ())
         self._document = document
@@ -78,10 +80,13 @@ class ExportForm(QWidget):
         self._form.add("Quality", self.quality)
         self._form.add("Frame rate", self.fps)
         self._form.add("Seconds", self.length)
+        self._form.add("Speed", self.speed, Label("doublings a second", "muted"))
+        self._form.add("Flow", self.flow, Label("palette cycles a second", "muted"))
         self.extras.add_to(self._form)
         self._form.add("File", self.file, browse)
         self.extras.add_advanced_to(self._form)
         self.setup.changed.connect(self._show)
+        document.scene_noted.connect(self._follow_scene)
         self.choose_format(MP4)
 
     def choose_format(self, chosen: ExportFormat) -> None:
@@ -142,6 +147,28 @@ class ExportForm(QWidget):
     def _set_length(self, text: str) -> None:
         self.setup.set_dive_length(parse_float(text, "length"))
 
+    def _set_speed(self, text: str) -> None:
+        self.setup.set_dive_speed(parse_small(text, "the speed"))
+
+    def _set_flow(self, text: str) -> None:
+        self.setup.set_dive_flow(parse_small(text.strip() or "0", "the flow"))
+
+    def _follow_scene(self) -> None:
+        if self.isVisible():
+            self._show_dive()
+
+    def _show_dive(self) -> None:
+        setup = self.setup
+        dives = setup.format.kind == "video" and setup.dives
+        for entry in self.length, self.speed, self.flow:
+            self._form.show_row(entry, dives)
+        if dives:
+            speed = setup.dive_speed
+            self.length.show_value(number_text(round(setup.dive_s, 3)))
+            self.speed.show_value(speed_text(speed or 0))
+            self.speed.setEnabled(speed is not None)
+            self.flow.show_value(number_text(setup.dive_flow))
+
     def _show(self) -> None:
         settings, timeline = self.setup.settings, self._document.timeline
         video = self.setup.format.kind == "video"
@@ -157,9 +184,8 @@ class ExportForm(QWidget):
         self.down.show_value(str(settings.height))
         self.quality.show_value(settings.quality)
         self.fps.show_value(number_text(settings.fps))
-        self.length.show_value(number_text(self.setup.dive_s))
         self._form.show_row(self.fps, video)
-        self._form.show_row(self.length, video and self.setup.dives)
+        self._show_dive()
         self.extras.show_settings(settings, self.setup.format, self._form)
         if not video:
             self.subject.setText("The present view")

@@ -7,9 +7,11 @@ from qtbrot.export.settings import VideoSettings
 from qtbrot.gui.export.choices import FORMATS, GIF, MP4, POSTERS, ExportFormat, ExportPreset
 from qtbrot.gui.model.document import Document
 from qtbrot.motion.editing import travel_s
+from qtbrot.motion.key import MAX_SECONDS
+from qtbrot.motion.opening import dive_from_whole_set, with_hold_s
 from qtbrot.motion.output import Output
+from qtbrot.motion.speed import at_speed, zoom_move
 from qtbrot.motion.timeline import DIVE_SECONDS, Timeline
-from qtbrot.scene.scene import Scene
 
 
 class Setup(QObject):
@@ -25,7 +27,8 @@ class Setup(QObject):
         super().__init__(parent)
         self.format = MP4
         self.settings = VideoSettings()
-        self.dive_s = float(DIVE_SECONDS)
+        self.dive_flow = 0.0
+        self._chosen_dive_s: float | None = None
         self._document = document
         self._insisting = False
         self._output: Output | None = None
@@ -34,6 +37,20 @@ class Setup(QObject):
     @property
     def dives(self) -> bool:
         return self._insisting or not self._document.timeline.duration
+
+    @property
+    def dive_s(self) -> float:
+        """The length of the whole film. Until one is chosen, it is comfortable to watch."""
+        if self._chosen_dive_s is not None:
+            return self._chosen_dive_s
+        first, last = self._dive(DIVE_SECONDS).keys
+        return min(max(travel_s(first.scene, last.scene) + last.hold, DIVE_SECONDS), MAX_SECONDS)
+
+    @property
+    def dive_speed(self) -> float | None:
+        """In doublings a second, or None if the dive does not zoom."""
+        move = zoom_move(self._dive(self.dive_s), 0)
+        return move.speed if move else None
 
     def choose_format(self, chosen: ExportFormat) -> None:
         """Size and frame rate follow, unless the user has set their own."""
@@ -57,13 +74,22 @@ class Setup(QObject):
         """Dive to the view even if there is a timeline, at a pace that is comfortable to watch."""
         self._insisting = insisting
         if insisting:
-            dive = Timeline.dive_to(self._document.scene, DIVE_SECONDS)
-            self.dive_s = max(travel_s(*(key.scene for key in dive.keys)), DIVE_SECONDS)
+            self._chosen_dive_s = None
         self._follow()
 
     def set_dive_length(self, seconds: float) -> None:
         """Raises InputError."""
-        self.dive_s = Timeline.dive_to(self._document.scene, seconds).duration
+        self._chosen_dive_s = self._dive(seconds).duration
+        self.changed.emit()
+
+    def set_dive_speed(self, speed: float) -> None:
+        """Choose the length that gives a speed in doublings a second. Raises InputError."""
+        arrival = at_speed(self._dive(DIVE_SECONDS), speed).keys[-1]
+        self.set_dive_length(with_hold_s(arrival.time) if arrival.hold else arrival.time)
+
+    def set_dive_flow(self, flow: float) -> None:
+        """In palette cycles a second. Raises InputError."""
+        self.dive_flow = Timeline(flow=flow).flow
         self.changed.emit()
 
     def change(self, **fields: object) -> None:
@@ -78,9 +104,16 @@ class Setup(QObject):
     def video(self) -> tuple[Timeline, VideoSettings]:
         timeline, settings = self._document.timeline, self.settings
         if self.dives:
-            timeline = _dive_to(self._document.scene, self.dive_s)
+            timeline = self._dive(self.dive_s)
         timeline = timeline.without_output()
         return timeline, settings if self.format.sound else settings.replace(soundtrack=None)
+
+    def _dive(self, seconds: float) -> Timeline:
+        """A loop turns round at the end, where a hold would last twice and look like a stall."""
+        scene, settings = self._document.scene, self.settings
+        aspect = settings.width / settings.height
+        dive = dive_from_whole_set(scene, seconds, aspect, hold=not settings.loop)
+        return dive.replace(flow=self.dive_flow)
 
     def _project_output(self) -> Output | None:
         """None unless what is being set up is the video of the project's timeline."""
@@ -102,10 +135,3 @@ def _taken_from(output: Output, chosen: ExportFormat) -> dict[str, object]:
     scale = min(max(GIF.size) / max(output.width, output.height), 1)
     width, height = (max(round(side * scale), 1) for side in (output.width, output.height))
     return {"width": width, "height": height, "fps": float(min(output.fps, GIF.fps))}
-
-
-def _dive_to(end: Scene, seconds: float) -> Timeline:
-    """A stretch that makes one deep pattern round would only smear the whole set."""
-    first, last = Timeline.dive_to(end, seconds).keys
-    start = first.scene.replace(view=first.scene.view.replace(stretch=1.0))
-    return Timeline((first.replace(scene=start), last))

@@ -10,14 +10,15 @@ from qtbrot.motion.timeline import Timeline
 _KIND = "qtbrot keys"
 
 
-def copy_keys(keys: list[Key]) -> None:
+def copy_keys(keys: list[Key], source: Timeline) -> None:
     """As text. A QMimeData made in Python can outlive the interpreter, and crash the exit."""
-    QGuiApplication.clipboard().setText(encode(Timeline(tuple(keys)), _KIND))
+    excerpt = source.without_output().replace(keys=tuple(keys), captions=())
+    QGuiApplication.clipboard().setText(encode(excerpt, _KIND))
 
 
-def copied_keys() -> list[Key]:
-    """In order of time. There are none if the clipboard holds anything else."""
+def copied_keys() -> Timeline:
+    """With their timeline's camera, colours and flow. Empty if the clipboard has anything else."""
     try:
-        return list(decode(QGuiApplication.clipboard().text(), _KIND, Timeline).keys)
+        return decode(QGuiApplication.clipboard().text(), _KIND, Timeline)
     except InputError:
-        return []
+        return Timeline()

@@ -15,13 +15,13 @@ _NARROWEST_CURVE_PIXELS = 24
 
 def depth_curve(timeline: Timeline, scale: TimeRuler, width: float) -> list[tuple[float, float]]:
     """Points of x and log2 of the zoom. Their number follows the width, not that of the keys."""
-    keys = timeline.tracks[CAMERA]
     left, right = max(scale.x(0), 0), min(scale.x(timeline.duration), width)
     places = [*np.arange(left, right, _STEP_PIXELS).tolist(), right]
-    return [(x, _depth(Section.around(keys, t := scale.time(x)), t, scale)) for x in places]
+    return [(x, _depth(timeline, scale.time(x), scale)) for x in places]
 
 
-def _depth(section: Section, time: float, scale: TimeRuler) -> float:
+def _depth(timeline: Timeline, time: float, scale: TimeRuler) -> float:
+    section = Section.around(timeline.tracks[CAMERA], time)
     start = section.start.scene.view
     if section.end is None:
         return log2(start.zoom)
@@ -29,6 +29,7 @@ def _depth(section: Section, time: float, scale: TimeRuler) -> float:
     if seconds * scale.pixels_per_s < _NARROWEST_CURVE_PIXELS:
         first = log2(start.zoom)
         return first + (log2(end.zoom) - first) * (time - section.begin) / seconds
-    depths = path_depths(start, end)
+    section = timeline.section(CAMERA, time)  # Only now is it worth working out the path.
+    depths = path_depths(*section.views)
     _, progress = section.move_at(time)
     return float(np.interp(progress * (len(depths) - 1), range(len(depths)), depths))

@@ -50,7 +50,7 @@ class Editing(Feature):
         self.track = Track(Editors(self.keys, self.captions, self.player), thumbnails, self.sound)
         self.previews = Previews(document, self.player, canvas, workers)
         self.previews.changed.connect(self.track.show_ready)
-        self.panel, self.holder = TimelinePanel(self.track), CanvasHolder(canvas)
+        self.panel, self.holder = TimelinePanel(self.track, self.set_flow), CanvasHolder(canvas)
         self.inspector = Inspector(self.keys, self.captions)
         self.julia_panel = JuliaPanel(document, self.paths, workers)
         self._connect()
@@ -66,25 +66,46 @@ class Editing(Feature):
     def toggle_snapping(self) -> None:
         self.keys.snapping = not self.keys.snapping
 
+    def toggle_steady_camera(self) -> None:
+        timeline = self._document.timeline
+        timeline = timeline.replace(steady_camera=not timeline.steady_camera)
+        self._document.set_timeline(timeline, "Change Camera")
+
+    def toggle_fixed_colours(self) -> None:
+        timeline = self._document.timeline
+        timeline = timeline.replace(fixed_colours=not timeline.fixed_colours)
+        self._document.set_timeline(timeline, "Change Colour Fitting")
+
+    def set_flow(self, flow: float) -> None:
+        """In palette cycles a second. Raises InputError."""
+        self._document.set_timeline(self._document.timeline.replace(flow=flow), "Change Flow")
+
     def append_key(self, scene: Scene | None = None) -> None:
         """The playhead follows, or the next key made there would replace one of the earlier."""
         before = self.keys.timeline
-        self.keys.add(scene)
+        self.keys.add(scene or self._view_to_key())
         if self.keys.timeline is not before and (key := self.selection.key):
             self.player.place(key.time)
 
     def insert_key(self, *tracks: str) -> None:
-        self.keys.add(time=self.player.time, tracks=tracks or TRACKS)
+        self.keys.add(self._view_to_key(), self.player.time, tracks or TRACKS)
         self.player.place(self.keys.snapped(self.player.time))
+
+    def insert_following_key(self) -> None:
+        self.keys.add_following(self._view_to_key(), self.player.time)
+        self._show_key_on_dive(self.keys.snapped(self.player.time))
+        self.wanted.emit(self.inspector)
 
     def update_keys(self) -> None:
         """With what the user has changed; or, if that is nothing, a lone key takes the frame."""
-        scene, key, parts = self._document.scene, self.selection.key, self.selection.parts
+        scene, key, parts = self._view_to_key(), self.selection.key, self.selection.parts
         if key:
-            before = self.player.shown or key.scene
+            before = self.player.unflowed(self.player.shown) if self.player.shown else key.scene
             before = key.scene if before == scene and len(parts) == 1 else before
             self.keys.update(parts, before, scene, self.selection.index)
             self.player.place(key.time if len(parts) == 1 else self.player.time)
+            if key.follows_dive and len(parts) == 1:
+                self._show_key_on_dive(key.time)
 
     def delete(self) -> bool:
         """Whatever is highlighted. Says whether there was anything."""
@@ -94,15 +115,15 @@ class Editing(Feature):
 
     def copy(self) -> None:
         if keys := self.selection.keys():
-            copy_keys(keys)
+            copy_keys(keys, self.keys.timeline)
 
     def cut(self) -> None:
         self.copy()
         self.keys.delete()
 
     def paste(self) -> None:
-        if keys := copied_keys():
-            self.keys.paste(keys, self.player.time)
+        if (copied := copied_keys()).keys:
+            self.keys.paste(copied, self.player.time)
         else:
             self.told.emit("There are no keys on the clipboard.")
 
@@ -145,6 +166,7 @@ class Editing(Feature):
     def _connect(self) -> None:
         document, player = self._document, self.player
         document.timeline_changed.connect(self._show_timeline)
+        document.started.connect(self._offer_to_steady)
         document.scene_noted.connect(self._show_scene)
         document.moment_changed.connect(self._mark_unkeyed)
         self.selection.changed.connect(self._show_selection)
@@ -157,6 +179,23 @@ class Editing(Feature):
         self.track.opened.connect(self._open_caption)
         self.inspector.update_keys.clicked.connect(self.update_keys)
         self._show_playhead()
+
+    def _view_to_key(self) -> Scene:
+        return self.player.unflowed(self._document.scene)
+
+    def _show_key_on_dive(self, time: float) -> None:
+        """Such a key does not take the view's centre, so the view has to take the key's."""
+        self.player.place(time)
+        self._document.show_time(time)
+
+    def _offer_to_steady(self) -> None:
+        if self._document.timeline.is_outdated:
+            words = "This film can have a steadier camera, and colours that stay on their shapes."
+            self.offered.emit(words, "Use Them", self._steady)
+
+    def _steady(self) -> None:
+        self._document.set_timeline(self._document.timeline.steadied(), "Steady the Film")
+        self._document.history.announced.emit("Turned on Steady Camera and Fixed Colours.")
 
     def _open_caption(self, time: float) -> None:
         if not self.edit_caption():
@@ -188,7 +227,7 @@ class Editing(Feature):
         self.changed.emit()
 
     def _show_playhead(self) -> None:
-        self.panel.show_time(self.player.time, self.keys.timeline.duration)
+        self.panel.show_time(self.player.time, self.keys.timeline)
         if not self._document.in_motion:
             self.changed.emit()
 
@@ -203,12 +242,12 @@ class Editing(Feature):
 
     def _offer_to_keep(self, shown: Scene, changed: Scene, time: float) -> None:
         """The playhead has left a key whose look the user had changed, but not keyed."""
-        tracks = self._unkeyed(shown, changed)
+        tracks, timeline = self._unkeyed(shown, changed), self.keys.timeline
         there = [
             index
-            for index, key in enumerate(self.keys.timeline.keys)
+            for index, key in enumerate(timeline.keys)
             if key.time <= time <= key.departure
-            and set(self._unkeyed(key.scene, changed)) & set(tracks) & set(key.tracks)
+            and set(self._unkeyed(timeline.scene_of(key), changed)) & set(tracks) & set(key.tracks)
         ]
         if there and same_place(shown, changed):
             parts = self.selection.parts

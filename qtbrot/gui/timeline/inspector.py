@@ -5,7 +5,8 @@ from functools import partial
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from qtbrot.gui.timeline.captions import CaptionEditor
 from qtbrot.gui.timeline.easing_curve import EasingCurve
@@ -16,7 +17,7 @@ from qtbrot.gui.widgets.palette_picker import PalettePicker
 from qtbrot.gui.widgets.panels import FormPanel
 from qtbrot.gui.widgets.plain import Label
 from qtbrot.gui.widgets.text_entry import TextEntry
-from qtbrot.gui.wording import CTRL, counted, listed, number_text
+from qtbrot.gui.wording import CTRL, counted, listed, number_text, speed_text
 from qtbrot.motion.caption import COUNTER, POSITIONS
 from qtbrot.motion.easing import EASINGS
 from qtbrot.motion.key import CAMERA, COLOUR, FORMULA, TRACKS, TRANSITIONS
@@ -75,6 +76,11 @@ class Inspector(FormPanel):
         self.hold = _number(
             "Seconds to stay at the key", lambda s: keys.change("Change Hold", hold=s)
         )
+        self.speed = _number("Speed of the move to the next key", keys.set_speed)
+        self.follows = QCheckBox("Follows the dive")
+        self.follows.setToolTip("Key only the zoom, the angle and the hold, and not the centre")
+        self.follows.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.follows.clicked.connect(self._toggle_following)
         self.easing = Choice(
             "Easing of the move to the next key",
             EASINGS,
@@ -89,6 +95,8 @@ class Inspector(FormPanel):
         self.curve = EasingCurve(lambda text, drag: keys.change("Change Easing", drag, easing=text))
         self._form.add("Palette", self.palettes)
         self._form.add("Time", self.time, Label("Hold", "muted"), self.hold)
+        self._form.add("Speed", self.speed, Label("doublings a second", "muted"))
+        self._form.add("Centre", self.follows)
         self._form.add("Transition", self.transition)
         self._form.add("Easing", self.easing)
         self._form.add("", self.curve)
@@ -142,14 +150,36 @@ class Inspector(FormPanel):
         for control, path, _ in self._caption_rows:
             _show_value(control, caption and getattr(caption, path))
             self._form.show_row(control, caption is not None)
-        key_controls: list[QWidget] = [self.curve, *(row.control for row in self._rows)]
+        key_controls: list[QWidget] = [self.curve, self.speed, self.follows]
+        key_controls += (row.control for row in self._rows)
         for each in key_controls:
             self._form.show_row(each, caption is None)
         for each in self.time, self.curve:
             each.setEnabled(selection.key is not None)
         _show_value(self.time, selection.key and selection.key.time)
         self.curve.show_value(selection.key.easing if selection.key else "smooth")
+        self._show_camera()
         self._sum_up([track for track in TRACKS if keys[track]])
+
+    def _show_camera(self) -> None:
+        move = self._keys.selected_move()
+        self.speed.setEnabled(move is not None)
+        self.speed.show_value(speed_text(move.speed) if move else "")
+        following = self._following()
+        self.follows.setEnabled(bool(following))
+        if len(following) > 1:
+            self.follows.setCheckState(Qt.CheckState.PartiallyChecked)
+        else:
+            self.follows.setTristate(False)
+            self.follows.setCheckState(
+                Qt.CheckState.Checked if True in following else Qt.CheckState.Unchecked
+            )
+
+    def _following(self) -> set[bool]:
+        return {key.follows_dive for key in self._keys.inner_cameras().values()}
+
+    def _toggle_following(self) -> None:
+        self._keys.set_following(False in self._following())
 
     def _sum_up(self, tracks: list[str]) -> None:
         count = counted(len(self._selection.parts), "key")

@@ -11,6 +11,7 @@ from qtbrot.gui.timeline.selection import Parts, Selection
 from qtbrot.gui.wording import counted, listed
 from qtbrot.motion import editing
 from qtbrot.motion.key import CAMERA, DISSOLVE, MAX_SECONDS, TRACK_FIELDS, TRACKS, Key
+from qtbrot.motion.speed import ZoomMove, at_speed, zoom_move
 from qtbrot.motion.timeline import MAX_KEYS, Timeline
 from qtbrot.scene.scene import Scene
 
@@ -56,10 +57,8 @@ class KeyEditor(QObject):
     def revise(self, title: str, revised: dict[int, Key], gesture: Gesture | None = None) -> bool:
         """Replace keys by others at the same times, keeping the selection. Says if any differed."""
         before = self.timeline
-        self.selection.frozen = True
         keys = (revised.get(index, key) for index, key in enumerate(before.keys))
-        self._document.set_timeline(before.with_keys(keys), title, gesture)
-        self.selection.frozen = False
+        self._set_keeping_selection(before.with_keys(keys), title, gesture)
         return self.timeline is not before
 
     def add(
@@ -80,10 +79,28 @@ class KeyEditor(QObject):
         if self._has_room(1):
             self._put("Add Key", editing.inserted(self.timeline, key), [key])
 
-    def paste(self, keys: list[Key], time: float) -> None:
+    def can_follow_dive_at(self, time: float) -> bool:
+        """Whether a key at a time would have a pinned key on each side."""
+        cameras = self.timeline.tracks[CAMERA]
+        if not (cameras and self.timeline.steady_camera):
+            return False
+        return cameras[0].time < self.snapped(time) < cameras[-1].time
+
+    def add_following(self, scene: Scene, time: float) -> None:
+        """Add a camera key that follows the dive, with the easing of the move that it splits."""
+        easing = self.timeline.section(CAMERA, time).start.easing
+        key = Key(self.snapped(time), scene, easing, 0.0, (CAMERA,), DISSOLVE, follows_dive=True)
+        if self._has_room(1):
+            self._put("Add Key", editing.inserted(self.timeline, key), [key])
+
+    def paste(self, copied: Timeline, time: float) -> None:
+        """Keys that begin a film bring their own timeline's camera, colours and flow."""
+        keys, timeline = list(copied.keys), self.timeline
+        if not timeline.keys:
+            timeline = copied.replace(keys=(), output=timeline.output, captions=timeline.captions)
         if self._has_room(len(keys)):
             time = min(self.snapped(time), MAX_SECONDS - (keys[-1].time - keys[0].time))
-            self._put("Paste Keys", editing.pasted(self.timeline, keys, time), keys)
+            self._put("Paste Keys", editing.pasted(timeline, keys, time), keys)
 
     def delete(self) -> None:
         parts, keys = self.selection.parts, self.timeline.keys
@@ -138,6 +155,37 @@ class KeyEditor(QObject):
         chosen = parts if len(parts) > 2 else range(len(self.timeline.keys))
         self._document.set_timeline(editing.evened(self.timeline, chosen), "Even Zoom Speed")
 
+    def selected_move(self) -> ZoomMove | None:
+        """The move that leaves the key that was clicked last, if it zooms."""
+        key, index = self.selection.key, self.selection.index
+        if key is None or index is None or CAMERA not in self.selection.parts[index]:
+            return None
+        timeline = self.selection.timeline  # During an edit, the document's is a step ahead.
+        return zoom_move(timeline, timeline.route.index_of(key))
+
+    def set_speed(self, speed: float) -> None:
+        """Retime the moves that leave the selected keys, or raise InputError."""
+        indexes = [self.timeline.route.index_of(key) for key in self._selected_cameras().values()]
+        self._set_keeping_selection(at_speed(self.timeline, speed, indexes), "Change Speed")
+
+    def inner_cameras(self) -> dict[int, Key]:
+        """The selected keys that can follow the dive, by index."""
+        cameras = self.selection.timeline.tracks[CAMERA]
+        if not self.selection.timeline.steady_camera:
+            return {}
+        return {
+            index: key
+            for index, key in self._selected_cameras().items()
+            if key is not cameras[0] and key is not cameras[-1]
+        }
+
+    def set_following(self, follows: bool) -> None:
+        revised = {
+            index: editing.with_dive_followed(self.timeline, key, follows)
+            for index, key in self.inner_cameras().items()
+        }
+        self.revise("Follow the Dive" if follows else "Pin the Centre", revised)
+
     def update(self, parts: Parts, before: Scene, after: Scene, own: int | None) -> None:
         """Give keys the settings that differ between two scenes, each on its own track.
 
@@ -160,6 +208,18 @@ class KeyEditor(QObject):
             self._announce(f"Updated the {what} of {counted(len(revised), 'key')}.")
         else:
             self.refused.emit("The view has no change for what is highlighted.")
+
+    def _selected_cameras(self) -> dict[int, Key]:
+        keys, parts = self.selection.timeline.keys, self.selection.parts
+        return {index: keys[index] for index, tracks in parts.items() if CAMERA in tracks}
+
+    def _set_keeping_selection(
+        self, timeline: Timeline, title: str, gesture: Gesture | None = None
+    ) -> None:
+        """For an edit that leaves each key at its index."""
+        self.selection.frozen = True
+        self._document.set_timeline(timeline, title, gesture)
+        self.selection.frozen = False
 
     def _put(self, title: str, timeline: Timeline, new: list[Key]) -> None:
         def parts(keys: Sequence[Key]) -> int:

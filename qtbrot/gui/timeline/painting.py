@@ -90,7 +90,10 @@ class Painting(NamedTuple):
 
     def _scene_at(self, key: Key) -> Scene:
         """What the video shows there. On the tracks that a key leaves, other keys decide."""
-        return key.scene if len(key.tracks) == len(TRACKS) else self.lanes.timeline.at(key.time)
+        timeline = self.lanes.timeline
+        if len(key.tracks) < len(TRACKS):
+            return timeline.at(key.time)
+        return timeline.with_flow(timeline.scene_of(key), key.time)
 
     def _depth(self) -> None:
         area = self.lanes.areas[DEPTH]

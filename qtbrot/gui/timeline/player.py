@@ -7,7 +7,9 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.history import Gesture
+from qtbrot.gui.timeline.keys import same_place
 from qtbrot.motion.key import MAX_SECONDS
+from qtbrot.motion.timeline import Moment
 from qtbrot.scene.scene import Scene
 
 _TICK_MS = 16
@@ -28,7 +30,10 @@ class Player(QObject):
     clocked = Signal(object)
     """The time.monotonic() at which the timeline's time was 0, or None at a pause."""
     left = Signal(object, object, float)
-    """The playhead's last Scene, what the user had made of it, which is now gone, and its time."""
+    """The playhead's last Scene, what the user had made of it, which is now gone, and its time.
+
+    Neither scene has the flow in it.
+    """
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -39,6 +44,7 @@ class Player(QObject):
         """The in and out points."""
         self.looping = False
         self._document = document
+        self._shown_at: Moment | None = None
         self._origin_s = 0.0
         self._ticker = QTimer(self, interval=_TICK_MS, timerType=Qt.TimerType.PreciseTimer)
         self._ticker.timeout.connect(self._tick)
@@ -83,9 +89,23 @@ class Player(QObject):
         """Put the playhead at a time, and leave a view of the user's own alone."""
         self.pause()
         self.time, document = time, self._document
-        if document.moment or document.timeline.at(time) == document.scene:
+        if document.moment or document.timeline.keyed_at(time) == self.unflowed(document.scene):
             document.show_time(time)
         self.changed.emit()
+
+    def unflowed(self, scene: Scene) -> Scene:
+        """A scene as a key must hold it: without the flow that the playhead put into the view."""
+        shown, moment = self.shown, self._shown_at
+        if not (shown and moment and moment.timeline.flow):
+            return scene
+        offset, flowed = scene.colouring.offset, shown.colouring.offset
+        if offset != flowed:
+            if not same_place(shown, scene):
+                return scene  # It has come from elsewhere, such as a bookmark.
+            if 0 <= offset <= 1:
+                flowed %= 1  # The offset's slider shows only this part.
+        keyed = moment.timeline.keyed_at(moment.time).colouring.offset
+        return scene.replace(colouring=scene.colouring.replace(offset=keyed + (offset - flowed)))
 
     def step(self, frames: int) -> None:
         output = self._document.timeline.output
@@ -129,17 +149,19 @@ class Player(QObject):
         document = self._document
         if not document.timeline.keys:
             return
-        own_view, before = not document.moment, (self.shown, document.scene, self.time)
+        own_view, before = not document.moment, None
+        if own_view and self.shown:
+            before = self.unflowed(self.shown), self.unflowed(document.scene), self.time
         self.time = min(max(time, 0.0), reach_s(document.timeline.duration))
         document.show_time(self.time, Gesture() if own_view else None)
         self.changed.emit()
-        if own_view and before[0]:
+        if before:
             self.left.emit(*before)
 
     def _note_shown(self) -> None:
         self.shown = self._document.scene
         if moment := self._document.moment:
-            self.time = moment.time
+            self.time, self._shown_at = moment.time, moment
 
     def _give_way(self) -> None:
         if self.playing and not self._document.moment:
@@ -152,5 +174,5 @@ class Player(QObject):
         self.changed.emit()
 
     def _rewind(self) -> None:
-        self.time, self.shown = 0.0, None
+        self.time, self.shown, self._shown_at = 0.0, None, None
         self.mark(None, None)

@@ -1,0 +1,71 @@
+"""The dive that the window makes: it opens on the whole set and rests on its last picture."""
+
+import math
+from decimal import Decimal
+
+from qtbrot.motion.timeline import Timeline
+from qtbrot.scene.formula import Formula
+from qtbrot.scene.numbers import digits
+from qtbrot.scene.scene import Scene
+from qtbrot.scene.view import MIN_ZOOM, View
+
+_HOLD_S = 2.0
+_MOST_HOLD_SHARE = 0.2  # Of the whole film, so that a very short one is still mostly a dive.
+
+# A home view is composed for a landscape picture. These are the half-width and half-height, in
+# heights of that view, of an ellipse that holds the set of every formula of a kind.
+_BUILT_IN_REACH = 0.68, 0.5
+_TYPED_REACH = 0.84, 0.56
+
+_RADIUS_STEPS = 20  # Each at least halves the error in the radius of a Julia set.
+_ZOOM_DIGITS = 4
+
+
+def dive_from_whole_set(end: Scene, seconds: float, aspect: float, *, hold: bool) -> Timeline:
+    """A film that lasts `seconds` in all, for a picture `aspect` times as wide as it is high."""
+    dive = Timeline.dive_to(end, seconds)
+    first, last = dive.keys
+    start = first.scene.replace(view=whole_set_view(end.formula, end.view, aspect))
+    if hold:
+        arrival = seconds - min(_HOLD_S, seconds * _MOST_HOLD_SHARE)
+        last = last.replace(time=arrival, hold=seconds - arrival)
+    return dive.with_keys((first.replace(scene=start), last))
+
+
+def with_hold_s(move_s: float) -> float:
+    """The length of the film whose dive takes so many seconds before its hold."""
+    return min(move_s + _HOLD_S, move_s / (1 - _MOST_HOLD_SHARE))
+
+
+def whole_set_view(formula: Formula, like: View, aspect: float) -> View:
+    """The home view, turned and mirrored like another, and widened until the set fits the picture.
+
+    It has no stretch, since one that makes a deep pattern round would only smear the whole set.
+    """
+    home = formula.home
+    across, up = _reach(formula)
+    cos, sin = math.cos(math.radians(like.rotate)), math.sin(math.radians(like.rotate))
+    width, height = 2 * math.hypot(across * cos, up * sin), 2 * math.hypot(across * sin, up * cos)
+    with digits(_ZOOM_DIGITS):
+        zoom = home.zoom / Decimal(max(height, width / aspect))
+    return like.replace(centre=home.centre, zoom=max(zoom, MIN_ZOOM), stretch=1.0)
+
+
+def _reach(formula: Formula) -> tuple[float, float]:
+    """The half-width and half-height of an ellipse round the set, in heights of its home view."""
+    if formula.is_typed:
+        return _TYPED_REACH
+    across, up = _BUILT_IN_REACH
+    if formula.escapes and formula.julia:
+        radius = _julia_radius(formula.power, abs(complex(formula.julia)))
+        heights = radius / float(formula.home.height)
+        return max(across, heights), max(up, heights)
+    return across, up
+
+
+def _julia_radius(power: int, constant: float) -> float:
+    """Every orbit grows beyond the radius at which r^power = r + |c|, so the set lies within."""
+    radius = 2.0
+    for _ in range(_RADIUS_STEPS):
+        radius = (radius + constant) ** (1 / power)
+    return radius
