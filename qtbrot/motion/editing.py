@@ -93,7 +93,7 @@ def inserted(timeline: Timeline, key: Key) -> Timeline:
 
 def carried(before: V, after: V, onto: V) -> V:
     """A scene, or a part of one, with just those settings that differ between two others."""
-    if isinstance(after, Formula) and before.replace(name=after.name) != before:
+    if isinstance(before, Formula) and isinstance(after, Formula) and before.name != after.name:
         return after  # Another family has other settings.
     changes = {}
     for name in after.__struct_fields__:
@@ -133,7 +133,9 @@ def evened(timeline: Timeline, chosen: Chosen) -> Timeline:
     for index, place in enumerate(places[1:-1], first):
         if move := moves.get(index):
             delay += move.seconds_at(speed) - move.seconds
-        keys[place] = _at(timeline, keys[place], keys[place].time + delay)
+        moved = _at(timeline, keys[place], keys[place].time + delay)
+        # Rounding must not carry a key past the last one, when the two make a cut.
+        keys[place] = moved.replace(time=min(moved.time, keys[places[-1]].time))
     return timeline.with_keys(keys)
 
 

@@ -13,10 +13,11 @@ _HOLD_S = 2.0
 _MOST_HOLD_SHARE = 0.2  # Of the whole film, so that a very short one is still mostly a dive.
 
 # A home view is composed for a landscape picture. These are the half-width and half-height, in
-# heights of that view, of an ellipse that holds the set of every formula of a kind.
+# heights of that view, of a rounded box that holds the set of every formula of a kind.
 _BUILT_IN_REACH = 0.68, 0.5
 _TYPED_REACH = 0.84, 0.56
 
+_CORNER_NORM = 1.5  # 1 would make the box's corners square, and 2 would make it an ellipse.
 _RADIUS_STEPS = 20  # Each at least halves the error in the radius of a Julia set.
 _ZOOM_DIGITS = 4
 
@@ -45,14 +46,19 @@ def whole_set_view(formula: Formula, like: View, aspect: float) -> View:
     home = formula.home
     across, up = _reach(formula)
     cos, sin = math.cos(math.radians(like.rotate)), math.sin(math.radians(like.rotate))
-    width, height = 2 * math.hypot(across * cos, up * sin), 2 * math.hypot(across * sin, up * cos)
+    width, height = _extent(across * cos, up * sin), _extent(across * sin, up * cos)
     with digits(_ZOOM_DIGITS):
         zoom = home.zoom / Decimal(max(height, width / aspect))
     return like.replace(centre=home.centre, zoom=max(zoom, MIN_ZOOM), stretch=1.0)
 
 
+def _extent(first: float, second: float) -> float:
+    """The length of the box's shadow on a line, from the shadows of its two half-axes."""
+    return 2 * math.pow(abs(first) ** _CORNER_NORM + abs(second) ** _CORNER_NORM, 1 / _CORNER_NORM)
+
+
 def _reach(formula: Formula) -> tuple[float, float]:
-    """The half-width and half-height of an ellipse round the set, in heights of its home view."""
+    """The half-width and half-height of the box round the set, in heights of its home view."""
     if formula.is_typed:
         return _TYPED_REACH
     across, up = _BUILT_IN_REACH

@@ -64,10 +64,12 @@ class Route:
         return self._paths[index]
 
     def stops(self, index: int) -> int:
-        """At how many of its two ends a move has to ramp its zoom from rest, or to rest."""
+        """At how many of its two ends a move has to ramp from rest, or to rest."""
         if self.keys[index].easing not in STEADY_EASINGS:
             return 0
-        return [self._zooms_through(index), self._zooms_through(index + 1)].count(False)
+        zooms = any(self.path(index).zoom_directions)
+        passes = self._zooms_through if zooms else self._joins_moves
+        return [passes(index), passes(index + 1)].count(False)
 
     def travel(self, index: int) -> Travel:
         """The path and the timing of a move that is not a cut."""

@@ -33,7 +33,7 @@ _LEAST_SWERVE = 1e-4  # Heights a second. Less is only the error of measuring a 
 
 
 class Stage(NamedTuple):
-    """A move as its neighbours see it. `stops` counts the ends at which its zoom is at rest."""
+    """A move as its neighbours see it. `stops` counts the ends at which it is at rest."""
 
     path: Path
     seconds: float

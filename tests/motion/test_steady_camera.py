@@ -103,6 +103,13 @@ def test_a_dive_cruises_between_short_ramps(easing, seconds, ramp_s):
     assert zoom_move(timeline, 0).speed == pytest.approx(cruise)
 
 
+def test_a_cruising_turn_keeps_its_speed_through_inner_keys():
+    keys = (Key(3 * n, scene(0, rotate=90.0 * n), "cruise") for n in range(6))
+    timeline = Timeline(tuple(keys))
+    angles = [timeline.at(time).view.rotate for time in np.arange(6, 9.1, 0.25)]
+    assert np.diff(angles) == pytest.approx(7.5)
+
+
 def test_linear_zooms_by_one_factor_in_every_frame():
     steps = np.diff([depth(view) for view in views(Timeline.dive(HOME, scene(30), 5, "linear"))])
     assert steps == pytest.approx(30 / 199, rel=1e-9)

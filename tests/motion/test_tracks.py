@@ -72,3 +72,8 @@ def test_even_zoom_speed_shares_out_the_moving_time_by_depth():
     timeline = editing.evened(Timeline(keys).added(TINT), range(4))
     assert times(timeline) == [0, 4, 5, 10]
     assert [log2(timeline.at(t).view.zoom) for t in (3, 6, 9)] == pytest.approx([5, 20, 35])
+
+
+def test_a_change_to_a_typed_formula_is_carried_whole():
+    typed = Scene(Formula().as_typed())
+    assert editing.carried(Scene(), typed, scene(10)) == typed.replace(view=scene(10).view)

@@ -158,8 +158,6 @@ class Files(Feature):
 
     def _tell_opened(self, name: str, contents: Contents) -> None:
         self.told.emit(" ".join([f"Opened {name}.", *map(sentence, contents.notices)]))
-        if contents.timeline.is_outdated:
-            return  # The timeline has made an offer of its own, and only one shows at a time.
         if self._document.scene.colouring.cycle_length and contents.scene:
             self.offered.emit(
                 "Colours are spaced as the file says, not fitted to the picture.",
