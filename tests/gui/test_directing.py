@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from PySide6.QtCore import Qt
 
-from qtbrot import Key, Timeline, make_scene
+from qtbrot import Key, Timeline, load, make_scene
 from qtbrot.motion.speed import speed_at
 
 OLDER = Path(__file__).parents[1] / "files" / "version-2" / "paths" / "cruise.qtbrot"
@@ -46,7 +46,10 @@ def test_the_speed_is_shown_and_can_be_typed(diving):
 
 def test_a_turn_is_keyed_without_pinning_the_centre(diving):
     user, animating = diving, diving.window.animating
-    assert not user.window.menus.actions["Key a Turn or Pause"].isEnabled()
+    with user.qtbot.waitSignal(animating.told) as refusal:
+        user.press("4")
+    assert "between the first and the last key" in refusal.args[0]
+    assert len(user.document.timeline.keys) == 2
     animating.player.seek(5)
     user.type(user.window.location.rotation, "90")
     user.press("4")
@@ -121,7 +124,8 @@ def test_an_older_timeline_offers_the_steady_camera_and_fixed_colours(user):
         assert checked == (timeline.steady_camera, timeline.fixed_colours)
         return checked
 
-    user.window.files.open(OLDER)
+    user.window.resume((load(OLDER), OLDER))
+    user.wait(user.window.offer.isVisible)
     assert (chosen(), user.document.modified) == ((False, False), False)
     user.click(user.window.offer.button)
     assert chosen() == (True, True)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 
 from qtbrot.gui.canvas.canvas import Canvas
 from qtbrot.gui.model.document import Document
@@ -92,9 +92,9 @@ class Editing(Feature):
         self.player.place(self.keys.snapped(self.player.time))
 
     def insert_following_key(self) -> None:
-        self.keys.add_following(self._view_to_key(), self.player.time)
-        self._show_key_on_dive(self.keys.snapped(self.player.time))
-        self.wanted.emit(self.inspector)
+        if self.keys.add_following(self._view_to_key(), self.player.time):
+            self._show_key_on_dive(self.keys.snapped(self.player.time))
+            self.wanted.emit(self.inspector)
 
     def update_keys(self) -> None:
         """With what the user has changed; or, if that is nothing, a lone key takes the frame."""
@@ -166,7 +166,8 @@ class Editing(Feature):
     def _connect(self) -> None:
         document, player = self._document, self.player
         document.timeline_changed.connect(self._show_timeline)
-        document.started.connect(self._offer_to_steady)
+        # Queued, because whatever else opening does to the history would take the offer away.
+        document.started.connect(self._offer_to_steady, Qt.ConnectionType.QueuedConnection)
         document.scene_noted.connect(self._show_scene)
         document.moment_changed.connect(self._mark_unkeyed)
         self.selection.changed.connect(self._show_selection)

@@ -79,19 +79,21 @@ class KeyEditor(QObject):
         if self._has_room(1):
             self._put("Add Key", editing.inserted(self.timeline, key), [key])
 
-    def can_follow_dive_at(self, time: float) -> bool:
-        """Whether a key at a time would have a pinned key on each side."""
+    def add_following(self, scene: Scene, time: float) -> bool:
+        """Add a camera key that follows the dive. If that cannot be, say why and return False."""
         cameras = self.timeline.tracks[CAMERA]
-        if not (cameras and self.timeline.steady_camera):
+        if not self.timeline.steady_camera:
+            self.refused.emit("Turn on Timeline > Steady Camera first.")
             return False
-        return cameras[0].time < self.snapped(time) < cameras[-1].time
-
-    def add_following(self, scene: Scene, time: float) -> None:
-        """Add a camera key that follows the dive, with the easing of the move that it splits."""
+        if not cameras[0].time < self.snapped(time) < cameras[-1].time:
+            self.refused.emit("Put the playhead between the first and the last key of the camera.")
+            return False
+        if not self._has_room(1):
+            return False
         easing = self.timeline.section(CAMERA, time).start.easing
         key = Key(self.snapped(time), scene, easing, 0.0, (CAMERA,), DISSOLVE, follows_dive=True)
-        if self._has_room(1):
-            self._put("Add Key", editing.inserted(self.timeline, key), [key])
+        self._put("Add Key", editing.inserted(self.timeline, key), [key])
+        return True
 
     def paste(self, copied: Timeline, time: float) -> None:
         """Keys that begin a film bring their own timeline's camera, colours and flow."""
