@@ -7,7 +7,7 @@ from qtbrot.motion.blend import blend
 from qtbrot.motion.julia_path import passed
 from qtbrot.motion.key import CAMERA, FORMULA, MAX_SECONDS, Key
 from qtbrot.motion.speed import even_speed, zoom_moves
-from qtbrot.motion.timeline import Timeline
+from qtbrot.motion.timeline import DIVE_SECONDS, Timeline
 from qtbrot.scene.colouring import Colouring
 from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import Formula
@@ -93,7 +93,7 @@ def inserted(timeline: Timeline, key: Key) -> Timeline:
 
 def carried(before: V, after: V, onto: V) -> V:
     """A scene, or a part of one, with just those settings that differ between two others."""
-    if isinstance(after, Formula) and before.replace(name=after.name) != before:
+    if isinstance(before, Formula) and isinstance(after, Formula) and before.name != after.name:
         return after  # Another family has other settings.
     changes = {}
     for name in after.__struct_fields__:
@@ -133,7 +133,9 @@ def evened(timeline: Timeline, chosen: Chosen) -> Timeline:
     for index, place in enumerate(places[1:-1], first):
         if move := moves.get(index):
             delay += move.seconds_at(speed) - move.seconds
-        keys[place] = _at(timeline, keys[place], keys[place].time + delay)
+        moved = _at(timeline, keys[place], keys[place].time + delay)
+        # Rounding must not carry a key past the last one, when the two make a cut.
+        keys[place] = moved.replace(time=min(moved.time, keys[places[-1]].time))
     return timeline.with_keys(keys)
 
 
@@ -142,6 +144,17 @@ def _at(timeline: Timeline, key: Key, time: float) -> Key:
     frame = timeline.output.snapped(time)
     time = frame if abs(frame - time) < _SAME_TIME_S else time
     return key.replace(time=min(max(time, 0.0), MAX_SECONDS))
+
+
+def with_dive_followed(timeline: Timeline, key: Key, follows: bool) -> Key:
+    """One of a timeline's keys, following the dive or pinned where the dive had it."""
+    scene = key.scene if follows else timeline.scene_of(key)
+    return key.replace(scene=scene, follows_dive=follows)
+
+
+def suited_dive_s(start: Scene, end: Scene) -> float:
+    """A length that suits the depth of a dive that is a whole film."""
+    return max(travel_s(start, end), DIVE_SECONDS)
 
 
 def travel_s(start: Scene, end: Scene) -> float:

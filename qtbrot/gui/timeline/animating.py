@@ -63,6 +63,8 @@ class Animating(Editing):
                 Action("Key the C&olour", partial(self.insert_key, COLOUR), "2", enabled=any_keys),
                 Action("Key the &Formula", partial(self.insert_key, FORMULA), "3",
                        enabled=any_keys),
+                Action("Key a Turn or Pause", self.insert_following_key, "4", enabled=any_keys,
+                       tip="Key the zoom and the angle, and let the centre follow the dive"),
                 Action("Separate Tracks", keys.separate, "S", focus=CANVAS + TIMELINE,
                        enabled=lambda: any(len(t) > 1 for t in self.selection.parts.values()),
                        tip="Split a key, to time camera, colour and formula apart"),
@@ -89,6 +91,14 @@ class Animating(Editing):
                        enabled=lambda: keys.timeline.output.soundtrack),
                 Action("Mute", self.sound.toggle_muted, checked=lambda: self.sound.muted,
                        tip="Preview without the soundtrack"),
+            ],
+            [
+                Action("Steady Camera", self.toggle_steady_camera, enabled=any_keys,
+                       checked=lambda: keys.timeline.steady_camera,
+                       tip="Bring a dive's target to the middle early, and zoom at one speed"),
+                Action("Fixed Colours", self.toggle_fixed_colours, enabled=any_keys,
+                       checked=lambda: keys.timeline.fixed_colours,
+                       tip="Keep each shape's colour, instead of fitting colours to each frame"),
             ],
             [
                 Action("&Even Zoom Speed", keys.even_zoom_speed, "", "speedometer", TIMELINE,
