@@ -1,37 +1,13 @@
 """The one place where samples become colours: for the window, stills, text and video."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from qtbrot.colour.curves import curve_of
 from qtbrot.colour.effects import with_effects
 from qtbrot.colour.ramps import ramp_of
 from qtbrot.colour.spaces import Picture, encoding, new_picture
-from qtbrot.kernels.picture.curve import place_on_palette
 from qtbrot.kernels.picture.shade import new_run_scratch, shade
-from qtbrot.scene.colouring import ColourMap
 from qtbrot.scene.field import Field
 from qtbrot.scene.scene import Scene
-
-
-class Placing(NamedTuple):
-    """The part of colouring that a film's frames share, and so need do only once to a sample."""
-
-    colour_map: ColourMap
-    smooth: bool
-
-    @classmethod
-    def of(cls, scene: Scene) -> "Placing | None":
-        """None unless a resolved scene has a colour map."""
-        if not (scene.levels.colour_map and scene.formula.escapes):
-            return None
-        return cls(scene.levels.colour_map, scene.colouring.mode != "banded")
-
-    def apply(self, field: Field) -> None:
-        """Replace the fractions of a contiguous field by its samples' positions on the palette."""
-        counts, fractions = field.counts.reshape(-1), field.fractions.reshape(-1)
-        place_on_palette(curve_of(self.colour_map), self.smooth, counts, fractions)
 
 
 class Shader:

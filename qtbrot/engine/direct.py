@@ -8,7 +8,7 @@ import numpy as np
 
 from qtbrot.engine.job import Job
 from qtbrot.engine.method import NO_EFFECTS, InPlane, Method, least_patience, rule_of
-from qtbrot.kernels.iteration.direct import iterate_directly, new_pool
+from qtbrot.kernels.iteration.direct import can_search, iterate_directly, new_pool
 from qtbrot.kernels.iteration.lyapunov import find_exponents
 from qtbrot.kernels.iteration.newton import RootSearch, find_roots
 from qtbrot.kernels.iteration.patch import Patch
@@ -43,15 +43,23 @@ class WithRule(InPlane):
 
 
 class Direct(WithRule):
+    """If it `searches`, it seeks cycles by Newton's method, and so sees the interior early."""
+
     def __init__(
-        self, formula: Formula, view: View, limit: int, effects: Effects = NO_EFFECTS
+        self,
+        formula: Formula,
+        view: View,
+        limit: int,
+        effects: Effects = NO_EFFECTS,
+        searches: bool = False,
     ) -> None:
         super().__init__(formula, view, limit, effects)
+        self.searches = searches and can_search(self._rule)
         self._constant = complex(formula.julia) if formula.julia else 0j
 
     def fill(self, patch: Patch, stop: Bytes) -> int:
         pool = new_pool(patch.chosen.size or patch.counts.size)
-        return iterate_directly(self._rule, self._constant, patch, pool, stop)
+        return iterate_directly(self._rule, self._constant, self.searches, patch, pool, stop)
 
 
 class _WithRegions(InPlane):

@@ -240,13 +240,17 @@ class Engine:
             method = self._iterating(scene, grid, job, bits)
             if overrun:
                 return Overrun(method, self._ceiling, job)
-            return subdivided(method, scene, job) if self._filtered else method
+            if not self._filtered or (isinstance(method, Direct) and method.searches):
+                return method
+            return subdivided(method, scene, job)
 
         scene = scene.replace(iterations=limit)
         overrun = overrun and self._is_sparse(
             scene.with_effects(NO_EFFECTS).uncoloured(), grid, job
         )
-        return Measuring(scene, iterating) if scene.channels else iterating(scene)
+        if not scene.channels:
+            return iterating(scene)
+        return Measuring(scene, iterating, selective=self._filtered and not overrun)
 
     # A picture may be made in many runs.
     @cachedmethod(
@@ -269,7 +273,7 @@ class Engine:
             self._compiler.require(job, "typed")
             return Typed(formula, view, limit, effects)
         if shallow:
-            return Direct(formula, view, limit, effects)
+            return Direct(formula, view, limit, effects, searches=self._filtered)
         self._compiler.require(job, "orbit", "deep")
         return Perturbed(scene, grid, self._orbits, job, self._anchors, self._shortcuts, bits)
 

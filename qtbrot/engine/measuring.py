@@ -19,14 +19,21 @@ from qtbrot.scene.scene import MAX_ITERATIONS, Scene
 _NUDGE = 1 / 32  # samples
 _SMOOTH_BAILOUT = 256.0  # Below this, the smooth count has steps that would show as ridges.
 _SPARE_STEPS = 16  # to get from a small bailout to that one
+_MOST_ESCAPED_TO_CHOOSE = 0.99  # of a patch
 _CLIFF = 1e3  # The rise in count to a point that does not escape.
 
 
 class Measuring:
-    """A Method that adds a scene's measures. `method_of` makes one that only iterates."""
+    """A Method that adds a scene's measures. `method_of` makes one that only iterates.
 
-    def __init__(self, scene: Scene, method_of: Callable[[Scene], Method]) -> None:
+    If `selective`, those Methods must be able to compute only a patch's `chosen` samples.
+    """
+
+    def __init__(
+        self, scene: Scene, method_of: Callable[[Scene], Method], selective: bool = False
+    ) -> None:
         assert scene.iterations is not None
+        self.selective = selective
         self.scene, self._channels = scene, channels_of(scene.effects)
         self.main = method_of(scene)
         self.centre, self.right, self.up = self.main.centre, self.main.right, self.main.up
@@ -91,6 +98,9 @@ class _Iterated:
         # The other method may have another reference, and so other units.
         method, smooth, patch = self._method, self._method.smooth, self._patch
         scale = abs(smooth.right) / abs(method.right)
+        escaped = patch.counts >= 0
+        # The interior is the costly part, and has no slope. Choosing loses the series, though.
+        chooses = method.selective and escaped.mean() < _MOST_ESCAPED_TO_CHOOSE
         moved = patch._replace(
             origin=smooth.centre + (patch.origin - method.centre + step) * scale,
             right=patch.right * scale,
@@ -99,7 +109,10 @@ class _Iterated:
             fractions=np.zeros_like(patch.fractions),
             last=NO_POINTS,
         )
-        smooth.fill(moved, self._stop)
+        if chooses:
+            moved = moved._replace(chosen=np.flatnonzero(escaped).astype(np.int32))
+        if moved.chosen.size or not chooses:
+            smooth.fill(moved, self._stop)
         return _smooth_counts(moved)
 
 

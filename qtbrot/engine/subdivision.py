@@ -48,6 +48,8 @@ class _Subdivided:
         self.patience, self._method = method.patience, method
 
     def fill(self, patch: Patch, stop: Bytes) -> int:
+        if patch.chosen.size:
+            return self._method.fill(patch, stop)
         probes = _probes(patch.width, patch.height)
         work = self._method.fill(patch._replace(chosen=probes), stop)
         if not _has_costly_interior(patch.counts[probes], work):

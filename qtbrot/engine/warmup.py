@@ -56,11 +56,13 @@ def _derived() -> None:
 
 
 def _video() -> None:
+    shade.compile_for_films()
     upright.compile_now()
     frames.compile_now()
 
 
 def _sixteen_bits() -> None:
+    shade.compile_for_films()
     shade.compile_now(np.uint16)
     frames.compile_now(np.uint16)
 

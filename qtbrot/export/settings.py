@@ -29,18 +29,22 @@ _NUMBER = re.compile(r"%(?:0(\d{1,2}))?d")
 
 
 class Preset(NamedTuple):
-    """What a quality means: samples per pixel, and x264's rate factor and effort."""
+    """What a quality means: samples per pixel, and how x264 and VP9 are to encode.
+
+    `x264_coarseness` is a constant quantiser if `effort` is ultrafast, and otherwise a rate factor.
+    """
 
     title: str
     samples: int
-    crf: int
+    x264_coarseness: int
     effort: str
+    vp9_coarseness: int
 
 
 PRESETS = {
-    "draft": Preset("Draft", 1, 20, "ultrafast"),
-    "standard": Preset("Standard", 4, 19, "ultrafast"),
-    "best": Preset("Best", 16, 14, "medium"),
+    "draft": Preset("Draft", 1, 23, "ultrafast", 30),
+    "standard": Preset("Standard", 4, 21, "ultrafast", 29),
+    "best": Preset("Best", 16, 14, "medium", 24),
 }
 
 SHAPES = {"landscape": (1920, 1080), "portrait": (1080, 1920), "square": (1080, 1080)}

@@ -66,6 +66,7 @@ class Span(NamedTuple):
     """Two spans overlap for the length of a move whose formula switches. Each has its own takes.
 
     `joins_last` and `joins_next` say whether the film goes on from each end without a cut.
+    `palette_is_still` says that all its frames have one palette, offset and interior colour.
     """
 
     begin: float
@@ -74,6 +75,7 @@ class Span(NamedTuple):
     recipe: MapRecipe
     joins_last: bool
     joins_next: bool
+    palette_is_still: bool
 
 
 class Fade(NamedTuple):
@@ -121,6 +123,12 @@ def span_at(timeline: Timeline, time: float, formula: Formula) -> Span | None:
     return None
 
 
+def palette_is_still(timeline: Timeline, time: float, formula: Formula) -> bool:
+    """Whether a frame is in a span throughout which each count keeps one colour."""
+    span = span_at(timeline, time, formula)
+    return span is not None and span.palette_is_still
+
+
 def fade_at(timeline: Timeline, time: float, formula: Formula) -> Fade | None:
     """For a frame that is in no span, the map that it is fading from or to."""
     fades = []
@@ -148,6 +156,7 @@ class _Gathering:
     def __init__(self, formula: Formula, begin: float, joins_last: bool) -> None:
         self.formula, self.begin, self.finish = formula, begin, begin
         self.joins_last = joins_last
+        self.paints: set[tuple[object, ...]] = set()
         self.stints: list[Stint] = []
         self.looks: list[Scene] = []
 
@@ -156,7 +165,9 @@ class _Gathering:
         self.finish, middle = finish, (begin + finish) / 2
         move, camera = timeline.move_at(middle)[0], timeline.section(CAMERA, middle)
         ends = move.at(0), move.at(1)
-        for scene in ends:
+        for time, scene in zip((begin, finish), ends, strict=True):
+            colouring = timeline.with_flow(scene, time).colouring
+            self.paints.add((colouring.palette, colouring.offset, colouring.interior))
             if scene.formula == self.formula and scene not in self.looks[-1:]:
                 self.looks.append(scene)
         if camera.end:
@@ -172,7 +183,10 @@ class _Gathering:
         earlier = earlier[:: len(earlier) // _MOST_LOOKS + 1]
         looks = (*(_look(scene, calmed=True) for scene in earlier), _look(last, calmed=False))
         recipe = _shared(MapRecipe(tuple(self.stints), looks))
-        return Span(self.begin, self.finish, self.formula, recipe, self.joins_last, joins_next)
+        is_still = len(self.paints) == 1
+        return Span(
+            self.begin, self.finish, self.formula, recipe, self.joins_last, joins_next, is_still
+        )
 
 
 def _spans(timeline: Timeline) -> Iterator[Span]:

@@ -166,7 +166,11 @@ class Colouring(Value, frozen=True):
     @property
     def follows_picture(self) -> bool:
         """Whether a count's colour depends on which view it is seen in."""
-        return not (self.is_locked or self.cycle_length or self.palette.ruler)
+        if self.is_locked:
+            return False
+        if self.mode == "histogram":  # It has no use for a cycle length or a ruler.
+            return True
+        return not (self.cycle_length or (self.palette.ruler and self.mode != "potential"))
 
     def unlocked(self) -> Self:
         """With automatic levels. A density and an offset that were set for locked ones go too."""

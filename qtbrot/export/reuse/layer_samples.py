@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qtbrot.export.reuse.cover import Cover
+from qtbrot.kernels.picture.upright import ROW_PADDING
 from qtbrot.scene.field import Field
 
 _OVERSIZED = 2
@@ -16,13 +17,15 @@ class LayerSamples:
     """A window on an endless layer, filled in a tile at a time. Filled tiles never change.
 
     Any thread may put tiles and read regions. Tiles are counted as in a Cover. No sample has a
-    count above `highest_count`.
+    count above `highest_count`, and `holds` is that of the samples' Precolouring.
     """
 
-    def __init__(self, cover: Cover, side: int, margin: int = 0) -> None:
+    def __init__(
+        self, cover: Cover, side: int, highest_count: int, holds: int, margin: int = 0
+    ) -> None:
         self._left, self._top, self._side = cover.left - margin, cover.top - margin, side
         self._filled: NDArray[np.bool_] = np.zeros(np.add(cover.chosen.shape, 2 * margin), np.bool_)
-        self.highest_count = 0
+        self.highest_count, self.holds = highest_count, holds
         self._field: Field | None = None
         self._lock = threading.Lock()
 
@@ -42,13 +45,14 @@ class LayerSamples:
         return self._moved_to(cover) if oversized else self
 
     def _moved_to(self, cover: Cover) -> "LayerSamples":
-        moved = LayerSamples(cover, self._side, margin=1 + min(cover.chosen.shape) // 8)
+        margin = 1 + min(cover.chosen.shape) // 8
+        moved = LayerSamples(cover, self._side, self.highest_count, self.holds, margin)
         shared = Cover(moved._left, moved._top, np.zeros_like(moved._filled))
         for column, row in Cover(self._left, self._top, self._filled).tiles():
             j, i = row - moved._top, column - moved._left
             if 0 <= j < shared.chosen.shape[0] and 0 <= i < shared.chosen.shape[1]:
                 shared.chosen[j, i] = True
-        side, moved.highest_count = self._side, self.highest_count
+        side = self._side
         for column, row, length in shared.runs():
             moved.put(column, row, self.region(column * side, row * side, length * side, side))
         return moved
@@ -64,7 +68,8 @@ class LayerSamples:
         with self._lock:
             if self._field is None:
                 # Zeroed pages cost no memory until they are written.
-                shape = tuple(np.multiply(self._filled.shape, self._side))
+                height, width = np.multiply(self._filled.shape, self._side)
+                shape = height, width + ROW_PADDING
                 self._field = Field._make(
                     np.zeros(part.shape[:-2] + shape, part.dtype) for part in tiles
                 )

@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from qtbrot.colour.shader import Placing, Shader
+from qtbrot.colour.shader import Shader
 from qtbrot.colour.spaces import Picture
 from qtbrot.export.reuse.lattice import LatticePlacement
 from qtbrot.export.reuse.layer_samples import LayerSamples
@@ -47,14 +47,14 @@ def painter(
     density: float,
     bit_depth: int = 8,
 ) -> Painter:
-    """For a resolved scene. If it has a Placing, that must have been applied to the samples."""
+    """For a resolved scene. The samples must have been precoloured for it."""
     corner, right, down = placement.corner, placement.right, placement.down
     located = [samples.located(placement.column, placement.row) for samples in layer_samples]
     fields, origins = zip(*(located * len(LAYERS))[: len(LAYERS)], strict=True)
     weights = np.array(placement.weights, np.float32)
     layers = FieldLayers(fields, np.array(origins, np.int64), weights, corner, right, down)
     shader = Shader(scene, bit_depth)
-    shader.ramp = shader.ramp._replace(placed=Placing.of(scene) is not None)
+    shader.ramp = shader.ramp._replace(holds=layer_samples[0].holds)
     # Samples are shared, and may have been iterated beyond this scene's limit.
     limit = scene.iterations or 1
     if scene.formula.escapes and any(samples.highest_count > limit for samples in layer_samples):

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from typing import NamedTuple
 
-from qtbrot.colour.shader import Placing
+from qtbrot.colour.precolouring import Precolouring
 from qtbrot.engine.engine import Engine, core_count
 from qtbrot.engine.job import Job
 from qtbrot.engine.tiles import Sink
@@ -33,13 +33,13 @@ _LARGEST_JOINED = 65_536  # samples
 class Source(NamedTuple):
     """What to iterate (any view), and the views whose centres serve as references.
 
-    With no anchors any kept reference serves, which is quicker but not repeatable. If there is a
-    `placing`, it is applied to each tile before that is kept.
+    With no anchors any kept reference serves, which is quicker but not repeatable. The
+    `precolouring` is applied to each tile before that is kept.
     """
 
     scene: Scene
     anchors: tuple[View, ...]
-    placing: Placing | None = None
+    precolouring: Precolouring
 
 
 class LayerName(NamedTuple):
@@ -63,7 +63,7 @@ class _Square(NamedTuple):
 def tile_side(grid: Grid, density: float) -> int:
     """Small tiles waste less at the frame's edges, and large ones are quicker to compute."""
     samples_high = _samples_high(grid, density)
-    return 32 if samples_high < 200 else 64 if samples_high < 1600 else 128
+    return 32 if samples_high < 200 else 64 if samples_high < 800 else 128
 
 
 def _samples_high(grid: Grid, density: float) -> float:
@@ -140,9 +140,11 @@ class Pyramid:
                 self._layer_samples[name] = self._layer_samples[name].cropped(cover)
 
     def _spanning(self, name: LayerName, cover: Cover) -> LayerSamples:
-        known = self._layer_samples.get(name)
-        samples = known.spanning(cover) if known else LayerSamples(cover, self.side)
-        samples.highest_count = max(source.scene.iterations or 1 for source in name.sources)
+        if known := self._layer_samples.get(name):
+            samples = known.spanning(cover)
+        else:
+            limit = max(source.scene.iterations or 1 for source in name.sources)
+            samples = LayerSamples(cover, self.side, limit, name.sources[0].precolouring.holds)
         self._layer_samples[name] = samples
         return samples
 
@@ -185,11 +187,10 @@ class Pyramid:
             name.lattice.view(column * side, row * side, layer, width) for layer in (name.layer, 0)
         )
 
-        scene, anchors, placing = name.sources[0]
+        scene, anchors, precolouring = name.sources[0]
 
         def keep(tile: Tile, field: Field) -> None:
-            if placing:
-                placing.apply(field)
+            precolouring.apply(field)
             samples.put(column + tile.left // side, row + tile.top // side, field)
 
         engine = self._engine.anchored(*anchors, unshifted) if anchors else self._engine

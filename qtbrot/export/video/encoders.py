@@ -10,6 +10,7 @@ from pathlib import Path
 from PIL import Image
 
 from qtbrot.colour.spaces import Picture
+from qtbrot.engine.engine import core_count
 from qtbrot.engine.job import Job
 from qtbrot.export.settings import FramePattern
 from qtbrot.export.video.ffmpeg import (
@@ -33,14 +34,22 @@ _TO_10_BITS = (
     f"format=yuv422p10le,{_TAG_BT709}"
 )
 
-# The fast presets do not look ahead, so quality pulses; the slow ones hold too many frames.
-_LOOK_AHEAD = "mbtree=1:rc-lookahead=10"
-# On a zoom, these are the tools that pay for their time when added to the fastest preset.
-_CHEAP_TOOLS = ":subme=1:deblock=0,0:8x8dct=1:aq-mode=1:cabac=1"
+_FAST_X264 = "subme=1:deblock=0,0:8x8dct=1:cabac=1"
+"""On a zoom, these are the tools that pay for their time when added to the fastest preset."""
+
+_SLOW_X264 = "mbtree=1:rc-lookahead=10"
+"""Left alone, the slow presets look so far ahead that they hold too many frames."""
+
+_ANY_X264 = "dct-decimate=0:stitchable=1"
+"""Dropping faint detail makes gradients blocky, and segments must share their headers."""
+
+# When only colours change, each frame differs from the last by less than an encoder's usual step.
+# Blocks would then stand still for a while and jump, and each segment would begin with a pop.
+_X264_FINER_FOR_FLOW = 8
+_VP9_FINER_FOR_FLOW = 18
 
 _LISTING = "segments.txt"
 
-_VP9_CRF_ABOVE_X264 = 10
 _VP9_SPEEDS = {"draft": ("realtime", 8), "standard": ("realtime", 6), "best": ("good", 3)}
 
 
@@ -73,14 +82,14 @@ class _Ffmpeg(Encoder):
     container = ".mp4"
 
     @abstractmethod
-    def _codec(self) -> Codec: ...
+    def _codec(self, frames: range) -> Codec: ...
 
     @abstractmethod
     def _finish(self, segments: Sequence[range], output: Path, job: Job) -> None: ...
 
-    def _write(self, path: Path, pictures: Iterable[Picture], job: Job) -> None:
+    def _write(self, path: Path, frames: range, pictures: Iterable[Picture], job: Job) -> None:
         settings = self.plan.settings
-        write_frames(path, pictures, settings.grid, settings.fps, self._codec(), job)
+        write_frames(path, pictures, settings.grid, settings.fps, self._codec(frames), job)
 
     def _run_on_all(self, flags: Arguments, job: Job) -> None:
         # ffmpeg takes the listing's path for a URL, so a ? or # in a folder's name would cut it.
@@ -91,7 +100,7 @@ class _Ffmpeg(Encoder):
 
     def encode(self, segment: range, pictures: Iterable[Picture], job: Job) -> None:
         with replacing(*self.files(segment)) as file:
-            self._write(file, pictures, job)
+            self._write(file, segment, pictures, job)
             check_frames(file, len(segment), job)
 
     def has(self, segment: range, job: Job) -> bool:
@@ -123,10 +132,18 @@ class _Ffmpeg(Encoder):
 
 
 class _Mp4(_Ffmpeg):
-    def _codec(self) -> Codec:
+    def _codec(self, frames: range) -> Codec:
         preset = self.plan.settings.preset
-        tuning = _LOOK_AHEAD + (_CHEAP_TOOLS if preset.effort == "ultrafast" else "")
-        rate = ["-crf", str(preset.crf), "-preset", preset.effort, "-x264-params", tuning]
+        coarseness, tuning = preset.x264_coarseness, _ANY_X264
+        if self.plan.only_colours_change_in(frames):
+            coarseness, tuning = coarseness - _X264_FINER_FOR_FLOW, f"{tuning}:deadzone-inter=6"
+        if preset.effort == "ultrafast":
+            # A constant quantiser needs no look ahead, which would take a quarter of the time.
+            # Rendering needs the other cores, and each thread more wastes work on waiting.
+            tuning += f":{_FAST_X264}:qp={coarseness}:threads={max(core_count() // 2, 1)}"
+        else:
+            tuning += f":{_SLOW_X264}:crf={coarseness}"
+        rate = ["-preset", preset.effort, "-x264-params", tuning]
         return Codec("libx264", "yuv420p", ["-vf", _TAG_BT709, *rate], "yuv420p")
 
     def _finish(self, segments: Sequence[range], output: Path, job: Job) -> None:
@@ -143,7 +160,7 @@ class _ProRes(_Ffmpeg):
 
     container = ".mov"
 
-    def _codec(self) -> Codec:
+    def _codec(self, frames: range) -> Codec:
         flags = ["-vf", _TO_10_BITS, "-profile:v", "hq", "-vendor", "apl0"]
         return Codec("prores_ks", "yuv422p10le", flags, "rgb48le")
 
@@ -153,10 +170,13 @@ class _ProRes(_Ffmpeg):
 
 
 class _WebM(_Ffmpeg):
-    def _codec(self) -> Codec:
+    def _codec(self, frames: range) -> Codec:
         settings = self.plan.settings
         deadline, speed = _VP9_SPEEDS[settings.quality]
-        rate = ["-crf", str(settings.preset.crf + _VP9_CRF_ABOVE_X264), "-b:v", "0"]
+        coarseness = settings.preset.vp9_coarseness
+        if self.plan.only_colours_change_in(frames):
+            coarseness -= _VP9_FINER_FOR_FLOW
+        rate = ["-crf", str(coarseness), "-b:v", "0"]
         effort = ["-deadline", deadline, "-cpu-used", str(speed), "-row-mt", "1"]
         return Codec("libvpx-vp9", "yuv420p", ["-vf", _TAG_BT709, *rate, *effort], "yuv420p")
 
@@ -170,7 +190,7 @@ class _Gif(_Ffmpeg):
 
     container = ".mov"
 
-    def _codec(self) -> Codec:
+    def _codec(self, frames: range) -> Codec:
         return Codec("ffv1", "bgr0")
 
     def _finish(self, segments: Sequence[range], output: Path, job: Job) -> None:
@@ -182,7 +202,7 @@ class _Gif(_Ffmpeg):
         dither = PatternDither(colours.reshape(-1, 3)[:-1])  # The last is for transparency.
         files = (file for segment in segments for file in self.files(segment))
         pictures = (picture for file in files for picture in read_frames(file, job))
-        self._write(dithered, map(dither, pictures), job)
+        self._write(dithered, self.plan.numbers, map(dither, pictures), job)
         inputs: Arguments = ["-i", dithered, "-i", palette]
         run_ffmpeg([*inputs, "-lavfi", "paletteuse=dither=none", "-loop", "0", output], job)
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
 
-from qtbrot.colour.shader import Placing
+from qtbrot.colour.precolouring import Precolouring
 from qtbrot.colour.spaces import Picture, mixed, new_picture
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
@@ -18,6 +18,7 @@ from qtbrot.export.reuse.painter import painter
 from qtbrot.export.reuse.pyramid import ANCESTORS, Pyramid, Source
 from qtbrot.export.settings import VideoSettings
 from qtbrot.export.video.blur import smearer, smears
+from qtbrot.film.spans import palette_is_still
 from qtbrot.film.steady_scenes import SteadyScenes
 from qtbrot.motion.dissolve import takes
 from qtbrot.motion.key import CAMERA
@@ -97,7 +98,10 @@ class FrameMaker:
     def _resampled(self, scene: Scene, moment: Moment, film: Timeline, pyramid: Pyramid) -> Frame:
         grid, density = self._grid, self._density
         placement = place(scene.view, grid, density, bearing_of(film))
-        anchors, placing = self._scenes.anchors(moment), Placing.of(scene)
+        anchors = self._scenes.anchors(moment)
+        # Packed colours are fine enough for 8 bits, but not for a master.
+        is_still = self._bit_depth == 8 and palette_is_still(film, moment.time, scene.formula)
+        precolouring = Precolouring.of(scene, palette_is_still=is_still)
 
         def source_at(level: int) -> Source:
             first = level - fineness(View(zoom=Decimal(1)), grid, density)
@@ -105,7 +109,7 @@ class FrameMaker:
             if scene.formula.escapes:
                 limit = self._scenes.highest_limit(moment, first, first + ANCESTORS + 1)
             unplaced = scene.replace(view=View(), iterations=limit).uncoloured()
-            return Source(unplaced, anchors, placing)
+            return Source(unplaced, anchors, precolouring)
 
         layer_samples = pyramid.layers(placement, source_at)
         paint = painter(scene, grid, placement, layer_samples, density, self._bit_depth)

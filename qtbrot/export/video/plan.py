@@ -1,6 +1,7 @@
 """What a video will be, once its format has had its say. Quick, and no numba."""
 
 import os
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -47,6 +48,15 @@ class VideoPlan(NamedTuple):
         if not self.timeline.closed:
             frame = 2 * min(frame, self.frames - frame)
         return self.timeline.duration * (frame / self.frames)
+
+    def only_colours_change_in(self, frames: range) -> bool:
+        """Whether any of some frames differs from the one before in its colours alone."""
+        scenes = (self.timeline.at(self.time_of(frame)) for frame in frames)
+        return any(
+            first.colouring != second.colouring
+            and (first.view, first.formula) == (second.view, second.formula)
+            for first, second in pairwise(scenes)
+        )
 
 
 def plan_video(timeline: Timeline, settings: VideoSettings, path: Path) -> VideoPlan:

@@ -8,7 +8,7 @@ Not for the GUI thread.
 import math
 import time
 
-from qtbrot.colour.shader import Placing
+from qtbrot.colour.precolouring import Precolouring
 from qtbrot.engine.engine import Engine, core_count
 from qtbrot.engine.job import Job
 from qtbrot.export.reuse.lattice import Bearing, LatticePlacement, fineness, place
@@ -151,7 +151,7 @@ class KeptSamples:
             scene, limit = self._resolved.replace(view=View()).uncoloured(), self._limit
             spare = _SPARE_LIMIT if self._automatic and scene.formula.escapes else 1
             scene = scene.replace(iterations=min(spare * limit, MAX_ITERATIONS))
-            self._sources[level] = Source(scene, (), Placing.of(self._resolved))
+            self._sources[level] = Source(scene, (), Precolouring.of(self._resolved))
         return self._sources[level]
 
     @property
@@ -168,7 +168,7 @@ class KeptSamples:
             for level, source in self._sources.items()
             if abs(level - top) < _LEVELS_BELOW + ANCESTORS + 2
             and _SPARE_LIMIT * (source.scene.iterations or 1) >= self._limit
-            and source.placing == Placing.of(self._resolved)
+            and source.precolouring == Precolouring.of(self._resolved)
         }
 
 

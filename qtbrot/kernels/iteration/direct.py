@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qtbrot.kernels.iteration.cycles import has_attracting_cycle
 from qtbrot.kernels.iteration.orbit_statistics import STATISTICS_ROWS, observe, start_statistics
 from qtbrot.kernels.iteration.patch import Patch, columns_and_rows, find_fractions, place
 from qtbrot.kernels.iteration.rule import Rule, as_quadratic, is_quadratic, keeps_statistics, step
@@ -19,6 +20,7 @@ from qtbrot.kernels.vector.memory import (
     Doubles,
     bits,
     cancelled,
+    lane_count,
     load_pair,
     read,
     store,
@@ -37,6 +39,13 @@ _LONGEST_ROUND = 1024
 # An orbit that returns this close to itself is periodic as far as doubles can tell. Near a
 # parabolic point an outside orbit moves by at least its distance from the set.
 _RETURN_DISTANCE = 2.0**-50
+# Cycles are sought at this iteration and at each double of it.
+_FIRST_SEARCH = 256
+_LAST_SEARCH = 1 << 16  # By now the survivors are mostly late escapers, and a search is wasted.
+_ITERATIONS_PER_PERIOD = 4  # A search tries periods up to this share of the iterations so far.
+_TRIAL_BATCHES = 16  # One batch in so many is searched first, as a trial.
+_LEAST_FOUND = 4  # Interior samples in each batch, for a search to go on.
+_SEARCH_WORK = 10  # About what it costs, in iterations for each step of its longest period.
 
 
 class _Plan(NamedTuple):
@@ -54,11 +63,17 @@ def new_pool(samples: int) -> Doubles:
 
 
 @kernel
-def iterate_directly(rule: Rule, c: complex, patch: Patch, pool: Doubles, stop: Bytes) -> int:
-    """Fill a patch, and return the work done. `c` is the Julia constant, if the rule has one."""
+def iterate_directly(
+    rule: Rule, c: complex, searches: bool, patch: Patch, pool: Doubles, stop: Bytes
+) -> int:
+    """Fill a patch, and return the work done. `c` is the Julia constant, if the rule has one.
+
+    `searches` asks for cycles to be sought by Newton's method. The rule must be one that `can_search`.
+    """
     running = _retire(rule, patch, pool, _seed(rule, c, patch, pool))
     no_way_back = rule.bailout_squared >= max(4.0, abs(c) ** 2)  # for an orbit that has escaped
     n, remembered, iterations = 0, 0, 0
+    next_search = _FIRST_SEARCH
     while running and n < rule.limit and not cancelled(stop):
         steps = min(max(_BURST, min(n // 2, _LONGEST_ROUND)) // _BURST * _BURST, rule.limit - n)
         bursts = max(steps // _BURST - 1, 0) if no_way_back else 0
@@ -75,6 +90,10 @@ def iterate_directly(rule: Rule, c: complex, patch: Patch, pool: Doubles, stop: 
         iterations += steps * ((running + LANES - 1) // LANES)
         running = _retire(rule, patch, pool, running)
         n += steps
+        if searches and n >= next_search and next_search <= _LAST_SEARCH:
+            longest, next_search = next_search // _ITERATIONS_PER_PERIOD, 2 * next_search
+            iterations += _SEARCH_WORK * longest * _search_for_cycles(pool, running, longest, stop)
+            running = _retire(rule, patch, pool, running)
     for at in range(running):
         patch.counts[int(pool[_INDEX, at])] = UNDECIDED
         if keeps_statistics(rule):
@@ -104,6 +123,32 @@ def _seed(rule: Rule, constant: complex, patch: Patch, pool: Doubles) -> int:
         store(pool, _COUNT, at, count)
         store(pool, _NORM, at, norm(z))
     return samples
+
+
+def can_search(rule: Rule) -> bool:
+    """Whether it is the plain Mandelbrot set, and an interior sample needs nothing of its orbit."""
+    plain = rule.power == 2 and not any((*rule.before, *rule.after, rule.julia))
+    return plain and rule.bailout_squared >= 4 and not (rule.texture or rule.seeks_least)
+
+
+@helper
+def _search_for_cycles(pool: Doubles, running: int, longest: int, stop: Bytes) -> int:
+    """Mark the samples that have an attracting cycle, and say how many batches were searched.
+
+    A search costs more than the iterations before it, so most are left out unless a trial pays.
+    """
+    searched = found = 0
+    for first in range(_TRIAL_BATCHES):
+        for at in range(first * LANES, running, _TRIAL_BATCHES * LANES):
+            if cancelled(stop):
+                return searched
+            z, c = load_pair(pool, _Z, at), load_pair(pool, _C, at)
+            inside = has_attracting_cycle(z, c, lane_numbers(at) < running, longest)
+            store(pool, _COUNT, at, where(inside, INTERIOR, _RUNNING))
+            searched, found = searched + 1, found + lane_count(bits(inside))
+        if found < searched * _LEAST_FOUND:
+            break
+    return searched
 
 
 @inline

@@ -14,6 +14,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from qtbrot.kernels.picture.packed import BIT_FIELDS
 from qtbrot.kernels.vector.lanes import call
 from qtbrot.kernels.vector.memory import Floats
 
@@ -93,6 +94,20 @@ def _add_toned(
     code.store(target, at, call(builder, "fmuladd.v4f32", _ONE, *terms))
 
 
+@_primitive(types.none)
+def _add_packed(code: _Code, target: Any, at: Any, source: Any, index: Any, weight: Any) -> None:
+    builder, words = code.builder, ir.VectorType(_INDEX, 4)
+    word = builder.bitcast(code.broadcast(builder.load(builder.gep(source, [index]))), words)
+    # The fourth lane is masked to nothing and then set to 1, for the weight.
+    shifts, tops = (words([*numbers, 0]) for numbers in zip(*BIT_FIELDS, strict=True))
+    fields = builder.or_(builder.and_(builder.lshr(word, shifts), tops), words([0, 0, 0, 1]))
+    roots = builder.fmul(
+        builder.sitofp(fields, _ONE), _ONE([*(1 / top for _, top in BIT_FIELDS), 1.0])
+    )
+    terms = builder.fmul(roots, roots), code.broadcast(weight), code.load(target, at)
+    code.store(target, at, call(builder, "fmuladd.v4f32", _ONE, *terms))
+
+
 def _filter_of(side: int) -> Any:
     wide = ir.VectorType(ir.FloatType(), 4 * side)
 
@@ -137,6 +152,9 @@ def _levels(code: _Code, light: Any, at: Any, top: Any) -> Any:
 
 add_light: Callable[[Floats, int, Floats, int, float], None] = _add
 """add_light(target, at, source, sample, weight): target[at] += source[sample] * weight."""
+
+add_packed: Callable[[Floats, int, Floats, int, float], None] = _add_packed
+"""add_packed(target, at, source, index, weight): as add_light, for a row of packed colours."""
 
 add_toned: Callable[[Floats, int, Floats, int, float, float, float], None] = _add_toned
 """add_toned(target, at, source, sample, gain, white, weight): as add_light, for the colour

@@ -18,7 +18,7 @@ from qtbrot.kernels.vector.tracing import traced
 
 Packed = NDArray[np.int32]
 
-_FIELDS = (0, 2047), (11, 2047), (22, 1023)
+BIT_FIELDS = (0, 2047), (11, 2047), (22, 1023)
 """For red, green and blue: the lowest bit, and the largest value."""
 
 _INT32 = ir.IntType(32)
@@ -30,7 +30,7 @@ def pack(colours: Floats) -> Packed:
     """Each row of linear light as one number."""
     roots = np.sqrt(np.clip(colours, 0, 1))
     words = np.zeros(len(colours), np.uint32)
-    for channel, (shift, top) in enumerate(_FIELDS):
+    for channel, (shift, top) in enumerate(BIT_FIELDS):
         words |= np.rint(roots[:, channel] * top).astype(np.uint32) << shift
     return words.view(np.int32)
 
@@ -44,10 +44,8 @@ def look_up(table: Packed, slots: Single) -> Single:
 
 
 @traced
-def look_up_placed(
-    table: Packed, length: int, positions: Single, offset: Single | float, outside: Single
-) -> Single:
-    """look_up for palette positions. A lane whose `outside` is negative takes the table's last.
+def look_up_placed(table: Packed, length: int, positions: Single, offset: Single | float) -> Single:
+    """look_up for palette positions. A negative one takes the table's last row.
 
     The table has `length` rows before that one, which must be a power of two.
     """
@@ -55,7 +53,7 @@ def look_up_placed(
     rows = splat(builder, builder.trunc(count.value, _INT32))
     along = positions.times_plus(Real(builder, builder.sitofp(rows, SINGLES)), offset)
     slots = builder.and_(builder.fptosi(along.value, _WORDS), builder.sub(rows, _WORDS(1)))
-    slots = builder.select((outside < 0.0).value, rows, slots)
+    slots = builder.select((positions < 0.0).value, rows, slots)
     return Single(builder, builder.bitcast(gathered(table, slots), SINGLES))
 
 
@@ -63,14 +61,14 @@ def _channels(colours: Single) -> list[Real]:
     """Red, green and blue, each as linear light times the square of its largest value."""
     builder = colours.builder
     words = builder.bitcast(colours.value, _WORDS)
-    fields = (builder.and_(builder.lshr(words, _WORDS(at)), _WORDS(top)) for at, top in _FIELDS)
+    fields = (builder.and_(builder.lshr(words, _WORDS(at)), _WORDS(top)) for at, top in BIT_FIELDS)
     roots = (Real(builder, builder.sitofp(field, SINGLES)) for field in fields)
     return [root * root for root in roots]
 
 
 def channel_units() -> Floats:
     """The light that 1 stands for in each channel, as store_light leaves it."""
-    return np.array([top**-2 for _, top in _FIELDS], np.float32)
+    return np.array([top**-2 for _, top in BIT_FIELDS], np.float32)
 
 
 def _store_channels(target: Floats, at: int, channels: list[Real]) -> None:
@@ -91,7 +89,7 @@ def store_toned_light(
 ) -> None:
     """store_light for `colours * gain + white`, eased as add_toned in light.py eases it."""
     toned = []
-    for light, (_, top) in zip(_channels(colours), _FIELDS, strict=True):
+    for light, (_, top) in zip(_channels(colours), BIT_FIELDS, strict=True):
         full = light.like(top * top)
         plain = light.times_plus(gain, white * full)
         rise, room = plain - light, full - light

@@ -8,7 +8,8 @@ import numpy as np
 from qtbrot.kernels.jit import helper, inline, kernel
 from qtbrot.kernels.picture.curve import NO_CURVE, Curve, place_on_palette, positions_on
 from qtbrot.kernels.picture.effects import Shading, lit, outlined, textured, tone_of
-from qtbrot.kernels.picture.light import add_light, add_toned
+from qtbrot.kernels.picture.light import add_light, add_packed, add_toned
+from qtbrot.kernels.picture.packed import Packed, look_up, pack
 from qtbrot.kernels.picture.resample import darken, dither_row, encode_row
 from qtbrot.kernels.vector.arithmetic import (
     asinh2,
@@ -21,6 +22,7 @@ from qtbrot.kernels.vector.arithmetic import (
 )
 from qtbrot.kernels.vector.lanes import LANES, Complex, Real
 from qtbrot.kernels.vector.memory import Counts, Encoded, Floats, interpolate, read, write
+from qtbrot.kernels.vector.singles import narrowed, write_singles
 from qtbrot.scene.field import Field
 
 
@@ -35,12 +37,19 @@ class Detour(NamedTuple):
 NO_DETOUR = Detour(0.0, 0.0, np.zeros(0, np.float32))
 
 
+# What a field holds in the place of its fractions. A film does to each kept sample, once, as much
+# of its colouring as all frames share.
+FRACTIONS = 0
+POSITIONS = 1  # On the palette, from 0 to 1, or NOT_ESCAPED.
+COLOURS = 2  # The bits of packed colours, as in packed.py.
+
+
 class Ramp(NamedTuple):
     """A count n takes the slot `offset + scale * asinh((n - low) / spread) / ln 2`, plus `detour`.
 
     If `even`, it takes `offset + scale * (n - low) / spread`. With a `curve`, it takes `offset`
-    plus `scale` times its position on that. If the samples are `placed`, their fractions have been
-    replaced by those positions already.
+    plus `scale` times its position on that. `holds` says how much of that has been done to the
+    samples already.
 
     Slots past either end wrap round, or else stay at the end. `colours` holds `length` slots of
     linear light for each region, followed by the interior colour. Counts above `limit` take that
@@ -60,7 +69,7 @@ class Ramp(NamedTuple):
     shading: Shading = Shading()
     detour: Detour = NO_DETOUR
     curve: Curve = NO_CURVE
-    placed: bool = False
+    holds: int = FRACTIONS
 
 
 BLANK_RAMP = Ramp(0.0, 1.0, 1.0, 0.0, 1, np.ones((2, 4), np.float32))
@@ -102,6 +111,15 @@ def shade(
         encode_row(sums, encode, rgb[row])
 
 
+@kernel
+def colour_samples(ramp: Ramp, table: Packed, counts: Counts, fractions: Floats) -> None:
+    """Replace each sample's fraction by its colour, for a ramp with no effects and no regions."""
+    for at in range(0, counts.size, LANES):
+        count, fraction = read(counts, at), read(fractions, at)
+        slots = _slot(ramp, count, fraction, broadcast(0.0), broadcast(ramp.offset))
+        write_singles(fractions, at, look_up(table, narrowed(slots)))
+
+
 @inline
 def add_run(
     ramp: Ramp, field: Field, run: Run, weight: float, scratch: RunScratch, light: Floats, step: int
@@ -111,6 +129,14 @@ def add_run(
         _add_with_effects(ramp, field, run, weight, scratch, light, step)
         return
     sample, row, column, length = run
+    if ramp.holds == COLOURS:
+        counts, colours = field.counts[sample, row], field.fractions[sample, row]
+        for at in range(np.uint64(length)):
+            if counts[np.uint64(column) + at] > ramp.limit:
+                add_light(light, int(at) * step, ramp.colours, len(ramp.colours) - 1, weight)
+            else:
+                add_packed(light, int(at) * step, colours, column + int(at), weight)
+        return
     for at in range(0, length, LANES):
         write(scratch.slots, at, plain_slots(ramp, field, sample, row, column + at))
     for at in range(np.uint64(length)):
@@ -176,7 +202,7 @@ def slots_and_tones(
 def _slot(ramp: Ramp, count: Real, fraction: Real, region: Real, offset: Real) -> Real:
     """The row of `ramp.colours` for each sample. Always in range, whatever the field holds."""
     above = (count + fraction if ramp.smooth else count) - ramp.low
-    if ramp.placed:
+    if ramp.holds == POSITIONS:
         along = fraction * ramp.scale
     elif ramp.curve.knots.size:
         along = positions_on(ramp.curve, above, count) * ramp.scale
@@ -202,7 +228,13 @@ def _detour_at(detour: Detour, doublings: Real) -> Real:
 
 
 def compile_now(level: type[np.unsignedinteger[Any]] = np.uint8) -> None:
-    """Use the kernels once, on nothing. `level` is the type of an sRGB value."""
+    """Use the kernel once, on nothing. `level` is the type of an sRGB value."""
     sums, rgb = np.zeros((0, 4), np.float32), np.zeros((0, 0, 3), level)
     shade(BLANK_RAMP, Field.empty(1, 0, 0), np.zeros(2, level), new_run_scratch(0), sums, rgb)
-    place_on_palette(NO_CURVE, True, np.zeros(0, np.int32), np.zeros(0, np.float32))
+
+
+def compile_for_films() -> None:
+    """Use the kernels that prepare a film's kept samples once, on nothing."""
+    counts, fractions = np.zeros(0, np.int32), np.zeros(0, np.float32)
+    place_on_palette(NO_CURVE, True, counts, fractions)
+    colour_samples(BLANK_RAMP, pack(BLANK_RAMP.colours), counts, fractions)

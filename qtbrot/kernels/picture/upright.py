@@ -32,12 +32,18 @@ from qtbrot.kernels.picture.packed import (
     store_light,
     store_toned_light,
 )
-from qtbrot.kernels.picture.shade import BLANK_RAMP, Ramp, plain_slots, slots_and_tones
+from qtbrot.kernels.picture.shade import (
+    BLANK_RAMP,
+    FRACTIONS,
+    POSITIONS,
+    Ramp,
+    plain_slots,
+    slots_and_tones,
+)
 from qtbrot.kernels.picture.srgb import encoded, rounding_table, store_pixels, to_yuv420
 from qtbrot.kernels.vector.lanes import LANES
-from qtbrot.kernels.vector.memory import Bytes, Floats, read
+from qtbrot.kernels.vector.memory import Bytes, Floats
 from qtbrot.kernels.vector.singles import (
-    lesser,
     load_singles,
     multiply_add,
     narrowed,
@@ -45,6 +51,7 @@ from qtbrot.kernels.vector.singles import (
     spread,
     store_singles,
     transpose,
+    unless_above,
 )
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import Tile
@@ -52,9 +59,14 @@ from qtbrot.scene.grid import Tile
 MOST_TAPS = 32
 """The most fine rows, or fine columns, that a pixel may blend."""
 
+ROW_PADDING = 48
+"""Samples after each row of a field: room for a whole vector, and an odd number of cache lines, so
+that rows do not compete for the same cache sets."""
+
 _LIGHT = 3 * LANES  # Values in a vector of light: its reds, then its greens, then its blues.
 _SQUARE = LANES * LANES
 _FINE_COLUMNS = 2 * LANES  # Those that one step along a band adds.
+_STEPS_AHEAD = 1  # A processor does not foresee reads that go down a column, so it is told.
 _CACHE_LINE = 16  # singles
 
 
@@ -189,24 +201,33 @@ def _filter_down(
 def _colour_row(
     ramp: Ramp, table: Packed, field: Field, x: int, y: int, light: Floats, at: int
 ) -> None:
-    """Store the light of LANES samples of a row. Any beyond the field's edge get any colour."""
+    """Store the light of LANES samples of a row. Those beyond the filter's reach get any colour.
+
+    The field's rows must each have ROW_PADDING samples more than the filter reads.
+    """
     _, height, width = field.counts.shape
     y = min(max(y, 0), height - 1)
     start = y * width + x
-    prefetch(field.fractions, start + 2 * LANES)
+    ahead = start + _STEPS_AHEAD * LANES + _CACHE_LINE
+    prefetch(field.fractions, ahead)
     if ramp.shading.on:
+        prefetch(field.counts, ahead)
+        for channel in range(field.extras.shape[1]):
+            prefetch(field.extras, channel * height * width + ahead)
         slots, tones = slots_and_tones(ramp, field, 0, y, x)
         colours = look_up(table, narrowed(slots))
         store_toned_light(light, at, colours, narrowed(tones.real), narrowed(tones.imag))
-    elif ramp.placed and x + LANES <= width:
-        positions = outside = load_singles(field.fractions, start)
-        if ramp.limit < math.inf:
-            prefetch(field.counts, start + 2 * LANES)
-            outside = lesser(outside, narrowed(-read(field.counts, start) + ramp.limit))
-        store_light(light, at, look_up_placed(table, ramp.length, positions, ramp.offset, outside))
-    else:
-        prefetch(field.counts, start + 2 * LANES)
+    elif ramp.holds == FRACTIONS:
+        prefetch(field.counts, ahead)
         store_light(light, at, look_up(table, narrowed(plain_slots(ramp, field, 0, y, x))))
+    else:
+        colours = load_singles(field.fractions, start)
+        if ramp.holds == POSITIONS:
+            colours = look_up_placed(table, ramp.length, colours, ramp.offset)
+        if ramp.limit < math.inf:
+            prefetch(field.counts, ahead)
+            colours = unless_above(field.counts, start, int(ramp.limit), colours, table[-1])
+        store_light(light, at, colours)
 
 
 @helper

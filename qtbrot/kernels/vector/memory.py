@@ -107,7 +107,7 @@ def store_pair(table: Doubles, row: int, at: int, z: Complex) -> None:
         part.builder.store(part.value, _row_pointer(table, row, at, below), align=8)
 
 
-def _run(values: Any, at: Any) -> tuple[Any, Any, Any, str]:
+def masked_run(values: Any, at: Any) -> tuple[Any, Any, Any, str]:
     """The vector type, address, in-bounds mask and intrinsic suffix of a run of an array."""
     builder, array = values.builder, values.value
     element = array.data.type.pointee
@@ -124,7 +124,7 @@ def read(values: Doubles | Floats | Counts, at: int) -> Real:
     """values.flat[at : at + LANES] of a contiguous array, with 0 past its end."""
     array: Any = values
     builder = array.builder
-    vector, pointer, inside, suffix = _run(values, at)
+    vector, pointer, inside, suffix = masked_run(values, at)
     run = call(builder, f"masked.load.{suffix}", vector, pointer, _INT32(4), inside, vector(None))
     widen = builder.sitofp if vector.element == _INT32 else builder.fpext
     return Real(builder, run if vector == DOUBLES else widen(run, DOUBLES))
@@ -133,7 +133,7 @@ def read(values: Doubles | Floats | Counts, at: int) -> Real:
 @traced
 def write(values: Doubles | Floats | Counts, at: int, x: Real) -> None:
     """Set values.flat[at : at + LANES] of a contiguous array, as far as its end."""
-    vector, pointer, inside, suffix = _run(values, at)
+    vector, pointer, inside, suffix = masked_run(values, at)
     narrow = x.builder.fptosi if vector.element == _INT32 else x.builder.fptrunc
     run = x.value if vector == DOUBLES else narrow(x.value, vector)
     call(x.builder, f"masked.store.{suffix}", ir.VoidType(), run, pointer, _INT32(4), inside)

@@ -1,15 +1,14 @@
 """Lanes of single-precision numbers, and moving them to and from arrays.
 
-Arrays must be contiguous, and are indexed here as if flat. Nothing checks their bounds.
+Arrays must be contiguous, and are indexed here as if flat. Loads and stores check no bounds.
 """
 
 from typing import Any, cast
 
 from llvmlite import ir
 
-from qtbrot.kernels.vector.arithmetic import smaller
-from qtbrot.kernels.vector.lanes import LANES, SINGLES, Real, Single, call
-from qtbrot.kernels.vector.memory import Counts, Floats
+from qtbrot.kernels.vector.lanes import LANES, SINGLES, Real, Single, call, splat
+from qtbrot.kernels.vector.memory import Counts, Floats, masked_run
 from qtbrot.kernels.vector.tracing import traced
 
 _INT32 = ir.IntType(32)
@@ -40,11 +39,6 @@ def narrowed(x: Real) -> Single:
 
 
 @traced
-def lesser(a: Single, b: Single) -> Single:
-    return cast(Single, smaller(a, b))
-
-
-@traced
 def multiply_add(x: Single, factor: Single | float, term: Single | float) -> Single:
     """x factor + term."""
     return cast(Single, x.times_plus(factor, term))
@@ -60,6 +54,25 @@ def load_singles(values: Floats, at: int) -> Single:
 @traced
 def store_singles(values: Floats, at: int, x: Single) -> None:
     x.builder.store(x.value, vector_address(values, at, SINGLES), align=4)
+
+
+@traced
+def write_singles(values: Floats, at: int, x: Single) -> None:
+    """store_singles, as far as the array's end."""
+    _, address, inside, suffix = masked_run(values, at)
+    call(x.builder, f"masked.store.{suffix}", ir.VoidType(), x.value, address, _INT32(4), inside)
+
+
+@traced
+def unless_above(counts: Counts, at: int, limit: int, x: Single, bits: int) -> Single:
+    """x, but other `bits` in each lane whose count, of those from `at` on, is above a limit."""
+    builder, words = x.builder, ir.VectorType(_INT32, LANES)
+    limits, others = (
+        splat(builder, builder.trunc(cast(Any, n).value, _INT32)) for n in (limit, bits)
+    )
+    values = builder.load(vector_address(counts, at, words), align=4, typ=words)
+    above = builder.icmp_signed(">", values, limits)
+    return Single(builder, builder.select(above, builder.bitcast(others, SINGLES), x.value))
 
 
 @traced
