@@ -9,13 +9,11 @@ from qtbrot.cli.progress import ProgressBar
 from qtbrot.cli.terminal import say
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
-from qtbrot.export.video.estimate import estimate_seconds
 from qtbrot.export.video.plan import VideoPlan, rough_time
 from qtbrot.scene.numbers import check_range, parse_whole
 
 MAX_THREADS = 1024
 
-_FORECAST_FRAMES = 100  # For fewer, the bar knows the time as soon as a trial would.
 _FORECAST_SECONDS = 10
 
 
@@ -23,24 +21,22 @@ _FORECAST_SECONDS = 10
 def rendering(threads: str | None) -> Iterator[tuple[Engine, Job]]:
     """Yield an engine and the job to run on it. Call it from the main thread."""
     with ExitStack() as stack:
-        executor = None
+        executor, count = None, None
         if threads is not None:
             count = parse_whole(threads, "threads")
             check_range(count, 1, MAX_THREADS, "threads")
             executor = stack.enter_context(ThreadPoolExecutor(count, "qtbrot"))
         job = Job(stack.enter_context(ProgressBar()).show)
         stack.enter_context(_cancelled_by_signals(job))
-        yield stack.enter_context(Engine(executor)), job
+        yield stack.enter_context(Engine(executor, threads=count)), job
 
 
-def forecast(engine: Engine, plan: VideoPlan, job: Job, missing: int) -> None:
+def forecast(plan: VideoPlan, missing: int, seconds: float | None) -> None:
     """Say what is ahead of an export that still has `missing` frames to make."""
     if kept := len(plan.numbers) - missing:
         say(f"Resuming: {kept} of {len(plan.numbers)} frames are already done.")
-    if missing >= _FORECAST_FRAMES and not plan.settings.scheduler:
-        seconds = estimate_seconds(engine, plan, job) * missing / plan.frames
-        if seconds >= _FORECAST_SECONDS:
-            say(f"{missing} frames will take {rough_time(seconds)}.")
+    if seconds and seconds >= _FORECAST_SECONDS:
+        say(f"{missing} frames will take {rough_time(seconds)}.")
 
 
 @contextmanager

@@ -177,7 +177,7 @@ def video(
     with rendering(threads) as (engine, job):
         for notice in plan.notices:
             say(notice)
-        export_video(engine, timeline, settings, output, job, partial(forecast, engine, plan, job))
+        export_video(engine, timeline, settings, output, job, partial(forecast, plan))
 
 
 def _timeline(project: Project | None, flags: SceneFlags, motion: MotionFlags) -> Timeline:

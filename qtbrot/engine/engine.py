@@ -5,6 +5,7 @@ import copy
 import math
 import os
 import threading
+import time
 from collections.abc import Callable, Hashable, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from itertools import islice
@@ -25,7 +26,7 @@ from qtbrot.engine.overrun import Overrun, is_sparse
 from qtbrot.engine.perturbed import EXACT_BITS, FILTERED_BITS, Perturbed, bits_needed, pixel_depth
 from qtbrot.engine.precise import PreciseOrbit, to_mpc
 from qtbrot.engine.subdivision import subdivided
-from qtbrot.engine.tiles import Sink, run_tiles, start_tiles
+from qtbrot.engine.tiles import Sink, compute_tile, run_tiles, start_tiles
 from qtbrot.engine.typed.direct import Mapped, Typed
 from qtbrot.engine.typed.newton import DeepNewton
 from qtbrot.engine.typed.perturbed import TypedPerturbed
@@ -60,6 +61,7 @@ class Engine:
     Methods block, so call them from outside the executor. Several threads may call at once. Each
     raises CancelledError soon after its job is cancelled. No automatic limit exceeds `ceiling`.
     An engine without `shortcuts` computes every iteration of every sample, to check one with them.
+    `threads` says how many an executor has, if not one for each core.
     """
 
     def __init__(
@@ -67,7 +69,9 @@ class Engine:
         executor: Executor | None = None,
         ceiling: int = MAX_ITERATIONS,
         shortcuts: bool = True,
+        threads: int | None = None,
     ) -> None:
+        self.cores = min(threads or core_count(), core_count())
         self._ceiling, self._shortcuts = ceiling, shortcuts
         self._owns_executor = executor is None
         self._executor = executor or ThreadPoolExecutor(core_count(), "qtbrot")
@@ -185,6 +189,20 @@ class Engine:
         field = Field.empty(grid.samples, grid.height, grid.width, scene.channels)
         self.run(scene, grid, job, field.paste)
         return field
+
+    def timed(
+        self, scene: Scene, grid: Grid, job: Job, tiles: Sequence[Tile]
+    ) -> tuple[list[Field], float]:
+        """Some tiles' fields, and the seconds that they took together, without any orbit."""
+        method = self._method(scene, grid, job)
+
+        def compute(tile: Tile) -> tuple[Field, float]:
+            start = time.perf_counter()
+            return compute_tile(method, grid, tile, job)[0], time.perf_counter() - start
+
+        compute_tile(method, grid, Tile(0, 0, 1, 1), job)  # A kernel's first call loads it.
+        fields, seconds = zip(*self._executor.map(compute, tiles), strict=True)
+        return list(fields), sum(seconds)
 
     def find_minibrot(self, scene: Scene, near: Point, radius: float, job: Job) -> Minibrot:
         """The most prominent minibrot within about `radius` view heights of a point.

@@ -8,7 +8,7 @@ from cachetools import LRUCache
 
 from qtbrot.colour.map_fitting import Look, Survey, fit_map
 from qtbrot.engine.engine import Engine
-from qtbrot.engine.job import Job, Stage
+from qtbrot.engine.job import Job, Progress, Stage
 from qtbrot.film.spans import Leg, MapRecipe, Stint, film_density
 from qtbrot.motion.mixing import geometric, geometric_whole
 from qtbrot.scene.colouring import ColourMap, Levels
@@ -37,9 +37,14 @@ def map_for(recipe: MapRecipe, engine: Engine, job: Job) -> ColourMap:
     with _lock:
         if known := _maps.get(recipe):
             return known
+
+    def report(progress: Progress) -> None:
+        if progress.stage is Stage.COMPILING:
+            job.report(*progress)
+
     total, surveys = sum(len(_stations(stint)) for stint in recipe.stints), []
     for stint in recipe.stints:
-        for survey in _surveys(stint, engine, job.part()):
+        for survey in _surveys(stint, engine, job.part(report)):
             surveys.append(survey)
             job.report(Stage.FITTING, len(surveys) / total)
     fitted = fit_map(surveys, [_look(scene, engine, job.part()) for scene in recipe.looks])

@@ -128,10 +128,6 @@ class SteadyScenes:
         levels = scene.levels if scene.colouring.is_locked else steady.levels
         return _with(scene, scene.iterations or steady.iterations, levels)
 
-    def anchors(self, moment: Moment) -> tuple[View, ...]:
-        """The views whose centres make good references at a moment, the better first."""
-        return _anchors(moment.timeline.move_at(moment.time)[0])
-
     def highest_limit(self, moment: Moment, shallowest: float, deepest: float) -> int:
         """The most iterations of any frame near a moment whose log2 of the zoom is in a range."""
         move, progress = moment.timeline.move_at(moment.time)
@@ -178,6 +174,11 @@ class SteadyScenes:
         for each, weight, total in zip(levels, weights, accumulate(weights), strict=True):
             mean = blend(mean, each, weight / total)
         return _with(Scene(), limit, mean)
+
+
+def anchors_at(moment: Moment) -> tuple[View, ...]:
+    """The views whose centres make good references at a moment, the better first."""
+    return _anchors(moment.timeline.move_at(moment.time)[0])
 
 
 def _anchors(move: Move | Passage) -> tuple[View, ...]:

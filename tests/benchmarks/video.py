@@ -20,7 +20,7 @@ import qtbrot
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
 from qtbrot.export.settings import VideoSettings
-from qtbrot.export.video.estimate import estimate_seconds
+from qtbrot.export.video.estimate import estimate
 from qtbrot.export.video.plan import plan_video
 from qtbrot.export.video.saving import export_video
 
@@ -120,6 +120,7 @@ def estimates():
     """What the export dialog would promise, against what the export then takes."""
     re, im = (flag.partition("=")[2] for flag in SEAHORSE)
     place = partial(qtbrot.make_scene, re=re, im=im)
+    at_i = partial(qtbrot.make_scene, re=0, im=1)
     julia = partial(qtbrot.make_scene, julia_im=0.156)
     ship = partial(qtbrot.make_scene, formula="burning-ship", re=-1.762, im=-0.028)
     clips = {
@@ -128,6 +129,13 @@ def estimates():
         "Dive from 1 to 30, best": (place(zoom=1), place(zoom=30), "best"),
         "Dive from 1e20 to 1e23": (place(zoom="1e20"), place(zoom="1e23"), "standard"),
         "Burning Ship, 1 to 100": (ship(zoom=1), ship(zoom=100), "standard"),
+        "Dive from 1e3 to 1e7, lit": (
+            place(zoom="1e3", lighting=1),
+            place(zoom="1e7", lighting=1),
+            "standard",
+        ),
+        "Dive from 1 to 1e4, turning": (place(zoom=1), place(zoom="1e4", rotate=180), "standard"),
+        "Dive from 1 to 1e300": (at_i(zoom=1), at_i(zoom="1e300"), "standard"),
         "Julia morph": (julia(julia_re=-0.8), julia(julia_re=-0.7), "standard"),
     }
     print("| Clip of 5 s at 960x540 | Estimate | Export |\n|---|--:|--:|")
@@ -135,7 +143,7 @@ def estimates():
         timeline, settings = qtbrot.dive(end, 5, start=start), VideoSettings(960, 540, 30, quality)
         with tempfile.TemporaryDirectory() as folder, Engine() as engine:
             path = Path(folder, "a.mp4")
-            promised = estimate_seconds(engine, plan_video(timeline, settings, path), Job())
+            promised = sum(estimate(engine, plan_video(timeline, settings, path), Job()).parts)
             started = time.perf_counter()
             export_video(engine, timeline, settings, path, Job())
             print(f"| {title} | {promised:.1f} s | {time.perf_counter() - started:.1f} s |")

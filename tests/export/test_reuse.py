@@ -12,7 +12,6 @@ from qtbrot.engine.tiles import compute_tile
 from qtbrot.export.reuse.pyramid import Pyramid
 from qtbrot.export.settings import VideoSettings
 from qtbrot.export.video import estimate
-from qtbrot.export.video.estimate import estimate_seconds
 from qtbrot.export.video.frames import render_frames
 from qtbrot.export.video.plan import plan_video
 from qtbrot.motion.key import Key
@@ -61,6 +60,11 @@ def plan_of(timeline, fps=10.0, **settings):
 def frames(engine, move, numbers=None, **settings):
     plan = plan_of(Timeline.dive(*move, 1.0, "linear"), **settings)
     return np.array(list(render_frames(engine, plan, numbers or range(plan.frames), Job())))
+
+
+def estimate_seconds(engine, plan, job):
+    """Those of one core."""
+    return sum(estimate.estimate(engine, plan, job).parts) * engine.cores
 
 
 def errors(found, true):
@@ -182,7 +186,7 @@ def test_motion_blur_follows_the_movement_and_spares_a_hold(engine):
 def test_the_estimate_expects_about_as_many_samples_as_are_computed(
     engine, computed, monkeypatch, name, quality
 ):
-    monkeypatch.setattr(estimate, "_seconds_per_sample", lambda *_: (1.0, 0.0))
+    monkeypatch.setattr(estimate, "_try", lambda *_: estimate._Trial(1.0, 0.0, 0.0))
     timeline = Timeline.dive(*MOVES[name], 2.0, "linear")
     plan = plan_video(timeline, VideoSettings(640, 360, 5.0, quality), Path("clip.mp4"))
     list(render_frames(engine, plan, plan.numbers, Job()))
@@ -190,7 +194,7 @@ def test_the_estimate_expects_about_as_many_samples_as_are_computed(
 
 
 def test_the_estimate_follows_the_work(engine, monkeypatch):
-    monkeypatch.setattr(estimate, "_seconds_per_sample", lambda *_: (1e-6, 0.0))
+    monkeypatch.setattr(estimate, "_try", lambda *_: estimate._Trial(1e-6, 0.0, 0.0))
     dive, hold = (
         Timeline.dive(SHALLOW, end, 4.0, "linear") for end in (moved(SHALLOW, 4), SHALLOW)
     )

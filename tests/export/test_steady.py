@@ -6,7 +6,7 @@ from oracle import place
 
 from qtbrot.engine.job import Job
 from qtbrot.files.flags import SceneFlags
-from qtbrot.film.steady_scenes import SteadyScenes
+from qtbrot.film.steady_scenes import SteadyScenes, anchors_at
 from qtbrot.motion.key import Key
 from qtbrot.motion.timeline import Moment, Timeline
 
@@ -46,7 +46,7 @@ def test_with_tracks_keys_stay_exact_and_no_frame_passes_the_highest_limit(engin
     timeline = DIVE.added(Key(0.7, tinted, tracks=("colour",)))
     steady = SteadyScenes(engine, Job())
     assert steady.at(Moment(timeline, 0.7)) == engine.resolve(timeline.at(0.7), Job())
-    assert steady.anchors(Moment(timeline, 0.3))[0] == END.view
+    assert anchors_at(Moment(timeline, 0.3))[0] == END.view
     for moment in (Moment(timeline, time) for time in TIMES):
         assert steady.at(moment).iterations <= steady.highest_limit(moment, 8, 14)
 

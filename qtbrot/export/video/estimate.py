@@ -1,88 +1,144 @@
-"""How long a video will take, from timing a few tiles along it."""
+"""How long a video will take, from timing some tiles along it."""
 
-import math
 import random
 import time
+from typing import NamedTuple
+
+import numpy as np
 
 from qtbrot.colour.shader import Shader
-from qtbrot.engine.engine import Engine, core_count
+from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
-from qtbrot.export.reuse.lattice import density_of
-from qtbrot.export.reuse.pyramid import tile_side
-from qtbrot.export.settings import VideoSettings
+from qtbrot.export.reuse.cost import first_samples, is_reused, new_samples
+from qtbrot.export.reuse.lattice import Bearing, density_of
+from qtbrot.export.reuse.pyramid import ANCESTORS, tile_side
+from qtbrot.export.video.frame_maker import bearing_of
 from qtbrot.export.video.plan import VideoPlan
+from qtbrot.film.steady_scenes import SteadyScenes, anchors_at
 from qtbrot.motion.dissolve import takes
 from qtbrot.motion.timeline import Moment
+from qtbrot.scene.colouring import Colouring, Levels
 from qtbrot.scene.field import Field
-from qtbrot.scene.grid import Grid, Tile
+from qtbrot.scene.grid import MAX_SIDE, Grid, Tile
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import Scene
 
-_MOST_MOMENTS = 32
+_MOST_PARTS = 48
+_FRAMES_IN_A_PART = 20  # At least. Each part is timed at its middle frame.
+_TILES_IN_A_PART = 8
 _TILE_SIDE = 64
 
-# In frames' worth of samples at the quality's density.
-_IN_A_FRAME, _IN_A_DOUBLING = 1.6, 2.7
-
 # Costs in units of shading one sample, which stands in for the speed of the machine.
-_ENCODING = {"draft": 4, "standard": 5, "best": 10}  # for each pixel
-_RESAMPLING = 2  # for each unit of density
-_BLURRING = 30
+_KEEPING = 2.5  # For each new sample: colouring it once, and storing it.
+_UPRIGHT = 0.33  # For each pixel, and each unit of density.
+_TURNED = 2.0  # The same, for a frame that is at an angle to its samples.
+_EFFECTS = 1.0  # More than either.
+_BLURRING = 15  # For each pixel.
+_FOR_A_FRAME = 6e5  # The bookkeeping, whatever the frame's size.
+_ENCODING = {"draft": (0.7, 2), "standard": (0.8, 2.5), "best": (3, 12)}
+"""For each pixel: of a smooth picture, and how much more of one that is all fine detail."""
+
+_DETAIL_COUNTS = 1.0  # Neighbouring samples that differ by more than this are fine detail.
 
 
-def estimate_seconds(engine: Engine, plan: VideoPlan, job: Job) -> float:
-    """Up to twice off on a busy computer. Blocks; call it from outside the engine's executor."""
-    settings, choice = plan.settings, random.Random(0)
-    grid = Grid(settings.width, settings.height)
-    engine = engine if settings.exact else engine.for_filtering()
-    moments = min(max(plan.frames // 20, 1), _MOST_MOMENTS)
-    for_each_pixel = 0.0
-    for moment in range(moments):
-        number = (moment + 0.5) / moments * (plan.frames - 1)
+class Estimate(NamedTuple):
+    """The seconds that each of some equal parts of a whole video will take."""
+
+    parts: tuple[float, ...]
+
+    def seconds_before(self, share: float) -> float:
+        """Those that the first share of the frames will take."""
+        ends = np.linspace(0, 1, len(self.parts) + 1)
+        return float(np.interp(share, ends, np.cumsum([0, *self.parts])))
+
+    def seconds_for(self, frames: range, total: int) -> float:
+        """For some of the video's `total` frames."""
+        return self.seconds_before(frames.stop / total) - self.seconds_before(frames.start / total)
+
+
+class _Trial(NamedTuple):
+    """Seconds of one core to iterate a sample and to shade one, and the share that is detail."""
+
+    iterating: float
+    shading: float
+    detail: float
+
+
+def estimate(engine: Engine, plan: VideoPlan, job: Job) -> Estimate:
+    """For a computer that does nothing else. Blocks; call it from outside the engine's executor."""
+    count = min(max(plan.frames // _FRAMES_IN_A_PART, 1), _MOST_PARTS)
+    estimator = _Estimator(engine, plan, job.part())
+    parts = (estimator.core_seconds(part, count) for part in range(count))
+    return Estimate(tuple(seconds / engine.cores for seconds in parts))
+
+
+class _Estimator:
+    def __init__(self, engine: Engine, plan: VideoPlan, job: Job) -> None:
+        self._engine, self._plan, self._job = engine, plan, job
+        self._scenes, self._choice = SteadyScenes(engine, job), random.Random(0)
+
+    def core_seconds(self, part: int, parts: int) -> float:
+        """For one of some equal parts of the video, if all its frames are like the middle one."""
+        plan, settings = self._plan, self._plan.settings
+        number, frames = (part + 0.5) / parts * (plan.frames - 1), plan.frames / parts
+        moment = Moment(plan.timeline, plan.time_of(number))
         scene, later = (plan.timeline.at(plan.time_of(number + step)) for step in (0, 1))
-        tiles = grid.tiles(_TILE_SIDE)
-        tiles = choice.sample(tiles, min(len(tiles), 2 * core_count()))
-        iterating, shading = _seconds_per_sample(engine, scene, grid, tiles, job.part())
-        first = _new_samples(settings, scene, None) / plan.frames
-        count = len(takes(Moment(plan.timeline, plan.time_of(number))))
-        for_each_pixel += count * iterating * (first + _new_samples(settings, scene, later))
-        for_each_pixel += shading * _other_work(settings) / core_count()
-    return for_each_pixel / moments * plan.frames * grid.width * grid.height
+        painted, effects = frames if scene != later else 0, _EFFECTS if scene.channels else 0
+        if is_reused(settings, moment, scene):
+            trial, samples = self._try_kept(moment), frames * new_samples(settings, later, scene)
+            if part == 0:
+                samples += first_samples(settings)
+            upright = Bearing.of(scene.view) == bearing_of(plan.timeline) and plan.bit_depth == 8
+            painting = (_UPRIGHT if upright else _TURNED) + effects
+            work = samples * _KEEPING + painted * painting * density_of(settings)
+        else:
+            trial, samples = self._try_exact(moment), painted * settings.grid.samples
+            work = samples * (1 + effects)
+        pictures, pixels = len(takes(moment)), settings.width * settings.height
+        smooth, detailed = _ENCODING[settings.quality]
+        finishing = smooth + detailed * trial.detail + (_BLURRING if settings.motion_blur else 0)
+        work = pictures * work + frames * (finishing + _FOR_A_FRAME / pixels)
+        return pixels * (pictures * samples * trial.iterating + work * trial.shading)
+
+    def _try_kept(self, moment: Moment) -> _Trial:
+        """Kept samples have a spacing of their own, and the limit of later frames."""
+        settings, scene = self._plan.settings, moment.timeline.at(moment.time)
+        density, depth = density_of(settings), log2(scene.view.zoom)
+        sides = (round(side * density**0.5) for side in (settings.width, settings.height))
+        grid = Grid(*(min(side, MAX_SIDE) for side in sides))
+        limit = self._scenes.highest_limit(moment, depth - 0.5, depth + ANCESTORS + 0.5)
+        engine = self._engine.anchored(*anchors_at(moment)).for_filtering()
+        tiles = _some_tiles(grid, min(tile_side(settings.grid, density), _TILE_SIDE), self._choice)
+        return _try(engine, scene.replace(iterations=limit), grid, tiles, self._job)
+
+    def _try_exact(self, moment: Moment) -> _Trial:
+        scene, grid = moment.timeline.at(moment.time), self._plan.settings.grid.replace(samples=1)
+        limit = scene.iterations or self._scenes.fitted(moment).iterations
+        engine = self._engine.anchored(*anchors_at(moment))
+        tiles = _some_tiles(grid, _TILE_SIDE, self._choice)
+        return _try(engine, scene.replace(iterations=limit), grid, tiles, self._job)
 
 
-def _seconds_per_sample(
-    engine: Engine, scene: Scene, grid: Grid, tiles: list[Tile], job: Job
-) -> tuple[float, float]:
-    """To iterate on all threads, and to shade on one."""
-    scene, fields = engine.resolve(scene, job), list[Field]()
-    engine.run(scene, grid, job, lambda *_: None, [Tile(0, 0, 1, 1)])  # Orbits are made once.
-    shader, start = Shader(scene), time.perf_counter()
-    engine.run(scene, grid, job, lambda _, field: fields.append(field), tiles)
-    iterating, shading = time.perf_counter() - start, []
-    for field in fields * 2:
+def _some_tiles(grid: Grid, side: int, choice: random.Random) -> list[Tile]:
+    """One from each of some equal runs of tiles, so that they are spread over the picture."""
+    tiles = grid.tiles(side)
+    count = min(len(tiles), _TILES_IN_A_PART)
+    return [tiles[int((k + choice.random()) / count * len(tiles))] for k in range(count)]
+
+
+def _try(engine: Engine, scene: Scene, grid: Grid, tiles: list[Tile], job: Job) -> _Trial:
+    fields, seconds = engine.timed(scene, grid, job, tiles)
+    any_colours = Colouring(levels=Levels(0.0, 100.0))  # Fitting them would take a survey.
+    shader, shading = Shader(Scene(iterations=1, colouring=any_colours)), []
+    for field in fields:
         start = time.perf_counter()
         shader.shade(field)
         shading.append((time.perf_counter() - start) / field.counts.size)
-    return iterating / sum(field.counts.size for field in fields), min(shading)
+    samples = sum(field.counts.size for field in fields)
+    return _Trial(seconds / samples, min(shading), float(np.mean([*map(_detail, fields)])))
 
 
-def _new_samples(settings: VideoSettings, scene: Scene, before: Scene | None) -> float:
-    """For each pixel of one frame, given the frame next to it."""
-    if scene == before:
+def _detail(field: Field) -> float:
+    if field.counts.shape[-1] < 2:
         return 0.0
-    if settings.exact:
-        return settings.grid.samples if before else 0.0
-    share, density, view = _IN_A_FRAME, density_of(settings), scene.view
-    if before and (scene.formula, view.stretch) == (before.formula, before.view.stretch):
-        x, y = view.locate(before.view.centre)
-        turn = abs(before.view.rotate - view.rotate) / 90
-        doublings = abs(log2(before.view.zoom) - log2(view.zoom))
-        share = min(_IN_A_DOUBLING * doublings + _IN_A_FRAME * (abs(x) + abs(y) + turn), share)
-    # Whole tiles are computed, which stick out of the frame. The first frame's are coarser too.
-    border = tile_side(settings.grid, density) / math.sqrt(density / 2) * (1 if before else 2)
-    return share * density * (1 + border / settings.width) * (1 + border / settings.height)
-
-
-def _other_work(settings: VideoSettings) -> float:
-    making = settings.grid.samples if settings.exact else _RESAMPLING * density_of(settings)
-    return making + _ENCODING[settings.quality] + _BLURRING * bool(settings.motion_blur)
+    return float(np.mean(abs(np.diff(np.maximum(field.counts, 0))) > _DETAIL_COUNTS))

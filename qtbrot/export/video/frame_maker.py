@@ -13,13 +13,14 @@ from qtbrot.engine.job import Job
 from qtbrot.engine.waiting import result_of
 from qtbrot.export.captions import captioned, sprites
 from qtbrot.export.picture import render_picture
-from qtbrot.export.reuse.lattice import Bearing, density_of, fineness, has_room, place
+from qtbrot.export.reuse.cost import is_reused
+from qtbrot.export.reuse.lattice import Bearing, density_of, fineness, place
 from qtbrot.export.reuse.painter import painter
 from qtbrot.export.reuse.pyramid import ANCESTORS, Pyramid, Source
 from qtbrot.export.settings import VideoSettings
 from qtbrot.export.video.blur import smearer, smears
 from qtbrot.film.spans import palette_is_still
-from qtbrot.film.steady_scenes import SteadyScenes
+from qtbrot.film.steady_scenes import SteadyScenes, anchors_at
 from qtbrot.motion.dissolve import takes
 from qtbrot.motion.key import CAMERA
 from qtbrot.motion.timeline import Moment, Timeline
@@ -84,21 +85,21 @@ class FrameMaker:
     def _take(self, film: Timeline, moment: Moment, kept: _Kept) -> Frame:
         scene = self._scenes.at(moment, film)
         if not kept.last or kept.last[0] != scene:  # A hold is made once.
-            if self._settings.exact or not has_room(scene.view):
-                kept.last = scene, self._exact(scene, moment)
-            else:
+            if is_reused(self._settings, moment, scene):
                 kept.last = scene, self._resampled(scene, moment, film, kept.pyramid)
+            else:
+                kept.last = scene, self._exact(scene, moment)
         frame = kept.last[1]
         return self._blurred(frame, scene.view, moment) if self._settings.motion_blur else frame
 
     def _exact(self, scene: Scene, moment: Moment) -> Frame:
-        engine, job = self._engine.anchored(*self._scenes.anchors(moment)), self._job
+        engine, job = self._engine.anchored(*anchors_at(moment)), self._job
         return Frame(render_picture(engine, scene, self._grid, job, None, self._bit_depth), [])
 
     def _resampled(self, scene: Scene, moment: Moment, film: Timeline, pyramid: Pyramid) -> Frame:
         grid, density = self._grid, self._density
         placement = place(scene.view, grid, density, bearing_of(film))
-        anchors = self._scenes.anchors(moment)
+        anchors = anchors_at(moment)
         # Packed colours are fine enough for 8 bits, but not for a master.
         is_still = self._bit_depth == 8 and palette_is_still(film, moment.time, scene.formula)
         precolouring = Precolouring.of(scene, palette_is_still=is_still)

@@ -6,7 +6,7 @@ from concurrent.futures import wait
 
 from qtbrot.colour.spaces import Picture
 from qtbrot.engine.engine import Engine
-from qtbrot.engine.job import Job, Progress
+from qtbrot.engine.job import Job, Progress, Stage
 from qtbrot.export.video.frame_maker import Frame, FrameMaker
 from qtbrot.export.video.plan import VideoPlan
 from qtbrot.motion.timeline import Moment
@@ -24,10 +24,13 @@ def render_frames(engine: Engine, plan: VideoPlan, numbers: range, job: Job) -> 
     done = 0
 
     def report(progress: Progress) -> None:
-        if progress.fraction is None:  # Such as compiling, which is no part of any one frame.
-            job.report(*progress)
+        """Whatever a frame is waiting for, the share of the frames that are done stays in view."""
+        stage, fraction = progress
+        if stage is Stage.FITTING and fraction is not None:
+            words = f"{stage} ({fraction:.0%})"
         else:
-            job.report(_STAGE, done / len(numbers))
+            words = stage if stage is Stage.COMPILING else _STAGE
+        job.report(words, done / len(numbers))
 
     maker = FrameMaker(engine, plan.settings, job.part(report), plan.bit_depth)
     started: deque[Frame] = deque()

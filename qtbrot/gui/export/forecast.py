@@ -80,6 +80,6 @@ class Forecast(Label):
 
 
 def _estimate(plan: VideoPlan, engine: "Engine", job: Job) -> float:
-    from qtbrot.export.video.estimate import estimate_seconds  # Imports numba.
+    from qtbrot.export.video.estimate import estimate  # Imports numba.
 
-    return estimate_seconds(engine, plan, job) * len(plan.numbers) / plan.frames
+    return estimate(engine, plan, job).seconds_for(plan.numbers, plan.frames)

@@ -68,7 +68,7 @@ def iterate_directly(
 ) -> int:
     """Fill a patch, and return the work done. `c` is the Julia constant, if the rule has one.
 
-    `searches` asks for cycles to be sought by Newton's method. The rule must be one that `can_search`.
+    `searches` asks for cycles to be sought by Newton's method. See `can_search`.
     """
     running = _retire(rule, patch, pool, _seed(rule, c, patch, pool))
     no_way_back = rule.bailout_squared >= max(4.0, abs(c) ** 2)  # for an orbit that has escaped
