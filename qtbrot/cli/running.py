@@ -31,12 +31,14 @@ def rendering(threads: str | None) -> Iterator[tuple[Engine, Job]]:
         yield stack.enter_context(Engine(executor, threads=count)), job
 
 
-def forecast(plan: VideoPlan, missing: int, seconds: float | None) -> None:
-    """Say what is ahead of an export that still has `missing` frames to make."""
+def tell_resuming(plan: VideoPlan, missing: int) -> None:
     if kept := len(plan.numbers) - missing:
         say(f"Resuming: {kept} of {len(plan.numbers)} frames are already done.")
-    if seconds and seconds >= _FORECAST_SECONDS:
-        say(f"{missing} frames will take {rough_time(seconds)}.")
+
+
+def tell_estimate(frames: int, seconds: float) -> None:
+    if seconds >= _FORECAST_SECONDS:
+        say(f"{frames} frames will take {rough_time(seconds)}.")
 
 
 @contextmanager

@@ -171,13 +171,14 @@ def video(
         plan.notices.extend(_haste_notices(timeline))
 
     # Imported late, so that help and refusals do not wait for numba.
-    from qtbrot.cli.running import forecast, rendering
+    from qtbrot.cli.running import rendering, tell_estimate, tell_resuming
     from qtbrot.export.video.saving import export_video
 
     with rendering(threads) as (engine, job):
         for notice in plan.notices:
             say(notice)
-        export_video(engine, timeline, settings, output, job, partial(forecast, plan))
+        on_start = partial(tell_resuming, plan)
+        export_video(engine, timeline, settings, output, job, on_start, tell_estimate)
 
 
 def _timeline(project: Project | None, flags: SceneFlags, motion: MotionFlags) -> Timeline:

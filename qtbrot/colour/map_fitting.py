@@ -3,7 +3,7 @@
 A still's palette is fitted to its own counts. If each frame of a dive were, a shape would change
 colour as it approached. So the film is surveyed, and each survey says how fast it would like the
 palette to run at each count. The map runs at the mean of those rates, weighted by the share of each
-picture that has the count. Then, from the last key backwards, the map is made to agree with each
+picture that has the count. Then the map is made to agree with each
 key's own look as far as the other pictures can bear it. See "Colour maps" in docs/theory.md.
 """
 
@@ -41,6 +41,15 @@ _LEAST_SHARE_OF_RATE = 0.25
 _MOST_RATE_CHANGE = 0.35
 """The share by which the palette may be sped up or slowed between two keys, to land on both."""
 
+_MOST_OPENING_RISE = 2.0
+"""The palette may be sped up by this share to land on the first key, which opens the film."""
+
+_USUAL_QUANTILES = QUANTILES - 3
+"""A look's counts end at this quantile. The last sixteenth of a picture is the set's edge."""
+
+_OPENING_QUANTILES = (_USUAL_QUANTILES, 24, 18)
+"""In a shallow dive, the first key can have its look only on the lower part of its counts."""
+
 _LEAST_GAP = 1e-4  # counts, between knots. Quantiles are rounded to ten times this.
 _SHARES = np.linspace(0, 1, QUANTILES)
 
@@ -63,19 +72,30 @@ class Look(NamedTuple):
     survey: Survey
 
 
+class _Claim(NamedTuple):
+    """The range of counts over which a look is kept."""
+
+    low: float
+    high: float
+    look: Look
+    most_rise: float
+
+
 def fit_map(surveys: Sequence[Survey], looks: Sequence[Look]) -> ColourMap:
     """`looks` are in the order of the film. There must be at least one."""
     surveys = [*surveys, *(look.survey for look in looks)]
-    looks = _apart(looks)
-    knots = _knots(surveys, looks)
+    claims = _claims(looks)
+    knots = _knots(surveys, claims)
     asked = _mean_rises(knots, surveys)
     rises, middles = asked.copy(), (knots[:-1] + knots[1:]) / 2
-    for look in looks:
-        presence = _presence(look, middles, highest=look is looks[-1])
-        own = np.diff(cycles_in_still(look.scene, knots))
-        shortfall = _LEAST_SHARE_OF_RATE * asked - _rises(knots, look.survey)
+    # The last look goes on top, wherever another fades out over its counts.
+    for claim in sorted(claims, key=lambda claim: claim.look is looks[-1]):
+        presence = _presence(claim, middles, highest=claim is claims[-1])
+        own = np.diff(cycles_in_still(claim.look.scene, knots))
+        shortfall = _LEAST_SHARE_OF_RATE * asked - _rises(knots, claim.look.survey)
         rises += presence * (own + np.maximum(shortfall, 0) - rises)
-    return _as_map(knots, _landed(knots, rises, looks))
+    last = next(index for index, claim in enumerate(claims) if claim.look is looks[-1])
+    return _as_map(knots, _landed(knots, rises, claims, last))
 
 
 def mixed_map(colour_map: ColourMap, scene: Scene, share: float, at_join: Scene) -> ColourMap:
@@ -91,36 +111,39 @@ def mixed_map(colour_map: ColourMap, scene: Scene, share: float, at_join: Scene)
     return _as_map(knots, own + share * (mapped - own))
 
 
-def _apart(looks: Sequence[Look]) -> list[Look]:
-    """By rising count, without those that share most of their counts with a later one."""
-    kept: list[Look] = []
-    for look in reversed(looks):
-        low, high = _usual_counts(look)
-        if all(high < other_low or low > top for other_low, top in map(_usual_counts, kept)):
-            kept.append(look)
-    return sorted(kept, key=_usual_counts)
-
-
-def _usual_counts(look: Look) -> tuple[float, float]:
-    """The range that holds all of a picture but the last sixteenth, which is the set's edge."""
-    quantiles = look.survey.levels.spelled_out().quantiles
-    return quantiles[0], quantiles[-3]
+def _claims(looks: Sequence[Look]) -> list[_Claim]:
+    """By rising count. The last look is served first, then the first, and then any that fit."""
+    claims: list[_Claim] = []
+    for index in dict.fromkeys([len(looks) - 1, 0, *range(len(looks) - 2, 0, -1)]):
+        look, opens = looks[index], index == 0 and len(looks) > 1
+        quantiles = look.survey.levels.spelled_out().quantiles
+        low, most_rise = quantiles[0], _MOST_RATE_CHANGE
+        if opens:  # A palette that has been slowed to suit its colours must stay slow.
+            most_rise = max(most_rise, _MOST_OPENING_RISE * min(look.survey.density, 1))
+        for top in _OPENING_QUANTILES if opens else (_USUAL_QUANTILES,):
+            # The first key leaves as many counts again for the palette to catch up in.
+            leaves_room = opens and top != _OPENING_QUANTILES[-1]
+            reach = 2 * quantiles[top] - low if leaves_room else quantiles[top]
+            if all(reach < other.low or low > other.high for other in claims):
+                claims.append(_Claim(low, quantiles[top], look, most_rise))
+                break
+    return sorted(claims, key=lambda claim: claim.low)
 
 
 def _median(levels: Levels) -> float:
     return levels.spelled_out().quantiles[QUANTILES // 2]
 
 
-def _knots(surveys: Sequence[Survey], looks: Sequence[Look]) -> Numbers:
+def _knots(surveys: Sequence[Survey], claims: Sequence[_Claim]) -> Numbers:
     pooled = np.sort(np.concatenate([each.levels.spelled_out().quantiles for each in surveys]))
     every = min(max(len(pooled) // _FEWEST_KNOTS, 1), _QUANTILES_PER_KNOT)
     parts = [pooled[::every], pooled[-1:], np.array([-1.0, MAX_COUNT])]
     lowest = min((each.levels for each in surveys), key=lambda levels: levels.low)
     below = _knots_of_ramp(lowest)
     parts.append(below[below < pooled[0]])
-    for look in looks:
-        own = _knots_of_ramp(look.scene.levels)
-        parts.append(own[_presence(look, own, highest=look is looks[-1]) > 0])
+    for claim in claims:
+        own = _knots_of_ramp(claim.look.scene.levels)
+        parts.append(own[_presence(claim, own, highest=claim is claims[-1]) > 0])
     above = _knots_of_ramp(max((each.levels for each in surveys), key=_median))
     parts.append(above[above > pooled[-1]])
     return _distinct(np.concatenate(parts))
@@ -186,39 +209,55 @@ def _mean_rises(knots: Numbers, surveys: Sequence[Survey]) -> Numbers:
     return rises
 
 
-def _presence(look: Look, counts: Numbers, *, highest: bool) -> Numbers:
+def _presence(claim: _Claim, counts: Numbers, *, highest: bool) -> Numbers:
     """From 0 to 1, how far a key's look decides the rate at some counts.
 
     It fades in and out over a doubling, so that the rate changes without a crease. The `highest`
     look also has all counts above its own.
     """
-    levels = look.survey.levels
-    low, high = (levels.doublings(count) for count in _usual_counts(look))
+    levels = claim.look.survey.levels
+    low, high = levels.doublings(claim.low), levels.doublings(claim.high)
     doublings = _doublings(levels, counts)
     inside = doublings - low if highest else np.minimum(doublings - low, high - doublings)
-    share = np.clip(1 + inside, 0, 1)
-    return share * share * (3 - 2 * share)
+    return _smoothstep(1 + inside)
 
 
-def _landed(knots: Numbers, rises: Numbers, looks: Sequence[Look]) -> Numbers:
-    """The cycles at each knot, such that each look's median count has the colour of its still."""
+def _landed(knots: Numbers, rises: Numbers, claims: Sequence[_Claim], last: int) -> Numbers:
+    """The cycles at each knot, such that each look's median count has the colour of its still.
+
+    The film's `last` look is met by shifting the whole map. Each other one, outwards from that, is
+    met by changing the rate over the counts between it and the nearest that has been met.
+    """
     cycles = np.concatenate([[0], np.cumsum(rises)])
-    above = math.inf  # The least count of the looks that are already in place.
-    for look in reversed(looks):
-        median = np.array([_median(look.survey.levels)])
-        miss = float(cycles_in_still(look.scene, median)[0] - np.interp(median[0], knots, cycles))
-        miss -= round(miss)
-        low, high = _usual_counts(look)
-        if math.isinf(above):
-            cycles += miss
-        else:
-            start, end = np.interp([high, above], knots, cycles)
-            if not abs(miss) < _MOST_RATE_CHANGE * (end - start):
-                continue
-            share = np.clip((end - cycles) / (end - start), 0, 1)
-            cycles += miss * np.where(knots < above, share * share * (3 - 2 * share), 0)
-        above = low
+    cycles += _miss(knots, cycles, claims[last].look)
+    for step in -1, 1:
+        met = claims[last]
+        for claim in claims[last::step][1:]:
+            gap = (met.high, claim.low) if step > 0 else (met.low, claim.high)
+            near, far = np.interp(gap, knots, cycles)
+            room = (far - near) * step
+            # The further cycles that the gap needs, taken the way round that it can bear.
+            extra = _miss(knots, cycles, claim.look) * step
+            if extra < -_MOST_RATE_CHANGE * room:
+                extra += 1
+            if room > 0 and extra <= claim.most_rise * room:
+                beyond = (knots - gap[0]) * step > 0
+                shares = np.where((knots - gap[1]) * step > 0, 1, (cycles - near) / (far - near))
+                cycles += np.where(beyond, step * extra * _smoothstep(shares), 0)
+                met = claim
     return cycles
+
+
+def _miss(knots: Numbers, cycles: Numbers, look: Look) -> float:
+    """The least shift that would give a look's median count the colour of its still."""
+    median = _median(look.survey.levels)
+    miss = cycles_in_still(look.scene, np.array([median]))[0] - np.interp(median, knots, cycles)
+    return float(miss - round(miss))
+
+
+def _smoothstep(shares: Numbers) -> Numbers:
+    shares = np.clip(shares, 0, 1)
+    return shares * shares * (3 - 2 * shares)
 
 
 def _as_map(knots: Numbers, cycles: Numbers) -> ColourMap:

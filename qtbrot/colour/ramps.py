@@ -23,6 +23,7 @@ from qtbrot.scene.scene import Scene
 CYCLES_PER_DOUBLING = 0.2
 _TINT_LENGTH = 2048
 _TINT_DOUBLINGS = 3.2  # Shades are about three quarters of the way down by here.
+_PALEST_DEPTH = -0.15  # Of a shade in a film. Very few samples of a still lie below it.
 _TAIL = 4.0  # Doublings past the last quantile, over which colour still changes a little.
 _EQUALISED_CYCLES = 0.75  # A whole cycle would end as dark as it began, and hide the set's edge.
 _TAIL_CYCLES = 0.1
@@ -36,10 +37,10 @@ _LEAST_WIDTH = 6e-4  # doublings
 
 def ramp_of(scene: Scene, levels: Levels) -> Ramp:
     """How to shade a resolved scene."""
-    if scene.formula.kind in TINTS:
-        return _tinted(scene, levels)
     if levels.colour_map:
         return _mapped(scene, levels.colour_map)
+    if scene.formula.kind in TINTS:
+        return _tinted(scene, levels)
     return _RAMPS[_style_of(scene)](scene, levels)
 
 
@@ -48,6 +49,11 @@ def cycles_in_still(scene: Scene, counts: Numbers) -> Numbers:
     colouring, levels, style = scene.colouring, scene.levels, _style_of(scene)
     if levels.colour_map:
         return cycles_on(levels.colour_map, counts)
+    if scene.formula.kind in TINTS:
+        doublings, depths = _tint_depths(scene, levels)
+        places = np.arcsinh((counts - levels.low) / levels.spread) / np.log(2)
+        share = (np.interp(places, doublings, depths) - _PALEST_DEPTH) / (1 - _PALEST_DEPTH)
+        return np.asarray(np.arccos(1 - 2 * np.clip(share, 0, 1)) / (2 * np.pi))
     ramp = _RAMPS[style](scene, levels)
     if ramp.even:
         return (counts - ramp.low) / ramp.spread * ramp.scale / ramp.length
@@ -73,15 +79,25 @@ def _style_of(scene: Scene) -> str:
 
 
 def _mapped(scene: Scene, colour_map: ColourMap) -> Ramp:
-    """Round and round the palette, as a film's map says."""
+    """Round and round the palette, as a film's map says.
+
+    Shades of a region are no ring, so they run from the palest to the darkest and back.
+    """
     colouring = scene.colouring
+    if scene.formula.kind in TINTS:
+        shares = (1 - np.cos(2 * np.pi * np.arange(RING_LENGTH) / RING_LENGTH)) / 2
+        shades = TINTS[scene.formula.kind](scene, _PALEST_DEPTH + (1 - _PALEST_DEPTH) * shares)
+        colours, offset = _table(shades, colouring.interior), 0.0  # Its offset turns the hues.
+    else:
+        colours = _ring_table(colouring.palette, RING_LENGTH, colouring.interior)
+        offset = colouring.offset % 1.0 * RING_LENGTH
     return Ramp(
         low=0.0,
         spread=1.0,
         scale=float(RING_LENGTH),
-        offset=colouring.offset % 1.0 * RING_LENGTH,
+        offset=offset,
         length=RING_LENGTH,
-        colours=_ring_table(colouring.palette, RING_LENGTH, colouring.interior),
+        colours=colours,
         smooth=colouring.mode != "banded",
         curve=curve_of(colour_map),
     )
@@ -149,15 +165,19 @@ def _by_potential(scene: Scene, levels: Levels) -> Ramp:
     return _clamped(scene, levels, doublings, colours)
 
 
-def _tinted(scene: Scene, levels: Levels) -> Ramp:
+def _tint_depths(scene: Scene, levels: Levels) -> tuple[Numbers, Numbers]:
+    """Evenly spaced doublings, and the depth of shade at each."""
     density = scene.colouring.density
     if scene.colouring.mode == "histogram":
         marks = _marks(levels)
         doublings = np.linspace(marks[0], marks[-1] + _TAIL, _TINT_LENGTH)
-        depths = _ranks(doublings, marks) ** (1 / density)
-    else:
-        reach = np.linspace(-1, 3, _TINT_LENGTH)
-        doublings, depths = reach * _TINT_DOUBLINGS / density, np.tanh(reach)
+        return doublings, _ranks(doublings, marks) ** (1 / density)
+    reach = np.linspace(-1, 3, _TINT_LENGTH)
+    return reach * _TINT_DOUBLINGS / density, np.tanh(reach)
+
+
+def _tinted(scene: Scene, levels: Levels) -> Ramp:
+    doublings, depths = _tint_depths(scene, levels)
     ramp = _clamped(scene, levels, doublings, TINTS[scene.formula.kind](scene, depths))
     if scene.formula.kind is Kind.LYAPUNOV:  # An orbit that runs away is chaos at its deepest.
         ramp.colours[-1] = ramp.colours[-2]

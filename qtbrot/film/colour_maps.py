@@ -19,12 +19,12 @@ _MOST_SURVEYS = 1500
 
 _WIDEST_STEP = 2.0  # Doublings. Further apart, two surveys could miss a whole ring between them.
 _KEPT_MAPS = 8
-_KEPT_LEGS = 256
+_KEPT_SURVEYS = 20_000  # Of about a kilobyte each.
 
 
 # Both depend on nothing but their keys, so the canvas, its previews and an export can share them.
 _maps = LRUCache[MapRecipe, ColourMap](_KEPT_MAPS)
-_legs = LRUCache[Leg, dict[int, Levels]](_KEPT_LEGS)
+_surveyed = LRUCache[tuple[Leg, int], Levels](_KEPT_SURVEYS)
 _lock = threading.Lock()
 
 
@@ -54,21 +54,23 @@ def map_for(recipe: MapRecipe, engine: Engine, job: Job) -> ColourMap:
 
 def _surveys(stint: Stint, engine: Engine, job: Job) -> Iterator[Survey]:
     leg, (first, last), steps = stint.leg, stint.progress, _steps(stint.leg)
-    with _lock:
-        known = _legs.setdefault(leg, {})
     ends = sorted((leg.path.end, leg.path.start), key=lambda view: view.zoom, reverse=True)
     engine, (first_limit, last_limit) = engine.anchored(*ends), leg.limits
     weight = max(leg.path.doublings, 1) / steps
     for station in _stations(stint):
         progress = (station + 0.5) / steps
-        if station not in known:
+        with _lock:
+            levels = _surveyed.get((leg, station))
+        if levels is None:
             view, limit = leg.path.view_at(progress, progress), None
             if first_limit and last_limit:
                 limit = geometric_whole(first_limit, last_limit, progress)
             levels = engine.resolve(Scene(leg.formula, view, limit), job).levels
-            known[station] = levels.replace(plateaus=())  # A map has no use for them.
+            levels = levels.replace(plateaus=())  # A map has no use for them.
+            with _lock:
+                _surveyed[leg, station] = levels
         density = geometric(*stint.densities, (progress - first) / (last - first))
-        yield Survey(known[station], density, weight)
+        yield Survey(levels, density, weight)
 
 
 def _look(scene: Scene, engine: Engine, job: Job) -> Look:
@@ -76,7 +78,7 @@ def _look(scene: Scene, engine: Engine, job: Job) -> Look:
     unlocked = scene.replace(colouring=colouring.replace(levels=None))
     surveyed = engine.anchored(scene.view).resolve(unlocked, job)
     own = colouring.replace(levels=colouring.levels or surveyed.levels)
-    survey = Survey(surveyed.levels, film_density(colouring), weight=1.0)
+    survey = Survey(surveyed.levels, film_density(scene), weight=1.0)
     return Look(surveyed.replace(colouring=own), survey)
 
 

@@ -23,7 +23,7 @@ from qtbrot.motion.timeline import Timeline
 from qtbrot.motion.tracks import Passage, Section
 from qtbrot.scene.colouring import MAX_DENSITY, MIN_DENSITY, Colouring
 from qtbrot.scene.effects import Effects
-from qtbrot.scene.formula import Formula
+from qtbrot.scene.formula import Formula, Kind
 from qtbrot.scene.palette import default_palette
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.value import Value
@@ -31,6 +31,7 @@ from qtbrot.scene.value import Value
 FASTEST_DOUBLINGS_PER_S = 30
 """Zooming faster than this, frames share no shapes, so each is surveyed and fitted by itself."""
 
+_SHADES_RATE = 0.5  # Newton's shades run there and back in one cycle, so they go half as fast.
 _FADE_S = 1.0  # Beside a span, colours take this long to get from its map to their own fit.
 _INSTANT_S = 1e-6  # Less than any frame lasts.
 _MOST_LOOKS = 64  # Keys that are closer together than this allows share their counts anyway.
@@ -90,18 +91,22 @@ def is_too_fast(move: Move | Passage) -> bool:
     return path_doublings(move.start.view, move.end.view) > move.seconds * FASTEST_DOUBLINGS_PER_S
 
 
-_known: deque[tuple[Timeline, list[Span]]] = deque(maxlen=4)
+_known: deque[tuple[Timeline, list[Span]]] = deque(maxlen=8)
 """Timelines are told apart by identity, since hashing one takes as long as it has keys."""
 
 
 def spans_of(timeline: Timeline) -> list[Span]:
     """In order of time. There are none unless its colours are fixed. Any thread may call this."""
-    for known, spans in list(_known):
-        if known is timeline:
-            return spans
+    if (known := known_spans(timeline)) is not None:
+        return known
     spans = list(_spans(timeline)) if timeline.fixed_colours else []
     _known.append((timeline, spans))
     return spans
+
+
+def known_spans(timeline: Timeline) -> list[Span] | None:
+    """spans_of, but None if they have yet to be worked out, which takes long with many keys."""
+    return next((spans for known, spans in list(_known) if known is timeline), None)
 
 
 def spans_near(timeline: Timeline, time: float) -> list[Span]:
@@ -175,7 +180,7 @@ class _Gathering:
             path = timeline.route.path(timeline.route.index_at(middle))
             limits = camera.start.scene.iterations, camera.end.scene.iterations
             progress = _progress(camera, begin), _progress(camera, finish)
-            densities = film_density(ends[0].colouring), film_density(ends[1].colouring)
+            densities = film_density(ends[0]), film_density(ends[1])
             self.stints.append(Stint(Leg(self.formula, path, limits), progress, densities))
 
     def span(self, joins_next: bool) -> Span:
@@ -221,7 +226,7 @@ def _finished(gatherings: list[_Gathering], joins_next: bool) -> Iterator[Span]:
 
 
 def _is_cut(before: Scene, after: Scene) -> bool:
-    return before.view != after.view or _laying(before.colouring) != _laying(after.colouring)
+    return before.view != after.view or before.colouring.laying != after.colouring.laying
 
 
 def _mapped_formulas(timeline: Timeline, time: float) -> list[Formula]:
@@ -231,12 +236,13 @@ def _mapped_formulas(timeline: Timeline, time: float) -> list[Formula]:
     colourings = [key.scene.colouring for key in _ends(sections[COLOUR])]
     if is_too_fast(move) or not any(colouring.follows_picture for colouring in colourings):
         return []
-    if start.view == end.view and _laying(start.colouring) != _laying(end.colouring):
+    if start.view == end.view and start.colouring.laying != end.colouring.laying:
         return []
     first, last = (key.scene.formula for key in _ends(sections[FORMULA]))
     if without_switches(first, last) != first or (first == last and _has_julia_path(sections)):
         return []
-    return [formula for formula in dict.fromkeys((first, last)) if formula.escapes]
+    # A Lyapunov exponent has one range at every depth, so fitting each frame is steady already.
+    return [each for each in dict.fromkeys((first, last)) if each.kind is not Kind.LYAPUNOV]
 
 
 def _has_julia_path(sections: dict[str, Section]) -> bool:
@@ -249,24 +255,21 @@ def _ends(section: Section) -> tuple[Key, Key]:
     return section.start, section.end or section.start
 
 
-def _laying(colouring: Colouring) -> tuple[object, ...]:
-    """What a colouring says about where along the palette each count lies, but for its offset."""
-    levels = colouring.levels if colouring.is_locked else None
-    return colouring.mode, colouring.density, colouring.cycle_length, levels
-
-
 def _progress(camera: Section, time: float) -> float:
     if time >= camera.finish:
         return 1.0
     return camera.move_at(time)[1]
 
 
-def film_density(colouring: Colouring) -> float:
+def film_density(scene: Scene) -> float:
     """The density for pictures between the keys, in the cycles of a usual palette.
 
     A palette of many colours is slowed to suit them, unless its key has slowed it already.
     """
+    colouring = scene.colouring
     density, palette = colouring.density, colouring.palette
+    if not scene.formula.escapes:
+        return density * _SHADES_RATE
     if colouring.cycle_length or palette.ruler:  # Its density then has another meaning.
         density = 1.0
     return min(density * palette.pace, max(density, 1) * suitable_pace(palette))
@@ -276,8 +279,8 @@ def _look(scene: Scene, *, calmed: bool) -> Scene:
     """A key's scene for a recipe. If `calmed`, automatic colours take the film's density."""
     colouring, palette = scene.colouring, scene.colouring.palette
     density = colouring.density
-    if calmed and colouring.follows_picture:
-        density = min(max(film_density(colouring) / palette.pace, MIN_DENSITY), MAX_DENSITY)
+    if calmed and colouring.follows_picture and scene.formula.escapes:
+        density = min(max(film_density(scene) / palette.pace, MIN_DENSITY), MAX_DENSITY)
     # A ruler and a pace are all that matter of a palette, unless it needs to be slowed.
     if not palette.ruler and math.isclose(suitable_pace(palette), 1):
         palette = default_palette().replace(pace=palette.pace)

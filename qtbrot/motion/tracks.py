@@ -148,4 +148,7 @@ def _joined(camera: Section, colour: Section, formula: Section, time: float) -> 
     move, progress = camera.move_at(time)
     others = ("colouring", colour), ("formula", formula)
     fields = {name: each.field_at(name, time) for name, each in others if not each.follows(camera)}
-    return move.at(progress).replace(**fields)
+    scene = move.at(progress)
+    if "colouring" in fields and scene.view != colour.start.scene.view:
+        fields["colouring"] = fields["colouring"].for_any_view()
+    return scene.replace(**fields)

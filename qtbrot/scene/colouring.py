@@ -1,7 +1,6 @@
 """How escape counts become colours."""
 
 import math
-from bisect import bisect_left, bisect_right
 from itertools import pairwise
 from typing import Any, NamedTuple, Self
 
@@ -21,7 +20,6 @@ MAX_PLATEAUS = 512
 MAX_COUNT = 1e10
 
 _MAX_CYCLES = 1e17  # More than the shortest cycle length and the highest density give any count.
-_OUTER_KNOTS = 128  # What a stored map keeps on each side of its picture's counts.
 
 
 class Plateau(NamedTuple):
@@ -51,20 +49,6 @@ class ColourMap(Value, frozen=True, cache_hash=True):
             check_range(count, -MAX_COUNT, MAX_COUNT, "a colour map's count")
         if not all(abs(cycles) <= _MAX_CYCLES for cycles in self.cycles):
             raise InputError(f"a colour map's cycles must be numbers up to {_MAX_CYCLES:g}")
-
-    def around(self, low: float, high: float) -> Self:
-        """The same between two counts, with few knots elsewhere so that it is small to store."""
-        total = len(self.counts)
-        # A knot's slope depends on its neighbours, so two more are kept on each side.
-        first = max(bisect_left(self.counts, low) - 2, 0)
-        last = min(bisect_right(self.counts, high) + 2, total - 1)
-        kept = [
-            *range(0, first, first // _OUTER_KNOTS + 1),
-            *range(first, last),
-            *range(last, total - 1, (total - last) // _OUTER_KNOTS + 1),
-            total - 1,
-        ]
-        return type(self)(tuple(self.counts[k] for k in kept), tuple(self.cycles[k] for k in kept))
 
 
 class Levels(Value, frozen=True):
@@ -116,11 +100,8 @@ class Levels(Value, frozen=True):
         return self.replace(quantiles=tuple(min(count, MAX_COUNT) for count in counts))
 
     def locked(self) -> Self:
-        """These levels as a scene stores them, to be kept wherever it goes."""
-        colour_map, quantiles = self.colour_map, self.spelled_out().quantiles
-        if colour_map:
-            colour_map = colour_map.around(quantiles[0], quantiles[-1])
-        return self.replace(colour_map=colour_map, for_this_view=False)
+        """The same levels, to be kept wherever the view goes."""
+        return self.replace(for_this_view=False) if self.for_this_view else self
 
 
 class Colouring(Value, frozen=True):
@@ -151,11 +132,11 @@ class Colouring(Value, frozen=True):
             check_range(self.cycle_length, 1e-3, MAX_COUNT, "the cycle length")
 
     def replace(self, **changes: Any) -> Self:
-        """A colour map would hide a new style, density or cycle length, so those drop it."""
+        """A colour map would hide a new style, density or cycle length, so those unlock it."""
         if self.levels and self.levels.colour_map and "levels" not in changes:
             hidden = changes.keys() & {"mode", "density", "cycle_length"}
             if any(changes[name] != getattr(self, name) for name in hidden):
-                changes["levels"] = self.levels.replace(colour_map=None)
+                changes["levels"] = None
         return super().replace(**changes)
 
     @property
@@ -171,6 +152,15 @@ class Colouring(Value, frozen=True):
         if self.mode == "histogram":  # It has no use for a cycle length or a ruler.
             return True
         return not (self.cycle_length or (self.palette.ruler and self.mode != "potential"))
+
+    @property
+    def laying(self) -> tuple[object, ...]:
+        """What it says about where along the palette each count lies, but for the offset."""
+        return self.mode, self.density, self.cycle_length, self.levels if self.is_locked else None
+
+    def for_any_view(self) -> Self:
+        """Without levels that are only for the present view."""
+        return self.replace(levels=None) if self.levels and self.levels.for_this_view else self
 
     def unlocked(self) -> Self:
         """With automatic levels. A density and an offset that were set for locked ones go too."""

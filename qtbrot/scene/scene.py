@@ -39,7 +39,11 @@ class Scene(Value, frozen=True):
             return scene
         if (scene.view, scene.formula) == (self.view, self.formula):
             return scene
-        return scene.replace(colouring=scene.colouring.replace(levels=None))
+        return scene.for_any_view()
+
+    def for_any_view(self) -> Self:
+        """Without levels that are only for the present view."""
+        return self.replace(colouring=self.colouring.for_any_view())
 
     @property
     def levels(self) -> Levels:

@@ -91,19 +91,22 @@ def test_names_stay_plain_text(capsys, line, name):
 
 
 def test_a_dive_starts_from_the_same_centre_at_zoom_1():
-    place = "--re -0.75 --im 0.1 --zoom 4 --iter 100"
+    place = "--re -0.75 --im 0.1 --zoom 4 --iter 100 --cycle-length 30"
     assert (
         run(f"video {place} --duration 1 --fps 3 --size 32x18 --quality draft --exact -o %d.png")
         == 0
     )
     assert sorted(path.name for path in Path().iterdir()) == ["0.png", "1.png", "2.png"]
     for name, zoom in ("0.png", 1), ("2.png", 4):
-        assert shows(name, qtbrot.make_scene(re=-0.75, im=0.1, zoom=zoom, iter=100))
+        assert shows(
+            name, qtbrot.make_scene(re=-0.75, im=0.1, zoom=zoom, iter=100, cycle_length=30)
+        )
 
 
 def test_a_files_timeline_plays_with_the_flags_applied():
     start, end = qtbrot.make_scene(), qtbrot.make_scene(re=-1, zoom=5, rotate=30)
-    qtbrot.save(qtbrot.Project(start, qtbrot.dive(end, 60, start=start)), "tour.qtbrot")
+    tour = qtbrot.dive(end, 60, start=start).replace(fixed_colours=False)
+    qtbrot.save(qtbrot.Project(start, tour), "tour.qtbrot")
     flags = "--palette ember --zoom 6 --from-rotate -45 --duration 1 --fps 2 --samples 1 --exact"
     assert run(f"video tour.qtbrot {flags} --size 32x18 -o %d.png") == 0
     assert shows("0.png", qtbrot.make_scene(start, palette="ember", rotate=-45))

@@ -58,8 +58,8 @@ def test_dither_follows_a_slow_gradient_between_the_levels():
     errors = []
     for fraction in np.linspace(0, 1, 20):
         field.fractions[:] = fraction
-        slot = int(np.arcsinh(3 + fraction) / np.log(2) * shader._ramp.scale)
-        exact = 255 * (1.055 * shader._ramp.colours[slot, :3] ** (1 / 2.4) - 0.055)
+        slot = int(np.arcsinh(3 + fraction) / np.log(2) * shader.ramp.scale)
+        exact = 255 * (1.055 * shader.ramp.colours[slot, :3] ** (1 / 2.4) - 0.055)
         errors.append(abs(shader.shade(field).mean(axis=(0, 1)) - exact))
     assert np.mean(errors) < 0.06  # Rounding alone gives 0.25.
 

@@ -8,6 +8,7 @@ from oracle import SEAHORSE, place, point
 
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
+from qtbrot.engine.subdivision import subdivided
 from qtbrot.engine.tiles import compute_tile
 from qtbrot.export.reuse.pyramid import Pyramid
 from qtbrot.export.settings import VideoSettings
@@ -64,7 +65,7 @@ def frames(engine, move, numbers=None, **settings):
 
 def estimate_seconds(engine, plan, job):
     """Those of one core."""
-    return sum(estimate.estimate(engine, plan, job).parts) * engine.cores
+    return sum(estimate.estimate(engine, plan, job).parts) * engine.cores * estimate._BUSY_SHARE
 
 
 def errors(found, true):
@@ -118,8 +119,8 @@ def test_more_samples_are_always_truer(engine):
 def test_what_the_interior_surrounds_is_left_out(engine, where, share):
     scene, grid = place(*where), Grid(256, 256)
     works = []
-    for each in engine, engine.for_filtering():
-        method = each._method(scene, grid, Job())
+    plain = engine._method(scene, grid, Job())
+    for method in plain, subdivided(plain, scene, Job()):
         tiles = [compute_tile(method, grid, tile, Job()) for tile in grid.tiles(64)]
         counts = np.array([np.maximum(field.counts, -1) for field, _ in tiles])
         works.append((counts, sum(work for _, work in tiles)))

@@ -1,3 +1,5 @@
+"""Limits, and colours that are fitted to each frame, change smoothly."""
+
 from decimal import Decimal
 
 import numpy as np
@@ -11,7 +13,8 @@ from qtbrot.motion.key import Key
 from qtbrot.motion.timeline import Moment, Timeline
 
 END = SceneFlags(re="-0.743643887037158705", im="0.131825904205311970", zoom="1e4").apply()
-DIVE = Timeline.dive(END.replace(view=END.view.replace(zoom=Decimal(500))), END, 2, "linear")
+START = END.replace(view=END.view.replace(zoom=Decimal(500)))
+DIVE = Timeline.dive(START, END, 2, "linear").replace(fixed_colours=False)
 TIMES = np.linspace(0, 2, 61).tolist()
 
 

@@ -34,7 +34,7 @@ def test_png_frames_run_from_the_first_key_to_the_last(engine, tmp_path):
     reports = []
     export_video(
         engine,
-        DIVE,
+        DIVE.replace(fixed_colours=False),  # One map cannot match both stills to the last level.
         SMALL.replace(exact=True),
         tmp_path / "new" / "50%-%03d.png",
         Job(reports.append),
@@ -51,7 +51,8 @@ def test_png_frames_run_from_the_first_key_to_the_last(engine, tmp_path):
 
 def test_an_mp4_is_what_players_expect(engine, tmp_path):
     path = tmp_path / ("-a:b%d.mp4" if os.name == "posix" else "-a%d.mp4")
-    (notice,) = export_video(engine, DIVE, SMALL.replace(width=99, height=57), path, Job())
+    dive = DIVE.replace(fixed_colours=False)
+    (notice,) = export_video(engine, dive, SMALL.replace(width=99, height=57), path, Job())
     frames, facts = decode(path, 100, 58)
     assert "99x57 becomes 100x58" in notice
     assert len(frames) == 6
@@ -126,7 +127,7 @@ def test_cancelling_leaves_the_older_file(engine, tmp_path, name, older, stage):
 @pytest.mark.parametrize("name", ["a.mp4", "a.gif"])
 @pytest.mark.parametrize(
     "encoding",
-    ["exit 1", "cat >/dev/null; exit 1", 'head -c 52200 | "$real" "$@"; cat >/dev/null'],
+    ["exit 1", "cat >/dev/null; exit 1", 'head -c 26100 | "$real" "$@"; cat >/dev/null'],
     ids=["at once", "at the end", "losing frames quietly"],
 )
 def test_a_failed_encoder_is_an_error(engine, tmp_path, monkeypatch, name, encoding):
@@ -156,7 +157,7 @@ def test_memory_does_not_grow_with_length(engine, tmp_path):
         finally:
             tracemalloc.stop()
 
-    short, long = peak(10), peak(210)
+    short, long = peak(100), peak(300)
     assert long - short < 40 * SMALL.width * SMALL.height * 3
 
 

@@ -6,6 +6,7 @@ import pytest
 from qtbrot.engine.job import Job
 from qtbrot.errors import CancelledError
 from qtbrot.export.video.writer import Codec, write_frames
+from qtbrot.scene.grid import Grid
 
 
 def test_a_cancel_kills_the_process_that_imageio_keeps_to_itself(tmp_path, monkeypatch):
@@ -25,6 +26,8 @@ def test_a_cancel_kills_the_process_that_imageio_keeps_to_itself(tmp_path, monke
 
     monkeypatch.setattr(subprocess, "Popen", Noted)
     with pytest.raises(CancelledError):
-        write_frames(tmp_path / "a.mp4", pictures(), 30, Codec("libx264", "yuv420p"), job)
+        write_frames(
+            tmp_path / "a.mp4", pictures(), Grid(16, 16), 30, Codec("libx264", "yuv420p"), job
+        )
     assert len(statuses) == 1, "the encoder outlived the cancel"
     assert statuses[0] != 0

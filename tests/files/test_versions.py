@@ -39,7 +39,10 @@ def with_later_fields(value):
         return [*map(with_later_fields, value)]
     if not isinstance(value, dict):
         return value
-    added = {"plateaus": []} if "quantiles" in value else {}
+    added = (
+        {"plateaus": [], "colour_map": None, "for_this_view": False} if "quantiles" in value else {}
+    )
+    added |= {"pace": 1.0} if "stops" in value else {}
     added |= {"transition": "cut", "via": [], "follows_dive": False} if "easing" in value else {}
     added |= {"cycle_length": None} if "density" in value else {}
     added |= {"colour_by": "count"} if "lighting" in value else {}

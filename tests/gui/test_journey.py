@@ -7,6 +7,8 @@ from PySide6.QtCore import QPoint
 
 from qtbrot.engine.job import Job
 from qtbrot.export.picture import render_picture
+from qtbrot.film.steady_scenes import SteadyScenes
+from qtbrot.motion.timeline import Moment
 from qtbrot.scene.grid import Grid
 
 WIDTH, HEIGHT = 160, 90
@@ -39,7 +41,10 @@ def test_zoom_bookmark_animate_and_export(user, engine, tmp_path):
     assert user.export("Animated GIF", gif, WIDTH, HEIGHT, fps=5) == "Saved dive.gif."
 
     grid = Grid(WIDTH, HEIGHT, 4)
-    first, last = (render_picture(engine, scene, grid, Job()) for scene in (home, target))
+    # The film has one map of colours, which ends on the look of its last key.
+    opening = SteadyScenes(engine, Job()).at(Moment(user.document.timeline, 0))
+    assert opening.view == home.view
+    first, last = (render_picture(engine, scene, grid, Job()) for scene in (opening, target))
     with Image.open(gif) as image:
         timed = [
             (np.array(f.convert("RGB")), f.info["duration"])

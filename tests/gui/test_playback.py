@@ -1,11 +1,9 @@
-import math
 from decimal import Decimal
 
 import pytest
 
 from qtbrot.engine.job import Job
 from qtbrot.film.steady_scenes import SteadyScenes
-from qtbrot.gui.work import surveyor
 from qtbrot.gui.work.passes import Passes
 from qtbrot.gui.work.shot import Shot
 from qtbrot.motion.timeline import Moment, Timeline
@@ -16,8 +14,7 @@ from qtbrot.scene.view import Point, View
 DIVE = Timeline.dive_to(Scene(view=View(Point(Decimal(0), Decimal(1)), Decimal(1000))), 6)
 
 
-def test_a_playing_preview_has_the_exports_limits_and_colours(engine, monkeypatch):
-    monkeypatch.setattr(surveyor, "_LONGEST_PAUSE_S", math.inf)
+def test_a_playing_preview_has_the_exports_limits_and_colours(engine):
     passes, exported = Passes(engine, lambda _: None), SteadyScenes(engine, Job())
     for time in 1.0, 1.1, 2.7:
         passes.moment, job = Moment(DIVE, time), Job()
@@ -27,27 +24,13 @@ def test_a_playing_preview_has_the_exports_limits_and_colours(engine, monkeypatc
         job.cancel()  # The next frame must not depend on this one's job.
 
 
-def test_surveys_that_cannot_keep_up_give_way_to_drifting_colours(engine, monkeypatch):
-    monkeypatch.setattr(surveyor, "_LONGEST_PAUSE_S", 0)
-    monkeypatch.setattr(surveyor, "_MOST_SHARE", 1e-9)
-    surveys, exported = surveyor.Surveyor(engine), SteadyScenes(engine, Job())
-    first, second = (surveys.in_motion(DIVE.at(t), Moment(DIVE, t), Job()) for t in (1.0, 1.5))
-    assert first == exported.at(Moment(DIVE, 1.0))
-    assert second.view == DIVE.at(1.5).view
-    assert second.colouring.levels != exported.at(Moment(DIVE, 1.5)).colouring.levels
-
-
-def test_slow_surveys_give_way_too_where_only_the_colours_play(engine, monkeypatch):
-    monkeypatch.setattr(surveyor, "_LONGEST_PAUSE_S", 0)
-    monkeypatch.setattr(surveyor, "_MOST_SHARE", 1e-9)
-    times, at = [], SteadyScenes.at
-    monkeypatch.setattr(SteadyScenes, "at", lambda own, m: times.append(m.time) or at(own, m))
-    passes, still = Passes(engine, lambda _: None), DIVE.at(0)
-    for time in 0.0, 0.1, 0.2:
-        passes.moment = Moment(DIVE, time)
-        scene = still.replace(colouring=still.colouring.replace(offset=time))
-        passes.sketch(Shot(scene, Grid(64, 36)), Job())
-    assert times == [0]
+@pytest.mark.parametrize("fixed", [True, False])
+def test_the_colours_of_a_playing_preview_stay_when_it_stops(engine, fixed):
+    passes, film = Passes(engine, lambda _: None), DIVE.replace(fixed_colours=fixed)
+    for time in 1.0, 1.5, 4.0:
+        passes.moment, shot = Moment(film, time), Shot(film.at(time), Grid(64, 36))
+        playing = passes.sketch(shot, Job())
+    assert passes.resolve(shot, Job()) == playing
 
 
 @pytest.mark.parametrize("interrupted", [False, True])

@@ -34,12 +34,20 @@ def test_a_ready_frame_is_the_exports(qapp, engine):
 
 
 def test_an_edit_spoils_only_the_frames_near_it_and_an_undo_finds_them(qapp, engine):
-    film = FILM.replace(steady_camera=False)  # The steady one aims at the last key all the way.
+    # The steady camera aims at the last key all the way, and fixed colours end on its look.
+    film = FILM.replace(steady_camera=False, fixed_colours=False)
     fill(cache := PreviewCache(), engine, film)
     edited = film.changed(5, KEYS[5].replace(scene=make_scene(zoom=2)))
     told = fill(cache, engine, edited)
     assert (told[0], told[-1]) == (TIMES[:6], TIMES)
     assert fill(cache, engine, film) == [TIMES]
+
+
+def test_an_edit_spoils_all_the_frames_whose_colours_it_changes_and_no_others(qapp, engine):
+    film = FILM.replace(steady_camera=False)
+    fill(cache := PreviewCache(), engine, film)
+    assert fill(cache, engine, film.changed(5, KEYS[5].replace(time=6.0)))[0] == TIMES[:6]
+    assert fill(cache, engine, film.changed(5, KEYS[5].replace(scene=make_scene(zoom=2))))[0] == []
 
 
 def test_the_first_frames_asked_for_are_kept_within_the_limit(qapp, engine, monkeypatch):

@@ -8,6 +8,7 @@ from functools import partial
 from random import Random
 
 import pytest
+from cachetools import LRUCache
 from export.clips import write_wav
 from gui.census import take_census
 from gui.monkey import Monkey
@@ -15,6 +16,7 @@ from PySide6.QtWidgets import QApplication
 
 from qtbrot.engine import orbits
 from qtbrot.files.project import Project
+from qtbrot.film import colour_maps
 from qtbrot.gui import theme
 from qtbrot.gui.colours import colours, gradient_editor
 from qtbrot.gui.work import sample_cache, surveyor, thumbnails
@@ -36,6 +38,8 @@ def monkey(launch, tmp_path, monkeypatch):
     monkeypatch.setattr(surveyor, "_MOST_KEPT", 8)
     monkeypatch.setattr(sample_cache, "_MOST_FIELDS", 4)
     monkeypatch.setattr(orbits, "_MOST_ORBITS", 4)
+    monkeypatch.setattr(colour_maps, "_surveyed", LRUCache(8))
+    monkeypatch.setattr(colour_maps, "_maps", LRUCache(2))
     user = launch()
     dialog = user.set_up_export("MP4", tmp_path / "random.mp4", 48, 32, fps=2)
     for field in dialog.form.file, dialog.form.extras.scheduler:

@@ -38,7 +38,7 @@ def new_samples(settings: VideoSettings, scene: Scene, before: Scene) -> float:
     """Those that a reused frame adds to what the frame before it had."""
     view, last = scene.view, before.view
     if (scene.formula, view.stretch) != (before.formula, last.stretch):
-        return first_samples(settings)
+        return _with_border(settings, _IN_A_FRAME, tiles=1)
     x, y = view.locate(last.centre)
     moved = abs(x) + abs(y) + abs(last.rotate - view.rotate) / 90
     doublings = abs(log2(last.zoom) - log2(view.zoom))

@@ -27,6 +27,7 @@ _MOST_PARTS = 48
 _FRAMES_IN_A_PART = 20  # At least. Each part is timed at its middle frame.
 _TILES_IN_A_PART = 8
 _TILE_SIDE = 64
+_EXACT_TILE_SIDE = 128  # A frame by itself is made of larger tiles, which are cheaper.
 
 # Costs in units of shading one sample, which stands in for the speed of the machine.
 _KEEPING = 2.5  # For each new sample: colouring it once, and storing it.
@@ -37,6 +38,8 @@ _BLURRING = 15  # For each pixel.
 _FOR_A_FRAME = 6e5  # The bookkeeping, whatever the frame's size.
 _ENCODING = {"draft": (0.7, 2), "standard": (0.8, 2.5), "best": (3, 12)}
 """For each pixel: of a smooth picture, and how much more of one that is all fine detail."""
+
+_BUSY_SHARE = 0.87  # Of each core's time. The rest is lost in waiting for the last tile of a layer.
 
 _DETAIL_COUNTS = 1.0  # Neighbouring samples that differ by more than this are fine detail.
 
@@ -68,8 +71,8 @@ def estimate(engine: Engine, plan: VideoPlan, job: Job) -> Estimate:
     """For a computer that does nothing else. Blocks; call it from outside the engine's executor."""
     count = min(max(plan.frames // _FRAMES_IN_A_PART, 1), _MOST_PARTS)
     estimator = _Estimator(engine, plan, job.part())
-    parts = (estimator.core_seconds(part, count) for part in range(count))
-    return Estimate(tuple(seconds / engine.cores for seconds in parts))
+    parts = [estimator.core_seconds(part, count) for part in range(count)]
+    return Estimate(tuple(seconds / (engine.cores * _BUSY_SHARE) for seconds in parts))
 
 
 class _Estimator:
@@ -115,7 +118,7 @@ class _Estimator:
         scene, grid = moment.timeline.at(moment.time), self._plan.settings.grid.replace(samples=1)
         limit = scene.iterations or self._scenes.fitted(moment).iterations
         engine = self._engine.anchored(*anchors_at(moment))
-        tiles = _some_tiles(grid, _TILE_SIDE, self._choice)
+        tiles = _some_tiles(grid, _EXACT_TILE_SIDE, self._choice)
         return _try(engine, scene.replace(iterations=limit), grid, tiles, self._job)
 
 

@@ -27,14 +27,15 @@ def export_video(
     settings: VideoSettings,
     path: Path,
     job: Job,
-    on_start: Callable[[int, float | None], None] | None = None,
+    on_start: Callable[[int], None] | None = None,
+    on_estimate: Callable[[int, float], None] | None = None,
 ) -> list[str]:
     """Render to a video of the kind that its suffix names, and return plan_video's notices.
 
     Blocks; call it from outside the engine's executor. If it fails, is cancelled or is killed,
     older files stay as they were, and the same call goes on from the last whole segment.
-    `on_start` is told, before any rendering, how many frames are still to be made, and for a long
-    export on this computer how many seconds they should take.
+    `on_start` is told, before any rendering, how many frames are still to be made. For a long
+    export on this computer, `on_estimate` is then told that and how many seconds they should take.
     """
     plan, suffix = plan_video(timeline, settings, path), path.suffix.lower()
     if suffix != ".png":
@@ -43,14 +44,16 @@ def export_video(
     with keeping_segments(plan, path) as folder:
         encoder, segments = ENCODERS[suffix](plan, folder), cut(plan)
         missing = [segment for segment in segments if not encoder.has(segment, job)]
-        frames, costs = sum(map(len, missing)), None
+        frames, costs = sum(map(len, missing)), _EQUAL_COSTS
+        if on_start:
+            on_start(frames)
         if frames >= _FRAMES_FOR_A_TRIAL and not plan.settings.scheduler:
             job.report("Estimating the time")
             costs = estimate(engine, plan, job)
-        if on_start:
-            on_start(frames, costs and sum(costs.seconds_for(s, plan.frames) for s in missing))
+            if on_estimate:
+                on_estimate(frames, sum(costs.seconds_for(each, plan.frames) for each in missing))
         if missing:
-            _make(engine, encoder, missing, costs or _EQUAL_COSTS, job)
+            _make(engine, encoder, missing, costs, job)
         job.report("Finishing")
         encoder.join(segments, path, job)
     return plan.notices

@@ -162,7 +162,8 @@ class Canvas(QWidget):
         if self.isVisible():
             moment = self._document.moment
             mix = tuple(weight for _, weight in takes(moment)) if moment else ()
-            shot = Shot(self._document.scene, self.grid, mix if len(mix) > 1 else ())
+            scene = self._document.scene if moment else self._document.picture
+            shot = Shot(scene, self.grid, mix if len(mix) > 1 else ())
             if not (moment and self._show_ready(shot, moment)):
                 self._ready = None
                 self._renderer.request(shot, moment, self._document.in_motion)

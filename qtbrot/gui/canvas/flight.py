@@ -8,12 +8,16 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.history import ZoomGesture
 from qtbrot.gui.model.navigator import magnified
+from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import Scene
 
 _TICK_MS = 15
 _LEAST_STEP_S = 0.006  # On average. A mouse may report a thousand times a second.
 _LONGEST_STEP_S = 0.1
 _RUN_UP_S = 0.25
+_STALEST_DOUBLINGS = (
+    2  # If pictures lag further behind than this, their colours suit another place.
+)
 
 
 class Flight(QObject):
@@ -33,6 +37,7 @@ class Flight(QObject):
         """The user's own, on that speed."""
         self._document = document
         self._gesture, self._flown = ZoomGesture(), document.scene
+        self._origin = document.scene
         self._pace = self._stepped_s = self._due_s = 0.0
         self._ticker = QTimer(self, interval=_TICK_MS, timerType=Qt.TimerType.PreciseTimer)
         self._ticker.timeout.connect(self._step)
@@ -44,7 +49,8 @@ class Flight(QObject):
 
     def start(self, speed: float) -> None:
         self.speed, self._pace, self._gesture = speed, 0.0, ZoomGesture()
-        self._flown, self._stepped_s = self._document.scene, time.monotonic()
+        self._origin = self._flown = self._document.scene
+        self._stepped_s = time.monotonic()
         self._ticker.start()
         self._document.begin_motion(self)
 
@@ -58,8 +64,20 @@ class Flight(QObject):
     def stop(self) -> None:
         if self.active:
             self._ticker.stop()
+            self._keep_colours()
             self._document.end_motion(self)
             self.ended.emit()
+
+    def _keep_colours(self) -> None:
+        """Colours trail behind a flight. Fitted afresh where it stops, they would jump."""
+        scene, drawn = self._document.scene, self._document.resolved
+        if scene is not self._flown or scene is self._origin or scene.colouring.levels:
+            return
+        if drawn is None or drawn.formula != scene.formula or drawn.levels.colour_map:
+            return
+        if abs(log2(drawn.view.zoom) - log2(scene.view.zoom)) <= _STALEST_DOUBLINGS:
+            colouring = scene.colouring.replace(levels=drawn.levels.replace(for_this_view=True))
+            self._document.set_scene(scene.replace(colouring=colouring), "Fly", self._gesture)
 
     def _step(self) -> None:
         self._ticker.setInterval(_TICK_MS)

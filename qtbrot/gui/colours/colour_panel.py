@@ -83,7 +83,7 @@ class ColourPanel(ScenePanel):
         chip.fill(QColor(colouring.interior))
         self.interior.setIcon(chip)
         self.interior.setEnabled(scene.formula.kind is not Kind.LYAPUNOV)
-        self.lock.setChecked(colouring.levels is not None)
+        self.lock.setChecked(colouring.is_locked)
         self.lock.setEnabled(bool(colouring.levels or self._document.resolved))
 
     def _allow_locking(self) -> None:
@@ -115,6 +115,7 @@ class ColourPanel(ScenePanel):
         """Locking keeps the levels that the picture is drawn with."""
         drawn = self._document.resolved or self._document.scene
         title, levels = ("Lock", drawn.colouring.levels) if locked else ("Unlock", None)
+        levels = levels and levels.locked()
         self._change(f"{title} Colours", levels=levels)
 
     def _pick_interior(self) -> None:

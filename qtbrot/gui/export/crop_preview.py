@@ -1,19 +1,28 @@
-"""The view in the shape that is about to be exported."""
+"""The picture, or a frame of the film, in the shape and colours that it will be exported in."""
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QImage, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from qtbrot.engine.job import Job
+from qtbrot.export.settings import VideoSettings
 from qtbrot.gui.export.setup import Setup
+from qtbrot.gui.images import to_image
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.widgets.miniatures import paint_card
 from qtbrot.gui.work.shot import Shot, render_image
 from qtbrot.gui.work.workers import Latest, Workers
+from qtbrot.motion.timeline import Moment
 from qtbrot.scene.grid import Grid
 
+if TYPE_CHECKING:
+    from qtbrot.engine.engine import Engine
+
 _ROOM = QSize(256, 256)
+_SAMPLES = 3
 
 
 class CropPreview(QWidget):
@@ -21,7 +30,7 @@ class CropPreview(QWidget):
         super().__init__()
         self.image: QImage | None = None
         self._setup, self._document = setup, document
-        self._shot: Shot | None = None
+        self._subject: tuple[Shot, Moment | None] | None = None
         self._renders = Latest(workers, self._show)
         self.setAccessibleName("What the export will show")
         self.setFixedSize(_ROOM)
@@ -44,14 +53,36 @@ class CropPreview(QWidget):
 
     def _refresh(self) -> None:
         size = self._shape * self.devicePixelRatioF()
-        shot = Shot(self._document.scene, Grid(size.width(), size.height(), 3))
-        if self.isVisible() and shot != self._shot:
-            if self._shot and shot.grid != self._shot.grid:
+        if not self.isVisible():
+            return
+        moment = self._moment() if self._setup.format.kind == "video" else None
+        scene = moment.timeline.at(moment.time) if moment else self._document.picture
+        shot = Shot(scene, Grid(size.width(), size.height(), _SAMPLES))
+        if (shot, moment) != self._subject:
+            if self._subject and shot.grid != self._subject[0].grid:
                 self._show(None)
-            self._shot = shot
+            self._subject = shot, moment
             self._renders.cancel()
-            self._renders.ask(partial(render_image, shot.scene, shot.grid))
+            # A deep film's colours take seconds to fit, so its still is shown meanwhile.
+            if not moment or self.image is None:
+                self._renders.ask(partial(render_image, shot.scene, shot.grid))
+            if moment:
+                self._renders.ask(partial(_render_frame, moment, shot.grid))
+
+    def _moment(self) -> Moment:
+        """The playhead's frame of a timeline, or else the last frame."""
+        timeline, framed = self._setup.video()[0], self._document.framed
+        if framed and not self._setup.dives:
+            return Moment(timeline, min(framed.time, timeline.duration))
+        return Moment(timeline, timeline.duration)
 
     def _show(self, image: QImage | None) -> None:
         self.image = image
         self.update()
+
+
+def _render_frame(moment: Moment, grid: Grid, engine: "Engine", job: Job) -> QImage:
+    from qtbrot.export.video.frame_maker import FrameMaker  # Imports numba.
+
+    settings = VideoSettings(grid.width, grid.height, samples=grid.samples, exact=True)
+    return to_image(FrameMaker(engine, settings, job).start(moment).finish())

@@ -105,7 +105,7 @@ class ExportForm(QWidget):
         path = absolute(self.file.text())
         if self.setup.format.kind == "still":
             return StillOrder(
-                self._document.scene, self.setup.settings.grid, path, self.setup.format.bit_depth
+                self._document.picture, self.setup.settings.grid, path, self.setup.format.bit_depth
             )
         return VideoOrder(*self.setup.video(), path)
 

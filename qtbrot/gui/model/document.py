@@ -77,6 +77,21 @@ class Document(QObject):
         time, scene = self._playhead or (0.0, None)
         return Moment(self._timeline, time) if scene and scene.view == self._scene.view else None
 
+    @property
+    def picture(self) -> Scene:
+        """The scene as it is on the canvas, which at the playhead is in the film's colours.
+
+        It keeps them while only the palette, its offset or the effects are changed.
+        """
+        scene, drawn = self._scene, self.resolved
+        if not (self.framed and drawn and drawn.levels.colour_map):
+            return scene
+        assert self._playhead and self._playhead[1]  # noqa: PT018
+        laid_alike = self._playhead[1].colouring.laying == scene.colouring.laying
+        if not laid_alike or (drawn.view, drawn.formula) != (scene.view, scene.formula):
+            return scene
+        return scene.replace(colouring=scene.colouring.replace(levels=drawn.levels))
+
     def show_time(self, time: float, gesture: Gesture | None = None) -> None:
         """Take the timeline's scene at a time. Only with a gesture is that an undo step."""
         scene = self._timeline.at(time)

@@ -73,7 +73,7 @@ class Exchange(Feature):
 
     def copy_picture(self) -> None:
         """Render it afresh, as the canvas may be unfinished or have things drawn over it."""
-        scene, grid = self._document.scene, self._canvas.grid.replace(samples=_COPY_SAMPLES)
+        scene, grid = self._document.picture, self._canvas.grid.replace(samples=_COPY_SAMPLES)
 
         def render(engine: "Engine", job: "Job") -> "NDArray[np.uint8]":
             from qtbrot.export.picture import render_picture  # Imports numba.

@@ -233,7 +233,10 @@ class Editing(Feature):
             self.changed.emit()
 
     def _unkeyed(self, shown: Scene | None, scene: Scene) -> list[str]:
-        return [track for track in TRACKS if shown and differs(track, shown, scene)]
+        if not shown:
+            return []
+        shown, scene = shown.for_any_view(), scene.for_any_view()
+        return [track for track in TRACKS if differs(track, shown, scene)]
 
     def _mark_unkeyed(self) -> None:
         tracks = self._unkeyed(self.player.shown, self._document.scene)

@@ -197,9 +197,14 @@ class KeyEditor(QObject):
         revised, changed = {}, set[str]()
         for index, tracks in parts.items():
             key = self.timeline.keys[index]
-            scene = editing.carried(before, after, key.scene)
+            scene = editing.carried(before.for_any_view(), after.for_any_view(), key.scene)
             if moved:
                 scene = scene.replace(view=(after if index == own else key.scene).view)
+            if moved and index == own and not (scene.colouring.levels or after.colouring.is_locked):
+                # The colours that a flight stopped on go with the place where it stopped.
+                scene = scene.replace(
+                    colouring=scene.colouring.replace(levels=after.colouring.levels)
+                )
             tracks = tuple(track for track in tracks if differs(track, scene, key.scene))
             fields = {name: getattr(scene, name) for t in tracks for name in TRACK_FIELDS[t]}
             if fields:

@@ -55,7 +55,9 @@ class Passes:
     def resolve(self, shot: Shot, job: Job) -> Scene:
         """The shot's scene with its automatic values filled in."""
         if self.moment:
-            return self._surveyor.as_exported(self.moment, job)
+            return self._surveyor.as_exported(
+                takes(self.moment)[0].moment, self.moment.timeline, job
+            )
         near = self._cache.nearest(shot)
         preview = partial(self._preview, shot, time.monotonic() + _BLINK_S)
         return self._surveyor.exact(shot.scene, job, near[0].limit if near else None, preview)
@@ -65,20 +67,17 @@ class Passes:
         (scene, grid, _), last, tile_renderer = shot, self._last, self.tile_renderer
         if scene.replace(iterations=scene.iterations or last.iterations).same_counts(last):
             # Only the colours are moving, so the samples will serve for every frame.
-            if self.moment:
-                resolved = self._surveyor.in_motion(scene, self.moment, job)
-            else:
-                resolved = self.resolve(shot, job)
+            resolved = self.resolve(shot, job)
             tile_renderer.at_once(shot, resolved, self._cache.get(shot, resolved.iterations), job)
             return resolved
-        if not self.moment and (near := self._cache.nearest(shot)):
+        if not self.moment and self._surveyor.has_levels and (near := self._cache.nearest(shot)):
             resolved = self._surveyor.recall(scene, near[0].limit)
             cached = self._cache.get(shot, resolved.iterations, passing=True)
             if tile_renderer.seconds_for(cached) <= 2 * _FRAME_S:
                 self._note(resolved)
                 tile_renderer.at_once(shot, resolved, cached, job)
                 return resolved
-        resolved = self._surveyor.in_motion(scene, self.moment, job)
+        resolved = self.resolve(shot, job) if self.moment else self._surveyor.steady(scene, job)
         self._note(resolved)
         if self.flight.sketch(shot, resolved, job):
             return resolved
@@ -143,7 +142,7 @@ class Passes:
     def dissolve(self, shot: Shot, moment: Moment, samples: int, job: Job) -> Scene:
         """Deliver a mix of takes, and return the last resolved. With no samples, it is a sketch."""
         moments, weights = zip(*takes(moment), strict=True)
-        scenes = [self._surveyor.as_exported(each, job) for each in moments]
+        scenes = [self._surveyor.as_exported(each, moment.timeline, job) for each in moments]
         grid = shot.grid.replace(samples=samples or 1)
         if not samples:
             grid = shrunk(grid, self._quick_shrink(grid))

@@ -9,6 +9,7 @@ from PySide6.QtGui import QImage
 
 from qtbrot.engine.job import Job
 from qtbrot.export.settings import VideoSettings
+from qtbrot.film.spans import MapRecipe, known_spans, spans_near
 from qtbrot.gui.images import to_image, to_jpeg
 from qtbrot.motion.timeline import Moment, Timeline
 from qtbrot.scene.grid import Grid
@@ -22,15 +23,17 @@ _QUALITY = 93  # Above 90, Qt keeps colour at full resolution.
 
 
 class _Key(NamedTuple):
-    """All that decides a frame. So an edit spoils only those near it, and an undo finds them."""
+    """All that decides a frame. So an edit spoils only those it changes, and an undo finds them."""
 
     keys: Timeline
+    maps: tuple[MapRecipe, ...]
     time: float
     grid: Grid
 
 
 def _key(timeline: Timeline, time: float, grid: Grid) -> _Key:
-    return _Key(timeline.around(time), time, grid)
+    maps = tuple(span.recipe for span in spans_near(timeline, time))
+    return _Key(timeline.around(time), maps, time, grid)
 
 
 class PreviewCache:
@@ -39,6 +42,8 @@ class PreviewCache:
         self._lock = threading.Lock()
 
     def image(self, moment: Moment, grid: Grid) -> QImage | None:
+        if known_spans(moment.timeline) is None:  # The GUI thread must not wait for them.
+            return None
         with self._lock:
             data = self._frames.get(_key(*moment, grid)) if self._frames else None
         return QImage.fromData(data).convertToFormat(QImage.Format.Format_RGB32) if data else None
@@ -63,14 +68,15 @@ class PreviewCache:
             known = list(self._frames)
         ready = {key.time for key in known if key == _key(timeline, key.time, grid)}
         tell(sorted(ready))
-        maker = FrameMaker(engine, VideoSettings(grid.width, grid.height), job)
+        maker = FrameMaker(engine, VideoSettings(grid.width, grid.height, timeline.output.fps), job)
+        film = timeline.replace(captions=())  # The canvas draws them itself.
         room = _ROOM * self._frames.maxsize
         for time in times:
             job.check()
             with self._lock:
                 data = self._frames.get(key := _key(timeline, time, grid))
             is_new = data is None
-            data = data or to_jpeg(to_image(maker.start(Moment(key.keys, time)).finish()), _QUALITY)
+            data = data or to_jpeg(to_image(maker.start(Moment(film, time)).finish()), _QUALITY)
             if (room := room - len(data)) < 0:
                 return
             if is_new:

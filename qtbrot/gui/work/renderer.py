@@ -9,7 +9,6 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from qtbrot.engine.job import Job, Progress
 from qtbrot.gui.work.shot import RenderedTile, Shot
 from qtbrot.gui.work.workers import Outcome, Workers
-from qtbrot.motion.dissolve import takes
 from qtbrot.motion.timeline import Moment
 from qtbrot.scene.scene import Scene
 
@@ -111,6 +110,7 @@ class Renderer(QObject):
         self._quiet.stop()
         self._workers.tiles.set_motion(False)
         if self._next is _Pass.SKETCH and not self._halted:
+            self._stop_looking_ahead()  # The sketch may be waiting on an orbit for it.
             self._has_shown = self._has_shown or self._sketched
             self._renew(_Pass.SHARPEN if self._sketched else _Pass.DRAW)
 
@@ -192,10 +192,7 @@ class Renderer(QObject):
                 partial(self._workers.post, f) for f in (self._receive, self.judged.emit)
             )
             self._passes = Passes(engine, deliver, judge, lambda: self._wanted)
-        self._passes.tile_renderer.focus, self._passes.moment = (
-            self.focus,
-            moment and takes(moment)[0].moment,
-        )
+        self._passes.tile_renderer.focus, self._passes.moment = self.focus, moment
         if shot.mix and moment:
             for samples in _DISSOLVE_SAMPLES[stage]:
                 resolved = self._passes.dissolve(shot, moment, samples, job)
@@ -236,6 +233,7 @@ class Renderer(QObject):
         """Move on to the latest shot, but wait longer for that one, so that some picture comes."""
         if self._job:
             self._job.cancel()
+            self._stop_looking_ahead()
         self._patience.setInterval(min(2 * self._patience.interval(), _MAX_PATIENCE_MS))
 
     def _end(self, generation: int, outcome: Outcome[None]) -> None:

@@ -9,7 +9,7 @@ from qtbrot.engine.engine import Engine, Preview
 from qtbrot.engine.job import Job
 from qtbrot.film.steady_scenes import SteadyScenes
 from qtbrot.motion.blend import blend
-from qtbrot.motion.timeline import Moment
+from qtbrot.motion.timeline import Moment, Timeline
 from qtbrot.scene.colouring import Levels
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import Scene
@@ -17,7 +17,6 @@ from qtbrot.scene.scene import Scene
 _MOST_KEPT = 256
 _LEAST_INTERVAL_S = 0.25
 _MOST_SHARE = 0.12  # Of the time in motion that may go to surveys.
-_LONGEST_PAUSE_S = 0.15
 _EASING_S = 0.3
 _NEAR_OCTAVES = 4
 _NEAR_HEIGHTS = 4
@@ -32,7 +31,7 @@ class Surveyor:
         self._latest: Scene | None = None
         self._levels: Levels | None = None
         self._exported = SteadyScenes(engine, Job())
-        self._due_s = self._eased_s = self._exported_due_s = 0.0
+        self._due_s = self._eased_s = 0.0
 
     def exact(
         self, scene: Scene, job: Job, known_limit: int | None = None, preview: Preview | None = None
@@ -47,36 +46,34 @@ class Surveyor:
         if known_limit and known_limit / 4 <= (surveyed.iterations or 0) <= 1.5 * known_limit:
             surveyed = surveyed.replace(iterations=known_limit)
         self._kept[place] = self._latest = surveyed
-        self._levels = surveyed.colouring.levels
+        self._levels = _shown_levels(scene, surveyed)
         return self._filled(scene, surveyed.iterations)
 
-    def as_exported(self, moment: Moment, job: Job) -> Scene:
-        """A timeline's scene as a video would have it, which takes several surveys."""
-        self._latest = scene = self._exported.for_job(job).at(moment)
-        self._levels = scene.colouring.levels
+    def as_exported(self, take: Moment, film: Timeline, job: Job) -> Scene:
+        """A timeline's scene as a video would have it, which takes several surveys.
+
+        It is so even while playing, since any stand-in would jump when the playing stopped.
+        """
+        scene = self._exported.for_job(job).at(take, film)
+        # A film's map does not suit a flight that leaves the film.
+        self._latest, self._levels = scene, None if scene.levels.colour_map else scene.levels
         return scene
+
+    @property
+    def has_levels(self) -> bool:
+        """Whether there are any in use, which `recall` needs."""
+        return self._levels is not None
 
     def recall(self, scene: Scene, limit: int | None) -> Scene:
         """The scene with the levels of its own survey if there was one, or else the last in use."""
         if surveyed := self._kept.get(scene.uncoloured()):
-            self._levels = surveyed.colouring.levels
+            self._levels = _shown_levels(scene, surveyed)
         return self._filled(scene, limit)
-
-    def in_motion(self, scene: Scene, moment: Moment | None, job: Job) -> Scene:
-        """A timeline's scene as exported, for as long as its surveys keep up; or else steady."""
-        started_s = time.monotonic()
-        if not moment or started_s < self._exported_due_s:
-            return self.steady(scene, job)
-        try:
-            return self.as_exported(moment, job)
-        finally:
-            if (spent_s := time.monotonic() - started_s) > _LONGEST_PAUSE_S:
-                self._exported_due_s = started_s + spent_s / _MOST_SHARE
 
     def steady(self, scene: Scene, job: Job) -> Scene:
         """One of a run of scenes, with levels that drift towards those of an occasional survey."""
         if scene.iterations and scene.colouring.levels:
-            return scene
+            return self._filled(scene, scene.iterations)
         if not (self._latest and self._levels and are_near(self._latest, scene)):
             return self.exact(scene, job)
         if time.monotonic() >= self._due_s:
@@ -88,7 +85,8 @@ class Surveyor:
         return self._filled(scene, self._latest.iterations)
 
     def _filled(self, scene: Scene, limit: int | None) -> Scene:
-        colouring = scene.colouring.replace(levels=scene.colouring.levels or self._levels)
+        levels = scene.levels.locked() if scene.colouring.levels else self._levels
+        colouring = scene.colouring.replace(levels=levels)
         return scene.replace(iterations=scene.iterations or limit, colouring=colouring)
 
     def _survey(self, scene: Scene, job: Job, preview: Preview | None = None) -> Scene:
@@ -98,6 +96,12 @@ class Surveyor:
         spent_s = time.monotonic() - started_s
         self._due_s = started_s + max(_LEAST_INTERVAL_S, spent_s / _MOST_SHARE)
         return surveyed
+
+
+def _shown_levels(scene: Scene, surveyed: Scene) -> Levels:
+    """Those that a flight from a scene starts with."""
+    own = scene.colouring.levels
+    return own.locked() if own and own.for_this_view else surveyed.levels
 
 
 def are_near(last: Scene, new: Scene) -> bool:

@@ -137,6 +137,7 @@ def _search_for_cycles(pool: Doubles, running: int, longest: int, stop: Bytes) -
 
     A search costs more than the iterations before it, so most are left out unless a trial pays.
     """
+    pool[_COUNT, :running] = _RUNNING  # _retire leaves old counts behind.
     searched = found = 0
     for first in range(_TRIAL_BATCHES):
         for at in range(first * LANES, running, _TRIAL_BATCHES * LANES):
