@@ -29,6 +29,7 @@ from qtbrot.files.project import Project
 from qtbrot.motion.caption import Caption
 from qtbrot.motion.editing import suited_dive_s
 from qtbrot.motion.key import CAMERA
+from qtbrot.motion.opening import opening_stretch
 from qtbrot.motion.speed import at_speed, zoom_move
 from qtbrot.motion.timeline import DIVE_SECONDS, Timeline
 from qtbrot.scene.numbers import parse_float, parse_small, parse_whole
@@ -209,6 +210,10 @@ def _dive(project: Project | None, flags: SceneFlags) -> Timeline:
         first = dive.keys[0]
         colouring = end.colouring.unlocked().replace(offset=end.colouring.offset)
         dive = dive.changed(0, first.replace(scene=first.scene.replace(colouring=colouring)))
+    if project and flags.stretch is None:
+        first = dive.keys[0]
+        view = first.scene.view.replace(stretch=opening_stretch(end.view))
+        dive = dive.changed(0, first.replace(scene=first.scene.replace(view=view)))
     if project:
         dive = dive.replace(captions=project.timeline.captions, flow=project.timeline.flow)
     return dive

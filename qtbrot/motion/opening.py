@@ -20,6 +20,7 @@ _TYPED_REACH = 0.84, 0.56
 _CORNER_NORM = 1.5  # 1 would make the box's corners square, and 2 would make it an ellipse.
 _RADIUS_STEPS = 20  # Each at least halves the error in the radius of a Julia set.
 _ZOOM_DIGITS = 4
+_SLIGHT_STRETCH = 0.05  # As a logarithm.
 
 
 def dive_from_whole_set(end: Scene, seconds: float, aspect: float, *, hold: bool) -> Timeline:
@@ -41,7 +42,7 @@ def with_hold_s(move_s: float) -> float:
 def whole_set_view(formula: Formula, like: View, aspect: float) -> View:
     """The home view, turned and mirrored like another, and widened until the set fits the picture.
 
-    It has no stretch, since one that makes a deep pattern round would only smear the whole set.
+    Its stretch is the `opening_stretch`.
     """
     home = formula.home
     across, up = _reach(formula)
@@ -49,7 +50,15 @@ def whole_set_view(formula: Formula, like: View, aspect: float) -> View:
     width, height = _extent(across * cos, up * sin), _extent(across * sin, up * cos)
     with digits(_ZOOM_DIGITS):
         zoom = home.zoom / Decimal(max(height, width / aspect))
-    return like.replace(centre=home.centre, zoom=max(zoom, MIN_ZOOM), stretch=1.0)
+    return like.replace(centre=home.centre, zoom=max(zoom, MIN_ZOOM), stretch=opening_stretch(like))
+
+
+def opening_stretch(end: View) -> float:
+    """A stretch that makes a deep pattern round would only smear the whole set.
+
+    One too slight to notice stays, because a film whose stretch never changes exports faster.
+    """
+    return end.stretch if abs(math.log(end.stretch)) < _SLIGHT_STRETCH else 1.0
 
 
 def _extent(first: float, second: float) -> float:

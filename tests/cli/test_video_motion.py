@@ -44,6 +44,13 @@ def test_a_speed_sets_the_length(filmed, easing, seconds):
     assert (timeline.duration, speed_at(timeline, 5)) == pytest.approx((seconds, 2))
 
 
+@pytest.mark.parametrize(
+    ("stretch", "flags", "first"), [(4, "", 1), (1.02, "", 1.02), (4, "--stretch 3", 3)]
+)
+def test_a_files_stretch_grows_as_the_dive_goes_on(filmed, stretch, flags, first):
+    assert filmed(flags, place(zoom=1e6, stretch=stretch)).at(0).view.stretch == first
+
+
 def test_a_files_place_takes_a_length_that_suits_its_depth(filmed):
     assert filmed("", place(zoom=100)).duration == 10
     deep = filmed("", file := place(zoom=2**90))

@@ -151,7 +151,7 @@ def test_the_rate_of_a_map_has_no_jumps(engine):
 def test_a_palette_of_many_colours_runs_slower(engine):
     def cycles(palette):
         (scene,) = scenes_of(engine, Timeline.dive_to(at(2**24, palette=palette), 12), [0])
-        return np.ptp(cycles_on(scene.levels.colour_map, np.array([10.0, 150.0])))
+        return np.ptp(cycles_on(scene.levels.colour_map, np.array([10.0, 50.0])))
 
     usual = cycles(builtin_palette("harbour"))
     assert cycles(confetti()) < usual / 10

@@ -40,6 +40,7 @@ MOVES = {
     "pan and turn": (SHALLOW, moved(SHALLOW, 1.2, 0.7, 0.3, rotate=100.0)),
     "deep flight": (DEEP, moved(DEEP, 2, 3, 1)),
     "stretched": (SKEWED, moved(SKEWED, 3, 0.2)),
+    "unskewing": (moved(SKEWED, stretch=1.0), moved(SKEWED, 3, stretch=1.6)),
     "colours": (SHALLOW, recoloured(SHALLOW)),
     "effects": (
         SKEWED.with_effects(Effects(1, outline=3, texture="stripes", interior_shading=1)),
@@ -138,7 +139,9 @@ def test_better_quality_is_truer(engine):
     assert best < standard / 1.5 < draft / 2
 
 
-@pytest.mark.parametrize("name", ["dive", "zoom out", "deep flight", "automatic limit"])
+@pytest.mark.parametrize(
+    "name", ["dive", "zoom out", "deep flight", "automatic limit", "unskewing"]
+)
 def test_a_frame_does_not_depend_on_those_before_it(engine, name):
     with Engine() as fresh:
         alone = frames(fresh, MOVES[name], range(6, 8))
@@ -151,11 +154,18 @@ def test_nothing_pops_when_the_level_changes(engine):
     assert changes.max() < 1.6 * np.median(changes)
 
 
-def test_more_frames_cost_no_more_samples(engine, computed):
-    frames(engine, MOVES["dive"], fps=20.0)
+@pytest.mark.parametrize("name", ["dive", "unskewing"])
+def test_more_frames_cost_no_more_samples(engine, computed, name):
+    frames(engine, MOVES[name], fps=20.0)
     few = sum(computed)
-    frames(engine, MOVES["dive"], fps=100.0)
+    frames(engine, MOVES[name], fps=100.0)
     assert sum(computed) - few < 1.25 * few
+
+
+def test_a_headlong_dive_is_made_frame_by_frame(engine, computed):
+    headlong = SHALLOW, moved(SHALLOW, 1000)
+    np.testing.assert_array_equal(frames(engine, headlong), frames(engine, headlong, exact=True))
+    assert not computed
 
 
 def test_changing_only_colours_computes_one_frame(engine, computed):

@@ -5,13 +5,14 @@ Amounts are samples for each pixel of one frame.
 
 import math
 
-from qtbrot.export.reuse.lattice import density_of, has_room
+from qtbrot.export.reuse.lattice import STRETCH_STEP, density_of, has_room, stretch_in_plane
 from qtbrot.export.reuse.pyramid import tile_side
 from qtbrot.export.settings import VideoSettings
 from qtbrot.motion.speed import speed_at
 from qtbrot.motion.timeline import Moment
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import Scene
+from qtbrot.scene.view import View
 
 _IN_A_FRAME = 1.6  # Times the density: what a frame draws on, over a doubling of zoom.
 _IN_A_DOUBLING = 2.2  # Times the density: what a dive computes for each doubling.
@@ -37,13 +38,19 @@ def first_samples(settings: VideoSettings) -> float:
 def new_samples(settings: VideoSettings, scene: Scene, before: Scene) -> float:
     """Those that a reused frame adds to what the frame before it had."""
     view, last = scene.view, before.view
-    if (scene.formula, view.stretch) != (before.formula, last.stretch):
+    if scene.formula != before.formula or _stretch_turns(view, last):
         return _with_border(settings, _IN_A_FRAME, tiles=1)
     x, y = view.locate(last.centre)
     moved = abs(x) + abs(y) + abs(last.rotate - view.rotate) / 90
+    moved += abs(math.log(view.stretch / last.stretch)) / STRETCH_STEP
     doublings = abs(log2(last.zoom) - log2(view.zoom))
     share = min(_IN_A_DOUBLING * doublings + _IN_A_FRAME * moved, _IN_A_FRAME)
     return _with_border(settings, share, tiles=1)
+
+
+def _stretch_turns(view: View, last: View) -> bool:
+    stretched = view.stretch != 1 and last.stretch != 1
+    return stretched and stretch_in_plane(view)[1] != stretch_in_plane(last)[1]
 
 
 def _with_border(settings: VideoSettings, share: float, tiles: float) -> float:

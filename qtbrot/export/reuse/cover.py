@@ -73,8 +73,11 @@ def cover_of(placement: LatticePlacement, grid: Grid, side: int) -> Cover:
     from_corner = xs + 1j * ys[:, None] - placement.corner
     # A turned frame misses the corners of its bounding box.
     chosen = np.ones(from_corner.shape, np.bool_)
-    for axis, length in (placement.right, grid.width), (placement.down, grid.height):
-        along = (from_corner / axis).real - (length - 1) / 2
-        reach = (side / 2 + APRON) * (abs(axis.real) + abs(axis.imag)) / abs(axis) ** 2
+    right, down = placement.right, placement.down
+    for axis, other, length in (right, down, grid.width), (down, right, grid.height):
+        # Its real part counts pixels along one axis, and is the same all along the other.
+        to_pixels = other.conjugate() * 1j / (axis * other.conjugate() * 1j).real
+        along = (from_corner * to_pixels).real - (length - 1) / 2
+        reach = (side / 2 + APRON) * (abs(to_pixels.real) + abs(to_pixels.imag))
         chosen &= abs(along) <= length / 2 + reach
     return Cover(left, top, chosen)

@@ -19,6 +19,7 @@ from qtbrot.scene.view import HEIGHT_AT_ZOOM_1, MAX_COORDINATE, MIN_ZOOM, Point,
 
 _DENSITIES = {"draft": 0.85, "standard": 1.62, "best": 5.0}
 _FADE = 0.22  # doublings of zoom
+STRETCH_STEP = 0.1  # As a logarithm. Samples then lie at most 5% too far apart along one axis.
 _SPARE_BITS = 160
 _MARGIN = 10_000
 
@@ -34,12 +35,9 @@ class Bearing(NamedTuple):
         return cls(view.rotate % 360, view.mirror)
 
     def on_lattice(self, view: View) -> tuple[complex, complex]:
-        """A view's right and up, unstretched, as unit vectors across and down the lattice."""
+        """A view's right and up as vectors across and down an unstretched lattice."""
         across, up = View(rotate=self.rotate, mirror=self.mirror).axes()
-        right, view_up = (
-            complex((axis / across).real, -(axis / up).real)
-            for axis in view.replace(stretch=1.0).axes()
-        )
+        right, view_up = (complex((axis / across).real, -(axis / up).real) for axis in view.axes())
         return right, view_up
 
 
@@ -120,13 +118,19 @@ def density_of(settings: VideoSettings) -> float:
     return settings.samples or _DENSITIES[settings.quality]
 
 
-def place(view: View, grid: Grid, density: float, bearing: Bearing) -> LatticePlacement:
-    """Choose the level at which layer 0 has between density / 4 and `density` samples a pixel."""
+def place(
+    view: View, grid: Grid, density: float, bearing: Bearing, stretch: float
+) -> LatticePlacement:
+    """Choose the level at which layer 0 has between density / 4 and `density` samples a pixel.
+
+    The lattice has a `stretch` of its own, which must be near the view's.
+    """
     level, phase = divmod(fineness(view, grid, density), 1)
-    lattice = Lattice(int(level), *stretch_in_plane(view), bearing)
+    lattice = Lattice(int(level), *stretch_in_plane(view.replace(stretch=stretch)), bearing)
     column, row, centre = lattice.locate(view.centre)
     spacings = math.sqrt(density) * 2**-phase
-    right, up = (axis * spacings for axis in bearing.on_lattice(view))
+    on_lattice = bearing.on_lattice(view.replace(stretch=view.stretch / stretch))
+    right, up = (axis * spacings for axis in on_lattice)
     corner = centre - right * (grid.width - 1) / 2 + up * (grid.height - 1) / 2
     diagonal, rest = _fade(phase), _fade(phase - 0.5)
     weights = tuple(weight for weight in (1.0, diagonal, rest, rest) if weight)
@@ -137,6 +141,18 @@ def stretch_in_plane(view: View) -> tuple[float, float]:
     """The stretch and its angle, however the view is turned. Only equal ones share samples."""
     angle = round(view.stretch_angle + view.rotate, 9) % 180 if view.stretch != 1 else 0.0
     return view.stretch, angle
+
+
+def stepped_stretch(stretch: float, first: float, last: float) -> float:
+    """That of the lattice for a view on its way from one stretch to another.
+
+    It goes in steps, so that the frames between two steps can share their samples.
+    """
+    if first == last:
+        return first
+    steps = math.ceil(abs(math.log(last / first)) / STRETCH_STEP)
+    step = round(steps * math.log(stretch / first) / math.log(last / first))
+    return last if step >= steps else float(first * (last / first) ** (step / steps))
 
 
 def fineness(view: View, grid: Grid, density: float) -> float:

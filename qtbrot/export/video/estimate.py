@@ -92,6 +92,7 @@ class _Estimator:
             if part == 0:
                 samples += first_samples(settings)
             upright = Bearing.of(scene.view) == bearing_of(plan.timeline) and plan.bit_depth == 8
+            upright = upright and scene.view.stretch == later.view.stretch
             painting = (_UPRIGHT if upright else _TURNED) + effects
             work = samples * _KEEPING + painted * painting * density_of(settings)
         else:

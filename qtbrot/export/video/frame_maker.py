@@ -14,7 +14,7 @@ from qtbrot.engine.waiting import result_of
 from qtbrot.export.captions import captioned, sprites
 from qtbrot.export.picture import render_picture
 from qtbrot.export.reuse.cost import is_reused
-from qtbrot.export.reuse.lattice import Bearing, density_of, fineness, place
+from qtbrot.export.reuse.lattice import Bearing, density_of, fineness, place, stepped_stretch
 from qtbrot.export.reuse.painter import painter
 from qtbrot.export.reuse.pyramid import ANCESTORS, Pyramid, Source
 from qtbrot.export.settings import VideoSettings
@@ -98,7 +98,9 @@ class FrameMaker:
 
     def _resampled(self, scene: Scene, moment: Moment, film: Timeline, pyramid: Pyramid) -> Frame:
         grid, density = self._grid, self._density
-        placement = place(scene.view, grid, density, bearing_of(film))
+        first, last = moment.timeline.section(CAMERA, moment.time).views
+        stretch = stepped_stretch(scene.view.stretch, first.stretch, last.stretch)
+        placement = place(scene.view, grid, density, bearing_of(film), stretch)
         anchors = anchors_at(moment)
         # Packed colours are fine enough for 8 bits, but not for a master.
         is_still = self._bit_depth == 8 and palette_is_still(film, moment.time, scene.formula)

@@ -74,7 +74,9 @@ class KeptSamples:
         most = math.ceil((seconds + _PAINTING_S) / self._tile_s) + core_count()
 
         def prepare(later: View) -> None:
-            shares = _shares(self._bearing.on_lattice(later), self._grid, *focus)
+            shares = _shares(
+                self._bearing.on_lattice(later.replace(stretch=1.0)), self._grid, *focus
+            )
             self._ahead.ask(self._place(later, held), self._source_at, shares, most)
 
         if outwards:
@@ -144,7 +146,7 @@ class KeptSamples:
         return float(4 ** (wanted - fineness(view, self._grid, 1)))
 
     def _place(self, view: View, wanted: float) -> LatticePlacement:
-        return place(view, self._grid, self._density(view, wanted), self._bearing)
+        return place(view, self._grid, self._density(view, wanted), self._bearing, view.stretch)
 
     def _source_at(self, level: int) -> Source:
         if level not in self._sources:

@@ -107,10 +107,11 @@ def _span(layers: FieldLayers, block: Tile, box: Tile, row: int) -> tuple[int, i
     x, y = block.left + (block.width - 1) / 2, block.top + (block.height - 1) / 2
     start = complex(box.left, box.top + row) - (layers.corner + x * layers.right + y * layers.down)
     first, last = 0.0, float(box.width)
-    for axis, pixels in (layers.right, block.width), (layers.down, block.height):
-        unit = axis / abs(axis)
+    right, down = layers.right, layers.down
+    for axis, other, pixels in (right, down, block.width), (down, right, block.height):
+        unit = 1j * other / abs(other)  # At right angles to the block's two sides along `other`.
         if abs(unit.real) > 1e-3:
-            reach = abs(axis) * pixels / 2 + APRON * (abs(unit.real) + abs(unit.imag))
+            reach = abs((axis / unit).real) * pixels / 2 + APRON * (abs(unit.real) + abs(unit.imag))
             middle = -(start / unit).real / unit.real
             first = max(first, middle - reach / abs(unit.real))
             last = min(last, middle + reach / abs(unit.real) + 1)
