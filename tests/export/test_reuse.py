@@ -164,7 +164,8 @@ def test_more_frames_cost_no_more_samples(engine, computed, name):
 
 def test_a_headlong_dive_is_made_frame_by_frame(engine, computed):
     headlong = SHALLOW, moved(SHALLOW, 1000)
-    np.testing.assert_array_equal(frames(engine, headlong), frames(engine, headlong, exact=True))
+    found, exact = (frames(engine, headlong, range(9), exact=each) for each in (False, True))
+    np.testing.assert_array_equal(found, exact)
     assert not computed
 
 
