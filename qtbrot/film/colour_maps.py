@@ -9,7 +9,7 @@ from cachetools import LRUCache
 from qtbrot.colour.map_fitting import Look, Survey, fit_map
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job, Progress, Stage
-from qtbrot.film.spans import Leg, MapRecipe, Stint, film_density
+from qtbrot.film.recipes import Leg, MapRecipe, Stint, film_density
 from qtbrot.motion.mixing import geometric, geometric_whole
 from qtbrot.scene.colouring import ColourMap, Levels
 from qtbrot.scene.scene import Scene

@@ -5,62 +5,26 @@ starts to move, and at a cut. It also ends where the keys say that colours are t
 shapes: between two keys that both lock them, and where the camera rests while the density changes.
 """
 
-import math
-from bisect import bisect_right
 from collections import deque
 from collections.abc import Iterator
-from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from qtbrot.colour.gradient import suitable_pace
+from qtbrot.film.recipes import MapRecipe, Stint, make_recipe, stint_of
 from qtbrot.motion.blend import without_switches
 from qtbrot.motion.camera import path_doublings
 from qtbrot.motion.key import CAMERA, COLOUR, FORMULA, Key
 from qtbrot.motion.move import Move
-from qtbrot.motion.path import Path
 from qtbrot.motion.timeline import Timeline
 from qtbrot.motion.tracks import Passage, Section
-from qtbrot.scene.colouring import MAX_DENSITY, MIN_DENSITY, Colouring
-from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import Formula, Kind
-from qtbrot.scene.palette import default_palette
 from qtbrot.scene.scene import Scene
-from qtbrot.scene.value import Value
 
 FASTEST_DOUBLINGS_PER_S = 30
 """Zooming faster than this, frames share no shapes, so each is surveyed and fitted by itself."""
 
-_SHADES_RATE = 0.5  # Newton's shades run there and back in one cycle, so they go half as fast.
 _FADE_S = 1.0  # Beside a span, colours take this long to get from its map to their own fit.
 _INSTANT_S = 1e-6  # Less than any frame lasts.
-_MOST_LOOKS = 64  # Keys that are closer together than this allows share their counts anyway.
-
-
-class Leg(Value, frozen=True, cache_hash=True):
-    """A move of the camera, with the iteration limit at each of its ends."""
-
-    formula: Formula
-    path: Path
-    limits: tuple[int | None, int | None]
-
-
-class Stint(NamedTuple):
-    """The part of a leg between two values of its progress, and the density wanted at each."""
-
-    leg: Leg
-    progress: tuple[float, float]
-    densities: tuple[float, float]
-
-
-class MapRecipe(Value, frozen=True, cache_hash=True):
-    """All that decides a span's map. Retiming a film or changing its palette seldom changes it.
-
-    `looks` are the scenes of its keys, in order, without what has no bearing on the map.
-    """
-
-    stints: tuple[Stint, ...]
-    looks: tuple[Scene, ...]
 
 
 class Span(NamedTuple):
@@ -99,7 +63,7 @@ def spans_of(timeline: Timeline) -> list[Span]:
     """In order of time. There are none unless its colours are fixed. Any thread may call this."""
     if (known := known_spans(timeline)) is not None:
         return known
-    spans = list(_spans(timeline)) if timeline.fixed_colours else []
+    spans = sorted(_spans(timeline) if timeline.fixed_colours else (), key=lambda span: span.begin)
     _known.append((timeline, spans))
     return spans
 
@@ -111,10 +75,8 @@ def known_spans(timeline: Timeline) -> list[Span] | None:
 
 def spans_near(timeline: Timeline, time: float) -> list[Span]:
     """Those whose maps may bear on the frame at a time, the latest first."""
-    spans, time = spans_of(timeline), _within_keys(timeline, time)
-    begun = bisect_right(spans, time, key=lambda span: span.begin)
-    near = spans[max(begun - 2, 0) : begun + 1]
-    return [span for span in near[::-1] if span.begin - _FADE_S < time < span.finish + _FADE_S]
+    spans, time = reversed(spans_of(timeline)), _within_keys(timeline, time)
+    return [span for span in spans if span.begin - _FADE_S < time < span.finish + _FADE_S]
 
 
 def span_at(timeline: Timeline, time: float, formula: Formula) -> Span | None:
@@ -168,26 +130,18 @@ class _Gathering:
     def add(self, timeline: Timeline, begin: float, finish: float) -> None:
         """Take in a passage, which has no key inside it."""
         self.finish, middle = finish, (begin + finish) / 2
-        move, camera = timeline.move_at(middle)[0], timeline.section(CAMERA, middle)
+        move = timeline.move_at(middle)[0]
         ends = move.at(0), move.at(1)
         for time, scene in zip((begin, finish), ends, strict=True):
             colouring = timeline.with_flow(scene, time).colouring
             self.paints.add((colouring.palette, colouring.offset, colouring.interior))
             if scene.formula == self.formula and scene not in self.looks[-1:]:
                 self.looks.append(scene)
-        if camera.end:
-            # The released camera passes other points, but much the same counts.
-            path = timeline.route.path(timeline.route.index_at(middle))
-            limits = camera.start.scene.iterations, camera.end.scene.iterations
-            progress = _progress(camera, begin), _progress(camera, finish)
-            densities = film_density(ends[0]), film_density(ends[1])
-            self.stints.append(Stint(Leg(self.formula, path, limits), progress, densities))
+        if timeline.section(CAMERA, middle).end:
+            self.stints.append(stint_of(timeline, self.formula, begin, finish))
 
     def span(self, joins_next: bool) -> Span:
-        *earlier, last = self.looks
-        earlier = earlier[:: len(earlier) // _MOST_LOOKS + 1]
-        looks = (*(_look(scene, calmed=True) for scene in earlier), _look(last, calmed=False))
-        recipe = _shared(MapRecipe(tuple(self.stints), looks))
+        recipe = make_recipe(self.stints, self.looks)
         is_still = len(self.paints) == 1
         return Span(
             self.begin, self.finish, self.formula, recipe, self.joins_last, joins_next, is_still
@@ -203,12 +157,10 @@ def _spans(timeline: Timeline) -> Iterator[Span]:
         move = timeline.move_at((begin + finish) / 2)[0]
         start, end = move.at(0), move.at(1)
         goes_on = before is not None and not _is_cut(before, start)
-        # A hold goes on with the map that led to it, whatever its key's colours are tied to.
-        if goes_on and start == end:
+        formulas = _mapped_formulas(timeline, (begin + finish) / 2)
+        if not formulas and goes_on and start == end:
+            # A hold goes on with the map that led to it, whatever its key's colours are tied to.
             formulas = [each.formula for each in growing if each.formula == start.formula]
-        else:
-            formulas = []
-        formulas = formulas or _mapped_formulas(timeline, (begin + finish) / 2)
         kept = [each for each in growing if goes_on and each.formula in formulas]
         yield from _finished([each for each in growing if each not in kept], goes_on)
         fresh = [formula for formula in formulas if all(formula != k.formula for k in kept)]
@@ -253,49 +205,3 @@ def _has_julia_path(sections: dict[str, Section]) -> bool:
 
 def _ends(section: Section) -> tuple[Key, Key]:
     return section.start, section.end or section.start
-
-
-def _progress(camera: Section, time: float) -> float:
-    if time >= camera.finish:
-        return 1.0
-    return camera.move_at(time)[1]
-
-
-def film_density(scene: Scene) -> float:
-    """The density for pictures between the keys, in the cycles of a usual palette.
-
-    A palette of many colours is slowed to suit them, unless its key has slowed it already.
-    """
-    colouring = scene.colouring
-    density, palette = colouring.density, colouring.palette
-    if not scene.formula.escapes:
-        return density * _SHADES_RATE
-    if colouring.cycle_length or palette.ruler:  # Its density then has another meaning.
-        density = 1.0
-    return min(density * palette.pace, max(density, 1) * suitable_pace(palette))
-
-
-def _look(scene: Scene, *, calmed: bool) -> Scene:
-    """A key's scene for a recipe. If `calmed`, automatic colours take the film's density."""
-    colouring, palette = scene.colouring, scene.colouring.palette
-    density = colouring.density
-    if calmed and colouring.follows_picture and scene.formula.escapes:
-        density = min(max(film_density(scene) / palette.pace, MIN_DENSITY), MAX_DENSITY)
-    # A ruler and a pace are all that matter of a palette, unless it needs to be slowed.
-    if not palette.ruler and math.isclose(suitable_pace(palette), 1):
-        palette = default_palette().replace(pace=palette.pace)
-    plain = Colouring(
-        palette,
-        colouring.mode,
-        density,
-        levels=colouring.levels,
-        effects=Effects(colour_by=scene.effects.colour_by),
-        cycle_length=colouring.cycle_length,
-    )
-    return scene.replace(colouring=plain)
-
-
-@lru_cache(maxsize=64)
-def _shared(recipe: MapRecipe) -> MapRecipe:
-    """One object for equal recipes, so that comparing them later takes no time."""
-    return recipe

@@ -6,12 +6,13 @@ None of them strays outside its ends by rounding, so what lies between valid val
 from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import lru_cache
 from heapq import nlargest
 from itertools import zip_longest
 from typing import TypeVar
 
 from qtbrot.colour.gradient import sample
-from qtbrot.colour.spaces import Colours, from_hex, from_oklab, to_hex, to_oklab
+from qtbrot.colour.spaces import Colours, from_hex, from_oklab, to_hex, to_oklab, to_srgb
 from qtbrot.scene.colouring import MAX_PLATEAUS, Plateau
 from qtbrot.scene.numbers import MAX_DIGITS, digits
 from qtbrot.scene.palette import MAX_STOPS, Palette
@@ -84,11 +85,13 @@ def fade_colour(a: str, b: str, t: float) -> str:
     return to_hex(_mix(from_hex(a), from_hex(b), t))
 
 
+@lru_cache(maxsize=4)  # One frame asks for its scene several times.
 def fade_palette(a: Palette, b: Palette, t: float) -> Palette:
     """The palette whose every colour is `t` of the way from a's to b's."""
     count = min(_STOPS_PER_STOP * max(len(a.stops), len(b.stops)), MAX_STOPS)
     ring = _mix(sample(a, count), sample(b, count), t)
-    stops = tuple((i / count, to_hex(colour)) for i, colour in enumerate(ring))
+    codes = to_srgb(ring).tobytes().hex(" ", 3).split()
+    stops = tuple((i / count, f"#{code}") for i, code in enumerate(codes))
     return Palette(
         f"{a.name} to {b.name}", stops, switch(a.ruler, b.ruler, t), geometric(a.pace, b.pace, t)
     )

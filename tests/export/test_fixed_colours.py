@@ -197,6 +197,18 @@ def test_each_side_of_a_change_of_formula_keeps_its_own_map(engine, transition):
     assert len(maps[2] | maps[3] | {None}) == 3
 
 
+def test_a_formula_that_keeps_coming_back_keeps_its_map(engine):
+    keys = [Key(n, at(2**n, power=power)) for n, power in enumerate([2, 3, 2, 4, 2, 5, 2])]
+    scenes = scenes_of(engine, Timeline(tuple(keys)), [0.1, 2.1, 4.1, 5.9])
+    assert len({scene.levels.colour_map for scene in scenes} - {None}) == 1
+    assert scenes[-1].levels.colour_map
+
+
+def test_many_short_moves_share_their_surveys():
+    keys = (Key(n / 10, at(2 ** (n / 50))) for n in range(301))
+    assert len(spans_of(Timeline(tuple(keys)))[0].recipe.stints) <= 12
+
+
 def test_a_cut_of_the_camera_starts_another_map(engine):
     keys = Key(0, at(1)), Key(2, at(1e3)), Key(2, at(1, SEAHORSE)), Key(4, at(1e3, SEAHORSE))
     early, late, at_cut = scenes_of(engine, Timeline(keys), [1.99, 3, 2])

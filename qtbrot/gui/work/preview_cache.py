@@ -9,7 +9,8 @@ from PySide6.QtGui import QImage
 
 from qtbrot.engine.job import Job
 from qtbrot.export.settings import VideoSettings
-from qtbrot.film.spans import MapRecipe, known_spans, spans_near
+from qtbrot.film.recipes import MapRecipe
+from qtbrot.film.spans import known_spans, spans_near
 from qtbrot.gui.images import to_image, to_jpeg
 from qtbrot.motion.timeline import Moment, Timeline
 from qtbrot.scene.grid import Grid
