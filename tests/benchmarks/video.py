@@ -1,6 +1,6 @@
 """Time and memory of `qtbrot video`, with frame reuse and with --exact.
 
-    python tests/benchmarks/video.py [time] [sizes] [memory] [estimate]
+    python tests/benchmarks/video.py [floor] [time] [sizes] [memory] [estimate]
 
 Times are of the whole command, for 640x360 at 30 fps. Memory is the peak of the command and its
 encoder together, sampled ten times a second from /proc, so it needs Linux.
@@ -16,6 +16,8 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+import imageio_ffmpeg
+
 import qtbrot
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
@@ -23,6 +25,7 @@ from qtbrot.export.settings import VideoSettings
 from qtbrot.export.video.estimate import estimate
 from qtbrot.export.video.plan import plan_video
 from qtbrot.export.video.saving import export_video
+from qtbrot.paths import resource
 
 SEAHORSE = ["--re=-0.743643887037158704752191506114774", "--im=0.131825904205311970493132056385139"]
 CLIPS = {
@@ -65,6 +68,49 @@ def resident_bytes(pid, parent_command=None):
             resident_bytes(child, command) for children in lists for child in children.split()
         )
     return 0
+
+
+def floors():
+    """Any film must be encoded, so re-encoding it is a floor that moves with the machine."""
+    flake = [
+        str(resource("gallery/flake.qtbrot")),
+        "--palette=harbour",
+        "--from-zoom=1e100",
+        "--zoom=1e104",
+    ]
+    dense = [*SEAHORSE, "--from-zoom=1e3", "--zoom=1e7", "--duration=10", "--size=1280x720"]
+    clips = {
+        "Flake, 1e100 to 1e104 in 8 s, 1920x1080, 60 fps": [*flake, "--duration=8", "--fps=60"],
+        "The same at 30 fps": [*flake, "--duration=8"],
+        "Seahorse, 1e3 to 1e7 in 10 s, 1280x720, 30 fps": dense,
+        "The same with `--flow 0.2`": [*dense, "--flow=0.2"],
+        "The same, turning by 180 degrees": [*dense, "--from-rotate=180"],
+        "The same with `--lighting 1`": [*dense, "--lighting=1"],
+    }
+    print("| Clip | Export | Re-encoding | Ratio |\n|---|--:|--:|--:|")
+    for title, flags in clips.items():
+        with tempfile.TemporaryDirectory() as folder:
+            path = f"{folder}/a.mp4"
+            command = [
+                sys.executable,
+                "-m",
+                "qtbrot",
+                "video",
+                "--easing=linear",
+                *flags,
+                "-o",
+                path,
+            ]
+            again = [imageio_ffmpeg.get_ffmpeg_exe(), "-i", path, "-c:v", "libx264"]
+            again += ["-preset", "veryfast", "-f", "null", "-"]
+            ours, floor = seconds_of(command), seconds_of(again)
+        print(f"| {title} | {ours:.1f} s | {floor:.1f} s | {ours / floor:.1f} |", flush=True)
+
+
+def seconds_of(command):
+    started = time.perf_counter()
+    subprocess.run(command, check=True, stderr=subprocess.DEVNULL)
+    return time.perf_counter() - started
 
 
 def times():
@@ -149,7 +195,9 @@ def estimates():
             print(f"| {title} | {promised:.1f} s | {time.perf_counter() - started:.1f} s |")
 
 
+PARTS = {"floor": floors, "time": times, "sizes": sizes, "memory": memory, "estimate": estimates}
+
 if __name__ == "__main__":
     export(["--zoom=1e20", "--duration=0.1", "--size=32x18"])  # Compile first.
-    for part in sys.argv[1:] or ["time", "sizes", "memory", "estimate"]:
-        {"time": times, "sizes": sizes, "memory": memory, "estimate": estimates}[part]()
+    for part in sys.argv[1:] or PARTS:
+        PARTS[part]()

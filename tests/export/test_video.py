@@ -10,6 +10,8 @@ from qtbrot.engine.job import Job
 from qtbrot.errors import CancelledError, InputError, QtbrotError
 from qtbrot.export.picture import render_picture
 from qtbrot.export.settings import parse_frames
+from qtbrot.export.video import saving
+from qtbrot.export.video.estimate import Estimate
 from qtbrot.export.video.pattern_dither import PatternDither
 from qtbrot.export.video.plan import plan_video
 from qtbrot.export.video.saving import export_video
@@ -230,3 +232,16 @@ def test_older_frames_beyond_the_end_get_a_notice(tmp_path):
 def test_an_empty_timeline_is_refused(tmp_path):
     with pytest.raises(InputError, match="less than one frame"):
         plan_video(Timeline(), SMALL, tmp_path / "a.mp4")
+
+
+def test_progress_is_the_share_of_the_estimated_time(engine, tmp_path, monkeypatch):
+    monkeypatch.setattr(saving, "estimate", lambda *_: Estimate((1.0, 1.0, 8.0)))
+    reports, told = [], []
+    settings = SMALL.replace(width=32, height=18, fps=10.0)
+    path, job = tmp_path / "a.mp4", Job(reports.append)
+    export_video(
+        engine, DIVE.lasting(12), settings, path, job, None, lambda *each: told.append(each)
+    )
+    shares = sorted({report.fraction for report in reports if report.fraction})
+    assert told == [(120, pytest.approx(10))]
+    assert [shares[39], shares[79], shares[119]] == pytest.approx([0.1, 0.2, 1])
