@@ -27,15 +27,17 @@ def fly(user):
     user.settle()
     flight = user.window.pointer.flight
     flight.start(4)
-    user.wait(lambda: user.document.resolved.view.zoom > 300)
-    in_flight = user.document.resolved.levels
+    user.wait(lambda: user.document.on_canvas.view.zoom > 300)
+    in_flight = user.document.on_canvas.levels
     flight.stop()
     return in_flight
 
 
 def test_the_colours_that_a_flight_stops_on_stay_and_are_saved(user, engine, tmp_path):
-    in_flight = fly(user)
+    in_flight, later = fly(user), set()
+    user.window.renderer.tile_rendered.connect(lambda tile: later.add(tile.resolved))
     picture = user.settle()
+    assert {scene.levels for scene in later if scene} == {in_flight}
     assert user.document.resolved.levels == in_flight
     assert in_flight != engine.resolve(user.scene.for_any_view(), Job()).levels
     user.document.save(tmp_path / "stop.qtbrot")
@@ -81,6 +83,25 @@ def test_another_palette_is_tried_in_the_films_colours_and_another_density_is_no
         paused.document.set_scene(scene.replace(colouring=scene.colouring.replace(**change)), "Try")
         paused.settle()
         assert (paused.document.resolved.levels.colour_map == film_map) == kept
+
+
+def test_a_paused_frame_is_turned_in_the_films_colours(paused):
+    levels = paused.document.resolved.levels
+    paused.press("E")
+    paused.settle()
+    assert paused.document.resolved.view.rotate != 0
+    assert paused.document.resolved.levels == levels
+
+
+def test_updating_a_key_from_another_frame_shows_that_key(paused):
+    animating = paused.window.animating
+    animating.selection.select(animating.selection.whole(1))
+    animating.player.seek(6)
+    paused.press("R")
+    palette = paused.scene.colouring.palette
+    animating.update_keys()
+    assert paused.document.moment.time == 10
+    assert paused.scene == END.replace(colouring=END.colouring.replace(palette=palette))
 
 
 def test_the_films_colours_can_be_locked_and_saved(paused, tmp_path):

@@ -191,6 +191,7 @@ class Canvas(QWidget):
 
     def _add(self, rendered: RenderedTile) -> None:
         self._pictures.add(rendered)
+        self._document.on_canvas = rendered.resolved
         area, (scene, grid, _) = self.rect(), rendered.shot
         if scene.view == self._document.scene.view and grid.replace(samples=1) == self.grid:
             area &= QRectF(*(part / self._ratio for part in rendered.tile)).toAlignedRect()

@@ -70,7 +70,7 @@ class Flight(QObject):
 
     def _keep_colours(self) -> None:
         """Colours trail behind a flight. Fitted afresh where it stops, they would jump."""
-        scene, drawn = self._document.scene, self._document.resolved
+        scene, drawn = self._document.scene, self._document.on_canvas
         if scene is not self._flown or scene is self._origin or scene.colouring.levels:
             return
         if drawn is None or drawn.formula != scene.formula or drawn.levels.colour_map:

@@ -46,7 +46,8 @@ class ExportDialog(QDialog):
         self.show_folder.clicked.connect(lambda: self._saved and open_outside(self._saved.parent))
         buttons = QDialogButtonBox()
         self.start = buttons.addButton("Export", _Role.AcceptRole)
-        buttons.addButton("Close", _Role.RejectRole)
+        # Or else, once clicked, it would take Enter the next time that the dialog opens.
+        buttons.addButton("Close", _Role.RejectRole).setAutoDefault(False)
         self.start.clicked.connect(lambda: self._submit(self.form.order))
         buttons.rejected.connect(self.reject)
 

@@ -45,6 +45,8 @@ class Document(QObject):
         self._scene = Scene()
         self.resolved: Scene | None = None
         """The scene that was last drawn, perhaps an old one, with its automatic values."""
+        self.on_canvas: Scene | None = None
+        """That of the newest picture to be shown. In a slow flight it trails behind `resolved`."""
         self._movers: set[QObject] = set()
         self._notes = QTimer(self, singleShot=True)
         self._notes.timeout.connect(self._note)
@@ -81,14 +83,15 @@ class Document(QObject):
     def picture(self) -> Scene:
         """The scene as it is on the canvas, which at the playhead is in the film's colours.
 
-        It keeps them while only the palette, its offset or the effects are changed.
+        It keeps them while only the palette, its offset, the effects or the rotation are changed.
         """
-        scene, drawn = self._scene, self.resolved
-        if not (self.framed and drawn and drawn.levels.colour_map):
+        scene, drawn, keyed = self._scene, self.resolved, self._playhead and self._playhead[1]
+        if not (keyed and drawn and drawn.levels.colour_map):
             return scene
-        assert self._playhead and self._playhead[1]  # noqa: PT018
-        laid_alike = self._playhead[1].colouring.laying == scene.colouring.laying
-        if not laid_alike or (drawn.view, drawn.formula) != (scene.view, scene.formula):
+        places = {
+            (each.formula, each.view.centre, each.view.zoom) for each in (scene, drawn, keyed)
+        }
+        if len(places) > 1 or keyed.colouring.laying != scene.colouring.laying:
             return scene
         return scene.replace(colouring=scene.colouring.replace(levels=drawn.levels))
 

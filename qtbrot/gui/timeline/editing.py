@@ -102,8 +102,13 @@ class Editing(Feature):
         if key:
             before = self.player.unflowed(self.player.shown) if self.player.shown else key.scene
             before = key.scene if before == scene and len(parts) == 1 else before
+            # A view of the user's own stays, but the playhead's frame goes along with it.
+            go_to = self.player.seek if self._document.framed else self.player.place
             self.keys.update(parts, before, scene, self.selection.index)
-            self.player.place(key.time if len(parts) == 1 else self.player.time)
+            if len(parts) == 1 and key.time != self.player.time:
+                go_to(key.time)
+            else:
+                self.player.place(self.player.time)
             if key.follows_dive and len(parts) == 1:
                 self._show_key_on_dive(key.time)
 

@@ -79,7 +79,7 @@ class FlightPictures:
         finally:
             tiles.pixel_s = min(kept.sample_s, _MOST_SLOWING * tiles.pixel_s)
         if picture:
-            tiles.deliver(picture)
+            tiles.deliver(picture._replace(resolved=resolved))
             share = pixels(grid) / pixels(canvas)
             self._shown, self._at_rest = (picture.shot.scene, share * picture.density), False
         return served

@@ -220,6 +220,9 @@ class Renderer(QObject):
     def _receive(self, rendered: RenderedTile) -> None:
         if self._job is None or self._job.cancelled:
             return
+        if self._stage is _Pass.SKETCH and self._would_jump(rendered):
+            self._job.cancel()
+            return
         self.tile_rendered.emit(rendered)
         self._has_shown = True
         if self._stage is _Pass.SKETCH:
@@ -228,6 +231,13 @@ class Renderer(QObject):
             self._job.cancel()
         self._patience.stop()
         self._patience.setInterval(_PATIENCE_MS)
+
+    def _would_jump(self, sketch: RenderedTile) -> bool:
+        """Whether it comes after a flight has stopped, in colours other than the last shown."""
+        kept = self._wanted and self._wanted.scene.colouring.levels
+        if not (kept and kept.for_this_view and sketch.resolved):
+            return False
+        return sketch.resolved.levels != kept.locked()
 
     def _lose_patience(self) -> None:
         """Move on to the latest shot, but wait longer for that one, so that some picture comes."""

@@ -27,13 +27,15 @@ class Shot(NamedTuple):
 class RenderedTile(NamedTuple):
     """A finished part of a shot, or all of it. The image of all of it may have been enlarged.
 
-    `density` is the number of samples in each pixel of the shot's grid.
+    `density` is the number of samples in each pixel of the shot's grid. `resolved` is the scene
+    that it was coloured for, if there was one.
     """
 
     shot: Shot
     tile: Tile
     image: QImage
     density: float = 1.0
+    resolved: Scene | None = None
 
     @property
     def whole(self) -> bool:

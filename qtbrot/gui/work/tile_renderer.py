@@ -56,7 +56,9 @@ class TileRenderer:
 
         self._fill(resolved, cached, _bands(grid), job, shade)
         whole = Tile(0, 0, grid.width, grid.height)
-        self.deliver(RenderedTile(shot, whole, enlarged(image, shown_at or grid)))
+        self.deliver(
+            RenderedTile(shot, whole, enlarged(image, shown_at or grid), resolved=resolved)
+        )
 
     def painted(self, shot: Shot, paint: Painter, density: float, shown_at: Grid) -> RenderedTile:
         """What is painted from kept samples, so many to a pixel. It is not yet delivered."""
@@ -109,7 +111,7 @@ class TileRenderer:
     def _sender(self, shot: Shot, resolved: Scene) -> Callable[[Tile, Field], None]:
         shader = Shader(resolved)
         return lambda tile, field: self.deliver(
-            RenderedTile(shot, tile, to_image(shader.shade(field)))
+            RenderedTile(shot, tile, to_image(shader.shade(field)), resolved=resolved)
         )
 
     def _fill(
