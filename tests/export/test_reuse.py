@@ -169,6 +169,13 @@ def test_a_headlong_dive_is_made_frame_by_frame(engine, computed):
     assert not computed
 
 
+def test_the_frame_that_leaves_a_hold_headlong_does_not_depend_on_the_hold(engine):
+    film = Timeline((Key(0, SHALLOW, "linear", hold=1), Key(2, moved(SHALLOW, 1000))))
+    plan = plan_of(film, fps=5.5)  # Of its 11 frames, the sixth is at the end of the hold.
+    after_hold, alone = (list(render_frames(engine, plan, range(n, 6), Job()))[-1] for n in (3, 5))
+    np.testing.assert_array_equal(after_hold, alone)
+
+
 def test_changing_only_colours_computes_one_frame(engine, computed):
     frames(engine, MOVES["colours"], range(1))
     first = sum(computed)

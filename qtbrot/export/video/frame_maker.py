@@ -49,7 +49,8 @@ class _Kept:
 
     def __init__(self, pyramid: Pyramid) -> None:
         self.pyramid = pyramid
-        self.last: tuple[Scene, Frame] | None = None
+        self.last: tuple[tuple[Scene, bool], Frame] | None = None
+        """The last frame, after its scene and whether it was made from kept samples."""
 
 
 def bearing_of(film: Timeline) -> Bearing:
@@ -84,11 +85,12 @@ class FrameMaker:
 
     def _take(self, film: Timeline, moment: Moment, kept: _Kept) -> Frame:
         scene = self._scenes.at(moment, film)
-        if not kept.last or kept.last[0] != scene:  # A hold is made once.
-            if is_reused(self._settings, moment, scene):
-                kept.last = scene, self._resampled(scene, moment, film, kept.pyramid)
+        reused = is_reused(self._settings, moment, scene)
+        if not kept.last or kept.last[0] != (scene, reused):  # A hold is made once.
+            if reused:
+                kept.last = (scene, reused), self._resampled(scene, moment, film, kept.pyramid)
             else:
-                kept.last = scene, self._exact(scene, moment)
+                kept.last = (scene, reused), self._exact(scene, moment)
         frame = kept.last[1]
         return self._blurred(frame, scene.view, moment) if self._settings.motion_blur else frame
 
