@@ -35,7 +35,6 @@ CLIPS = {
         *("--from-re=-0.7410", "--from-rotate=-90", "--from-zoom=3000", "--zoom=3000"),
         "--duration=10",
     ],
-    "Dive from 1 to 1e300, 60 s": ["--re=0", "--im=1", "--zoom=1e300", "--duration=60"],
 }
 LIMIT = 3000
 WAYS = {"Reuse": [], "`--exact --samples 1`": ["--exact", "--samples=1"], "`--exact`": ["--exact"]}
@@ -74,7 +73,7 @@ def floors():
     """Any film must be encoded, so re-encoding it is a floor that moves with the machine."""
     flake = [
         str(resource("gallery/flake.qtbrot")),
-        "--palette=harbour",
+        "--lighting=0",
         "--from-zoom=1e100",
         "--zoom=1e104",
     ]

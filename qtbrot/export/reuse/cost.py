@@ -17,8 +17,11 @@ from qtbrot.scene.view import View
 _IN_A_FRAME = 1.6  # Times the density: what a frame draws on, over a doubling of zoom.
 _IN_A_DOUBLING = 2.2  # Times the density: what a dive computes for each doubling.
 
-_KEEPING = 1.5
-"""How much more a cheap sample costs when it is kept and filtered than when it is used at once."""
+_KEEPING = {32: 2.6, 64: 2.6, 128: 1.7}
+"""How much more a cheap sample costs when it is kept and filtered than when it is used at once.
+
+It is by the side of a tile, since each tile has a cost of its own.
+"""
 
 
 def is_reused(settings: VideoSettings, moment: Moment, scene: Scene) -> bool:
@@ -27,7 +30,7 @@ def is_reused(settings: VideoSettings, moment: Moment, scene: Scene) -> bool:
         return False
     doublings = abs(speed_at(*moment)) / settings.fps
     kept = _with_border(settings, _IN_A_DOUBLING * doublings, tiles=1)
-    return _KEEPING * kept < settings.grid.samples
+    return _KEEPING[tile_side(settings.grid, density_of(settings))] * kept < settings.grid.samples
 
 
 def first_samples(settings: VideoSettings) -> float:
