@@ -3,38 +3,24 @@
 import contextlib
 from decimal import Decimal
 
-import gmpy2
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from typed_oracle import true_count
 
 from qtbrot.engine.job import Job
-from qtbrot.engine.precise import to_mpc
-from qtbrot.engine.typed.precise import Precise
 from qtbrot.errors import QtbrotError
 from qtbrot.scene.grid import Grid
-from qtbrot.scene.numbers import log2
 
 GRID = Grid(96, 64)
 _GLANCE = Grid(32, 32)
 _BASES = "z", "z", "z", "conj(z)", "fold(z)", "(z - 0.2)", "(|re(z)| + i*im(z))"
 _WRAPPERS = (
     *(f"{name}({{}})" for name in ("sin", "cos", "exp", "sinh", "tanh", "conj", "fold", "re")),
+    *(f"{name}({{k}}*{{}})" for name in ("floor", "ceil", "round", "trunc", "tan", "asinh")),
+    *("mod({}, {k})", "mod(c, {k} + {})"),
     *("log({k} + {})", "sqrt({k} + {})", "({} + {k})^1.5", "({})^2", "|{}|"),
     *("(z*{})", "(c*{})", "({} + {k}*z)", "(1/({k} + {}))", "({}/(z + {k}))"),
 )
-
-
-def true_count(scene, x, y):
-    bits = 128 + 3 * max(int(log2(scene.view.zoom)), 0)
-    pixel = to_mpc(scene.view.point_at(x, y), bits)
-    precise = Precise(scene.formula, scene.formula.program, pixel, bits)
-    with precise.context():
-        state = precise.start
-        for n in range(scene.iterations):
-            *state, ended = precise.steps[n % len(precise.steps)](state)
-            if ended or not all(map(gmpy2.is_finite, state)):
-                return n + 1
-    return -1
 
 
 def wrong_counts(engine, plain_engine, scene, rng, samples=6, grid=GRID):

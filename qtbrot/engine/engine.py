@@ -19,7 +19,7 @@ from qtbrot.engine.compiler import Compiler
 from qtbrot.engine.direct import METHODS, Direct
 from qtbrot.engine.finder import find
 from qtbrot.engine.job import Job
-from qtbrot.engine.measuring import Measuring
+from qtbrot.engine.measuring import SMOOTH_BAILOUT, Measuring
 from qtbrot.engine.method import NO_EFFECTS, EscapeMethod, Method
 from qtbrot.engine.orbits import Orbits
 from qtbrot.engine.overrun import Overrun, is_sparse
@@ -30,6 +30,7 @@ from qtbrot.engine.tiles import Sink, compute_tile, run_tiles, start_tiles
 from qtbrot.engine.typed.direct import Mapped, Typed
 from qtbrot.engine.typed.newton import DeepNewton
 from qtbrot.engine.typed.perturbed import TypedPerturbed
+from qtbrot.engine.typed.precision import bits_lost, offset_power
 from qtbrot.engine.typed.sites import Sites
 from qtbrot.errors import InputError
 from qtbrot.kernels.reference.reach import OrbitState
@@ -47,6 +48,8 @@ Preview = Callable[[Scene, Field], None]
 _DIRECT_BITS = 35
 """Up to here, rounding to doubles moves a sample by less than 1e-5 pixels."""
 
+_UNREMARKABLE_PLACE = 0.31, 0.17  # in a view, whose centre is often a pole or a critical point
+
 
 def core_count() -> int:
     """How many cores this process may use."""
@@ -61,6 +64,7 @@ class Engine:
     Methods block, so call them from outside the executor. Several threads may call at once. Each
     raises CancelledError soon after its job is cancelled. No automatic limit exceeds `ceiling`.
     An engine without `shortcuts` computes every iteration of every sample, to check one with them.
+    One that `recognises` gives typed formulas of the built-in form to the built-in kernels.
     `threads` says how many an executor has, if not one for each core.
     """
 
@@ -70,9 +74,11 @@ class Engine:
         ceiling: int = MAX_ITERATIONS,
         shortcuts: bool = True,
         threads: int | None = None,
+        recognises: bool = True,
     ) -> None:
         self.cores = min(threads or core_count(), core_count())
         self._ceiling, self._shortcuts = ceiling, shortcuts
+        self._recognises = recognises
         self._owns_executor = executor is None
         self._executor = executor or ThreadPoolExecutor(core_count(), "qtbrot")
         self._compiler = Compiler()
@@ -165,7 +171,7 @@ class Engine:
         if limit:
             found, field = limit, look_at(limit).field
         else:
-            found, field = survey.survey(look_at, self._ceiling, bool(scene.formula.folds))
+            found, field = survey.survey(look_at, self._ceiling, scene.formula.may_be_chaotic)
         colouring = scene.colouring.replace(levels=levels or fit_levels(field))
         return scene.replace(iterations=found, colouring=colouring)
 
@@ -249,7 +255,7 @@ class Engine:
             if not scene.formula.plane:
                 return method
             self._compiler.require(job, "typed")
-            return Mapped(method, scene.formula, scene.view)
+            return Mapped(method, scene.formula, scene.view, job)
 
         # Slopes come from differences between samples, which must then be exact.
         bits = FILTERED_BITS if self._filtered and not scene.channels else EXACT_BITS
@@ -262,13 +268,35 @@ class Engine:
                 return method
             return subdivided(method, scene, job)
 
-        scene = scene.replace(iterations=limit)
+        scene = self._as_built_in(scene.replace(iterations=limit), grid, job)
         overrun = overrun and self._is_sparse(
             scene.with_effects(NO_EFFECTS).uncoloured(), grid, job
         )
         if not scene.channels:
             return iterating(scene)
         return Measuring(scene, iterating, selective=self._filtered and not overrun)
+
+    def _as_built_in(self, scene: Scene, grid: Grid, job: Job) -> Scene:
+        """With a typed formula replaced by a built-in one that draws the same, if there is one."""
+        if not self._recognises or not (formula := scene.formula.as_built_in()):
+            return scene
+        built_in = scene.replace(formula=formula)
+        if self._is_shallow(formula, scene.view, grid, job):
+            # With a small bailout only the typed count is smooth, which shows while counts are low.
+            return built_in if formula.bailout >= SMOOTH_BAILOUT else scene
+        self._compiler.require(job, "orbit", "deep")
+        method = Perturbed(built_in, grid, self._orbits, job, self._anchors, self._shortcuts)
+        return scene if method.blurs_an_edge else built_in
+
+    def _is_shallow(self, formula: Formula, view: View, grid: Grid, job: Job) -> bool:
+        """Whether plain doubles will do."""
+        depth = max(pixel_depth(view, grid), 0)
+        if not self._shortcuts or depth > _DIRECT_BITS:
+            return False
+        if not formula.is_typed:
+            return bits_needed(formula, view, grid) <= _DIRECT_BITS
+        lost = bits_lost(formula, view.point_at(*_UNREMARKABLE_PLACE), depth, job)
+        return (depth + lost) * offset_power(formula, job) <= _DIRECT_BITS
 
     # A picture may be made in many runs.
     @cachedmethod(
@@ -282,14 +310,14 @@ class Engine:
     ) -> EscapeMethod:
         formula, view, limit, effects = scene.formula, scene.view, scene.iterations, scene.effects
         assert limit is not None
-        shallow = self._shortcuts and bits_needed(formula, view, grid) <= _DIRECT_BITS
-        if formula.is_typed and formula.goes_deep and not shallow:
+        shallow = self._is_shallow(formula, view, grid, job)
+        if formula.is_typed and not shallow and formula.goes_deep:
             self._compiler.require(job, "derived")
             return TypedPerturbed(scene, self._sites, job, self._shortcuts)
         # The direct kernel runs on past an escape, and so loses the last z.
         if formula.is_typed or (shallow and effects.colour_by != "count"):
             self._compiler.require(job, "typed")
-            return Typed(formula, view, limit, effects)
+            return Typed(formula, view, limit, job, effects)
         if shallow:
             return Direct(formula, view, limit, effects, searches=self._filtered)
         self._compiler.require(job, "orbit", "deep")

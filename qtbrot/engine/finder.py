@@ -24,6 +24,7 @@ _SPARE_PLACES = 16
 _WIDEST_RADIUS = 2.0  # view heights
 _MOST_PERIODS = 8  # tried at each radius
 _MOST_ROUNDS = 40
+_LARGEST_SIZE = 16  # times the plane's scale. The whole Mandelbrot set has a size of 1.
 # Under z^2 + 0.42, the orbit of 0 is past 1.2 after five steps.
 _BEYOND_CUSP, _PERIODS_TO_LEAVE, _LEFT = 0.42, 5, 1.2
 
@@ -83,6 +84,9 @@ class _NucleusSearch:
                 size_bits = -int(gmpy2.get_exp(size))
                 # No minibrot is so much smaller than the disc in which it was the first.
                 if strayed > gmpy2.exp2(log_radius + 1) or size_bits > 3 * depth + SPARE_BITS:
+                    return None
+                # An orbit that passes where the step is flat, as exp is far out, gives a vast size.
+                if not size < _LARGEST_SIZE * max(abs(c), gmpy2.exp2(log_radius), 1):
                     return None
                 if bits >= size_bits + SPARE_BITS // 2 + 32 and abs(step) < size * 2.0**-60:
                     found, self._root = self._described(c, size, jacobian), (c, jacobian)

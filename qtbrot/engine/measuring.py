@@ -17,7 +17,7 @@ from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import MAX_ITERATIONS, Scene
 
 _NUDGE = 1 / 32  # samples
-_SMOOTH_BAILOUT = 256.0  # Below this, the smooth count has steps that would show as ridges.
+SMOOTH_BAILOUT = 256.0  # Below this, the smooth count has steps that would show as ridges.
 _SPARE_STEPS = 16  # to get from a small bailout to that one
 _MOST_ESCAPED_TO_CHOOSE = 0.99  # of a patch
 _CLIFF = 1e3  # The rise in count to a point that does not escape.
@@ -43,12 +43,12 @@ class Measuring:
         self.smooth = self.main
         """The Method for gradients, which keeps no statistics and has a large bailout."""
         # A typed formula's count is smooth at any bailout, and might never reach a larger one.
-        low = scene.formula.bailout < _SMOOTH_BAILOUT and scene.formula.name != TYPED
+        low = scene.formula.bailout < SMOOTH_BAILOUT and scene.formula.name != TYPED
         if "slope" in self._channels and (any(needs) or low):
             smooth = scene.with_effects(Effects())
             if low:
                 smooth = smooth.replace(
-                    formula=scene.formula.replace(bailout=_SMOOTH_BAILOUT),
+                    formula=scene.formula.replace(bailout=SMOOTH_BAILOUT),
                     iterations=min(scene.iterations + _SPARE_STEPS, MAX_ITERATIONS),
                 )
             self.smooth = method_of(smooth)

@@ -8,10 +8,11 @@ from qtbrot.kernels.iteration.patch import Patch
 from qtbrot.kernels.iteration.rule import Rule
 from qtbrot.kernels.vector.memory import Bytes
 from qtbrot.scene.effects import Effects
-from qtbrot.scene.formula import Formula
+from qtbrot.scene.formula import TYPED, Formula
 from qtbrot.scene.view import View
 
 NO_EFFECTS = Effects()
+_UNUSED_STEP = Formula()  # A typed formula's kernels call its own code instead.
 _TEXTURES = {"stripes": STRIPES, "point": POINT, "cross": CROSS, "ring": RING}
 
 
@@ -60,16 +61,17 @@ class InPlane:
 
 
 def least_patience(formula: Formula) -> int:
-    """With folds, a view in which nothing escapes is nearly always of chaotic interior."""
-    return 1 << 14 if formula.folds else 1 << 20
+    """Where there can be chaotic interior, a view in which nothing escapes is nearly always it."""
+    return 1 << 14 if formula.may_be_chaotic else 1 << 20
 
 
 def rule_of(formula: Formula, limit: int, effects: Effects = NO_EFFECTS) -> Rule:
     """With effects that need orbit statistics, a patch's `extras` must have rows for them."""
+    step = _UNUSED_STEP if formula.name == TYPED else formula
     return Rule(
-        power=int(formula.power),
-        before=formula.before,
-        after=formula.after,
+        power=int(step.power),
+        before=step.before,
+        after=step.after,
         julia=formula.julia is not None,
         bailout_squared=float(formula.bailout) ** 2,
         limit=int(limit),

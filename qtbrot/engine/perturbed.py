@@ -33,6 +33,8 @@ _LARGEST_GRID = Grid(MAX_SIDE, MAX_SIDE)
 _LONGEST_FRUITLESS_ORBIT = 1 << 23
 _WORK_OF_A_PRECISE_STEP = 32
 _FURTHEST_NUCLEUS_BITS = 32  # Doubles resolve a pixel well at two to this many pixels' distance.
+_BLUR_BITS = 35  # Rounding z moves a sample by 1e-5 pixels when a pixel is this far below z.
+_EDGE_BITS = 16  # A view whose pixels are that fine lies within this of its reference.
 _NO_BLA = Tolerance(NOTHING, NOTHING, 0.0)
 
 EXACT_BITS, FILTERED_BITS = 17, 7
@@ -50,7 +52,7 @@ def pixel_depth(view: View, grid: Grid) -> float:
 
 
 def bits_needed(formula: Formula, view: View, grid: Grid) -> int:
-    """The precision that tells a pixel from the next."""
+    """The precision that tells a pixel from the next, for a built-in formula."""
     # A Julia set's offsets are raised to the power when they pass 0, with nothing added.
     return math.ceil(max(pixel_depth(view, grid), 0) * (formula.power if formula.julia else 1))
 
@@ -120,6 +122,19 @@ class Perturbed:
         if end >= self.limit:
             return _LONGEST_FRUITLESS_ORBIT
         return max(256 * end, least_patience(formula)) if formula.folds else MAX_ITERATIONS
+
+    @property
+    def blurs_an_edge(self) -> bool:
+        """Whether the edge between two counts may cross the view where doubles cannot place it.
+
+        That is so if the reference comes to the bailout circle before the samples draw apart.
+        """
+        first, bailout = self._context.first, self._scene.formula.bailout
+        last_two = first.orbit.Z.values[max(first.end - 1, 0) : first.end + 1]
+        on_the_circle = (abs(abs(last_two) / bailout - 1) < 2.0**-_EDGE_BITS).any()
+        return (
+            bool(on_the_circle) and self._log_pixel < self._orbit.reach_at(first.end) - _BLUR_BITS
+        )
 
     def fill(self, patch: Patch, stop: Bytes) -> int:
         return iterate_perturbed(self._context, patch, new_workspace(patch.counts.size), stop)

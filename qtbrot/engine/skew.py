@@ -38,6 +38,7 @@ def skew_of(jacobian: Jacobian) -> Skew:
 
 def unskewed(formula: Formula, view: View, limit: int, job: Job) -> View:
     """The view, stretched so that the pattern at its centre is round. Blocks; any thread."""
+    formula = formula.as_built_in() or formula
     jacobian = formula.skews and dynamics_of(formula, view, limit, job).where_view_wraps(_STAGE)
     skew = skew_of(jacobian) if jacobian else Skew()
     stretch = float(f"{skew.stretch:.6g}")
@@ -46,4 +47,5 @@ def unskewed(formula: Formula, view: View, limit: int, job: Job) -> View:
 
 
 def dynamics_of(formula: Formula, view: View, limit: int, job: Job) -> Dynamics:
+    formula = formula.as_built_in() or formula
     return (TypedDynamics if formula.is_typed else BuiltIn)(formula, view, limit, job)

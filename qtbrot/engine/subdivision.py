@@ -27,7 +27,8 @@ _COSTLY_WORK = 600  # for a batch. A cycle is often seen at once, but a long one
 
 def subdivided(method: Method, scene: Scene, job: Job) -> Method:
     """The method that subdivides if that is sound and a glance at the view says it will pay."""
-    if scene.formula.folds or scene.effects.interior_shading or scene.effects.has_texture:
+    may_have_islands = scene.formula.is_typed or scene.formula.folds  # Poles make them too.
+    if may_have_islands or scene.effects.interior_shading or scene.effects.has_texture:
         return method
     field, work = compute_tile(method, _GLANCE, Tile(0, 0, _GLANCE.width, _GLANCE.height), job)
     return _Subdivided(method) if _has_costly_interior(field.counts, work) else method

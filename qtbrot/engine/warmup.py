@@ -46,7 +46,7 @@ def _families() -> None:
 
 
 def _typed() -> None:
-    compute_tile(Typed(Formula(), View(), 10), _GRID, _GRID.tiles()[0], Job())
+    compute_tile(Typed(Formula(), View(), 10, Job()), _GRID, _GRID.tiles()[0], Job())
 
 
 def _derived() -> None:

@@ -1,26 +1,16 @@
-"""How a program behaves at depth: whether it can be followed there, and keeps its shapes."""
+"""What a program depends on, which decides how it behaves at depth."""
 
 from functools import lru_cache
 
 from qtbrot.language.program import PIXEL, Op, Program
 
-MAX_DEEP_OPERATIONS, MAX_DEEP_VARIABLES = 400, 8
-
 _NOT_ANALYTIC = {Op.PAIR, Op.RE, Op.IM, Op.CONJ, Op.ABS, Op.NORM, Op.ARG, Op.FLOOR, Op.WHERE}
 
 
-@lru_cache(maxsize=64)
-def hindrance(program: Program) -> str | None:
-    """Why it cannot be perturbed, if it cannot."""
-    roots = [node for step in program.steps for node in (*step.values, step.until)]
-    if len(program.needed([*roots, *program.start])) > MAX_DEEP_OPERATIONS:
-        return f"it has more than {MAX_DEEP_OPERATIONS} operations"
-    if len(program.variables) > MAX_DEEP_VARIABLES:
-        return f"it carries more than {MAX_DEEP_VARIABLES} variables from step to step"
-    # A sample that starts again on a reference would have another count than the reference.
-    if counters := _counters(program):
-        return f"it depends on {counters[0]}, which counts the steps"
-    return None
+def steps_read_pixel(program: Program) -> bool:
+    """Otherwise, as in a Julia set, the pixel only decides where an orbit starts."""
+    stepping = program.needed(value for step in program.steps for value in step.values)
+    return any(program.nodes[k].label == PIXEL for k in stepping)
 
 
 @lru_cache(maxsize=64)
@@ -31,7 +21,7 @@ def is_analytic(program: Program) -> bool:
     return not any(program.nodes[k].op in _NOT_ANALYTIC for k in moving.intersection(used))
 
 
-def _counters(program: Program) -> list[str]:
+def counters(program: Program) -> list[str]:
     """The variables, apart from z, that change but are the same in every sample."""
     sources = {PIXEL, "z"}
     columns = list(zip(program.start, *(step.values for step in program.steps), strict=True))

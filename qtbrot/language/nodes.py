@@ -9,6 +9,7 @@ from qtbrot.language.source import MAX_OPERATIONS
 
 _LOGIC = Op.NOT, Op.AND, Op.OR
 _HIGHEST_PRODUCT = 1024  # Whole powers up to this are multiplied out.
+_MOST_DECADES = 150  # above or below 1, for a number whose square is a double
 
 
 class Nodes:
@@ -39,7 +40,7 @@ class Nodes:
         if op is Op.POWER and (whole := self._whole(arguments[1])) is not None:
             return self._raised(arguments[0], whole)
         if op in (Op.LESS, Op.AT_MOST) and Op.ABS in (self.made[each].op for each in arguments):
-            arguments = tuple(map(self._signed_square, arguments))
+            arguments = self._without_roots(arguments)
         return self._place(Node(op, arguments))
 
     def as_condition(self, node: int) -> int:
@@ -65,6 +66,13 @@ class Nodes:
             return base if power else self.number(1)
         even = self.make(Op.SQUARE, self._raised(base, power // 2))
         return self.make(Op.MULTIPLY, even, base) if power % 2 else even
+
+    def _without_roots(self, sides: tuple[int, ...]) -> tuple[int, ...]:
+        """The sides of a comparison, squared unless a constant's square would not fit a double."""
+        labels = (self.made[each].label for each in sides)
+        if any(isinstance(x, Decimal) and abs(x.adjusted()) > _MOST_DECADES for x in labels):
+            return sides
+        return tuple(map(self._signed_square, sides))
 
     def _signed_square(self, node: int) -> int:
         """It keeps the order of real parts, and spares a modulus its square root."""

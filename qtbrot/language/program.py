@@ -24,7 +24,7 @@ class Op(StrEnum):
     DIVIDE = auto()
     NEGATE = auto()
     SQUARE = auto()
-    POWER = auto()  # 0 to any power is 0
+    POWER = auto()  # 0^0 is 1, and 0 to any other power is 0
     PAIR = auto()  # re(a) + i re(b)
     RE = auto()
     IM = auto()
@@ -38,6 +38,7 @@ class Op(StrEnum):
     LOG = auto()
     SIN = auto()
     COS = auto()
+    TAN = auto()
     WHERE = auto()
 
     LESS = auto()

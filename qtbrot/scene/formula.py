@@ -4,17 +4,21 @@ import math
 import re
 from decimal import Decimal
 from enum import Enum, auto
+from functools import lru_cache
 from typing import NamedTuple, Self
 
 from qtbrot.errors import InputError
-from qtbrot.language.depth import hindrance, is_analytic
+from qtbrot.language.depth import is_analytic
+from qtbrot.language.growth import degree_at_infinity
 from qtbrot.language.program import BAILOUT, CONSTANT, Program
+from qtbrot.language.size import check_size
 from qtbrot.language.source import Source
 from qtbrot.scene.as_text import newton_texts, step_text
 from qtbrot.scene.catalogue import Entry, catalogue, planes
 from qtbrot.scene.numbers import check_range, shorten
 from qtbrot.scene.parameter import Parameter
 from qtbrot.scene.polynomial import Pair, Polynomial, check_polynomial, format_pair, unity
+from qtbrot.scene.recognising import escape_radius, folded_power, has_usual_start
 from qtbrot.scene.step import NO_FOLD, Fold
 from qtbrot.scene.value import Value
 from qtbrot.scene.view import MAX_ZOOM, Point, View
@@ -25,6 +29,9 @@ MAX_SEQUENCE = 256
 TYPED = "typed"
 
 _DEEPEST_IN_DOUBLES = Decimal("1e12")  # A pixel of a large picture is then a few doubles wide.
+_USUAL_DEGREE = (
+    2.0  # Newton's method, and most else that converges, doubles its digits at each step.
+)
 _SEQUENCE = re.compile(f"[AB]{{1,{MAX_SEQUENCE}}}")
 
 
@@ -82,7 +89,8 @@ class Formula(Value, frozen=True):
 
     Newton solves the polynomial with `coefficients`, or else z^power - 1. Lyapunov takes its rates
     in the order of `sequence`. A typed formula has `steps`, `start`, `until` and `parameters`. Each
-    family ignores the fields of the others. For any, `plane` may give its pixel from the picture's.
+    family ignores the fields of the others, so `power` says nothing of a typed formula: see
+    `degree`. For any, `plane` may give its pixel from the picture's.
     """
 
     name: str = "mandelbrot"
@@ -113,7 +121,7 @@ class Formula(Value, frozen=True):
             got = repr(shorten(self.sequence))
             raise InputError(f"sequence must be 1 to {MAX_SEQUENCE} letters A and B, not {got}")
         if self.is_typed:
-            _ = self.program  # Building it checks its texts.
+            check_size(self.program)  # Building it checks its texts.
 
     @property
     def family(self) -> Family:
@@ -148,7 +156,11 @@ class Formula(Value, frozen=True):
         """Why it stops at double precision, if it does."""
         if self.kind is Kind.LYAPUNOV:
             return "it measures whole orbits, which do not stay near a reference"
-        return hindrance(self.as_typed().program) if self.is_typed else None
+        if not self.is_typed:
+            return None
+        from qtbrot.language.hindrance import hindrance  # Few launches need to derive anything.
+
+        return hindrance(self.as_typed().program)
 
     @property
     def title(self) -> str:
@@ -178,16 +190,33 @@ class Formula(Value, frozen=True):
 
     @property
     def before(self) -> Fold:
-        return self.family.before
+        return self._folding_family.before
 
     @property
     def after(self) -> Fold:
-        return self.family.after
+        return self._folding_family.after
 
     @property
     def folds(self) -> bool:
-        """Whether a step is more than z^power + c."""
-        return self.is_typed or any((*self.before, *self.after))
+        """Whether a built-in step is more than z^power + c."""
+        return any((*self.before, *self.after))
+
+    @property
+    def degree(self) -> float:
+        """About how much a step multiplies the logarithm of the distance that ends an orbit."""
+        if self.name != TYPED:
+            return self.power
+        return _degree(self.program, tuple(self.inputs.items()))
+
+    @property
+    def may_be_chaotic(self) -> bool:
+        """Whether orbits that never end may have no cycle to be recognised by.
+
+        Those of an analytic function of one variable nearly always fall into one.
+        """
+        if self.name != TYPED:
+            return self.folds
+        return not self.is_analytic or len(self.program.variables) > 1
 
     @property
     def is_analytic(self) -> bool:
@@ -247,11 +276,32 @@ class Formula(Value, frozen=True):
         typed = self.replace(name=TYPED, power=2, steps=(step,), start=start, until=until)
         return typed if self.escapes else typed.replace(julia=Point(Decimal(0), Decimal(0)))
 
+    def as_built_in(self) -> "Formula | None":
+        """A typed formula as one that the built-in engine takes, if it has the form for that."""
+        if self.name != TYPED:
+            return None
+        program, julia = self.program, self.julia is not None
+        step = folded_power(program, julia)
+        if not step or not MIN_POWER <= step.power <= MAX_POWER:
+            return None
+        radius = escape_radius(program, self.bailout) if has_usual_start(program, julia) else None
+        if not radius or not MIN_BAILOUT <= radius <= MAX_BAILOUT:
+            return None
+        return _Folded(
+            power=step.power, julia=self.julia, bailout=radius, own_folds=(step.before, step.after)
+        )
+
     def as_texts(self) -> tuple[str, str, str]:
         """A built-in formula's step, start and condition. Lyapunov has none."""
         if self.kind is Kind.NEWTON:
             return newton_texts(self.polynomial, self.relaxation)
         return step_text(self) * self.escapes, "", ""
+
+    @property
+    def _folding_family(self) -> Family:
+        if self.name == TYPED:
+            raise TypeError("a typed formula has no folds of its own; ask about its program")
+        return self.family
 
     @property
     def _entry(self) -> Entry | None:
@@ -266,3 +316,18 @@ class Formula(Value, frozen=True):
             return bool(entry.julia) != bool(self.julia), theirs != kinds
 
         return min(alike, key=unlikeness, default=None)
+
+
+class _Folded(Formula, frozen=True):
+    """A built-in step with any folds, before and after its power. It is never stored."""
+
+    own_folds: tuple[Fold, Fold] = (NO_FOLD, NO_FOLD)
+
+    @property
+    def _folding_family(self) -> Family:
+        return self.family._replace(before=self.own_folds[0], after=self.own_folds[1])
+
+
+@lru_cache(maxsize=64)
+def _degree(program: Program, inputs: tuple[tuple[str, complex], ...]) -> float:
+    return degree_at_infinity(program, dict(inputs)) or _USUAL_DEGREE

@@ -76,7 +76,7 @@ def _slope(samples: Iterated) -> list[Values]:
     """
     gradient, log_run = samples.gradient()
     rise = np.maximum(abs(gradient), 1e-30)
-    distance = log_run - np.log2(rise * math.log(samples.formula.power))
+    distance = log_run - np.log2(rise * math.log(samples.formula.degree))
     return [distance, gradient.real / rise, gradient.imag / rise]
 
 

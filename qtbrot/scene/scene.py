@@ -61,7 +61,7 @@ class Scene(Value, frozen=True):
     @property
     def precision_notice(self) -> str | None:
         """Words for the user, if the view is as deep as the formula can be computed, or deeper."""
-        if self.formula.goes_deep or self.view.zoom < self.formula.deepest_zoom:
+        if self.view.zoom < self.formula.deepest_zoom or self.formula.goes_deep:
             return None
         deepest, reason = format_decimal(self.formula.deepest_zoom), self.formula.hindrance
         return f"This formula stops at double precision, near zoom {deepest}, since {reason}"

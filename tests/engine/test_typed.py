@@ -20,6 +20,13 @@ from qtbrot.scene.grid import Grid
 GRID = Grid(48, 32)
 
 
+@pytest.fixture(scope="module")
+def engine():
+    """It runs every typed formula as one, even if the built-in kernels could."""
+    with Engine(recognises=False) as engine:
+        yield engine
+
+
 def counts(engine, scene, grid=GRID):
     return engine.compute(scene, grid, Job()).escape_counts()
 

@@ -32,8 +32,15 @@ HARD_KINDS = {
 
 
 @pytest.fixture(scope="module")
+def engine():
+    """It runs every typed formula as one, even if the built-in kernels could."""
+    with Engine(recognises=False) as engine:
+        yield engine
+
+
+@pytest.fixture(scope="module")
 def plain_engine():
-    with Engine(shortcuts=False) as engine:
+    with Engine(shortcuts=False, recognises=False) as engine:
         yield engine
 
 

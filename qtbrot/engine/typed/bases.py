@@ -17,6 +17,7 @@ from qtbrot.engine.typed.precise import Precise, State, log_modulus
 _Function = Callable[[Any], Any]
 
 _ROUGH_BITS, _PRECISION_IN_BITS = 64, 6
+_PRECISION_FOR_A_SQUARE = 3  # times the bits wanted. Second differences take two thirds of them.
 _LOG_GAIN = -7  # of a step, at the distance from which samples enter a base
 _LOG_PROBE, _LEAST_ORDER = -12, 1.2
 _WHOLE = 0.01
@@ -61,15 +62,16 @@ class Bases:
     def __init__(self, precise: Precise, job: Job) -> None:
         self.found: list[Base] = []
         self._precise, self._job = precise, job
-        self._rough, self._fine = (
-            precise.at(precise.pixel, _PRECISION_IN_BITS * bits)
-            for bits in (_ROUGH_BITS, precise.bits)
-        )
+        self._rough = precise.at(precise.pixel, _PRECISION_IN_BITS * _ROUGH_BITS)
         self._seen: list[tuple[int, list[complex], float]] = []
         start, far = precise.start, mpfr(2) ** precise.bits
         for turn in range(len(precise.steps)):
-            for z in start[0], mpc(0):
-                self._consider(turn, [z, *start[1:]])
+            seeds = start, [mpc(0), *start[1:]]
+            for seed in seeds:  # These first, since a search comes only slowly to a multiple root.
+                self._consider_exactly(turn, seed)
+            for seed in seeds:
+                if not self._is_seen(turn, seed):
+                    self._search_from(turn, seed)
             for direction in 1, -1, 1j, -1j:
                 for distance in far, precise.bits:
                     self._consider_far(turn, [mpc(direction) * distance, *start[1:]])
@@ -79,7 +81,7 @@ class Bases:
         """Look for one near a state at which the step is nearly flat."""
         if self._searches and len(self.found) < self._most and not self._is_seen(turn, state):
             self._searches -= 1
-            self._consider(turn, state, exactly=False)
+            self._search_from(turn, state)
 
     def _is_seen(self, turn: int, state: State) -> bool:
         here = list(map(complex, state))
@@ -88,26 +90,34 @@ class Bases:
             for its_turn, there, radius in self._seen
         )
 
-    def _consider(self, turn: int, state: State, exactly: bool = True) -> None:
-        """`exactly` says that the state itself may be critical to the last bit."""
-        z, rough, fine = (
-            state[0],
-            *(_z_step(each, turn, state) for each in (self._rough, self._fine)),
-        )
-        with self._fine.context():
-            exactly = exactly and _is_flat(fine, z, self._precise.bits)
+    def _consider_exactly(self, turn: int, state: State) -> None:
+        """Keep a state that is critical to the last bit."""
         with self._rough.context():
-            z = z if exactly else _critical_point(rough, z, _ROUGH_BITS, self._job)
-            flatness = None if z is None else _flatness(rough, z)
+            step = _z_step(self._rough, turn, state)
+            flatness = _is_flat(step, state[0], _ROUGH_BITS) and _flatness(step, state[0])
+        if flatness and not self._is_seen(turn, state):
+            fine = _finer(self._precise, flatness)
+            with fine.context():
+                is_critical = _is_flat(_z_step(fine, turn, state), state[0], self._precise.bits)
+            if is_critical:
+                self._keep_finite(turn, state, flatness)
+
+    def _search_from(self, turn: int, state: State) -> None:
+        with self._rough.context():
+            step = _z_step(self._rough, turn, state)
+            z = _critical_point(step, state[0], _ROUGH_BITS, self._job)
+            flatness = None if z is None else _flatness(step, z)
         if not flatness or self._is_seen(turn, [z, *state[1:]]):
             return
-        if not exactly:
-            with self._fine.context():
-                z = _critical_point(fine, z, self._precise.bits, self._job)
+        fine = _finer(self._precise, flatness)
+        with fine.context():
+            z = _critical_point(_z_step(fine, turn, state), z, self._precise.bits, self._job)
         if z is not None:
-            state = [mpc(z), *state[1:]]
-            self._seen.append((turn, list(map(complex, state)), 2 ** (flatness.log_entry + 1)))
-            self._keep(turn, state, flatness, far=False)
+            self._keep_finite(turn, [mpc(z), *state[1:]], flatness)
+
+    def _keep_finite(self, turn: int, state: State, flatness: Flatness) -> None:
+        self._seen.append((turn, list(map(complex, state)), 2 ** (flatness.log_entry + 1)))
+        self._keep(turn, state, flatness, far=False)
 
     def _consider_far(self, turn: int, state: State) -> None:
         step = _z_step(self._precise, turn, state)
@@ -127,10 +137,16 @@ def moved_base(precise: Precise, base: Base, job: Job) -> State:
     """Where a base is for another pixel nearby, or to more bits."""
     z, *rest = base.state
     if z != 0:
-        fine = precise.at(precise.pixel, _PRECISION_IN_BITS * precise.bits)
+        fine = _finer(precise, base.flatness)
         with fine.context():
             z = _critical_point(_z_step(fine, base.turn, base.state), z, precise.bits, job) or z
     return [z, *rest]
+
+
+def _finer(precise: Precise, flatness: Flatness) -> Precise:
+    """With enough bits to see the differences that a step makes beside a critical point."""
+    factor = _PRECISION_IN_BITS if flatness.order > 2 else _PRECISION_FOR_A_SQUARE
+    return precise.at(precise.pixel, factor * precise.bits)
 
 
 def _z_step(precise: Precise, turn: int, state: State) -> _Function:
@@ -138,15 +154,15 @@ def _z_step(precise: Precise, turn: int, state: State) -> _Function:
 
 
 def _is_flat(f: _Function, z: Any, bits: int) -> bool:
-    h = mpfr(2) ** -(bits * 3 // 4)
-    changes = (log_modulus((f(z + h * way) - f(z)) / h) for way in (1, 1j))
-    return all(change < -bits / 8 for change in changes) and not _improves(f, z, bits)
+    h, value = mpfr(2) ** -(bits * 3 // 4), f(z)
+    changes = (log_modulus((f(z + h * way) - value) / h) for way in (1, 1j))
+    return all(change < -bits / 8 for change in changes) and not _improves(f, z, value, bits)
 
 
-def _improves(f: _Function, z: Any, bits: int) -> bool:
+def _improves(f: _Function, z: Any, value: Any, bits: int) -> bool:
     """Whether the slope at z is more than a critical point within 2^-bits or so would leave."""
     near, far = (mpfr(2) ** -(bits * share // 8) for share in (7, 6))
-    slopes = [log_modulus((f(z + h) - f(z)) / h) for h in (near, far)]
+    slopes = [log_modulus((f(z + h) - value) / h) for h in (near, far)]
     return slopes[0] > max(slopes[1] - 1, -bits)
 
 
@@ -163,6 +179,7 @@ def _flatness(f: _Function, z: Any) -> Flatness | None:
 def _critical_point(f: _Function, z: Any, bits: int, job: Job) -> Any:
     """A root of the derivative along the real axis, to about so many bits; or None."""
     h, last, multiplicity, guess = mpfr(2) ** -40, None, 1, 1
+    least_h = mpfr(2) ** -(gmpy2.get_context().precision // 3)  # Any less, rounding would show.
     for _ in range(_MOST_ROUNDS):
         job.check()
         here, right, up = ((f(z + at + h) - f(z + at - h)) / (2 * h) for at in (0, h, h * 1j))
@@ -180,7 +197,7 @@ def _critical_point(f: _Function, z: Any, bits: int, job: Job) -> Any:
         z, last = z - multiplicity * step, step
         if log_modulus(step) < -bits * 5 / 8:
             return z
-        h = min(h, abs(step) ** 3)
+        h = max(min(h, abs(step) ** 3), least_h)
     return None
 
 

@@ -1,12 +1,13 @@
 """The Methods for typed formulas and mapped planes, in plain doubles."""
 
-import threading
 from collections.abc import Mapping
 
 import numpy as np
 
 from qtbrot.engine.direct import WithRule
+from qtbrot.engine.job import Job
 from qtbrot.engine.method import NO_EFFECTS, InPlane, Method
+from qtbrot.engine.typed import compiling
 from qtbrot.kernels.iteration.patch import Patch
 from qtbrot.kernels.typed.emitting import Compiled, compile_program
 from qtbrot.kernels.typed.pool import Stepper, iterate_typed, new_pool
@@ -17,13 +18,13 @@ from qtbrot.scene.formula import Formula
 from qtbrot.scene.view import View
 
 _OPERATIONS_IN_WORK = 8
-compiling = threading.Lock()
 
 
-def stepper_of(program: Program, inputs: Mapping[str, complex]) -> tuple[Compiled, Stepper]:
+def stepper_of(
+    program: Program, inputs: Mapping[str, complex], job: Job
+) -> tuple[Compiled, Stepper]:
     """The second holds for as long as the first is kept."""
-    with compiling:
-        compiled = compile_program(program)
+    compiled = compiling.compiled(compile_program, program, job)
     return compiled, Stepper(
         compiled.code.addresses["start"],
         compiled.code.addresses["advance"],
@@ -43,10 +44,10 @@ class Typed(WithRule):
     """Making one compiles the formula, unless only its parameters are new."""
 
     def __init__(
-        self, formula: Formula, view: View, limit: int, effects: Effects = NO_EFFECTS
+        self, formula: Formula, view: View, limit: int, job: Job, effects: Effects = NO_EFFECTS
     ) -> None:
         super().__init__(formula, view, limit, effects)
-        self._compiled, self._stepper = stepper_of(formula.program, formula.inputs)
+        self._compiled, self._stepper = stepper_of(formula.program, formula.inputs, job)
         self._work_of_step = work_of_step(self._compiled)
 
     def fill(self, patch: Patch, stop: Bytes) -> int:
@@ -58,10 +59,10 @@ class Typed(WithRule):
 class Mapped(InPlane):
     """Newton's or Lyapunov's Method, on a plane that is mapped first."""
 
-    def __init__(self, method: Method, formula: Formula, view: View) -> None:
+    def __init__(self, method: Method, formula: Formula, view: View, job: Job) -> None:
         super().__init__(view)
         self.channels, self.patience = method.channels, method.patience
-        self._method, self._mapping = method, Typed(formula, view, 1)
+        self._method, self._mapping = method, Typed(formula, view, 1, job)
 
     def fill(self, patch: Patch, stop: Bytes) -> int:
         points = np.zeros((2, patch.counts.size))

@@ -36,7 +36,7 @@ class TypedDynamics:
         self.power = 2.0
         self._formula, self._view, self._job = formula, view, job
         derived, bits = derive(formula.program), math.ceil(max(depth_of(view), 0)) + SPARE_BITS
-        self._precise = Precise(formula, derived.program, to_mpc(view.centre, bits), bits)
+        self._precise = Precise(formula, derived.program, to_mpc(view.centre, bits), bits, job)
         extent = Extent(-depth_of(view) + _LOG_AIM, -math.inf)
         with self._precise.context():
             self._tracer = Tracer(derived, self._precise, extent, limit, job)
@@ -164,7 +164,7 @@ class TypedDynamics:
     ) -> Any:
         """z less the period's critical point, some steps after the first critical point."""
         self._job.report(stage)
-        precise = Precise(self._formula, self._formula.program, c, bits)
+        precise = Precise(self._formula, self._formula.program, c, bits, self._job)
         with precise.context():
             (z, *rest), target = self._ends(precise, period)
             states, _ = precise.run([z + nudge, *rest], 0, steps, self._job)

@@ -10,7 +10,8 @@ import numpy as np
 
 from qtbrot.engine.job import Job
 from qtbrot.engine.method import least_patience, rule_of
-from qtbrot.engine.typed.direct import compiling, stepper_of, work_of_step
+from qtbrot.engine.typed.compiling import compiled
+from qtbrot.engine.typed.direct import stepper_of, work_of_step
 from qtbrot.engine.typed.references import References
 from qtbrot.engine.typed.sites import Sites, site_for
 from qtbrot.kernels.derived import layout
@@ -24,6 +25,7 @@ from qtbrot.kernels.iteration.rule import Rule
 from qtbrot.kernels.vector.memory import Bytes, Counts
 from qtbrot.language.ending import MOST_GAUGES, gauges_of
 from qtbrot.language.perturbation.derived import derive, pause_input, with_pauses
+from qtbrot.language.perturbation.fixed import around_reference
 from qtbrot.language.program import Program
 from qtbrot.scene.field import UNDECIDED
 from qtbrot.scene.numbers import digits
@@ -52,8 +54,7 @@ class TypedPerturbed:
         assert scene.iterations is not None
         self._scene, self._sites, self._shortcuts = scene, sites, shortcuts
         self._site, self._job = site_for(scene.formula, scene.view), job.part()
-        with compiling:
-            self._code, self._machine_code = compile_derived(scene.formula.program)
+        self._code, self._machine_code = compiled(compile_derived, scene.formula.program, job)
         self._prepare(scene.iterations, job)
 
     @property
@@ -113,12 +114,13 @@ class TypedPerturbed:
         self.centre, self.right, self.up = (
             x * height for x in (-view.offset_of(point), *view.axes())
         )
-        references, inputs = self._references, formula.inputs
+        references, inputs = self._references, dict(self._references.inputs)
         for k, base in enumerate(references.bases):
             given = *map(complex, base.image), base.image_radius
             inputs |= {pause_input(k, j): value for j, value in enumerate(given)}
-        paused = with_pauses(program, tuple(base.turn for base in references.bases))
-        self._plain, stepper = stepper_of(paused, inputs)
+        base_turns = tuple(base.turn for base in references.bases)
+        paused = with_pauses(around_reference(program).program, base_turns)
+        self._plain, stepper = stepper_of(paused, inputs, job)
         log_floor = max(_LOG_FLOOR, _LOG_LEAST_POWER / references.order)
         if derive(program).steps_read_pixel and extent.log_least > _LOG_FLOOR:
             log_floor = -np.inf  # The pixel's offset outweighs whatever underflows.
@@ -131,7 +133,6 @@ class TypedPerturbed:
             references.rows,
             references.base_table,
             _turns(program, references),
-            complex(point),
             float(extent.log_furthest),
             float(log_floor),
         )

@@ -18,6 +18,7 @@ State = Sequence[Any]
 _LARGEST_GROWTH = 2.0**40
 _EXPONENT_IN_BITS, _LEAST_EXPONENT = 64, 1 << 14
 _STEPS_BETWEEN_CHECKS = 32
+_SLOW_BITS = 2000  # Beyond this, checking for cancellation costs little beside an operation.
 
 
 def _complex(z: Any) -> Any:
@@ -35,8 +36,21 @@ def _exp(z: Any) -> Any:
     return mpfr(0) if z.real < -_LARGEST_GROWTH else _guarded(gmpy2.exp, z, z.real, z.imag)
 
 
+def _power(a: Any, b: Any) -> Any:
+    return _exp(b * gmpy2.log(_complex(a))) if a != 0 else mpfr(int(b == 0))
+
+
+def _tan(z: Any) -> Any:
+    """MPC's own takes ever longer as the result nears i or -i."""
+    if abs(z.imag) > gmpy2.get_context().precision:  # It is within 2^(-2 precision) of that.
+        return mpc(0, gmpy2.sign(z.imag))
+    return _guarded(lambda z: gmpy2.sin(z) / gmpy2.cos(z), z, z.imag, z.real)
+
+
 def _floor(z: Any) -> Any:
-    return mpc(gmpy2.floor(z.real), gmpy2.floor(z.imag)) if z.imag else gmpy2.floor(z.real)
+    """gmpy2.floor gives an integer, which can be neither infinite nor NaN."""
+    re = gmpy2.rint_floor(z.real)
+    return mpc(re, gmpy2.rint_floor(z.imag)) if z.imag else re
 
 
 _OPERATIONS: dict[Op, Callable[..., Any]] = {
@@ -48,7 +62,7 @@ _OPERATIONS: dict[Op, Callable[..., Any]] = {
     Op.DIVIDE: operator.truediv,
     Op.NEGATE: operator.neg,
     Op.SQUARE: gmpy2.square,
-    Op.POWER: lambda a, b: _exp(b * gmpy2.log(_complex(a))) if a != 0 else mpfr(0),
+    Op.POWER: _power,
     Op.PAIR: lambda a, b: mpc(a.real, b.real),
     Op.RE: operator.attrgetter("real"),
     Op.IM: operator.attrgetter("imag"),
@@ -62,6 +76,7 @@ _OPERATIONS: dict[Op, Callable[..., Any]] = {
     Op.LOG: lambda z: gmpy2.log(_complex(z)),
     Op.SIN: lambda z: _guarded(gmpy2.sin, z, z.imag, z.real),
     Op.COS: lambda z: _guarded(gmpy2.cos, z, z.imag, z.real),
+    Op.TAN: _tan,
     Op.WHERE: lambda condition, a, b: a if condition else b,
     Op.LESS: lambda a, b: a.real < b.real,
     Op.AT_MOST: lambda a, b: a.real <= b.real,
@@ -72,10 +87,26 @@ _OPERATIONS: dict[Op, Callable[..., Any]] = {
 }
 
 
-class Precise:
-    """A formula's program, or one derived from it, at a pixel. Use it within its `context()`."""
+def _checking(operation: Callable[..., Any], job: Job) -> Callable[..., Any]:
+    def checked(*arguments: Any) -> Any:
+        job.check()
+        return operation(*arguments)
 
-    def __init__(self, formula: Formula, program: Program, pixel: Any, bits: int) -> None:
+    return checked
+
+
+class Precise:
+    """A formula's program, or one derived from it, at a pixel. Use it within its `context()`.
+
+    At great precision one step can take seconds, so then each operation checks the `job`.
+    """
+
+    def __init__(
+        self, formula: Formula, program: Program, pixel: Any, bits: int, job: Job | None = None
+    ) -> None:
+        self._job, self._operations = job, _OPERATIONS
+        if job and bits > _SLOW_BITS:
+            self._operations = {op: _checking(each, job) for op, each in _OPERATIONS.items()}
         self.formula, self.program, self.pixel, self.bits = formula, program, pixel, bits
         self._varying, self._fixed = program.varying(), dict[int, Any]()
         with self.context():
@@ -94,7 +125,7 @@ class Precise:
         return gmpy2.context(precision=self.bits, emax=largest, emin=-largest)
 
     def at(self, pixel: Any, bits: int) -> "Precise":
-        return Precise(self.formula, self.program, pixel, bits)
+        return Precise(self.formula, self.program, pixel, bits, self._job)
 
     def fixed(self, node: int) -> Any:
         """The value of a node that no step changes."""
@@ -112,7 +143,8 @@ class Precise:
             elif op is Op.VARIABLE:
                 leaves.append((index, program.variables.index(str(label))))
             else:
-                operations.append((index, _OPERATIONS[op], len(arguments), *(*arguments, 0, 0)[:3]))
+                function = self._operations[op]
+                operations.append((index, function, len(arguments), *(*arguments, 0, 0)[:3]))
 
         def evaluate(state: State) -> list[Any]:
             for index, k in leaves:
@@ -147,7 +179,7 @@ class Precise:
             return mpfr(str(node.label))
         if node.op is Op.INPUT:
             return self._inputs[str(node.label)]
-        return _OPERATIONS[node.op](*arguments)
+        return self._operations[node.op](*arguments)
 
 
 def log_modulus(z: Any) -> float:

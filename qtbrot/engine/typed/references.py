@@ -11,12 +11,14 @@ from qtbrot.engine.typed import bla
 from qtbrot.engine.typed.bases import Base, Bases
 from qtbrot.engine.typed.linear import Array, Maps
 from qtbrot.engine.typed.precise import Precise, log_modulus
+from qtbrot.engine.typed.precision import bits_lost, offset_power
 from qtbrot.engine.typed.rounding import log_sizes
 from qtbrot.engine.typed.tracing import Extent, Steps, Tracer
 from qtbrot.kernels.derived import layout
 from qtbrot.kernels.derived.emitting import row_length
 from qtbrot.kernels.derived.layout import Integers
 from qtbrot.language.perturbation.derived import Derived, derive
+from qtbrot.language.perturbation.fixed import around_reference
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.view import Point
 
@@ -51,6 +53,7 @@ class References:
             )
             orbits = [] if at_base else [tracer.from_start()]
             orbits += (tracer.from_base(base) for base in bases)  # The list grows meanwhile.
+        self.inputs = _plain_inputs(precise)
         self.longest = max(len(orbit.turns) for orbit in orbits) - 1
         self.order = max((base.flatness.order for base in bases), default=2)
         firsts = np.cumsum([0, *(len(orbit.turns) for orbit in orbits)])
@@ -76,15 +79,27 @@ class References:
 
 
 def _precise_for(site: Site, derived: Derived, job: Job) -> Precise:
+    depth = max(-site.extent.log_least, 0)
+    depth += bits_lost(site.formula, site.point, depth, job)
+
     def with_order(order: float) -> Precise:
-        bits = _SPARE_BITS + math.ceil(order * max(-site.extent.log_least, 0))
-        return Precise(site.formula, derived.program, to_mpc(site.point, bits), bits)
+        bits = _SPARE_BITS + math.ceil(order * depth)
+        return Precise(site.formula, derived.program, to_mpc(site.point, bits), bits, job)
 
     if derived.steps_read_pixel:
         return with_order(1)
     # With nothing added to them, offsets are raised to a power when they pass a base.
     with (rough := with_order(0)).context():
-        return with_order(max([2, *(base.flatness.order for base in Bases(rough, job).found)]))
+        orders = [base.flatness.order for base in Bases(rough, job).found]
+    return with_order(max([offset_power(site.formula, job), *orders]))
+
+
+def _plain_inputs(precise: Precise) -> dict[str, complex]:
+    """Those of the program that samples follow while they need no reference."""
+    _, source, inputs = around_reference(precise.formula.program)
+    at_point = Precise(precise.formula, source, precise.pixel, precise.bits)
+    with at_point.context():
+        return {name: complex(at_point.fixed(node)) for name, node in inputs.items()}
 
 
 def _is_at_infinity(base: Base) -> bool:
@@ -98,16 +113,19 @@ class _Bounds:
         self, steps: Steps, maps: Maps, firsts: Integers, entries: Array, log_pixel: float
     ) -> None:
         self._steps, self._maps, self._log_pixel = steps, maps, log_pixel
+        base_firsts = firsts[len(firsts) - 1 - len(entries) : -1]
         self.calm = self._beyond_pixel(-steps.log_bounds[:, 1])
         self.leave = steps.log_leave.copy()
-        self.leave[firsts[:-1]], self.leave[firsts[1:] - 1] = np.inf, -np.inf
+        # Samples that start nearer to a base than the reference does must move to it at once.
+        self.leave[base_firsts], self.leave[firsts[1:] - 1] = np.inf, -np.inf
+        self.gains, self.pixel_shifts = maps.A.log_most(), maps.B.log_most() + log_pixel
         self.quiet = np.minimum(self.calm, self.leave)
         # The two steps before a sample can end are full ones, so that its count can be smoothed.
         baseward = log_sizes(steps.gaps).max(1) < np.append(entries, -np.inf)[steps.bases]
-        later, gains = np.where(baseward, self.calm, self.quiet), maps.A.log_most()
+        later = np.where(baseward, self.calm, self.quiet)
         for _ in range(2):
             with np.errstate(invalid="ignore"):
-                later = np.append(later[1:], np.inf) - gains
+                later = np.append(later[1:], np.inf) - self.gains
             later[firsts[1:] - 1] = np.inf
             self.quiet = np.fmin(self.quiet, later)
         self.quiet[firsts[:-1]] = -np.inf
@@ -138,6 +156,7 @@ def _rows(derived: Derived, steps: Steps, bounds: _Bounds, firsts: Integers) -> 
         wide, 0, np.exp2(np.clip(bounds.quiet, -1100, _LOG_LARGEST_FLAT))
     )
     rows[:, layout.CALM], rows[:, layout.LEAVE] = bounds.calm, bounds.leave
+    rows[:, layout.LOG_GAIN], rows[:, layout.LOG_PIXEL_SHIFT] = bounds.gains, bounds.pixel_shifts
     rows[:, layout.TURN], rows[:, layout.BASE] = steps.turns, steps.bases
     rows[:, layout.GAPS :] = np.concatenate([steps.gaps, steps.stored], 1).reshape(len(rows), -1)
     return table

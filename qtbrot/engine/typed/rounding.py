@@ -49,6 +49,7 @@ _OPERATIONS: dict[Op, Callable[..., Any]] = {
     Op.LOG: lambda z: np.log(z + 0j),
     Op.SIN: np.sin,
     Op.COS: np.cos,
+    Op.TAN: np.tan,
     Op.WHERE: np.where,
     Op.LESS: lambda a, b: np.real(a) < np.real(b),
     Op.AT_MOST: lambda a, b: np.real(a) <= np.real(b),

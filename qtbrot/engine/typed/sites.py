@@ -50,8 +50,11 @@ class Sites:
                 if its_limit == limit or found.longest < min(its_limit, limit):
                     return found
             found = References(site, limit, job)
-            kept.by_limit = kept.by_limit | {limit: found}
-            return found
+            others = kept.by_limit if kept.bytes + found.bytes <= _MOST_BYTES else {}
+            kept.by_limit = others | {limit: found}
+        with self._lock:
+            self._kept.keep(site, kept)  # It has grown, so others may have to go.
+        return found
 
 
 class _Kept:

@@ -20,6 +20,7 @@ MAX_LENGTH = 1 << 21
 _FIRST_CHUNK, _LONGEST_CHUNK = 64, 2048
 _LOG_NEARLY_FLAT, _MOST_TRIED = -6, 64  # a step's gain, and how many such steps of a chunk
 _LOG_LEAVE = -1  # Samples leave when their offsets are half the way to a base.
+_LOG_MOST_FLATTENING = -3  # of a step's gain, from the reference to a sample nearer to a base
 _LOG_CUT = -2  # So may a reference end, when the view's image is this much of that.
 _LOG_ROUNDED_GAP, _LOG_LEAST_SCALE, _LOG_HUGE = -8, -20, 60
 _LOG_VERY_NEAR, _MOST_ENDINGS = -8, 12
@@ -138,7 +139,8 @@ class Tracer:
         sizes = log_sizes(variables).max(1)
         scale = np.maximum(sizes, np.clip(np.median(sizes), _LOG_LEAST_SCALE, 0))
         distances = np.where(bases < 0, np.inf, log_sizes(gaps).max(1))
-        log_leave = np.minimum(scale, distances) + _LOG_LEAVE
+        shares = np.array([*map(_log_share_to_leave, self.bases.found), 0.0])[bases]
+        log_leave = np.minimum(scale + _LOG_LEAVE, distances + shares)
         log_bounds = np.nan_to_num(log_sizes(bounds), nan=np.inf, posinf=np.inf, neginf=-np.inf)
         return Steps(turns, stored, slopes, log_bounds, bases, gaps, log_leave)
 
@@ -180,6 +182,16 @@ class Tracer:
             nearer = (turns == base.turn) & (distances < least)
             bases[nearer], gaps[nearer], least[nearer] = number, theirs[nearer], distances[nearer]
         return bases, gaps
+
+
+def _log_share_to_leave(base: Base) -> float:
+    """log2 of how far samples may go from a reference towards a base, as a share of the way.
+
+    Their errors are in proportion to the reference's gain, and show in proportion to their own.
+    That falls off sooner beside a base of high order.
+    """
+    nearest = 2 ** (_LOG_MOST_FLATTENING / (base.flatness.order - 1))
+    return min(math.log2(1 - nearest), _LOG_LEAVE)
 
 
 def _joined(chunks: list[Steps]) -> Steps:

@@ -1,19 +1,11 @@
-"""Formulas that files spell out as operations. A built-in one is known by what it does."""
+"""Formulas that files spell out as operations. A built-in one is known by its structure."""
 
-import cmath
 from collections.abc import Sequence
-from itertools import islice
 
-from qtbrot.language.orbit import orbit_of
-from qtbrot.language.program import PIXEL
-from qtbrot.scene.formula import ESCAPE_FAMILIES, MAX_POWER, MIN_POWER, TYPED, Formula
+from qtbrot.scene.formula import ESCAPE_FAMILIES, TYPED, Formula
 from qtbrot.scene.parameter import Parameter
-from qtbrot.scene.step import step_complex
+from qtbrot.scene.recognising import folded_power
 from qtbrot.scene.view import Point
-
-_PROBES = [cmath.rect(0.8 + k / 50, 2.4 * k + 0.3) for k in range(24)]
-_CONSTANT = 0.3 - 0.2j
-_BUILT_IN = [(name, p) for p in range(MIN_POWER, MAX_POWER + 1) for name in ESCAPE_FAMILIES]
 
 
 def folded(abs_x: bool, abs_y: bool, neg_x: bool, neg_y: bool) -> str:
@@ -36,19 +28,7 @@ def started_at(formula: Formula, start: Point) -> Formula:
 
 
 def built_in(steps: Sequence[str]) -> Formula | None:
-    """The one that each of the steps computes, if there is one. It goes deep, and is quicker."""
-    found = set(map(_built_in, set(steps)))
-    return found.pop() if len(found) == 1 else None
-
-
-def _built_in(step: str) -> Formula | None:
-    typed = Formula(TYPED, steps=(step,), start=f"z = c; c = ({_CONSTANT.real}, {_CONSTANT.imag})")
-    program = typed.program
-    if len(program.variables) > 1:
-        return None
-    values = [next(islice(orbit_of(program, typed.inputs | {PIXEL: z}), 1, None)) for z in _PROBES]
-    for formula in (Formula(*each) for each in _BUILT_IN):
-        expected = (step_complex(formula, z, _CONSTANT) for z in _PROBES)
-        if all(map(cmath.isclose, values, expected)):
-            return formula
-    return None
+    """The one that each of the steps computes, if there is one. It keeps its name and home view."""
+    step = folded_power(Formula(TYPED, steps=tuple(steps)).program, julia=False)
+    families = [Formula(name, step.power) for name in ESCAPE_FAMILIES] if step else []
+    return next((f for f in families if folded_power(f.program, julia=False) == step), None)

@@ -57,7 +57,7 @@ def follow(
         if not live:
             break
         steps, cost, ended, jumped = stepping.advance(context, batch, registers, row, live, sizes)
-        before, sizes = larger(sizes, context.unit), stepping.offset_sizes(context, batch)
+        before, sizes = sizes, stepping.offset_sizes(context, batch)
         row, work = row + steps, work + cost
         if ended:
             store_pair(batch, LAST_Z, 0, wide.flat(batch, stepping.value_rows(context)))
@@ -65,9 +65,20 @@ def follow(
             live &= ~finish(context, patch, batch, ended, load(batch, STEPS, 0))
         # Only on its way from the start can another reference stay beside a sample.
         if jumped & live and batch[STEPS, first_lane(live)] == row:
-            lost = jumped & live & bits((before < _TINY) & (sizes > before + _JUMP))
+            lost = jumped & live & _drowned(context, row - 1, before, sizes)
             live &= ~finish(context, patch, batch, lost, broadcast(LOST))
     return work
+
+
+@helper
+def _drowned(context: Context, row: int, before: Real, after: Real) -> int:
+    """The lanes whose offsets a row's jump has made far larger than the step alone would.
+
+    Beside a critical point the step shrinks offsets, so there even a tiny jump drowns them.
+    """
+    stretched = before + context.rows[row, layout.LOG_GAIN]
+    expected = larger(stretched, context.rows[row, layout.LOG_PIXEL_SHIFT])
+    return bits((before < _TINY) & (expected < _TINY) & (after > expected + _JUMP))
 
 
 @helper

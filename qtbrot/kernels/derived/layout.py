@@ -29,7 +29,11 @@ PIXEL_ROW, OFFSET_ROWS = SLOTS + 3 * PIXEL_SLOT, SLOTS + 3 * OFFSETS
 # The columns of the references, which have a row for each step.
 QUIET, CALM, LEAVE = 0, 1, 2
 """Bounds on offsets: for the quiet step; log2 of that for no edge; log2 of that for staying."""
-TURN, KIND, BASE, GAPS = 3, 4, 5, 6
+LOG_GAIN = 3
+"""log2 of how much the step stretches an offset."""
+LOG_PIXEL_SHIFT = 4
+"""log2 of the most that the step adds to an offset for the pixel's."""
+TURN, KIND, BASE, GAPS = 5, 6, 7, 8
 """GAPS has each variable less that of the nearest BASE, if any. The stored values follow."""
 FLAT, WIDE, FAR, END = 0, 1, 2, 3
 """Values of KIND: a step in doubles, in wide numbers, from a base at infinity, or none."""
@@ -80,7 +84,7 @@ class Skips(NamedTuple):
 
 
 class Context(NamedTuple):
-    """A patch's samples lie at `point` + 2^`unit` times their places.
+    """A patch's samples are offset from the references' point by 2^`unit` times their places.
 
     `rows` has the references one after another, that of the point first, and last the start.
     """
@@ -92,6 +96,5 @@ class Context(NamedTuple):
     rows: Doubles
     bases: Doubles
     turns: Integers
-    point: complex
     unit: float
     log_floor: float

@@ -88,7 +88,7 @@ def _stopped(pool: Doubles, live: int, lanes: int, count: int) -> int:
 @helper
 def _load(context: Context, batch: Doubles, pool: Doubles) -> None:
     plain = context.plain
-    store_pair(pool, PIXEL, 0, load_pair(batch, layout.FLAT_PIXEL, 0) + context.point)
+    store_pair(pool, PIXEL, 0, load_pair(batch, layout.FLAT_PIXEL, 0))
     call_code(plain.stepper.start, pool, 0, plain.stepper.inputs.ctypes.data, 0, 0)
     for k in range(context.code.variables):
         store_pair(pool, STATE + 2 * k, 0, wide.flat(batch, stepping.value_rows(context) + 3 * k))

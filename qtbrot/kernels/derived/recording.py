@@ -55,7 +55,9 @@ class Recorder:
                 return add(tape.ADD, add(tape.RE, given[0]), im)
             case Op.POWER:
                 power = add(tape.EXP, add(tape.MULTIPLY, given[1], add(tape.LOG, given[0])))
-                return add(tape.WHERE, add(tape.ZERO, given[0]), self._constant(0), power)
+                one, zero = self._constant(1), self._constant(0)
+                of_zero = add(tape.WHERE, add(tape.ZERO, given[1]), one, zero)
+                return add(tape.WHERE, add(tape.ZERO, given[0]), of_zero, power)
             case Op.LESS | Op.AT_MOST | Op.EQUAL:
                 return add(_SIGNS[op], add(tape.SUBTRACT, *given))
         return add(_CODES[op], *given)

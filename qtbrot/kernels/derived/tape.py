@@ -27,10 +27,14 @@ from qtbrot.kernels.vector.memory import Doubles, load, load_pair, store
 READ, WRITE, STORED, CONSTANT, ADD, SUBTRACT, WHERE = range(7)
 MULTIPLY, DIVIDE, CONJ, RE, IM, ABS, FLOOR = range(7, 14)
 NEGATIVE, NOT_POSITIVE, ZERO, NOT, AND, OR = range(14, 20)
-SQRT, EXP, LOG, ARG, SIN, COS = range(20, 26)
+SQRT, EXP, LOG, ARG, SIN, COS, TAN = range(20, 27)
 
 _LEAST_EXPONENT = -900.0
+_GREATEST_EXPONENT = (
+    1020.0  # An argument is cut down to this, so that exp and tan keep their limits.
+)
 _LARGEST_LOGARITHM = 1e12
+_TAN_LEVELS_OFF = 350.0  # as in typed/operations.py
 
 
 @helper
@@ -82,7 +86,8 @@ def _arithmetic(op: int, registers: Doubles, result: int, a: int, b: int) -> Non
     elif op == CONJ:
         z = join(z.real, -z.imag)
     elif op == FLOOR:
-        z, e = z * wide.two_to(larger(e, _LEAST_EXPONENT)), broadcast(0.0)
+        within = smaller(larger(e, _LEAST_EXPONENT), -_LEAST_EXPONENT)  # Any larger is whole.
+        z, e = z * wide.two_to(within), larger(e - within, 0.0)
         z = join(floor(z.real), floor(z.imag))
     else:
         z = join(z.real if op == RE else z.imag if op == IM else sqrt(norm(z)), 0.0)
@@ -111,12 +116,17 @@ def _elementary(op: int, registers: Doubles, result: int, a: int, lane: int) -> 
         z, e = complex(math.log(abs(z)) + e * math.log(2), math.atan2(z.imag, z.real)), 0.0
     elif op == ARG:
         z, e = complex(math.atan2(z.imag, z.real + 0.0), 0.0), 0.0
-    elif op != SIN or e > _LEAST_EXPONENT:
-        x, y, e = z.real * 2.0**e, z.imag * 2.0**e, 0.0
+    elif op in (EXP, COS) or e > _LEAST_EXPONENT:  # sin and tan leave a tiny number as it is.
+        scale = 2.0 ** min(e, _GREATEST_EXPONENT)
+        x, y, e = z.real * scale, z.imag * scale, 0.0
         if op == EXP:
             x = max(x, -_LARGEST_LOGARITHM) if x < _LARGEST_LOGARITHM else math.nan
             e = x // math.log(2)
             z = complex(math.cos(y), math.sin(y)) * math.exp(x - e * math.log(2))
+        elif op == TAN:
+            y = math.copysign(_TAN_LEVELS_OFF, y) if abs(y) > _TAN_LEVELS_OFF else y
+            above = complex(math.sin(x) * math.cos(x), math.sinh(y) * math.cosh(y))
+            z = above * (1 / (math.cos(x) ** 2 + math.sinh(y) ** 2))
         elif op == SIN:
             z = complex(math.sin(x) * math.cosh(y), math.cos(x) * math.sinh(y))
         else:

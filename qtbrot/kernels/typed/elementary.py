@@ -14,6 +14,8 @@ _LN_2 = 0.6931471803691238, 1.9082149292705877e-10
 _HALF_PI = 1.5707963109016418, 1.5893254712295857e-08, 6.123233932053594e-17, 6.36831716351095e-25
 _ROUNDER = 1.5 * 2.0**52  # Adding this leaves a whole number in the lowest bits.
 _LARGEST_EXPONENT = 750.0
+_EXPONENT_BITS = 2047 << 52  # of a double
+_LARGEST_POWER_BITS = 2046 << 52  # those of 2^1023
 
 
 def exp(x: Real) -> Real:
@@ -72,6 +74,18 @@ def atan2(y: Real, x: Real) -> Real:
     angle = where(x < 0, -angle + math.pi, angle)
     # On the cut, the principal value is pi whichever zero it is.
     return where(y < 0, -angle, where(abs(x + y) >= 0, angle, math.nan))
+
+
+def scale_to_one(x: Real, y: Real) -> Real:
+    """A power of two that brings x + iy near 1, so that its norm is within the range of doubles.
+
+    It is made by negating the exponent in the larger part's bits.
+    """
+    builder = x.builder
+    bits = builder.bitcast(larger(abs(x), abs(y)).value, INTEGERS)
+    exponent = builder.and_(bits, INTEGERS(_EXPONENT_BITS))
+    scale = builder.sub(INTEGERS(_LARGEST_POWER_BITS), exponent)
+    return larger(Real(builder, builder.bitcast(scale, DOUBLES)), 2.0**-1022)
 
 
 def _reduced(x: Real, unit: Sequence[float]) -> tuple[Real, Real]:

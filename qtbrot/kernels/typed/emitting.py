@@ -23,7 +23,7 @@ from qtbrot.language.program import PIXEL, Node, Op, Program, Step
 
 _WORD, _DOUBLE, _LANE_BITS = ir.IntType(64), ir.DoubleType(), ir.IntType(LANES)
 _COSTS = {Op.DIVIDE: 4, Op.SQRT: 8, Op.POWER: 50} | dict.fromkeys(
-    [Op.EXP, Op.LOG, Op.SIN, Op.COS], 25
+    [Op.EXP, Op.LOG, Op.SIN, Op.COS, Op.TAN], 25
 )
 _LONG_PROGRAM = 1000  # operations, beyond which compiling well would take seconds
 

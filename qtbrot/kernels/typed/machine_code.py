@@ -25,14 +25,17 @@ class Code(NamedTuple):
 
 @global_compiler_lock  # type: ignore[untyped-decorator]
 def assemble(module: Any, quickly: bool = False) -> Code:
-    """No pass optimises it first, since it is emitted much as it should run."""
+    """No pass optimises it first, since it is emitted much as it should run.
+
+    Level 0 is never used. It gives each value its own place on the stack, which soon overflows.
+    """
     binding.initialize_native_target()
     binding.initialize_native_asmprinter()
     cpu, features = numba.config.CPU_NAME, numba.config.CPU_FEATURES
     machine = binding.Target.from_default_triple().create_target_machine(
         cpu=cpu or binding.get_host_cpu_name(),
         features=binding.get_host_cpu_features().flatten() if features is None else features,
-        opt=0 if quickly else 2,
+        opt=1 if quickly else 2,
         jit=True,
     )
     engine = binding.create_mcjit_compiler(binding.parse_assembly(str(module)), machine)

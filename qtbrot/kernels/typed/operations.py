@@ -8,11 +8,13 @@ from typing import Any, NamedTuple
 
 from qtbrot.kernels.typed import elementary
 from qtbrot.kernels.typed.machine_code import Calls
-from qtbrot.kernels.vector.arithmetic import where
+from qtbrot.kernels.vector.arithmetic import larger, smaller, where
 from qtbrot.kernels.vector.lanes import Mask, Real
 from qtbrot.language.program import Node, Op
 
 Part = Real | float
+
+_TAN_LEVELS_OFF = 350.0  # |im z| at which tan z is within 1e-300 of i or -i, and cosh^2 still fits
 
 
 class Number(NamedTuple):
@@ -95,13 +97,15 @@ class Operations:
     def divide(self, a: Number, b: Number) -> Number:
         if b.is_real:
             return Number(self._over(a.re, b.re), self._over(a.im, b.re))
-        return self.multiply(
-            self.multiply(a, self.conj(b)), Number(self._over(1.0, self.norm(b).re))
-        )
+        scaled, scale = self._scaled(b)
+        inverse = self.multiply(self.conj(scaled), Number(self._over(scale, self.norm(scaled).re)))
+        return self.multiply(a, inverse)
 
     def power(self, base: Number, exponent: Number) -> Number:
         value = self.exp(self.multiply(exponent, self.log(base)))
-        return self.where(self.equal(base, Number(0.0)), Number(0.0), value)
+        zero = Number(0.0)
+        of_zero = self.where(self.equal(exponent, zero), Number(1.0), zero)
+        return self.where(self.equal(base, zero), of_zero, value)
 
     def pair(self, a: Number, b: Number) -> Number:
         return Number(a.re, b.re)
@@ -121,7 +125,8 @@ class Operations:
     def abs(self, z: Number) -> Number:
         if z.is_real:
             return Number(abs(z.re) if isinstance(z.re, Real) else math.fabs(z.re))
-        return Number(self.lanes(self.norm(z).re).apply("sqrt"))
+        scaled, scale = self._scaled(z)
+        return Number(self.lanes(self.norm(scaled).re).apply("sqrt") / scale)
 
     def arg(self, z: Number) -> Number:
         if z.is_real:
@@ -133,10 +138,10 @@ class Operations:
 
     def sqrt(self, z: Number) -> Number:
         x, y = map(self.lanes, z)
-        larger = ((abs(x) + self.abs(z).re) * 0.5).apply("sqrt")
-        smaller = where(larger > 0, abs(y) / (larger + larger), larger)
-        im = where(x < 0, larger, smaller)
-        return Number(where(x < 0, smaller, larger), where(y < 0, -im, im))
+        greater = ((abs(x) + self.abs(z).re) * 0.5).apply("sqrt")
+        lesser = where(greater > 0, abs(y) / (greater + greater), greater)
+        im = where(x < 0, greater, lesser)
+        return Number(where(x < 0, lesser, greater), where(y < 0, -im, im))
 
     def exp(self, z: Number) -> Number:
         size = 1.0 if z.re == 0 else self._call(elementary.exp, self.lanes(z.re))[0]
@@ -144,9 +149,8 @@ class Operations:
         return Number(times(size, cosine), times(size, sine))
 
     def log(self, z: Number) -> Number:
-        size, share = (self.abs(z), 1.0) if z.is_real else (self.norm(z), 0.5)
-        logarithm = self._call(elementary.log, self.lanes(size.re))[0]
-        return Number(times(logarithm, share), self.arg(z).re)
+        logarithm = self._call(elementary.log, self.lanes(self.abs(z).re))[0]
+        return Number(logarithm, self.arg(z).re)
 
     def sin(self, z: Number) -> Number:
         sine, cosine = self._sine_and_cosine(elementary.sin_cos, z.re)
@@ -157,6 +161,17 @@ class Operations:
         sine, cosine = self._sine_and_cosine(elementary.sin_cos, z.re)
         sinh, cosh = self._sine_and_cosine(elementary.sinh_cosh, z.im)
         return Number(times(cosine, cosh), -times(sine, sinh))
+
+    def tan(self, z: Number) -> Number:
+        """It is (sin x cos x + i sinh y cosh y) / (cos^2 x + sinh^2 y), where nothing cancels."""
+        y = z.im
+        if isinstance(y, Real) or y != 0:
+            level = self.lanes(_TAN_LEVELS_OFF)
+            y = larger(-level, smaller(level, self.lanes(y)))  # In this order, NaN stays NaN.
+        sine, cosine = self._sine_and_cosine(elementary.sin_cos, z.re)
+        sinh, cosh = self._sine_and_cosine(elementary.sinh_cosh, y)
+        below = self.norm(Number(cosine, sinh))
+        return self.divide(Number(times(sine, cosine), times(sinh, cosh)), below)
 
     def where(self, condition: Mask, a: Number, b: Number) -> Number:
         return Number(*(x if x == y else where(condition, x, y) for x, y in zip(a, b, strict=True)))
@@ -170,6 +185,11 @@ class Operations:
     def equal(self, a: Number, b: Number) -> Mask:
         re, im = (self.lanes(x).compare("==", y) for x, y in zip(a, b, strict=True))
         return re & im
+
+    def _scaled(self, z: Number) -> tuple[Number, Real]:
+        """z times a factor that keeps its norm from overflowing or underflowing; and the factor."""
+        scale = elementary.scale_to_one(self.lanes(z.re), self.lanes(z.im))
+        return self.multiply(z, Number(scale)), scale
 
     def _over(self, a: Part, b: Part) -> Part:
         if isinstance(b, Real) or not b:

@@ -66,6 +66,8 @@ def _slopes(node: Term) -> list[Term]:
             return [a.apply(Op.COS)]
         case Op.COS:
             return [-a.apply(Op.SIN)]
+        case Op.TAN:
+            return [one + node * node]
         case Op.FLOOR:
             return [one - one]
     return [one] * len(node.arguments)
@@ -118,6 +120,8 @@ class Bounds:
                 return gain * last / b.modulus
             case Op.EXP | Op.SIN | Op.COS:
                 return node.modulus * first * first
+            case Op.TAN:
+                return gain * first * node.modulus
             case Op.POWER:
                 return gain * (gain / node.modulus + (first / a.modulus) + last)
             case Op.SQRT | Op.LOG | Op.ARG | Op.ABS if not (node.op is Op.ABS and a.is_real):
@@ -132,6 +136,8 @@ class Bounds:
             self.roughness += self._nearness(b, b)
         elif node.op in (Op.EXP, Op.SIN, Op.COS):
             self.roughness += self._nearness(self._graph.term(1), a)
+        elif node.op is Op.TAN:  # The nearest pole is about 1 / |tan a| away.
+            self.roughness += self._nearness(self._graph.term(1) / (node.modulus + 1), a)
         elif node.op in _CUT:
             self.roughness += self._nearness(a if a.is_real else a.re.below(0).choose(a.im, a), a)
             self.roughness += self._nearness(a, a)

@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from qtbrot.language.depth import is_analytic
+from qtbrot.language.depth import is_analytic, steps_read_pixel
 from qtbrot.language.ending import gauges_of
 from qtbrot.language.perturbation.bounds import Bounds, derivatives
 from qtbrot.language.perturbation.offsets import Offsets
@@ -55,14 +55,13 @@ def derive(program: Program) -> Derived:
         _TurnMaker(graph, program, step).turn()
         for step in (Step(program.start, -1), *program.steps)
     )
-    stepping = program.needed(value for step in program.steps for value in step.values)
     return Derived(
         program._replace(nodes=tuple(graph.nodes.made)),
         start,
         tuple(steps),
         frozenset(filter(graph.is_real, range(len(graph.nodes.made)))),
         is_analytic(program),
-        any(program.nodes[k].label == PIXEL for k in stepping),
+        steps_read_pixel(program),
     )
 
 

@@ -143,6 +143,18 @@ class Offsets:
         sine = self._flat(a) + Polynomial.of(remainders.of_sin(d, self.calm))
         return sine.scaled(slope) + Polynomial.of(remainders.of_cos(d, self.calm)).scaled(node)
 
+    def _tan(self, node: Term, a: Term) -> Polynomial:
+        """tan(a + d) - tan a is (1 + tan^2 a) tan d / (1 - tan a tan d)."""
+        d, slope = self.offset(a), node * node + 1
+        beyond_linear = remainders.of_tan(d)
+        product = node * (d + beyond_linear)
+        linear = self._flat(a).scaled(slope)
+        rest = slope * ((beyond_linear + d * product) / (-product + 1))
+        if not self.calm:  # For a large d, that quotient can be 0 / 0.
+            far = self._recomputed(node) - node - linear.summed()
+            rest = d.norm.below(remainders.SERIES_RADIUS**2).choose(rest, far)
+        return linear + Polynomial.of(rest)
+
     def _log(self, node: Term, a: Term) -> Polynomial:
         return self._logarithm(a, self._recomputed(node) - node)
 

@@ -8,7 +8,8 @@ from qtbrot.language.program import Op
 
 LOG_RADIUS = 1 / 16
 """How far `of_log` is exact to the last bit. Within bounds.py's roughness it is nearly so."""
-_RADIUS = 1 / 4
+SERIES_RADIUS = 1 / 4
+"""How far the other series are."""
 
 
 def of_exp(d: Term, small: bool) -> Term:
@@ -27,13 +28,19 @@ def of_cos(d: Term, small: bool) -> Term:
     return _either(d, small, _alternating(d * d, 2), d.apply(Op.COS) - 1)
 
 
+def of_tan(d: Term) -> Term:
+    """tan(d) - d, for d below about a half."""
+    cosine_less_one = of_cos(d, small=True)
+    return (of_sin(d, small=True) - d * cosine_less_one) / (cosine_less_one + 1)
+
+
 def of_log(t: Term) -> Term:
     """log(1 + t) - t."""
     return t * t * _polynomial(t, [(-1) ** (k + 1) / k for k in range(2, 19)])
 
 
 def _either(d: Term, small: bool, series: Term, direct: Term) -> Term:
-    return series if small else d.norm.below(_RADIUS**2).choose(series, direct)
+    return series if small else d.norm.below(SERIES_RADIUS**2).choose(series, direct)
 
 
 def _alternating(square: Term, first: int) -> Term:

@@ -42,7 +42,10 @@ class Values(Offsets):
             return direct
         parts = list(map(self.value, node.arguments))
         parts = [direct] if node.op in (Op.EXP, Op.SQRT, Op.POWER) else parts
-        return _lesser(node, parts, direct, super().value(node))
+        near = super().value(node)
+        if node.op is Op.TAN:  # Beside a pole, only the offset tells how large it is.
+            parts = [near]
+        return _lesser(node, parts, direct, near)
 
     def _direct(self, node: Term) -> Term:
         if node.op is Op.WHERE:
