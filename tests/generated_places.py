@@ -23,14 +23,14 @@ _MOST_ITERATIONS = 60_000
 _LOOK = Grid(24, 24)
 
 
-def generated_place(engine, seed):
+def generated_place(engine, seed, kind=None, power=None):
     """A scene near a minibrot, and words for it. Seeds take the kinds and formulas in turn."""
     rng = random.Random(seed)
-    kind = KINDS[seed % len(KINDS)]
+    kind = kind or KINDS[seed % len(KINDS)]
     names = ["mandelbrot"] * 4 + ESCAPE_FAMILIES[1:]
     formula = Formula(
         names[seed % len(names)],
-        rng.choice([2] * 8 + [3, 3, 4, 5, 8, 16]),
+        power or rng.choice([2] * 8 + [3, 3, 4, 5, 8, 16]),
         bailout=rng.choice([256.0] * 5 + [2.0, 4.0, 1e10]),
     )
     minibrot = _minibrot(engine, formula, rng)

@@ -49,6 +49,11 @@ def stable_count(scene, grid, column, row):
     return count
 
 
+def orbits_part(centre, moved):
+    """Whether two orbits draw apart before they end, so that equal counts would be luck."""
+    return any(abs(a - b) > abs(a) / 10 for a, b in zip(centre[:-1], moved[:-1], strict=False))
+
+
 def mistakes(engine, scene, grid, pixels=24, seed=0):
     """Randomly chosen stable pixels that the engine gets wrong. Most must be right outright."""
     counts = engine.compute(scene, grid, Job()).escape_counts()

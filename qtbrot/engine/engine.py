@@ -313,7 +313,7 @@ class Engine:
         shallow = self._is_shallow(formula, view, grid, job)
         if formula.is_typed and not shallow and formula.goes_deep:
             self._compiler.require(job, "derived")
-            return TypedPerturbed(scene, self._sites, job, self._shortcuts)
+            return TypedPerturbed(scene, self._sites, job, self._shortcuts, self._anchors)
         # The direct kernel runs on past an escape, and so loses the last z.
         if formula.is_typed or (shallow and effects.colour_by != "count"):
             self._compiler.require(job, "typed")

@@ -70,7 +70,7 @@ class _NucleusSearch:
                 return None
             with gmpy2.context(precision=bits):
                 area = _cross(jacobian.by_re, jacobian.by_im)
-                if not area or not jacobian.by_start:
+                if area == 0 or jacobian.by_start == 0:  # gmpy2 takes any mpc for true.
                     return None
                 step = (
                     mpc(_cross(jacobian.z, jacobian.by_im), _cross(jacobian.by_re, jacobian.z))
@@ -85,7 +85,7 @@ class _NucleusSearch:
                 # No minibrot is so much smaller than the disc in which it was the first.
                 if strayed > gmpy2.exp2(log_radius + 1) or size_bits > 3 * depth + SPARE_BITS:
                     return None
-                # An orbit that passes where the step is flat, as exp is far out, gives a vast size.
+                # An orbit that passes where the step is nearly flat gives a vast size.
                 if not size < _LARGEST_SIZE * max(abs(c), gmpy2.exp2(log_radius), 1):
                     return None
                 if bits >= size_bits + SPARE_BITS // 2 + 32 and abs(step) < size * 2.0**-60:

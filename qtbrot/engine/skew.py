@@ -30,7 +30,7 @@ def skew_of(jacobian: Jacobian) -> Skew:
     # The derivative is v -> a v + b conj(v), which stretches least where the terms oppose.
     a, b = jacobian.by_re - 1j * jacobian.by_im, jacobian.by_re + 1j * jacobian.by_im
     widest = abs(a) + abs(b)
-    if not a or not b:
+    if a == 0 or b == 0:
         return Skew()
     stretch = float(gmpy2.sqrt(widest / max(abs(abs(a) - abs(b)), widest / MAX_STRETCH)))
     return Skew(stretch, math.degrees(gmpy2.phase(-b * a.conjugate()) / 2))

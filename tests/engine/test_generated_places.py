@@ -9,7 +9,7 @@ import random
 import numpy as np
 import pytest
 from generated_places import generated_place
-from oracle import orbit, smooth_count, stable_count
+from oracle import orbit, orbits_part, smooth_count, stable_count
 
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
@@ -21,7 +21,6 @@ PROMISE = 1e-4  # pixels
 ROUNDING = 2e-6  # of a smooth count
 CHAOS = 0.05  # A smooth count that changes by more within the promise says nothing.
 MOST_DISPUTES = 4
-MOST_WORK, MOST_INTERIOR_STEPS = 3e8, 1e8  # except in a long run
 
 
 @pytest.fixture(scope="module")
@@ -58,9 +57,8 @@ def is_wrong(scene, grid, column, row, count, smooth):
     centre = near[0]
     if abs(abs(centre[-1]) / scene.formula.bailout - 1) < 1e-14:
         return False  # It escapes by a hair, and the bailout test is sharp to only 16 digits.
-    for moved in near[1:]:
-        if any(abs(a - b) > abs(a) / 10 for a, b in zip(centre[:-1], moved[:-1], strict=False)):
-            return False
+    if any(orbits_part(centre, moved) for moved in near[1:]):
+        return False
     counts = {len(each) - 1 if len(each) - 1 <= scene.iterations else -1 for each in near}
     if counts != {count}:
         return len(counts) == 1 and stable_count(scene, grid, column, row) is not None
@@ -71,18 +69,6 @@ def is_wrong(scene, grid, column, row, count, smooth):
     return change < CHAOS and abs(smooth - true) > change + ROUNDING
 
 
-def affordable(engine, scene, factor):
-    """For the few costly places: a smaller picture, and less time in the interior."""
-    tiles = engine.start(scene, PLAIN, Job(), lambda *_: None, PLAIN.tiles())
-    if sum(tile.result() for tile in tiles) * factor**2 > MOST_WORK:
-        factor = min(factor, 3)
-    _, counts = smooth_counts(engine, scene, PLAIN)
-    if (counts < 0).sum() * scene.iterations > MOST_INTERIOR_STEPS and (counts > 0).any():
-        enough = 2 * int(np.quantile(counts[counts > 0], 0.99))
-        scene = scene.replace(iterations=min(enough, scene.iterations))
-    return scene, factor
-
-
 @pytest.mark.parametrize("seed", range(FIRST_SEED, LAST_SEED + 1))
 def test_generated_place(engine, plain_engine, seed):
     with Engine() as searching:  # A kept orbit could lead a seed to another place.
@@ -91,8 +77,6 @@ def test_generated_place(engine, plain_engine, seed):
     # Larger pictures have larger blocks and smaller pixels. Odd factors keep the pixels' centres.
     rng = random.Random(seed)
     factor = rng.choice([1, 3, 9])
-    if "QTBROT_SEEDS" not in os.environ:
-        scene, factor = affordable(engine, scene, factor)
     grid, middle = Grid(PLAIN.width * factor, PLAIN.height * factor), factor // 2
     smooth, counts = (a[middle::factor, middle::factor] for a in smooth_counts(engine, scene, grid))
     disputed = disputes(plain_engine, scene, smooth, PROMISE / grid.height)

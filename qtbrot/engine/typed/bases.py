@@ -5,7 +5,7 @@ step tends to a limit as z grows, a point far out is one too.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
 import gmpy2
@@ -76,6 +76,11 @@ class Bases:
                 for distance in far, precise.bits:
                     self._consider_far(turn, [mpc(direction) * distance, *start[1:]])
         self._most, self._searches = len(self.found) + _MOST_FOUND, _MOST_SEARCHES
+
+    @property
+    def progress(self) -> Hashable:
+        """All that the searches so far have changed."""
+        return self._searches, tuple((turn, *state) for turn, state, _ in self._seen)
 
     def look_near(self, turn: int, state: State) -> None:
         """Look for one near a state at which the step is nearly flat."""

@@ -1,7 +1,7 @@
 """The Method for deep views of typed formulas."""
 
 import copy
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import cache
 from typing import Self
@@ -13,7 +13,7 @@ from qtbrot.engine.method import least_patience, rule_of
 from qtbrot.engine.typed.compiling import compiled
 from qtbrot.engine.typed.direct import stepper_of, work_of_step
 from qtbrot.engine.typed.references import References
-from qtbrot.engine.typed.sites import Sites, site_for
+from qtbrot.engine.typed.sites import Sites, shared_site, site_for
 from qtbrot.kernels.derived import layout
 from qtbrot.kernels.derived.blocks import iterate_derived, new_workspace
 from qtbrot.kernels.derived.emitting import compile_derived
@@ -30,7 +30,7 @@ from qtbrot.language.program import Program
 from qtbrot.scene.field import UNDECIDED
 from qtbrot.scene.numbers import digits
 from qtbrot.scene.scene import Scene
-from qtbrot.scene.view import Point
+from qtbrot.scene.view import Point, View
 
 _LONGEST_FRUITLESS_ORBIT = 1 << 18
 _WORK_OF_A_PRECISE_STEP = 1000
@@ -45,16 +45,28 @@ class TypedPerturbed:
     """An EscapeMethod whose patches are offsets from a point near the view.
 
     Making one derives and compiles the formula's steps, and computes its references, unless those
-    are kept. Without `shortcuts` no iteration is skipped.
+    are kept. Without `shortcuts` no iteration is skipped. A view that has one of the `anchors`
+    near its centre shares that one's orbits, so that they are computed once for a whole dive.
     """
 
     channels = 0
 
-    def __init__(self, scene: Scene, sites: Sites, job: Job, shortcuts: bool = True) -> None:
+    def __init__(
+        self,
+        scene: Scene,
+        sites: Sites,
+        job: Job,
+        shortcuts: bool = True,
+        anchors: Sequence[View] = (),
+    ) -> None:
         assert scene.iterations is not None
         self._scene, self._sites, self._shortcuts = scene, sites, shortcuts
-        self._site, self._job = site_for(scene.formula, scene.view), job.part()
+        self._job = job.part()
         self._code, self._machine_code = compiled(compile_derived, scene.formula.program, job)
+        self._site = site_for(scene.formula, scene.view)
+        if shared := shared_site(self._site, scene.view, anchors):
+            if not sites.references(shared, scene.iterations, job).passes_a_singularity:
+                self._site = shared
         self._prepare(scene.iterations, job)
 
     @property
@@ -106,7 +118,7 @@ class TypedPerturbed:
             return Decimal(2) ** int(self._site.extent.log_furthest)
 
     def _prepare(self, limit: int, job: Job) -> None:
-        (formula, point, extent, _), view = self._site, self._scene.view
+        (formula, point, extent, *_), view = self._site, self._scene.view
         program, rule = formula.program, rule_of(formula, limit, self._scene.effects)
         self.limit, self._references = limit, self._sites.references(self._site, limit, job)
         with digits(30):
@@ -139,14 +151,17 @@ class TypedPerturbed:
 
     def _skips(self, rule: Rule, program: Program) -> layout.Skips:
         analytic, rows = derive(program).analytic, self._references.rows
+        order = float(self._references.order)
         if not self._shortcuts:
             none = _NO_TABLE
-            return layout.Skips(none, np.zeros(1, np.int64), none, none, none, analytic)
+            return layout.Skips(none, np.zeros(1, np.int64), none, none, none, analytic, order)
         (steps, levels), summaries = self._references.skips, _NO_TABLE
         if rule.texture or rule.seeks_least:
             z, summaries = layout.GAPS + 3 * self._code.variables, np.empty((len(steps), 3))
             summarise(rule, rows[:, z : z + 3].copy(), levels, summaries)
-        return layout.Skips(steps, levels, summaries, *_probes_and_solver(analytic), analytic)
+        return layout.Skips(
+            steps, levels, summaries, *_probes_and_solver(analytic), analytic, order
+        )
 
 
 def _lost(patch: Patch) -> Counts:

@@ -17,8 +17,7 @@ State = Sequence[Any]
 
 _LARGEST_GROWTH = 2.0**40
 _EXPONENT_IN_BITS, _LEAST_EXPONENT = 64, 1 << 14
-_STEPS_BETWEEN_CHECKS = 32
-_SLOW_BITS = 2000  # Beyond this, checking for cancellation costs little beside an operation.
+_SLOW_BITS = 10_000  # Beyond this, checking for cancellation costs little beside an operation.
 
 
 def _complex(z: Any) -> Any:
@@ -170,8 +169,7 @@ class Precise:
             states.append(state)
             if ended:
                 return states, True
-            if not n % _STEPS_BETWEEN_CHECKS:
-                job.check()
+            job.check()
         return states, False
 
     def _apply(self, node: Node, arguments: list[Any]) -> Any:

@@ -13,7 +13,7 @@ from qtbrot.engine.typed.linear import Array, Maps
 from qtbrot.engine.typed.precise import Precise, log_modulus
 from qtbrot.engine.typed.precision import bits_lost, offset_power
 from qtbrot.engine.typed.rounding import log_sizes
-from qtbrot.engine.typed.tracing import Extent, Steps, Tracer
+from qtbrot.engine.typed.tracing import Chunks, Extent, Steps, Tracer
 from qtbrot.kernels.derived import layout
 from qtbrot.kernels.derived.emitting import row_length
 from qtbrot.kernels.derived.layout import Integers
@@ -25,6 +25,7 @@ from qtbrot.scene.view import Point
 _SPARE_BITS = 96
 _LOG_LARGEST_FLAT = 250
 _LOG_INFINITE = 60
+_LOG_MOST_OVERSHOOT = 16  # An unremarkable point of a view is seldom that much nearer to a pole.
 _LOG_TOLERANCE, _LOG_TOLERANCE_WITH_FOLDS = -32, -44
 """The relative error that a BLA step may make in an offset."""
 
@@ -36,16 +37,18 @@ class Site(NamedTuple):
     point: Point
     extent: Extent
     log_stretch: int
+    log_finest: float
+    """log2 of the least height of any view that shares the point, which decides its precision."""
 
 
 class References:
     """The orbit of a point, and that of each base. None is longer than `limit`."""
 
-    def __init__(self, site: Site, limit: int, job: Job) -> None:
+    def __init__(self, site: Site, limit: int, chunks: Chunks, job: Job) -> None:
         derived = derive(site.formula.program)
         precise = _precise_for(site, derived, job)
         with precise.context():
-            tracer = Tracer(derived, precise, site.extent, limit, job)
+            tracer = Tracer(derived, precise, site.extent, limit, job, chunks)
             self.bases = bases = tracer.bases.found
             still = not tracer.start[1][..., :2].any()
             at_base = (
@@ -54,6 +57,8 @@ class References:
             orbits = [] if at_base else [tracer.from_start()]
             orbits += (tracer.from_base(base) for base in bases)  # The list grows meanwhile.
         self.inputs = _plain_inputs(precise)
+        self.passes_a_singularity = tracer.log_overshoot > _LOG_MOST_OVERSHOOT
+        """Whether the point is so near a pole or a cut, beside the view, that it serves badly."""
         self.longest = max(len(orbit.turns) for orbit in orbits) - 1
         self.order = max((base.flatness.order for base in bases), default=2)
         firsts = np.cumsum([0, *(len(orbit.turns) for orbit in orbits)])
@@ -79,7 +84,7 @@ class References:
 
 
 def _precise_for(site: Site, derived: Derived, job: Job) -> Precise:
-    depth = max(-site.extent.log_least, 0)
+    depth = max(-site.log_finest, 0)
     depth += bits_lost(site.formula, site.point, depth, job)
 
     def with_order(order: float) -> Precise:

@@ -1,7 +1,7 @@
 """Computing a typed formula's reference orbits, each for as long as a view needs it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -47,14 +47,44 @@ class Steps(NamedTuple):
     log_leave: Array
 
 
+class _Chunk(NamedTuple):
+    steps: Steps
+    last: State
+    ended: bool
+
+
+class Chunks:
+    """The pieces of one point's orbits that have been computed.
+
+    A Tracer for another extent or limit finds them here. Each is kept under all that decides it,
+    so an orbit is the same whatever was traced before.
+    """
+
+    def __init__(self) -> None:
+        self.kept: dict[Hashable, _Chunk] = {}
+        self.bytes = 0
+
+    def keep(self, key: Hashable, chunk: _Chunk) -> None:
+        self.kept[key] = chunk
+        self.bytes += sum(column.nbytes for column in chunk.steps)
+
+
 class Tracer:
     """Use it within the context of `precise`. Tracing an orbit may add to the `bases`."""
 
     def __init__(
-        self, derived: Derived, precise: Precise, extent: Extent, limit: int, job: Job
+        self,
+        derived: Derived,
+        precise: Precise,
+        extent: Extent,
+        limit: int,
+        job: Job,
+        chunks: Chunks | None = None,
     ) -> None:
         self._derived, self._precise, self._extent = derived, precise, extent
-        self._limit, self._job = limit, job
+        self._limit, self._job, self._chunks = limit, job, chunks or Chunks()
+        self.log_overshoot = -math.inf
+        """log2 of how many times larger than the way to a pole or a cut the view has been."""
         self._variables = len(derived.program.variables)
         self._width = max(len(turn.stored) for turn in (derived.start, *derived.steps))
         self._rounders = [self._rounder(turn) for turn in derived.steps]
@@ -82,24 +112,48 @@ class Tracer:
         while length <= MAX_LENGTH:
             self._job.report("Computing the reference orbit", None)
             most = min(max(length // 2, _FIRST_CHUNK), _LONGEST_CHUNK, self._limit - length)
-            states, ended = self._precise.run(state, turn + length, most, self._job)
-            chunks.append(self._chunk(states, turn + length))
+            chunk, state, ended = self._next_chunk(state, turn + length, most)
+            chunks.append(chunk)
+            taken = len(chunk.turns) - 1
             maps = self.maps(chunks[-1].slopes).cut(slice(-1))
             if base and not length:
                 maps = Maps.joined([self._entry(base, identity, maps), maps.cut(slice(1, None))])
             totals = Maps.joined([so_far, maps]).accumulated()
             if (end := self._end(chunks, totals, ended, length)) is None and ended:
-                end = length + len(states) - 1 if len(endings) == _MOST_ENDINGS else None
+                end = length + taken if len(endings) == _MOST_ENDINGS else None
+            self._note_overshoot(chunk, totals, taken if end is None else end - length)
             if end is not None:
                 steps = _joined(chunks)
                 steps.log_bounds[endings, 1] = np.inf  # No sample may pass one unnoticed.
                 return Steps._make(column[: end + 1] for column in steps)
-            state, so_far = states[-1], totals.cut(slice(-1, None))
+            so_far = totals.cut(slice(-1, None))
             if not length:  # An early step may be flat for every pixel, with no cycle.
                 so_far = so_far._replace(A=identity)
-            length += len(states) - 1
+            length += taken
             endings += [length - 1] * ended
         raise QtbrotError(f"a typed formula's reference orbit can have {MAX_LENGTH:,} steps")
+
+    def _next_chunk(self, state: State, turn: int, most: int) -> _Chunk:
+        progress = self.bases.progress
+        key = self._precise.bits, tuple(state), turn, most, progress
+        if found := self._chunks.kept.get(key):
+            self._job.check()
+            return found
+        states, ended = self._precise.run(state, turn, most, self._job)
+        found = _Chunk(self._chunk(states, turn), states[-1], ended)
+        if self.bases.progress == progress:  # Otherwise its search must be made again.
+            self._chunks.keep(key, found)
+        return found
+
+    def _note_overshoot(self, chunk: Steps, totals: Maps, rows: int) -> None:
+        """For the first so many rows of a chunk."""
+        if rows > 0:
+            image = totals.B.log_most()[:rows] + self._extent.log_furthest
+            with np.errstate(invalid="ignore"):
+                overshoots = np.minimum(image, 0) + chunk.log_bounds[:rows, 1]
+            # A step from a critical point can have no bound, though it is not singular.
+            finite = overshoots[np.isfinite(overshoots)]
+            self.log_overshoot = float(finite.max(initial=self.log_overshoot))
 
     def _entry(self, base: Base, identity: Matrices, maps: Maps) -> Maps:
         """What stands for a base's first step, in judging how long its orbit must be."""

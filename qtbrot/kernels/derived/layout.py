@@ -73,7 +73,10 @@ class Plain(NamedTuple):
 
 
 class Skips(NamedTuple):
-    """BLA steps, with where those of each power of two begin. See series.py for the rest."""
+    """BLA steps, with where those of each power of two begin. See series.py for the rest.
+
+    `order` is the highest of any base.
+    """
 
     steps: Doubles
     levels: Integers
@@ -81,6 +84,7 @@ class Skips(NamedTuple):
     probes: Doubles
     solver: Doubles
     analytic: bool
+    order: float
 
 
 class Context(NamedTuple):

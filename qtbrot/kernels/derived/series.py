@@ -137,6 +137,9 @@ def refine(
             widest**2,
             error * abs(area) / widest**2,
         )
+    # A sample beside a critical point has so small a share of the block's slope. _ERROR has room
+    # for a square's.
+    flattest = radius ** min(2 - context.skips.order, 0.0)
     probes = transformed(load_pair(context.skips.probes, 0, 0), right, down) + centre
     if seed(context, batch, registers, fit, probes):
         return 0
@@ -161,7 +164,7 @@ def refine(
             copy_fit(fit, trial)
             trial[0, COUNT] = 0
         if not trial[0, COUNT]:
-            if not _fits(context, batch, registers, trial, error):
+            if not _fits(context, batch, registers, trial, error, flattest):
                 break
             trial[0, ROW], trial[0, COUNT] = row, batch[STEPS, 0]
     return work
@@ -179,8 +182,29 @@ def _rebased(context: Context, batch: Doubles, registers: Doubles, row: int) -> 
 
 
 @helper
-def _fits(context: Context, batch: Doubles, registers: Doubles, fit: Doubles, error: float) -> bool:
-    """Fill in a fit's terms, and say whether it is within an error in w."""
+def _bending(context: Context, fit: Doubles, row: int) -> float:
+    """The most that a fit's higher terms can change its slope within the block."""
+    degree, _, terms = _degrees(context)
+    total = 0.0
+    for term in range(2, terms):
+        if term != degree + 1:  # That one is linear in the conjugate.
+            total += min(term, degree) * (abs(fit[row, term]) + abs(fit[row + 1, term]))
+    return total
+
+
+@helper
+def _fits(
+    context: Context,
+    batch: Doubles,
+    registers: Doubles,
+    fit: Doubles,
+    error: float,
+    flattest: float,
+) -> bool:
+    """Fill in a fit's terms, and say whether it is within an error in w.
+
+    An error shows most where the slope is least, which is at least the share `flattest` of it.
+    """
     degree, mixed, terms = _degrees(context)
     for k in range(0, 3 * context.code.variables, 3):
         wide.copy_normal(registers, 0, batch, OFFSET_ROWS + k)
@@ -196,7 +220,8 @@ def _fits(context: Context, batch: Doubles, registers: Doubles, fit: Doubles, er
         fit[2 + k, 0] += first.imag
         slope = abs(complex(fit[1 + k, 1], fit[2 + k, 1]))
         other = abs(complex(fit[1 + k, degree + 1], fit[2 + k, degree + 1])) if mixed else 0.0
-        allowed = error * (slope + other if k else abs(slope - other))
+        slope = slope + other if k else abs(slope - other)
+        allowed = error * max(slope - _bending(context, fit, 1 + k), slope * flattest)
         if bits(~(where(lane_numbers(0) < terms, 0.0, size(found)) <= allowed)):
             return False
     for k in range(STATISTICS_ROWS):

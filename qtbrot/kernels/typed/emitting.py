@@ -20,12 +20,13 @@ from qtbrot.kernels.vector.arithmetic import where
 from qtbrot.kernels.vector.lanes import BITS, DOUBLES, LANES, Mask, Real, splat
 from qtbrot.language.ending import Gauge, gauges_of
 from qtbrot.language.program import PIXEL, Node, Op, Program, Step
+from qtbrot.language.size import instructions
 
 _WORD, _DOUBLE, _LANE_BITS = ir.IntType(64), ir.DoubleType(), ir.IntType(LANES)
 _COSTS = {Op.DIVIDE: 4, Op.SQRT: 8, Op.POWER: 50} | dict.fromkeys(
     [Op.EXP, Op.LOG, Op.SIN, Op.COS, Op.TAN], 25
 )
-_LONG_PROGRAM = 1000  # operations, beyond which compiling well would take seconds
+_LONG_PROGRAM = 4000  # instructions, beyond which compiling well would take seconds
 
 
 class Compiled(NamedTuple):
@@ -49,7 +50,7 @@ def compile_program(program: Program) -> Compiled:
     module, emitter = ir.Module(), _Emitter(program)
     emitter.start(new_function(module, "start", _WORD, *[_WORD] * 5))
     emitter.advance(new_function(module, "advance", _WORD, *[_WORD] * 5))
-    code = assemble(module, len(emitter.used) > _LONG_PROGRAM)
+    code = assemble(module, instructions(program, emitter.used) > _LONG_PROGRAM)
     converges = any(not gauges or any(each.falls for each in gauges) for gauges in emitter.gauges)
     stepping = program.varying().intersection(emitter.used)
     cost = sum(_COSTS.get(program.nodes[k].op, 1) for k in stepping) / len(program.steps)

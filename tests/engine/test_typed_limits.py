@@ -1,0 +1,186 @@
+"""What a typed formula may cost: its size, its references' memory, and the wait to cancel it."""
+
+import threading
+from decimal import Decimal
+
+import numpy as np
+import pytest
+from deep_places import GRID, wrong_counts
+
+from qtbrot import make_scene
+from qtbrot.engine.engine import Engine
+from qtbrot.engine.job import Job
+from qtbrot.engine.tiles import compute_tile
+from qtbrot.engine.typed import precise, sites
+from qtbrot.engine.typed.compiling import compiled
+from qtbrot.engine.typed.direct import Typed
+from qtbrot.engine.typed.tracing import Tracer
+from qtbrot.errors import CancelledError, InputError, QtbrotError
+from qtbrot.scene.grid import Grid
+
+MAC_STACK_BYTES = 512 * 1024
+
+
+def test_the_condition_counts_once_for_each_step():
+    until = "w = z;" + "w = sin(w) + c;" * 100 + "|w| > 9"
+    make_scene(step="z^2 + c", until=until)
+    with pytest.raises(InputError, match="instructions"):
+        make_scene(step=["z^2 + c"] * 32, until=until)
+
+
+def test_too_many_values_at_once_are_refused():
+    terms = [f"(z+{k})" for k in range(1, 700)]
+    with pytest.raises(InputError, match="values at once"):
+        make_scene(step=f"{'+'.join(terms)}+{'*'.join(terms)}")
+
+
+def test_a_long_formula_runs_in_a_small_stack(engine):
+    terms = [f"(z+{k})" for k in range(1, 590)]
+    scene = make_scene(step=f"w={'+'.join(terms)};z=w+{'*'.join(terms)}", iter=3)
+    engine.compile("typed", Job())
+    method, grid, fields = Typed(scene.formula, scene.view, 3, Job()), Grid(8, 8), []
+    compute_tile(method, grid, grid.tiles()[0], Job())  # This loads the kernel.
+    usual = threading.stack_size(MAC_STACK_BYTES)
+    try:
+        thread = threading.Thread(
+            target=lambda: fields.append(compute_tile(method, grid, grid.tiles()[0], Job())[0])
+        )
+        thread.start()
+    finally:
+        threading.stack_size(usual)
+    thread.join()
+    assert (fields[0].counts == 1).all()
+
+
+def test_a_formula_whose_deep_steps_are_too_long_says_so():
+    scene = make_scene(step="z^c + c;" * 100, zoom="1e13")
+    assert "too long to compile" in scene.precision_notice
+
+
+def test_a_cancelled_job_does_not_wait_for_the_compiler():
+    job, released, finished = Job(), threading.Event(), threading.Event()
+
+    def slowly(program):
+        job.cancel()
+        released.wait()
+        finished.set()
+
+    with pytest.raises(CancelledError):
+        compiled(slowly, make_scene(step="z^2 + c").formula.program, job)
+    released.set()
+    assert finished.wait(60)
+
+
+def test_the_search_for_critical_points_stops_at_the_next_operation(monkeypatch):
+    job, calls, sine = Job(), [], precise._OPERATIONS["sin"]
+
+    def cancelling(z):
+        if z.precision[0] > 10_000:
+            calls.append(z)
+            job.cancel()
+        return sine(z)
+
+    monkeypatch.setitem(precise._OPERATIONS, "sin", cancelling)
+    scene = make_scene(formula="sine", re=0.99999, im=0.0001, zoom="1e4000")
+    with pytest.raises(CancelledError):
+        sites.Sites().references(sites.site_for(scene.formula, scene.view), 1000, job)
+    assert len(calls) == 1
+
+
+@pytest.mark.parametrize(
+    ("step", "re", "im", "zoom"),
+    [
+        ("floor(exp(z)) + c", -0.75, 0.1, "1e10"),
+        ("z^2 + c + (z == 0 ? 0 : mod(c, z))", -0.75, 0.1, "1e10"),
+        ("z^2 + c + trunc(z)^8", 1, 0, "1e15"),
+        ("z^2 + c + ceil(1/z)/9 + round(log(z))/9", -0.75, 0.1, "1e20"),
+    ],
+)
+def test_rounding_what_is_not_finite_or_is_huge(engine, step, re, im, zoom):
+    scene = make_scene(step=step, re=re, im=im, zoom=zoom, iter=200)
+    assert not wrong_counts(engine, engine, scene, np.random.default_rng(0))
+
+
+def test_the_finder_passes_over_an_orbit_that_forgets_its_start(engine):
+    scene = make_scene(
+        step="z*exp(z) + c",
+        start="z = -1",
+        until="re(z) > 50",
+        re="0.798528302083333336303",
+        im="-0.734216795416663637030",
+        zoom="1e9",
+        iter=610,
+    )
+    with pytest.raises(QtbrotError, match="found no minibrot"):
+        engine.find_minibrot(scene, scene.view.centre, 2, Job())
+
+
+def test_the_finder_takes_the_critical_point_of_a_fractional_power_as_exact():
+    """Found by a search instead, it was searched for again at each step of Newton's method."""
+    scene = make_scene(step="fold(z)^2.5 + c", start="z = c", re=0.0323859, im=0.494386, zoom=1e9)
+    found = sites.Sites().references(sites.site_for(scene.formula, scene.view), 100, Job())
+    assert [base.state for base in found.bases] == [[0]]
+
+
+def logistic(zoom, **flags):
+    """At a Misiurewicz point, where counts rise with depth."""
+    return make_scene(formula="logistic", re=4, im="1e-120", zoom=zoom, **{"iter": 900} | flags)
+
+
+@pytest.fixture
+def traced_steps(monkeypatch):
+    """The lengths of the pieces of orbit that are computed precisely."""
+    lengths, chunk = [], Tracer._chunk
+
+    def counting(self, states, turn):
+        lengths.append(len(states))
+        return chunk(self, states, turn)
+
+    monkeypatch.setattr(Tracer, "_chunk", counting)
+    return lengths
+
+
+def test_a_dive_computes_its_orbit_once_and_frames_do_not_depend_on_each_other(traced_steps):
+    end = logistic("1e100")
+    frames = [logistic(Decimal(10) ** decades) for decades in range(10, 101, 6)]
+    with Engine() as engine:
+        engine.compute(end, GRID, Job())
+        alone = sum(traced_steps)
+    with Engine() as engine:
+        traced_steps.clear()
+        fields = [engine.anchored(end.view).compute(each, GRID, Job()) for each in frames]
+        assert sum(traced_steps) < 2 * alone
+        unshared = engine.compute(frames[3], GRID, Job())
+    with Engine() as engine:
+        again = engine.anchored(end.view).compute(frames[3], GRID, Job())
+    assert (again.counts == fields[3].counts).all()
+    assert (again.fractions == fields[3].fractions).all()
+    assert (unshared.counts == again.counts).mean() > 0.999
+
+
+def test_a_dive_into_a_pole_does_not_share_the_orbit_beside_it(engine):
+    end, frame = (
+        make_scene(formula="newton", re=0, im=0, zoom=z, iter=900) for z in ("1e60", "1e20")
+    )
+    shared, own = (e.compute(frame, GRID, Job()) for e in (engine.anchored(end.view), engine))
+    assert (shared.counts == own.counts).mean() > 0.999
+
+
+def test_a_higher_limit_goes_on_from_the_orbit_so_far(traced_steps):
+    scene = make_scene(formula="logistic", re="3.00000001", im=0, zoom="1e30")
+    site, kept = sites.site_for(scene.formula, scene.view), sites.Sites()
+    for limit in 4000, 8000, 16_000:
+        found = kept.references(site, limit, Job())
+    assert found.longest < sum(traced_steps) < 1.3 * found.longest
+    fresh = sites.Sites().references(site, 16_000, Job())
+    assert np.array_equal(found.rows, fresh.rows, equal_nan=True)
+
+
+def test_kept_references_stay_within_their_memory(monkeypatch):
+    monkeypatch.setattr(sites, "_MOST_BYTES", 3_000_000)
+    kept = sites.Sites()
+    for re in "3.00000001", "3.00000002":
+        scene = make_scene(formula="logistic", re=re, im=0, zoom="1e30")
+        for limit in 1000, 2000, 4000:
+            found = kept.references(sites.site_for(scene.formula, scene.view), limit, Job())
+            assert kept._kept.bytes <= max(3_000_000, found.bytes)
