@@ -29,6 +29,7 @@ from qtbrot.files.project import Project
 from qtbrot.motion.caption import Caption
 from qtbrot.motion.editing import suited_dive_s
 from qtbrot.motion.key import CAMERA
+from qtbrot.motion.opening import opening_stretch
 from qtbrot.motion.speed import at_speed, zoom_move
 from qtbrot.motion.timeline import DIVE_SECONDS, Timeline
 from qtbrot.scene.numbers import parse_float, parse_small, parse_whole
@@ -171,13 +172,14 @@ def video(
         plan.notices.extend(_haste_notices(timeline))
 
     # Imported late, so that help and refusals do not wait for numba.
-    from qtbrot.cli.running import forecast, rendering
+    from qtbrot.cli.running import rendering, tell_estimate, tell_resuming
     from qtbrot.export.video.saving import export_video
 
     with rendering(threads) as (engine, job):
         for notice in plan.notices:
             say(notice)
-        export_video(engine, timeline, settings, output, job, partial(forecast, plan))
+        on_start = partial(tell_resuming, plan)
+        export_video(engine, timeline, settings, output, job, on_start, tell_estimate)
 
 
 def _timeline(project: Project | None, flags: SceneFlags, motion: MotionFlags) -> Timeline:
@@ -208,6 +210,10 @@ def _dive(project: Project | None, flags: SceneFlags) -> Timeline:
         first = dive.keys[0]
         colouring = end.colouring.unlocked().replace(offset=end.colouring.offset)
         dive = dive.changed(0, first.replace(scene=first.scene.replace(colouring=colouring)))
+    if project and flags.stretch is None:
+        first = dive.keys[0]
+        view = first.scene.view.replace(stretch=opening_stretch(end.view))
+        dive = dive.changed(0, first.replace(scene=first.scene.replace(view=view)))
     if project:
         dive = dive.replace(captions=project.timeline.captions, flow=project.timeline.flow)
     return dive

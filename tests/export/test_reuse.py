@@ -8,6 +8,7 @@ from oracle import SEAHORSE, place, point
 
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
+from qtbrot.engine.subdivision import subdivided
 from qtbrot.engine.tiles import compute_tile
 from qtbrot.export.reuse.pyramid import Pyramid
 from qtbrot.export.settings import VideoSettings
@@ -39,6 +40,7 @@ MOVES = {
     "pan and turn": (SHALLOW, moved(SHALLOW, 1.2, 0.7, 0.3, rotate=100.0)),
     "deep flight": (DEEP, moved(DEEP, 2, 3, 1)),
     "stretched": (SKEWED, moved(SKEWED, 3, 0.2)),
+    "unskewing": (moved(SKEWED, stretch=1.0), moved(SKEWED, 3, stretch=1.6)),
     "colours": (SHALLOW, recoloured(SHALLOW)),
     "effects": (
         SKEWED.with_effects(Effects(1, outline=3, texture="stripes", interior_shading=1)),
@@ -64,7 +66,7 @@ def frames(engine, move, numbers=None, **settings):
 
 def estimate_seconds(engine, plan, job):
     """Those of one core."""
-    return sum(estimate.estimate(engine, plan, job).parts) * engine.cores
+    return sum(estimate.estimate(engine, plan, job).parts) * engine.cores * estimate._BUSY_SHARE
 
 
 def errors(found, true):
@@ -118,8 +120,8 @@ def test_more_samples_are_always_truer(engine):
 def test_what_the_interior_surrounds_is_left_out(engine, where, share):
     scene, grid = place(*where), Grid(256, 256)
     works = []
-    for each in engine, engine.for_filtering():
-        method = each._method(scene, grid, Job())
+    plain = engine._method(scene, grid, Job())
+    for method in plain, subdivided(plain, scene, Job()):
         tiles = [compute_tile(method, grid, tile, Job()) for tile in grid.tiles(64)]
         counts = np.array([np.maximum(field.counts, -1) for field, _ in tiles])
         works.append((counts, sum(work for _, work in tiles)))
@@ -137,7 +139,9 @@ def test_better_quality_is_truer(engine):
     assert best < standard / 1.5 < draft / 2
 
 
-@pytest.mark.parametrize("name", ["dive", "zoom out", "deep flight", "automatic limit"])
+@pytest.mark.parametrize(
+    "name", ["dive", "zoom out", "deep flight", "automatic limit", "unskewing"]
+)
 def test_a_frame_does_not_depend_on_those_before_it(engine, name):
     with Engine() as fresh:
         alone = frames(fresh, MOVES[name], range(6, 8))
@@ -150,11 +154,26 @@ def test_nothing_pops_when_the_level_changes(engine):
     assert changes.max() < 1.6 * np.median(changes)
 
 
-def test_more_frames_cost_no_more_samples(engine, computed):
-    frames(engine, MOVES["dive"], fps=20.0)
+@pytest.mark.parametrize("name", ["dive", "unskewing"])
+def test_more_frames_cost_no_more_samples(engine, computed, name):
+    frames(engine, MOVES[name], fps=20.0)
     few = sum(computed)
-    frames(engine, MOVES["dive"], fps=100.0)
+    frames(engine, MOVES[name], fps=100.0)
     assert sum(computed) - few < 1.25 * few
+
+
+def test_a_headlong_dive_is_made_frame_by_frame(engine, computed):
+    headlong = SHALLOW, moved(SHALLOW, 1000)
+    found, exact = (frames(engine, headlong, range(9), exact=each) for each in (False, True))
+    np.testing.assert_array_equal(found, exact)
+    assert not computed
+
+
+def test_the_frame_that_leaves_a_hold_headlong_does_not_depend_on_the_hold(engine):
+    film = Timeline((Key(0, SHALLOW, "linear", hold=1), Key(2, moved(SHALLOW, 1000))))
+    plan = plan_of(film, fps=5.5)  # Of its 11 frames, the sixth is at the end of the hold.
+    after_hold, alone = (list(render_frames(engine, plan, range(n, 6), Job()))[-1] for n in (3, 5))
+    np.testing.assert_array_equal(after_hold, alone)
 
 
 def test_changing_only_colours_computes_one_frame(engine, computed):

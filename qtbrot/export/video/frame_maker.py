@@ -14,7 +14,7 @@ from qtbrot.engine.waiting import result_of
 from qtbrot.export.captions import captioned, sprites
 from qtbrot.export.picture import render_picture
 from qtbrot.export.reuse.cost import is_reused
-from qtbrot.export.reuse.lattice import Bearing, density_of, fineness, place
+from qtbrot.export.reuse.lattice import Bearing, density_of, fineness, place, stepped_stretch
 from qtbrot.export.reuse.painter import painter
 from qtbrot.export.reuse.pyramid import ANCESTORS, Pyramid, Source
 from qtbrot.export.settings import VideoSettings
@@ -49,7 +49,8 @@ class _Kept:
 
     def __init__(self, pyramid: Pyramid) -> None:
         self.pyramid = pyramid
-        self.last: tuple[Scene, Frame] | None = None
+        self.last: tuple[tuple[Scene, bool], Frame] | None = None
+        """The last frame, after its scene and whether it was made from kept samples."""
 
 
 def bearing_of(film: Timeline) -> Bearing:
@@ -84,11 +85,12 @@ class FrameMaker:
 
     def _take(self, film: Timeline, moment: Moment, kept: _Kept) -> Frame:
         scene = self._scenes.at(moment, film)
-        if not kept.last or kept.last[0] != scene:  # A hold is made once.
-            if is_reused(self._settings, moment, scene):
-                kept.last = scene, self._resampled(scene, moment, film, kept.pyramid)
+        reused = is_reused(self._settings, moment, scene)
+        if not kept.last or kept.last[0] != (scene, reused):  # A hold is made once.
+            if reused:
+                kept.last = (scene, reused), self._resampled(scene, moment, film, kept.pyramid)
             else:
-                kept.last = scene, self._exact(scene, moment)
+                kept.last = (scene, reused), self._exact(scene, moment)
         frame = kept.last[1]
         return self._blurred(frame, scene.view, moment) if self._settings.motion_blur else frame
 
@@ -98,7 +100,9 @@ class FrameMaker:
 
     def _resampled(self, scene: Scene, moment: Moment, film: Timeline, pyramid: Pyramid) -> Frame:
         grid, density = self._grid, self._density
-        placement = place(scene.view, grid, density, bearing_of(film))
+        first, last = moment.timeline.section(CAMERA, moment.time).views
+        stretch = stepped_stretch(scene.view.stretch, first.stretch, last.stretch)
+        placement = place(scene.view, grid, density, bearing_of(film), stretch)
         anchors = anchors_at(moment)
         # Packed colours are fine enough for 8 bits, but not for a master.
         is_still = self._bit_depth == 8 and palette_is_still(film, moment.time, scene.formula)

@@ -162,7 +162,8 @@ class Canvas(QWidget):
         if self.isVisible():
             moment = self._document.moment
             mix = tuple(weight for _, weight in takes(moment)) if moment else ()
-            shot = Shot(self._document.scene, self.grid, mix if len(mix) > 1 else ())
+            scene = self._document.scene if moment else self._document.picture
+            shot = Shot(scene, self.grid, mix if len(mix) > 1 else ())
             if not (moment and self._show_ready(shot, moment)):
                 self._ready = None
                 self._renderer.request(shot, moment, self._document.in_motion)
@@ -190,6 +191,7 @@ class Canvas(QWidget):
 
     def _add(self, rendered: RenderedTile) -> None:
         self._pictures.add(rendered)
+        self._document.on_canvas = rendered.resolved
         area, (scene, grid, _) = self.rect(), rendered.shot
         if scene.view == self._document.scene.view and grid.replace(samples=1) == self.grid:
             area &= QRectF(*(part / self._ratio for part in rendered.tile)).toAlignedRect()
