@@ -1,6 +1,7 @@
 """From a formula's texts to its Program."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
 from lark import Token
 
@@ -10,34 +11,71 @@ from qtbrot.language.meaning import Meaning, Scope, constants
 from qtbrot.language.nodes import Nodes
 from qtbrot.language.program import BAILOUT, CONSTANT, PIXEL, Op, Program, Step
 from qtbrot.language.source import (
-    DEFAULT_UNTIL,
     MAX_LENGTH,
     MAX_PARAMETERS,
     MAX_STEPS,
     MAX_VARIABLES,
+    FormulaError,
     Source,
     Text,
+    Texts,
+    UnknownNameError,
 )
+from qtbrot.language.spelling.respelling import Respelled, respell
 from qtbrot.language.syntax import parse, span
 
 _RESERVED = {"z", "c", "i", "pi", "pixel", "bailout", *FUNCTIONS, *KEYWORDS}
 _COUNTER, _RESULT = "n", "the result"
 
 
-@lru_cache(maxsize=64)
+class Reading(NamedTuple):
+    """A program, with the plain texts that it was built from and any way back to the typed ones."""
+
+    program: Program
+    plain: Texts
+    respelled: dict[str, Respelled]
+
+
 def build(source: Source) -> Program:
     """Raises InputError, which is a FormulaError if there is a place to point to."""
+    return read(source).program
+
+
+@lru_cache(maxsize=64)
+def read(source: Source) -> Reading:
+    """Only a formula that the plain language refuses is respelled.
+
+    So no new spelling can change the meaning of a stored formula, whatever it calls its variables.
+    """
     _check_sizes(source)
-    several = len(source.steps) > 1
-    steps = [Text(f"step {k}" if several else "step", s) for k, s in enumerate(source.steps, 1)]
-    start, until = Text("start", source.start), Text("until", source.until.strip() and source.until)
-    until = until if until.text else until._replace(text=DEFAULT_UNTIL)
+    texts = source.texts()
+    try:
+        return Reading(_built(source, texts), texts, {})
+    except FormulaError:
+        respelled = respell(texts, dict(source.parameters))
+    start, *steps, until, plane = (respelled[text.part].plain for text in texts.in_order())
+    plain = Texts(start, tuple(steps), until, plane)
+    try:
+        return Reading(_built(source, plain), plain, respelled)
+    except FormulaError as error:
+        raise _as_typed(error, respelled[error.text.part]) from None
+
+
+def _as_typed(error: FormulaError, text: Respelled) -> FormulaError:
+    start, end = text.typed_span(error.start, error.end)
+    if isinstance(error, UnknownNameError):
+        return UnknownNameError(text.typed, start, end, error.reason, error.name)
+    return text.typed.error(start, end, error.reason)
+
+
+def _built(source: Source, texts: Texts) -> Program:
+    start, steps, until, _ = texts
     for step in steps:
         if not parse(step).children:
             raise step.error(0, 0, "it is empty; try z^2 + c")
     nodes, names = Nodes(), _assigned([start, *steps, until])
     counts = _COUNTER not in {*names, *dict(source.parameters)}
-    first = _started(nodes, source, start, [*names, *[_COUNTER] * counts])
+    first = _started(nodes, source, texts, [*names, *[_COUNTER] * counts])
     changing = dict.fromkeys(["z", *_assigned([*steps, until]), *[_COUNTER] * counts])
     before = first | {name: nodes.leaf(Op.VARIABLE, name) for name in changing}
     if counts:
@@ -47,7 +85,7 @@ def build(source: Source) -> Program:
     return _with_what_is_carried(nodes, first, scopes, ends)
 
 
-def _started(nodes: Nodes, source: Source, start: Text, variables: list[str]) -> Scope:
+def _started(nodes: Nodes, source: Source, texts: Texts, variables: list[str]) -> Scope:
     """Every name's value before the first step."""
     scope = dict.fromkeys(["z", *variables], nodes.number(0)) | constants(nodes)
     scope[BAILOUT] = nodes.make(Op.RE, nodes.leaf(Op.INPUT, BAILOUT))
@@ -56,9 +94,9 @@ def _started(nodes: Nodes, source: Source, start: Text, variables: list[str]) ->
         scope[name] = nodes.make(Op.RE, value) if is_real else value
     pixel = nodes.leaf(Op.INPUT, PIXEL)
     if source.plane.strip():
-        pixel = _value_of(nodes, Text("plane", source.plane), scope | {"c": pixel, "pixel": pixel})
+        pixel = _value_of(nodes, texts.plane, scope | {"c": pixel, "pixel": pixel})
     scope |= {"pixel": pixel, "c": nodes.leaf(Op.INPUT, CONSTANT) if source.julia else pixel}
-    scope = Meaning(nodes, start, scope).run()
+    scope = Meaning(nodes, texts.start, scope).run()
     return scope | {"z": pixel} if source.julia else scope
 
 

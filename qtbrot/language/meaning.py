@@ -1,7 +1,6 @@
 """What a syntax tree means: the nodes that its statements leave in each variable."""
 
 from decimal import Decimal, InvalidOperation
-from difflib import get_close_matches
 from functools import reduce
 from itertools import pairwise
 from typing import Any
@@ -10,9 +9,10 @@ from lark import Token
 from lark.visitors import Interpreter
 
 from qtbrot.language.functions import FUNCTIONS
+from qtbrot.language.hints import unknown_name
 from qtbrot.language.nodes import Nodes
 from qtbrot.language.program import Op
-from qtbrot.language.source import Text, UnknownNameError
+from qtbrot.language.source import Text
 from qtbrot.language.syntax import Syntax, parse, span
 
 Scope = dict[str, int]
@@ -111,8 +111,7 @@ class Meaning(Interpreter[Token, Any]):
     def name(self, tree: Any) -> int:
         (token,) = tree.children
         if token not in self.scope:
-            reason = f"{token.value[:40]!r} has no meaning; {self._suggestion(token.value)}"
-            raise UnknownNameError(self._text, *span(token), reason)
+            raise unknown_name(self._text, *span(token), self.scope)
         return self.scope[token]
 
     def call(self, tree: Syntax) -> int:
@@ -135,16 +134,6 @@ class Meaning(Interpreter[Token, Any]):
             return equal if relation == "==" else self._make(Op.NOT, equal)
         op = Op.AT_MOST if "=" in relation else Op.LESS
         return self._make(op, a, b) if "<" in relation else self._make(op, b, a)
-
-    def _suggestion(self, name: str) -> str:
-        known = [each for each in (*self.scope, *FUNCTIONS) if each.isidentifier()]
-        if name.lower() in known:
-            return f"did you mean {name.lower()}?"
-        if len(name) < 5 and all(letter in self.scope for letter in name):
-            return f"did you mean {'*'.join(name)}?"
-        if close := get_close_matches(name[:40], known, 1, 0.7):
-            return f"did you mean {close[0]}?"
-        return "give it a value first, or make it a parameter"
 
 
 def constants(nodes: Nodes) -> Scope:

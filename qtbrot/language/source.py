@@ -14,6 +14,7 @@ MAX_OPERATIONS = 4000
 """After functions are spelled out, and what is repeated is counted once."""
 
 DEFAULT_UNTIL = "abs(z) > bailout"
+TOO_DEEP = f"it is nested more than {MAX_NESTING} deep; give a part of it a name"
 
 
 class Source(NamedTuple):
@@ -26,6 +27,12 @@ class Source(NamedTuple):
     parameters: tuple[tuple[str, bool], ...] = ()
     julia: bool = False
 
+    def texts(self) -> "Texts":
+        several = len(self.steps) > 1
+        steps = (Text(f"step {k}" if several else "step", s) for k, s in enumerate(self.steps, 1))
+        until = Text("until", self.until if self.until.strip() else DEFAULT_UNTIL)
+        return Texts(Text("start", self.start), tuple(steps), until, Text("plane", self.plane))
+
 
 class Text(NamedTuple):
     """`part` is "start", "until", "plane", "step", or "step 2" and so on if there are several."""
@@ -36,6 +43,22 @@ class Text(NamedTuple):
     def error(self, start: int, end: int, reason: str) -> "FormulaError":
         return FormulaError(self, start, max(end, start + 1), reason)
 
+    def place(self, at: int) -> str:
+        """Words that say where a character is."""
+        *above, line = self.text[:at].split("\n")
+        row = f"line {len(above) + 1}, " * ("\n" in self.text.strip())
+        return f"in the {self.part}, at {row}character {len(line) + 1}"
+
+
+class Texts(NamedTuple):
+    start: Text
+    steps: tuple[Text, ...]
+    until: Text
+    plane: Text
+
+    def in_order(self) -> list[Text]:
+        return [self.start, *self.steps, self.until, self.plane]
+
 
 class FormulaError(InputError):
     """`start` and `end` count characters into a text."""
@@ -45,12 +68,12 @@ class FormulaError(InputError):
         self.text, self.start, self.end, self.reason = text, start, end, reason
 
     def __str__(self) -> str:
-        *above, line = self.text.text[: self.start].split("\n")
-        row = f"line {len(above) + 1}, " * ("\n" in self.text.text.strip())
-        return f"in the {self.text.part}, at {row}character {len(line) + 1}: {self.reason}"
+        return f"{self.text.place(self.start)}: {self.reason}"
 
 
 class UnknownNameError(FormulaError):
-    @property
-    def name(self) -> str:
-        return self.text.text[self.start : self.end]
+    """A parameter called `name` would give it a meaning."""
+
+    def __init__(self, text: Text, start: int, end: int, reason: str, name: str) -> None:
+        super().__init__(text, start, end, reason)
+        self.args, self.name = (*self.args, name), name

@@ -8,7 +8,7 @@ from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
 from lark.lark import PostLex
 
 from qtbrot.language.functions import FUNCTIONS, KEYWORDS
-from qtbrot.language.source import MAX_NESTING, Text
+from qtbrot.language.source import MAX_NESTING, TOO_DEEP, Text
 
 Syntax = Tree[Token]
 
@@ -61,12 +61,12 @@ _ENDS_A_VALUE = {"NUMBER", "NAME", "_CLOSE", "_CLOSING_BAR"}
 _STARTS_A_FACTOR = {"NAME", "FUNCTION", "_OPEN", "_BAR"}
 _GOES_ON = {"SIGN", "TIMES", "_POWER", "_AND", "_OR", "RELATION", "_ASSIGN", "_QUESTION", "_COLON"}
 _HINTS = {
-    "[": "use round brackets",
-    "{": "write if ... then ... end",
+    "]": "it closes no bracket, so take it out",
+    "}": "it closes no bracket, so take it out",
     "&": "write and",
-    "!": "write not, or != for a comparison",
-    "%": "write mod(a, b)",
-    "'": "write conj(z) for the conjugate",
+    "'": "write conj(z) for the conjugate, and spell a derivative out",
+    "@": "write a parameter by its name alone",
+    "±": "choose + or -",
 }
 
 
@@ -147,8 +147,7 @@ def check_nesting(tree: Syntax, text: Text) -> None:
     for _ in range(MAX_NESTING):
         level = [child for each in level for child in each.children if isinstance(child, Tree)]
     if level:
-        reason = f"it is nested more than {MAX_NESTING} deep; give a part of it a name"
-        raise text.error(*span(level[0]), reason)
+        raise text.error(*span(level[0]), TOO_DEEP)
 
 
 def _unclosed(text: str) -> int | None:

@@ -163,12 +163,17 @@ class Formula(Value, frozen=True):
         """Its steps. For a formula that does not escape, one step that only maps the plane."""
         from qtbrot.language.building import build  # Few launches need the parser.
 
+        return build(self.source)
+
+    @property
+    def source(self) -> Source:
+        """What its program is built from."""
         typed = self.as_typed() if self.escapes else self
         steps, start, until = typed.steps, typed.start, typed.until
         if not self.escapes:
             steps, start, until = ("pixel",), "", "1"
         kinds = tuple((each.name, each.im is None) for each in self.parameters)
-        return build(Source(steps, start, until, self.plane, kinds, self.julia is not None))
+        return Source(steps, start, until, self.plane, kinds, self.julia is not None)
 
     @property
     def inputs(self) -> dict[str, complex]:

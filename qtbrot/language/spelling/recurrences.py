@@ -1,0 +1,129 @@
+"""Subscripts that count steps, as in z_{n+1} = z_n^2 + c + p z_{n-1}.
+
+A variable's value of k steps ago becomes a variable of its own, which each step first brings up to
+date. So z_n keeps its value after z_{n+1} is assigned, as it does on paper.
+"""
+
+import re
+from collections.abc import Collection
+
+from qtbrot.language.source import Text
+from qtbrot.language.spelling.tokens import Kind, Token
+
+MAX_STEPS_BACK = 16
+
+_INDEX = re.compile(r"(?P<counter>[nkt])?(?P<offset>[-+]?[0-9]{1,3})?")
+_IN_ROUND_BRACKETS = re.compile(r"\( n (?:[-+] [0-9]{1,3} )?\)")
+_LONGEST_INDEX = 5  # Tokens in (n + 1).
+
+
+def indexed_names(tokens: list[Token]) -> list[str]:
+    """The variables that are assigned with a subscript that counts steps."""
+    triples = zip(tokens, tokens[1:], tokens[2:], strict=False)
+    return [a.text for a, b, c in triples if _counts_steps(b) and c.text == "="]
+
+
+def with_round_indices(tokens: list[Token]) -> list[Token]:
+    """z(n) is z times n, unless the text begins as z(n + 1) = does."""
+    length = _round_index_length(tokens, 1)
+    if not length or [each.text for each in tokens[1 + length : 2 + length]] != ["="]:
+        return tokens
+    result, at = [], 0
+    while at < len(tokens):
+        length = _round_index_length(tokens, at) if at and tokens[at - 1].kind is Kind.NAME else 0
+        if length:
+            index = "".join(each.text for each in tokens[at + 1 : at + length - 1])
+            result.append(Token(Kind.INDEX, index, tokens[at].start, tokens[at + length - 1].end))
+        else:
+            result.append(tokens[at])
+        at += length or 1
+    return result
+
+
+class Recurrence:
+    """Takes the subscripts out of a formula's texts, and notes how far back each variable goes."""
+
+    def __init__(self, variables: Collection[str], parameters: Collection[str]) -> None:
+        self._variables, self._parameters = {"z", *variables}, parameters
+        self._steps_back: dict[str, int] = {}
+
+    def updates(self) -> str:
+        """The statements with which each step must begin."""
+        return "".join(
+            f"{_earlier(name, back)} = {_earlier(name, back - 1)}; "
+            for name, most in self._steps_back.items()
+            for back in range(most, 0, -1)
+        )
+
+    def without_indices(self, tokens: list[Token], text: Text) -> list[Token]:
+        if text.part == "start" or indexed_names(tokens):
+            tokens = [part for token in tokens for part in self._with_index_apart(token)]
+        newest, result = _newest_index(tokens, text), list[Token]()
+        for token, after in zip(tokens, [*(each.text for each in tokens[1:]), ""], strict=False):
+            if token.kind is not Kind.INDEX:
+                result.append(token)
+                continue
+            if not (result and result[-1].kind is Kind.NAME and _INDEX.fullmatch(token.text)):
+                raise text.error(token.start, token.end, "a subscript follows a name, as in z_n^2")
+            name = result.pop()._replace(end=token.end)
+            plain = self._plain_name(name, token, newest, text, is_assigned=after == "=")
+            result.append(name._replace(text=plain))
+        return result
+
+    def _plain_name(
+        self, name: Token, index: Token, newest: int, text: Text, is_assigned: bool
+    ) -> str:
+        joined = f"{name.text}_{index.text}"
+        if joined in self._parameters or name.text not in self._variables:
+            if name.text == "c" and _counts_steps(index):
+                return "c"
+            return joined if joined.isidentifier() else name.text
+        if not _counts_steps(index) and text.part != "start":
+            advice = "move this to the start" if is_assigned else "to keep it, name it there"
+            raise text.error(name.start, name.end, f"a numbered value is for the start; {advice}")
+        back = newest - _offset(index)
+        if not 0 <= back <= MAX_STEPS_BACK:
+            reason = f"a subscript can go from the assigned one to {MAX_STEPS_BACK} steps before it"
+            raise text.error(name.start, name.end, reason)
+        self._steps_back[name.text] = max(back, self._steps_back.get(name.text, 0))
+        return _earlier(name.text, back)
+
+    def _with_index_apart(self, token: Token) -> list[Token]:
+        """z_0 and z0 as z and its subscript."""
+        found = re.fullmatch(r"(.+?)_?([0-9])", token.text) if token.kind is Kind.NAME else None
+        if found and found[1] in self._variables and token.text not in self._parameters:
+            is_subscript = found[2] == "0" or "_" in token.text  # z2 may be a name of its own.
+            if is_subscript:
+                return [token._replace(text=found[1]), token.respelled(found[2], Kind.INDEX)]
+        return [token]
+
+
+def _newest_index(tokens: list[Token], text: Text) -> int:
+    """The subscript that stands for a variable's present value, as an offset from n."""
+    indices = [(at, each) for at, each in enumerate(tokens) if each.kind is Kind.INDEX]
+    if text.part != "start":
+        indices = [(at, each) for at, each in indices if _counts_steps(each)]
+    assigned = [each for at, each in indices if [t.text for t in tokens[at + 1 : at + 2]] == ["="]]
+    if assigned:
+        return max(map(_offset, assigned))
+    latest = max((_offset(each) for _, each in indices), default=0)
+    # A step with no left side gives the value after the latest that it reads.
+    return max(latest, 0) + 1 if text.part.startswith("step") else latest
+
+
+def _round_index_length(tokens: list[Token], at: int) -> int:
+    found = _IN_ROUND_BRACKETS.match(" ".join(t.text for t in tokens[at : at + _LONGEST_INDEX]))
+    return len(found[0].split()) if found else 0
+
+
+def _counts_steps(token: Token) -> bool:
+    return token.kind is Kind.INDEX and token.text[:1].isalpha()
+
+
+def _offset(index: Token) -> int:
+    found = _INDEX.fullmatch(index.text)
+    return int(found["offset"] or 0) if found else 0
+
+
+def _earlier(name: str, back: int) -> str:
+    return f"{name}_back_{back}" if back else name
