@@ -31,6 +31,7 @@ from qtbrot.files.project import Project
 from qtbrot.motion.caption import Caption as Caption
 from qtbrot.motion.key import Key as Key
 from qtbrot.motion.timeline import DIVE_SECONDS, Timeline
+from qtbrot.scene.advice import advice_on
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import check_range, parse_coordinate, parse_decimal, parse_whole
@@ -93,9 +94,14 @@ def dive(
 def load(path: FilePath, *, notify: Callable[[str], object] | None = None) -> Project:
     """The scene and timeline in any file that qtbrot opens. FILE#NAME picks one of its entries.
 
-    `notify` is called with a line about whatever in the file was left out.
+    `notify` is called with a line about whatever in the file was left out, and about a typed
+    formula that is probably not what was meant.
     """
-    return open_file(Path(path), notify)
+    project = open_file(Path(path), notify)
+    if notify:
+        for line in advice_on(project.scene, *(key.scene for key in project.timeline.keys)):
+            notify(f"{Path(path).name}: {line}")
+    return project
 
 
 def save(project: Project, path: FilePath) -> None:
@@ -153,7 +159,7 @@ def save_video(
     """Write an .mp4, a .webm, a .mov, a .gif or frames such as frames/%05d.png.
 
     The size, frame rate and soundtrack are by default the timeline's. Returns a notice for each
-    setting that the format could not meet.
+    setting that the format could not meet, and for a typed formula that is probably mistaken.
     """
     saved, path = timeline.output, Path(path)
     if soundtrack is None and holds_sound(path):

@@ -17,8 +17,8 @@ from qtbrot.cli.options import (
     OptionalText,
     Switch,
     read_project,
+    say_notices,
 )
-from qtbrot.cli.terminal import say
 from qtbrot.files.atomic import check_writable, replacing
 from qtbrot.files.flags import SceneFlags, parse_size
 from qtbrot.scene.numbers import check_range
@@ -74,8 +74,7 @@ def ascii(
     few_colours = on_terminal and terminal.has_few_colours()
     if output:
         check_writable(output)
-    if scene.precision_notice:
-        say(scene.precision_notice)
+    say_notices(scene)
 
     # Imported late, so that help and refusals do not wait for numba.
     from qtbrot.cli.running import rendering

@@ -10,6 +10,7 @@ from qtbrot.cli.options import (
     OutputText,
     Switch,
     read_project,
+    say_notices,
 )
 from qtbrot.cli.terminal import show
 from qtbrot.export.project import check_project, export_project
@@ -43,6 +44,7 @@ def minibrot(
     check_range(heights, 1e-9, 2, "radius")
     if output:
         check_project(scene, output)
+    say_notices(scene)
 
     # Imported late, so that help and refusals do not wait for numba.
     from qtbrot.cli.running import rendering

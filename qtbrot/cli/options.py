@@ -14,7 +14,9 @@ from qtbrot.cli.terminal import say
 from qtbrot.files.flags import SceneFlags
 from qtbrot.files.opening import open_file, open_palette
 from qtbrot.files.project import Project
+from qtbrot.scene.advice import advice_on
 from qtbrot.scene.palette import Palette
+from qtbrot.scene.scene import Scene
 
 OUTPUT = Group("Output", sort_key=1)
 MOTION = Group("Motion", sort_key=2)
@@ -44,6 +46,12 @@ def read_project(file: Path | None, flags: SceneFlags) -> Project:
         return Project(flags.apply(None, palette_finder()))
     project = open_file(file, say)
     return project.replace(scene=flags.apply(project.scene, palette_finder()))
+
+
+def say_notices(scene: Scene) -> None:
+    """Tell of whatever will keep the picture from being what the user expects."""
+    for notice in filter(None, [*advice_on(scene), scene.precision_notice]):
+        say(notice)
 
 
 def palette_finder() -> Callable[[str], Palette]:

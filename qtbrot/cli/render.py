@@ -16,6 +16,7 @@ from qtbrot.cli.options import (
     Threads,
     palette_finder,
     read_project,
+    say_notices,
 )
 from qtbrot.cli.terminal import say
 from qtbrot.errors import InputError, QtbrotError
@@ -95,8 +96,7 @@ class _Saving(NamedTuple):
             check_project(project.scene, output)
         else:
             check_still(output, self.grid, self.bit_depth)
-        if project.scene.precision_notice:
-            say(project.scene.precision_notice)
+        say_notices(project.scene)
 
     def save(self, project: Project, output: Path, engine: "Engine", job: "Job") -> None:
         from qtbrot.export.still.saving import export_still

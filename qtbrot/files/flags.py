@@ -1,5 +1,6 @@
 """A scene spelled as named pieces of text: on a command line, in a call or in a query string."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from decimal import Decimal
@@ -7,9 +8,11 @@ from typing import Any, Self
 
 from qtbrot.errors import InputError
 from qtbrot.files.opening import open_palette
-from qtbrot.scene.catalogue import planes
+from qtbrot.scene.as_text import step_text
+from qtbrot.scene.catalogue import catalogue, planes
 from qtbrot.scene.colouring import Colouring
-from qtbrot.scene.formula import ESCAPE_FAMILIES, FAMILIES, TYPED, Formula
+from qtbrot.scene.formula import ESCAPE_FAMILIES, FAMILIES, MAX_POWER, MIN_POWER, TYPED, Formula
+from qtbrot.scene.framing import framed_home
 from qtbrot.scene.numbers import (
     parse_coordinate,
     parse_decimal,
@@ -20,13 +23,15 @@ from qtbrot.scene.numbers import (
 )
 from qtbrot.scene.palette import Palette
 from qtbrot.scene.parameter import Parameter
-from qtbrot.scene.polynomial import parse_pair, parse_polynomial
+from qtbrot.scene.polynomial import parse_complex, parse_pair, parse_polynomial
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import Point, View
 
 _Parser = Callable[[str, str], object]
 
 _TRUE, _FALSE = ("true", "t", "1"), ("false", "f", "0")
+# A formula's name is words, or begins with a long one. Anything else given for it is a step.
+_NAME = re.compile(r"[A-Za-z]{5,}[-\w. ]*|(?:[^\W\d²³⁰-⁹]{2,}[-\s\d]*)*+")
 _SWITCHES = "mirror", "dither"
 REPEATED = "step", "param"
 """The flags that may be given several times."""
@@ -60,7 +65,7 @@ class SceneFlags:
     im: str | None = None
     """Imaginary part of the centre."""
     zoom: str | None = None
-    """Magnification, such as 1e10. The view is 4 / zoom high."""
+    """Magnification, such as 1e10. The view is 4 / zoom high. auto shows the whole fractal."""
     rotate: str | None = None
     """Rotation in degrees."""
     mirror: bool | None = None
@@ -71,7 +76,7 @@ class SceneFlags:
     """Direction of the stretch in degrees."""
     formula: str | None = None
     """mandelbrot, burning-ship, tricorn, celtic, buffalo, newton, lyapunov, or one of the
-    catalogue's, such as phoenix or nova."""
+    catalogue's, such as phoenix or nova; or a step, such as "z^3 + c"."""
     step: tuple[str, ...] | None = None
     """One iteration of a typed formula, such as "c*sin(z)". Several take turns."""
     start: str | None = None
@@ -83,7 +88,7 @@ class SceneFlags:
     plane: str | None = None
     """A mapping of the plane, such as "1/c" or "1/c + 0.25"; none for the plain one."""
     power: str | None = None
-    """The formula's power, from 2 to 16. Newton solves z^power - 1."""
+    """The formula's power. Any but 2 to 16 makes it a typed one. Newton solves z^power - 1."""
     julia_re: str | None = None
     """Real part of the constant; turns Julia mode on."""
     julia_im: str | None = None
@@ -154,10 +159,14 @@ class SceneFlags:
         For flags from a stranger, pass a `find_palette` that opens no file.
         """
         scene = base or Scene()
-        formula = self._formula(scene.formula)
+        formula = self._with_step_for_formula()._formula(scene.formula)
+        if self.zoom is not None and self.zoom.strip().lower() == "auto":
+            view = replace(self, zoom=None)._view(framed_home(formula))
+        else:
+            view = self._view(base.view if base else formula.home)
         return scene.replace(
             formula=formula,
-            view=self._view(base.view if base else formula.home),
+            view=view,
             colouring=self._colouring(scene.colouring, find_palette),
             **self._given(_parse_limit, iterations="iter"),
         )
@@ -171,13 +180,22 @@ class SceneFlags:
             if (value := getattr(self, flag)) is not None
         }
 
+    def _with_step_for_formula(self) -> Self:
+        text = self.formula
+        if text is None or text in FAMILIES or text in catalogue() or not is_step(text):
+            return self
+        if self.step:
+            raise InputError("give either formula or step, not both")
+        return replace(self, formula=None, step=(text,))
+
     def _formula(self, base: Formula) -> Formula:
         base = base if self.formula is None else base.renamed(self.formula)
         typed = self.step or self.start is not None or self.until is not None
         if self.step and not base.escapes:
             base = Formula(plane=base.plane)
         self._check_suits(TYPED if self.step else base.name)
-        changes = self._given(parse_whole, "power")
+        power = _typed_power(self.power) if base.escapes else None
+        changes = {} if power else self._given(parse_whole, "power")
         if changes:
             changes["coefficients"] = None
         if julia := self._given(parse_coordinate, re="julia_re", im="julia_im"):
@@ -189,6 +207,8 @@ class SceneFlags:
             **self._given(parse_pair, "relaxation"),
             **self._given(lambda text, _: text.strip().upper(), "sequence"),
         )
+        if power:
+            base = base.as_typed().replace(steps=(step_text(base, power),))
         return self._with_texts(base.as_typed() if typed else base)
 
     def _with_texts(self, base: Formula) -> Formula:
@@ -199,8 +219,7 @@ class SceneFlags:
         formula = base.replace(**texts, parameters=tuple(parameters.values()))
         if given and not formula.is_typed:
             raise InputError(f"param is for a typed formula or plane, not {formula.name}")
-        written = "\n".join([*formula.steps, formula.start, formula.until, formula.plane])
-        if unused := [name for name in given if name not in written]:
+        if unused := [name for name in given if not _mentions(formula, name)]:
             raise InputError(f"the formula does not use the parameter {shorten(unused[0])!r}")
         return formula
 
@@ -238,6 +257,31 @@ class SceneFlags:
             **self._given(parse_small, "offset"),
             **self._given(parse_cycle_length, "cycle_length"),
         )
+
+
+def is_step(formula: str) -> bool:
+    """Whether the text of the formula flag is mathematics, as against a name, right or wrong."""
+    return any(map(str.isalpha, formula)) and not _NAME.fullmatch(formula.strip())
+
+
+def _typed_power(text: str | None) -> str | None:
+    """A power that no built-in formula has, as a step would write it."""
+    if text is None:
+        return None
+    if fraction := re.fullmatch(r"\s*(-?[0-9]+/[1-9][0-9]*)\s*", text):
+        return f"({fraction[1]})"
+    real, imaginary = parse_complex(text, "power")
+    if not imaginary and MIN_POWER <= real <= MAX_POWER and real == int(real):
+        return None
+    written = Parameter("power", real, imaginary or None).value_text
+    return f"({written})" if imaginary else written
+
+
+def _mentions(formula: Formula, name: str) -> bool:
+    from qtbrot.language.building import read  # Few launches need the parser.
+
+    plain = [text.text for text in read(formula.source).plain.in_order()]
+    return any(name in text for text in (*formula.steps, formula.start, formula.until, *plain))
 
 
 def dashed(name: str) -> str:

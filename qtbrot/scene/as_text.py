@@ -4,8 +4,9 @@ from qtbrot.scene.polynomial import Pair, Polynomial, format_pair
 from qtbrot.scene.step import Fold, Step
 
 
-def step_text(step: Step) -> str:
-    raised = f"{_folded(step.before, 'z')}^{step.power}"
+def step_text(step: Step, power: str | None = None) -> str:
+    """`power` takes the place of the step's own."""
+    raised = f"{_folded(step.before, 'z')}^{power or step.power}"
     if step.after.abs_re == step.after.abs_im:
         return f"{_folded(step.after, raised)} + c"
     return f"w = {raised}\nz = {_folded(step.after, 'w')} + c"

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from http import HTTPStatus
 from pathlib import Path
 from typing import NamedTuple
+from urllib.parse import quote
 from wsgiref.types import StartResponse, WSGIEnvironment
 
 from qtbrot.engine.job import Job
@@ -24,6 +25,10 @@ _EXTRA_HEADERS = {
     HTTPStatus.METHOD_NOT_ALLOWED: {"Allow": "GET, HEAD"},
     HTTPStatus.SERVICE_UNAVAILABLE: {"Retry-After": "1"},
 }
+
+_PLAIN_IN_HEADERS = "".join(chr(code) for code in range(ord(" "), ord("~") + 1)).replace("%", "")
+# Characters. Each takes at most 12 bytes when escaped, and proxies often allow 8 KB for headers.
+_LONGEST_HEADER = 600
 
 
 class _Response(NamedTuple):
@@ -50,7 +55,8 @@ class App:
         status, headers, body = self._answer(environ)
         # Reasons quote the request, so a browser must not take them for a page.
         headers |= {"Content-Length": str(len(body)), "X-Content-Type-Options": "nosniff"}
-        start_response(f"{status.value} {status.phrase}", list(headers.items()))
+        fields = [(name, _header_text(text)) for name, text in headers.items()]
+        start_response(f"{status.value} {status.phrase}", fields)
         request = shorten(f"{environ['REQUEST_METHOD']} {environ['REQUEST_URI']}", 300)
         self._log(f"{status.value} {time.monotonic() - started:.3f} s {request}")
         return [] if environ["REQUEST_METHOD"] == "HEAD" else [body]
@@ -84,6 +90,11 @@ class App:
             self._gallery.save(drawing.name, drawing.data)
             headers["X-Saved-As"] = drawing.name
         return _Response(HTTPStatus.OK, headers, drawing.data)
+
+
+def _header_text(text: str) -> str:
+    """A header holds only printable ASCII, so the rest is escaped as it would be in an address."""
+    return quote(shorten(text, _LONGEST_HEADER), safe=_PLAIN_IN_HEADERS, errors="replace").strip()
 
 
 def _text(status: HTTPStatus, text: str) -> _Response:

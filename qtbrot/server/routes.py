@@ -15,7 +15,8 @@ from qtbrot.export.maker.settings import JPEG_QUALITY, PARAMETERS, MakerSettings
 from qtbrot.export.picture import render_picture
 from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, DEFAULT_STILL
 from qtbrot.export.still.image_format import ImageFormat
-from qtbrot.files.flags import REPEATED, SceneFlags, dashed, parse_size, parse_switch
+from qtbrot.files.flags import REPEATED, SceneFlags, dashed, is_step, parse_size, parse_switch
+from qtbrot.scene.advice import advice_on
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import parse_whole, shorten
 from qtbrot.scene.palette import builtin_palette
@@ -25,7 +26,8 @@ from qtbrot.server.limits import Limits
 _SCENE_FLAGS = {dashed(field.name): field.name for field in fields(SceneFlags)}
 
 _LOST_PLUS = re.compile(r"(?<=\d[eE]) (?=\d)")
-_LOST_SUM = re.compile(r"[\w)] +[\w(]")
+_TEXTS = "step", "start", "until", "plane", "param"
+_LOST_SUM = re.compile(r"[\w)\]}|\u0304] +[\w(\[{|\\√.]")
 _WORDS = re.compile(r"\b(and|or|not|if|then|elif|else|end)\b")
 
 
@@ -77,7 +79,8 @@ def render(query: str, limits: Limits) -> Work:
         with Engine(ceiling=limits.iterations) as engine:
             picture = render_picture(engine, scene, grid, job)
         data = encoding.encode(picture, scene)
-        return Drawing(data, encoding.media_type, notice=scene.precision_notice)
+        notices = filter(None, [*advice_on(scene), scene.precision_notice])
+        return Drawing(data, encoding.media_type, notice=". ".join(notices))
 
     return work
 
@@ -88,9 +91,8 @@ ROUTES = {"/mandelbrot": mandelbrot, "/render": render}
 def _check_pluses(query: str) -> None:
     """In an address z^2+c means z^2 c, which is a formula too."""
     for name, text in parse_qsl(query):
-        if name in ("step", "start", "until", "plane", "param") and _LOST_SUM.search(
-            _WORDS.sub(";", text)
-        ):
+        is_mathematics = name in _TEXTS or (name == "formula" and is_step(text))
+        if is_mathematics and _LOST_SUM.search(_WORDS.sub(";", text)):
             raise InputError(f"in {name}, write a plus as %2B, and a product with *")
 
 

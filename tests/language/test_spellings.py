@@ -122,7 +122,8 @@ def test_an_error_points_at_what_was_typed(text, typed, advice):
 
 
 @pytest.mark.parametrize("text", [
-    "sinn(z)", "Sqrtt(z)", "csin(z)", "z2 + c", "zn2 + c", "x*x + c", "z^2 + pixl", "z + j", "zz + c",
+    "sinn(z)", "Sqrtt(z)", "csin(z)", "z2 + c", "zn2 + c", "x*x + c", "z^2 + pixl", "z + j",
+    "zz + c",
     "poww(z)", "z + lo", "z + si", "modd(z)", "z^2 + z0", "z + k", r"\alpha z", "z + a_{1}", "ez",
 ])  # fmt: skip
 def test_following_a_hint_gives_a_working_formula(text):

@@ -36,7 +36,8 @@ def orbit(source):
     ("z^2 #pixel", "#pixel", "comment", "z^2 c"),
     ("z <- z^2 + c", "z <-", "1 or 0", "z^2 + c"), ("z == z^2 + c", "z ==", "1 or 0", "z^2 + c"),
     ("t = x*x - y*y + re(c); y = 2*x*y + im(c); x = t", None, "z is never set", None),
-    ("Z = Z^2 + c", None, "z is never set", None), ("z_new = z^2 + c", None, "never set", "z^2 + c"),
+    ("Z = Z^2 + c", None, "z is never set", None),
+    ("z_new = z^2 + c", None, "never set", "z^2 + c"),
 ])  # fmt: skip
 def test_an_unlikely_step_is_marked_and_its_correction_is_what_was_meant(text, marked, said, meant):
     start = "z = 0.5 + 0.2i" if meant else ""

@@ -12,7 +12,7 @@ from http.client import HTTPConnection
 from io import BytesIO
 from pathlib import Path
 from queue import SimpleQueue
-from urllib.parse import urlencode
+from urllib.parse import unquote, urlencode
 
 import numpy as np
 import plain_maker
@@ -222,3 +222,24 @@ def test_a_typed_formula_may_repeat_flags_and_a_lost_plus_is_noticed():
         assert "z^3 + c" in str(picture.text)
     with pytest.raises(InputError, match="%2B"):
         ROUTES["/render"]("step=z^2+c", Limits())
+
+
+@pytest.mark.parametrize(("flags", "said"), [
+    ({"step": "λ = λ + 1; z^2 + c/λ", "zoom": "1e13"}, "it depends on λ, which counts"),
+    ({"formula": "z^2+c/2𝑧^2", "start": "z=c"}, "/2𝑧^2 divides by 2 alone"),  # noqa: RUF001
+    ({"step": "Z^2+c/2(7%4)"}, "/2(7%4) divides"),
+    ({"step": "z^2+c/2(1+\r\n1)"}, "/2(1+ 1) divides"),
+    ({"step": "c*z*(1-z)"}, "start at a critical point, z = 1/2"),
+    ({"step": "z^2+c" + "+c/2λ" * 20, "param": "λ=1"}, "divides by 2 alone"),
+])  # fmt: skip
+def test_any_notice_arrives_in_its_header(serve, flags, said):
+    query = urlencode(flags | {"size": "8x8", "iter": 20, "samples": 1})
+    status, headers, _ = get(serve(), f"/render?{query}")
+    assert (status, headers["X-Notice"].isascii()) == (200, True)
+    assert said in unquote(headers["X-Notice"])
+
+
+@pytest.mark.parametrize("query", ["formula=z^2+c", "step=z^{2}+c", "step=|z|+c"])
+def test_a_lost_plus_is_noticed_in_any_spelling(query):
+    with pytest.raises(InputError, match="%2B"):
+        ROUTES["/render"](query, Limits())

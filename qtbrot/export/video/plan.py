@@ -9,6 +9,7 @@ from qtbrot.errors import InputError
 from qtbrot.export.captions import missing_letters
 from qtbrot.export.settings import FramePattern, VideoSettings, check_output
 from qtbrot.motion.timeline import Timeline
+from qtbrot.scene.advice import advice_on
 from qtbrot.scene.numbers import shorten
 
 MAX_GIF_FPS = 50  # Browsers show a frame of less than 20 ms for 100 ms.
@@ -78,6 +79,7 @@ def plan_frames(timeline: Timeline, settings: VideoSettings, suffix: str) -> Vid
     """The part of plan_video that looks at no file."""
     settings, notices = _fitted(settings, suffix)
     notices += dict.fromkeys(filter(None, (key.scene.precision_notice for key in timeline.keys)))
+    notices += advice_on(*(key.scene for key in timeline.keys))
     notices += _beyond_players(settings, suffix)
     if timeline.captions and (letters := missing_letters(timeline.captions)):
         notices.append(f"The captions' font lacks {shorten(letters)}, which will show as boxes.")

@@ -1,0 +1,98 @@
+"""Running a Program on numpy arrays, for a quick look at many orbits with nothing to compile."""
+
+from collections.abc import Callable, Mapping
+from itertools import cycle, islice
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qtbrot.language.program import PIXEL, Node, Op, Program
+
+Points = NDArray[np.complex128]
+
+NEVER = -1
+"""The count of an orbit that did not end."""
+
+# Any other operation has the name of numpy's function for it.
+_OPERATIONS: dict[Op, Callable[..., Any]] = {
+    Op.I: lambda: np.complex128(1j),
+    Op.PI: lambda: np.complex128(np.pi),
+    Op.NEGATE: lambda z: 0 - z,
+    Op.POWER: lambda a, b: np.where(a == 0, b == 0, np.exp(b * np.log(a + 0j))),
+    Op.PAIR: lambda a, b: a.real + 1j * b.real,
+    Op.RE: lambda z: z.real + 0j,
+    Op.IM: lambda z: z.imag + 0j,
+    Op.ABS: lambda z: abs(z) + 0j,
+    Op.NORM: lambda z: z.real**2 + z.imag**2 + 0j,
+    Op.ARG: lambda z: np.angle(z) + 0j,
+    Op.FLOOR: lambda z: np.floor(z.real) + 1j * np.floor(z.imag),
+    Op.LESS: lambda a, b: a.real < b.real,
+    Op.AT_MOST: lambda a, b: a.real <= b.real,
+    Op.NOT: np.logical_not,
+    Op.AND: np.logical_and,
+    Op.OR: np.logical_or,
+}
+
+
+class Orbits(NamedTuple):
+    """For each pixel: its count, and its last two values of z."""
+
+    counts: NDArray[np.int32]
+    last: Points
+    before_last: Points
+
+
+def orbits_of(
+    program: Program, inputs: Mapping[str, complex], pixels: Points, limit: int
+) -> Orbits:
+    """An orbit also ends when one of its variables is no longer finite."""
+    pixel, going = pixels.ravel(), np.arange(pixels.size)
+    counts = np.full(pixels.size, NEVER, np.int32)
+    state = _values(program, program.start, {**inputs, PIXEL: pixel}, {})
+    last, before_last = state[0].copy(), state[0].copy()
+    for count, step in enumerate(islice(cycle(program.steps), limit), 1):
+        before_last[going] = state[0]
+        variables = dict(zip(program.variables, state, strict=True))
+        roots = (*step.values, step.until)
+        *state, until = _values(program, roots, {**inputs, PIXEL: pixel}, variables)
+        last[going] = state[0]
+        ended = until | ~np.isfinite(state).all(axis=0)
+        counts[going[ended]] = count
+        going, pixel, state = going[~ended], pixel[~ended], [each[~ended] for each in state]
+        if not going.size:
+            break
+    shape = pixels.shape
+    return Orbits(counts.reshape(shape), last.reshape(shape), before_last.reshape(shape))
+
+
+def first_step(
+    program: Program, inputs: Mapping[str, complex], pixel: complex, z: Points
+) -> Points:
+    """What the first step makes of each z, with the other variables as the start leaves them."""
+    given = {**inputs, PIXEL: np.full(z.shape, pixel, np.complex128)}
+    started = dict(zip(program.variables, _values(program, program.start, given, {}), strict=True))
+    stepped: Points = _values(program, program.steps[0].values[:1], given, started | {"z": z})[0]
+    return stepped
+
+
+def _values(
+    program: Program,
+    roots: tuple[int, ...],
+    inputs: Mapping[str, Any],
+    variables: Mapping[str, Points],
+) -> list[Any]:
+    """Those of some nodes, each with the shape of the pixels."""
+
+    def apply(node: Node, arguments: list[Any]) -> Any:
+        if node.op is Op.NUMBER:
+            return np.complex128(float(node.label or 0))
+        if isinstance(node.label, str):
+            named = inputs if node.op is Op.INPUT else variables
+            return np.asarray(named[node.label], np.complex128)
+        return (_OPERATIONS.get(node.op) or getattr(np, node.op.value))(*arguments)
+
+    known: dict[int, Any] = {}
+    with np.errstate(all="ignore"):
+        program.compute(roots, known, apply)
+    return [np.broadcast_to(known[root], inputs[PIXEL].shape) for root in roots]
