@@ -3,16 +3,33 @@
 import hashlib
 
 from qtbrot.files.value_folder import ValueFolder
+from qtbrot.language.source import MAX_STEPS
 from qtbrot.paths import formula_folder
 from qtbrot.scene.formula import Formula
+from qtbrot.scene.numbers import check_range
 from qtbrot.scene.value import Value
 from qtbrot.scene.view import View
 
 
+class FormulaTexts(Value, frozen=True):
+    """What the editor's fields hold, whether or not it makes a formula."""
+
+    steps: tuple[str, ...]
+    start: str
+    until: str
+    plane: str
+
+    def __post_init__(self) -> None:
+        check_range(len(self.steps), 1, MAX_STEPS, "the number of steps")
+
+
 class SavedFormula(Value, frozen=True):
+    """One that is unfinished has a `draft`, and `formula` is then the last that could be drawn."""
+
     name: str
     formula: Formula
     view: View
+    draft: FormulaTexts | None = None
 
 
 class FormulaStore:

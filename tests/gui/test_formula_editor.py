@@ -85,3 +85,75 @@ def test_a_saved_formula_is_listed_first_and_any_opens_as_text(user, editor):
     user.answer("Yes")
     assert FormulaStore().load() == ([], [])
     catalogue.close()
+
+
+def save_as(user, editor, name):
+    user.click(editor.save)
+    asking = user.dialog(QInputDialog)
+    asking.setTextValue(name)
+    asking.accept()
+
+
+def open_listed(user, editor, title):
+    catalogue = user.window.formulas.dialog
+    user.click(editor.browse)
+    titles = [catalogue.cards.item(row).text() for row in range(catalogue.cards.count())]
+    catalogue.cards.setCurrentRow(titles.index(title))
+    user.click(catalogue.go)
+
+
+def test_an_unlikely_text_and_a_flat_picture_are_each_mended_by_a_click(user, editor):
+    step, advice = editor.steps[0], editor.advice
+    write(user, step, "c z/2(1 + z^2)")
+    user.wait(lambda: advice.isVisible() and "divides by 2 alone" in advice.words.text())
+    assert [mark.cursor.selectedText() for mark in step.extraSelections()] == ["2(1 + z^2)"]
+    user.click(advice.button)
+    assert step.toPlainText() == "c z/(2(1 + z^2))"
+    write(user, step, "c z (1 - z)")
+    user.wait(lambda: advice.isVisible() and advice.button.text() == "Start at z = 1/2")
+    user.click(advice.button)
+    assert (editor.start.toPlainText(), advice.isVisible()) == ("z = 1/2", False)
+    assert complex(user.scene.view.centre) == pytest.approx(1, abs=0.1)
+    user.document.set_view(user.scene.view.panned(0.5, 0), "Pan")
+    user.press("J")
+    assert complex(user.scene.view.centre) == pytest.approx(0.5, abs=0.1)
+
+
+def test_an_unfinished_formula_is_saved_as_it_is_typed(user, editor):
+    write(user, editor.steps[0], "z^3 + sin(")
+    save_as(user, editor, "Half done")
+    open_listed(user, editor, "Tricorn")
+    assert [each.name for each in FormulaStore().load()[0]] == ["Half done"]
+    open_listed(user, editor, "Half done")
+    assert editor.steps[0].toPlainText() == "z^3 + sin("
+    assert editor.problem.isVisible()
+
+
+@pytest.mark.parametrize("leave", ["open", "choose", "remove", "quit"])
+def test_a_draft_that_has_to_leave_the_editor_is_kept(user, editor, leave):
+    user.click(editor.more)
+    write(user, editor.steps[1], "z^3 + (")
+    {
+        "open": lambda: open_listed(user, editor, "Phoenix"),
+        "choose": lambda: user.window.navigator.choose_formula(Formula("celtic"), "Change"),
+        "remove": lambda: user.click(editor.fewer),
+        "quit": user.window.close,
+    }[leave]()
+    (kept,), _ = FormulaStore().load()
+    assert (kept.name, kept.draft.steps) == ("Unfinished: z^2 + c; z^3 + (", ("z^2 + c", "z^3 + ("))
+
+
+def test_a_saved_formula_keeps_its_name_in_the_panel_and_in_bookmarks(launch):
+    user = launch()
+    user.press("Ctrl+Shift+F")
+    editor = user.window.formulas.editor
+    write(user, editor.steps[0], "z^5 + c")
+    save_as(user, editor, "Starfish")
+    assert user.window.fractal.formula.currentText() == "Starfish"
+    later = launch()
+    later.document.set_scene(user.scene, "Open")
+    assert later.window.fractal.formula.currentText() == "Starfish"
+    for keys in "B", "J", "B":
+        later.press(keys)
+    names = [each.name.partition(" at ")[0] for each in later.window.bookmarks.library.bookmarks]
+    assert names == ["Starfish", "Starfish Julia"]

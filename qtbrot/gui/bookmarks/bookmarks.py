@@ -13,6 +13,7 @@ from qtbrot.files.gathering import Harvest, gather
 from qtbrot.gui.bookmarks.library import Library
 from qtbrot.gui.bookmarks.panel import BookmarksPanel
 from qtbrot.gui.model.document import Document
+from qtbrot.gui.model.saved_formulas import SavedFormulas
 from qtbrot.gui.widgets.action import BOOKMARKS, MAIN, Action, Feature, MenuTable
 from qtbrot.gui.widgets.file_dialogs import ProjectDialogs
 from qtbrot.gui.widgets.plain import report, warn
@@ -25,11 +26,16 @@ class Bookmarks(Feature):
     """A Scene."""
 
     def __init__(
-        self, document: Document, dialogs: ProjectDialogs, thumbnails: Thumbnails, workers: Workers
+        self,
+        document: Document,
+        dialogs: ProjectDialogs,
+        thumbnails: Thumbnails,
+        workers: Workers,
+        formulas: SavedFormulas,
     ) -> None:
         super().__init__(dialogs.window)
         self._dialogs, self._window, self._workers = dialogs, dialogs.window, workers
-        self.library = Library(BookmarkStore(), document.history, thumbnails)
+        self.library = Library(BookmarkStore(), document.history, thumbnails, formulas)
         self.panel = BookmarksPanel(document, self.library)
         self.panel.selection_changed.connect(self.changed)
         self.library.failed.connect(partial(warn, self._window))

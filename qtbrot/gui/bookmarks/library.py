@@ -21,6 +21,7 @@ from qtbrot.files.bookmarks import Bookmark, BookmarkStore, age, oldest_first
 from qtbrot.gui.bookmarks.sync import BookmarkSync, Changes
 from qtbrot.gui.images import to_png
 from qtbrot.gui.model.history import History
+from qtbrot.gui.model.saved_formulas import SavedFormulas
 from qtbrot.gui.model.scene_drag import SCENE_TYPE, scene_data
 from qtbrot.gui.wording import zoom_text
 from qtbrot.gui.work.thumbnails import Thumbnails
@@ -38,9 +39,16 @@ class Library(QAbstractListModel):
 
     failed = Signal(str)
 
-    def __init__(self, store: BookmarkStore, history: History, thumbnails: Thumbnails) -> None:
+    def __init__(
+        self,
+        store: BookmarkStore,
+        history: History,
+        thumbnails: Thumbnails,
+        formulas: SavedFormulas,
+    ) -> None:
         super().__init__(history)
         self.store, self._history, self._thumbnails = store, history, thumbnails
+        self._formulas = formulas
         self.bookmarks: list[Bookmark] = []
         self.shown: list[Bookmark] = []
         self._search = ""
@@ -63,6 +71,8 @@ class Library(QAbstractListModel):
     def add(self, scene: Scene) -> QModelIndex:
         """Bookmark a scene under a name that describes it."""
         title = "Julia" if scene.formula.julia else scene.formula.title
+        if name := self._formulas.name_of(scene.formula):
+            title = f"{name} Julia" if scene.formula.julia and "Julia" not in name else name
         bookmark = Bookmark.new(f"{title} at {zoom_text(scene.view.zoom)}", scene)
         self._change("Add Bookmark", bookmark.id, None, bookmark)
         self._image(bookmark)

@@ -14,6 +14,7 @@ from qtbrot.gui.widgets.action import CANVAS, MAIN, Action, Feature, MenuTable
 from qtbrot.gui.widgets.floating import TOP_RIGHT, FloatingCard
 from qtbrot.gui.widgets.plain import Label
 from qtbrot.gui.work.workers import Workers
+from qtbrot.scene.framing import framed_home
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import Point
 
@@ -169,9 +170,8 @@ class Exploring(Feature):
             self.preview.show_scene(parent, "Click here to return")
         else:
             julia = formula.replace(julia=self._subject)
-            small = Scene(
-                julia, julia.home.replace(mirror=scene.view.mirror), _PREVIEW_LIMIT, colouring
-            )
+            view = framed_home(julia).replace(mirror=scene.view.mirror)
+            small = Scene(julia, view, _PREVIEW_LIMIT, colouring)
             self.preview.show_scene(small, "Click a point to enter")
 
     def _enter(self, point: Point) -> None:

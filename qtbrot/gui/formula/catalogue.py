@@ -6,7 +6,7 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QPixmap
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
-from qtbrot.files.formula_store import SavedFormula
+from qtbrot.files.formula_store import FormulaTexts, SavedFormula
 from qtbrot.gui import theme
 from qtbrot.gui.widgets.cards import Cards
 from qtbrot.gui.widgets.form import TextButton
@@ -26,11 +26,12 @@ class Listed(NamedTuple):
     about: str
     scene: Scene
     own: bool = False
+    draft: FormulaTexts | None = None
 
 
 class CatalogueDialog(QDialog):
     chosen = Signal(object, bool)
-    """A Scene, and whether it is wanted as text."""
+    """A Listed, and whether it is wanted as text."""
     deleted = Signal(str)
 
     def __init__(self, thumbnails: Thumbnails, parent: QWidget) -> None:
@@ -60,7 +61,7 @@ class CatalogueDialog(QDialog):
         thumbnails.ready.connect(self._show_thumbnail)
 
     def show_formulas(self, saved: list[SavedFormula]) -> None:
-        own = [Listed(each.name, "Yours.", Scene(each.formula, each.view), True) for each in saved]
+        own = list(map(_own, saved))
         built_in = [_listed(name, "Built in.") for name in FAMILIES if name != TYPED]
         self._listed = [*own, *built_in, *(_listed(k, e.about) for k, e in catalogue().items())]
         blank = QPixmap(_THUMBNAIL)
@@ -85,7 +86,7 @@ class CatalogueDialog(QDialog):
 
     def _describe(self) -> None:
         formula = self._current.scene.formula
-        steps = formula.steps or formula.as_texts()[:1]
+        steps = (self._current.draft or formula).steps or formula.as_texts()[:1]
         self.about.setText(self._current.about)
         self.text.setText(", then ".join(map(str.strip, steps)).replace("\n", "; "))
         self.delete.setVisible(self._current.own)
@@ -93,7 +94,12 @@ class CatalogueDialog(QDialog):
 
     def _choose(self, as_text: bool) -> None:
         self.accept()
-        self.chosen.emit(self._current.scene, as_text)
+        self.chosen.emit(self._current, as_text)
+
+
+def _own(saved: SavedFormula) -> Listed:
+    about = "Yours, and unfinished." if saved.draft else "Yours."
+    return Listed(saved.name, about, Scene(saved.formula, saved.view), True, saved.draft)
 
 
 def _listed(name: str, about: str) -> Listed:

@@ -42,7 +42,7 @@ class CodeEdit(QPlainTextEdit):
         if text != self.toPlainText():
             self.setPlainText(text)
 
-    def mark(self, span: tuple[int, int] | None) -> None:
+    def mark(self, span: tuple[int, int] | None, is_error: bool = True) -> None:
         """Underline some characters, or none. A place past the end marks the last."""
         marks, text = [], self.toPlainText()
         if span:
@@ -50,10 +50,11 @@ class CodeEdit(QPlainTextEdit):
             start, end = (len(text[:at].encode("utf-16-le")) // 2 for at in ends)
             cursor.setPosition(start)
             cursor.setPosition(end, QTextCursor.MoveMode.KeepAnchor)
-            look, wash = QTextCharFormat(), QColor(theme.ERROR)
+            colour = theme.ERROR if is_error else theme.ACCENT
+            look, wash = QTextCharFormat(), QColor(colour)
             wash.setAlphaF(0.3)
             look.setBackground(wash)
-            look.setUnderlineColor(QColor(theme.ERROR))
+            look.setUnderlineColor(QColor(colour))
             look.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
             marks.append(mark := QTextEdit.ExtraSelection())
             mark.cursor, mark.format = cursor, look

@@ -1,11 +1,14 @@
 """The panel in which a formula is typed. The picture follows each edit that makes sense."""
 
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize, QTimer
+from PySide6.QtCore import QSize, QTimer, Signal
 from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
 
 from qtbrot.errors import InputError
+from qtbrot.files.formula_store import FormulaTexts, SavedFormula
+from qtbrot.gui.formula.advice import Advice
 from qtbrot.gui.formula.code_edit import CodeEdit
 from qtbrot.gui.formula.parameters import Parameters
 from qtbrot.gui.model.document import Document
@@ -17,11 +20,16 @@ from qtbrot.gui.widgets.panels import ScenePanel
 from qtbrot.gui.widgets.plain import Label
 from qtbrot.gui.widgets.text_entry import TextEntry
 from qtbrot.gui.wording import sentence
+from qtbrot.gui.work.workers import Workers
 from qtbrot.language.source import DEFAULT_UNTIL, MAX_STEPS, FormulaError, UnknownNameError
 from qtbrot.scene.catalogue import planes
 from qtbrot.scene.formula import TYPED, Formula, Kind
+from qtbrot.scene.framing import framed_home
 from qtbrot.scene.parameter import Parameter
 from qtbrot.scene.scene import Scene
+
+if TYPE_CHECKING:
+    from qtbrot.language.warnings import FormulaWarning
 
 _PAUSE_MS = 60
 _WIDTH_IN_DIGITS = 48
@@ -31,10 +39,13 @@ _STEP_TIP = "One iteration, such as z^2 + c. Variables keep their values from st
 class FormulaEditor(ScenePanel):
     """It shows a built-in formula as text too, which an edit turns into a typed one."""
 
-    def __init__(self, document: Document, navigator: Navigator) -> None:
+    draft_displaced = Signal(object)
+    """A SavedFormula with no name, for texts that made no formula and are leaving the fields."""
+
+    def __init__(self, document: Document, navigator: Navigator, workers: Workers) -> None:
         super().__init__(document)
         self._navigator, self._edits, self._unknown = navigator, Burst(), ""
-        self._shown: Formula | None = None
+        self._shown: Scene | None = None
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self.apply)
         self.browse = TextButton("Catalogue…", "Choose from the formulas that come with qtbrot")
@@ -46,6 +57,8 @@ class FormulaEditor(ScenePanel):
         self.fewer = TextButton("Remove Step", "Remove the last step")
         self.problem = Label(tone="error")
         self.declare = TextButton("Make It a Parameter", "Give the name a value and a slider")
+        self.advice = Advice(workers, self._take_advice)
+        self.advice.changed.connect(self._show_advice)
         self.parameters = Parameters(self._change_parameter)
         self.new = TextEntry("A new parameter, as name = value", self._add_parameter)
         titles = {"": "Plain"} | {each.text: each.title for each in planes().values()}
@@ -53,26 +66,41 @@ class FormulaEditor(ScenePanel):
         self.plane = self._field("Plane mapping", "The formula's c, from the picture's", "c")
         self._arrange()
         self.more.clicked.connect(self._add_step)
-        self.fewer.clicked.connect(lambda: self._count_steps(len(self.steps) - 1, apply=True))
+        self.fewer.clicked.connect(self._remove_step)
         self.declare.clicked.connect(self._declare)
         self.show_scene(document.scene)
 
     def show_scene(self, scene: Scene) -> None:
         """What is being typed survives until the formula's own texts change."""
         formula, before = scene.formula, self._shown
-        self._shown = formula
+        is_new = before is None or _texts(before.formula) != _texts(formula)
+        if is_new:
+            self.set_draft_aside()
+        self._shown = scene
         self.parameters.show_values(formula.parameters)
         self.mapping.show_value(formula.plane)
-        if before is None or _texts(before) != _texts(formula):
-            steps, *others = _texts(formula)
-            self._count_steps(len(steps))
-            fields = *self.steps, self.start, self.until, self.plane
-            for field, text in zip(fields, (*steps, *others), strict=True):
-                field.show_text(text)
-            for control in self.start, self._step_box, self.until, self.more:
-                control.setEnabled(formula.kind is not Kind.LYAPUNOV)
-            self._pause.stop()
-            self._show_problem(None)
+        if is_new:
+            self._show_texts(_texts(formula))
+        self.advice.consider(scene)
+
+    @property
+    def draft(self) -> FormulaTexts | None:
+        """What is typed, if the picture does not show it."""
+        typed = self._typed()
+        return typed if self._shown and typed != _texts(self._shown.formula) else None
+
+    def show_draft(self, draft: FormulaTexts) -> None:
+        self.show_scene(self._document.scene)
+        self._show_texts(draft)
+        self.apply()
+
+    def set_draft_aside(self) -> None:
+        """Hand over any draft to be kept, and show the texts of the picture's formula again."""
+        if self._shown and (draft := self.draft):
+            if any(each.strip() for each in (*draft.steps, draft.start, draft.until, draft.plane)):
+                formula, view = self._shown.formula, self._shown.view
+                self.draft_displaced.emit(SavedFormula("", formula, view, draft))
+            self._show_texts(_texts(self._shown.formula))
 
     def sizeHint(self) -> QSize:
         return QSize(self._digits_wide(_WIDTH_IN_DIGITS), super().sizeHint().height())
@@ -80,6 +108,22 @@ class FormulaEditor(ScenePanel):
     def apply(self) -> None:
         """Draw what is typed, or else say what is wrong with it."""
         self._try(self._document.scene.formula.parameters, "Edit Formula", self._edits.gesture())
+
+    def _typed(self) -> FormulaTexts:
+        steps = tuple(field.toPlainText() for field in self.steps) or ("",)
+        start, until, plane = (each.toPlainText() for each in (self.start, self.until, self.plane))
+        return FormulaTexts(steps, start, until, plane if plane.strip() else "")
+
+    def _show_texts(self, texts: FormulaTexts) -> None:
+        self._count_steps(len(texts.steps))
+        fields = *self.steps, self.start, self.until, self.plane
+        each = *texts.steps, texts.start, texts.until, texts.plane
+        for field, text in zip(fields, each, strict=True):
+            field.show_text(text)
+        for control in self.start, self._step_box, self.until, self.more:
+            control.setEnabled(self._document.scene.formula.kind is not Kind.LYAPUNOV)
+        self._pause.stop()
+        self._show_problem(None)
 
     def _arrange(self) -> None:
         QVBoxLayout(self._step_box).setContentsMargins(0, 0, 0, 0)
@@ -92,6 +136,7 @@ class FormulaEditor(ScenePanel):
         self._form.add("Step", self._step_box)
         self._form.addRow(self.problem)
         self._form.addRow(self.declare)
+        self._form.addRow(self.advice)
         self._form.addRow(button_row(self.more, self.fewer))
         self._form.add("Until", self.until)
         self._form.addRow(self.parameters)
@@ -107,6 +152,14 @@ class FormulaEditor(ScenePanel):
     def _add_step(self) -> None:
         self._count_steps(len(self.steps) + 1, apply=True)
         self.steps[-1].setFocus()
+
+    def _remove_step(self) -> None:
+        texts = [field.toPlainText() for field in self.steps]
+        is_known = texts[-1] in (*texts[:-1], *self._document.scene.formula.steps, "")
+        if self._shown and not is_known:
+            formula, view = self._shown.formula, self._shown.view
+            self.draft_displaced.emit(SavedFormula("", formula, view, self._typed()))
+        self._count_steps(len(self.steps) - 1, apply=True)
 
     def _count_steps(self, count: int, *, apply: bool = False) -> None:
         while len(self.steps) < count:
@@ -131,31 +184,40 @@ class FormulaEditor(ScenePanel):
             self._show_problem(error)
 
     def _set(self, parameters: tuple[Parameter, ...], title: str, gesture: Gesture | None) -> None:
-        scene = self._document.scene
-        steps = tuple(field.toPlainText() for field in self.steps)
-        start, until, plane = (each.toPlainText() for each in (self.start, self.until, self.plane))
-        formula, changes = (
-            scene.formula,
-            {"plane": plane.strip() and plane, "parameters": parameters},
-        )
-        if (steps, start, until) != _texts(formula)[:3]:
+        formula, typed = self._document.scene.formula, self._typed()
+        changes: dict[str, object] = {"plane": typed.plane, "parameters": parameters}
+        if typed.replace(plane=formula.plane) != _texts(formula):
             formula = formula.as_typed()
-            changes |= {"steps": steps, "start": start, "until": until}
-        self._shown = formula = formula.replace(**changes)
+            changes |= {"steps": typed.steps, "start": typed.start, "until": typed.until}
+        self._shown = scene = _with_formula(self._document.scene, formula.replace(**changes))
         self._show_problem(None)
-        self._document.set_scene(scene.replace(formula=formula), title, gesture)
+        self._document.set_scene(scene, title, gesture)
 
-    def _show_problem(self, error: InputError | None) -> None:
+    def _take_advice(self, formula: Formula, title: str) -> None:
+        self._document.set_scene(_with_formula(self._document.scene, formula), title)
+
+    def _show_advice(self) -> None:
+        """It is about the formula in the picture, so it gives way to an error in what is typed."""
+        is_due = not self.problem.text() and bool(self.advice.words.text())
+        self._form.setRowVisible(self.advice, is_due)
+        if not self.problem.text():
+            self._mark(self.advice.warning, is_error=False)
+
+    def _mark(self, place: "FormulaError | FormulaWarning | None", is_error: bool) -> None:
         fields = {"start": self.start, "until": self.until, "plane": self.plane}
         fields |= {f"step {k}": each for k, each in enumerate(self.steps, 1)}
-        placed = error if isinstance(error, FormulaError) else None
-        marked = fields.get(placed.text.part, self.steps[0]) if placed else None
+        marked = fields.get(place.text.part, self.steps[0]) if place else None
         for field in fields.values():
-            field.mark((placed.start, placed.end) if placed and field is marked else None)
-        self.problem.setText(sentence(placed.reason if placed else str(error)) if error else "")
+            field.mark((place.start, place.end) if place and field is marked else None, is_error)
+
+    def _show_problem(self, error: InputError | None) -> None:
+        placed = error if isinstance(error, FormulaError) else None
+        self._mark(placed, is_error=True)
+        self.problem.setText(_as_sentence(placed.reason if placed else str(error)) if error else "")
         self._unknown = error.name if isinstance(error, UnknownNameError) else ""
         self._form.setRowVisible(self.problem, error is not None)
         self._form.setRowVisible(self.declare, bool(self._unknown))
+        self._show_advice()
 
     def _declare(self) -> None:
         """With any other names that are unknown, or no one of them could be drawn."""
@@ -183,13 +245,31 @@ class FormulaEditor(ScenePanel):
             self._document.set_scene(scene.replace(formula=formula), "Change Parameter", gesture)
 
     def _choose_plane(self, text: str) -> None:
+        if self.draft:  # The choice joins what is being typed, and is drawn along with that.
+            self.plane.show_text(text)
+            return
         formula = self._document.scene.formula.replace(plane=text)
         self._navigator.choose_formula(formula, "Change Plane")
 
 
-def _texts(formula: Formula) -> tuple[tuple[str, ...], str, str, str]:
-    """The steps, the start, the condition and the plane. A built-in's are not parsed."""
+def _as_sentence(reason: str) -> str:
+    return sentence(reason).replace("?.", "?")
+
+
+def _with_formula(scene: Scene, formula: Formula) -> Scene:
+    """A view that showed the whole of the old formula moves to show the whole of the new one."""
+    if formula == scene.formula:
+        return scene
+    upright = scene.view.replace(mirror=False)
+    if upright not in (scene.formula.home, framed_home(scene.formula)):
+        return scene.replace(formula=formula)
+    view = framed_home(formula).replace(mirror=scene.view.mirror)
+    return scene.replace(formula=formula, view=view)
+
+
+def _texts(formula: Formula) -> FormulaTexts:
+    """A built-in formula's are not parsed."""
     if formula.name == TYPED:
-        return formula.steps, formula.start, formula.until, formula.plane
+        return FormulaTexts(formula.steps, formula.start, formula.until, formula.plane)
     step, start, until = formula.as_texts()
-    return (step,), start, until, formula.plane
+    return FormulaTexts((step,), start, until, formula.plane)

@@ -1,34 +1,45 @@
 """The formula editor and the catalogue, and what their buttons do."""
 
 from functools import cached_property, partial
+from itertools import count
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QInputDialog, QWidget
 
 from qtbrot.errors import QtbrotError
-from qtbrot.files.formula_store import FormulaStore, SavedFormula
-from qtbrot.gui.formula.catalogue import CatalogueDialog
+from qtbrot.files.formula_store import SavedFormula
+from qtbrot.gui.formula.catalogue import CatalogueDialog, Listed
 from qtbrot.gui.formula.editor import FormulaEditor
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.navigator import Navigator
+from qtbrot.gui.model.saved_formulas import SavedFormulas
 from qtbrot.gui.widgets.action import MAIN, Action, Feature, MenuTable
 from qtbrot.gui.widgets.plain import confirm, present, warn
 from qtbrot.gui.work.thumbnails import Thumbnails
-from qtbrot.scene.scene import Scene
+from qtbrot.gui.work.workers import Workers
+from qtbrot.scene.numbers import shorten
 
 _LONGEST_NAME = 80
+_LONGEST_EXCERPT = 40  # Characters of a draft's text in the name that it is given.
 
 
 class Formulas(Feature):
     def __init__(
-        self, document: Document, navigator: Navigator, thumbnails: Thumbnails, window: QWidget
+        self,
+        document: Document,
+        navigator: Navigator,
+        thumbnails: Thumbnails,
+        workers: Workers,
+        saved: SavedFormulas,
+        window: QWidget,
     ) -> None:
         super().__init__(window)
         self._document, self._thumbnails, self._window = document, thumbnails, window
-        self._store, self._name = FormulaStore(), ""
-        self.editor = FormulaEditor(document, navigator)
+        self._store, self._name = saved, ""
+        self.editor = FormulaEditor(document, navigator, workers)
         self.editor.browse.clicked.connect(self.browse)
         self.editor.save.clicked.connect(self.save)
+        self.editor.draft_displaced.connect(self._keep_draft)
 
     def menus(self) -> MenuTable:
         # fmt: off
@@ -62,13 +73,17 @@ class Formulas(Feature):
         asking.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         asking.setWindowTitle("Save Formula")
         asking.setLabelText("Its name in the catalogue:")
-        asking.setTextValue(self._name or "My formula")
+        name = self._store.name_of(self._document.scene.formula)
+        asking.setTextValue(name or self._name or "My formula")
         asking.textValueSelected.connect(self._save_as)
         asking.open()
 
     def _save_as(self, text: str) -> None:
+        self.editor.apply()
         scene, name = self._document.scene, " ".join(text.split())[:_LONGEST_NAME] or "My formula"
-        write = partial(self._write, SavedFormula(name, scene.formula, scene.view))
+        write = partial(
+            self._write, SavedFormula(name, scene.formula, scene.view, self.editor.draft)
+        )
         if self._store.has(name):
             confirm(self._window, f"Replace the saved formula {name}?", write)
         else:
@@ -81,7 +96,25 @@ class Formulas(Feature):
             warn(self._window, str(error))
         else:
             self._name = saved.name
-            self.told.emit(f"Saved {saved.name} in the catalogue.")
+            state = ", unfinished as it is" if saved.draft else ""
+            self.told.emit(f"Saved {saved.name} in the catalogue{state}.")
+
+    def _keep_draft(self, unnamed: SavedFormula) -> None:
+        """Undo cannot bring back a text that never made a formula, so the catalogue keeps it."""
+        assert unnamed.draft
+        if self._store.holds_draft(unnamed.draft):
+            return
+        excerpt = shorten(" ".join("; ".join(unnamed.draft.steps).split()), _LONGEST_EXCERPT)
+        names = (f"Unfinished: {excerpt}" + (f" ({k})" if k > 1 else "") for k in count(1))
+        name = next(name for name in names if not self._store.has(name))
+        try:
+            self._store.save(unnamed.replace(name=name))
+        except QtbrotError as error:
+            draft = unnamed.draft
+            texts = "\n".join(filter(None, (draft.start, *draft.steps, draft.until, draft.plane)))
+            warn(self._window, f"{error}, so copy your unfinished formula from here:\n\n{texts}\n")
+        else:
+            self.told.emit("Your unfinished formula is kept in the catalogue.")
 
     def _ask_to_delete(self, name: str) -> None:
         def delete() -> None:
@@ -93,9 +126,13 @@ class Formulas(Feature):
 
         confirm(self.dialog, f"Delete the saved formula {name}?", delete)
 
-    def _draw(self, chosen: Scene, as_text: bool) -> None:
+    def _draw(self, listed: Listed, as_text: bool) -> None:
+        self.editor.set_draft_aside()
+        chosen, self._name = listed.scene, listed.title if listed.own else ""
         formula = chosen.formula.as_typed() if as_text else chosen.formula
         scene = self._document.scene.for_anywhere().replace(formula=formula, view=chosen.view)
         self._document.set_scene(scene, "Change Formula")
-        if as_text:
+        if listed.draft:
+            self.editor.show_draft(listed.draft)
+        if as_text or listed.draft:
             self.edit()

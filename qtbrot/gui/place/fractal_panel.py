@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QCheckBox
 
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.navigator import Navigator
+from qtbrot.gui.model.saved_formulas import SavedFormulas
 from qtbrot.gui.widgets.choice import Choice
 from qtbrot.gui.widgets.panels import ScenePanel
 from qtbrot.gui.widgets.text_entry import TextEntry
@@ -28,9 +29,10 @@ _CATALOGUE = "catalogue"
 class FractalPanel(ScenePanel):
     text_wanted, catalogue_wanted = Signal(), Signal()
 
-    def __init__(self, document: Document, navigator: Navigator) -> None:
+    def __init__(self, document: Document, navigator: Navigator, saved: SavedFormulas) -> None:
         super().__init__(document)
-        self._navigator = navigator
+        self._navigator, self._saved = navigator, saved
+        saved.changed.connect(self._show_title)
         document.resolved_changed.connect(self._show_limit)
         titles = {name: family.title for name, family in FAMILIES.items()}
         titles |= {TYPED: "Typed…", _CATALOGUE: "Catalogue…"}
@@ -78,7 +80,7 @@ class FractalPanel(ScenePanel):
         formula, julia = scene.formula, scene.formula.julia
         self.formula.show_value(formula.name)
         typed = formula.name == TYPED
-        self.formula.setItemText(list(FAMILIES).index(TYPED), formula.title if typed else "Typed…")
+        self._show_title()
         self._show_rows(formula.kind)
         self.power.setEnabled(not typed)
         custom = formula.kind is Kind.NEWTON and formula.coefficients
@@ -94,6 +96,12 @@ class FractalPanel(ScenePanel):
         if scene.iterations is not None:
             self._show_limit(scene)
         self.bailout.show_value(number_text(formula.bailout))
+
+    def _show_title(self) -> None:
+        formula, title = self._document.scene.formula, "Typed…"
+        if formula.name == TYPED:
+            title = self._saved.name_of(formula) or formula.title
+        self.formula.setItemText(list(FAMILIES).index(TYPED), title)
 
     def _show_limit(self, scene: Scene) -> None:
         self.iterations.show_value(str(scene.iterations))

@@ -15,6 +15,7 @@ from qtbrot.gui.work.shot import Shot, render_image
 from qtbrot.gui.work.workers import Latest, Workers
 from qtbrot.scene.colouring import Colouring
 from qtbrot.scene.formula import Formula
+from qtbrot.scene.framing import framed_home
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.palette import Palette
 from qtbrot.scene.scene import Scene
@@ -54,7 +55,7 @@ class PlaneMap(QWidget):
             self.show_view(self.view)
 
     def show_whole(self) -> None:
-        home = self.formula.home.replace(mirror=self.formula.inverted)
+        home = framed_home(self.formula).replace(mirror=self.formula.inverted)
         self.show_view(home.zoomed(min(self.width() / self.height() / _MARGIN, 1)))
 
     def show_view(self, view: View) -> None:

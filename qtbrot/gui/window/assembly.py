@@ -16,6 +16,7 @@ from qtbrot.gui.gallery import Gallery
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.navigator import Navigator
 from qtbrot.gui.model.preferences import Preferences
+from qtbrot.gui.model.saved_formulas import SavedFormulas
 from qtbrot.gui.place.fractal_panel import FractalPanel
 from qtbrot.gui.place.limit_notice import LimitNotice
 from qtbrot.gui.place.location_panel import LocationPanel
@@ -64,13 +65,15 @@ class Assembly(QMainWindow):
         self.finder = finder = Finder(document, workers)
         self.finder_card = FinderCard(finder, document, canvas)
         self.exploring = Exploring(pointer, workers, preferences, lambda: finder.search.aiming)
-        self.fractal, self.location = FractalPanel(document, navigator), LocationPanel(document)
-        self.formulas = Formulas(document, navigator, thumbnails, self)
+        own_formulas = SavedFormulas(self)
+        self.fractal = FractalPanel(document, navigator, own_formulas)
+        self.location = LocationPanel(document)
+        self.formulas = Formulas(document, navigator, thumbnails, workers, own_formulas, self)
         self.limit_notice = LimitNotice(canvas, document)
         self.unskewing = Unskewing(pointer, self.location, workers, preferences)
         self.colours = Colours(document, workers, renderer, self)
         self.gallery = Gallery(document, self)
-        self.bookmarks = Bookmarks(document, dialogs, thumbnails, workers)
+        self.bookmarks = Bookmarks(document, dialogs, thumbnails, workers, own_formulas)
         self.arrangement = Arrangement(self, self.docks, preferences)
         self._arrange()
         self._connect()

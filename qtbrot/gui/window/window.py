@@ -89,6 +89,7 @@ class MainWindow(Assembly):
     def closeEvent(self, event: QCloseEvent) -> None:
         if self._may_close or not (self.document.modified or self.exporting.exporter.running):
             self.arrangement.remember()
+            self.formulas.editor.set_draft_aside()
             self.autosave.finish()
             self.leaving.emit()
             self.shut_down()
