@@ -65,7 +65,6 @@ _HINTS = {
     "}": "it closes no bracket, so take it out",
     "&": "write and",
     "'": "write conj(z) for the conjugate, and spell a derivative out",
-    "@": "write a parameter by its name alone",
     "±": "choose + or -",
 }
 
@@ -175,6 +174,8 @@ def _complaint(token: Token, expected: set[str]) -> str:
         return "this bracket was never opened"
     if token.type == "_COMMA":
         return "write decimals with a point, and put ; between statements"
+    if token.type == "_COLON":
+        return "a : needs a ? before it; what runs only once, as in Fractint, goes in the start"
     if ended:
         return "something is left open; close each |, and finish each if with end"
     return f"{token.value!r} cannot stand here"

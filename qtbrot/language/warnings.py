@@ -8,14 +8,13 @@ from typing import NamedTuple
 
 from lark import Token, Tree
 
-from qtbrot.errors import InputError
-from qtbrot.language.building import Reading, build, read
+from qtbrot.language.building import Reading, read
 from qtbrot.language.program import Op, Program, Step
 from qtbrot.language.source import Source, Text
 from qtbrot.language.syntax import Syntax, parse, span
 
 MAX_WARNINGS = 8
-"""More would bury the first, and each costs a trial of its correction."""
+"""More would bury the first."""
 
 _LONGEST_QUOTED = 40  # Characters.
 _STATEMENTS = "assignment", "branches"
@@ -43,21 +42,12 @@ class FormulaWarning(NamedTuple):
 
 @lru_cache(maxsize=64)
 def warnings_of(source: Source) -> tuple[FormulaWarning, ...]:
-    """For a formula that builds. Any correction builds too."""
+    """For a formula that builds."""
     reading = read(source)
     found: list[FormulaWarning] = []
     for typed, plain in zip(source.texts().in_order(), reading.plain.in_order(), strict=True):
         found += islice(_Checker(source, reading, typed, plain).warnings(), MAX_WARNINGS)
-    return tuple(map(_with_tried_correction, found[:MAX_WARNINGS]))
-
-
-def _with_tried_correction(warning: FormulaWarning) -> FormulaWarning:
-    try:
-        if warning.corrected:
-            build(warning.corrected)
-    except InputError:
-        return warning._replace(corrected=None)
-    return warning
+    return tuple(found[:MAX_WARNINGS])
 
 
 class _Checker:
@@ -81,6 +71,8 @@ class _Checker:
             yield from self._discarded_values()
             yield from self._z_never_set(step)
             yield from self._abs_for_fold(step)
+            yield from self._counter_as_power()
+            yield from self._start_in_step()
         elif self._typed == texts.start:
             yield from self._start_of_another_variable()
         elif self._typed == texts.until:
@@ -190,7 +182,7 @@ class _Checker:
 
     def _z_never_set(self, step: Step) -> Iterator[FormulaWarning]:
         program, z = self._reading.program, step.values[0]
-        names = [name for each in self._tree.find_data("assignment") for name in _targets(each)]
+        names = list(map(str, _assigned(self._tree)))
         is_unchanged = program.nodes[z].op is Op.VARIABLE and program.nodes[z].label == "z"
         has_bare = any(not _is(each, *_STATEMENTS) for each in self._tree.children)
         if not (names and is_unchanged) or has_bare or "z" in names:
@@ -211,14 +203,33 @@ class _Checker:
             )
             yield self._replacing(*self._typed_span(*span(calls[0].children[0])), reason, "fold")
 
+    def _counter_as_power(self) -> Iterator[FormulaWarning]:
+        """Textbooks write z^n + c for a fixed power."""
+        trees = map(parse, self._reading.plain.in_order())
+        own = {name for tree in trees for name in _assigned(tree)}
+        if "n" in own or "n" in dict(self._source.parameters):
+            return
+        for power in self._tree.find_data("power"):
+            if (_name_of(power.children[0]), _name_of(power.children[1])) == ("z", "n"):
+                reason = "n is the step's number; for a fixed power, give n a value as a parameter"
+                start, end = self._typed_span(*span(power.children[1]))
+                yield FormulaWarning(self._typed, start, end, reason, None)
+
+    def _start_in_step(self) -> Iterator[FormulaWarning]:
+        for name in self._unread_names_like_z():
+            if name.endswith("0"):
+                reason = f"nothing reads {name}; to start the orbit there, set z in the start"
+                yield FormulaWarning(self._typed, *self._typed_span(*span(name)), reason, None)
+
     def _start_of_another_variable(self) -> Iterator[FormulaWarning]:
+        for name in self._unread_names_like_z():
+            reason = f"nothing reads {name}; to start the orbit here, write z"
+            yield self._replacing(*self._typed_span(*span(name)), reason, "z")
+
+    def _unread_names_like_z(self) -> list[Token]:
         texts = self._reading.plain.in_order()
         used = {name for text in texts for name in _names_read(parse(text))}
-        for assignment in self._tree.find_data("assignment"):
-            for name in assignment.children[:-1]:
-                if isinstance(name, Token) and _LIKE_Z.fullmatch(name) and name not in used:
-                    reason = f"nothing reads {name}; to start the orbit here, write z"
-                    yield self._replacing(*self._typed_span(*span(name)), reason, "z")
+        return [k for k in _assigned(self._tree) if _LIKE_Z.fullmatch(k) and k not in used]
 
     def _end_by_real_part(self) -> Iterator[FormulaWarning]:
         for comparison in self._tree.find_data("comparison"):
@@ -303,6 +314,11 @@ def _signs_of(product: Syntax) -> list[Token]:
 
 def _targets(statement: Syntax) -> list[str]:
     return [str(each) for each in statement.children if isinstance(each, Token)]
+
+
+def _assigned(tree: Syntax) -> list[Token]:
+    assignments = tree.find_data("assignment")
+    return [name for each in assignments for name in each.children if isinstance(name, Token)]
 
 
 def _names_read(part: Syntax | Token) -> set[str]:

@@ -157,3 +157,10 @@ def test_a_saved_formula_keeps_its_name_in_the_panel_and_in_bookmarks(launch):
         later.press(keys)
     names = [each.name.partition(" at ")[0] for each in later.window.bookmarks.library.bookmarks]
     assert names == ["Starfish", "Starfish Julia"]
+
+
+def test_a_formula_that_was_only_shown_leaves_no_draft(user, editor):
+    stored = Formula("typed", steps=("w = z^2\r\nw\N{NO-BREAK SPACE}+ c",))
+    for formula in stored, Formula():
+        user.document.set_scene(user.scene.replace(formula=formula), "Open")
+    assert FormulaStore().load() == ([], [])

@@ -40,6 +40,10 @@ def iterated(step, z=Z):
     "z *= z; z += c", "z **= 2\nz -= -c", "np.power(z, 2) + c", "(z, c) => z*z + c",
     "x, y = z.real, z.imag\nx, y = x*x - y*y, 2*x*y\nz = complex(x, y) + c", "z = z\n * z + c",
     "x = Re z, y = Im z, z = x² − y² + 2ixy + c", "z = z^2 + #pixel", "Power[z, 2] + c",
+    "zn+1 = zn2 + c", "z_{i+1} = z_i^2 + c", "z[j+1] = z[j]**2 + c", "z^{2}_{n} + c", "z.^2 + c",
+    "import cmath\ndef f(z: complex, c: complex) -> complex:\n    return z*z + c",
+    r"z_{n+1} &= z_n^2 \\ &\quad + c", r"f_{\lambda}(z) = z^2 + c",
+    "z_t = Z^2; z = z_t + Z - z + C",
 ])  # fmt: skip
 def test_spellings_of_the_mandelbrot_set(text):
     assert orbit(text) == iterated(lambda z: z * z + C)
@@ -76,6 +80,8 @@ def test_spellings_of_the_burning_ship(text):
     ("if z.real > 1:\n  z = 1\nelif z.real > 0:\n  z = 2\n  z += 1\nelse:\n  z = 4\nz *= 2", 6),
     ("if z.real > 1: z = 1\nz += c", Z + C), ("sec = 2; Z*sec", 2 * Z), (r"\|z\|", abs(Z)),
     ("if z.real > 0:\n  return c\nelse:\n  return 1", C), ("||Z| - 1|", 1 - abs(Z)),
+    (r"{\bar {z}}_{n}^{2}", Z.conjugate() ** 2), ("(z*)^2", Z.conjugate() ** 2),
+    ("z_r = Re z; z_i = Im z; z_i", Z.imag),
     ("C = 2; Z + C", Z + 2), ("IF z > 0 THEN z += 1 ELSE z -= 1 ENDIF", Z + 1),
 ])  # fmt: skip
 def test_a_spelling_means_what_it_says(text, value):
@@ -114,6 +120,9 @@ def test_a_greek_parameter_has_either_spelling(text, name):
     ("z_{n+1} = z_n^2 + c, z_0 = 0", "z_0", "move this to the start"), ("Z.foo", ".", ".real"),
     ("z_n = z_{n+1}", "z_{n+1}", "subscript"), ("gamma(Z)", "gamma", "no such function"),
     ("if z.real > 0:\n  return c\nreturn 1", "return", "under else"), ("x, y = 1", "=", "as many"),
+    ("f(z) = z^2 + c; f(z)", "f", "call itself"), ("zn+1 = zn-1", "zn", "z_{n-1}"),
+    (r"\hat z + c", r"\hat", "LaTeX command"),
+    ("while abs(z) < 2: z = z*z + c", "while", "body"), ("z = 0: z*z + c", ":", "the start"),
 ])  # fmt: skip
 def test_an_error_points_at_what_was_typed(text, typed, advice):
     with pytest.raises(FormulaError, match=re.escape(advice)) as refusal:
@@ -124,7 +133,9 @@ def test_an_error_points_at_what_was_typed(text, typed, advice):
 @pytest.mark.parametrize("text", [
     "sinn(z)", "Sqrtt(z)", "csin(z)", "z2 + c", "zn2 + c", "x*x + c", "z^2 + pixl", "z + j",
     "zz + c",
-    "poww(z)", "z + lo", "z + si", "modd(z)", "z^2 + z0", "z + k", r"\alpha z", "z + a_{1}", "ez",
+    "poww(z)", "z + lo", "z + si", "modd(z)", "z^2 + z0", "z + k", r"\alpha z", "z + a_{1}",
+    "az^2 + c", "z^power + c", "z^@power + #pixel", "exp(i*angle)",
+    "ez",
 ])  # fmt: skip
 def test_following_a_hint_gives_a_working_formula(text):
     with pytest.raises(FormulaError) as refusal:

@@ -66,6 +66,15 @@ def test_a_value_that_is_thrown_away_is_pointed_out():
     assert str(warning).startswith("in the step, at line 2, character 1: this replaces the z")
 
 
+@pytest.mark.parametrize(("text", "said"), [
+    ("z^n + c", "n is the step's number"), ("z = z^2 + c, z_0 = 1", "set z in the start"),
+    (r"z_{n+1} = z_n^2 + c \qquad (2)", "replaces the z before it"),
+])  # fmt: skip
+def test_what_a_textbook_writes_around_a_formula_is_pointed_out(text, said):
+    assert any(said in each.reason for each in warnings_of(Source((text,))))
+    assert not warnings_of(Source(("z^n + c",), parameters=(("n", True),)))
+
+
 @pytest.mark.parametrize("text", [
     "z^2 +\n c", "(z^2\n + c)", "z = z^2 + c;\n-z", "z/3*z + c", "z^2c + c", "z^2(z + 1) + c",
     "e^z c", "z²c + c", r"\frac{1}{3}z^2 + c", "z^2 + c*abs(z)", "|z|^2 + c", "z^3/2 + c",

@@ -1,6 +1,7 @@
 """What the editor says of a formula that is probably mistaken, with a button to mend it."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -8,6 +9,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
 
 from qtbrot.engine.job import Job
+from qtbrot.errors import InputError
 from qtbrot.gui.widgets.form import TextButton
 from qtbrot.gui.widgets.plain import Label
 from qtbrot.gui.wording import sentence
@@ -84,7 +86,7 @@ class Advice(QWidget):
 
 def _as_sentence(reason: str) -> str:
     """A reason that begins by quoting the formula keeps its small letter."""
-    return f"{reason}." if reason.startswith(("z ", "abs ")) else sentence(reason)
+    return f"{reason}." if reason.startswith(("z ", "n ", "abs ", "until ")) else sentence(reason)
 
 
 def _look(scene: Scene, _engine: "Engine", _job: Job) -> _Finding:
@@ -97,7 +99,8 @@ def _look(scene: Scene, _engine: "Engine", _job: Job) -> _Finding:
         cure = None
         if source := warning.corrected:
             texts = {"steps": source.steps, "start": source.start, "until": source.until}
-            cure = formula.replace(**(texts if formula.name == TYPED else {}), plane=source.plane)
+            with suppress(InputError):  # The correction may take it beyond a limit.
+                cure = formula.replace(**texts if formula.name == TYPED else {}, plane=source.plane)
         return _Finding(formula, warning.reason, "Correct It", cure, warning)
     flat = flatness(formula, scene.view)
     return _Finding(formula, *flat) if flat else _Finding(formula)

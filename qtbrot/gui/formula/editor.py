@@ -46,6 +46,8 @@ class FormulaEditor(ScenePanel):
         super().__init__(document)
         self._navigator, self._edits, self._unknown = navigator, Burst(), ""
         self._shown: Scene | None = None
+        # As the fields hold them, since Qt changes some blanks and line ends in a formula's texts.
+        self._drawn_texts: FormulaTexts | None = None
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self.apply)
         self.browse = TextButton("Catalogue…", "Choose from the formulas that come with qtbrot")
@@ -81,13 +83,15 @@ class FormulaEditor(ScenePanel):
         self.mapping.show_value(formula.plane)
         if is_new:
             self._show_texts(_texts(formula))
+            self._drawn_texts = self._typed()
         self.advice.consider(scene)
 
     @property
     def draft(self) -> FormulaTexts | None:
         """What is typed, if the picture does not show it."""
-        typed = self._typed()
-        return typed if self._shown and typed != _texts(self._shown.formula) else None
+        if self._drawn_texts is None or (typed := self._typed()) == self._drawn_texts:
+            return None
+        return typed
 
     def show_draft(self, draft: FormulaTexts) -> None:
         self.show_scene(self._document.scene)
@@ -110,7 +114,7 @@ class FormulaEditor(ScenePanel):
         self._try(self._document.scene.formula.parameters, "Edit Formula", self._edits.gesture())
 
     def _typed(self) -> FormulaTexts:
-        steps = tuple(field.toPlainText() for field in self.steps) or ("",)
+        steps = tuple(field.toPlainText() for field in self.steps)
         start, until, plane = (each.toPlainText() for each in (self.start, self.until, self.plane))
         return FormulaTexts(steps, start, until, plane if plane.strip() else "")
 
@@ -190,6 +194,7 @@ class FormulaEditor(ScenePanel):
             formula = formula.as_typed()
             changes |= {"steps": typed.steps, "start": typed.start, "until": typed.until}
         self._shown = scene = _with_formula(self._document.scene, formula.replace(**changes))
+        self._drawn_texts = typed
         self._show_problem(None)
         self._document.set_scene(scene, title, gesture)
 

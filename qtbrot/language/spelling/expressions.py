@@ -1,5 +1,6 @@
 r"""Other ways to write a value: \frac{a}{b}, sin² z, z.real, z^*, a % b and a if b else c."""
 
+from qtbrot.language.functions import FUNCTIONS
 from qtbrot.language.source import MAX_NESTING, TOO_DEEP, Text
 from qtbrot.language.spelling.groups import (
     Group,
@@ -142,9 +143,7 @@ class _Reader:
             call = [filled("log{}/log{}", function, *listed)]
         elif name in TEMPLATES:
             if len(listed) != TEMPLATES[name].count("{}"):
-                example = "a, b" if TEMPLATES[name].count("{}") == 2 else "z"
-                reason = f"write it as {name}({example})"
-                raise self._text.error(function.start, function.end, reason)
+                raise self._text.error(function.start, function.end, f"write it as {_usage(name)}")
             call = [filled(TEMPLATES[name], function, *listed)]
         return bracketed([*call, *power], function)
 
@@ -163,9 +162,15 @@ class _Reader:
             while self._next_is("^"):
                 items += self._power()
         if not items or self._next_is("/", "("):
-            reason = f"a function needs brackets here, as in {function.text}(z)"
+            reason = f"a function needs brackets here, as in {_usage(function.text)}"
             raise self._text.error(function.start, function.end, reason)
         return items
+
+
+def _usage(name: str) -> str:
+    if name in FUNCTIONS:
+        return f"{name}({', '.join(FUNCTIONS[name].arguments.split())})"
+    return f"{name}(a, b)" if TEMPLATES[name].count("{}") == 2 else f"{name}(z)"
 
 
 def _with_plain_divisions(items: list[Item]) -> list[Item]:

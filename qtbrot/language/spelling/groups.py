@@ -71,7 +71,7 @@ def is_name(item: Item) -> bool:
 
 
 def ends_value(item: Item) -> bool:
-    if isinstance(item, Group) or item.kind in (Kind.NUMBER, Kind.INDEX):
+    if isinstance(item, Group) or item.kind in (Kind.VARIABLE, Kind.NUMBER, Kind.INDEX):
         return True
     return item.text == CONJUGATE or (is_name(item) and item.text not in FUNCTIONS)
 

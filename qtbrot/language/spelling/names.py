@@ -49,12 +49,18 @@ _SYNONYMS = {
 }
 _GIVEN = {"z", "c", "i", "pi", "π", "e", "pixel", "bailout"}
 _FACTORS = {"z", "c", "i", "pi", "π"}
+_BEGINS_NO_ARGUMENT = {*"+-*/)]},;<>?:\n", "", "<=", ">=", "==", "!="}
 _MOST_FACTORS = 3  # A longer word that happens to split up is more likely a mistyped name.
 _LONGEST_PRODUCT = 16  # Characters. It bounds the search for a way to split a word.
 
 
 def is_function(name: str) -> bool:
     return name in FUNCTIONS or name in TEMPLATES
+
+
+def is_greek(word: str) -> bool:
+    letter = word.partition("_")[0].removeprefix("var")
+    return bool(letter) and _greek_letter(letter) != letter
 
 
 def is_reserved(word: str) -> bool:
@@ -64,11 +70,16 @@ def is_reserved(word: str) -> bool:
 
 def with_plain_names(tokens: list[Token], own: Collection[str]) -> Iterator[Token]:
     """`own` holds the formula's variables and parameters, which always stay as they are."""
-    for token, after in zip(tokens, [*(each.text for each in tokens[1:]), ""], strict=False):
+    before = ["", *(each.text for each in tokens)]
+    for token, last, after in zip(tokens, before, [*before[2:], ""], strict=False):
         if token.kind is not Kind.NAME:
             yield token
+        elif token.text in own and token.text in TEMPLATES:
+            yield token._replace(kind=Kind.VARIABLE)
         elif name := _plain_name(token.text, own):
-            yield token._replace(text=name)
+            # With no argument, a word such as power or angle is more likely meant as a parameter.
+            is_bare = is_function(name) and last != "." and after in _BEGINS_NO_ARGUMENT
+            yield token._replace(kind=Kind.VARIABLE) if is_bare else token._replace(text=name)
         else:
             factors = _factors(token.text, own, is_raised=after == "^")
             yield from (token._replace(text=each) for each in factors or [token.text])
@@ -111,6 +122,8 @@ def _factors(word: str, own: Collection[str], is_raised: bool) -> list[str] | No
                 yield from ([name, *others] for others in ways(rest[length:], most - 1))
 
     found = [way for way in ways(word, _MOST_FACTORS) if _is_likely_product(way)]
+    if not found and word[1:] == "z" and word[0] not in (*_GIVEN, "n"):
+        return [word[0], "z"]  # The factor of az is then what needs a value.
     return found[0] if len(found) == 1 else None
 
 

@@ -6,15 +6,18 @@ date. So z_n keeps its value after z_{n+1} is assigned, as it does on paper.
 
 import re
 from collections.abc import Collection
+from itertools import pairwise
 
 from qtbrot.language.source import Text
-from qtbrot.language.spelling.tokens import Kind, Token
+from qtbrot.language.spelling.tokens import CONJUGATE, Kind, Token
 
 MAX_STEPS_BACK = 16
 
-_INDEX = re.compile(r"(?P<counter>[nkt])?(?P<offset>[-+]?[0-9]{1,3})?")
+_INDEX = re.compile(r"(?P<counter>[nktijm])?(?P<offset>[-+]?[0-9]{1,3})?")
 _IN_ROUND_BRACKETS = re.compile(r"\( n (?:[-+] [0-9]{1,3} )?\)")
 _LONGEST_INDEX = 5  # Tokens in (n + 1).
+_DECORATIONS = {"^", "{", "}", CONJUGATE}
+_LONGEST_DECORATION = 6  # Tokens between a name and its subscript, as in {\bar{z}}^{2}_n.
 
 
 def indexed_names(tokens: list[Token]) -> list[str]:
@@ -23,7 +26,59 @@ def indexed_names(tokens: list[Token]) -> list[str]:
     return [a.text for a, b, c in triples if _counts_steps(b) and c.text == "="]
 
 
-def with_round_indices(tokens: list[Token]) -> list[Token]:
+def with_settled_indices(tokens: list[Token], text: Text) -> list[Token]:
+    """Decide what is a subscript from the whole step, since z_i and z_t can also be names."""
+    tokens = _with_indices_after_names(_with_flattened_indices(_with_round_indices(tokens), text))
+    counters = {each.text[0] for each in tokens if _counts_steps(each) and each.text[1:]}
+    bare = {a.text for a, b in pairwise([*tokens, *tokens[:1]]) if b.kind is not Kind.INDEX}
+    # Beside a plain z, an assigned z_t is a variable of its own.
+    named = set() if counters else bare.intersection(indexed_names(tokens))
+    result: list[Token] = []
+    for token in tokens:
+        base, _, letter = token.text.rpartition("_")
+        if token.kind is Kind.NAME and base and letter in counters:
+            result += [token._replace(text=base), token.respelled(letter, Kind.INDEX)]
+        elif _counts_steps(token) and result and result[-1].text in named:
+            result[-1] = result[-1]._replace(text=f"{result[-1].text}_{token.text}", end=token.end)
+        else:
+            result.append(token)
+    return result
+
+
+def _with_indices_after_names(tokens: list[Token]) -> list[Token]:
+    r"""In z^2_n and \bar{z}_n, the subscript belongs to z."""
+    result: list[Token] = []
+    for token in tokens:
+        at = len(result)
+        while token.kind is Kind.INDEX and at > max(len(result) - _LONGEST_DECORATION, 0):
+            if result[at - 1].kind is not Kind.NUMBER and result[at - 1].text not in _DECORATIONS:
+                break
+            at -= 1
+        result.insert(at if at and result[at - 1].kind is Kind.NAME else len(result), token)
+    return result
+
+
+def _with_flattened_indices(tokens: list[Token], text: Text) -> list[Token]:
+    """Copying from a web page gives zn+1 = zn2 + c."""
+    words = [each.text for each in tokens[:4]]
+    if words[1:] != ["+", "1", "="] or not re.fullmatch(r"[^\W\d]n", words[0]):
+        return tokens
+    name = tokens[0]._replace(text=words[0][0])
+    result = [name, tokens[2].respelled("n+1", Kind.INDEX)]
+    for token in tokens[3:]:
+        if not (found := re.fullmatch(rf"(\w*{name.text})n([0-9]*)", token.text)):
+            result.append(token)
+            continue
+        if not found[2] and re.match(r"[-\u2212][0-9]", text.text[token.end :]):
+            reason = "write z_{n-1} for an earlier value, or z_n - 1 to subtract"
+            raise text.error(token.start, token.end, reason)
+        result += [token._replace(text=found[1]), token.respelled("n", Kind.INDEX)]
+        if found[2]:
+            result += [token.respelled("^"), token.respelled(found[2], Kind.NUMBER)]
+    return result
+
+
+def _with_round_indices(tokens: list[Token]) -> list[Token]:
     """z(n) is z times n, unless the text begins as z(n + 1) = does."""
     length = _round_index_length(tokens, 1)
     if not length or [each.text for each in tokens[1 + length : 2 + length]] != ["="]:

@@ -3,13 +3,15 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from qtbrot.language.source import Text, Texts
+from qtbrot.language.source import MAX_LENGTH, Text, Texts
 from qtbrot.language.spelling.expressions import plain_expressions
 from qtbrot.language.spelling.groups import flattened, nested
-from qtbrot.language.spelling.names import TEMPLATES, with_plain_names
-from qtbrot.language.spelling.recurrences import Recurrence, indexed_names, with_round_indices
+from qtbrot.language.spelling.names import is_greek, is_reserved, with_plain_names
+from qtbrot.language.spelling.recurrences import Recurrence, indexed_names, with_settled_indices
 from qtbrot.language.spelling.statements import COMPOUND, plain_statements, without_heading
 from qtbrot.language.spelling.tokens import Kind, Token, tokens_of
+
+_LONGEST_PLAIN_TEXT = 3 * MAX_LENGTH  # Characters, with a blank after each token.
 
 
 class Respelled(NamedTuple):
@@ -32,7 +34,7 @@ def respell(texts: Texts, parameters: Iterable[str]) -> dict[str, Respelled]:
     """By the name of each part. All are read together, since they share their variables."""
     tokens = {text: tokens_of(text) for text in texts.in_order()}
     for step in texts.steps:
-        tokens[step] = without_heading(with_round_indices(tokens[step]))
+        tokens[step] = without_heading(with_settled_indices(tokens[step], step), step)
     parameters = set(parameters)
     iterated = _other_name_for_z([token for step in texts.steps for token in tokens[step]])
     if iterated not in parameters:
@@ -42,7 +44,8 @@ def respell(texts: Texts, parameters: Iterable[str]) -> dict[str, Respelled]:
     counted = {name for step in texts.steps for name in indexed_names(tokens[step])}
     recurrence = Recurrence(counted, parameters)
     for text, each in tokens.items():
-        named = [_apart_from_templates(token, own) for token in with_plain_names(each, own)]
+        _check_commands(each, text, own)
+        named = list(with_plain_names(each, own))
         tokens[text] = recurrence.without_indices(named, text)
     respelled = {}
     for text, each in tokens.items():
@@ -52,6 +55,19 @@ def respell(texts: Texts, parameters: Iterable[str]) -> dict[str, Respelled]:
             plain.insert(0, plain[0].respelled(updates))
         respelled[text.part] = _joined(text, plain)
     return respelled
+
+
+def _check_commands(tokens: list[Token], text: Text, own: set[str]) -> None:
+    r"""As a parameter, a command such as \hat would silently become a factor."""
+    for token in tokens:
+        is_command = token.kind is Kind.NAME and text.text.startswith(
+            f"\\{token.text}", token.start
+        )
+        if is_command and not (
+            token.text in own or is_reserved(token.text) or is_greek(token.text)
+        ):
+            reason = "this LaTeX command has no meaning here; write it with functions, or a ? b : c"
+            raise text.error(token.start, token.end, reason)
 
 
 def _assigned(tokens: list[Token]) -> Iterable[str]:
@@ -90,13 +106,9 @@ def _renamed_to_z(tokens: list[Token], name: str) -> list[Token]:
     return [token._replace(text=renamed.get(token.text, token.text)) for token in tokens]
 
 
-def _apart_from_templates(token: Token, own: set[str]) -> Token:
-    """A variable that is named like one of the added functions passes through as a number does."""
-    is_shadowing = token.text in TEMPLATES and token.text in own
-    return token._replace(kind=Kind.NUMBER) if is_shadowing else token
-
-
 def _joined(typed: Text, tokens: list[Token]) -> Respelled:
     pieces = [f"{token.text} " for token in tokens]
+    if sum(map(len, pieces)) > _LONGEST_PLAIN_TEXT:
+        raise typed.error(0, len(typed.text), "it is too long once it is written out in full")
     origins = tuple(token for token, piece in zip(tokens, pieces, strict=True) for _ in piece)
     return Respelled(typed, typed._replace(text="".join(pieces)), origins[:-1])

@@ -1,6 +1,7 @@
 """Other ways to write a statement: f(z) = ..., z ↦ ..., z += ..., and Python's forms."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from qtbrot.language.source import Text
 from qtbrot.language.spelling.groups import (
@@ -20,16 +21,18 @@ COMPOUND = {"+=": "+", "-=": "-", "*=": "*", "/=": "/", "^=": "^", "**=": "^"}
 
 _NEVER_BEGINS = {"*", "/", "^", "=", "&&", "?", ":"}
 _BRANCHES = "if", "elif", "else"
+_LOOPS = "for", "while"
 _LONGEST_HEADING = 16  # Tokens before the body of a definition.
 
 
-def without_heading(tokens: list[Token]) -> list[Token]:
+def without_heading(tokens: list[Token], text: Text) -> list[Token]:
     """The body of a text that defines a function, with its arguments renamed z and c."""
     while tokens and tokens[0].text == "\n":
         tokens = tokens[1:]
+    tokens = _without_annotations(tokens)
     words = [each.text for each in tokens[:_LONGEST_HEADING]]
     if words[1:3] == ["=", "lambda"] and ":" in words:
-        return without_heading(tokens[2:])
+        return without_heading(tokens[2:], text)
     if words[:1] in (["lambda"], ["def"]) and ":" in words:
         first, end = 1 if words[0] == "lambda" else 2, words.index(":")
     elif ARROW in words:
@@ -50,9 +53,26 @@ def without_heading(tokens: list[Token]) -> list[Token]:
     free = [name for name in arguments if name not in ("z", "c")]
     renamed = dict(zip(free, [name for name in "zc" if name not in arguments], strict=False))
     body = tokens[end + 1 :]
+    for call, bracket in pairwise(body):
+        if first and call.text == words[0] and bracket.text == "(":
+            raise text.error(call.start, call.end, "a step cannot call itself; write it out again")
     if any(each.text == "c" for each in body):
         renamed = {old: new for old, new in renamed.items() if new != "c"}
     return [each._replace(text=renamed.get(each.text, each.text)) for each in body]
+
+
+def _without_annotations(tokens: list[Token]) -> list[Token]:
+    """def f(z: complex) -> complex: as def f(z):"""
+    if not tokens or tokens[0].text != "def":
+        return tokens
+    result, at = list[Token](), 0
+    while at < len(tokens) and not (tokens[at].text == ":" and result[-1].text == ")"):
+        if tokens[at].text in (":", ARROW):
+            at += 2
+        else:
+            result.append(tokens[at])
+            at += 1
+    return [*result, *tokens[at:]]
 
 
 def plain_statements(items: list[Item], text: Text) -> Iterator[Item]:
@@ -61,6 +81,8 @@ def plain_statements(items: list[Item], text: Text) -> Iterator[Item]:
     statements = list(_statements(items))
     for number, (statement, separator) in enumerate(statements):
         first, words = first_token(statement[0]), list(map(text_of, statement))
+        if first.text in _LOOPS and words[1:2] != ["="] and ":" in words:
+            raise text.error(first.start, first.end, "write only the loop's body, as the step")
         indent = first.start - text.text.rfind("\n", 0, first.start)
         while indents and indent <= indents[-1] - (first.text in _BRANCHES[1:]):
             indents.pop()

@@ -11,6 +11,7 @@ from qtbrot.language.source import Text
 
 class Kind(Enum):
     NAME = auto()
+    VARIABLE = auto()  # A name that is spelled like a function, but is not one here.
     NUMBER = auto()
     INDEX = auto()  # A subscript such as n+1 or 0, which follows its name.
     SIGN = auto()  # An operator, a bracket or the end of a statement.
@@ -34,13 +35,13 @@ CONJUGATE = "^*"
 
 # Each plain spelling, with the others that mean the same. Those of "" mean nothing.
 _SPELLINGS = {
-    "": r"$ \( \) \[ \] \, \; \: \! \quad \qquad \left \right \big \Big \bigl \bigr \Bigl \Bigr"
+    "": r"$ \( \) \[ \] \, \; \: \! \left \right \big \Big \bigl \bigr \Bigl \Bigr"
     r" \bigg \Bigg \biggl \biggr \displaystyle \textstyle \rm ` ~",
     "-": "\N{MINUS SIGN} \N{EN DASH} \N{EM DASH} \N{HYPHEN} \N{NON-BREAKING HYPHEN}"
     " \N{FIGURE DASH}",
-    "*": "\N{MULTIPLICATION SIGN} · ⋅ ∙ • \N{ASTERISK OPERATOR} \\cdot \\times \\ast",
-    "/": "÷ \N{DIVISION SLASH} \N{FRACTION SLASH} \\div",
-    "^": "** \N{MODIFIER LETTER CIRCUMFLEX ACCENT}",
+    "*": "\N{MULTIPLICATION SIGN} · ⋅ ∙ • \N{ASTERISK OPERATOR} \\cdot \\times \\ast .*",
+    "/": "÷ \N{DIVISION SLASH} \N{FRACTION SLASH} \\div ./",
+    "^": "** .^ \N{MODIFIER LETTER CIRCUMFLEX ACCENT}",
     "=": r":= &= ≔ ← \gets \leftarrow \coloneqq",
     "<=": r"≤ ⩽ \le \leq \leqslant",
     ">=": r"≥ ⩾ \ge \geq \geqslant",
@@ -52,7 +53,6 @@ _SPELLINGS = {
     "not": r"! ¬ \neg \lnot",
     "%": r"\bmod",
     "|": "\N{DIVIDES} ‖ \\| \\vert \\lvert \\rvert \\Vert \\lVert \\rVert \\mid",
-    ";": r"\\",
     ":": r"\colon",
     "(": r"\{",
     ")": r"\}",
@@ -73,22 +73,26 @@ _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᶻᶜᵖᵏᵃᵇᵈ"
 _LOWERED = "₀₁₂₃₄₅₆₇₈₉₊₋ₙₖ"
 _FRACTIONS = "½⅓⅔¼¾"
 _LETTER = rf"[^\W\d_{_RAISED}{_LOWERED}{_FRACTIONS}\u02c6]"
-_STEP_NUMBER = r"\s*(?:[nkt]\s*(?:[-+\u2212\u2013]\s*[0-9]{1,3})?|[-\u2212]?[0-9]{1,3})\s*"
+_STEP_NUMBER = r"\s*(?:[nktijm]\s*(?:[-+\u2212\u2013]\s*[0-9]{1,3})?|[-\u2212]?[0-9]{1,3})\s*"
+_GAP = r"(?:\\q?quad\b|\\\\)"  # In LaTeX it parts two statements, unless an operator follows.
 _SIGNS = "|".join(map(re.escape, sorted(_LONG_SIGNS, key=len, reverse=True)))
 _TOKEN = re.compile(
     rf"""
-    (?P<nothing>[^\S\n]+ | [\u200b-\u200d\u2060-\u2062\ufeff] | \\[ \n] | &(?![&=])(?=\s*[-+=])
+    (?P<nothing>[^\S\n]+ | [\u200b-\u200d\u2060-\u2062\ufeff] | \\[ \n] | &(?![&=])(?=\s*[-+=\\])
         | \\(?:begin|end)\{{(?:equation|align|aligned|gather|split)\*?\}} | </?math>
-        | \b(?:math|cmath|numpy|np|mpmath|mp|Math)\.(?={_LETTER}))
+        | \b(?:math|cmath|numpy|np|mpmath|mp|Math)\.(?={_LETTER})
+        | (?m:^)(?:import|from)[ ].* | @(?={_LETTER}) | {_GAP}(?=[\s&]*(?:[-+*/=]|\\cdot|\\times)))
+    | (?P<gap>{_GAP})
+    | (?P<star>\*(?=[)^]))
     | (?P<comment>\#.*)
     | \\(?:operatorname|mathrm|mathit|mathbf|text)\s*\{{\s*(?P<upright>{_LETTER}+)\s*\}}
     | (?P<number>(?:[0-9]+(?:\.(?!real|imag)[0-9]*)? | \.[0-9]+) (?:[eE][-+]?[0-9]+)?
         (?:[ij](?!{_LETTER}|[0-9_]))?)
     | (?P<index>_\{{{_STEP_NUMBER}\}} | _\({_STEP_NUMBER}\) | (?<=\w)(?<!\\sqrt)\[{_STEP_NUMBER}\]
         | [{_LOWERED}]+ | _[nkt](?:[-+]1(?=\s*=[^=]))?(?:(?!{_LETTER}|[0-9_])|(?={_LETTER}_)))
-    | (?P<subscript>_\{{\w+\}})
+    | (?P<subscript>_\{{[\w\\, ]+\}} | _\\[A-Za-z]+)
     | (?P<name>(?:{_LETTER}|_)(?:{_LETTER}|[0-9]
-        | _(?![{{(] | [nkt](?:(?!{_LETTER}|[0-9_])|(?={_LETTER}_))))*)
+        | _(?![{{(\\] | [nkt](?:(?!{_LETTER}|[0-9_])|(?={_LETTER}_))))*)
     | \\(?P<command>[A-Za-z]+)
     | (?P<raised>[{_RAISED}]+(?:[.·\u02d9][⁰¹²³⁴⁵⁶⁷⁸⁹]+)?)
     | (?P<fraction>[{_FRACTIONS}])
@@ -111,11 +115,13 @@ def tokens_of(text: Text) -> list[Token]:
         start, last = found.end(), tokens[-1] if tokens else Token(Kind.SIGN, ";", 0, 0)
         is_base = found.lastgroup == "index" and last.text == "log"
         if (found.lastgroup == "subscript" or is_base) and last.kind is Kind.NAME:
-            subscript = unicodedata.normalize("NFKC", found[0]).strip("_{}")
+            subscript = re.sub(r"\W", "", unicodedata.normalize("NFKC", found[0])).lstrip("_")
             tokens[-1] = last._replace(text=f"{last.text}_{subscript}", end=found.end())
         elif _FROM_ULTRA_FRACTAL.match(found[0]) and last.text in _BEFORE_A_VALUE:
             start = found.start() + 1
         else:
+            if found.lastgroup == "gap" and last.text == ",":
+                tokens.pop()
             tokens += (Token(kind, plain, *found.span()) for kind, plain in _read(found))
     # A formula that ends a sentence is copied with the sentence's punctuation.
     return tokens[:-1] if len(tokens) > 1 and tokens[-1].text in (".", ",") else tokens
@@ -130,6 +136,10 @@ def _read(found: re.Match[str]) -> Iterator[tuple[Kind, str]]:
     if typed in _PLAIN:
         if plain := _PLAIN[typed]:
             yield Kind.NAME if plain.isalpha() else Kind.SIGN, plain
+    elif group == "gap":
+        yield Kind.SIGN, "\n"
+    elif group == "star":
+        yield Kind.SIGN, CONJUGATE
     elif group == "number":
         yield Kind.NUMBER, typed.replace("j", "i")
     elif group == "index":
