@@ -218,7 +218,7 @@ class Engine:
         if not scene.formula.escapes:
             raise InputError(f"a {scene.formula.family.title} fractal has no minibrots to find")
         _check_goes_deep(scene.formula, "minibrots cannot be found")
-        self._compiler.require(job, "orbit")
+        self._compiler.require(job, "typed-orbit" if scene.formula.is_typed else "orbit")
         limit = scene.iterations or self.resolve(scene, job).iterations
         assert limit is not None
         return find(scene.formula, scene.view.replace(centre=near), radius, limit, job)
@@ -226,7 +226,7 @@ class Engine:
     def unskewed(self, formula: Formula, view: View, limit: int, job: Job) -> View:
         """The view, stretched so that the pattern at its centre is round."""
         _check_goes_deep(formula, "the view cannot be unskewed")
-        self._compiler.require(job, "orbit")
+        self._compiler.require(job, "typed-orbit" if formula.is_typed else "orbit")
         return skew.unskewed(formula, view, limit, job)
 
     def iterates(
@@ -312,7 +312,7 @@ class Engine:
         assert limit is not None
         shallow = self._is_shallow(formula, view, grid, job)
         if formula.is_typed and not shallow and formula.goes_deep:
-            self._compiler.require(job, "derived")
+            self._compiler.require(job, "typed-orbit", "derived")
             return TypedPerturbed(scene, self._sites, job, self._shortcuts, self._anchors)
         # The direct kernel runs on past an escape, and so loses the last z.
         if formula.is_typed or (shallow and effects.colour_by != "count"):

@@ -6,6 +6,7 @@ from typing import Any
 import gmpy2
 import numpy as np
 
+from qtbrot.engine.fixed_point import read_limbs, write_limbs
 from qtbrot.engine.job import Job
 from qtbrot.engine.method import rule_of
 from qtbrot.errors import QtbrotError
@@ -65,14 +66,9 @@ class PreciseOrbit:
     def following(self) -> Any:
         """The iterate after the last, unrounded."""
         rows, width, length, *_ = self._numbers
-        parts = []
-        for limbs in rows[precise.Z_ROW : precise.Z_ROW + 2, PADDING : PADDING + length]:
-            whole = gmpy2.mpz(0)
-            for limb in limbs.tolist():
-                whole = (whole << width) + int(limb)
-            parts.append(whole)
+        parts = rows[precise.Z_ROW : precise.Z_ROW + 2, PADDING : PADDING + length]
         with gmpy2.context(precision=width * length):
-            return gmpy2.mpc(*(gmpy2.div_2exp(gmpy2.mpfr(x), width * (length - 1)) for x in parts))
+            return gmpy2.mpc(*(read_limbs(limbs, width) for limbs in parts))
 
     def extend(self, length: int, log_radius: float, job: Job, stage: str) -> None:
         """Go on to a length, unless the orbit escapes or its reach falls below a radius first."""
@@ -94,17 +90,8 @@ class PreciseOrbit:
 
     def _set(self, row: int, z: Any) -> None:
         rows, width, length, *_ = self._numbers
-        fraction_bits = width * (length - 1)
-        for limbs, part in zip(rows[row:, PADDING:], (z.real, z.imag), strict=False):
-            numerator, denominator = part.as_integer_ratio()
-            whole = (abs(numerator) << fraction_bits) // denominator
-            fraction = gmpy2.unpack(gmpy2.f_mod_2exp(whole, fraction_bits), width)
-            limbs[length - len(fraction) : length] = [int(limb) for limb in reversed(fraction)]
-            limbs[0] = int(whole >> fraction_bits)
-            carries = limbs[1:length] >= 1 << (width - 1)  # They leave limbs of half their base.
-            limbs[1:length] -= carries * (1 << width)
-            limbs[: length - 1] += carries
-            limbs *= -1 if numerator < 0 else 1
+        for limbs, part in zip(rows[row:], (z.real, z.imag), strict=False):
+            write_limbs(limbs[PADDING : PADDING + length], width, part)
 
     def _make_room(self, length: int) -> None:
         """Other threads may go on reading the old arrays."""

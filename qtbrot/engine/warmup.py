@@ -16,7 +16,7 @@ from qtbrot.engine.perturbed import Perturbed
 from qtbrot.engine.tiles import compute_tile
 from qtbrot.engine.typed.direct import Typed
 from qtbrot.engine.typed.perturbed import TypedPerturbed
-from qtbrot.engine.typed.sites import Sites
+from qtbrot.engine.typed.sites import Sites, site_for
 from qtbrot.kernels.jit import compiled_folder
 from qtbrot.kernels.picture import frames, shade, upright
 from qtbrot.scene.effects import Effects
@@ -49,6 +49,10 @@ def _typed() -> None:
     compute_tile(Typed(Formula(), View(), 10, Job()), _GRID, _GRID.tiles()[0], Job())
 
 
+def _typed_orbit() -> None:
+    Sites().references(site_for(Formula(), View()), 10, Job())
+
+
 def _derived() -> None:
     scene = Scene(iterations=10).with_effects(Effects(interior_shading=1))
     method = Measuring(scene, lambda scene: TypedPerturbed(scene, Sites(), Job()))
@@ -75,6 +79,7 @@ GROUPS: dict[str, Callable[[], object]] = {
     "families": _families,
     "typed": _typed,
     "video": _video,
+    "typed-orbit": _typed_orbit,
     "derived": _derived,
     "16-bit": _sixteen_bits,
 }

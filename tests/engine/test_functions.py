@@ -17,6 +17,7 @@ from qtbrot.engine.typed.perturbed import TypedPerturbed
 from qtbrot.engine.typed.precise import Precise
 from qtbrot.engine.typed.rounding import Rounder
 from qtbrot.engine.typed.sites import Sites
+from qtbrot.engine.typed.states import States
 from qtbrot.kernels.iteration.patch import Patch
 from qtbrot.language.functions import FUNCTIONS
 from qtbrot.language.orbit import orbit_of
@@ -130,7 +131,7 @@ def in_every_plain_form(formula, view, z):
     with precise.context():
         yield "precise", complex(precise.steps[0](precise.start)[0])
         rounder = Rounder(precise, formula.program.steps[0].values, [])
-        re, im, exponent = rounder([precise.start] * 2, Job())[0, 0]
+        re, im, exponent = rounder(States.of([precise.start] * 2), Job())[0, 0]
         yield "rounded", complex(mpc(re, im) * mpfr(2) ** exponent)
 
 

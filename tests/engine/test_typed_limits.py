@@ -133,7 +133,7 @@ def traced_steps(monkeypatch):
     lengths, chunk = [], Tracer._chunk
 
     def counting(self, states, turn):
-        lengths.append(len(states))
+        lengths.append(states.length)
         return chunk(self, states, turn)
 
     monkeypatch.setattr(Tracer, "_chunk", counting)

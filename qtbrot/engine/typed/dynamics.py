@@ -17,7 +17,8 @@ from qtbrot.engine.typed.bases import Base, moved_base
 from qtbrot.engine.typed.linear import Array, Maps, Matrices
 from qtbrot.engine.typed.precise import Precise, State, log_modulus
 from qtbrot.engine.typed.rounding import log_sizes
-from qtbrot.engine.typed.tracing import Extent, Steps, Tracer
+from qtbrot.engine.typed.steps import Extent, Steps
+from qtbrot.engine.typed.tracing import Tracer
 from qtbrot.language.perturbation.derived import derive
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.minibrot import Minibrot
@@ -118,9 +119,7 @@ class TypedDynamics:
         assert self._source
         with self._precise.context():
             steps = self._tracer.from_base(self._source)
-        spread = self._spread(
-            steps, Matrices.normal(np.zeros((1, 2 * steps.gaps.shape[1], 2)), np.zeros(1))
-        )
+        spread = self._spread(steps, Matrices.zero(2 * steps.gaps.shape[1], 2))
         (a, b), (c, d) = spread.mantissas.transpose(1, 2, 0)
         x, y, e = steps.gaps[:, 0].T
         gaps = np.where(

@@ -1,6 +1,7 @@
 """The Method for deep views of typed formulas."""
 
 import copy
+import math
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import cache
@@ -13,6 +14,7 @@ from qtbrot.engine.method import least_patience, rule_of
 from qtbrot.engine.typed.compiling import compiled
 from qtbrot.engine.typed.direct import stepper_of, work_of_step
 from qtbrot.engine.typed.references import References
+from qtbrot.engine.typed.renormalising import no_legs
 from qtbrot.engine.typed.sites import Sites, shared_site, site_for
 from qtbrot.kernels.derived import layout
 from qtbrot.kernels.derived.blocks import iterate_derived, new_workspace
@@ -29,7 +31,7 @@ from qtbrot.language.perturbation.fixed import around_reference
 from qtbrot.language.program import Program
 from qtbrot.scene.field import UNDECIDED
 from qtbrot.scene.numbers import digits
-from qtbrot.scene.scene import Scene
+from qtbrot.scene.scene import MAX_ITERATIONS, Scene
 from qtbrot.scene.view import Point, View
 
 _LONGEST_FRUITLESS_ORBIT = 1 << 18
@@ -64,15 +66,17 @@ class TypedPerturbed:
         self._job = job.part()
         self._code, self._machine_code = compiled(compile_derived, scene.formula.program, job)
         self._site = site_for(scene.formula, scene.view)
-        if shared := shared_site(self._site, scene.view, anchors):
-            if not sites.references(shared, scene.iterations, job).passes_a_singularity:
-                self._site = shared
+        shared = shared_site(self._site, scene.view, anchors)
+        if shared and not sites.references(shared, scene.iterations, job).passes_a_singularity:
+            self._site = shared
         self._prepare(scene.iterations, job)
 
     @property
     def patience(self) -> int:
         if (longest := self._references.longest) >= self.limit:
             return _LONGEST_FRUITLESS_ORBIT
+        if self._context.legs.size:  # Then the interior is soon known, and periods cost little.
+            return MAX_ITERATIONS
         return max(256 * longest, least_patience(self._scene.formula))
 
     def raised(self, limit: int, job: Job) -> Self:
@@ -84,15 +88,21 @@ class TypedPerturbed:
         return (self._references.longest >= self.limit) * limit * _WORK_OF_A_PRECISE_STEP
 
     def fill(self, patch: Patch, stop: Bytes) -> int:
-        work, points = self._fill(patch, stop), self._corners()
+        """Samples that a cut has parted from the reference are tried again on other references."""
+        work, corners = self._fill(patch, stop), self._corners()
         while (lost := _lost(patch)).size and not stop[0]:
-            own, twin = next(points, None) or self._point_of(patch, int(lost[0])), copy.copy(self)
-            twin._site = self._site._replace(point=own)
+            first = int(lost[0])
+            if corner := next(corners, None):
+                site = self._site._replace(point=corner)
+            else:
+                site = self._site._replace(point=self._point_of(patch, first), follows_point=True)
+            twin = copy.copy(self)
+            twin._site = site
             twin._prepare(self.limit, self._job)
             moved = patch._replace(origin=patch.origin + (twin.centre - self.centre), chosen=lost)
             work += twin._fill(moved, stop)
-            if patch.counts[lost[0]] == LOST and own == self._point_of(patch, int(lost[0])):
-                patch.counts[lost[0]] = UNDECIDED  # It is on the very edge, and so on neither side.
+            if site.follows_point and patch.counts[first] == LOST:
+                patch.counts[first] = UNDECIDED  # It is on the very edge, and so on neither side.
         return work
 
     def _fill(self, patch: Patch, stop: Bytes) -> int:
@@ -137,6 +147,8 @@ class TypedPerturbed:
         if derive(program).steps_read_pixel and extent.log_least > _LOG_FLOOR:
             log_floor = -np.inf  # The pixel's offset outweighs whatever underflows.
         any_far = any(base.far for base in references.bases)
+        # A leg passes over the iterates that statistics would need.
+        takes_legs = self._shortcuts and not (rule.texture or rule.seeks_least)
         self._context = Context(
             rule,
             self._code,
@@ -144,9 +156,11 @@ class TypedPerturbed:
             self._skips(rule, program),
             references.rows,
             references.base_table,
+            references.legs if takes_legs else no_legs(),
             _turns(program, references),
             float(extent.log_furthest),
             float(log_floor),
+            math.ceil(references.extra_bits),
         )
 
     def _skips(self, rule: Rule, program: Program) -> layout.Skips:

@@ -12,8 +12,10 @@ from qtbrot.engine.typed.bases import Base, Bases
 from qtbrot.engine.typed.linear import Array, Maps
 from qtbrot.engine.typed.precise import Precise, log_modulus
 from qtbrot.engine.typed.precision import bits_lost, offset_power
+from qtbrot.engine.typed.renormalising import Return, legs_of, no_legs
 from qtbrot.engine.typed.rounding import log_sizes
-from qtbrot.engine.typed.tracing import Chunks, Extent, Steps, Tracer
+from qtbrot.engine.typed.steps import LOG_LARGEST_FLAT, Extent, Steps, one_after_another
+from qtbrot.engine.typed.tracing import Chunks, Tracer
 from qtbrot.kernels.derived import layout
 from qtbrot.kernels.derived.emitting import row_length
 from qtbrot.kernels.derived.layout import Integers
@@ -23,7 +25,11 @@ from qtbrot.scene.formula import Formula
 from qtbrot.scene.view import Point
 
 _SPARE_BITS = 96
-_LOG_LARGEST_FLAT = 250
+_BITS_TO_FOLLOW = 32
+"""An orbit that follows its point lasts until so many bits below the view have spread. That is a
+millionth of a pixel."""
+_LOG_TINY = -64
+"""log2 of an offset whose square is far below anything that a count could show."""
 _LOG_INFINITE = 60
 _LOG_MOST_OVERSHOOT = 16  # An unremarkable point of a view is seldom that much nearer to a pole.
 _LOG_TOLERANCE, _LOG_TOLERANCE_WITH_FOLDS = -32, -44
@@ -39,6 +45,11 @@ class Site(NamedTuple):
     log_stretch: int
     log_finest: float
     """log2 of the least height of any view that shares the point, which decides its precision."""
+    follows_point: bool = False
+    """Whether the orbits go on long after the view has spread, for the samples nearest the point.
+
+    Those need a reference on their own side of a cut, even if they meet it after a minibrot.
+    """
 
 
 class References:
@@ -48,7 +59,7 @@ class References:
         derived = derive(site.formula.program)
         precise = _precise_for(site, derived, job)
         with precise.context():
-            tracer = Tracer(derived, precise, site.extent, limit, job, chunks)
+            tracer = _tracer_for(site, derived, precise, limit, chunks, job)
             self.bases = bases = tracer.bases.found
             still = not tracer.start[1][..., :2].any()
             at_base = (
@@ -67,20 +78,57 @@ class References:
         self.base_table = np.column_stack([own_firsts, entries]).astype(float)
         self.at_infinity = {h.turn: k for k, h in enumerate(bases) if _is_at_infinity(h)}
 
-        steps = Steps(*map(np.concatenate, zip(*orbits, strict=True)))
+        steps = one_after_another(orbits)
         maps = tracer.maps(steps.slopes)
         log_pixel = site.extent.log_furthest if derived.steps_read_pixel else -math.inf
         bounds = _Bounds(steps, maps, firsts, entries, log_pixel)
         self.rows = _rows(derived, steps, bounds, firsts)
         self.rows[-1, -tracer.start[0].size :] = tracer.start[0].ravel()
-        self.rows[own_firsts[[base.far for base in bases]], layout.KIND] = layout.FAR
+        far_rows = own_firsts[[base.far for base in bases]]
+        self.rows[far_rows, layout.KIND] = layout.FAR
+        self.rows[far_rows, layout.LOG_WIDE_QUIET] = -np.inf
         tolerance = _LOG_TOLERANCE if derived.analytic else _LOG_TOLERANCE_WITH_FOLDS
-        radii = bounds.linear(tolerance - 2 * site.log_stretch)
-        self.skips: tuple[Array, Integers] = bla.new_table(maps, radii, log_pixel)
+        tolerance -= 2 * site.log_stretch + tracer.extra_bits
+        self.extra_bits = tracer.extra_bits
+        """By how many bits offsets are larger than the view, since a minibrot lies outside it."""
+        self.skips = bla.new_table(maps, bounds.linear(tolerance), log_pixel)
+        self.legs = no_legs()
+        if derived.analytic and len(derived.program.variables) == 1:
+            rows = zip(own_firsts.tolist(), firsts[len(firsts) - len(bases) :] - 1, strict=True)
+            returns = {
+                number: found
+                for number, (first, last) in enumerate(rows)
+                if (found := self._return(number, first, int(last), steps, maps, log_pixel))
+            }
+            self.legs = legs_of(returns, len(bases), precise, site.extent.log_furthest, tolerance)
+
+    def _return(
+        self, number: int, first: int, last: int, steps: Steps, maps: Maps, log_pixel: float
+    ) -> Return | None:
+        """The orbit of a base, which has these rows, if it ends beside a base."""
+        base, target, gap = self.bases[number], int(steps.bases[last]), steps.gaps[last, 0]
+        if base.far or base.flatness.order % 1 or target < 0 or last < first + 2:
+            return None
+        if not log_sizes(gap) < self.bases[target].flatness.log_entry:
+            return None
+        rest = bla.skip_between(self.skips, 1, first + 1, last, log_pixel)
+        if rest.log_radius == -math.inf:
+            return None
+        log_smooth_radius = -float(steps.log_bounds[first, 1])
+        return Return(base, target, last - first, gap, maps.B.cut([first]), log_smooth_radius, rest)
 
     @property
     def bytes(self) -> int:
         return int(self.rows.nbytes + self.skips[0].nbytes)
+
+
+def _tracer_for(
+    site: Site, derived: Derived, precise: Precise, limit: int, chunks: Chunks, job: Job
+) -> Tracer:
+    if not site.follows_point:
+        return Tracer(derived, precise, site.extent, limit, job, chunks, ends_at_minibrots=True)
+    extent = site.extent._replace(log_least=site.extent.log_least - _BITS_TO_FOLLOW)
+    return Tracer(derived, precise, extent, limit, job, chunks)
 
 
 def _precise_for(site: Site, derived: Derived, job: Job) -> Precise:
@@ -133,6 +181,8 @@ class _Bounds:
                 later = np.append(later[1:], np.inf) - self.gains
             later[firsts[1:] - 1] = np.inf
             self.quiet = np.fmin(self.quiet, later)
+        # Those bounds are from slopes, which at a base tell nothing except of tiny offsets.
+        self.wide_quiet = np.minimum(self.quiet, _LOG_TINY)
         self.quiet[firsts[:-1]] = -np.inf
 
     def linear(self, log_tolerance: float) -> Array:
@@ -151,17 +201,19 @@ class _Bounds:
 def _rows(derived: Derived, steps: Steps, bounds: _Bounds, firsts: Integers) -> Array:
     """With one to spare, for the start."""
     table = np.zeros((len(steps.turns) + 1, row_length(derived)))
-    rows, sizes = table[:-1], log_sizes(steps.stored)
-    huge = np.isfinite(sizes) & (sizes > _LOG_LARGEST_FLAT)
-    wide = (huge | (steps.stored[..., 2] != 0)).any(1)
-    wide |= np.isfinite(steps.log_bounds[:, 1]) & (steps.log_bounds[:, 1] > _LOG_LARGEST_FLAT)
-    rows[:, layout.KIND] = np.where(wide, layout.WIDE, layout.FLAT)
-    rows[firsts[1:] - 1, layout.KIND] = layout.END
-    rows[:, layout.QUIET] = np.where(
-        wide, 0, np.exp2(np.clip(bounds.quiet, -1100, _LOG_LARGEST_FLAT))
-    )
-    rows[:, layout.CALM], rows[:, layout.LEAVE] = bounds.calm, bounds.leave
-    rows[:, layout.LOG_GAIN], rows[:, layout.LOG_PIXEL_SHIFT] = bounds.gains, bounds.pixel_shifts
-    rows[:, layout.TURN], rows[:, layout.BASE] = steps.turns, steps.bases
-    rows[:, layout.GAPS :] = np.concatenate([steps.gaps, steps.stored], 1).reshape(len(rows), -1)
+    rows, wide = table[:-1], steps.is_wide.copy()
+    wide |= np.isfinite(steps.log_bounds[:, 1]) & (steps.log_bounds[:, 1] > LOG_LARGEST_FLAT)
+    # Columns are written side by side first, since each pass over the whole table is slow.
+    head = np.empty((layout.GAPS, len(rows)))
+    head[layout.KIND] = np.where(wide, layout.WIDE, layout.FLAT)
+    head[layout.KIND, firsts[1:] - 1] = layout.END
+    head[layout.QUIET] = np.where(wide, 0, np.exp2(np.clip(bounds.quiet, -1100, LOG_LARGEST_FLAT)))
+    head[layout.LOG_WIDE_QUIET] = bounds.wide_quiet
+    head[layout.CALM], head[layout.LEAVE] = bounds.calm, bounds.leave
+    head[layout.LOG_GAIN], head[layout.LOG_PIXEL_SHIFT] = bounds.gains, bounds.pixel_shifts
+    head[layout.TURN], head[layout.BASE] = steps.turns, steps.bases
+    rows[:, : layout.GAPS] = head.T
+    first_stored = layout.GAPS + steps.gaps[0].size
+    rows[:, layout.GAPS : first_stored] = steps.gaps.reshape(len(rows), -1)
+    rows[:, first_stored:] = steps.stored.reshape(len(rows), -1)
     return table

@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qtbrot.engine.job import Job
-from qtbrot.engine.typed.precise import Precise, State
+from qtbrot.engine.typed.precise import Precise
+from qtbrot.engine.typed.states import States
 from qtbrot.language.program import CONDITIONS, Op
 
 Wide = NDArray[np.float64]
@@ -28,6 +29,19 @@ def _pair(a: Any, b: Any) -> Any:
     return np.real(a) + 1j * np.real(b)
 
 
+def _size(z: Any) -> Any:
+    """The larger part, which is near the modulus and several times as quick."""
+    return np.maximum(abs(z.real), abs(z.imag)) if np.iscomplexobj(z) else abs(z)
+
+
+def _with_noise(z: Any, factors: NDArray[np.float64]) -> Any:
+    """With each part scaled by its own factor."""
+    noisy = z * factors[0]
+    if np.iscomplexobj(z):
+        np.multiply(z.imag, factors[1], out=noisy.imag)
+    return noisy
+
+
 _OPERATIONS: dict[Op, Callable[..., Any]] = {
     Op.ADD: np.add,
     Op.SUBTRACT: np.subtract,
@@ -41,7 +55,7 @@ _OPERATIONS: dict[Op, Callable[..., Any]] = {
     Op.IM: np.imag,
     Op.CONJ: np.conj,
     Op.ABS: np.abs,
-    Op.NORM: lambda z: np.abs(z) ** 2,
+    Op.NORM: lambda z: z.real**2 + z.imag**2,
     Op.ARG: lambda z: np.angle(z + 0j),
     Op.FLOOR: lambda z: _pair(np.floor(z.real), np.floor(z.imag)),
     Op.SQRT: lambda z: np.sqrt(z + 0j),
@@ -85,7 +99,8 @@ class Rounder:
     def __init__(self, precise: Precise, exact: Sequence[int], rough: Sequence[int]) -> None:
         self._program, self._roots = precise.program, [*exact, *rough]
         self._evaluate = precise.evaluator(self._roots)
-        self._tolerances = np.repeat([_TOLERANCE, _LOOSE_TOLERANCE], [len(exact), len(rough)])
+        tolerances = np.repeat([_TOLERANCE, _LOOSE_TOLERANCE], [len(exact), len(rough)])
+        self._tolerances = tolerances[:, None]
         varying, needed = self._program.varying(), self._program.needed(self._roots)
         self._order = [k for k in needed if k in varying]
         read = {*self._roots, *(a for k in self._order for a in self._program.nodes[k].arguments)}
@@ -99,26 +114,29 @@ class Rounder:
             -1, 1, (len(self._program.nodes), 2)
         )
 
-    def __call__(self, states: Sequence[State], job: Job) -> Wide:
+    def __call__(self, states: States, job: Job) -> Wide:
         """Indexed by [state, node, part]."""
-        found, doubtful = np.zeros((len(states), len(self._roots), 3)), np.ones(len(states), bool)
-        if self._in_range and len(states) > 1:
-            rounded = np.array([list(map(complex, state)) for state in states]).T
+        found, doubtful = (
+            np.zeros((states.length, len(self._roots), 3)),
+            np.ones(states.length, bool),
+        )
+        if self._in_range and states.length > 1:
+            rounded = states.rounded.T
             with np.errstate(all="ignore"):
                 (plain, doubtful), (noisy, _) = (
                     self._in_doubles(rounded, n) for n in (False, True)
                 )
-                doubtful |= ~(abs(noisy - plain) <= abs(plain) * self._tolerances).all(1)
-            found[..., 0], found[..., 1] = plain.real, plain.imag
+                doubtful |= ~(_size(noisy - plain) <= _size(plain) * self._tolerances).all(0)
+            found[..., 0], found[..., 1] = plain.real.T, plain.imag.T
         for k in np.flatnonzero(doubtful).tolist():
             job.check()
-            found[k] = list(map(to_wide, self._evaluate(states[k])))
+            found[k] = list(map(to_wide, self._evaluate(states.precise(k))))
         return found
 
     def _in_doubles(
         self, variables: NDArray[Any], noisy: bool
     ) -> tuple[NDArray[Any], NDArray[Any]]:
-        """The roots' values, and the states for which some value was out of range."""
+        """The roots' values by [root, state], and the states with a value out of range."""
         program, known = self._program, dict[int, Any](self._fixed)
         beyond = np.zeros(variables.shape[1], bool)
         for k in self._order:
@@ -128,12 +146,12 @@ class Rounder:
             else:
                 value = _OPERATIONS[op](*(known[each] for each in arguments))
             if noisy and op not in _EXACT:
-                value = _pair(value.real * self._noise[k, 0], value.imag * self._noise[k, 1])
+                value = _with_noise(value, self._noise[k])
             elif not noisy and op not in CONDITIONS:
-                size = abs(value)
-                beyond |= (size > _RANGE) | (size < 1 / _RANGE) & (
-                    (size > 0) | (op in _MAY_UNDERFLOW)
-                )
+                size = _size(value)
+                if not 1 / _RANGE <= size.min() <= size.max() <= _RANGE:
+                    is_tiny = (size < 1 / _RANGE) & ((size > 0) | (op in _MAY_UNDERFLOW))
+                    beyond |= is_tiny | (size > _RANGE)
             known[k] = value
         columns = [np.broadcast_to(known[k], beyond.shape) for k in self._roots]
-        return np.array(columns, complex).T, beyond
+        return np.array(columns, complex), beyond

@@ -8,7 +8,8 @@ from decimal import ROUND_FLOOR, Decimal
 from qtbrot.caches import SizedCache
 from qtbrot.engine.job import Job
 from qtbrot.engine.typed.references import References, Site
-from qtbrot.engine.typed.tracing import Chunks, Extent
+from qtbrot.engine.typed.steps import Extent
+from qtbrot.engine.typed.tracing import Chunks
 from qtbrot.engine.waiting import locked
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.numbers import digits, log2

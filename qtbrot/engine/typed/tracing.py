@@ -8,9 +8,13 @@ import numpy as np
 
 from qtbrot.engine.job import Job
 from qtbrot.engine.typed.bases import Base, Bases
-from qtbrot.engine.typed.linear import Array, Maps, Matrices
+from qtbrot.engine.typed.fixed_orbit import FixedPointOrbit
+from qtbrot.engine.typed.lengths import LOG_HUGE, EndFinder
+from qtbrot.engine.typed.linear import Maps, Matrices
 from qtbrot.engine.typed.precise import Precise, State
 from qtbrot.engine.typed.rounding import Rounder, Wide, log_sizes, to_wide
+from qtbrot.engine.typed.states import States
+from qtbrot.engine.typed.steps import LOG_LARGEST_FLAT, Extent, Steps, joined
 from qtbrot.errors import QtbrotError
 from qtbrot.kernels.derived.layout import Integers
 from qtbrot.language.perturbation.derived import Derived, Turn
@@ -21,30 +25,9 @@ _FIRST_CHUNK, _LONGEST_CHUNK = 64, 2048
 _LOG_NEARLY_FLAT, _MOST_TRIED = -6, 64  # a step's gain, and how many such steps of a chunk
 _LOG_LEAVE = -1  # Samples leave when their offsets are half the way to a base.
 _LOG_MOST_FLATTENING = -3  # of a step's gain, from the reference to a sample nearer to a base
-_LOG_CUT = -2  # So may a reference end, when the view's image is this much of that.
-_LOG_ROUNDED_GAP, _LOG_LEAST_SCALE, _LOG_HUGE = -8, -20, 60
-_LOG_VERY_NEAR, _MOST_ENDINGS = -8, 12
+_LOG_ROUNDED_GAP, _LOG_LEAST_SCALE = -8, -20
+_MOST_ENDINGS = 12
 _LOG_SAMPLE = -14  # of the view
-_SETTLED_BITS = 64
-
-
-class Extent(NamedTuple):
-    """log2 of the least height of the views served, and of their furthest sample's offset."""
-
-    log_least: float
-    log_furthest: float
-
-
-class Steps(NamedTuple):
-    """A row for each state of an orbit. See kernels/derived/layout.py."""
-
-    turns: Integers
-    stored: Wide
-    slopes: Wide
-    log_bounds: Array
-    bases: Integers
-    gaps: Wide
-    log_leave: Array
 
 
 class _Chunk(NamedTuple):
@@ -80,22 +63,28 @@ class Tracer:
         limit: int,
         job: Job,
         chunks: Chunks | None = None,
+        ends_at_minibrots: bool = False,
     ) -> None:
         self._derived, self._precise, self._extent = derived, precise, extent
         self._limit, self._job, self._chunks = limit, job, chunks or Chunks()
+        self._ends_at_minibrots = ends_at_minibrots
+        self.extra_bits = 0.0
+        """The most that the EndFinder of any orbit has given."""
         self.log_overshoot = -math.inf
         """log2 of how many times larger than the way to a pole or a cut the view has been."""
         self._variables = len(derived.program.variables)
         self._width = max(len(turn.stored) for turn in (derived.start, *derived.steps))
         self._rounders = [self._rounder(turn) for turn in derived.steps]
         self.bases = Bases(precise, job)
-        self.start = self._rows([precise.start], [derived.start], [self._rounder(derived.start)], 0)
+        self._fixed_point = FixedPointOrbit.if_possible(precise)
+        start = States.of([precise.start])
+        self.start = self._rows(start, [derived.start], [self._rounder(derived.start)], 0)
 
     def from_start(self) -> Steps:
         return self._trace(self._precise.start, 0, self.maps(self.start[1]).B, None)
 
     def from_base(self, base: Base) -> Steps:
-        still = Matrices.normal(np.zeros((1, 2 * self._variables, 2)), np.zeros(1))
+        still = Matrices.zero(2 * self._variables, 2)
         return self._trace(base.state, base.turn, still, base)
 
     def maps(self, slopes: Wide) -> Maps:
@@ -106,9 +95,12 @@ class Tracer:
 
     def _trace(self, state: State, turn: int, spread: Matrices, base: Base | None) -> Steps:
         """`spread` is the derivative of the first state by the pixel."""
-        identity = Matrices.normal(np.eye(2 * self._variables)[None], np.zeros(1))
+        identity = Matrices.identity(2 * self._variables)
         so_far, chunks, length = Maps(identity, spread), list[Steps](), 0
         endings = list[int]()
+        finder = EndFinder(
+            self._derived, self.bases, self._extent, self._limit, self._ends_at_minibrots
+        )
         while length <= MAX_LENGTH:
             self._job.report("Computing the reference orbit", None)
             most = min(max(length // 2, _FIRST_CHUNK), _LONGEST_CHUNK, self._limit - length)
@@ -119,11 +111,12 @@ class Tracer:
             if base and not length:
                 maps = Maps.joined([self._entry(base, identity, maps), maps.cut(slice(1, None))])
             totals = Maps.joined([so_far, maps]).accumulated()
-            if (end := self._end(chunks, totals, ended, length)) is None and ended:
+            if (end := finder.end(chunks, totals, length, ended)) is None and ended:
                 end = length + taken if len(endings) == _MOST_ENDINGS else None
             self._note_overshoot(chunk, totals, taken if end is None else end - length)
             if end is not None:
-                steps = _joined(chunks)
+                self.extra_bits = max(self.extra_bits, finder.extra_bits)
+                steps = joined(chunks)
                 steps.log_bounds[endings, 1] = np.inf  # No sample may pass one unnoticed.
                 return Steps._make(column[: end + 1] for column in steps)
             so_far = totals.cut(slice(-1, None))
@@ -139,8 +132,12 @@ class Tracer:
         if found := self._chunks.kept.get(key):
             self._job.check()
             return found
-        states, ended = self._precise.run(state, turn, most, self._job)
-        found = _Chunk(self._chunk(states, turn), states[-1], ended)
+        if self._fixed_point:
+            states, ended = self._fixed_point.run(state, turn, most, self._job)
+        else:
+            listed, ended = self._precise.run(state, turn, most, self._job)
+            states = States.of(listed)
+        found = _Chunk(self._chunk(states, turn), states.precise(states.length - 1), ended)
         if self.bases.progress == progress:  # Otherwise its search must be made again.
             self._chunks.keep(key, found)
         return found
@@ -163,31 +160,14 @@ class Tracer:
         gain = math.floor(log_factor + order * (least + _LOG_SAMPLE) - least)
         return Maps(identity, Matrices(identity.mantissas[:, :, :2], identity.e + gain))
 
-    def _end(self, chunks: list[Steps], totals: Maps, ended: bool, first: int) -> int | None:
-        """Where an orbit can end, if it can by the last of its chunks, which begins at `first`."""
-        chunk, (log_least, log_furthest) = chunks[-1], self._extent
-        last = first + len(chunk.turns) - 1
-        drawn_apart = totals.B.log_least() + log_least > chunk.log_leave + _LOG_CUT
-        drawn_apart &= log_sizes(chunk.stored[:, : self._variables]).max(1) < _LOG_HUGE
-        if drawn_apart[1:].any():
-            return first + 1 + int(drawn_apart[1:].argmax())
-        order = max((base.flatness.order for base in self.bases.found), default=2)
-        if first > 1 and totals.A.log_most()[-1] < order * log_least - _SETTLED_BITS:
-            # It is on a cycle. Rounding does no harm just before the cycle's flattest step.
-            gains = self.maps(_joined(chunks).slopes[last // 2 : last]).A.of_z().log_most()
-            return last // 2 + int(gains.argmin())
-        if ended and last > first:  # It goes on if samples very near it may not have ended.
-            reach = max(totals.B.log_most()[-2], 0) + log_furthest
-            ended = not -chunk.log_bounds[-2, 1] < min(reach, chunk.log_leave[-2] + _LOG_VERY_NEAR)
-        return last if ended or last >= self._limit else None
-
-    def _chunk(self, states: list[State], turn: int) -> Steps:
-        turns = (turn + np.arange(len(states))) % len(self._rounders)
+    def _chunk(self, states: States, turn: int) -> Steps:
+        turns = (turn + np.arange(states.length)) % len(self._rounders)
         stored, slopes, bounds = self._rows(states, self._derived.steps, self._rounders, turn)
         gains = self.maps(slopes).A.of_z().log_most()
-        for k in np.argsort(gains)[:_MOST_TRIED]:
-            if gains[k] < _LOG_NEARLY_FLAT and log_sizes(stored[k, 0]) < _LOG_HUGE:
-                self.bases.look_near(int(turns[k]), states[k])
+        nearly_flat = np.flatnonzero(gains < _LOG_NEARLY_FLAT)
+        for k in nearly_flat[np.argsort(gains[nearly_flat])[:_MOST_TRIED]]:
+            if log_sizes(stored[k, 0]) < LOG_HUGE:
+                self.bases.look_near(int(turns[k]), states.precise(k))
         variables = stored[:, : self._variables]
         bases, gaps = self._nearest_bases(states, turns, variables)
         sizes = log_sizes(variables).max(1)
@@ -196,18 +176,21 @@ class Tracer:
         shares = np.array([*map(_log_share_to_leave, self.bases.found), 0.0])[bases]
         log_leave = np.minimum(scale + _LOG_LEAVE, distances + shares)
         log_bounds = np.nan_to_num(log_sizes(bounds), nan=np.inf, posinf=np.inf, neginf=-np.inf)
-        return Steps(turns, stored, slopes, log_bounds, bases, gaps, log_leave)
+        parts = abs(stored[..., :2])
+        is_huge = (parts > 2.0**LOG_LARGEST_FLAT) & (parts < np.inf)
+        is_wide = is_huge.reshape(states.length, -1).any(1) | stored[..., 2].any(1)
+        return Steps(turns, stored, slopes, log_bounds, bases, gaps, log_leave, is_wide)
 
     def _rows(
-        self, states: list[State], turns: Sequence[Turn], rounders: list[Rounder], first: int
+        self, states: States, turns: Sequence[Turn], rounders: list[Rounder], first: int
     ) -> tuple[Wide, Wide, Wide]:
         """The stored values, the slopes and the bounds."""
         slopes, bounds = len(turns[0].slopes), len(turns[0].bounds)
-        rows = np.zeros((len(states), self._width + slopes + bounds, 3))
-        for k in range(min(len(turns), len(states))):
+        rows = np.zeros((states.length, self._width + slopes + bounds, 3))
+        for k in range(min(len(turns), states.length)):
             which = (first + k) % len(turns)
             found, count = (
-                rounders[which](states[k :: len(turns)], self._job),
+                rounders[which](states.every(len(turns), k), self._job),
                 len(turns[which].stored),
             )
             rows[k :: len(turns), :count] = found[:, :count]
@@ -215,12 +198,12 @@ class Tracer:
         return rows[:, : self._width], rows[:, self._width : -bounds], rows[:, -bounds:]
 
     def _nearest_bases(
-        self, states: list[State], turns: Integers, variables: Wide
+        self, states: States, turns: Integers, variables: Wide
     ) -> tuple[Integers, Wide]:
         bases, gaps, least = (
-            np.full(len(states), -1),
+            np.full(states.length, -1),
             np.zeros_like(variables),
-            np.full(len(states), np.inf),
+            np.full(states.length, np.inf),
         )
         for number, base in enumerate(self.bases.found):
             if base.far:
@@ -231,7 +214,8 @@ class Tracer:
                 theirs[..., 2] != 0
             )
             for k in np.flatnonzero(doubtful.any(1) & (turns == base.turn)):
-                theirs[k] = [to_wide(a - b) for a, b in zip(states[k], base.state, strict=True)]
+                pairs = zip(states.precise(k), base.state, strict=True)
+                theirs[k] = [to_wide(a - b) for a, b in pairs]
             distances = log_sizes(theirs).max(1)
             nearer = (turns == base.turn) & (distances < least)
             bases[nearer], gaps[nearer], least[nearer] = number, theirs[nearer], distances[nearer]
@@ -246,11 +230,3 @@ def _log_share_to_leave(base: Base) -> float:
     """
     nearest = 2 ** (_LOG_MOST_FLATTENING / (base.flatness.order - 1))
     return min(math.log2(1 - nearest), _LOG_LEAVE)
-
-
-def _joined(chunks: list[Steps]) -> Steps:
-    """Each chunk begins with the last state of the one before."""
-    pieces = zip(*chunks, strict=True)
-    return Steps(
-        *(np.concatenate([first, *(each[1:] for each in rest)]) for first, *rest in pieces)
-    )

@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qtbrot.kernels.derived import layout, series, stepping, waiting
+from qtbrot.kernels.derived import grouping, layout, series, stepping, waiting
 from qtbrot.kernels.derived.following import finish, follow, place_at_base
+from qtbrot.kernels.derived.grouping import Grouping
 from qtbrot.kernels.derived.layout import LOST, OFFSET_ROWS, Context, Integers
 from qtbrot.kernels.derived.plain import run_plainly
+from qtbrot.kernels.derived.renormalised import run_renormalised
 from qtbrot.kernels.derived.waiting import DONE, Queue
 from qtbrot.kernels.iteration.orbit_statistics import STATISTICS_ROWS
 from qtbrot.kernels.iteration.patch import Patch, columns_and_rows, place
@@ -35,6 +37,7 @@ class Workspace(NamedTuple):
     trial: Doubles
     queue: Queue
     active: Integers
+    grouping: Grouping
 
 
 def new_workspace(context: Context, samples: int) -> Workspace:
@@ -51,7 +54,8 @@ def new_workspace(context: Context, samples: int) -> Workspace:
     batch[layout.FLOOR] = 2.0**context.log_floor
     places, lanes, active = (np.zeros(n, np.int64) for n in (samples, LANES, samples))
     queue = Queue(records, places, lanes, np.array(carried, np.int64))
-    return Workspace(batch, registers, pool, fits[0], fits[1], fits[2], queue, active)
+    sorting = grouping.new_grouping(samples)
+    return Workspace(batch, registers, pool, fits[0], fits[1], fits[2], queue, active, sorting)
 
 
 def _aligned(rows: int) -> Doubles:
@@ -137,20 +141,37 @@ def _drain(context: Context, patch: Patch, space: Workspace, count: int, stop: B
     for k in range(count):
         active[k] = k
     while count and not cancelled(stop):
-        for place_number in range(len(context.bases) + len(context.turns)):
-            filled = 0
-            for k in range(count + 1):
-                if k < count and queue.places[active[k]] == place_number:
-                    queue.lanes[filled], queue.places[active[k]] = active[k], DONE
-                    filled += 1
-                if filled == LANES or (filled and k == count):
-                    work += _resume(context, patch, space, place_number, filled, stop)
-                    filled = 0
+        for place_number in range(waiting.inside_minibrot(context, len(context.legs))):
+            found = 0
+            for k in range(count):
+                space.grouping.listed[found] = active[k]
+                found += queue.places[active[k]] == place_number
+            work += _run_listed(context, patch, space, place_number, found, stop)
         had, count = count, 0
         for k in range(had):
             if queue.places[active[k]] != DONE:
                 active[count] = active[k]
                 count += 1
+    return work
+
+
+@inline
+def _run_listed(
+    context: Context, patch: Patch, space: Workspace, place_number: int, count: int, stop: Bytes
+) -> int:
+    """Run the listed samples, which all wait at one place, a batch at a time."""
+    queue, listed, at_base = space.queue, space.grouping.listed, place_number < len(context.bases)
+    if at_base and count:
+        grouping.sort_by_size(queue, space.grouping, count)
+    first = work = 0
+    while first < count:
+        end = min(first + LANES, count)
+        if at_base:
+            end = grouping.end_of_like_sizes(context, queue, listed, first, end)
+        for k in range(first, end):
+            queue.lanes[k - first], queue.places[listed[k]] = listed[k], DONE
+        work += _resume(context, patch, space, place_number, end - first, stop)
+        first = end
     return work
 
 
@@ -161,6 +182,9 @@ def _resume(
     batch, queue, live = space.batch, space.queue, (1 << count) - 1
     waiting.take_up(queue, batch, count)
     stepping.set_pixels(context, batch, _places(patch, batch))
+    base = place_number - waiting.inside_minibrot(context, 0)
+    if base >= 0:
+        return run_renormalised(context, patch, queue, (batch, space.registers), base, live, stop)
     turn = place_number - len(context.bases)
     if turn >= 0:
         return run_plainly(context, patch, queue, (batch, space.pool), turn, live, stop)

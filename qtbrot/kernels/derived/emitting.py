@@ -26,7 +26,7 @@ from qtbrot.language.perturbation.slots import ENDED, OFFSETS, PIXEL_SLOT
 from qtbrot.language.program import Node, Op, Program
 
 _WORD, _DOUBLE, _LANE_BITS = ir.IntType(64), ir.DoubleType(), ir.IntType(LANES)
-_LONG_TAPE = 3000  # instructions, beyond which compiling well would take seconds
+_LONG_TAPE = 3500  # instructions, beyond which compiling well would take seconds
 
 
 def row_length(derived: Derived) -> int:
@@ -41,8 +41,8 @@ def compile_derived(program: Program) -> tuple[layout.Code, machine_code.Code]:
     derived, module = derive(program), ir.Module()
     recorder = Recorder(derived.program)
     for turn in derived.steps:
-        recorder.record(turn.full, turn.stored)
-        recorder.record(turn.far, turn.stored)
+        for routine in turn.full, turn.far, turn.quiet:
+            recorder.record(routine, turn.stored)
     recorder.record(derived.start.full, derived.start.stored)
     _Emitter(derived, new_function(module, "quiet", _WORD, *[_WORD] * 5)).quiet()
     _Emitter(derived, new_function(module, "full", _WORD, *[_WORD] * 5)).full()

@@ -63,8 +63,7 @@ def follow(
             store_pair(batch, LAST_Z, 0, wide.flat(batch, stepping.value_rows(context)))
             store(batch, FRACTION, 0, fraction_of(batch, 0))
             live &= ~finish(context, patch, batch, ended, load(batch, STEPS, 0))
-        # Only on its way from the start can another reference stay beside a sample.
-        if jumped & live and batch[STEPS, first_lane(live)] == row:
+        if jumped & live:
             lost = jumped & live & _drowned(context, row - 1, before, sizes)
             live &= ~finish(context, patch, batch, lost, broadcast(LOST))
     return work
@@ -78,7 +77,8 @@ def _drowned(context: Context, row: int, before: Real, after: Real) -> int:
     """
     stretched = before + context.rows[row, layout.LOG_GAIN]
     expected = larger(stretched, context.rows[row, layout.LOG_PIXEL_SHIFT])
-    return bits((before < _TINY) & (expected < _TINY) & (after > expected + _JUMP))
+    tiny = _TINY + context.extra_bits
+    return bits((before < tiny) & (expected < tiny) & (after > expected + _JUMP))
 
 
 @helper
@@ -117,10 +117,13 @@ def _leave(
     """Queue lanes for a base if they are near one, or else for plain doubles. Returns which."""
     (batch, registers), count = tables, context.code.variables
     base, turn = int(context.rows[row, layout.BASE]), int(context.rows[row, layout.TURN])
-    spare, values, near = waiting.batch_rows(context), stepping.value_rows(context), 0
+    spare, values = waiting.batch_rows(context), stepping.value_rows(context)
+    near = inside = 0
     if base >= 0:
         stepping.add_to_offsets(context, batch, registers, row, layout.GAPS, spare)
-        near = bits(wide.log_sizes(batch, spare, count) < context.bases[base, layout.LOG_ENTRY])
+        log_gaps = wide.log_sizes(batch, spare, count)
+        near = bits(log_gaps < context.bases[base, layout.LOG_ENTRY])
+        inside = waiting.taking_leg(context, base, log_gaps)
     huge, far = (
         ~near & bits(wide.log_sizes(batch, values, count) > _HUGE),
         context.turns[turn, layout.AT_INFINITY],
@@ -138,7 +141,10 @@ def _leave(
                 queue.samples[sample, OFFSET_ROWS + k] = batch[
                     (spare if is_near else values) + k, lane
                 ]
-            back |= waiting.enters_again(context, queue, sample, base if is_near else far) << lane
+            if inside >> lane & 1:
+                queue.places[sample] = waiting.inside_minibrot(context, base)
+            elif waiting.enters_again(context, queue, sample, base if is_near else far):
+                back |= 1 << lane
         else:
             queue.places[sample] = len(context.bases) + turn
         left &= left - 1

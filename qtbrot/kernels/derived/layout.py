@@ -33,7 +33,9 @@ LOG_GAIN = 3
 """log2 of how much the step stretches an offset."""
 LOG_PIXEL_SHIFT = 4
 """log2 of the most that the step adds to an offset for the pixel's."""
-TURN, KIND, BASE, GAPS = 5, 6, 7, 8
+LOG_WIDE_QUIET = 5
+"""log2 of the bound on offsets for the quiet step in wide numbers."""
+TURN, KIND, BASE, GAPS = 6, 7, 8, 9
 """GAPS has each variable less that of the nearest BASE, if any. The stored values follow."""
 FLAT, WIDE, FAR, END = 0, 1, 2, 3
 """Values of KIND: a step in doubles, in wide numbers, from a base at infinity, or none."""
@@ -47,11 +49,31 @@ GAUGE_COUNT, AT_INFINITY, FALLS = 0, 1, 2
 LOG_RADIUS, A_EXPONENT, B_EXPONENT, MATRICES = 0, 1, 2, 3
 """The columns of BLA steps. Each row of A comes with the same row of B."""
 
+FULL_ROUTINE, FAR_ROUTINE, QUIET_ROUTINE = 0, 1, 2
+ROUTINES_IN_A_TURN = 3
+"""The order of a turn's routines on the tape."""
+
+LEG = np.dtype(
+    [
+        ("next_base", "i8"),
+        ("length", "i8"),  # in iterations
+        ("order", "i8"),
+        ("unit", "c16"),  # The offset from the base is v unit 2^unit_exponent.
+        ("unit_exponent", "f8"),
+        ("constant", "c16"),  # K is this plus a sample's place times `per_place`.
+        ("per_place", "c16"),
+        ("log_entry", "f8"),  # log2 of the offset below which a sample takes the leg
+        ("most_norm", "f8"),  # |v|^2 beyond which the leg is no longer exact
+    ],
+    align=True,
+)
+"""The way from a base to a base inside a minibrot, as v -> v^order + K. See renormalised.py."""
+
 
 class Code(NamedTuple):
     """A formula's derived steps: compiled for doubles, and on a tape for wide numbers.
 
-    `spans` has where the tape has each turn's full step and far step, and last the start.
+    `spans` has where the tape has each turn's routines, and last the start.
     """
 
     quiet: int
@@ -91,6 +113,8 @@ class Context(NamedTuple):
     """A patch's samples are offset from the references' point by 2^`unit` times their places.
 
     `rows` has the references one after another, that of the point first, and last the start.
+    `legs` has a LEG for each base, or is empty. Offsets are `extra_bits` larger than usual if the
+    references end at a minibrot outside the view.
     """
 
     rule: Rule
@@ -99,6 +123,8 @@ class Context(NamedTuple):
     skips: Skips
     rows: Doubles
     bases: Doubles
+    legs: NDArray[np.void]
     turns: Integers
     unit: float
     log_floor: float
+    extra_bits: int

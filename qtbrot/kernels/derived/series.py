@@ -9,7 +9,7 @@ A fit is a table. Its first row has the fields below, and each variable's terms 
 
 import numpy as np
 
-from qtbrot.kernels.derived import layout, stepping, wide
+from qtbrot.kernels.derived import layout, stepping, waiting, wide
 from qtbrot.kernels.derived.layout import OFFSET_ROWS, STEPS, Context
 from qtbrot.kernels.derived.tape import run_tape
 from qtbrot.kernels.iteration.orbit_statistics import LEAST, STATISTICS_ROWS, start_statistics
@@ -172,13 +172,20 @@ def refine(
 
 @helper
 def _rebased(context: Context, batch: Doubles, registers: Doubles, row: int) -> int:
-    """The row that the probes are then at, or -1 unless all are near a base."""
+    """The row that the probes are then at, or -1 unless all are near a base.
+
+    Inside a minibrot it is -1 too, since samples take its legs faster than probes take a period.
+    """
     base = int(context.rows[row, layout.BASE])
     if base < 0:
         return -1
     stepping.add_to_offsets(context, batch, registers, row, layout.GAPS, OFFSET_ROWS)
-    near = stepping.offset_sizes(context, batch) < context.bases[base, layout.LOG_ENTRY]
-    return int(context.bases[base, layout.FIRST_ROW]) if bits(near) == ALL else -1
+    log_gaps = stepping.offset_sizes(context, batch)
+    if bits(log_gaps < context.bases[base, layout.LOG_ENTRY]) != ALL:
+        return -1
+    if waiting.taking_leg(context, base, log_gaps):
+        return -1
+    return int(context.bases[base, layout.FIRST_ROW])
 
 
 @helper

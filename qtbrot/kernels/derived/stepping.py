@@ -100,8 +100,14 @@ def advance(
         fits = top < _LARGEST_FLAT and not live & bits(sizes < context.log_floor)
         if kind == layout.FLAT and fits:
             steps = work = _step_flat(context, batch, row, live, min(most, _BURST - row % _BURST))
+        elif top < context.rows[row, layout.LOG_WIDE_QUIET]:
+            span = layout.ROUTINES_IN_A_TURN * turn + layout.QUIET_ROUTINE
+            run_tape(context.code, span, context.rows, row, batch, registers)
+            find_values(context, batch, registers, row + 1)
+            steps, work = 1, _WORK_OF_A_SKIP
         else:
-            span = 2 * turn + (kind == layout.FAR)
+            routine = layout.FAR_ROUTINE if kind == layout.FAR else layout.FULL_ROUTINE
+            span = layout.ROUTINES_IN_A_TURN * turn + routine
             run_tape(context.code, span, context.rows, row, batch, registers)
             work = _WORK_OF_A_WIDE_STEP
         if not steps:

@@ -1,0 +1,143 @@
+"""Deciding how long a typed formula's reference orbit has to be.
+
+When a reference ends, each sample adds its offset to the reference's last value and goes on by
+itself. That sum is rounded to doubles, so a reference may end only where the rounding moves no
+sample visibly. There are four such places, and each has a method here. See "Where a reference
+ends" in docs/theory.md.
+"""
+
+import math
+
+import numpy as np
+
+from qtbrot.engine.typed.bases import Bases
+from qtbrot.engine.typed.linear import Array, Maps
+from qtbrot.engine.typed.rounding import log_sizes
+from qtbrot.engine.typed.steps import Extent, Steps, joined
+from qtbrot.language.perturbation.derived import Derived
+
+LOG_HUGE = 60
+"""log2 of a value so large that its power could overflow in plain doubles."""
+
+_LOG_SPREAD_ENOUGH = -2
+"""log2 of the share of the way to a base over which the view must have spread."""
+
+_SETTLED_BITS = 64
+"""How much further than the finest offset an orbit must contract to count as being on a cycle."""
+
+_LOG_VERY_NEAR = -8
+"""log2 of the share of the way to a base within which samples depend on the reference."""
+
+_USUAL_OFFSET_BITS = 5
+"""The furthest sample is at most two to this many of the least views from the reference."""
+
+_MOST_EXTRA_BITS = 17
+"""How many bits larger than that the offsets may be made by ending at a minibrot outside the view.
+Doubles then still place a sample within 2^-21 of a pixel."""
+
+_MOST_EXTRA_BITS_WITH_FOLDS = 4
+"""Fewer, since folds later skew the view, which uses up the other bits."""
+
+_LINEAR_BITS = 36
+"""A minibrot's period counts as linear if nothing bends within two to this many times its distance.
+That is the tolerance of a BLA step, with 4 bits to spare."""
+
+
+class EndFinder:
+    """Reads one orbit, a chunk at a time, until it finds the row at which the orbit can end."""
+
+    def __init__(
+        self, derived: Derived, bases: Bases, extent: Extent, limit: int, ends_at_minibrots: bool
+    ) -> None:
+        self._derived, self._bases, self._extent, self._limit = derived, bases, extent, limit
+        self._variables = len(derived.program.variables)
+        # In a Julia set nothing is added to the offsets, so at a base they shrink without limit.
+        self._ends_at_minibrots = ends_at_minibrots and derived.steps_read_pixel
+        self._log_linear_radius = math.inf
+        """log2 of the distance from the point within which all the rows so far are linear."""
+        self.extra_bits = 0.0
+        """By how many bits the end makes offsets larger than usual. Tolerances must be that much
+        stricter."""
+
+    def end(self, chunks: list[Steps], totals: Maps, first: int, has_ended: bool) -> int | None:
+        """The row at which the orbit can end, if that is in the last of its chunks.
+
+        That chunk begins at the row `first`, and `totals` has the derivatives of its states.
+        `has_ended` says whether the formula's own end came with its last step.
+        """
+        chunk = chunks[-1]
+        last = first + len(chunk.turns) - 1
+        log_stretches = totals.B.log_least()
+        spread = self._where_view_has_spread(chunk, log_stretches)
+        minibrot = self._where_minibrot_returns(chunk, totals, log_stretches)
+        if minibrot is not None and (spread is None or minibrot[0] < spread):
+            row, self.extra_bits = minibrot
+            return first + row
+        if spread is not None:
+            return first + spread
+        if first > 1 and self._is_on_a_cycle(totals):
+            return self._before_flattest_step(joined(chunks), last)
+        if has_ended and last > first:
+            has_ended = not self._splits_the_view(chunk, totals)
+        return last if has_ended or last >= self._limit else None
+
+    def _where_view_has_spread(self, chunk: Steps, log_stretches: Array) -> int | None:
+        """Once the view covers much of the way to a base, its samples are far enough apart."""
+        has_spread = log_stretches + self._extent.log_least > chunk.log_leave + _LOG_SPREAD_ENOUGH
+        has_spread &= log_sizes(chunk.stored[:, : self._variables]).max(1) < LOG_HUGE
+        return _first_after_the_start(has_spread)
+
+    def _where_minibrot_returns(
+        self, chunk: Steps, totals: Maps, log_stretches: Array
+    ) -> tuple[int, float] | None:
+        """The first row that completes the period of a minibrot nearby, and its `extra_bits`.
+
+        There the orbit is so near a base that the gap to it is all that gets rounded. Later periods
+        would only repeat this one, as long as it is linear out to the minibrot and well beyond.
+        """
+        if not (self._ends_at_minibrots and self._bases.found):
+            return None
+        _, log_roughness, log_creasing = chunk.log_bounds.T
+        log_room = np.minimum(chunk.log_leave, -np.maximum(log_roughness, log_creasing))
+        log_gaps = log_sizes(chunk.gaps).max(1)
+        with np.errstate(invalid="ignore"):
+            log_radii = log_room - totals.B.log_most()
+            log_distances = log_gaps - log_stretches
+        log_radii[np.isnan(log_radii)] = np.inf  # At the start, where no sample has an offset yet.
+        log_linear_radii = np.minimum.accumulate([self._log_linear_radius, *log_radii[:-1]])
+        self._log_linear_radius = float(log_linear_radii[-1])
+
+        extra_bits = np.maximum(log_distances - self._extent.log_least - _USUAL_OFFSET_BITS, 0)
+        most = _MOST_EXTRA_BITS if self._derived.analytic else _MOST_EXTRA_BITS_WITH_FOLDS
+        log_entries = np.array([*(base.flatness.log_entry for base in self._bases.found), -np.inf])
+        returns = (log_gaps < log_entries[chunk.bases]) & (extra_bits <= most)
+        with np.errstate(invalid="ignore"):
+            returns &= log_distances + extra_bits + _LINEAR_BITS < log_linear_radii
+        returns &= np.isfinite(log_linear_radii)
+        row = _first_after_the_start(returns)
+        return None if row is None else (row, float(extra_bits[row]))
+
+    def _is_on_a_cycle(self, totals: Maps) -> bool:
+        """Whether the orbit has contracted so much that the finest offset no longer matters."""
+        order = max((base.flatness.order for base in self._bases.found), default=2)
+        return bool(totals.A.log_most()[-1] < order * self._extent.log_least - _SETTLED_BITS)
+
+    def _before_flattest_step(self, steps: Steps, last: int) -> int:
+        """On a cycle, rounding does no harm there, since the next step shrinks the error most."""
+        half = last // 2
+        gains = Maps.of_slopes(steps.slopes[half:last], self._variables).A.of_z().log_most()
+        return half + int(gains.argmin())
+
+    def _splits_the_view(self, chunk: Steps, totals: Maps) -> bool:
+        """Whether samples very near the reference may go on where it has just ended.
+
+        They still need it, so then it goes on too.
+        """
+        log_spread = max(totals.B.log_most()[-2], 0) + self._extent.log_furthest
+        log_distance_to_edge = -chunk.log_bounds[-2, 1]
+        return bool(log_distance_to_edge < min(log_spread, chunk.log_leave[-2] + _LOG_VERY_NEAR))
+
+
+def _first_after_the_start(chosen: Array) -> int | None:
+    """A chunk's first row was the last of the chunk before, and has been looked at."""
+    return 1 + int(chosen[1:].argmax()) if chosen[1:].any() else None
