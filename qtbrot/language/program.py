@@ -66,12 +66,13 @@ class Node(NamedTuple):
 class Step(NamedTuple):
     """The nodes of each variable's new value, and of the condition that then ends the orbit.
 
-    If there is a `pause`, an orbit stops before any step that makes it 0 or more.
+    An orbit stops before any step that makes one of the `pauses` hold. Each is a number that
+    tells it from the others, and the node of its condition.
     """
 
     values: tuple[int, ...]
     until: int
-    pause: int | None = None
+    pauses: tuple[tuple[int, int], ...] = ()
 
 
 class Program(NamedTuple):

@@ -96,7 +96,7 @@ class TypedDynamics:
 
     def where_view_wraps(self, stage: str) -> Jacobian | None:
         with self._precise.context():
-            steps = self._tracer.from_start()
+            steps = self._tracer.from_start().steps
         spread = self._spread(steps, self._tracer.maps(self._tracer.start[1]).B)
         reach = (spread.log_most() + spread.log_least()) / 2 + log2(self._view.height)
         n = int(np.append(reach[:-1] > steps.log_leave[:-1], True).argmax())
@@ -118,7 +118,7 @@ class TypedDynamics:
         """For each step, log2 of how far off a nucleus is, and of how much nearer it passes."""
         assert self._source
         with self._precise.context():
-            steps = self._tracer.from_base(self._source)
+            steps = self._tracer.from_base(self._source).steps
         spread = self._spread(steps, Matrices.zero(2 * steps.gaps.shape[1], 2))
         (a, b), (c, d) = spread.mantissas.transpose(1, 2, 0)
         x, y, e = steps.gaps[:, 0].T
@@ -137,7 +137,9 @@ class TypedDynamics:
     def _look_before_start(self) -> None:
         """For critical points where the start's orbit most nearly comes back to it."""
         precise, turns = self._precise, len(self._precise.steps)
-        states, _ = precise.run(precise.start, 0, len(self._tracer.from_start().turns), self._job)
+        states, _ = precise.run(
+            precise.start, 0, len(self._tracer.from_start().steps.turns), self._job
+        )
         gaps = {n: abs(states[n][0] - precise.start[0]) for n in range(1, len(states), turns)}
         for n in sorted(gaps, key=gaps.__getitem__)[:_RETURNS_TRIED]:
             self._tracer.bases.look_near(0, states[n - 1])

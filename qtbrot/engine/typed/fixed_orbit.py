@@ -55,10 +55,10 @@ class FixedPointOrbit:
         values[0] = list(map(complex, state))
 
         def precise_at(k: int) -> State:
-            if k in known:
-                return known[k]
-            parts = [read_limbs(part, width) for part in limbs[k]]
-            return list(map(mpc, parts[::2], parts[1::2]))
+            if k not in known:
+                parts = [read_limbs(part, width) for part in limbs[k]]
+                known[k] = list(map(mpc, parts[::2], parts[1::2]))
+            return known[k]
 
         done, has_ended = 0, False
         while done < most and not has_ended:

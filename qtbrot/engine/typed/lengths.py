@@ -9,11 +9,12 @@ ends" in docs/theory.md.
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qtbrot.engine.typed.bases import Bases
 from qtbrot.engine.typed.linear import Array, Maps
 from qtbrot.engine.typed.rounding import log_sizes
-from qtbrot.engine.typed.steps import Extent, Steps, joined
+from qtbrot.engine.typed.steps import Extent, Steps, TracedOrbit
 from qtbrot.language.perturbation.derived import Derived
 
 LOG_HUGE = 60
@@ -59,13 +60,15 @@ class EndFinder:
         """By how many bits the end makes offsets larger than usual. Tolerances must be that much
         stricter."""
 
-    def end(self, chunks: list[Steps], totals: Maps, first: int, has_ended: bool) -> int | None:
+    def end(
+        self, chunks: list[TracedOrbit], totals: Maps, first: int, has_ended: bool
+    ) -> int | None:
         """The row at which the orbit can end, if that is in the last of its chunks.
 
         That chunk begins at the row `first`, and `totals` has the derivatives of its states.
         `has_ended` says whether the formula's own end came with its last step.
         """
-        chunk = chunks[-1]
+        chunk = chunks[-1].steps
         last = first + len(chunk.turns) - 1
         log_stretches = totals.B.log_least()
         spread = self._where_view_has_spread(chunk, log_stretches)
@@ -76,7 +79,7 @@ class EndFinder:
         if spread is not None:
             return first + spread
         if first > 1 and self._is_on_a_cycle(totals):
-            return self._before_flattest_step(joined(chunks), last)
+            return self._before_flattest_step(TracedOrbit.joined(chunks, last).steps, last)
         if has_ended and last > first:
             has_ended = not self._splits_the_view(chunk, totals)
         return last if has_ended or last >= self._limit else None
@@ -84,7 +87,7 @@ class EndFinder:
     def _where_view_has_spread(self, chunk: Steps, log_stretches: Array) -> int | None:
         """Once the view covers much of the way to a base, its samples are far enough apart."""
         has_spread = log_stretches + self._extent.log_least > chunk.log_leave + _LOG_SPREAD_ENOUGH
-        has_spread &= log_sizes(chunk.stored[:, : self._variables]).max(1) < LOG_HUGE
+        has_spread &= log_sizes(chunk.values).max(1) < LOG_HUGE
         return _first_after_the_start(has_spread)
 
     def _where_minibrot_returns(
@@ -103,9 +106,9 @@ class EndFinder:
         with np.errstate(invalid="ignore"):
             log_radii = log_room - totals.B.log_most()
             log_distances = log_gaps - log_stretches
-        log_radii[np.isnan(log_radii)] = np.inf  # At the start, where no sample has an offset yet.
-        log_linear_radii = np.minimum.accumulate([self._log_linear_radius, *log_radii[:-1]])
-        self._log_linear_radius = float(log_linear_radii[-1])
+        # The first row is the start, or else was the last of the chunk before.
+        so_far = np.fmin.accumulate(np.append(self._log_linear_radius, log_radii[1:]))
+        log_linear_radii, self._log_linear_radius = np.append(np.inf, so_far[:-1]), so_far[-1]
 
         extra_bits = np.maximum(log_distances - self._extent.log_least - _USUAL_OFFSET_BITS, 0)
         most = _MOST_EXTRA_BITS if self._derived.analytic else _MOST_EXTRA_BITS_WITH_FOLDS
@@ -138,6 +141,6 @@ class EndFinder:
         return bool(log_distance_to_edge < min(log_spread, chunk.log_leave[-2] + _LOG_VERY_NEAR))
 
 
-def _first_after_the_start(chosen: Array) -> int | None:
+def _first_after_the_start(chosen: NDArray[np.bool_]) -> int | None:
     """A chunk's first row was the last of the chunk before, and has been looked at."""
     return 1 + int(chosen[1:].argmax()) if chosen[1:].any() else None

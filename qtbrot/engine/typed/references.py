@@ -13,7 +13,7 @@ from qtbrot.engine.typed.linear import Array, Maps
 from qtbrot.engine.typed.precise import Precise, log_modulus
 from qtbrot.engine.typed.precision import bits_lost, offset_power
 from qtbrot.engine.typed.renormalising import Return, legs_of, no_legs
-from qtbrot.engine.typed.rounding import log_sizes
+from qtbrot.engine.typed.rounding import Wide, log_sizes
 from qtbrot.engine.typed.steps import LOG_LARGEST_FLAT, Extent, Steps, one_after_another
 from qtbrot.engine.typed.tracing import Chunks, Tracer
 from qtbrot.kernels.derived import layout
@@ -70,24 +70,24 @@ class References:
         self.inputs = _plain_inputs(precise)
         self.passes_a_singularity = tracer.log_overshoot > _LOG_MOST_OVERSHOOT
         """Whether the point is so near a pole or a cut, beside the view, that it serves badly."""
-        self.longest = max(len(orbit.turns) for orbit in orbits) - 1
+        self.longest = max(len(orbit.steps.turns) for orbit in orbits) - 1
         self.order = max((base.flatness.order for base in bases), default=2)
-        firsts = np.cumsum([0, *(len(orbit.turns) for orbit in orbits)])
+        firsts = np.cumsum([0, *(len(orbit.steps.turns) for orbit in orbits)])
         own_firsts = firsts[len(orbits) - len(bases) : -1]
         entries = np.array([base.flatness.log_entry for base in bases])
         self.base_table = np.column_stack([own_firsts, entries]).astype(float)
         self.at_infinity = {h.turn: k for k, h in enumerate(bases) if _is_at_infinity(h)}
 
-        steps = one_after_another(orbits)
+        steps, stored = one_after_another(orbits)
         maps = tracer.maps(steps.slopes)
         log_pixel = site.extent.log_furthest if derived.steps_read_pixel else -math.inf
         bounds = _Bounds(steps, maps, firsts, entries, log_pixel)
-        self.rows = _rows(derived, steps, bounds, firsts)
+        self.rows = _rows(derived, steps, stored, bounds, firsts)
         self.rows[-1, -tracer.start[0].size :] = tracer.start[0].ravel()
         far_rows = own_firsts[[base.far for base in bases]]
         self.rows[far_rows, layout.KIND] = layout.FAR
         self.rows[far_rows, layout.LOG_WIDE_QUIET] = -np.inf
-        tolerance = _LOG_TOLERANCE if derived.analytic else _LOG_TOLERANCE_WITH_FOLDS
+        tolerance: float = _LOG_TOLERANCE if derived.analytic else _LOG_TOLERANCE_WITH_FOLDS
         tolerance -= 2 * site.log_stretch + tracer.extra_bits
         self.extra_bits = tracer.extra_bits
         """By how many bits offsets are larger than the view, since a minibrot lies outside it."""
@@ -198,7 +198,9 @@ class _Bounds:
         return np.where(log_radii > self._log_pixel, log_radii, -np.inf)
 
 
-def _rows(derived: Derived, steps: Steps, bounds: _Bounds, firsts: Integers) -> Array:
+def _rows(
+    derived: Derived, steps: Steps, stored: list[Wide], bounds: _Bounds, firsts: Integers
+) -> Array:
     """With one to spare, for the start."""
     table = np.zeros((len(steps.turns) + 1, row_length(derived)))
     rows, wide = table[:-1], steps.is_wide.copy()
@@ -215,5 +217,8 @@ def _rows(derived: Derived, steps: Steps, bounds: _Bounds, firsts: Integers) -> 
     rows[:, : layout.GAPS] = head.T
     first_stored = layout.GAPS + steps.gaps[0].size
     rows[:, layout.GAPS : first_stored] = steps.gaps.reshape(len(rows), -1)
-    rows[:, first_stored:] = steps.stored.reshape(len(rows), -1)
+    row = 0
+    for piece in filter(len, stored):
+        rows[row : row + len(piece), first_stored:] = piece.reshape(len(piece), -1)
+        row += len(piece)
     return table

@@ -14,7 +14,7 @@ from qtbrot.engine.typed.linear import Maps, Matrices
 from qtbrot.engine.typed.precise import Precise, State
 from qtbrot.engine.typed.rounding import Rounder, Wide, log_sizes, to_wide
 from qtbrot.engine.typed.states import States
-from qtbrot.engine.typed.steps import LOG_LARGEST_FLAT, Extent, Steps, joined
+from qtbrot.engine.typed.steps import LOG_LARGEST_FLAT, Extent, Steps, TracedOrbit
 from qtbrot.errors import QtbrotError
 from qtbrot.kernels.derived.layout import Integers
 from qtbrot.language.perturbation.derived import Derived, Turn
@@ -31,7 +31,7 @@ _LOG_SAMPLE = -14  # of the view
 
 
 class _Chunk(NamedTuple):
-    steps: Steps
+    orbit: TracedOrbit
     last: State
     ended: bool
 
@@ -49,7 +49,7 @@ class Chunks:
 
     def keep(self, key: Hashable, chunk: _Chunk) -> None:
         self.kept[key] = chunk
-        self.bytes += sum(column.nbytes for column in chunk.steps)
+        self.bytes += sum(column.nbytes for column in (*chunk.orbit.steps, *chunk.orbit.stored))
 
 
 class Tracer:
@@ -80,10 +80,10 @@ class Tracer:
         start = States.of([precise.start])
         self.start = self._rows(start, [derived.start], [self._rounder(derived.start)], 0)
 
-    def from_start(self) -> Steps:
+    def from_start(self) -> TracedOrbit:
         return self._trace(self._precise.start, 0, self.maps(self.start[1]).B, None)
 
-    def from_base(self, base: Base) -> Steps:
+    def from_base(self, base: Base) -> TracedOrbit:
         still = Matrices.zero(2 * self._variables, 2)
         return self._trace(base.state, base.turn, still, base)
 
@@ -93,10 +93,10 @@ class Tracer:
     def _rounder(self, turn: Turn) -> Rounder:
         return Rounder(self._precise, [*turn.stored, *turn.slopes], turn.bounds)
 
-    def _trace(self, state: State, turn: int, spread: Matrices, base: Base | None) -> Steps:
+    def _trace(self, state: State, turn: int, spread: Matrices, base: Base | None) -> TracedOrbit:
         """`spread` is the derivative of the first state by the pixel."""
         identity = Matrices.identity(2 * self._variables)
-        so_far, chunks, length = Maps(identity, spread), list[Steps](), 0
+        so_far, chunks, length = Maps(identity, spread), list[TracedOrbit](), 0
         endings = list[int]()
         finder = EndFinder(
             self._derived, self.bases, self._extent, self._limit, self._ends_at_minibrots
@@ -104,10 +104,11 @@ class Tracer:
         while length <= MAX_LENGTH:
             self._job.report("Computing the reference orbit", None)
             most = min(max(length // 2, _FIRST_CHUNK), _LONGEST_CHUNK, self._limit - length)
-            chunk, state, ended = self._next_chunk(state, turn + length, most)
-            chunks.append(chunk)
+            piece, state, ended = self._next_chunk(state, turn + length, most)
+            chunks.append(piece)
+            chunk = piece.steps
             taken = len(chunk.turns) - 1
-            maps = self.maps(chunks[-1].slopes).cut(slice(-1))
+            maps = self.maps(chunk.slopes).cut(slice(-1))
             if base and not length:
                 maps = Maps.joined([self._entry(base, identity, maps), maps.cut(slice(1, None))])
             totals = Maps.joined([so_far, maps]).accumulated()
@@ -116,9 +117,10 @@ class Tracer:
             self._note_overshoot(chunk, totals, taken if end is None else end - length)
             if end is not None:
                 self.extra_bits = max(self.extra_bits, finder.extra_bits)
-                steps = joined(chunks)
-                steps.log_bounds[endings, 1] = np.inf  # No sample may pass one unnoticed.
-                return Steps._make(column[: end + 1] for column in steps)
+                orbit = TracedOrbit.joined(chunks, end + 1)
+                passed = [row for row in endings if row <= end]
+                orbit.steps.log_bounds[passed, 1] = np.inf  # No sample may pass one unnoticed.
+                return orbit
             so_far = totals.cut(slice(-1, None))
             if not length:  # An early step may be flat for every pixel, with no cycle.
                 so_far = so_far._replace(A=identity)
@@ -160,7 +162,7 @@ class Tracer:
         gain = math.floor(log_factor + order * (least + _LOG_SAMPLE) - least)
         return Maps(identity, Matrices(identity.mantissas[:, :, :2], identity.e + gain))
 
-    def _chunk(self, states: States, turn: int) -> Steps:
+    def _chunk(self, states: States, turn: int) -> TracedOrbit:
         turns = (turn + np.arange(states.length)) % len(self._rounders)
         stored, slopes, bounds = self._rows(states, self._derived.steps, self._rounders, turn)
         gains = self.maps(slopes).A.of_z().log_most()
@@ -178,8 +180,9 @@ class Tracer:
         log_bounds = np.nan_to_num(log_sizes(bounds), nan=np.inf, posinf=np.inf, neginf=-np.inf)
         parts = abs(stored[..., :2])
         is_huge = (parts > 2.0**LOG_LARGEST_FLAT) & (parts < np.inf)
-        is_wide = is_huge.reshape(states.length, -1).any(1) | stored[..., 2].any(1)
-        return Steps(turns, stored, slopes, log_bounds, bases, gaps, log_leave, is_wide)
+        is_wide = np.asarray(is_huge.reshape(states.length, -1).any(1) | stored[..., 2].any(1))
+        steps = Steps(turns, variables, slopes, log_bounds, bases, gaps, log_leave, is_wide)
+        return TracedOrbit(steps, [stored])
 
     def _rows(
         self, states: States, turns: Sequence[Turn], rounders: list[Rounder], first: int
@@ -213,7 +216,7 @@ class Tracer:
             doubtful = (log_sizes(theirs) < log_sizes(own) + _LOG_ROUNDED_GAP) | (
                 theirs[..., 2] != 0
             )
-            for k in np.flatnonzero(doubtful.any(1) & (turns == base.turn)):
+            for k in np.flatnonzero(doubtful.any(1) & (turns == base.turn)).tolist():
                 pairs = zip(states.precise(k), base.state, strict=True)
                 theirs[k] = [to_wide(a - b) for a, b in pairs]
             distances = log_sizes(theirs).max(1)

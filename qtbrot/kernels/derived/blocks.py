@@ -25,6 +25,10 @@ _HALF = _SIDE // 2
 _BATCH_WIDTH = 8  # Samples that lie close together leave a reference at about the same step.
 _LEAST_TO_FIT = 128  # samples
 
+_MOST_CARRIED = 16 * LANES
+"""So many of a block's slowest samples wait for the next block's. Alone they would leave most
+lanes empty for most of the time."""
+
 
 class Workspace(NamedTuple):
     """`active` lists the samples of a block that are not done."""
@@ -41,7 +45,8 @@ class Workspace(NamedTuple):
 
 
 def new_workspace(context: Context, samples: int) -> Workspace:
-    count, plain, samples = context.code.variables, context.plain, min(samples, _SIDE**2)
+    count, plain = context.code.variables, context.plain
+    samples = min(samples, _SIDE**2 + _MOST_CARRIED)
     rows = OFFSET_ROWS + 6 * count
     carried = [INDEX, layout.STEPS, layout.UNPLACED, *range(OFFSET_ROWS, rows)]
     carried += range(layout.HISTORY, layout.HISTORY + plain.history_rows)
@@ -75,15 +80,17 @@ def iterate_derived(context: Context, patch: Patch, space: Workspace, stop: Byte
         tables = space.batch, space.registers, space.patch_fit, space.trial
         work += series.refine(context, patch, middle, radius, tables, stop)
     series.copy_fit(space.fit, space.patch_fit)
+    queued = 0
     for first in range(0, chosen, _SIDE**2):
         count = min(chosen - first, _SIDE**2)
         for k in range(count):
-            space.queue.samples[k, INDEX] = patch.chosen[first + k]
-        work += _launch(context, patch, space, 0, count, stop)
-        work += _drain(context, patch, space, count, stop)
+            space.queue.samples[queued + k, INDEX] = patch.chosen[first + k]
+        work += _launch(context, patch, space, queued, queued + count, stop)
+        spent, queued = _drain(context, patch, space, queued + count, _MOST_CARRIED, stop)
+        work += spent
     for top in range(0, 0 if chosen else height, _SIDE):
         for left in range(0, width, _SIDE):
-            count = 0
+            count = queued
             for y in range(top, min(top + _SIDE, height), _HALF):
                 for x in range(left, min(left + _SIDE, width), _HALF):
                     across, down = min(_HALF, width - x), min(_HALF, height - y)
@@ -96,8 +103,9 @@ def iterate_derived(context: Context, patch: Patch, space: Workspace, stop: Byte
                     _list(space.queue, count, y * width + x, across, down, width)
                     work += _launch(context, patch, space, count, count + across * down, stop)
                     count += across * down
-            work += _drain(context, patch, space, count, stop)
-    return work
+            spent, queued = _drain(context, patch, space, count, _MOST_CARRIED, stop)
+            work += spent
+    return work + _drain(context, patch, space, queued, 0, stop)[0]
 
 
 @inline
@@ -135,12 +143,19 @@ def _launch(
 
 
 @helper
-def _drain(context: Context, patch: Patch, space: Workspace, count: int, stop: Bytes) -> int:
-    """Run a block's waiting samples, in batches that wait at one place, until none is left."""
+def _drain(
+    context: Context, patch: Patch, space: Workspace, count: int, most_left: int, stop: Bytes
+) -> tuple[int, int]:
+    """Run the queue's first samples, in batches that wait at one place, until few are left.
+
+    Those then come first in the queue. Returns the work, and how many they are.
+    """
     queue, active, work = space.queue, space.active, 0
     for k in range(count):
         active[k] = k
-    while count and not cancelled(stop):
+    while count > most_left:
+        if cancelled(stop):
+            return work, 0
         for place_number in range(waiting.inside_minibrot(context, len(context.legs))):
             found = 0
             for k in range(count):
@@ -152,7 +167,11 @@ def _drain(context: Context, patch: Patch, space: Workspace, count: int, stop: B
             if queue.places[active[k]] != DONE:
                 active[count] = active[k]
                 count += 1
-    return work
+    for k in range(count):
+        queue.places[k] = queue.places[active[k]]
+        for column in range(queue.samples.shape[1]):
+            queue.samples[k, column] = queue.samples[active[k], column]
+    return work, count
 
 
 @inline

@@ -27,7 +27,7 @@ from qtbrot.kernels.vector.memory import (
 from qtbrot.scene.field import INTERIOR, UNDECIDED
 
 _BURST = 48
-_THINNEST = 0.4  # A batch with no more of its lanes left goes back to the queue to be refilled.
+_THINNEST = 0.6  # A batch with no more of its lanes left goes back to the queue to be refilled.
 
 
 @helper

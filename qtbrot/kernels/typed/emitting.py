@@ -2,8 +2,8 @@
 
 `start(batch, row_length, inputs)` fills in the state from the pixel. `advance(batch, row_length,
 live, n, steps)` takes some steps from the nth, finishes each live lane that ends, and returns the
-lanes that still live. A lane that pauses leaves its `pause` and its state from before that step in
-the rows from `Compiled.pause_row` on.
+lanes that still live. A lane that pauses leaves the pause's number and its state from before that
+step in the rows from `Compiled.pause_row` on.
 """
 
 from collections.abc import Sequence
@@ -182,14 +182,16 @@ class _Emitter:
             after += [earlier[2 * k + 1], operations.lanes(known[gauge.value].re)]
         ended = has_ended(program, step.until, known, operations)
         stopped = ended
-        if step.pause is not None:
-            pause = where(ended, -1.0, known[step.pause].re)
-            stopped |= operations.lanes(known[step.pause].re) >= 0
+        for _, condition in step.pauses:
+            stopped |= known[condition]
         ended_bits = builder.and_(builder.bitcast(stopped.value, _LANE_BITS), live)
         with builder.if_then(builder.icmp_signed("!=", ended_bits, live.type(0)), likely=False):
             count = Real(builder, splat(builder, builder.sitofp(n, _DOUBLE)))
             results = {rows.COUNT: count, rows.LAST_Z: after[0], rows.LAST_Z + 1: after[1]}
-            if step.pause is not None:
+            if step.pauses:
+                pause = operations.lanes(-1.0)
+                for number, condition in step.pauses:
+                    pause = where(known[condition] & ~ended, float(number), pause)
                 results |= dict(enumerate([pause, *parts], self.pause_row))
             mask = Mask(builder, builder.bitcast(ended_bits, BITS))
             for row, value in (results | _readings(gauges, earlier, known, operations)).items():
@@ -199,7 +201,7 @@ class _Emitter:
 
 
 def _roots(step: Step) -> list[int]:
-    return [*step.values, step.until, *([] if step.pause is None else [step.pause])]
+    return [*step.values, step.until, *(condition for _, condition in step.pauses)]
 
 
 def _readings(

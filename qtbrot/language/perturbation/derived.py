@@ -79,8 +79,7 @@ def with_pauses(program: Program, turns: tuple[int, ...]) -> Program:
         )
         gaps = (graph[value] - target for value, target in zip(step.values, targets, strict=True))
         near = graph.total(gap.norm for gap in gaps).below(radius.norm)
-        earlier = -1 if step.pause is None else graph[step.pause]
-        steps[turn] = step._replace(pause=near.choose(base, earlier).index)
+        steps[turn] = step._replace(pauses=(*step.pauses, (base, near.index)))
     return program._replace(nodes=tuple(graph.nodes.made), steps=tuple(steps))
 
 
