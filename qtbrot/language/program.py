@@ -24,7 +24,7 @@ class Op(StrEnum):
     DIVIDE = auto()
     NEGATE = auto()
     SQUARE = auto()
-    POWER = auto()  # 0 to any power is 0
+    POWER = auto()  # 0^0 is 1, and 0 to any other power is 0
     PAIR = auto()  # re(a) + i re(b)
     RE = auto()
     IM = auto()
@@ -38,6 +38,7 @@ class Op(StrEnum):
     LOG = auto()
     SIN = auto()
     COS = auto()
+    TAN = auto()
     WHERE = auto()
 
     LESS = auto()
@@ -65,12 +66,13 @@ class Node(NamedTuple):
 class Step(NamedTuple):
     """The nodes of each variable's new value, and of the condition that then ends the orbit.
 
-    If there is a `pause`, an orbit stops before any step that makes it 0 or more.
+    An orbit stops before any step that makes one of the `pauses` hold. Each is a number that
+    tells it from the others, and the node of its condition.
     """
 
     values: tuple[int, ...]
     until: int
-    pause: int | None = None
+    pauses: tuple[tuple[int, int], ...] = ()
 
 
 class Program(NamedTuple):

@@ -17,7 +17,8 @@ from qtbrot.engine.typed.bases import Base, moved_base
 from qtbrot.engine.typed.linear import Array, Maps, Matrices
 from qtbrot.engine.typed.precise import Precise, State, log_modulus
 from qtbrot.engine.typed.rounding import log_sizes
-from qtbrot.engine.typed.tracing import Extent, Steps, Tracer
+from qtbrot.engine.typed.steps import Extent, Steps
+from qtbrot.engine.typed.tracing import Tracer
 from qtbrot.language.perturbation.derived import derive
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.minibrot import Minibrot
@@ -36,7 +37,7 @@ class TypedDynamics:
         self.power = 2.0
         self._formula, self._view, self._job = formula, view, job
         derived, bits = derive(formula.program), math.ceil(max(depth_of(view), 0)) + SPARE_BITS
-        self._precise = Precise(formula, derived.program, to_mpc(view.centre, bits), bits)
+        self._precise = Precise(formula, derived.program, to_mpc(view.centre, bits), bits, job)
         extent = Extent(-depth_of(view) + _LOG_AIM, -math.inf)
         with self._precise.context():
             self._tracer = Tracer(derived, self._precise, extent, limit, job)
@@ -95,7 +96,7 @@ class TypedDynamics:
 
     def where_view_wraps(self, stage: str) -> Jacobian | None:
         with self._precise.context():
-            steps = self._tracer.from_start()
+            steps = self._tracer.from_start().steps
         spread = self._spread(steps, self._tracer.maps(self._tracer.start[1]).B)
         reach = (spread.log_most() + spread.log_least()) / 2 + log2(self._view.height)
         n = int(np.append(reach[:-1] > steps.log_leave[:-1], True).argmax())
@@ -117,10 +118,8 @@ class TypedDynamics:
         """For each step, log2 of how far off a nucleus is, and of how much nearer it passes."""
         assert self._source
         with self._precise.context():
-            steps = self._tracer.from_base(self._source)
-        spread = self._spread(
-            steps, Matrices.normal(np.zeros((1, 2 * steps.gaps.shape[1], 2)), np.zeros(1))
-        )
+            steps = self._tracer.from_base(self._source).steps
+        spread = self._spread(steps, Matrices.zero(2 * steps.gaps.shape[1], 2))
         (a, b), (c, d) = spread.mantissas.transpose(1, 2, 0)
         x, y, e = steps.gaps[:, 0].T
         gaps = np.where(
@@ -138,7 +137,9 @@ class TypedDynamics:
     def _look_before_start(self) -> None:
         """For critical points where the start's orbit most nearly comes back to it."""
         precise, turns = self._precise, len(self._precise.steps)
-        states, _ = precise.run(precise.start, 0, len(self._tracer.from_start().turns), self._job)
+        states, _ = precise.run(
+            precise.start, 0, len(self._tracer.from_start().steps.turns), self._job
+        )
         gaps = {n: abs(states[n][0] - precise.start[0]) for n in range(1, len(states), turns)}
         for n in sorted(gaps, key=gaps.__getitem__)[:_RETURNS_TRIED]:
             self._tracer.bases.look_near(0, states[n - 1])
@@ -164,7 +165,7 @@ class TypedDynamics:
     ) -> Any:
         """z less the period's critical point, some steps after the first critical point."""
         self._job.report(stage)
-        precise = Precise(self._formula, self._formula.program, c, bits)
+        precise = Precise(self._formula, self._formula.program, c, bits, self._job)
         with precise.context():
             (z, *rest), target = self._ends(precise, period)
             states, _ = precise.run([z + nudge, *rest], 0, steps, self._job)

@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qtbrot.kernels.derived import layout, series, stepping, waiting
+from qtbrot.kernels.derived import grouping, layout, series, stepping, waiting
 from qtbrot.kernels.derived.following import finish, follow, place_at_base
+from qtbrot.kernels.derived.grouping import Grouping
 from qtbrot.kernels.derived.layout import LOST, OFFSET_ROWS, Context, Integers
 from qtbrot.kernels.derived.plain import run_plainly
+from qtbrot.kernels.derived.renormalised import run_renormalised
 from qtbrot.kernels.derived.waiting import DONE, Queue
 from qtbrot.kernels.iteration.orbit_statistics import STATISTICS_ROWS
 from qtbrot.kernels.iteration.patch import Patch, columns_and_rows, place
@@ -23,6 +25,10 @@ _HALF = _SIDE // 2
 _BATCH_WIDTH = 8  # Samples that lie close together leave a reference at about the same step.
 _LEAST_TO_FIT = 128  # samples
 
+_MOST_CARRIED = 16 * LANES
+"""So many of a block's slowest samples wait for the next block's. Alone they would leave most
+lanes empty for most of the time."""
+
 
 class Workspace(NamedTuple):
     """`active` lists the samples of a block that are not done."""
@@ -35,10 +41,12 @@ class Workspace(NamedTuple):
     trial: Doubles
     queue: Queue
     active: Integers
+    grouping: Grouping
 
 
 def new_workspace(context: Context, samples: int) -> Workspace:
-    count, plain, samples = context.code.variables, context.plain, min(samples, _SIDE**2)
+    count, plain = context.code.variables, context.plain
+    samples = min(samples, _SIDE**2 + _MOST_CARRIED)
     rows = OFFSET_ROWS + 6 * count
     carried = [INDEX, layout.STEPS, layout.UNPLACED, *range(OFFSET_ROWS, rows)]
     carried += range(layout.HISTORY, layout.HISTORY + plain.history_rows)
@@ -51,7 +59,8 @@ def new_workspace(context: Context, samples: int) -> Workspace:
     batch[layout.FLOOR] = 2.0**context.log_floor
     places, lanes, active = (np.zeros(n, np.int64) for n in (samples, LANES, samples))
     queue = Queue(records, places, lanes, np.array(carried, np.int64))
-    return Workspace(batch, registers, pool, fits[0], fits[1], fits[2], queue, active)
+    sorting = grouping.new_grouping(samples)
+    return Workspace(batch, registers, pool, fits[0], fits[1], fits[2], queue, active, sorting)
 
 
 def _aligned(rows: int) -> Doubles:
@@ -71,15 +80,17 @@ def iterate_derived(context: Context, patch: Patch, space: Workspace, stop: Byte
         tables = space.batch, space.registers, space.patch_fit, space.trial
         work += series.refine(context, patch, middle, radius, tables, stop)
     series.copy_fit(space.fit, space.patch_fit)
+    queued = 0
     for first in range(0, chosen, _SIDE**2):
         count = min(chosen - first, _SIDE**2)
         for k in range(count):
-            space.queue.samples[k, INDEX] = patch.chosen[first + k]
-        work += _launch(context, patch, space, 0, count, stop)
-        work += _drain(context, patch, space, count, stop)
+            space.queue.samples[queued + k, INDEX] = patch.chosen[first + k]
+        work += _launch(context, patch, space, queued, queued + count, stop)
+        spent, queued = _drain(context, patch, space, queued + count, _MOST_CARRIED, stop)
+        work += spent
     for top in range(0, 0 if chosen else height, _SIDE):
         for left in range(0, width, _SIDE):
-            count = 0
+            count = queued
             for y in range(top, min(top + _SIDE, height), _HALF):
                 for x in range(left, min(left + _SIDE, width), _HALF):
                     across, down = min(_HALF, width - x), min(_HALF, height - y)
@@ -92,8 +103,9 @@ def iterate_derived(context: Context, patch: Patch, space: Workspace, stop: Byte
                     _list(space.queue, count, y * width + x, across, down, width)
                     work += _launch(context, patch, space, count, count + across * down, stop)
                     count += across * down
-            work += _drain(context, patch, space, count, stop)
-    return work
+            spent, queued = _drain(context, patch, space, count, _MOST_CARRIED, stop)
+            work += spent
+    return work + _drain(context, patch, space, queued, 0, stop)[0]
 
 
 @inline
@@ -131,26 +143,54 @@ def _launch(
 
 
 @helper
-def _drain(context: Context, patch: Patch, space: Workspace, count: int, stop: Bytes) -> int:
-    """Run a block's waiting samples, in batches that wait at one place, until none is left."""
+def _drain(
+    context: Context, patch: Patch, space: Workspace, count: int, most_left: int, stop: Bytes
+) -> tuple[int, int]:
+    """Run the queue's first samples, in batches that wait at one place, until few are left.
+
+    Those then come first in the queue. Returns the work, and how many they are.
+    """
     queue, active, work = space.queue, space.active, 0
     for k in range(count):
         active[k] = k
-    while count and not cancelled(stop):
-        for place_number in range(len(context.bases) + len(context.turns)):
-            filled = 0
-            for k in range(count + 1):
-                if k < count and queue.places[active[k]] == place_number:
-                    queue.lanes[filled], queue.places[active[k]] = active[k], DONE
-                    filled += 1
-                if filled == LANES or (filled and k == count):
-                    work += _resume(context, patch, space, place_number, filled, stop)
-                    filled = 0
+    while count > most_left:
+        if cancelled(stop):
+            return work, 0
+        for place_number in range(waiting.inside_minibrot(context, len(context.legs))):
+            found = 0
+            for k in range(count):
+                space.grouping.listed[found] = active[k]
+                found += queue.places[active[k]] == place_number
+            work += _run_listed(context, patch, space, place_number, found, stop)
         had, count = count, 0
         for k in range(had):
             if queue.places[active[k]] != DONE:
                 active[count] = active[k]
                 count += 1
+    for k in range(count):
+        queue.places[k] = queue.places[active[k]]
+        for column in range(queue.samples.shape[1]):
+            queue.samples[k, column] = queue.samples[active[k], column]
+    return work, count
+
+
+@inline
+def _run_listed(
+    context: Context, patch: Patch, space: Workspace, place_number: int, count: int, stop: Bytes
+) -> int:
+    """Run the listed samples, which all wait at one place, a batch at a time."""
+    queue, listed, at_base = space.queue, space.grouping.listed, place_number < len(context.bases)
+    if at_base and count:
+        grouping.sort_by_size(queue, space.grouping, count)
+    first = work = 0
+    while first < count:
+        end = min(first + LANES, count)
+        if at_base:
+            end = grouping.end_of_like_sizes(context, queue, listed, first, end)
+        for k in range(first, end):
+            queue.lanes[k - first], queue.places[listed[k]] = listed[k], DONE
+        work += _resume(context, patch, space, place_number, end - first, stop)
+        first = end
     return work
 
 
@@ -161,6 +201,9 @@ def _resume(
     batch, queue, live = space.batch, space.queue, (1 << count) - 1
     waiting.take_up(queue, batch, count)
     stepping.set_pixels(context, batch, _places(patch, batch))
+    base = place_number - waiting.inside_minibrot(context, 0)
+    if base >= 0:
+        return run_renormalised(context, patch, queue, (batch, space.registers), base, live, stop)
     turn = place_number - len(context.bases)
     if turn >= 0:
         return run_plainly(context, patch, queue, (batch, space.pool), turn, live, stop)

@@ -9,7 +9,7 @@ A fit is a table. Its first row has the fields below, and each variable's terms 
 
 import numpy as np
 
-from qtbrot.kernels.derived import layout, stepping, wide
+from qtbrot.kernels.derived import layout, stepping, waiting, wide
 from qtbrot.kernels.derived.layout import OFFSET_ROWS, STEPS, Context
 from qtbrot.kernels.derived.tape import run_tape
 from qtbrot.kernels.iteration.orbit_statistics import LEAST, STATISTICS_ROWS, start_statistics
@@ -137,6 +137,9 @@ def refine(
             widest**2,
             error * abs(area) / widest**2,
         )
+    # A sample beside a critical point has so small a share of the block's slope. _ERROR has room
+    # for a square's.
+    flattest = radius ** min(2 - context.skips.order, 0.0)
     probes = transformed(load_pair(context.skips.probes, 0, 0), right, down) + centre
     if seed(context, batch, registers, fit, probes):
         return 0
@@ -161,7 +164,7 @@ def refine(
             copy_fit(fit, trial)
             trial[0, COUNT] = 0
         if not trial[0, COUNT]:
-            if not _fits(context, batch, registers, trial, error):
+            if not _fits(context, batch, registers, trial, error, flattest):
                 break
             trial[0, ROW], trial[0, COUNT] = row, batch[STEPS, 0]
     return work
@@ -169,18 +172,46 @@ def refine(
 
 @helper
 def _rebased(context: Context, batch: Doubles, registers: Doubles, row: int) -> int:
-    """The row that the probes are then at, or -1 unless all are near a base."""
+    """The row that the probes are then at, or -1 unless all are near a base.
+
+    Inside a minibrot it is -1 too, since samples take its legs faster than probes take a period.
+    """
     base = int(context.rows[row, layout.BASE])
     if base < 0:
         return -1
     stepping.add_to_offsets(context, batch, registers, row, layout.GAPS, OFFSET_ROWS)
-    near = stepping.offset_sizes(context, batch) < context.bases[base, layout.LOG_ENTRY]
-    return int(context.bases[base, layout.FIRST_ROW]) if bits(near) == ALL else -1
+    log_gaps = stepping.offset_sizes(context, batch)
+    if bits(log_gaps < context.bases[base, layout.LOG_ENTRY]) != ALL:
+        return -1
+    if waiting.taking_leg(context, base, log_gaps):
+        return -1
+    return int(context.bases[base, layout.FIRST_ROW])
 
 
 @helper
-def _fits(context: Context, batch: Doubles, registers: Doubles, fit: Doubles, error: float) -> bool:
-    """Fill in a fit's terms, and say whether it is within an error in w."""
+def _bending(context: Context, fit: Doubles, row: int) -> float:
+    """The most that a fit's higher terms can change its slope within the block."""
+    degree, _, terms = _degrees(context)
+    total = 0.0
+    for term in range(2, terms):
+        if term != degree + 1:  # That one is linear in the conjugate.
+            total += min(term, degree) * (abs(fit[row, term]) + abs(fit[row + 1, term]))
+    return total
+
+
+@helper
+def _fits(
+    context: Context,
+    batch: Doubles,
+    registers: Doubles,
+    fit: Doubles,
+    error: float,
+    flattest: float,
+) -> bool:
+    """Fill in a fit's terms, and say whether it is within an error in w.
+
+    An error shows most where the slope is least, which is at least the share `flattest` of it.
+    """
     degree, mixed, terms = _degrees(context)
     for k in range(0, 3 * context.code.variables, 3):
         wide.copy_normal(registers, 0, batch, OFFSET_ROWS + k)
@@ -196,7 +227,8 @@ def _fits(context: Context, batch: Doubles, registers: Doubles, fit: Doubles, er
         fit[2 + k, 0] += first.imag
         slope = abs(complex(fit[1 + k, 1], fit[2 + k, 1]))
         other = abs(complex(fit[1 + k, degree + 1], fit[2 + k, degree + 1])) if mixed else 0.0
-        allowed = error * (slope + other if k else abs(slope - other))
+        slope = slope + other if k else abs(slope - other)
+        allowed = error * max(slope - _bending(context, fit, 1 + k), slope * flattest)
         if bits(~(where(lane_numbers(0) < terms, 0.0, size(found)) <= allowed)):
             return False
     for k in range(STATISTICS_ROWS):
