@@ -38,7 +38,7 @@ def _derives_too_much(program: Program) -> bool:
     derived, total = derive(program), 0
     for turn in derived.steps:
         stored = dict.fromkeys(turn.stored)
-        for routine in turn.quiet, turn.full:
+        for routine in turn.offset_step, turn.full_step:
             total += size.instructions(derived.program, routine.values(), stored)
             total += len(stored) * _INSTRUCTIONS_TO_LOAD
             at_once = size.values_at_once(derived.program, routine.values(), stored)

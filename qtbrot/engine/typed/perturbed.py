@@ -25,7 +25,7 @@ from qtbrot.kernels.derived.skipping import summarise
 from qtbrot.kernels.iteration.patch import Patch
 from qtbrot.kernels.iteration.rule import Rule
 from qtbrot.kernels.vector.memory import Bytes, Counts
-from qtbrot.language.ending import MOST_GAUGES, gauges_of
+from qtbrot.language.ending import MOST_END_TESTS, end_tests_of
 from qtbrot.language.perturbation.derived import derive, pause_input, with_pauses
 from qtbrot.language.perturbation.fixed import around_reference
 from qtbrot.language.program import Program
@@ -185,9 +185,9 @@ def _lost(patch: Patch) -> Counts:
 
 
 def _turns(program: Program, references: References) -> Integers:
-    table = np.zeros((len(program.steps), layout.FALLS + MOST_GAUGES), np.int64)
+    table = np.zeros((len(program.steps), layout.FALLS + MOST_END_TESTS), np.int64)
     for turn, step in enumerate(program.steps):
-        falls = [gauge.falls for gauge in gauges_of(program, step.until)]
+        falls = [end_test.falls for end_test in end_tests_of(program, step.until)]
         table[turn, : layout.FALLS + len(falls)] = (
             len(falls),
             references.at_infinity.get(turn, -1),

@@ -41,9 +41,9 @@ def compile_derived(program: Program) -> tuple[layout.Code, machine_code.Code]:
     derived, module = derive(program), ir.Module()
     recorder = Recorder(derived.program)
     for turn in derived.steps:
-        for routine in turn.full, turn.far, turn.quiet:
+        for routine in turn.full_step, turn.step_from_infinity, turn.offset_step:
             recorder.record(routine, turn.stored)
-    recorder.record(derived.start.full, derived.start.stored)
+    recorder.record(derived.start.full_step, derived.start.stored)
     _Emitter(derived, new_function(module, "quiet", _WORD, *[_WORD] * 5)).quiet()
     _Emitter(derived, new_function(module, "full", _WORD, *[_WORD] * 5)).full()
     compiled = assemble(module, len(recorder.instructions) > _LONG_TAPE)
@@ -67,8 +67,8 @@ class _Emitter:
 
     def full(self) -> None:
         for turn in self._turns():
-            known = self._computed(turn, turn.full, self._slot)
-            for slot, node in turn.full.items():
+            known = self._computed(turn, turn.full_step, self._slot)
+            for slot, node in turn.full_step.items():
                 if slot == ENDED:
                     ended = has_ended(self._derived.program, node, known, self._operations)
                     self._put(slot, Number(where(ended, 1.0, 0.0)))
@@ -106,8 +106,12 @@ class _Emitter:
 
         builder.position_at_end(stepping)
         for turn in self._turns():
-            known = self._computed(turn, turn.quiet, lambda k: offsets.get(k) or self._slot(k))
-            after = (self._operations.lanes(part) for k in slots for part in known[turn.quiet[k]])
+            known = self._computed(
+                turn, turn.offset_step, lambda k: offsets.get(k) or self._slot(k)
+            )
+            after = (
+                self._operations.lanes(part) for k in slots for part in known[turn.offset_step[k]]
+            )
             flow(joins, [builder.add(done, _WORD(1)), *(x.value for x in after)], builder.block)
             builder.branch(testing)
 

@@ -9,7 +9,7 @@ from qtbrot.kernels.iteration.rule import Rule
 from qtbrot.kernels.typed.pool import Stepper
 from qtbrot.kernels.typed.rows import STATE
 from qtbrot.kernels.vector.memory import Doubles
-from qtbrot.language.ending import MOST_GAUGES
+from qtbrot.language.ending import MOST_END_TESTS
 from qtbrot.language.perturbation.slots import OFFSETS, PIXEL_SLOT
 
 Integers = NDArray[np.int64]
@@ -19,7 +19,7 @@ LOST = -4
 
 # The rows of a batch. Those before HISTORY are as in a typed formula's pool.
 HISTORY = STATE
-STEPS = HISTORY + 2 * MOST_GAUGES
+STEPS = HISTORY + 2 * MOST_END_TESTS
 UNPLACED = STEPS + 1
 """1 if a sample that enters a base has only its values, and not yet its offsets."""
 FLOOR, FLAT_PIXEL, SLOTS = STEPS + 2, STEPS + 3, STEPS + 5
@@ -43,8 +43,8 @@ FLAT, WIDE, FAR, END = 0, 1, 2, 3
 FIRST_ROW, LOG_ENTRY = 0, 1
 """The columns of the bases. A sample within 2^LOG_ENTRY of one moves to it."""
 
-GAUGE_COUNT, AT_INFINITY, FALLS = 0, 1, 2
-"""The columns of the turns. AT_INFINITY is a base or -1, and each gauge then says if it falls."""
+END_TEST_COUNT, AT_INFINITY, FALLS = 0, 1, 2
+"""The columns of the turns. AT_INFINITY is a base or -1, and each end test then says if it falls."""
 
 LOG_RADIUS, A_EXPONENT, B_EXPONENT, MATRICES = 0, 1, 2, 3
 """The columns of BLA steps. Each row of A comes with the same row of B."""

@@ -16,8 +16,8 @@ from qtbrot.kernels.typed.rows import CONVERGED, GAUGE, STATISTICS
 from qtbrot.kernels.vector.arithmetic import broadcast, largest, where
 from qtbrot.kernels.vector.lanes import Complex, Real
 from qtbrot.kernels.vector.memory import Doubles, bits, load, mask_of, store, store_pair
-from qtbrot.language.ending import MOST_GAUGES
-from qtbrot.language.perturbation.slots import ENDED, GAUGES, JUMPED
+from qtbrot.language.ending import MOST_END_TESTS
+from qtbrot.language.perturbation.slots import END_TESTS, ENDED, JUMPED
 
 _BURST = 32
 _LARGEST_FLAT, _LEAST_FLAT = 200.0, -900.0  # log2
@@ -60,7 +60,7 @@ def add_to_offsets(
 
 @helper
 def find_values(context: Context, batch: Doubles, registers: Doubles, row: int) -> None:
-    """After the offsets alone have moved. The gauges' history is then unknown."""
+    """After the offsets alone have moved. The end tests' history is then unknown."""
     stored = layout.GAPS + 3 * context.code.variables
     add_to_offsets(context, batch, registers, row, stored, value_rows(context))
     forget_history(batch)
@@ -68,7 +68,7 @@ def find_values(context: Context, batch: Doubles, registers: Doubles, row: int) 
 
 @inline
 def forget_history(batch: Doubles) -> None:
-    for k in range(2 * MOST_GAUGES):
+    for k in range(2 * MOST_END_TESTS):
         store(batch, layout.HISTORY + k, 0, broadcast(math.nan))
 
 
@@ -113,7 +113,7 @@ def advance(
         if not steps:
             steps, work = 1, work + _WORK_OF_A_FULL_STEP
             ended, jumped = live & flagged(batch, ENDED), live & flagged(batch, JUMPED)
-            _read_gauges(context, batch, turn, ended)
+            _read_end_tests(context, batch, turn, ended)
     store(batch, STEPS, 0, counts + steps)
     return steps, work, ended, jumped
 
@@ -134,13 +134,13 @@ def _step_flat(context: Context, batch: Doubles, row: int, live: int, most: int)
 
 
 @helper
-def _read_gauges(context: Context, batch: Doubles, turn: int, ended: int) -> None:
-    """As in typed/emitting.py, the first gauge that has passed its level gives the readings."""
-    count = context.turns[turn, layout.GAUGE_COUNT]
+def _read_end_tests(context: Context, batch: Doubles, turn: int, ended: int) -> None:
+    """As in typed/emitting.py, the first end test that has passed its level gives the readings."""
+    count = context.turns[turn, layout.END_TEST_COUNT]
     for row in range(GAUGE, CONVERGED + 1 if ended else GAUGE):
         store(batch, row, 0, broadcast(math.nan))
     for k in range(count - 1, -1, -1):
-        history, slot = layout.HISTORY + 2 * k, SLOTS + 3 * (GAUGES + 2 * k)
+        history, slot = layout.HISTORY + 2 * k, SLOTS + 3 * (END_TESTS + 2 * k)
         first, before = load(batch, history, 0), load(batch, history + 1, 0)
         value = wide.flat(batch, slot).real
         store(batch, history, 0, before)

@@ -18,7 +18,7 @@ from qtbrot.kernels.typed.machine_code import Code, assemble, new_function
 from qtbrot.kernels.typed.operations import Number, Operations, Part
 from qtbrot.kernels.vector.arithmetic import where
 from qtbrot.kernels.vector.lanes import BITS, DOUBLES, LANES, Mask, Real, splat
-from qtbrot.language.ending import Gauge, gauges_of
+from qtbrot.language.ending import EndTest, end_tests_of
 from qtbrot.language.program import PIXEL, Node, Op, Program, Step
 from qtbrot.language.size import instructions
 
@@ -41,7 +41,7 @@ class Compiled(NamedTuple):
     cost: float
     """Of a step, in plain operations."""
     history_rows: int
-    """The gauges' earlier values, which come after the variables."""
+    """The end tests' earlier values, which come after the variables."""
     pause_row: int
 
 
@@ -51,10 +51,15 @@ def compile_program(program: Program) -> Compiled:
     emitter.start(new_function(module, "start", _WORD, *[_WORD] * 5))
     emitter.advance(new_function(module, "advance", _WORD, *[_WORD] * 5))
     code = assemble(module, instructions(program, emitter.used) > _LONG_PROGRAM)
-    converges = any(not gauges or any(each.falls for each in gauges) for gauges in emitter.gauges)
+    converges = any(
+        not end_tests or any(each.falls for each in end_tests) for end_tests in emitter.end_tests
+    )
     stepping = program.varying().intersection(emitter.used)
     cost = sum(_COSTS.get(program.nodes[k].op, 1) for k in stepping) / len(program.steps)
-    sizes, history = (2 * len(program.variables), emitter.rows), 2 * max(map(len, emitter.gauges))
+    sizes, history = (
+        (2 * len(program.variables), emitter.rows),
+        2 * max(map(len, emitter.end_tests)),
+    )
     return Compiled(code, emitter.inputs, *sizes, converges, cost, history, emitter.pause_row)
 
 
@@ -78,11 +83,11 @@ class Batch:
 
 
 class _Emitter:
-    """The state is the variables, two earlier values of each gauge, and what no step changes."""
+    """The state is the variables, two earlier values of each end test, and what no step changes."""
 
     def __init__(self, program: Program) -> None:
         self._program, varying = program, program.varying()
-        self.gauges = [gauges_of(program, step.until) for step in program.steps]
+        self.end_tests = [end_tests_of(program, step.until) for step in program.steps]
         roots = [node for step in program.steps for node in _roots(step)]
         self.used = program.needed([*roots, *program.start])
         nodes = [program.nodes[k] for k in self.used]
@@ -92,7 +97,7 @@ class _Emitter:
         wanted = {*roots, *(each for k in changing for each in program.nodes[k].arguments)}
         self._fixed: dict[int, list[int | float]] = {k: [] for k in sorted(wanted - {*changing})}
         """The parts of each node that no step changes: a row, or a constant."""
-        self._carried = self.rows = 2 * len(program.variables) + 2 * max(map(len, self.gauges))
+        self._carried = self.rows = 2 * len(program.variables) + 2 * max(map(len, self.end_tests))
 
     @property
     def pause_row(self) -> int:
@@ -161,7 +166,7 @@ class _Emitter:
         self, builder: Any, batch: Batch, operations: Operations, turn: int, before: list[Any]
     ) -> list[Any]:
         """From the live lanes, the count and the state, to the same a step later."""
-        program, step, gauges = self._program, self._program.steps[turn], self.gauges[turn]
+        program, step, end_tests = self._program, self._program.steps[turn], self.end_tests[turn]
         live, n, state = before[0], builder.add(before[1], _WORD(1)), before[2:]
         parts = [Real(builder, value) for value in state]
 
@@ -178,8 +183,8 @@ class _Emitter:
         program.compute(_roots(step), known, apply)
         after = [operations.lanes(part) for node in step.values for part in known[node]]
         earlier = parts[len(after) :]
-        for k, gauge in enumerate(gauges):
-            after += [earlier[2 * k + 1], operations.lanes(known[gauge.value].re)]
+        for k, end_test in enumerate(end_tests):
+            after += [earlier[2 * k + 1], operations.lanes(known[end_test.value].re)]
         ended = has_ended(program, step.until, known, operations)
         stopped = ended
         for _, condition in step.pauses:
@@ -194,7 +199,7 @@ class _Emitter:
                     pause = where(known[condition] & ~ended, float(number), pause)
                 results |= dict(enumerate([pause, *parts], self.pause_row))
             mask = Mask(builder, builder.bitcast(ended_bits, BITS))
-            for row, value in (results | _readings(gauges, earlier, known, operations)).items():
+            for row, value in (results | _readings(end_tests, earlier, known, operations)).items():
                 batch[row] = where(mask, value, batch[row])
         after += parts[len(after) :]
         return [builder.xor(live, ended_bits), n, *(part.value for part in after)]
@@ -205,15 +210,15 @@ def _roots(step: Step) -> list[int]:
 
 
 def _readings(
-    gauges: Sequence[Gauge], earlier: list[Real], known: dict[int, Any], operations: Operations
+    end_tests: Sequence[EndTest], earlier: list[Real], known: dict[int, Any], operations: Operations
 ) -> dict[int, Real]:
-    """The rows from GAUGE on, for the first gauge that has passed its level."""
+    """The rows from GAUGE on, for the first end test that has passed its level."""
     readings = [operations.lanes(float("nan"))] * 5
-    for k, gauge in reversed(list(enumerate(gauges))):
-        value, level = (operations.lanes(known[node].re) for node in gauge[:2])
-        passed = value <= level if gauge.falls else value >= level
-        new = *earlier[2 * k : 2 * k + 2], value, level, operations.lanes(gauge.falls)
-        only = len(gauges) == 1
+    for k, end_test in reversed(list(enumerate(end_tests))):
+        value, level = (operations.lanes(known[node].re) for node in end_test[:2])
+        passed = value <= level if end_test.falls else value >= level
+        new = *earlier[2 * k : 2 * k + 2], value, level, operations.lanes(end_test.falls)
+        only = len(end_tests) == 1
         readings = [a if only else where(passed, a, b) for a, b in zip(new, readings, strict=True)]
     return dict(enumerate(readings, rows.GAUGE))
 

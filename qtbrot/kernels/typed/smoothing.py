@@ -1,7 +1,7 @@
-"""The fraction of a count, for any condition: how far into its last step a gauge passed its level.
+"""The fraction of a count, for any condition: how far into its last step an end test passed its level.
 
 It is 0 or 1 just where the count changes, whatever the formula, so colour is always continuous.
-It is also smooth if the gauge's logarithm is multiplied by a constant and shifted at each step, as
+It is also smooth if the end test's logarithm is multiplied by a constant and shifted at each step, as
 it is near infinity and near most fixed points.
 """
 

@@ -4,10 +4,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from qtbrot.language.depth import is_analytic, steps_read_pixel
-from qtbrot.language.ending import gauges_of
+from qtbrot.language.ending import end_tests_of
 from qtbrot.language.perturbation.bounds import Bounds, derivatives
 from qtbrot.language.perturbation.offsets import Offsets
-from qtbrot.language.perturbation.slots import ENDED, GAUGES, JUMPED, OFFSETS, PIXEL_SLOT
+from qtbrot.language.perturbation.slots import END_TESTS, ENDED, JUMPED, OFFSETS, PIXEL_SLOT
 from qtbrot.language.perturbation.terms import Graph
 from qtbrot.language.perturbation.values import Differences, Values
 from qtbrot.language.program import CONDITIONS, PIXEL, Node, Op, Program, Step
@@ -21,16 +21,16 @@ Routine = dict[int, int]
 class Turn(NamedTuple):
     """A step, or the start.
 
-    `quiet` gives only offsets, and holds only near the reference. `full` gives all the slots, and
-    so does `far`, for a base at infinity. They read the reference's nodes that are `stored`, of
-    which the first are the variables. `slopes` are the new values' derivatives: for each variable
-    and then the pixel, by its real and then its imaginary part. `bounds` are the curvature, the
-    roughness and the creasing.
+    `offset_step` gives only offsets, and holds only near the reference. `full_step` gives all the
+    slots, and so does `step_from_infinity`, for a base there. They read the reference's nodes that
+    are `stored`, of which the first are the variables. `slopes` are the new values' derivatives:
+    for each variable and then the pixel, by its real and then its imaginary part. `bounds` are the
+    curvature, and the reciprocals of the distances to the nearest discontinuity and fold.
     """
 
-    quiet: Routine
-    full: Routine
-    far: Routine
+    offset_step: Routine
+    full_step: Routine
+    step_from_infinity: Routine
     stored: tuple[int, ...]
     slopes: tuple[int, ...]
     bounds: tuple[int, int, int]
@@ -102,7 +102,7 @@ class _TurnMaker:
         self._variables = [graph.leaf(Op.VARIABLE, name) for name in program.variables]
         self._pixel, self._new = graph.leaf(Op.INPUT, PIXEL), [graph[k] for k in step.values]
         self._until = graph[step.until]
-        self._gauges = gauges_of(program, step.until) if self._ends else []
+        self._end_tests = end_tests_of(program, step.until) if self._ends else []
         roots = [*step.values, *[step.until] * self._ends]
         self._nodes = [graph[k] for k in program.needed(roots)]
         self._numbers = [each for each in self._nodes if each.op not in CONDITIONS]
@@ -139,8 +139,10 @@ class _TurnMaker:
         routine[JUMPED] = jumped.index
         if self._ends:
             routine[ENDED] = rules.condition(self._until).index
-        sides = (side for gauge in self._gauges for side in gauge[:2])
-        return routine | {k: rules.value(self._graph[n]).index for k, n in enumerate(sides, GAUGES)}
+        sides = (side for end_test in self._end_tests for side in end_test[:2])
+        return routine | {
+            k: rules.value(self._graph[n]).index for k, n in enumerate(sides, END_TESTS)
+        }
 
     def _stored(self, roots: list[int]) -> tuple[int, ...]:
         whole = Program(tuple(self._graph.nodes.made), (), (), ())
