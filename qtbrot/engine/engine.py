@@ -31,7 +31,7 @@ from qtbrot.engine.typed.direct import Mapped, Typed
 from qtbrot.engine.typed.newton import DeepNewton
 from qtbrot.engine.typed.perturbed import TypedPerturbed
 from qtbrot.engine.typed.precision import bits_lost, offset_power
-from qtbrot.engine.typed.sites import Sites
+from qtbrot.engine.typed.reference_cache import ReferenceCache
 from qtbrot.errors import InputError
 from qtbrot.kernels.reference.reach import OrbitState
 from qtbrot.language.orbit import orbit_of
@@ -82,7 +82,7 @@ class Engine:
         self._owns_executor = executor is None
         self._executor = executor or ThreadPoolExecutor(core_count(), "qtbrot")
         self._compiler = Compiler()
-        self._orbits, self._sites = Orbits(), Sites()
+        self._orbits, self._typed_references = Orbits(), ReferenceCache()
         self._anchors: tuple[View, ...] = ()
         self._overruns = self._filtered = False
         self._sparse, self._sparse_lock = LRUCache[Hashable, bool](1), threading.Lock()
@@ -313,7 +313,9 @@ class Engine:
         shallow = self._is_shallow(formula, view, grid, job)
         if formula.is_typed and not shallow and formula.goes_deep:
             self._compiler.require(job, "typed-orbit", "derived")
-            return TypedPerturbed(scene, self._sites, job, self._shortcuts, self._anchors)
+            return TypedPerturbed(
+                scene, self._typed_references, job, self._shortcuts, self._anchors
+            )
         # The direct kernel runs on past an escape, and so loses the last z.
         if formula.is_typed or (shallow and effects.colour_by != "count"):
             self._compiler.require(job, "typed")

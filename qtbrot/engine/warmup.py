@@ -16,7 +16,8 @@ from qtbrot.engine.perturbed import Perturbed
 from qtbrot.engine.tiles import compute_tile
 from qtbrot.engine.typed.direct import Typed
 from qtbrot.engine.typed.perturbed import TypedPerturbed
-from qtbrot.engine.typed.sites import Sites, site_for
+from qtbrot.engine.typed.plans import plan_for
+from qtbrot.engine.typed.reference_cache import ReferenceCache
 from qtbrot.kernels.jit import compiled_folder
 from qtbrot.kernels.picture import frames, shade, upright
 from qtbrot.scene.effects import Effects
@@ -50,12 +51,12 @@ def _typed() -> None:
 
 
 def _typed_orbit() -> None:
-    Sites().references(site_for(Formula(), View()), 10, Job())
+    ReferenceCache().references(plan_for(Formula(), View()), 10, Job())
 
 
 def _derived() -> None:
     scene = Scene(iterations=10).with_effects(Effects(interior_shading=1))
-    method = Measuring(scene, lambda scene: TypedPerturbed(scene, Sites(), Job()))
+    method = Measuring(scene, lambda scene: TypedPerturbed(scene, ReferenceCache(), Job()))
     compute_tile(method, _GRID, _GRID.tiles()[0], Job())
 
 

@@ -24,6 +24,8 @@ _FROM_OUTSIDE = (
     "scene/step.py",
     "language/program.py",
     "language/ending.py",
+    "language/size.py",
+    "language/perturbation/__init__.py",
     "language/perturbation/derived.py",
     "language/perturbation/slots.py",
 )

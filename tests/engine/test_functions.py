@@ -15,8 +15,8 @@ from qtbrot.engine.job import Job
 from qtbrot.engine.typed.direct import Typed
 from qtbrot.engine.typed.perturbed import TypedPerturbed
 from qtbrot.engine.typed.precise import Precise
+from qtbrot.engine.typed.reference_cache import ReferenceCache
 from qtbrot.engine.typed.rounding import Rounder
-from qtbrot.engine.typed.sites import Sites
 from qtbrot.engine.typed.states import States
 from qtbrot.kernels.iteration.patch import Patch
 from qtbrot.language.functions import FUNCTIONS
@@ -167,7 +167,7 @@ def test_a_function_is_true_for_offsets(engine, text, decades):
             changes = [TRUE[text](centre + 4 * unit * place) - at_centre for place in PLACES]
             true = np.array([complex(change / unit) for change in changes])
         if abs(complex(at_centre)) < 1e100:
-            method = TypedPerturbed(scene, Sites(), Job())
+            method = TypedPerturbed(scene, ReferenceCache(), Job())
             origin = method.centre + PLACES[0].real * method.right + PLACES[0].imag * method.up
             found = last_z(method, origin, method.right / 4, len(PLACES))
             assert abs(found - true).max() <= 1e-9 * abs(true).max() + 1e-15, (re, im)

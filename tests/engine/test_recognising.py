@@ -99,16 +99,17 @@ def test_the_built_in_engine_draws_any_folds_as_the_typed_one_does(engine, name)
             assert (ours == theirs).mean() > 0.97
 
 
-def test_a_recognised_formula_takes_the_work_of_the_built_in_one(engine):
+def test_a_recognised_formula_takes_the_work_of_the_built_in_one():
     re, im = SEAHORSE
     scenes = (
         make_scene(re=re, im=im, zoom="1e20", iter=20_000, **flags)
         for flags in ({}, {"step": "z*z + c"})
     )
-    first, second = (
-        engine.start(scene, GRID, Job(), lambda *_: None, GRID.tiles(96))[0].result()
-        for scene in scenes
-    )
+    with Engine() as engine:  # Another test's kept orbit would serve only one of them.
+        first, second = (
+            engine.start(scene, GRID, Job(), lambda *_: None, GRID.tiles(96))[0].result()
+            for scene in scenes
+        )
     assert first == second
 
 

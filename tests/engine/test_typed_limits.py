@@ -11,10 +11,11 @@ from qtbrot import make_scene
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
 from qtbrot.engine.tiles import compute_tile
-from qtbrot.engine.typed import precise, sites
+from qtbrot.engine.typed import precise, reference_cache
+from qtbrot.engine.typed.chunks import ChunkMaker
 from qtbrot.engine.typed.compiling import compiled
 from qtbrot.engine.typed.direct import Typed
-from qtbrot.engine.typed.tracing import Tracer
+from qtbrot.engine.typed.plans import plan_for
 from qtbrot.errors import CancelledError, InputError, QtbrotError
 from qtbrot.scene.grid import Grid
 
@@ -83,7 +84,7 @@ def test_the_search_for_critical_points_stops_at_the_next_operation(monkeypatch)
     monkeypatch.setitem(precise._OPERATIONS, "sin", cancelling)
     scene = make_scene(formula="sine", re=0.99999, im=0.0001, zoom="1e4000")
     with pytest.raises(CancelledError):
-        sites.Sites().references(sites.site_for(scene.formula, scene.view), 1000, job)
+        reference_cache.ReferenceCache().references(plan_for(scene.formula, scene.view), 1000, job)
     assert len(calls) == 1
 
 
@@ -118,7 +119,9 @@ def test_the_finder_passes_over_an_orbit_that_forgets_its_start(engine):
 def test_the_finder_takes_the_critical_point_of_a_fractional_power_as_exact():
     """Found by a search instead, it was searched for again at each step of Newton's method."""
     scene = make_scene(step="fold(z)^2.5 + c", start="z = c", re=0.0323859, im=0.494386, zoom=1e9)
-    found = sites.Sites().references(sites.site_for(scene.formula, scene.view), 100, Job())
+    found = reference_cache.ReferenceCache().references(
+        plan_for(scene.formula, scene.view), 100, Job()
+    )
     assert [base.state for base in found.bases] == [[0]]
 
 
@@ -130,13 +133,13 @@ def logistic(zoom, **flags):
 @pytest.fixture
 def traced_steps(monkeypatch):
     """The lengths of the pieces of orbit that are computed precisely."""
-    lengths, chunk = [], Tracer._chunk
+    lengths, chunk = [], ChunkMaker._describe
 
     def counting(self, states, turn):
         lengths.append(states.length)
         return chunk(self, states, turn)
 
-    monkeypatch.setattr(Tracer, "_chunk", counting)
+    monkeypatch.setattr(ChunkMaker, "_describe", counting)
     return lengths
 
 
@@ -168,19 +171,19 @@ def test_a_dive_into_a_pole_does_not_share_the_orbit_beside_it(engine):
 
 def test_a_higher_limit_goes_on_from_the_orbit_so_far(traced_steps):
     scene = make_scene(formula="logistic", re="3.00000001", im=0, zoom="1e30")
-    site, kept = sites.site_for(scene.formula, scene.view), sites.Sites()
+    plan, kept = plan_for(scene.formula, scene.view), reference_cache.ReferenceCache()
     for limit in 4000, 8000, 16_000:
-        found = kept.references(site, limit, Job())
+        found = kept.references(plan, limit, Job())
     assert found.longest < sum(traced_steps) < 1.3 * found.longest
-    fresh = sites.Sites().references(site, 16_000, Job())
+    fresh = reference_cache.ReferenceCache().references(plan, 16_000, Job())
     assert np.array_equal(found.rows, fresh.rows, equal_nan=True)
 
 
 def test_kept_references_stay_within_their_memory(monkeypatch):
-    monkeypatch.setattr(sites, "_MOST_BYTES", 3_000_000)
-    kept = sites.Sites()
+    monkeypatch.setattr(reference_cache, "_MOST_BYTES", 3_000_000)
+    kept = reference_cache.ReferenceCache()
     for re in "3.00000001", "3.00000002":
         scene = make_scene(formula="logistic", re=re, im=0, zoom="1e30")
         for limit in 1000, 2000, 4000:
-            found = kept.references(sites.site_for(scene.formula, scene.view), limit, Job())
-            assert kept._kept.bytes <= max(3_000_000, found.bytes)
+            found = kept.references(plan_for(scene.formula, scene.view), limit, Job())
+            assert kept._points.bytes <= max(3_000_000, found.bytes)

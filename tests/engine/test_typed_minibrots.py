@@ -1,16 +1,20 @@
 """Typed formulas inside deep minibrots, where whole periods are taken at once."""
 
 from functools import cache
+from itertools import accumulate
 
+import gmpy2
 import numpy as np
 import pytest
 from deep_places import GRID, beside_a_minibrot, descended, wrong_counts
+from typed_oracle import true_count
 
 from qtbrot import make_scene
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
+from qtbrot.engine.typed.plans import plan_for
+from qtbrot.engine.typed.reference_cache import ReferenceCache
 from qtbrot.engine.typed.renormalising import _cycles
-from qtbrot.engine.typed.sites import Sites, site_for
 from qtbrot.scene.field import INTERIOR, UNDECIDED
 
 FORMULAS = {
@@ -45,7 +49,7 @@ def deep_minibrot(engine, name, seed=0):
 
 
 def references_of(scene):
-    return Sites().references(site_for(scene.formula, scene.view), scene.iterations, Job())
+    return ReferenceCache().references(plan_for(scene.formula, scene.view), scene.iterations, Job())
 
 
 def on_the_edge(engine, scene, levels):
@@ -70,7 +74,7 @@ def assert_exact(engine, plain_engine, scene):
 @pytest.mark.parametrize("name", FORMULAS)
 def test_a_minibrot_is_renormalised_and_exact(engine, plain_engine, name):
     scene = deep_minibrot(engine, name)
-    assert references_of(scene).legs.size
+    assert references_of(scene).return_maps.size
     assert_exact(engine, plain_engine, scene)
 
 
@@ -87,10 +91,10 @@ def test_a_close_up_needs_only_one_period_of_reference(engine, plain_engine, nam
 def test_a_minibrot_that_goes_round_two_critical_points(engine, plain_engine):
     """With c negated every other iterate is, so an odd period leads from 1 to -1."""
     scenes = (deep_minibrot(engine, "an odd function", seed) for seed in range(8))
-    scene = next(each for each in scenes if references_of(each).legs["length"][0] % 2)
+    scene = next(each for each in scenes if references_of(each).return_maps["length"][0] % 2)
     centre = scene.view.centre
     scene = make_scene(scene, re=centre.re.copy_negate(), im=centre.im.copy_negate())
-    assert references_of(scene).legs["next_base"].tolist() == [1, 0]
+    assert references_of(scene).return_maps["next_base"].tolist() == [1, 0]
     assert_exact(engine, plain_engine, scene)
 
 
@@ -114,5 +118,28 @@ def test_a_limit_cuts_off_exactly_the_counts_above_it(engine, spare):
     assert (cut == np.where(counts > limit, -1, counts)).all()
 
 
-def test_legs_are_taken_only_on_round_trips():
+def test_return_maps_are_taken_only_on_round_trips():
     assert _cycles({0: 1, 1: 2, 2: 1, 3: 3, 4: 5}) == [[1, 2], [3]]
+
+
+@pytest.mark.parametrize("sizes", [1, 300, 1e5])
+def test_a_branch_that_samples_meet_only_in_a_later_period(engine, sizes):
+    """The nucleus's orbit just misses it, so the view's own reference never crosses it."""
+    home = make_scene(iter=600)
+    around = descended(engine, home, np.random.default_rng(0), "1e17")
+    found = engine.find_minibrot(around, around.view.centre, 0.5, Job())
+    with gmpy2.context(precision=400):
+        c = gmpy2.mpc(*(gmpy2.mpfr(str(x)) for x in (found.nucleus.re, found.nucleus.im)))
+        orbit = accumulate(range(found.period), lambda z, _: z * z + c, initial=gmpy2.mpc(0))
+        edge = max(z.real for z in orbit) + gmpy2.mpfr("1e-22")
+    scene = found.framed(home)
+    scene = make_scene(
+        scene.replace(view=scene.view.zoomed(1 / sizes)),
+        step=f"z^2 + c + (re(z) > {edge:.90f} ? 1e-3 : 0)",
+        iter=30 * found.period,
+    )
+    counts, rng = engine.compute(scene, GRID, Job()).escape_counts(), np.random.default_rng(0)
+    for row, column in rng.integers(0, counts.shape, (60, 2)).tolist():
+        x, y = GRID.position(column + 0.5, row + 0.5)
+        near = {true_count(scene, x + d, y + d) for d in (0, 1e-6, -1e-6)}
+        assert len(near) > 1 or counts[row, column] in near

@@ -1,210 +1,205 @@
-"""Bases: the states at which a step is flat, so that samples near one need a reference from it.
+"""Finding a typed formula's *bases*: the states beside which samples need a reference of their own.
 
-They are critical points, found by Newton's method on differences, and so without any algebra. If a
-step tends to a limit as z grows, a point far out is one too.
+Beside a critical point a step shrinks offsets so much that, in plain doubles, neighbouring samples
+would become the same. So samples are rebased there, as they are at 0 for z^2 + c. A formula can
+have many critical points, at each turn of a hybrid. If a step tends to a limit as z grows, as exp
+does to the left, infinity is like one too, and a *far* base stands for it. See "Bases" in
+docs/theory.md.
 """
 
-import math
-from collections.abc import Callable, Hashable
-from typing import Any, NamedTuple
+from collections.abc import Hashable
+from typing import NamedTuple
 
-import gmpy2
 from gmpy2 import mpc, mpfr
 
 from qtbrot.engine.job import Job
+from qtbrot.engine.typed.critical_points import (
+    ComplexFunction,
+    LeadingTerm,
+    critical_point_near,
+    is_critical,
+    leading_term,
+)
 from qtbrot.engine.typed.precise import Precise, State, log_modulus
 
-_Function = Callable[[Any], Any]
+_ROUGH_BITS = 64
+"""Searches are made to this precision first, since most find nothing new."""
 
-_ROUGH_BITS, _PRECISION_IN_BITS = 64, 6
-_PRECISION_FOR_A_SQUARE = 3  # times the bits wanted. Second differences take two thirds of them.
-_LOG_GAIN = -7  # of a step, at the distance from which samples enter a base
-_LOG_PROBE, _LEAST_ORDER = -12, 1.2
-_WHOLE = 0.01
-_FAR_ORDER, _FAR_RADIUS = 4, 2.0**-8
-_SHORTEST_ORBIT = 8  # One that ends sooner cannot magnify rounding into sight.
-_MOST_ROUNDS, _HIGHEST_MULTIPLICITY = 60, 15
-_MOST_SEARCHES, _MOST_FOUND = 24, 8  # beyond those that each turn begins with
+_PRECISION_FACTOR = 6
+"""Arithmetic has this many times the bits that are wanted of a critical point."""
 
+_PRECISION_FACTOR_FOR_A_SQUARE = 3
+"""Fewer do at a simple one, where second differences cancel only two thirds of them."""
 
-class Flatness(NamedTuple):
-    """The step moves by 2^log_factor h^order when z moves by h."""
+_FAR_TERM = LeadingTerm(order=4, log_factor=0)
+"""What is assumed of a far base, where there is nothing to measure."""
 
-    order: float
-    log_factor: float
+_FAR_IMAGE_RADIUS = 2.0**-8
+"""A step that lands this near its limit, as a share of that, is taken from the far base."""
 
-    @property
-    def log_entry(self) -> float:
-        return min((_LOG_GAIN - math.log2(self.order) - self.log_factor) / (self.order - 1), 0)
+_LOG_INFINITE = 60
+"""log2 of a state that counts as infinite."""
+
+_SHORTEST_ORBIT = 8
+"""A base whose orbit ends in fewer steps is not kept, since that cannot bring rounding to sight."""
+
+_MOST_LATER_SEARCHES = 24
+_MOST_LATER_BASES = 8
+"""Beyond those that each turn begins with. sin, for one, has critical points without end."""
 
 
 class Base(NamedTuple):
-    """`image` is the state after its first step. One that is `far` stands for infinity."""
-
     turn: int
     state: State
     image: State
-    flatness: Flatness
-    far: bool
+    """The state after its first step."""
+    leading_term: LeadingTerm
+    is_far: bool
+
+    @property
+    def is_at_infinity(self) -> bool:
+        """Whether it serves any huge z. Other far bases are only where exp has levelled off."""
+        return self.is_far and log_modulus(self.state[0]) > _LOG_INFINITE
 
     @property
     def image_radius(self) -> float:
         """How near to `image` a step takes the states that are near the base."""
-        order, log_factor = self.flatness
-        if self.far:
-            return _FAR_RADIUS * max(abs(complex(self.image[0])), 1)
-        return float(2 ** min(log_factor + order * self.flatness.log_entry, 0))
+        if self.is_far:
+            return _FAR_IMAGE_RADIUS * max(abs(complex(self.image[0])), 1)
+        order, log_factor = self.leading_term
+        return float(2 ** min(log_factor + order * self.leading_term.log_entry, 0))
+
+
+class _Neighbourhood(NamedTuple):
+    """That of a critical point that has been found, in which no search need be made again."""
+
+    turn: int
+    centre: tuple[complex, ...]
+    radius: float
 
 
 class Bases:
-    """Those found so far. The start is the first, if it is one."""
+    """Those found so far. The formula's start is the first, if it is one.
+
+    Use it within the context of `precise`.
+    """
 
     def __init__(self, precise: Precise, job: Job) -> None:
         self.found: list[Base] = []
         self._precise, self._job = precise, job
-        self._rough = precise.at(precise.pixel, _PRECISION_IN_BITS * _ROUGH_BITS)
-        self._seen: list[tuple[int, list[complex], float]] = []
-        start, far = precise.start, mpfr(2) ** precise.bits
+        self._rough = precise.at(precise.pixel, _PRECISION_FACTOR * _ROUGH_BITS)
+        self._known: list[_Neighbourhood] = []
         for turn in range(len(precise.steps)):
-            seeds = start, [mpc(0), *start[1:]]
-            for seed in seeds:  # These first, since a search comes only slowly to a multiple root.
-                self._consider_exactly(turn, seed)
-            for seed in seeds:
-                if not self._is_seen(turn, seed):
-                    self._search_from(turn, seed)
-            for direction in 1, -1, 1j, -1j:
-                for distance in far, precise.bits:
-                    self._consider_far(turn, [mpc(direction) * distance, *start[1:]])
-        self._most, self._searches = len(self.found) + _MOST_FOUND, _MOST_SEARCHES
+            self._try_likely_places(turn)
+        self._most_bases = len(self.found) + _MOST_LATER_BASES
+        self._searches_left = _MOST_LATER_SEARCHES
 
     @property
     def progress(self) -> Hashable:
         """All that the searches so far have changed."""
-        return self._searches, tuple((turn, *state) for turn, state, _ in self._seen)
+        return self._searches_left, tuple(self._known)
 
     def look_near(self, turn: int, state: State) -> None:
-        """Look for one near a state at which the step is nearly flat."""
-        if self._searches and len(self.found) < self._most and not self._is_seen(turn, state):
-            self._searches -= 1
+        """Look for one near a state at which the step is nearly critical."""
+        may_search = self._searches_left and len(self.found) < self._most_bases
+        if may_search and not self._is_known(turn, state):
+            self._searches_left -= 1
             self._search_from(turn, state)
 
-    def _is_seen(self, turn: int, state: State) -> bool:
+    def _try_likely_places(self, turn: int) -> None:
+        """The start, 0, whatever a search from those finds, and infinity in four directions."""
+        start, bits = self._precise.start, self._precise.bits
+        seeds = start, [mpc(0), *start[1:]]
+        for seed in seeds:  # These first, since a search comes only slowly to a multiple root.
+            self._keep_if_exactly_critical(turn, seed)
+        for seed in seeds:
+            if not self._is_known(turn, seed):
+                self._search_from(turn, seed)
+        for direction in 1, -1, 1j, -1j:
+            # A quotient has levelled off to the last bit at the first distance, and exp at both.
+            for distance in mpfr(2) ** bits, bits:
+                self._keep_if_step_levels_off(turn, [mpc(direction) * distance, *start[1:]])
+
+    def _is_known(self, turn: int, state: State) -> bool:
+        """Whether a state is beside a critical point that has been found."""
         here = list(map(complex, state))
         return any(
-            turn == its_turn and all(abs(a - b) < radius for a, b in zip(here, there, strict=True))
-            for its_turn, there, radius in self._seen
+            turn == its_turn and all(abs(a - b) < radius for a, b in zip(here, centre, strict=True))
+            for its_turn, centre, radius in self._known
         )
 
-    def _consider_exactly(self, turn: int, state: State) -> None:
-        """Keep a state that is critical to the last bit."""
+    def _keep_if_exactly_critical(self, turn: int, state: State) -> None:
+        """It is tested roughly first, and then to the last bit."""
         with self._rough.context():
-            step = _z_step(self._rough, turn, state)
-            flatness = _is_flat(step, state[0], _ROUGH_BITS) and _flatness(step, state[0])
-        if flatness and not self._is_seen(turn, state):
-            fine = _finer(self._precise, flatness)
-            with fine.context():
-                is_critical = _is_flat(_z_step(fine, turn, state), state[0], self._precise.bits)
-            if is_critical:
-                self._keep_finite(turn, state, flatness)
+            step = _step_of_z(self._rough, turn, state)
+            if not is_critical(step, state[0], _ROUGH_BITS):
+                return
+            term = leading_term(step, state[0])
+        if not term or self._is_known(turn, state):
+            return
+        fine = _finer(self._precise, term)
+        with fine.context():
+            if not is_critical(_step_of_z(fine, turn, state), state[0], self._precise.bits):
+                return
+        self._keep_critical_point(turn, state, term)
 
     def _search_from(self, turn: int, state: State) -> None:
+        """Move z to a critical point, first roughly. The other variables stay as they are."""
         with self._rough.context():
-            step = _z_step(self._rough, turn, state)
-            z = _critical_point(step, state[0], _ROUGH_BITS, self._job)
-            flatness = None if z is None else _flatness(step, z)
-        if not flatness or self._is_seen(turn, [z, *state[1:]]):
+            step = _step_of_z(self._rough, turn, state)
+            z = critical_point_near(step, state[0], _ROUGH_BITS, self._job)
+            term = None if z is None else leading_term(step, z)
+        if not term or self._is_known(turn, [z, *state[1:]]):
             return
-        fine = _finer(self._precise, flatness)
+        fine = _finer(self._precise, term)
         with fine.context():
-            z = _critical_point(_z_step(fine, turn, state), z, self._precise.bits, self._job)
+            z = critical_point_near(_step_of_z(fine, turn, state), z, self._precise.bits, self._job)
         if z is not None:
-            self._keep_finite(turn, [mpc(z), *state[1:]], flatness)
+            self._keep_critical_point(turn, [mpc(z), *state[1:]], term)
 
-    def _keep_finite(self, turn: int, state: State, flatness: Flatness) -> None:
-        self._seen.append((turn, list(map(complex, state)), 2 ** (flatness.log_entry + 1)))
-        self._keep(turn, state, flatness, far=False)
+    def _keep_critical_point(self, turn: int, state: State, term: LeadingTerm) -> None:
+        radius = 2 ** (term.log_entry + 1)
+        self._known.append(_Neighbourhood(turn, tuple(map(complex, state)), radius))
+        self._keep_if_orbit_lasts(turn, state, term, is_far=False)
 
-    def _consider_far(self, turn: int, state: State) -> None:
-        step = _z_step(self._precise, turn, state)
+    def _keep_if_step_levels_off(self, turn: int, state: State) -> None:
+        """Keep a distant state if twice as far out gives the same, and no base has that limit."""
+        step = _step_of_z(self._precise, turn, state)
         limit = step(state[0])
-        if log_modulus(step(state[0] * 2) - limit) < -self._precise.bits / 2:
-            alike = (h for h in self.found if h.far and h.turn == turn)
-            if not any(abs(base.image[0] - limit) < base.image_radius for base in alike):
-                self._keep(turn, state, Flatness(_FAR_ORDER, 0), far=True)
+        if not log_modulus(step(state[0] * 2) - limit) < -self._precise.bits / 2:
+            return
+        far_bases = (base for base in self.found if base.is_far and base.turn == turn)
+        if not any(abs(base.image[0] - limit) < base.image_radius for base in far_bases):
+            self._keep_if_orbit_lasts(turn, state, _FAR_TERM, is_far=True)
 
-    def _keep(self, turn: int, state: State, flatness: Flatness, far: bool) -> None:
-        states, ended = self._precise.run(state, turn, _SHORTEST_ORBIT, self._job)
-        if not ended:
-            self.found.append(Base(turn, state, states[1], flatness, far))
+    def _keep_if_orbit_lasts(
+        self, turn: int, state: State, term: LeadingTerm, is_far: bool
+    ) -> None:
+        states, has_ended = self._precise.run(state, turn, _SHORTEST_ORBIT, self._job)
+        if not has_ended:
+            self.found.append(Base(turn, state, states[1], term, is_far))
 
 
 def moved_base(precise: Precise, base: Base, job: Job) -> State:
-    """Where a base is for another pixel nearby, or to more bits."""
+    """Where a base is for another pixel nearby, or to more bits.
+
+    One at exactly 0 is taken to stay there, since differences fail at that of a fractional power.
+    """
     z, *rest = base.state
     if z != 0:
-        fine = _finer(precise, base.flatness)
+        fine = _finer(precise, base.leading_term)
         with fine.context():
-            z = _critical_point(_z_step(fine, base.turn, base.state), z, precise.bits, job) or z
+            step = _step_of_z(fine, base.turn, base.state)
+            z = critical_point_near(step, z, precise.bits, job) or z
     return [z, *rest]
 
 
-def _finer(precise: Precise, flatness: Flatness) -> Precise:
+def _finer(precise: Precise, term: LeadingTerm) -> Precise:
     """With enough bits to see the differences that a step makes beside a critical point."""
-    factor = _PRECISION_IN_BITS if flatness.order > 2 else _PRECISION_FOR_A_SQUARE
+    factor = _PRECISION_FACTOR if term.order > 2 else _PRECISION_FACTOR_FOR_A_SQUARE
     return precise.at(precise.pixel, factor * precise.bits)
 
 
-def _z_step(precise: Precise, turn: int, state: State) -> _Function:
+def _step_of_z(precise: Precise, turn: int, state: State) -> ComplexFunction:
+    """One step as a function from z to the new z, with the other variables as in a state."""
     return lambda z: precise.steps[turn]([z, *state[1:]])[0]
-
-
-def _is_flat(f: _Function, z: Any, bits: int) -> bool:
-    h, value = mpfr(2) ** -(bits * 3 // 4), f(z)
-    changes = (log_modulus((f(z + h * way) - value) / h) for way in (1, 1j))
-    return all(change < -bits / 8 for change in changes) and not _improves(f, z, value, bits)
-
-
-def _improves(f: _Function, z: Any, value: Any, bits: int) -> bool:
-    """Whether the slope at z is more than a critical point within 2^-bits or so would leave."""
-    near, far = (mpfr(2) ** -(bits * share // 8) for share in (7, 6))
-    slopes = [log_modulus((f(z + h) - value) / h) for h in (near, far)]
-    return slopes[0] > max(slopes[1] - 1, -bits)
-
-
-def _flatness(f: _Function, z: Any) -> Flatness | None:
-    h = mpfr(2) ** _LOG_PROBE
-    first, second, across = (log_modulus(f(z + step) - f(z)) for step in (h, 2 * h, h * 1j))
-    order = second - first
-    if not (_LEAST_ORDER < order < math.inf and across < first - _LOG_PROBE / 2):
-        return None
-    order = round(order) if abs(order - round(order)) < _WHOLE else order
-    return Flatness(order, first - order * _LOG_PROBE)
-
-
-def _critical_point(f: _Function, z: Any, bits: int, job: Job) -> Any:
-    """A root of the derivative along the real axis, to about so many bits; or None."""
-    h, last, multiplicity, guess = mpfr(2) ** -40, None, 1, 1
-    least_h = mpfr(2) ** -(gmpy2.get_context().precision // 3)  # Any less, rounding would show.
-    for _ in range(_MOST_ROUNDS):
-        job.check()
-        here, right, up = ((f(z + at + h) - f(z + at - h)) / (2 * h) for at in (0, h, h * 1j))
-        by_re, by_im = (right - here) / h, (up - here) / h
-        if not (area := _cross(by_re, by_im)):
-            return z
-        step = mpc(_cross(here, by_im), _cross(by_re, here)) / area
-        if not gmpy2.is_finite(step):
-            return None
-        if (
-            last and last != step and multiplicity == 1
-        ):  # Newton's steps to a multiple root shrink evenly.
-            earlier, guess = guess, round(min(abs(last / (last - step)), _HIGHEST_MULTIPLICITY))
-            multiplicity = max(guess, 1) if guess == earlier else 1
-        z, last = z - multiplicity * step, step
-        if log_modulus(step) < -bits * 5 / 8:
-            return z
-        h = max(min(h, abs(step) ** 3), least_h)
-    return None
-
-
-def _cross(a: Any, b: Any) -> Any:
-    return a.real * b.imag - a.imag * b.real

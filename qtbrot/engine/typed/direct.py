@@ -18,12 +18,16 @@ from qtbrot.scene.formula import Formula
 from qtbrot.scene.view import View
 
 _OPERATIONS_IN_WORK = 8
+"""One step of the built-in z^2 + c, which is the unit of work, takes about so many."""
 
 
 def stepper_of(
     program: Program, inputs: Mapping[str, complex], job: Job
 ) -> tuple[Compiled, Stepper]:
-    """The second holds for as long as the first is kept."""
+    """Compile a program, and bind its inputs for the kernels.
+
+    The stepper has addresses in the compiled code, so that must be kept for as long as it is used.
+    """
     compiled = compiling.compiled(compile_program, program, job)
     return compiled, Stepper(
         compiled.code.addresses["start"],
@@ -37,6 +41,7 @@ def stepper_of(
 
 
 def work_of_step(compiled: Compiled) -> float:
+    """What one step of a formula counts as, in steps of the built-in z^2 + c."""
     return max(compiled.cost / _OPERATIONS_IN_WORK, 1)
 
 
@@ -65,6 +70,7 @@ class Mapped(InPlane):
         self._method, self._mapping = method, Typed(formula, view, 1, job)
 
     def fill(self, patch: Patch, stop: Bytes) -> int:
+        """The formula's start is the mapping, so one step that keeps z leaves the mapped points."""
         points = np.zeros((2, patch.counts.size))
         self._mapping.fill(patch._replace(last=points), stop)
         return self._method.fill(patch._replace(points=points), stop)

@@ -1,9 +1,15 @@
-"""What the finder and unskewing need to know of a typed formula's orbits."""
+"""What the minibrot finder and unskewing need to know of a typed formula's orbits.
+
+For z^2 + c, a minibrot's nucleus is where the orbit of 0 comes back to 0. Here it is where the
+orbit of one critical point, the *source*, comes to a critical point, the *target*. In a symmetric
+formula those can differ. Derivatives are taken as differences of precise orbits. See "The minibrot
+finder" in docs/theory.md, and Dynamics in engine/dynamics.py for what each public method means.
+"""
 
 import math
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from gmpy2 import mpc, mpfr
@@ -15,92 +21,137 @@ from qtbrot.engine.perturbed import depth_of
 from qtbrot.engine.precise import to_mpc
 from qtbrot.engine.typed.bases import Base, moved_base
 from qtbrot.engine.typed.linear import Array, Maps, Matrices
+from qtbrot.engine.typed.orbit_rows import OrbitRows
+from qtbrot.engine.typed.plans import ViewRange
 from qtbrot.engine.typed.precise import Precise, State, log_modulus
 from qtbrot.engine.typed.rounding import log_sizes
-from qtbrot.engine.typed.steps import Extent, Steps
 from qtbrot.engine.typed.tracing import Tracer
+from qtbrot.kernels.derived.layout import Integers
 from qtbrot.language.perturbation.derived import derive
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.minibrot import Minibrot
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.view import View
 
-_LOG_AIM = -16  # views. Orbits are traced until so small a part of the view has drawn apart.
-_RETURNS_TRIED, _LOG_SAME = 8, -40
-_PROBE_BITS = 24  # below a minibrot's own scale
+_AIM_BITS = 16
+"""Orbits are traced until a part of the view so many bits smaller than it has spread."""
+
+_RETURNS_TRIED = 8
+"""A critical point is looked for before so many of the orbit's nearest returns to its start."""
+
+_LOG_SAME = -40
+"""log2 of the distance within which the start counts as a critical point, or its image."""
+
+_PROBE_BITS = 24
+"""The leading term of a period is measured so many bits below the minibrot's own scale."""
+
+_PERIODS_TO_SURVIVE = 8
+"""The formula's own start must stay bounded so long, for a minibrot to show in the picture."""
+
+_LOG_FIRST_GAP = 2
+"""log2 of the gap against which the first return's dip is measured."""
+
+
+class _Passes(NamedTuple):
+    """For each step of the source's orbit, how it passes the nearest critical point."""
+
+    bases: Integers
+    log_distances: Array
+    """log2 of how far the pixel is from one whose orbit would hit that point."""
+    dips: Array
+    """By how many bits it passes nearer than at any earlier step."""
 
 
 class TypedDynamics:
-    """A nucleus is where a critical point's orbit comes back to it, or to one just like it."""
+    """A Dynamics for the centre of a view."""
 
     def __init__(self, formula: Formula, view: View, limit: int, job: Job) -> None:
         self.power = 2.0
+        """The order of the target of the period that was given last."""
         self._formula, self._view, self._job = formula, view, job
         derived, bits = derive(formula.program), math.ceil(max(depth_of(view), 0)) + SPARE_BITS
         self._precise = Precise(formula, derived.program, to_mpc(view.centre, bits), bits, job)
-        extent = Extent(-depth_of(view) + _LOG_AIM, -math.inf)
+        views = ViewRange(-depth_of(view) - _AIM_BITS, log_furthest_offset=-math.inf)
         with self._precise.context():
-            self._tracer = Tracer(derived, self._precise, extent, limit, job)
+            self._tracer = Tracer(derived, self._precise, views, limit, job)
         self._targets: dict[int, Base] = {}
+        """By period."""
 
     def periods(self, log_radius: float) -> Iterator[int]:
+        """Those whose nucleus is nearer than the radius and than any of a lower period.
+
+        The ones with a sharp dip come first, since the centre lies in the pattern round those.
+        """
         if not self._source:
             return
-        steps, distances, dips = self._returns
-        records = distances < np.minimum.accumulate([log_radius, *distances[:-1]])
-        for period in sorted(np.flatnonzero(records).tolist(), key=lambda n: dips[n] < AIMED_DIP):
-            self._targets[period] = target = self._tracer.bases.found[int(steps.bases[period])]
-            self.power = target.flatness.order
+        bases, log_distances, dips = self._passes
+        is_record = log_distances < np.minimum.accumulate([log_radius, *log_distances[:-1]])
+        for period in sorted(np.flatnonzero(is_record).tolist(), key=lambda n: dips[n] < AIMED_DIP):
+            self._targets[period] = target = self._tracer.bases.found[int(bases[period])]
+            self.power = target.leading_term.order
             yield period
 
     def iterate(self, c: Any, period: int, times: int, stage: str) -> Any:
-        return self._returned(c, c.precision[0], period, times * period, stage)
+        """z less the target, after some periods at c's own precision. None if the orbit ends."""
+        self._job.report(stage)
+        return self._miss(self._precise_at(c, c.precision[0]), period, times * period)
 
     def differentiate(self, c: Any, period: int, stage: str) -> Jacobian | None:
-        bits = 2 * c.precision[0]
-        with self._precise.at(c, bits).context():
-            h = mpfr(2) ** -(bits // 2)
-            z, right, up = (
-                self._returned(c + d, bits, period, period, stage) for d in (0, h, h * 1j)
-            )
-            if z is None or right is None or up is None:
+        """How far one period misses the target, and how that changes with c and with the start."""
+        self._job.report(stage)
+        precise = self._precise_at(c, 2 * c.precision[0])  # Differences cancel half the bits.
+        with precise.context():
+            h = mpfr(2) ** -(precise.bits // 2)
+            beside = (self._precise_at(c + step, precise.bits) for step in (h, h * 1j))
+            miss, right, up = (self._miss(each, period, period) for each in (precise, *beside))
+            if miss is None or right is None or up is None:
                 return None
-            by_re, by_im = (right - z) / h, (up - z) / h
-            h = mpfr(2) ** -_PROBE_BITS / max(abs(by_re), abs(by_im), 1)
-        bits = max(bits, math.ceil(-self.power * log_modulus(h)) + SPARE_BITS)
-        with self._precise.at(c, bits).context():
-            here, beside = (self._returned(c, bits, period, period, stage, d) for d in (0, h))
-            return (
-                None
-                if beside is None
-                else Jacobian(z, by_re, by_im, (beside - here) / h**self.power)
-            )
+            by_re, by_im = (right - miss) / h, (up - miss) / h
+            nudge = mpfr(2) ** -_PROBE_BITS / max(abs(by_re), abs(by_im), 1)
+        factor = self._leading_factor(precise, period, nudge)
+        return None if factor is None else Jacobian(miss, by_re, by_im, factor)
 
     def has_own_period(self, found: Minibrot, bits: int) -> bool:
+        """Whether its orbit comes back far nearer after each period than at any step between."""
         precise, period = self._precise.at(to_mpc(found.nucleus, bits), bits), found.period
         with precise.context():
-            start, target = self._ends(precise, period)
-            states, _ = precise.run(start, 0, 2 * period, self._job)
-            if start != precise.start and precise.run(precise.start, 0, 8 * period, self._job)[1]:
-                return False  # It is another critical point's, and is not in this picture.
-            near = [min(log_modulus(s[0] - h[0]) for h in (start, target)) for s in states]
-        others = np.delete(near, [0, period, 2 * period]) if len(near) > 2 * period else None
-        return others is not None and max(near[period::period]) < others.min(initial=0) - AIMED_DIP
+            source, target = self._source_and_target(precise, period)
+            if source != precise.start:
+                steps = _PERIODS_TO_SURVIVE * period
+                _, start_escapes = precise.run(precise.start, 0, steps, self._job)
+                if start_escapes:  # It is another critical point's, and is not in this picture.
+                    return False
+            states, _ = precise.run(source, 0, 2 * period, self._job)
+            log_gaps = [
+                min(log_modulus(z - source[0]), log_modulus(z - target[0])) for z, *_ in states
+            ]
+        if len(log_gaps) <= 2 * period:
+            return False
+        between = np.delete(log_gaps, [0, period, 2 * period])
+        return bool(max(log_gaps[period::period]) < between.min(initial=0) - AIMED_DIP)
 
     def advice(self) -> str:
+        """For a user whose search has found nothing."""
         if len(self._formula.program.variables) > 1:
             return "a formula that carries several variables from step to step seldom has any"
-        if self._source and self._gap_to_start(self._source) > _LOG_SAME:
+        if self._source and self._log_gap_to_start(self._source) > _LOG_SAME:
             return "this formula has none unless it starts at a critical point"
         return AIM_BETTER
 
     def where_view_wraps(self, stage: str) -> Jacobian | None:
+        """The derivative of z by the pixel, at the step where the view has spread to a base.
+
+        The pattern on screen is round if the view is round there. Only the derivative is filled in.
+        """
         with self._precise.context():
-            steps = self._tracer.from_start().steps
-        spread = self._spread(steps, self._tracer.maps(self._tracer.start[1]).B)
-        reach = (spread.log_most() + spread.log_least()) / 2 + log2(self._view.height)
-        n = int(np.append(reach[:-1] > steps.log_leave[:-1], True).argmax())
-        by_re, by_im = (mpc(complex(*column)) for column in spread.mantissas[n].T)
+            rows = self._tracer.from_start().rows
+        spreads = self._derivatives_of_z(rows, self._tracer.maps(self._tracer.start.slopes).B)
+        log_sizes_of_view = (spreads.log_most() + spreads.log_least()) / 2 + log2(self._view.height)
+        has_wrapped = log_sizes_of_view > rows.log_leaving_radii
+        has_wrapped[-1] = True
+        by_re, by_im = (
+            mpc(complex(*column)) for column in spreads.mantissas[has_wrapped.argmax()].T
+        )
         return Jacobian(mpc(0), by_re, by_im, mpc(1))
 
     @cached_property
@@ -110,63 +161,71 @@ class TypedDynamics:
         if not any(base.state == self._precise.start for base in found):
             with self._precise.context():
                 self._look_before_start()
-        finite = (base for base in found if base.turn == 0 and not base.far)
-        return min(finite, key=self._gap_to_start, default=None)
+        finite = (base for base in found if base.turn == 0 and not base.is_far)
+        return min(finite, key=self._log_gap_to_start, default=None)
 
     @cached_property
-    def _returns(self) -> tuple[Steps, Array, Array]:
-        """For each step, log2 of how far off a nucleus is, and of how much nearer it passes."""
+    def _passes(self) -> _Passes:
+        """One step of Newton's method from each pass tells how far off its nucleus is."""
         assert self._source
         with self._precise.context():
-            steps = self._tracer.from_base(self._source).steps
-        spread = self._spread(steps, Matrices.zero(2 * steps.gaps.shape[1], 2))
-        (a, b), (c, d) = spread.mantissas.transpose(1, 2, 0)
-        x, y, e = steps.gaps[:, 0].T
-        gaps = np.where(
-            (steps.bases < 0) | (steps.turns != 0), np.inf, log_sizes(steps.gaps).max(1)
-        )
-        gaps[0] = np.inf
-        with np.errstate(all="ignore"):
-            distances = np.log2(np.hypot(d * x - b * y, a * y - c * x) / abs(a * d - b * c))
-            distances = np.where(gaps < np.inf, np.fmin(distances + e - spread.e, np.inf), np.inf)
-            return steps, distances, np.minimum.accumulate([2, *gaps[:-1]]) - gaps
+            rows = self._tracer.from_base(self._source).rows
+        spreads = self._derivatives_of_z(rows, Matrices.zero(2 * len(self._source.state), 2))
+        log_gaps = log_sizes(rows.gaps).max(1)
+        log_gaps[(rows.nearest_bases < 0) | (rows.turns != 0)] = np.inf
+        log_gaps[0] = np.inf
+        (a, b), (c, d) = spreads.mantissas.transpose(1, 2, 0)
+        x, y, exponents = rows.gaps[:, 0].T
+        with np.errstate(all="ignore"):  # The gap, through the inverse of the derivative.
+            lengths = np.hypot(d * x - b * y, a * y - c * x) / abs(a * d - b * c)
+            log_distances = np.log2(lengths) + exponents - spreads.e
+            log_distances[np.isnan(log_distances) | (log_gaps == np.inf)] = np.inf
+            dips = np.minimum.accumulate([_LOG_FIRST_GAP, *log_gaps[:-1]]) - log_gaps
+        return _Passes(rows.nearest_bases, log_distances, dips)
 
-    def _gap_to_start(self, base: Base) -> float:
+    def _log_gap_to_start(self, base: Base) -> float:
+        """log2 of how far the formula's start is from a base, or from its image if that is less."""
         return min(log_modulus(z - self._precise.start[0]) for z, *_ in (base.state, base.image))
 
     def _look_before_start(self) -> None:
-        """For critical points where the start's orbit most nearly comes back to it."""
+        """If the start is the image of a critical point, the orbit passes that just before each
+        time that it nearly comes back to the start. So look for one there."""
         precise, turns = self._precise, len(self._precise.steps)
-        states, _ = precise.run(
-            precise.start, 0, len(self._tracer.from_start().steps.turns), self._job
-        )
+        states, _ = precise.run(precise.start, 0, self._tracer.from_start().rows.length, self._job)
         gaps = {n: abs(states[n][0] - precise.start[0]) for n in range(1, len(states), turns)}
         for n in sorted(gaps, key=gaps.__getitem__)[:_RETURNS_TRIED]:
             self._tracer.bases.look_near(0, states[n - 1])
 
-    def _spread(self, steps: Steps, first: Matrices) -> Matrices:
-        """The derivative of each z by the pixel."""
-        maps = self._tracer.maps(steps.slopes)
-        return (
-            Maps.joined([Maps(maps.A.cut(slice(1)), first), maps.cut(slice(-1))])
-            .accumulated()
-            .B.of_z()
-        )
+    def _derivatives_of_z(self, rows: OrbitRows, first: Matrices) -> Matrices:
+        """That of each row's z by the pixel, given that of the first state."""
+        start = Maps(Matrices.identity(first.mantissas.shape[1]), first)
+        steps = self._tracer.maps(rows.slopes).cut(slice(-1))
+        return Maps.joined([start, steps]).accumulated().B.of_z()
 
-    def _ends(self, precise: Precise, period: int) -> Iterator[State]:
-        """The critical points from which and to which a period leads, for another pixel."""
+    def _precise_at(self, c: Any, bits: int) -> Precise:
+        return Precise(self._formula, self._formula.program, c, bits, self._job)
+
+    def _source_and_target(self, precise: Precise, period: int) -> tuple[State, State]:
+        """Those of a period, where they are at the pixel of `precise`."""
         assert self._source
-        for base in self._source, self._targets[period]:
-            is_start = base.state == self._precise.start
-            yield precise.start if is_start else moved_base(precise, base, self._job)
 
-    def _returned(
-        self, c: Any, bits: int, period: int, steps: int, stage: str, nudge: Any = 0
-    ) -> Any:
-        """z less the period's critical point, some steps after the first critical point."""
-        self._job.report(stage)
-        precise = Precise(self._formula, self._formula.program, c, bits, self._job)
+        def moved(base: Base) -> State:
+            is_start = base.state == self._precise.start
+            return precise.start if is_start else moved_base(precise, base, self._job)
+
+        return moved(self._source), moved(self._targets[period])
+
+    def _miss(self, precise: Precise, period: int, steps: int, nudge: Any = 0) -> Any:
+        """z less a period's target, some steps after the source plus a nudge. None if it ends."""
         with precise.context():
-            (z, *rest), target = self._ends(precise, period)
+            (z, *rest), target = self._source_and_target(precise, period)
             states, _ = precise.run([z + nudge, *rest], 0, steps, self._job)
             return states[-1][0] - target[0] if len(states) > steps else None
+
+    def _leading_factor(self, precise: Precise, period: int, nudge: Any) -> Any:
+        """One period takes the source plus h to about this times h^power. None if it ends."""
+        bits = max(precise.bits, math.ceil(-self.power * log_modulus(nudge)) + SPARE_BITS)
+        precise = precise.at(precise.pixel, bits)
+        here, beside = (self._miss(precise, period, period, each) for each in (0, nudge))
+        with precise.context():
+            return None if beside is None else (beside - here) / nudge**self.power

@@ -12,22 +12,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qtbrot.engine.typed.bases import Bases
+from qtbrot.engine.typed.chunks import LOG_HUGE
 from qtbrot.engine.typed.linear import Array, Maps
+from qtbrot.engine.typed.orbit_rows import OrbitRows, TracedOrbit
+from qtbrot.engine.typed.plans import ViewRange
 from qtbrot.engine.typed.rounding import log_sizes
-from qtbrot.engine.typed.steps import Extent, Steps, TracedOrbit
 from qtbrot.language.perturbation.derived import Derived
 
-LOG_HUGE = 60
-"""log2 of a value so large that its power could overflow in plain doubles."""
-
 _LOG_SPREAD_ENOUGH = -2
-"""log2 of the share of the way to a base over which the view must have spread."""
+"""log2 of the share of the leaving radius over which the view must have spread."""
 
 _SETTLED_BITS = 64
 """How much further than the finest offset an orbit must contract to count as being on a cycle."""
 
 _LOG_VERY_NEAR = -8
 """log2 of the share of the way to a base within which samples depend on the reference."""
+
+_MOST_ENDINGS = 12
+"""How often an orbit may go on past the formula's own end."""
 
 _USUAL_OFFSET_BITS = 5
 """The furthest sample is at most two to this many of the least views from the reference."""
@@ -48,14 +50,16 @@ class EndFinder:
     """Reads one orbit, a chunk at a time, until it finds the row at which the orbit can end."""
 
     def __init__(
-        self, derived: Derived, bases: Bases, extent: Extent, limit: int, ends_at_minibrots: bool
+        self, derived: Derived, bases: Bases, views: ViewRange, limit: int, ends_at_minibrots: bool
     ) -> None:
-        self._derived, self._bases, self._extent, self._limit = derived, bases, extent, limit
+        self._derived, self._bases, self._views, self._limit = derived, bases, views, limit
         self._variables = len(derived.program.variables)
         # In a Julia set nothing is added to the offsets, so at a base they shrink without limit.
         self._ends_at_minibrots = ends_at_minibrots and derived.steps_read_pixel
         self._log_linear_radius = math.inf
         """log2 of the distance from the point within which all the rows so far are linear."""
+        self.ending_steps: list[int] = []
+        """The rows whose steps have met the formula's own end."""
         self.extra_bits = 0.0
         """By how many bits the end makes offsets larger than usual. Tolerances must be that much
         stricter."""
@@ -68,8 +72,10 @@ class EndFinder:
         That chunk begins at the row `first`, and `totals` has the derivatives of its states.
         `has_ended` says whether the formula's own end came with its last step.
         """
-        chunk = chunks[-1].steps
-        last = first + len(chunk.turns) - 1
+        chunk = chunks[-1].rows
+        last = first + chunk.length - 1
+        if has_ended and last > first:
+            self.ending_steps.append(last - 1)
         log_stretches = totals.B.log_least()
         spread = self._where_view_has_spread(chunk, log_stretches)
         minibrot = self._where_minibrot_returns(chunk, totals, log_stretches)
@@ -79,19 +85,25 @@ class EndFinder:
         if spread is not None:
             return first + spread
         if first > 1 and self._is_on_a_cycle(totals):
-            return self._before_flattest_step(TracedOrbit.joined(chunks, last).steps, last)
-        if has_ended and last > first:
-            has_ended = not self._splits_the_view(chunk, totals)
-        return last if has_ended or last >= self._limit else None
+            return self._before_least_gain(TracedOrbit.joined(chunks, last).rows, last)
+        if last >= self._limit or (has_ended and not self._must_go_on(chunk, totals)):
+            return last
+        return None
 
-    def _where_view_has_spread(self, chunk: Steps, log_stretches: Array) -> int | None:
-        """Once the view covers much of the way to a base, its samples are far enough apart."""
-        has_spread = log_stretches + self._extent.log_least > chunk.log_leave + _LOG_SPREAD_ENOUGH
+    def _where_view_has_spread(self, chunk: OrbitRows, log_stretches: Array) -> int | None:
+        """The first row at which the view covers a quarter of the radius at which samples leave.
+
+        Its samples are then far enough apart for plain doubles, unless the values are huge.
+        """
+        has_spread = (
+            log_stretches + self._views.log_least_height
+            > chunk.log_leaving_radii + _LOG_SPREAD_ENOUGH
+        )
         has_spread &= log_sizes(chunk.values).max(1) < LOG_HUGE
         return _first_after_the_start(has_spread)
 
     def _where_minibrot_returns(
-        self, chunk: Steps, totals: Maps, log_stretches: Array
+        self, chunk: OrbitRows, totals: Maps, log_stretches: Array
     ) -> tuple[int, float] | None:
         """The first row that completes the period of a minibrot nearby, and its `extra_bits`.
 
@@ -100,8 +112,9 @@ class EndFinder:
         """
         if not (self._ends_at_minibrots and self._bases.found):
             return None
-        _, log_roughness, log_creasing = chunk.log_bounds.T
-        log_room = np.minimum(chunk.log_leave, -np.maximum(log_roughness, log_creasing))
+        log_room = np.min(
+            [chunk.log_leaving_radii, chunk.log_smooth_radii, chunk.log_fold_radii], axis=0
+        )
         log_gaps = log_sizes(chunk.gaps).max(1)
         with np.errstate(invalid="ignore"):
             log_radii = log_room - totals.B.log_most()
@@ -110,10 +123,14 @@ class EndFinder:
         so_far = np.fmin.accumulate(np.append(self._log_linear_radius, log_radii[1:]))
         log_linear_radii, self._log_linear_radius = np.append(np.inf, so_far[:-1]), so_far[-1]
 
-        extra_bits = np.maximum(log_distances - self._extent.log_least - _USUAL_OFFSET_BITS, 0)
+        extra_bits = np.maximum(
+            log_distances - self._views.log_least_height - _USUAL_OFFSET_BITS, 0
+        )
         most = _MOST_EXTRA_BITS if self._derived.analytic else _MOST_EXTRA_BITS_WITH_FOLDS
-        log_entries = np.array([*(base.flatness.log_entry for base in self._bases.found), -np.inf])
-        returns = (log_gaps < log_entries[chunk.bases]) & (extra_bits <= most)
+        log_entries = np.array(
+            [*(base.leading_term.log_entry for base in self._bases.found), -np.inf]
+        )
+        returns = (log_gaps < log_entries[chunk.nearest_bases]) & (extra_bits <= most)
         with np.errstate(invalid="ignore"):
             returns &= log_distances + extra_bits + _LINEAR_BITS < log_linear_radii
         returns &= np.isfinite(log_linear_radii)
@@ -122,23 +139,27 @@ class EndFinder:
 
     def _is_on_a_cycle(self, totals: Maps) -> bool:
         """Whether the orbit has contracted so much that the finest offset no longer matters."""
-        order = max((base.flatness.order for base in self._bases.found), default=2)
-        return bool(totals.A.log_most()[-1] < order * self._extent.log_least - _SETTLED_BITS)
+        order = max((base.leading_term.order for base in self._bases.found), default=2)
+        return bool(totals.A.log_most()[-1] < order * self._views.log_least_height - _SETTLED_BITS)
 
-    def _before_flattest_step(self, steps: Steps, last: int) -> int:
+    def _before_least_gain(self, rows: OrbitRows, last: int) -> int:
         """On a cycle, rounding does no harm there, since the next step shrinks the error most."""
         half = last // 2
-        gains = Maps.of_slopes(steps.slopes[half:last], self._variables).A.of_z().log_most()
+        gains = Maps.of_slopes(rows.slopes[half:last], self._variables).A.of_z().log_most()
         return half + int(gains.argmin())
 
-    def _splits_the_view(self, chunk: Steps, totals: Maps) -> bool:
+    def _must_go_on(self, chunk: OrbitRows, totals: Maps) -> bool:
         """Whether samples very near the reference may go on where it has just ended.
 
-        They still need it, so then it goes on too.
+        They still need it, so then it goes on too, though not without end.
         """
-        log_spread = max(totals.B.log_most()[-2], 0) + self._extent.log_furthest
-        log_distance_to_edge = -chunk.log_bounds[-2, 1]
-        return bool(log_distance_to_edge < min(log_spread, chunk.log_leave[-2] + _LOG_VERY_NEAR))
+        if chunk.length == 1 or len(self.ending_steps) > _MOST_ENDINGS:
+            return False
+        log_spread = max(totals.B.log_most()[-2], 0) + self._views.log_furthest_offset
+        log_distance_to_edge = chunk.log_smooth_radii[-2]
+        return bool(
+            log_distance_to_edge < min(log_spread, chunk.log_leaving_radii[-2] + _LOG_VERY_NEAR)
+        )
 
 
 def _first_after_the_start(chosen: NDArray[np.bool_]) -> int | None:

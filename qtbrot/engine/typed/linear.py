@@ -1,4 +1,8 @@
-"""Runs of linear maps from offsets and the pixel's offset to new offsets: x -> A x + B p."""
+"""Linear maps from offsets x and the pixel's offset p to new offsets: x -> A x + B p.
+
+A step's derivatives are such a map. The matrices are real, since a formula need not be analytic, so
+a variable takes two rows or columns. Each class holds many, one for each step of an orbit.
+"""
 
 from typing import Any, NamedTuple, Self
 
@@ -13,7 +17,7 @@ Array = NDArray[np.float64]
 
 
 class Matrices(NamedTuple):
-    """Real ones, each times 2^e."""
+    """`mantissas` is indexed by [matrix, row, column], and each matrix is that times 2^e."""
 
     mantissas: Array
     e: Array
@@ -27,6 +31,7 @@ class Matrices(NamedTuple):
         return cls(np.zeros((1, rows, columns)), np.full(1, NOTHING))
 
     def cut(self, which: Any) -> "Matrices":
+        """Some of them, by a slice or a list of indices."""
         return Matrices(self.mantissas[which], self.e[which])
 
     def of_z(self) -> "Matrices":
@@ -40,7 +45,10 @@ class Matrices(NamedTuple):
             return np.asarray(np.log2(squares) / 2 + self.e)
 
     def log_least(self) -> Array:
-        """About log2 of the lesser stretch, for matrices of two rows or two columns."""
+        """About log2 of the lesser stretch, for matrices of two rows or two columns.
+
+        That is the factor by which each changes areas, divided by its greater stretch.
+        """
         m = self.mantissas if self.mantissas.shape[1] == 2 else self.mantissas.swapaxes(1, 2)
         first, second = np.triu_indices(m.shape[2], 1)
         minors = m[:, 0, first] * m[:, 1, second] - m[:, 0, second] * m[:, 1, first]
@@ -66,17 +74,18 @@ class Maps(NamedTuple):
 
     @classmethod
     def joined(cls, runs: list["Maps"]) -> Self:
-        return cls(
-            *(
-                Matrices(*map(np.concatenate, zip(*each, strict=True)))
-                for each in zip(*runs, strict=True)
-            )
-        )
+        """Several runs of maps, one after another."""
+
+        def join(parts: list[Matrices]) -> Matrices:
+            return Matrices(*map(np.concatenate, zip(*parts, strict=True)))
+
+        return cls(join([run.A for run in runs]), join([run.B for run in runs]))
 
     def cut(self, which: Any) -> "Maps":
         return Maps(self.A.cut(which), self.B.cut(which))
 
     def then(self, later: "Maps") -> "Maps":
+        """Each of these followed by the later map with the same index."""
         result = Maps._empty(*self.A.mantissas.shape[:2])
         matrices.compose_each(self._arrays(), later._arrays(), result._arrays())
         return result

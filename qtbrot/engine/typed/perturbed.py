@@ -1,4 +1,9 @@
-"""The Method for deep views of typed formulas."""
+"""The Method for deep views of typed formulas.
+
+It gives the kernels a formula's derived code and its references. Samples that a cut or a branch
+parts from their reference come back LOST, and it computes those again on other references. See
+"Cuts and branches" in docs/theory.md.
+"""
 
 import copy
 import math
@@ -8,37 +13,61 @@ from functools import cache
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qtbrot.engine.job import Job
 from qtbrot.engine.method import least_patience, rule_of
 from qtbrot.engine.typed.compiling import compiled
 from qtbrot.engine.typed.direct import stepper_of, work_of_step
-from qtbrot.engine.typed.references import References
-from qtbrot.engine.typed.renormalising import no_legs
-from qtbrot.engine.typed.sites import Sites, shared_site, site_for
-from qtbrot.kernels.derived import layout
-from qtbrot.kernels.derived.blocks import iterate_derived, new_workspace
+from qtbrot.engine.typed.plans import Crossing, ReferencePlan, plan_for, shared_plan
+from qtbrot.engine.typed.reference_cache import ReferenceCache
+from qtbrot.engine.typed.renormalising import no_return_maps
+from qtbrot.kernels.derived import layout, wide
+from qtbrot.kernels.derived.blocks import LONGEST_QUEUE, iterate_derived
+from qtbrot.kernels.derived.context import Context, PlainCode, Shortcuts
 from qtbrot.kernels.derived.emitting import compile_derived
-from qtbrot.kernels.derived.layout import LOST, Context, Integers
+from qtbrot.kernels.derived.layout import LOST, TURN_RECORD
 from qtbrot.kernels.derived.series import probes_and_solver
-from qtbrot.kernels.derived.skipping import summarise
+from qtbrot.kernels.derived.skipping import SUMMARY_COLUMNS, summarise
+from qtbrot.kernels.derived.workspace import (
+    REPORTED_LOG_SIZE,
+    REPORTED_OFFSETS,
+    REPORTED_ROW,
+    new_workspace,
+)
 from qtbrot.kernels.iteration.patch import Patch
 from qtbrot.kernels.iteration.rule import Rule
 from qtbrot.kernels.vector.memory import Bytes, Counts
-from qtbrot.language.ending import MOST_END_TESTS, end_tests_of
+from qtbrot.language.ending import end_tests_of
 from qtbrot.language.perturbation.derived import derive, pause_input, with_pauses
 from qtbrot.language.perturbation.fixed import around_reference
-from qtbrot.language.program import Program
 from qtbrot.scene.field import UNDECIDED
 from qtbrot.scene.numbers import digits
 from qtbrot.scene.scene import MAX_ITERATIONS, Scene
 from qtbrot.scene.view import Point, View
 
 _LONGEST_FRUITLESS_ORBIT = 1 << 18
+"""An automatic limit gives up here if the reference has not ended and nothing has escaped."""
+
+_PATIENCE_IN_REFERENCES = 256
+"""Otherwise it gives up after so many times the longest reference."""
+
 _WORK_OF_A_PRECISE_STEP = 1000
-_LOG_FLOOR, _LOG_LEAST_POWER = -300, -800  # for an offset in doubles, and for it past a base
+"""In steps of a batch."""
+
+_LOG_LEAST_OFFSET = -300
+"""log2 of the least offset that is stepped in doubles. Products of offsets could underflow."""
+
+_LOG_LEAST_POWER = -800
+"""The same for an offset once a base has raised it to a power."""
+
+_MOST_CROSSINGS = 24
+"""For one patch. Samples that are still lost then get references from their own points."""
+
 _CORNERS = (-1, -0.5), (1, 0.5), (-1, 0.5), (1, -0.5)
-_NO_TABLE = np.zeros((0, 3))
+"""In view heights from the centre. A cut through the view leaves one of these on each side."""
+
+_NO_TABLE = np.zeros((0, SUMMARY_COLUMNS))
 
 _probes_and_solver = cache(probes_and_solver)
 
@@ -56,67 +85,86 @@ class TypedPerturbed:
     def __init__(
         self,
         scene: Scene,
-        sites: Sites,
+        cache: ReferenceCache,
         job: Job,
         shortcuts: bool = True,
         anchors: Sequence[View] = (),
     ) -> None:
         assert scene.iterations is not None
-        self._scene, self._sites, self._shortcuts = scene, sites, shortcuts
-        self._job = job.part()
+        self._scene, self._cache, self._uses_shortcuts = scene, cache, shortcuts
+        self._job, self._derived = job.part(), derive(scene.formula.program)
         self._code, self._machine_code = compiled(compile_derived, scene.formula.program, job)
-        self._site = site_for(scene.formula, scene.view)
-        shared = shared_site(self._site, scene.view, anchors)
-        if shared and not sites.references(shared, scene.iterations, job).passes_a_singularity:
-            self._site = shared
-        self._prepare(scene.iterations, job)
+        plan = plan_for(scene.formula, scene.view)
+        shared = shared_plan(plan, scene.view, anchors)
+        if shared and not cache.references(shared, scene.iterations, job).passes_a_singularity:
+            plan = shared
+        self._prepare(plan, scene.iterations, job)
 
     @property
     def patience(self) -> int:
-        if (longest := self._references.longest) >= self.limit:
+        """The automatic limit up to which it is worth waiting for a first escape."""
+        if self._references.longest >= self.limit:
             return _LONGEST_FRUITLESS_ORBIT
-        if self._context.legs.size:  # Then the interior is soon known, and periods cost little.
+        if self._context.shortcuts.return_maps.size:  # The interior is soon known, at any limit.
             return MAX_ITERATIONS
-        return max(256 * longest, least_patience(self._scene.formula))
+        patience = _PATIENCE_IN_REFERENCES * self._references.longest
+        return max(patience, least_patience(self._scene.formula))
 
     def raised(self, limit: int, job: Job) -> Self:
-        twin = copy.copy(self)
-        twin._prepare(limit, job)
-        return twin
+        """The same method with a higher limit."""
+        return self._with(self._plan, limit, job)
 
     def work_to_raise(self, limit: int) -> int:
-        return (self._references.longest >= self.limit) * limit * _WORK_OF_A_PRECISE_STEP
+        """What that costs: nothing, unless the present limit has cut a reference short."""
+        return limit * _WORK_OF_A_PRECISE_STEP if self._references.longest >= self.limit else 0
 
     def fill(self, patch: Patch, stop: Bytes) -> int:
-        """Samples that a cut has parted from the reference are tried again on other references."""
-        work, corners = self._fill(patch, stop), self._corners()
-        while (lost := _lost(patch)).size and not stop[0]:
-            first = int(lost[0])
-            if corner := next(corners, None):
-                site = self._site._replace(point=corner)
+        """Returns the work. Lost samples are tried again until there are none.
+
+        A crossing serves if the kernels have reported one. Otherwise the discontinuity runs through
+        the view, and the references' point is moved: to each corner, and then to a lost sample.
+        """
+        work, crossing = self._fill_once(patch, stop)
+        plan, corners = self._plan, self._corners()
+        while (lost := _lost_samples(patch)).size and not stop[0]:
+            followed = None
+            if crossing and len(plan.crossings) < _MOST_CROSSINGS:
+                plan = plan._replace(crossings=(*plan.crossings, crossing))
+            elif corner := next(corners, None):
+                plan = self._plan._replace(point=corner)
             else:
-                site = self._site._replace(point=self._point_of(patch, first), follows_point=True)
-            twin = copy.copy(self)
-            twin._site = site
-            twin._prepare(self.limit, self._job)
-            moved = patch._replace(origin=patch.origin + (twin.centre - self.centre), chosen=lost)
-            work += twin._fill(moved, stop)
-            if site.follows_point and patch.counts[first] == LOST:
-                patch.counts[first] = UNDECIDED  # It is on the very edge, and so on neither side.
+                followed = int(lost[0])
+                point = self._point_of(patch, followed)
+                plan = self._plan._replace(point=point, follows_point=True)
+            other = self._with(plan, self.limit, self._job)
+            moved = patch._replace(origin=patch.origin + (other.centre - self.centre), chosen=lost)
+            spent, crossing = other._fill_once(moved, stop)
+            work += spent
+            if followed is not None and patch.counts[followed] == LOST:
+                patch.counts[followed] = (
+                    UNDECIDED  # It is on the very edge, and so on neither side.
+                )
         return work
 
-    def _fill(self, patch: Patch, stop: Bytes) -> int:
-        space = new_workspace(self._context, patch.chosen.size or patch.counts.size)
-        return int(iterate_derived(self._context, patch, space, stop) * work_of_step(self._plain))
+    def _fill_once(self, patch: Patch, stop: Bytes) -> tuple[int, Crossing | None]:
+        """Returns the work, and a crossing that would serve some of the samples that are lost."""
+        samples = patch.chosen.size or patch.counts.size
+        space = new_workspace(self._context, min(samples, LONGEST_QUEUE))
+        work = int(iterate_derived(self._context, patch, space, stop) * self._work_of_step)
+        report = space.report
+        # A sample with no offset was taken across by its pixel, and no nudge would follow it.
+        if report[REPORTED_ROW] < 0 or report[REPORTED_LOG_SIZE] <= wide.NOTHING:
+            return work, None
+        return work, Crossing(int(report[REPORTED_ROW]), tuple(report[REPORTED_OFFSETS:].tolist()))
 
     def _corners(self) -> Iterator[Point]:
-        """A cut through the view leaves one of these on each side."""
         return (self._scene.view.point_at(x, y) for x, y in _CORNERS)
 
     def _point_of(self, patch: Patch, sample: int) -> Point:
+        """Where a sample of a patch lies in the plane."""
         row, column = divmod(sample, patch.width)
         place = patch.origin + (patch.left + column) * patch.right + (patch.top + row) * patch.down
-        point, unit = self._site.point, self._unit
+        point, unit = self._plan.point, self._unit
         with digits(self._scene.view.places + 40):
             return Point(
                 point.re + Decimal(place.real) * unit, point.im + Decimal(place.imag) * unit
@@ -124,73 +172,92 @@ class TypedPerturbed:
 
     @property
     def _unit(self) -> Decimal:
+        """The length in the plane of 1 in a patch."""
         with digits(30):
-            return Decimal(2) ** int(self._site.extent.log_furthest)
+            return Decimal(2) ** int(self._plan.views.log_furthest_offset)
 
-    def _prepare(self, limit: int, job: Job) -> None:
-        (formula, point, extent, *_), view = self._site, self._scene.view
-        program, rule = formula.program, rule_of(formula, limit, self._scene.effects)
-        self.limit, self._references = limit, self._sites.references(self._site, limit, job)
+    def _with(self, plan: ReferencePlan, limit: int, job: Job) -> Self:
+        other = copy.copy(self)
+        other._prepare(plan, limit, job)
+        return other
+
+    def _prepare(self, plan: ReferencePlan, limit: int, job: Job) -> None:
+        """Get a plan's references, and set up all that depends on them."""
+        self._plan, self.limit = plan, limit
+        self._references = references = self._cache.references(plan, limit, job)
+        view, rule = self._scene.view, rule_of(plan.formula, limit, self._scene.effects)
         with digits(30):
             height = float(view.height / self._unit)
-        self.centre, self.right, self.up = (
-            x * height for x in (-view.offset_of(point), *view.axes())
-        )
-        references, inputs = self._references, dict(self._references.inputs)
-        for k, base in enumerate(references.bases):
-            given = *map(complex, base.image), base.image_radius
-            inputs |= {pause_input(k, j): value for j, value in enumerate(given)}
-        base_turns = tuple(base.turn for base in references.bases)
-        paused = with_pauses(around_reference(program).program, base_turns)
-        self._plain, stepper = stepper_of(paused, inputs, job)
-        log_floor = max(_LOG_FLOOR, _LOG_LEAST_POWER / references.order)
-        if derive(program).steps_read_pixel and extent.log_least > _LOG_FLOOR:
-            log_floor = -np.inf  # The pixel's offset outweighs whatever underflows.
-        any_far = any(base.far for base in references.bases)
-        # A leg passes over the iterates that statistics would need.
-        takes_legs = self._shortcuts and not (rule.texture or rule.seeks_least)
+        right, up = view.axes()
+        self.centre = -view.offset_of(plan.point) * height
+        self.right, self.up = right * height, up * height
         self._context = Context(
-            rule,
-            self._code,
-            layout.Plain(stepper, self._plain.history_rows, self._plain.pause_row, any_far),
-            self._skips(rule, program),
-            references.rows,
-            references.base_table,
-            references.legs if takes_legs else no_legs(),
-            _turns(program, references),
-            float(extent.log_furthest),
-            float(log_floor),
-            math.ceil(references.extra_bits),
+            rule=rule,
+            code=self._code,
+            plain=self._plain_code(job),
+            shortcuts=self._shortcuts(rule),
+            rows=references.rows,
+            bases=references.base_table,
+            crossings=references.crossings,
+            turns=self._turn_table(),
+            highest_order=float(references.highest_order),
+            log_unit=float(plan.views.log_furthest_offset),
+            log_least_offset=self._log_least_offset(),
+            extra_bits=math.ceil(references.extra_bits),
         )
 
-    def _skips(self, rule: Rule, program: Program) -> layout.Skips:
-        analytic, rows = derive(program).analytic, self._references.rows
-        order = float(self._references.order)
-        if not self._shortcuts:
-            none = _NO_TABLE
-            return layout.Skips(none, np.zeros(1, np.int64), none, none, none, analytic, order)
-        (steps, levels), summaries = self._references.skips, _NO_TABLE
+    def _plain_code(self, job: Job) -> PlainCode:
+        """The formula in plain doubles, pausing before a step that lands beside a base's image."""
+        bases, inputs = self._references.bases, dict(self._references.plain_inputs)
+        for number, base in enumerate(bases):
+            given = *map(complex, base.image), base.image_radius
+            inputs |= {pause_input(number, k): value for k, value in enumerate(given)}
+        program = around_reference(self._scene.formula.program).program
+        program = with_pauses(program, tuple(base.turn for base in bases))
+        self._plain, stepper = stepper_of(program, inputs, job)  # The stepper's code lives in that.
+        self._work_of_step = work_of_step(self._plain)
+        has_far_bases = any(base.is_far for base in bases)
+        return PlainCode(stepper, self._plain.history_rows, self._plain.pause_row, has_far_bases)
+
+    def _log_least_offset(self) -> float:
+        """Smaller offsets are stepped in wide numbers."""
+        if self._derived.steps_read_pixel and self._plan.views.log_least_height > _LOG_LEAST_OFFSET:
+            return -math.inf  # The pixel's offset outweighs whatever underflows.
+        return float(max(_LOG_LEAST_OFFSET, _LOG_LEAST_POWER / self._references.highest_order))
+
+    def _shortcuts(self, rule: Rule) -> Shortcuts:
+        is_analytic, references = self._derived.analytic, self._references
+        if not self._uses_shortcuts:
+            no_levels = np.zeros(1, np.int64)
+            return Shortcuts(
+                _NO_TABLE, no_levels, _NO_TABLE, _NO_TABLE, _NO_TABLE, is_analytic, no_return_maps()
+            )
+        (skips, levels), summaries = references.skips, _NO_TABLE
+        return_maps = references.return_maps
         if rule.texture or rule.seeks_least:
-            z, summaries = layout.GAPS + 3 * self._code.variables, np.empty((len(steps), 3))
-            summarise(rule, rows[:, z : z + 3].copy(), levels, summaries)
-        return layout.Skips(
-            steps, levels, summaries, *_probes_and_solver(analytic), analytic, order
-        )
+            z_column = wide.nth_in_python(layout.GAPS, self._code.variables)
+            z = references.rows[:, z_column : z_column + wide.PARTS].copy()
+            summaries = np.empty((len(skips), SUMMARY_COLUMNS))
+            summarise(rule, z, levels, summaries)
+            return_maps = no_return_maps()  # They pass over the iterates that statistics need.
+        probes, solver = _probes_and_solver(is_analytic)
+        return Shortcuts(skips, levels, summaries, probes, solver, is_analytic, return_maps)
+
+    def _turn_table(self) -> NDArray[np.void]:
+        program = self._scene.formula.program
+        table = np.zeros(len(program.steps), TURN_RECORD)
+        table["base_at_infinity"] = -1
+        for turn, step in enumerate(program.steps):
+            end_tests = end_tests_of(program, step.until)
+            table["end_tests"][turn] = len(end_tests)
+            table["falling"][turn] = sum(test.falls << k for k, test in enumerate(end_tests))
+        for number, base in enumerate(self._references.bases):
+            if base.is_at_infinity:
+                table["base_at_infinity"][base.turn] = number
+        return table
 
 
-def _lost(patch: Patch) -> Counts:
+def _lost_samples(patch: Patch) -> Counts:
     if patch.chosen.size:
         return patch.chosen.compress(patch.counts[patch.chosen] == LOST)
     return np.flatnonzero(patch.counts == LOST).astype(np.int32)
-
-
-def _turns(program: Program, references: References) -> Integers:
-    table = np.zeros((len(program.steps), layout.FALLS + MOST_END_TESTS), np.int64)
-    for turn, step in enumerate(program.steps):
-        falls = [end_test.falls for end_test in end_tests_of(program, step.until)]
-        table[turn, : layout.FALLS + len(falls)] = (
-            len(falls),
-            references.at_infinity.get(turn, -1),
-            *falls,
-        )
-    return table

@@ -1,4 +1,8 @@
-"""How many bits a typed formula needs, which its text can make far more than the zoom suggests."""
+"""How many bits a typed formula needs, which its text can make far more than the zoom suggests.
+
+A formula can scale the pixel down before it adds it, and a critical point raises a Julia set's
+offsets to a power. Both are measured here by trying the formula. See "Precision" in docs/theory.md.
+"""
 
 import math
 import threading
@@ -11,20 +15,54 @@ from gmpy2 import mpc, mpfr
 from qtbrot.engine.job import Job
 from qtbrot.engine.precise import to_mpc
 from qtbrot.engine.typed.bases import Bases
+from qtbrot.engine.typed.plans import ReferencePlan
 from qtbrot.engine.typed.precise import Precise, State, log_modulus
 from qtbrot.language.depth import steps_read_pixel
+from qtbrot.language.perturbation.derived import Derived
 from qtbrot.language.program import Op
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.view import Point
 
-_LEAST_ORDER = 2.0  # It is assumed even if no critical point is found, since the search can miss.
+_SPARE_BITS = 96
+"""A reference has so many more bits than it takes to tell one view from the next."""
+
+_LEAST_ORDER = 2.0
+"""It is assumed even if no critical point is found, since the search can miss one."""
+
 _SEARCH_BITS = 96
-_SEARCH_FROM = mpc(0.83, 0.47)  # Any point that no formula would treat specially.
+"""The precision at which critical points are looked for only to learn their orders."""
+
+_SEARCH_FROM = mpc(0.83, 0.47)
+"""The pixel for that search. Any point that no formula would treat specially will do."""
+
 _DOUBLE_BITS = 53
-_PROBE_BITS = 256  # beyond those of the depth, and of the formula's constants
-_MOST_PROBE_BITS = 4096  # for constants
+
+_PROBE_BITS = 256
+"""The precision that stands for the truth has so many bits beyond the depth and the constants."""
+
+_MOST_BITS_FOR_CONSTANTS = 4096
+
 _LEAST_PROBE_STEPS = 4
-_HARMLESS_BITS = 8  # Any formula's rounding can be this much worse than a double's.
+
+_HARMLESS_BITS = 8
+"""Any formula's rounding can be this much worse than a double's."""
+
+
+def precise_for(plan: ReferencePlan, derived: Derived, job: Job) -> Precise:
+    """The derived program at a plan's point, with enough bits for its references."""
+    depth = max(-plan.log_finest_height, 0)
+    depth += bits_lost(plan.formula, plan.point, depth, job)
+
+    def for_offsets_to_the(power: float) -> Precise:
+        bits = _SPARE_BITS + math.ceil(power * depth)
+        return Precise(plan.formula, derived.program, to_mpc(plan.point, bits), bits, job)
+
+    if derived.steps_read_pixel:
+        return for_offsets_to_the(1)
+    # With nothing added to them, offsets are raised to a power when they pass a base.
+    with (rough := for_offsets_to_the(0)).context():
+        orders = [base.leading_term.order for base in Bases(rough, job).found]
+    return for_offsets_to_the(max([offset_power(plan.formula, job), *orders]))
 
 
 @cached(LRUCache(64), key=lambda formula, job: formula, lock=threading.Lock())
@@ -37,7 +75,7 @@ def offset_power(formula: Formula, job: Job) -> float:
         return 1.0
     precise = Precise(formula, formula.program, _SEARCH_FROM, _SEARCH_BITS, job)
     with precise.context():
-        return max([_LEAST_ORDER, *(base.flatness.order for base in Bases(precise, job).found)])
+        return max([_LEAST_ORDER, *(base.leading_term.order for base in Bases(precise, job).found)])
 
 
 def bits_lost(formula: Formula, point: Point, depth: float, job: Job) -> int:
@@ -63,10 +101,10 @@ def bits_lost(formula: Formula, point: Point, depth: float, job: Job) -> int:
 
 def _first_states(formula: Formula, pixel: Any, bits: int, job: Job) -> list[State]:
     precise = Precise(formula, formula.program, pixel, bits, job)
+    steps = max(2 * len(precise.steps), _LEAST_PROBE_STEPS)
     with precise.context():
-        return precise.run(precise.start, 0, max(2 * len(precise.steps), _LEAST_PROBE_STEPS), job)[
-            0
-        ]
+        states, _ = precise.run(precise.start, 0, steps, job)
+    return states
 
 
 def _log_distance(first: State, second: State) -> float:
@@ -78,4 +116,4 @@ def _bits_of_constants(formula: Formula) -> int:
     numbers: list[Any] = [node.label for node in formula.program.nodes if node.op is Op.NUMBER]
     numbers += (part for each in formula.parameters for part in (each.re, each.im))
     decades = sum(abs(Decimal(number).adjusted()) for number in numbers if number)
-    return min(math.ceil(decades * math.log2(10)), _MOST_PROBE_BITS)
+    return min(math.ceil(decades * math.log2(10)), _MOST_BITS_FOR_CONSTANTS)

@@ -1,224 +1,258 @@
-"""A typed formula's references round a point, as the kernels take them."""
+"""A typed formula's references round a point, laid out as the kernels take them.
+
+There is a reference from the formula's start, one from each base, and one for each crossing that
+the plan asks for. They lie one after another in one table, with one table of BLA steps over all of
+them. See "Perturbing a typed formula" in docs/theory.md.
+"""
 
 import math
-from typing import NamedTuple
 
+import gmpy2
 import numpy as np
+from numpy.typing import NDArray
 
 from qtbrot.engine.job import Job
-from qtbrot.engine.precise import to_mpc
 from qtbrot.engine.typed import bla
-from qtbrot.engine.typed.bases import Base, Bases
+from qtbrot.engine.typed.bases import Base
+from qtbrot.engine.typed.chunks import LOG_LARGEST_IN_DOUBLES, ChunkCache
 from qtbrot.engine.typed.linear import Array, Maps
-from qtbrot.engine.typed.precise import Precise, log_modulus
-from qtbrot.engine.typed.precision import bits_lost, offset_power
-from qtbrot.engine.typed.renormalising import Return, legs_of, no_legs
+from qtbrot.engine.typed.orbit_rows import OrbitRows, TracedOrbit, one_after_another
+from qtbrot.engine.typed.plans import Crossing, ReferencePlan
+from qtbrot.engine.typed.precise import Precise, State
+from qtbrot.engine.typed.precision import precise_for
+from qtbrot.engine.typed.radii import Radii
+from qtbrot.engine.typed.renormalising import ReturningOrbit, no_return_maps, return_maps_of
 from qtbrot.engine.typed.rounding import Wide, log_sizes
-from qtbrot.engine.typed.steps import LOG_LARGEST_FLAT, Extent, Steps, one_after_another
-from qtbrot.engine.typed.tracing import Chunks, Tracer
-from qtbrot.kernels.derived import layout
+from qtbrot.engine.typed.tracing import Tracer
+from qtbrot.kernels.derived import layout, wide
+from qtbrot.kernels.derived.context import Crossings
 from qtbrot.kernels.derived.emitting import row_length
-from qtbrot.kernels.derived.layout import Integers
+from qtbrot.kernels.derived.layout import BASE_RECORD, Integers, StepKind
 from qtbrot.language.perturbation.derived import Derived, derive
 from qtbrot.language.perturbation.fixed import around_reference
-from qtbrot.scene.formula import Formula
-from qtbrot.scene.view import Point
 
-_SPARE_BITS = 96
+_LOG_TOLERANCE = -32
+"""log2 of the relative error that a BLA step may make in an offset. That is 2^-17 of a pixel."""
+
+_LOG_TOLERANCE_WITH_FOLDS = -44
+"""Stricter, since folds can later stretch an error more than they stretch the view."""
+
+_LOG_MOST_OVERSHOOT = 16
+"""An unremarkable point of a view is seldom so many bits nearer to a pole than the view is wide."""
+
 _BITS_TO_FOLLOW = 32
 """An orbit that follows its point lasts until so many bits below the view have spread. That is a
 millionth of a pixel."""
-_LOG_TINY = -64
-"""log2 of an offset whose square is far below anything that a count could show."""
-_LOG_INFINITE = 60
-_LOG_MOST_OVERSHOOT = 16  # An unremarkable point of a view is seldom that much nearer to a pole.
-_LOG_TOLERANCE, _LOG_TOLERANCE_WITH_FOLDS = -32, -44
-"""The relative error that a BLA step may make in an offset."""
 
-
-class Site(NamedTuple):
-    """All that decides some references, apart from the limit."""
-
-    formula: Formula
-    point: Point
-    extent: Extent
-    log_stretch: int
-    log_finest: float
-    """log2 of the least height of any view that shares the point, which decides its precision."""
-    follows_point: bool = False
-    """Whether the orbits go on long after the view has spread, for the samples nearest the point.
-
-    Those need a reference on their own side of a cut, even if they meet it after a minibrot.
-    """
+_LOG_UNDERFLOW = -1100
+"""Two to this is 0 in doubles."""
 
 
 class References:
-    """The orbit of a point, and that of each base. None is longer than `limit`."""
+    """No orbit is longer than `limit`."""
 
-    def __init__(self, site: Site, limit: int, chunks: Chunks, job: Job) -> None:
-        derived = derive(site.formula.program)
-        precise = _precise_for(site, derived, job)
+    def __init__(self, plan: ReferencePlan, limit: int, cache: ChunkCache, job: Job) -> None:
+        derived = derive(plan.formula.program)
+        precise = precise_for(plan, derived, job)
         with precise.context():
-            tracer = _tracer_for(site, derived, precise, limit, chunks, job)
-            self.bases = bases = tracer.bases.found
-            still = not tracer.start[1][..., :2].any()
-            at_base = (
-                still and bool(bases) and (bases[0].turn, bases[0].state) == (0, precise.start)
-            )
-            orbits = [] if at_base else [tracer.from_start()]
-            orbits += (tracer.from_base(base) for base in bases)  # The list grows meanwhile.
-        self.inputs = _plain_inputs(precise)
+            tracer = _tracer_for(plan, derived, precise, limit, cache, job)
+            orbits = _OrbitList(tracer, precise, plan.crossings, job)
+        self.bases: list[Base] = tracer.bases.found
+        self.plain_inputs = _plain_inputs(precise)
         self.passes_a_singularity = tracer.log_overshoot > _LOG_MOST_OVERSHOOT
         """Whether the point is so near a pole or a cut, beside the view, that it serves badly."""
-        self.longest = max(len(orbit.steps.turns) for orbit in orbits) - 1
-        self.order = max((base.flatness.order for base in bases), default=2)
-        firsts = np.cumsum([0, *(len(orbit.steps.turns) for orbit in orbits)])
-        own_firsts = firsts[len(orbits) - len(bases) : -1]
-        entries = np.array([base.flatness.log_entry for base in bases])
-        self.base_table = np.column_stack([own_firsts, entries]).astype(float)
-        self.at_infinity = {h.turn: k for k, h in enumerate(bases) if _is_at_infinity(h)}
-
-        steps, stored = one_after_another(orbits)
-        maps = tracer.maps(steps.slopes)
-        log_pixel = site.extent.log_furthest if derived.steps_read_pixel else -math.inf
-        bounds = _Bounds(steps, maps, firsts, entries, log_pixel)
-        self.rows = _rows(derived, steps, stored, bounds, firsts)
-        self.rows[-1, -tracer.start[0].size :] = tracer.start[0].ravel()
-        far_rows = own_firsts[[base.far for base in bases]]
-        self.rows[far_rows, layout.KIND] = layout.FAR
-        self.rows[far_rows, layout.LOG_WIDE_QUIET] = -np.inf
-        tolerance: float = _LOG_TOLERANCE if derived.analytic else _LOG_TOLERANCE_WITH_FOLDS
-        tolerance -= 2 * site.log_stretch + tracer.extra_bits
+        self.longest = max(orbit.rows.length for orbit in orbits.traced) - 1
+        """The steps of the longest orbit."""
+        self.highest_order = max((base.leading_term.order for base in self.bases), default=2)
         self.extra_bits = tracer.extra_bits
         """By how many bits offsets are larger than the view, since a minibrot lies outside it."""
-        self.skips = bla.new_table(maps, bounds.linear(tolerance), log_pixel)
-        self.legs = no_legs()
-        if derived.analytic and len(derived.program.variables) == 1:
-            rows = zip(own_firsts.tolist(), firsts[len(firsts) - len(bases) :] - 1, strict=True)
-            returns = {
-                number: found
-                for number, (first, last) in enumerate(rows)
-                if (found := self._return(number, first, int(last), steps, maps, log_pixel))
-            }
-            self.legs = legs_of(returns, len(bases), precise, site.extent.log_furthest, tolerance)
 
-    def _return(
-        self, number: int, first: int, last: int, steps: Steps, maps: Maps, log_pixel: float
-    ) -> Return | None:
-        """The orbit of a base, which has these rows, if it ends beside a base."""
-        base, target, gap = self.bases[number], int(steps.bases[last]), steps.gaps[last, 0]
-        if base.far or base.flatness.order % 1 or target < 0 or last < first + 2:
-            return None
-        if not log_sizes(gap) < self.bases[target].flatness.log_entry:
-            return None
-        rest = bla.skip_between(self.skips, 1, first + 1, last, log_pixel)
-        if rest.log_radius == -math.inf:
-            return None
-        log_smooth_radius = -float(steps.log_bounds[first, 1])
-        return Return(base, target, last - first, gap, maps.B.cut([first]), log_smooth_radius, rest)
+        entry_rows = orbits.first_rows[orbits.of_bases + orbits.of_crossings]
+        log_entries = np.array([base.leading_term.log_entry for base in self.bases])
+        self.base_table = np.zeros(len(entry_rows), BASE_RECORD)
+        self.base_table["first_row"] = entry_rows
+        self.base_table["log_entry"][: len(self.bases)] = log_entries
+        self.crossings = _crossing_tables(plan.crossings, len(derived.program.variables))
+
+        rows, stored = one_after_another(orbits.traced)
+        maps = tracer.maps(rows.slopes)
+        log_pixel = plan.views.log_furthest_offset if derived.steps_read_pixel else -math.inf
+        radii = Radii(
+            rows, maps, orbits.first_rows, orbits.last_rows, entry_rows, log_entries, log_pixel
+        )
+        far_rows = entry_rows[np.flatnonzero([base.is_far for base in self.bases])]
+        self.rows = _step_table(derived, rows, radii, orbits.last_rows, far_rows)
+        _fill_in_stored(self.rows, [*stored, tracer.start.stored])
+
+        log_tolerance: float = _LOG_TOLERANCE if derived.analytic else _LOG_TOLERANCE_WITH_FOLDS
+        log_tolerance -= 2 * plan.log_stretch + self.extra_bits
+        self.skips = bla.new_table(maps, radii.for_skips(log_tolerance), log_pixel)
+        self.return_maps = no_return_maps()
+        if derived.analytic and len(derived.program.variables) == 1:
+            returning = self._returning_orbits(orbits, rows, maps, log_pixel)
+            log_unit = plan.views.log_furthest_offset
+            self.return_maps = return_maps_of(
+                returning, len(self.bases), precise, log_unit, log_tolerance
+            )
 
     @property
     def bytes(self) -> int:
-        return int(self.rows.nbytes + self.skips[0].nbytes)
+        return int(self.rows.nbytes + self.skips.steps.nbytes)
+
+    def _returning_orbits(
+        self, orbits: "_OrbitList", rows: OrbitRows, maps: Maps, log_pixel: float
+    ) -> dict[int, ReturningOrbit]:
+        """By a base's number, its orbit if that ends beside a base and one skip can span it."""
+        found = {}
+        for number, (base, orbit) in enumerate(zip(self.bases, orbits.of_bases, strict=True)):
+            first, last = int(orbits.first_rows[orbit]), int(orbits.last_rows[orbit])
+            target, gap = int(rows.nearest_bases[last]), rows.gaps[last, 0]
+            has_whole_order = not base.is_far and base.leading_term.order % 1 == 0
+            if not has_whole_order or target < 0 or last < first + 2:
+                continue
+            if not log_sizes(gap) < self.bases[target].leading_term.log_entry:
+                continue
+            later_steps = bla.skip_between(self.skips, first + 1, last, log_pixel)
+            if later_steps.log_radius > -math.inf:
+                found[number] = ReturningOrbit(
+                    base=base,
+                    target=target,
+                    length=last - first,
+                    gap=gap,
+                    first_shift=maps.B.cut([first]),
+                    log_smooth_radius=float(rows.log_smooth_radii[first]),
+                    later_steps=later_steps,
+                )
+        return found
+
+
+class _OrbitList:
+    """Traces all the orbits, in the order that they have in the table.
+
+    Use it within the context of `precise`.
+    """
+
+    def __init__(
+        self, tracer: Tracer, precise: Precise, crossings: tuple[Crossing, ...], job: Job
+    ) -> None:
+        self._tracer, self._precise, self._job = tracer, precise, job
+        self.traced: list[TracedOrbit] = []
+        self._origins: list[tuple[State, int]] = []
+        """Each one's first state and turn."""
+        self.of_bases: list[int] = []
+        self.of_crossings: list[int] = []
+        """The place of each one's orbit in `traced`."""
+        if not self._starts_at_first_base():
+            self._add(tracer.from_start(), precise.start, 0)
+        self._trace_new_bases()
+        for crossing in crossings:
+            self._trace_crossing(crossing)
+            self._trace_new_bases()
+
+    @property
+    def first_rows(self) -> Integers:
+        return np.cumsum([0, *(orbit.rows.length for orbit in self.traced[:-1])])
+
+    @property
+    def last_rows(self) -> Integers:
+        return np.cumsum([orbit.rows.length for orbit in self.traced]) - 1
+
+    def _starts_at_first_base(self) -> bool:
+        """If every pixel does, that base's orbit serves as the start's."""
+        bases = self._tracer.bases.found
+        start_moves = self._tracer.start.slopes[..., : wide.EXPONENT].any()
+        if start_moves or not bases:
+            return False
+        return bases[0].turn == 0 and bases[0].state == self._precise.start
+
+    def _add(self, orbit: TracedOrbit, state: State, turn: int) -> int:
+        self.traced.append(orbit)
+        self._origins.append((state, turn))
+        return len(self.traced) - 1
+
+    def _trace_new_bases(self) -> None:
+        """Tracing one may find another."""
+        bases = self._tracer.bases.found
+        while len(self.of_bases) < len(bases):
+            base = bases[len(self.of_bases)]
+            self.of_bases.append(self._add(self._tracer.from_base(base), base.state, base.turn))
+
+    def _trace_crossing(self, crossing: Crossing) -> None:
+        state, turn = self._state_at(crossing.row)
+        nudges = np.reshape(crossing.nudge, (-1, wide.PARTS))
+        state = [
+            z + gmpy2.mpc(re, im) * gmpy2.exp2(exponent) if re or im else z
+            for z, (re, im, exponent) in zip(state, nudges.tolist(), strict=True)
+        ]
+        orbit = self._tracer.from_nudged_state(state, turn, float(log_sizes(nudges).max()))
+        self.of_crossings.append(self._add(orbit, state, turn))
+
+    def _state_at(self, row: int) -> tuple[State, int]:
+        """That of a row of the table in full precision, computed again, and its turn."""
+        orbit = int(np.searchsorted(self.last_rows, row))
+        state, turn = self._origins[orbit]
+        for _ in range(row - int(self.first_rows[orbit])):
+            *state, _ = self._precise.steps[turn](state)
+            turn = (turn + 1) % len(self._precise.steps)
+            self._job.check()
+        return state, turn
 
 
 def _tracer_for(
-    site: Site, derived: Derived, precise: Precise, limit: int, chunks: Chunks, job: Job
+    plan: ReferencePlan, derived: Derived, precise: Precise, limit: int, cache: ChunkCache, job: Job
 ) -> Tracer:
-    if not site.follows_point:
-        return Tracer(derived, precise, site.extent, limit, job, chunks, ends_at_minibrots=True)
-    extent = site.extent._replace(log_least=site.extent.log_least - _BITS_TO_FOLLOW)
-    return Tracer(derived, precise, extent, limit, job, chunks)
-
-
-def _precise_for(site: Site, derived: Derived, job: Job) -> Precise:
-    depth = max(-site.log_finest, 0)
-    depth += bits_lost(site.formula, site.point, depth, job)
-
-    def with_order(order: float) -> Precise:
-        bits = _SPARE_BITS + math.ceil(order * depth)
-        return Precise(site.formula, derived.program, to_mpc(site.point, bits), bits, job)
-
-    if derived.steps_read_pixel:
-        return with_order(1)
-    # With nothing added to them, offsets are raised to a power when they pass a base.
-    with (rough := with_order(0)).context():
-        orders = [base.flatness.order for base in Bases(rough, job).found]
-    return with_order(max([offset_power(site.formula, job), *orders]))
+    if not plan.follows_point:
+        return Tracer(derived, precise, plan.views, limit, job, cache, ends_at_minibrots=True)
+    views = plan.views._replace(log_least_height=plan.views.log_least_height - _BITS_TO_FOLLOW)
+    return Tracer(derived, precise, views, limit, job, cache)
 
 
 def _plain_inputs(precise: Precise) -> dict[str, complex]:
-    """Those of the program that samples follow while they need no reference."""
-    _, source, inputs = around_reference(precise.formula.program)
-    at_point = Precise(precise.formula, source, precise.pixel, precise.bits)
+    """The inputs of the program that samples run in plain doubles, computed at the point."""
+    around = around_reference(precise.formula.program)
+    at_point = Precise(precise.formula, around.source, precise.pixel, precise.bits)
     with at_point.context():
-        return {name: complex(at_point.fixed(node)) for name, node in inputs.items()}
+        return {name: complex(at_point.fixed(node)) for name, node in around.inputs.items()}
 
 
-def _is_at_infinity(base: Base) -> bool:
-    return base.far and log_modulus(base.state[0]) > _LOG_INFINITE
+def _crossing_tables(crossings: tuple[Crossing, ...], variables: int) -> Crossings:
+    nudges = np.array([each.nudge for each in crossings], float).reshape(-1, variables, wide.PARTS)
+    gaps = nudges * (-1, -1, 1)  # The mantissas are negated.
+    return Crossings(
+        rows=np.array([each.row for each in crossings], np.int64),
+        log_nudges=log_sizes(nudges).max(1),
+        gaps=gaps.reshape(len(crossings), variables * wide.PARTS),
+    )
 
 
-class _Bounds:
-    """log2 of how large offsets may be at each row, for this or that to hold."""
-
-    def __init__(
-        self, steps: Steps, maps: Maps, firsts: Integers, entries: Array, log_pixel: float
-    ) -> None:
-        self._steps, self._maps, self._log_pixel = steps, maps, log_pixel
-        base_firsts = firsts[len(firsts) - 1 - len(entries) : -1]
-        self.calm = self._beyond_pixel(-steps.log_bounds[:, 1])
-        self.leave = steps.log_leave.copy()
-        # Samples that start nearer to a base than the reference does must move to it at once.
-        self.leave[base_firsts], self.leave[firsts[1:] - 1] = np.inf, -np.inf
-        self.gains, self.pixel_shifts = maps.A.log_most(), maps.B.log_most() + log_pixel
-        self.quiet = np.minimum(self.calm, self.leave)
-        # The two steps before a sample can end are full ones, so that its count can be smoothed.
-        baseward = log_sizes(steps.gaps).max(1) < np.append(entries, -np.inf)[steps.bases]
-        later = np.where(baseward, self.calm, self.quiet)
-        for _ in range(2):
-            with np.errstate(invalid="ignore"):
-                later = np.append(later[1:], np.inf) - self.gains
-            later[firsts[1:] - 1] = np.inf
-            self.quiet = np.fmin(self.quiet, later)
-        # Those bounds are from slopes, which at a base tell nothing except of tiny offsets.
-        self.wide_quiet = np.minimum(self.quiet, _LOG_TINY)
-        self.quiet[firsts[:-1]] = -np.inf
-
-    def linear(self, log_tolerance: float) -> Array:
-        """For a step to be as good as its derivatives."""
-        curvature, _, creasing = self._steps.log_bounds.T
-        with np.errstate(invalid="ignore"):
-            second = log_tolerance + self._maps.A.of_z().log_least() - curvature
-        third = log_tolerance / 2 + np.minimum(self.calm, self._steps.log_leave)
-        return self._beyond_pixel(np.min([self.quiet, -creasing, second, third], axis=0))
-
-    def _beyond_pixel(self, log_radii: Array) -> Array:
-        """The pixel's offset must be within a radius too."""
-        return np.where(log_radii > self._log_pixel, log_radii, -np.inf)
-
-
-def _rows(
-    derived: Derived, steps: Steps, stored: list[Wide], bounds: _Bounds, firsts: Integers
+def _step_table(
+    derived: Derived, rows: OrbitRows, radii: Radii, last_rows: Integers, far_rows: Integers
 ) -> Array:
-    """With one to spare, for the start."""
-    table = np.zeros((len(steps.turns) + 1, row_length(derived)))
-    rows, wide = table[:-1], steps.is_wide.copy()
-    wide |= np.isfinite(steps.log_bounds[:, 1]) & (steps.log_bounds[:, 1] > LOG_LARGEST_FLAT)
-    # Columns are written side by side first, since each pass over the whole table is slow.
-    head = np.empty((layout.GAPS, len(rows)))
-    head[layout.KIND] = np.where(wide, layout.WIDE, layout.FLAT)
-    head[layout.KIND, firsts[1:] - 1] = layout.END
-    head[layout.QUIET] = np.where(wide, 0, np.exp2(np.clip(bounds.quiet, -1100, LOG_LARGEST_FLAT)))
-    head[layout.LOG_WIDE_QUIET] = bounds.wide_quiet
-    head[layout.CALM], head[layout.LEAVE] = bounds.calm, bounds.leave
-    head[layout.LOG_GAIN], head[layout.LOG_PIXEL_SHIFT] = bounds.gains, bounds.pixel_shifts
-    head[layout.TURN], head[layout.BASE] = steps.turns, steps.bases
-    rows[:, : layout.GAPS] = head.T
-    first_stored = layout.GAPS + steps.gaps[0].size
-    rows[:, layout.GAPS : first_stored] = steps.gaps.reshape(len(rows), -1)
-    row = 0
-    for piece in filter(len, stored):
-        rows[row : row + len(piece), first_stored:] = piece.reshape(len(piece), -1)
-        row += len(piece)
+    """The references as layout.py has them, but for what they store. The start has a row too."""
+    # Each pass over the whole table is slow, so the single columns are put together first.
+    columns = np.empty((layout.GAPS, rows.length))
+    columns[layout.KIND] = np.where(rows.is_wide, StepKind.WIDE, StepKind.IN_DOUBLES)
+    columns[layout.KIND, last_rows] = StepKind.NONE
+    columns[layout.KIND, far_rows] = StepKind.FROM_INFINITY
+    log_radii = np.clip(radii.offset_step, _LOG_UNDERFLOW, LOG_LARGEST_IN_DOUBLES)
+    columns[layout.OFFSET_STEP_RADIUS] = np.where(rows.is_wide, 0, np.exp2(log_radii))
+    columns[layout.LOG_WIDE_OFFSET_STEP_RADIUS] = radii.wide_offset_step
+    columns[layout.LOG_WIDE_OFFSET_STEP_RADIUS, far_rows] = -np.inf
+    columns[layout.LOG_SMOOTH_RADIUS] = radii.smooth
+    columns[layout.LOG_LEAVING_RADIUS] = radii.leaving
+    columns[layout.LOG_GAIN] = radii.log_gains
+    columns[layout.LOG_PIXEL_SHIFT] = radii.log_pixel_shifts
+    columns[layout.TURN] = rows.turns
+    columns[layout.NEAREST_BASE] = rows.nearest_bases
+    table = np.zeros((rows.length + 1, row_length(derived)))
+    table[:-1, : layout.GAPS] = columns.T
+    table[:-1, layout.GAPS : layout.GAPS + rows.gaps[0].size] = rows.gaps.reshape(rows.length, -1)
     return table
+
+
+def _fill_in_stored(table: NDArray[np.float64], pieces: list[Wide]) -> None:
+    """They take the last columns, from the first row down."""
+    row = 0
+    for piece in filter(len, pieces):
+        table[row : row + len(piece), -piece[0].size :] = piece.reshape(len(piece), -1)
+        row += len(piece)

@@ -1,13 +1,13 @@
 """Finding the simple map that a typed formula's minibrot repeats.
 
-Where a base's orbit ends beside a base again, the whole orbit is one *leg*. To a sample at a small
-offset u from the first base it does
+Inside a minibrot, a base's orbit ends beside a base again. To a sample at a small offset u from the
+first base, that whole orbit does
 
     u -> gap + gain u^order + shift (the pixel's offset),
 
-and in a suitable unit for u that is v -> v^order + K. Usually one leg leads back to its own base.
-A symmetric formula such as c sin z can go round several. kernels/derived/renormalised.py iterates
-the legs. See "Minibrots of a typed formula" in docs/theory.md.
+and in a suitable unit for u this *return map* is v -> v^order + K. Usually it leads back to its own
+base. A symmetric formula such as c sin z can go round several. kernels/derived/renormalised.py
+iterates the maps. See "Minibrots of a typed formula" in docs/theory.md.
 """
 
 import math
@@ -23,7 +23,7 @@ from qtbrot.engine.typed.bla import Skip
 from qtbrot.engine.typed.linear import Matrices
 from qtbrot.engine.typed.precise import Precise, log_modulus
 from qtbrot.engine.typed.rounding import Wide
-from qtbrot.kernels.derived.layout import LEG
+from qtbrot.kernels.derived.layout import RETURN_MAP_RECORD
 
 _SPARE_BITS = 128
 """For the differences that one step makes beside a base."""
@@ -32,7 +32,7 @@ _LOG_PROBE = -64
 """log2 of the nudge by which a step's leading term, or its slope by the pixel, is measured."""
 
 _LOG_ENTRY_RADIUS = 2
-"""log2 |v| within which a sample is iterated by the legs. Every bounded orbit stays within half."""
+"""log2 |v| within which a sample is iterated by the maps. Every bounded orbit stays within half."""
 
 _LOG_LARGEST_POWER = 400
 """log2 |v^order|. The square of that still fits a double."""
@@ -41,7 +41,7 @@ _LOG_LARGEST_CONSTANT = 24
 """log2 |K| at the furthest sample. If it is more, the minibrot is far smaller than a pixel."""
 
 
-class Return(NamedTuple):
+class ReturningOrbit(NamedTuple):
     """The orbit of a base that ends `gap` from the base numbered `target`, after `length` steps."""
 
     base: Base
@@ -52,39 +52,43 @@ class Return(NamedTuple):
     """The first step's derivative by the pixel."""
     log_smooth_radius: float
     """log2 of the offset within which the first step meets no cut, pole or comparison."""
-    rest: Skip
+    later_steps: Skip
     """All the steps after the first."""
 
 
-def no_legs() -> NDArray[np.void]:
-    return np.zeros(0, LEG)
+def no_return_maps() -> NDArray[np.void]:
+    return np.zeros(0, RETURN_MAP_RECORD)
 
 
-def legs_of(
-    returns: dict[int, Return], bases: int, precise: Precise, log_unit: float, log_tolerance: float
+def return_maps_of(
+    returns: dict[int, ReturningOrbit],
+    bases: int,
+    precise: Precise,
+    log_unit: float,
+    log_tolerance: float,
 ) -> NDArray[np.void]:
-    """A LEG for each base, or none at all if no minibrot can be renormalised.
+    """A record for each base, or none at all if no minibrot can be renormalised.
 
     `returns` is by the base's number. No pixel's offset is over 2^log_unit.
     """
-    table = np.zeros(bases, LEG)
+    table = np.zeros(bases, RETURN_MAP_RECORD)
     table["log_entry"] = -np.inf
     fine = precise.at(precise.pixel, precise.bits + _SPARE_BITS)
     with fine.context():
         for cycle in _cycles({number: each.target for number, each in returns.items()}):
-            legs = [_Leg(returns[number], fine, log_unit) for number in cycle]
-            units = _units(legs)
+            maps = [_PreciseReturnMap(returns[number], fine, log_unit) for number in cycle]
+            units = _units(maps)
             rows = [
-                leg.row(unit, next_unit, log_tolerance)
-                for leg, unit, next_unit in zip(legs, units, [*units[1:], units[0]], strict=True)
+                each.record(unit, next_unit, log_tolerance)
+                for each, unit, next_unit in zip(maps, units, [*units[1:], units[0]], strict=True)
             ]
             if all(row is not None for row in rows):
                 table[cycle] = rows
-    return table if np.isfinite(table["log_entry"]).any() else no_legs()
+    return table if np.isfinite(table["log_entry"]).any() else no_return_maps()
 
 
 def _cycles(targets: dict[int, int]) -> list[list[int]]:
-    """Each round trip once, from its lowest base."""
+    """`targets` says to which base each base leads. Returns each cycle once, from its lowest."""
     cycles = []
     for first in targets:
         path = [first]
@@ -95,34 +99,38 @@ def _cycles(targets: dict[int, int]) -> list[list[int]]:
     return cycles
 
 
-def _units(legs: list["_Leg"]) -> list[Any]:
-    """For each leg of a cycle, the unit of u in which its gain is 1."""
+def _units(maps: list["_PreciseReturnMap"]) -> list[Any]:
+    """For each map of a cycle, the unit of u in which its gain is 1.
+
+    The whole cycle takes u to whole_gain u^whole_order, so the first unit is a fixed point of that.
+    Each map takes its own unit to the next.
+    """
     whole_gain, whole_order = mpc(1), 1
-    for leg in legs:
-        whole_gain, whole_order = leg.gain * whole_gain**leg.order, whole_order * leg.order
+    for each in maps:
+        whole_gain, whole_order = each.gain * whole_gain**each.order, whole_order * each.order
     units = [gmpy2.exp(-gmpy2.log(whole_gain) / (whole_order - 1))]
-    for leg in legs[:-1]:
-        units.append(leg.gain * units[-1] ** leg.order)
+    for each in maps[:-1]:
+        units.append(each.gain * units[-1] ** each.order)
     return units
 
 
-class _Leg:
-    """Use it within the context of `precise`."""
+class _PreciseReturnMap:
+    """The return map of one orbit, in full precision. Use it within the context of `precise`."""
 
-    def __init__(self, path: Return, precise: Precise, log_unit: float) -> None:
-        self._path, self._precise = path, precise
+    def __init__(self, orbit: ReturningOrbit, precise: Precise, log_unit: float) -> None:
+        self._orbit, self._precise = orbit, precise
         self._furthest = gmpy2.exp2(log_unit)
-        self.order = int(path.base.flatness.order)
+        self.order = int(orbit.base.leading_term.order)
         self._image = self._first_step(precise, 0)
         self._first_gain = self._leading_term()
-        self._first_shift = _as_complex(path.first_shift)
-        later_gain, later_shift = map(_as_complex, path.rest.maps)
+        self._first_shift = _as_complex(orbit.first_shift)
+        later_gain, later_shift = map(_as_complex, orbit.later_steps.maps)
         self.gain = later_gain * self._first_gain
         self._shift = later_gain * self._first_shift + later_shift
 
-    def row(self, unit: Any, next_unit: Any, log_tolerance: float) -> NDArray[np.void] | None:
-        """Its LEG, unless it is too inexact for the samples that lie in the minibrot."""
-        re, im, exponent = self._path.gap
+    def record(self, unit: Any, next_unit: Any, log_tolerance: float) -> NDArray[np.void] | None:
+        """Its record, unless it is too inexact for the samples that lie in the minibrot."""
+        re, im, exponent = self._orbit.gap
         constant = mpc(re, im) * gmpy2.exp2(exponent) / next_unit
         per_place = self._shift * self._furthest / next_unit
         if not max(log_modulus(constant), log_modulus(per_place)) < _LOG_LARGEST_CONSTANT:
@@ -131,8 +139,8 @@ class _Leg:
         if log_radius < _LOG_ENTRY_RADIUS:
             return None
         unit_exponent = math.floor(log_modulus(unit))
-        row = np.zeros((), LEG)
-        row["next_base"], row["length"] = self._path.target, self._path.length
+        row = np.zeros((), RETURN_MAP_RECORD)
+        row["next_base"], row["length"] = self._orbit.target, self._orbit.length
         row["order"] = self.order
         row["unit"], row["unit_exponent"] = complex(unit / gmpy2.exp2(unit_exponent)), unit_exponent
         row["constant"], row["per_place"] = complex(constant), complex(per_place)
@@ -141,15 +149,15 @@ class _Leg:
         return row
 
     def _log_valid_radius(self, unit: Any, log_tolerance: float) -> float:
-        """log2 |v| up to which the leg is within the tolerance, or -inf."""
-        path, log_unit = self._path, log_modulus(unit)
+        """log2 |v| up to which the map is within the tolerance, or -inf."""
+        orbit, log_unit = self._orbit, log_modulus(unit)
         # Half of the later steps' radius is for the pixel's offset, and half for u^order.
-        log_half = path.rest.log_radius - 1
+        log_half = orbit.later_steps.log_radius - 1
         if not log_modulus(self._first_shift * self._furthest) < log_half:
             return -math.inf
         log_radius = min(
             (log_half - log_modulus(self._first_gain)) / self.order - log_unit,
-            path.log_smooth_radius - log_unit,
+            orbit.log_smooth_radius - log_unit,
             _LOG_LARGEST_POWER / self.order,
         )
         moved = self._precise.at(self._precise.pixel + self._furthest, self._precise.bits)
@@ -163,7 +171,7 @@ class _Leg:
         return -math.inf
 
     def _first_step_holds(self, moved: Precise, u: Any, log_tolerance: float) -> bool:
-        """Whether the step from the base is as the leg has it, for the furthest pixel.
+        """Whether the step from the base is as the map has it, for the furthest pixel.
 
         Two directions are tried, since errors can cancel in one.
         """
@@ -191,7 +199,8 @@ class _Leg:
             return change / probe**self.order
 
     def _first_step(self, precise: Precise, offset: Any) -> Any:
-        base = self._path.base
+        """z after the step from the base plus an offset."""
+        base = self._orbit.base
         return precise.steps[base.turn]([base.state[0] + offset])[0]
 
 

@@ -1,19 +1,32 @@
-"""Running a batch along a reference until each of its samples has ended or left."""
+"""Running a batch along one reference, until each of its samples has ended or left.
 
-from qtbrot.kernels.derived import layout, stepping, waiting, wide
-from qtbrot.kernels.derived.layout import LOST, OFFSET_ROWS, STEPS, UNPLACED, Context
-from qtbrot.kernels.derived.plain import near_far_bases
-from qtbrot.kernels.derived.waiting import Queue
+A sample leaves once its offset is a good part of the way to a base, since the reference's rounding
+would then begin to show. It is rebased if it is near a base. Otherwise it is far from its
+neighbours, and goes on in plain doubles. See "Bases" in docs/theory.md.
+"""
+
+from typing import Any
+
+from qtbrot.kernels.derived import discontinuities, layout, offsets, queue, stepping, wide
+from qtbrot.kernels.derived.context import (
+    Context,
+    kind_at,
+    offset_row,
+    scratch_row,
+    turn_at,
+    value_row,
+)
+from qtbrot.kernels.derived.layout import StepKind
+from qtbrot.kernels.derived.plain import lanes_near_far_bases
+from qtbrot.kernels.derived.workspace import DerivedWorkspace, finish
 from qtbrot.kernels.iteration.patch import Patch
-from qtbrot.kernels.jit import helper
-from qtbrot.kernels.typed.pool import hand_in
-from qtbrot.kernels.typed.rows import COUNT, FRACTION, LAST_Z
+from qtbrot.kernels.jit import helper, inline
+from qtbrot.kernels.typed.rows import FRACTION, LAST_Z
 from qtbrot.kernels.typed.smoothing import fraction_of
-from qtbrot.kernels.vector.arithmetic import broadcast, larger, where
+from qtbrot.kernels.vector.arithmetic import broadcast, where
 from qtbrot.kernels.vector.lanes import Real
 from qtbrot.kernels.vector.memory import (
     Bytes,
-    Doubles,
     bits,
     cancelled,
     first_lane,
@@ -24,129 +37,113 @@ from qtbrot.kernels.vector.memory import (
 )
 from qtbrot.scene.field import INTERIOR, UNDECIDED
 
-_HUGE = 60.0  # log2. In plain doubles, a power of a larger value could overflow.
-_ASTRAY = 6.0  # log2. So far past calm, exp may be flat for a sample and not for the reference.
-_TINY, _JUMP = -24.0, 16.0  # log2 of an offset that a jump drowns, and of the jump's growth
+_LOG_HUGE = 60.0
+"""log2 of a value so large that its power could overflow in plain doubles."""
+
+_BITS_BEYOND_SMOOTH = 6.0
+"""This far outside the smooth radius, exp may have levelled off for a sample while it has not for
+the reference."""
 
 
 @helper
 def follow(
-    context: Context,
-    patch: Patch,
-    queue: Queue,
-    tables: tuple[Doubles, Doubles, Doubles],
-    row: int,
-    live: int,
-    stop: Bytes,
+    context: Context, patch: Patch, space: DerivedWorkspace, row: int, live: int, stop: Bytes
 ) -> int:
-    """Returns the work."""
-    (batch, registers, pool), work = tables, 0
-    sizes = stepping.offset_sizes(context, batch)
+    """From a row of the references, until no lane is left. Returns the work."""
+    batch, work = space.batch, 0
+    log_sizes = offsets.log_offsets(context, batch)
     while live and not cancelled(stop):
-        spent = live & bits(load(batch, STEPS, 0) >= context.rule.limit)
-        if spent:
-            live &= ~finish(context, patch, batch, spent, broadcast(UNDECIDED))
-        going = live & bits(sizes > context.rows[row, layout.LEAVE])
-        astray = live & ~going & bits(sizes > context.rows[row, layout.CALM] + _ASTRAY)
-        if astray and context.plain.has_far_bases and context.rows[row, layout.KIND] != layout.FAR:
-            going |= near_far_bases(
-                context, batch, pool, int(context.rows[row, layout.TURN]), astray
-            )
-        if going:
-            live &= ~_leave(context, patch, queue, (batch, registers), row, going)
+        at_limit = live & bits(load(batch, layout.STEPS, 0) >= context.rule.limit)
+        if at_limit:
+            live &= ~finish(context, patch, batch, at_limit, broadcast(UNDECIDED))
+        leaving = _lanes_that_should_leave(context, space, row, live, log_sizes)
+        if leaving:
+            live &= ~_leave(context, patch, space, row, leaving)
         if not live:
             break
-        steps, cost, ended, jumped = stepping.advance(context, batch, registers, row, live, sizes)
-        before, sizes = sizes, stepping.offset_sizes(context, batch)
-        row, work = row + steps, work + cost
+
+        saved = discontinuities.save_lanes_at_risk(context, space, row, live, log_sizes)
+        steps, cost, ended, jumped = stepping.advance(
+            context, batch, space.registers, row, live, log_sizes
+        )
+        log_before, log_sizes = log_sizes, offsets.log_offsets(context, batch)
         if ended:
-            store_pair(batch, LAST_Z, 0, wide.flat(batch, stepping.value_rows(context)))
+            store_pair(batch, LAST_Z, 0, wide.as_doubles(batch, value_row(context, 0)))
             store(batch, FRACTION, 0, fraction_of(batch, 0))
-            live &= ~finish(context, patch, batch, ended, load(batch, STEPS, 0))
+            live &= ~finish(context, patch, batch, ended, load(batch, layout.STEPS, 0))
         if jumped & live:
-            lost = jumped & live & _drowned(context, row - 1, before, sizes)
-            live &= ~finish(context, patch, batch, lost, broadcast(LOST))
+            drowned = jumped & live
+            drowned &= discontinuities.drowned_lanes(context, row, log_before, log_sizes)
+            discontinuities.send_across(context, patch, space, row, drowned, saved, log_before)
+            live &= ~drowned
+        row, work = row + steps, work + cost
     return work
 
 
-@helper
-def _drowned(context: Context, row: int, before: Real, after: Real) -> int:
-    """The lanes whose offsets a row's jump has made far larger than the step alone would.
-
-    Beside a critical point the step shrinks offsets, so there even a tiny jump drowns them.
-    """
-    stretched = before + context.rows[row, layout.LOG_GAIN]
-    expected = larger(stretched, context.rows[row, layout.LOG_PIXEL_SHIFT])
-    tiny = _TINY + context.extra_bits
-    return bits((before < tiny) & (expected < tiny) & (after > expected + _JUMP))
-
-
-@helper
-def finish(context: Context, patch: Patch, batch: Doubles, lanes: int, counts: Real) -> int:
-    """Hand some lanes to the patch, and return them."""
-    store(batch, COUNT, 0, counts)
-    left = lanes
-    while left:
-        hand_in(context.rule, patch, batch, first_lane(left))
-        left &= left - 1
-    return lanes
-
-
-@helper
-def place_at_base(context: Context, batch: Doubles, registers: Doubles, row: int) -> None:
-    """Find the offsets of the samples that have only values."""
-    unplaced, count = load(batch, UNPLACED, 0) > 0.5, 3 * context.code.variables
-    for k in range(0, count if bits(unplaced) else 0, 3):
-        wide.spread(registers, 0, context.rows, row, layout.GAPS + count + k)
-        wide.copy_normal(registers, 3, batch, stepping.value_rows(context) + k)
-        wide.add(registers, 0, 3, 0, -1.0)
-        for part in range(3):
-            new, old = load(registers, part, 0), load(batch, OFFSET_ROWS + k + part, 0)
-            store(batch, OFFSET_ROWS + k + part, 0, where(unplaced, new, old))
-
-
-@helper
-def _leave(
-    context: Context,
-    patch: Patch,
-    queue: Queue,
-    tables: tuple[Doubles, Doubles],
-    row: int,
-    going: int,
+@inline
+def _lanes_that_should_leave(
+    context: Context, space: DerivedWorkspace, row: int, live: int, log_sizes: Real
 ) -> int:
-    """Queue lanes for a base if they are near one, or else for plain doubles. Returns which."""
-    (batch, registers), count = tables, context.code.variables
-    base, turn = int(context.rows[row, layout.BASE]), int(context.rows[row, layout.TURN])
-    spare, values = waiting.batch_rows(context), stepping.value_rows(context)
-    near = inside = 0
+    """Those with large offsets, and those that have come near a base that stands for infinity."""
+    leaving = live & bits(log_sizes > context.rows[row, layout.LOG_LEAVING_RADIUS])
+    if context.plain.has_far_bases and kind_at(context, row) != StepKind.FROM_INFINITY:
+        log_radius = context.rows[row, layout.LOG_SMOOTH_RADIUS] + _BITS_BEYOND_SMOOTH
+        doubtful = live & ~leaving & bits(log_sizes > log_radius)
+        if doubtful:
+            leaving |= lanes_near_far_bases(context, space, turn_at(context, row), doubtful)
+    return leaving
+
+
+@helper
+def _leave(context: Context, patch: Patch, space: DerivedWorkspace, row: int, leaving: int) -> int:
+    """Queue each of some lanes for where it must go on. Returns those that did leave.
+
+    A huge value cannot go on in plain doubles. It goes to the base at infinity if there is one,
+    and otherwise stays on the reference for as long as that lasts.
+    """
+    batch, variables, turn = space.batch, context.code.variables, turn_at(context, row)
+    base = int(context.rows[row, layout.NEAREST_BASE])
+    near_base = inside_minibrot = 0
     if base >= 0:
-        stepping.add_to_offsets(context, batch, registers, row, layout.GAPS, spare)
-        log_gaps = wide.log_sizes(batch, spare, count)
-        near = bits(log_gaps < context.bases[base, layout.LOG_ENTRY])
-        inside = waiting.taking_leg(context, base, log_gaps)
-    huge, far = (
-        ~near & bits(wide.log_sizes(batch, values, count) > _HUGE),
-        context.turns[turn, layout.AT_INFINITY],
-    )
-    if far < 0 and context.rows[row, layout.KIND] != layout.END:
-        going &= ~huge
-    store(batch, UNPLACED, 0, where(mask_of(near), 0.0, 1.0))
-    left, back = going, 0
+        gaps = context.rows, row, layout.GAPS
+        offsets.add_to_offsets(context, batch, space.registers, gaps, scratch_row(context, 0))
+        log_distances = wide.log_largest(batch, scratch_row(context, 0), variables)
+        base_record: Any = context.bases[base]
+        near_base = bits(log_distances < base_record.log_entry)
+        inside_minibrot = queue.lanes_inside_minibrot(context, base, log_distances)
+    huge = ~near_base & bits(wide.log_largest(batch, value_row(context, 0), variables) > _LOG_HUGE)
+    turn_record: Any = context.turns[turn]
+    infinity = turn_record.base_at_infinity
+    if infinity < 0 and kind_at(context, row) != StepKind.NONE:
+        leaving &= ~huge
+    store(batch, layout.LACKS_OFFSETS, 0, where(mask_of(near_base), 0.0, 1.0))
+
+    left, on_cycles = leaving, 0
     while left:
         lane = first_lane(left)
-        sample, is_near = queue.lanes[lane], near >> lane & 1
-        waiting.set_aside(queue, batch, lane)
-        if is_near or (far >= 0 and huge >> lane & 1):
-            for k in range(3 * count):
-                queue.samples[sample, OFFSET_ROWS + k] = batch[
-                    (spare if is_near else values) + k, lane
-                ]
-            if inside >> lane & 1:
-                queue.places[sample] = waiting.inside_minibrot(context, base)
-            elif waiting.enters_again(context, queue, sample, base if is_near else far):
-                back |= 1 << lane
+        sample, bit = space.queue.in_lanes[lane], 1 << lane
+        queue.save_lane(space.queue, batch, lane)
+        if near_base & bit:
+            _save_as_offsets(context, space, lane, scratch_row(context, 0))
+            if inside_minibrot & bit:
+                space.queue.destinations[sample] = queue.to_return_map(context, base)
+            elif queue.wait_for_base(context, space.queue, sample, base):
+                on_cycles |= bit
+        elif infinity >= 0 and huge & bit:
+            # Its offsets are found later. Until then its values stand in, to notice a cycle.
+            _save_as_offsets(context, space, lane, value_row(context, 0))
+            if queue.wait_for_base(context, space.queue, sample, infinity):
+                on_cycles |= bit
         else:
-            queue.places[sample] = len(context.bases) + turn
+            space.queue.destinations[sample] = queue.to_plain_doubles(context, turn)
         left &= left - 1
-    finish(context, patch, batch, back, broadcast(INTERIOR))
-    return going
+    finish(context, patch, batch, on_cycles, broadcast(INTERIOR))
+    return leaving
+
+
+@inline
+def _save_as_offsets(context: Context, space: DerivedWorkspace, lane: int, first_row: int) -> None:
+    """Replace the offsets in a lane's record by the batch's wide numbers from one row on."""
+    record = space.queue.records[space.queue.in_lanes[lane]]
+    for k in range(wide.nth(0, context.code.variables)):
+        record[offset_row(0) + k] = space.batch[first_row + k, lane]

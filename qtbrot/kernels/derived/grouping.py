@@ -8,11 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qtbrot.kernels.derived.layout import OFFSET_ROWS, Context, Integers
-from qtbrot.kernels.derived.waiting import Queue
+from qtbrot.kernels.derived import wide
+from qtbrot.kernels.derived.context import Context, offset_row
+from qtbrot.kernels.derived.layout import Integers
+from qtbrot.kernels.derived.queue import SampleQueue
 from qtbrot.kernels.jit import helper, inline
 
 _MOST_BINS = 1024
+"""For the counting sort. Over a wider range of exponents, several share a bin."""
 
 _LEAST_ORDINARY = -8
 """Offsets with a higher exponent cannot skip at all, so they count as alike."""
@@ -31,25 +34,29 @@ _MOST_SPREAD_AFTER_BASE = 200
 
 
 class Grouping(NamedTuple):
-    """The samples that wait at one place, and scratch space for sorting them."""
+    """Lists of the queue's samples, and scratch space for sorting one."""
 
+    unfinished: Integers
     listed: Integers
+    """Those that wait for one destination."""
     ordered: Integers
     bins: Integers
 
 
 def new_grouping(samples: int) -> Grouping:
-    return Grouping(*(np.zeros(n, np.int64) for n in (samples + 1, samples, _MOST_BINS + 1)))
+    lengths = samples, samples + 1, samples, _MOST_BINS + 1
+    return Grouping(*(np.zeros(length, np.int64) for length in lengths))
 
 
 @inline
-def _exponent(queue: Queue, sample: int) -> int:
-    exponent = int(queue.samples[sample, OFFSET_ROWS + 2])
+def _exponent(queue: SampleQueue, sample: int) -> int:
+    """That of z's offset, as far as it matters for sorting."""
+    exponent = int(queue.records[sample, offset_row(0) + wide.EXPONENT])
     return min(exponent, _LEAST_ORDINARY) if exponent > _ZERO else _LEAST_ORDINARY
 
 
 @helper
-def sort_by_size(queue: Queue, grouping: Grouping, count: int) -> None:
+def sort_by_size(queue: SampleQueue, grouping: Grouping, count: int) -> None:
     """Sort the first so many listed samples, by counting. Those of one size keep their order."""
     listed, ordered = grouping.listed, grouping.ordered
     low = high = _exponent(queue, listed[0])
@@ -76,11 +83,11 @@ def sort_by_size(queue: Queue, grouping: Grouping, count: int) -> None:
 
 @helper
 def end_of_like_sizes(
-    context: Context, queue: Queue, samples: Integers, first: int, end: int
+    context: Context, queue: SampleQueue, samples: Integers, first: int, end: int
 ) -> int:
     """Where a batch that begins with one of the sorted samples must stop, at the latest `end`."""
     leader = _exponent(queue, samples[first])
-    spread = min(-leader * _SPREAD_SHARE, _MOST_SPREAD_AFTER_BASE / context.skips.order)
+    spread = min(-leader * _SPREAD_SHARE, _MOST_SPREAD_AFTER_BASE / context.highest_order)
     for k in range(first + 1, end):
         if abs(_exponent(queue, samples[k]) - leader) > max(spread, _LEAST_SPREAD):
             return k

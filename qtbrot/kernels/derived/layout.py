@@ -1,59 +1,139 @@
-"""The tables that the engine, the kernels and a formula's derived code share."""
+"""The rows and columns of the tables that the engine, the kernels and a formula's code share."""
 
-from typing import NamedTuple
+from enum import IntEnum
 
 import numpy as np
 from numpy.typing import NDArray
 
-from qtbrot.kernels.iteration.rule import Rule
-from qtbrot.kernels.typed.pool import Stepper
-from qtbrot.kernels.typed.rows import STATE
-from qtbrot.kernels.vector.memory import Doubles
+from qtbrot.kernels.derived.wide import nth_in_python
+from qtbrot.kernels.typed import rows
+from qtbrot.kernels.typed.row_counter import RowCounter
 from qtbrot.language.ending import MOST_END_TESTS
-from qtbrot.language.perturbation.slots import OFFSETS, PIXEL_SLOT
+from qtbrot.language.perturbation import slots
 
 Integers = NDArray[np.int64]
 
 LOST = -4
-"""The count of a sample that a discontinuity has parted from the reference."""
+"""The count of a sample that a discontinuity has parted from its reference. The engine computes it
+again on another."""
 
-# The rows of a batch. Those before HISTORY are as in a typed formula's pool.
-HISTORY = STATE
-STEPS = HISTORY + 2 * MOST_END_TESTS
-UNPLACED = STEPS + 1
-"""1 if a sample that enters a base has only its values, and not yet its offsets."""
-FLOOR, FLAT_PIXEL, SLOTS = STEPS + 2, STEPS + 3, STEPS + 5
-"""The least offset that doubles can step, the pixel's offset in them, and then wide numbers."""
-PIXEL_ROW, OFFSET_ROWS = SLOTS + 3 * PIXEL_SLOT, SLOTS + 3 * OFFSETS
+# ---- A batch has a column for each lane. Its first rows are those of typed/rows.py, where PIXEL
+# is the pixel's offset from the references' point, in doubles.
 
-# The columns of the references, which have a row for each step.
-QUIET, CALM, LEAVE = 0, 1, 2
-"""Bounds on offsets: for the quiet step; log2 of that for no edge; log2 of that for staying."""
-LOG_GAIN = 3
+_batch = RowCounter(rows.STATE)
+
+HISTORY = _batch.reals(rows.HISTORY_OF_AN_END_TEST * MOST_END_TESTS)
+"""Each end test's earlier values, or NaN where they are not known."""
+
+STEPS = _batch.reals()
+"""The iterations so far."""
+
+LACKS_OFFSETS = _batch.reals()
+"""1 if the sample has come to a base with only its values, so that its offsets must be found."""
+
+LEAST_OFFSET = _batch.reals()
+"""The least offset that a step in doubles can take without underflow. All lanes have the same."""
+
+BASE_VISITS = _batch.reals()
+"""How often the sample has come to a base. Like the next row, it is used only in the queue."""
+
+REMEMBERED_BASE = _batch.reals()
+"""The base of the visit that later ones are compared with, to notice a cycle."""
+
+SLOTS = _batch.used
+"""The wide numbers that language/perturbation/slots.py lists."""
+
+WIDE_PIXEL = nth_in_python(SLOTS, slots.PIXEL_SLOT)
+"""The pixel's offset. Its mantissa is the sample's place in the patch's units."""
+
+OFFSETS = nth_in_python(SLOTS, slots.OFFSETS)
+"""Each variable's offset. Each one's value follows, and then scratch space: see context.py."""
+
+# ---- The references have a row for each step. A radius is a bound on a sample's offsets there.
+
+_step = RowCounter()
+
+OFFSET_STEP_RADIUS = _step.reals()
+"""Within it, a step in doubles need compute nothing but the offsets."""
+
+LOG_WIDE_OFFSET_STEP_RADIUS = _step.reals()
+"""log2 of the same for a step in wide numbers."""
+
+LOG_SMOOTH_RADIUS = _step.reals()
+"""log2 of the radius within which the step meets no cut, pole or change of a comparison."""
+
+LOG_LEAVING_RADIUS = _step.reals()
+"""log2 of the radius beyond which a sample leaves the reference."""
+
+LOG_GAIN = _step.reals()
 """log2 of how much the step stretches an offset."""
-LOG_PIXEL_SHIFT = 4
-"""log2 of the most that the step adds to an offset for the pixel's."""
-LOG_WIDE_QUIET = 5
-"""log2 of the bound on offsets for the quiet step in wide numbers."""
-TURN, KIND, BASE, GAPS = 6, 7, 8, 9
-"""GAPS has each variable less that of the nearest BASE, if any. The stored values follow."""
-FLAT, WIDE, FAR, END = 0, 1, 2, 3
-"""Values of KIND: a step in doubles, in wide numbers, from a base at infinity, or none."""
 
-FIRST_ROW, LOG_ENTRY = 0, 1
-"""The columns of the bases. A sample within 2^LOG_ENTRY of one moves to it."""
+LOG_PIXEL_SHIFT = _step.reals()
+"""log2 of the most that the pixel's offset adds to an offset in the step."""
 
-END_TEST_COUNT, AT_INFINITY, FALLS = 0, 1, 2
-"""The columns of the turns. AT_INFINITY is a base or -1, and each end test then says if it falls."""
+TURN = _step.reals()
+"""Which of a hybrid's steps it is."""
 
-LOG_RADIUS, A_EXPONENT, B_EXPONENT, MATRICES = 0, 1, 2, 3
-"""The columns of BLA steps. Each row of A comes with the same row of B."""
+KIND = _step.reals()
+"""A StepKind."""
 
-FULL_ROUTINE, FAR_ROUTINE, QUIET_ROUTINE = 0, 1, 2
-ROUTINES_IN_A_TURN = 3
-"""The order of a turn's routines on the tape."""
+NEAREST_BASE = _step.reals()
+"""Its number, or -1 if this turn has none."""
 
-LEG = np.dtype(
+GAPS = _step.used
+"""A wide number for each variable: the reference's value less the nearest base's. After those come
+the wide numbers that the turn stores, which begin with the variables."""
+
+
+class StepKind(IntEnum):
+    IN_DOUBLES = 0
+    WIDE = 1
+    """Something that it stores is beyond the range of doubles."""
+    FROM_INFINITY = 2
+    """The first step from a base that stands for infinity."""
+    NONE = 3
+    """The reference ends here."""
+
+
+class RoutineKind(IntEnum):
+    """The routines that the bytecode has for each turn. See Turn in language/perturbation."""
+
+    FULL_STEP = 0
+    STEP_FROM_INFINITY = 1
+    OFFSET_STEP = 2
+
+
+ROUTINES_IN_A_TURN = len(RoutineKind)
+
+# ---- The table of BLA steps has a row for each. A step takes offsets x to A x + B p, where p is
+# the pixel's offset.
+
+_skip = RowCounter()
+
+LOG_SKIP_RADIUS = _skip.reals()
+A_EXPONENT = _skip.reals()
+B_EXPONENT = _skip.reals()
+MATRICES = _skip.used
+"""The mantissas of A and B as real matrices side by side, a row at a time."""
+
+# ---- Small tables are arrays of records.
+
+BASE_RECORD = np.dtype(
+    [
+        ("first_row", "i8"),  # of its reference
+        ("log_entry", "f8"),  # log2 of the distance within which a sample moves to the base
+    ]
+)
+
+TURN_RECORD = np.dtype(
+    [
+        ("end_tests", "i8"),  # how many it has
+        ("falling", "i8"),  # a bit for each end test, set if it passes its level by falling
+        ("base_at_infinity", "i8"),  # the number of one, or -1
+    ]
+)
+
+RETURN_MAP_RECORD = np.dtype(
     [
         ("next_base", "i8"),
         ("length", "i8"),  # in iterations
@@ -62,69 +142,9 @@ LEG = np.dtype(
         ("unit_exponent", "f8"),
         ("constant", "c16"),  # K is this plus a sample's place times `per_place`.
         ("per_place", "c16"),
-        ("log_entry", "f8"),  # log2 of the offset below which a sample takes the leg
-        ("most_norm", "f8"),  # |v|^2 beyond which the leg is no longer exact
+        ("log_entry", "f8"),  # log2 of the offset below which a sample takes the map
+        ("most_norm", "f8"),  # |v|^2 beyond which the map is no longer exact
     ],
     align=True,
 )
-"""The way from a base to a base inside a minibrot, as v -> v^order + K. See renormalised.py."""
-
-
-class Code(NamedTuple):
-    """A formula's derived steps: compiled for doubles, and on a tape for wide numbers.
-
-    `spans` has where the tape has each turn's routines, and last the start.
-    """
-
-    quiet: int
-    full: int
-    tape: Integers
-    spans: Integers
-    constants: Doubles
-    registers: int
-    variables: int
-
-
-class Plain(NamedTuple):
-    """For samples that need no reference for now. See typed/emitting.py."""
-
-    stepper: Stepper
-    history_rows: int
-    pause_row: int
-    has_far_bases: bool
-
-
-class Skips(NamedTuple):
-    """BLA steps, with where those of each power of two begin. See series.py for the rest.
-
-    `order` is the highest of any base.
-    """
-
-    steps: Doubles
-    levels: Integers
-    summaries: Doubles
-    probes: Doubles
-    solver: Doubles
-    analytic: bool
-    order: float
-
-
-class Context(NamedTuple):
-    """A patch's samples are offset from the references' point by 2^`unit` times their places.
-
-    `rows` has the references one after another, that of the point first, and last the start.
-    `legs` has a LEG for each base, or is empty. Offsets are `extra_bits` larger than usual if the
-    references end at a minibrot outside the view.
-    """
-
-    rule: Rule
-    code: Code
-    plain: Plain
-    skips: Skips
-    rows: Doubles
-    bases: Doubles
-    legs: NDArray[np.void]
-    turns: Integers
-    unit: float
-    log_floor: float
-    extra_bits: int
+"""The way from one base to the next inside a minibrot, as v -> v^order + K."""

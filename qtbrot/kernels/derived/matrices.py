@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qtbrot.kernels.derived.wide import NOTHING
+from qtbrot.kernels.derived.wide import EXPONENT, NOTHING
 from qtbrot.kernels.iteration.floatexp import exponent, two_to
 from qtbrot.kernels.jit import helper, inline, kernel
 
@@ -56,14 +56,17 @@ def from_slopes(slopes: _Array, result: MapArrays) -> None:
 
 @helper
 def _gather(slopes: _Array, first_column: int, matrix: _Array) -> float:
-    """Fill in a matrix from some columns of slopes, and return its exponent."""
+    """Fill in a real matrix from some columns of slopes, and return its exponent.
+
+    Each slope is a wide number, whose two parts give two rows of the matrix.
+    """
     rows, columns = matrix.shape
     top = NOTHING
     for is_known in False, True:  # The first pass finds the exponent.
         for column in range(columns):
             for row in range(rows):
                 at = (first_column + column) * (rows // 2) + row // 2
-                entry, shift = slopes[at, row % 2], slopes[at, 2]
+                entry, shift = slopes[at, row % 2], slopes[at, EXPONENT]
                 if not 0 < abs(entry) < np.inf:
                     matrix[row, column] = 0.0
                 elif is_known:
@@ -76,7 +79,7 @@ def _gather(slopes: _Array, first_column: int, matrix: _Array) -> float:
 
 @helper
 def _compose(first: MapArrays, at: int, later: MapArrays, result: MapArrays, k: int) -> None:
-    """Set result[k] to first[at] followed by later[k]."""
+    """Set result[k] to first[at] followed by later[k]: A = A2 A1, and B = A2 B1 + B2."""
     outer, outer_exponent = later.A[k], later.A_exponents[k]
     _multiply(outer, first.A[at], result.A[k])
     result.A_exponents[k] = _normalise(result.A[k], outer_exponent + first.A_exponents[at])
@@ -93,6 +96,7 @@ def _compose(first: MapArrays, at: int, later: MapArrays, result: MapArrays, k: 
 
 @inline
 def _multiply(left: _Array, right: _Array, product: _Array) -> None:
+    """Of two matrices."""
     for row in range(product.shape[0]):
         for column in range(product.shape[1]):
             total = 0.0

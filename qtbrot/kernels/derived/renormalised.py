@@ -1,23 +1,21 @@
 """Iterating the samples inside a typed formula's minibrot, a whole period at a time.
 
-Each period is one or a few legs, v -> v^order + K, which engine/typed/renormalising.py finds. A leg
-costs about as much as one plain iteration, however long the period is. A sample is interior once
-the derivative along its orbit is tiny. See "Minibrots of a typed formula" in docs/theory.md.
+A period is one or a few *return maps*, v -> v^order + K, which engine/typed/renormalising.py finds.
+A map costs about as much as one plain iteration, however long the period is. A sample is interior
+once the derivative along its orbit is tiny. See "Minibrots of a typed formula" in docs/theory.md.
 """
 
 from typing import Any
 
-from qtbrot.kernels.derived import layout, stepping, waiting, wide
-from qtbrot.kernels.derived.following import finish
-from qtbrot.kernels.derived.layout import OFFSET_ROWS, PIXEL_ROW, STEPS, Context
-from qtbrot.kernels.derived.waiting import Queue
+from qtbrot.kernels.derived import layout, offsets, queue, wide
+from qtbrot.kernels.derived.context import Context, offset_row
+from qtbrot.kernels.derived.workspace import DerivedWorkspace, finish
 from qtbrot.kernels.iteration.patch import Patch
 from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.vector.arithmetic import broadcast, norm, smaller, times_plus
 from qtbrot.kernels.vector.lanes import Complex, Real
 from qtbrot.kernels.vector.memory import (
     Bytes,
-    Doubles,
     bits,
     cancelled,
     first_lane,
@@ -28,7 +26,7 @@ from qtbrot.kernels.vector.memory import (
 )
 from qtbrot.scene.field import INTERIOR, UNDECIDED
 
-_LEGS_BETWEEN_LOOKS = 16
+_MAPS_BETWEEN_LOOKS = 16
 """How often the derivative is tested."""
 
 _ATTRACTED_NORM = 2.0**-80
@@ -44,81 +42,80 @@ _THINNEST = 0.4
 
 @helper
 def run_renormalised(
-    context: Context,
-    patch: Patch,
-    queue: Queue,
-    tables: tuple[Doubles, Doubles],
-    base: int,
-    live: int,
-    stop: Bytes,
+    context: Context, patch: Patch, space: DerivedWorkspace, base: int, live: int, stop: Bytes
 ) -> int:
-    """Iterate a batch from a base until most lanes have left the minibrot or are decided.
+    """Iterate a batch from a base, until most lanes have left the minibrot or are decided.
 
-    Returns how many legs that took.
+    Returns how many return maps that took.
     """
-    batch, limit, legs = tables[0], context.rule.limit, 0
-    leg: Any = context.legs[base]
-    scale = wide.two_to(wide.exponent_at(batch, OFFSET_ROWS) - leg.unit_exponent)
-    v = load_pair(batch, OFFSET_ROWS, 0) * scale * (1 / leg.unit)
-    first_counts, steps, gain = load(batch, STEPS, 0), 0, broadcast(1.0)
-    room = limit - stepping.highest(live, first_counts)
-    fewest = _THINNEST * lane_count(live)
-    while lane_count(live) > fewest and not cancelled(stop):
-        for _ in range(_LEGS_BETWEEN_LOOKS):
-            leg = context.legs[base]
-            outside = live & ~bits(norm(v) <= leg.most_norm)
-            if outside:
-                _set_aside(context, queue, tables, outside, v, first_counts + steps, base, base)
+    batch, limit, return_maps = space.batch, context.rule.limit, context.shortcuts.return_maps
+    return_map: Any = return_maps[base]
+    scale = wide.two_to(wide.exponent_at(batch, offset_row(0)) - return_map.unit_exponent)
+    v = load_pair(batch, offset_row(0), 0) * scale * (1 / return_map.unit)
+    first_counts, derivative_norm = load(batch, layout.STEPS, 0), broadcast(1.0)
+    steps_to_limit = limit - offsets.highest(live, first_counts)
+    fewest_lanes = _THINNEST * lane_count(live)
+    maps_taken = steps = 0
+    while lane_count(live) > fewest_lanes and not cancelled(stop):
+        for _ in range(_MAPS_BETWEEN_LOOKS):
+            return_map = return_maps[base]
+            outside = live & ~bits(norm(v) <= return_map.most_norm)
+            if outside:  # They go on along the base's reference.
+                _queue_lanes(context, space, outside, v, first_counts + steps, base, base)
                 live &= ~outside
-            if steps + leg.length >= room:
-                spent = live & bits(first_counts + (steps + leg.length) >= limit)
-                live &= ~finish(context, patch, batch, spent, broadcast(UNDECIDED))
-                room = limit - stepping.highest(live, first_counts)
-            v, gain = _take_leg(leg, v, load_pair(batch, PIXEL_ROW, 0), gain)
-            base, steps = leg.next_base, steps + leg.length
-        legs += _LEGS_BETWEEN_LOOKS
-        if legs <= len(context.legs) + _LEGS_BETWEEN_LOOKS - 1:
+            if steps + return_map.length >= steps_to_limit:  # No orbit ends within a map.
+                at_limit = live & bits(first_counts + (steps + return_map.length) >= limit)
+                live &= ~finish(context, patch, batch, at_limit, broadcast(UNDECIDED))
+                steps_to_limit = limit - offsets.highest(live, first_counts)
+            places = load_pair(batch, layout.WIDE_PIXEL, 0)
+            v, derivative_norm = _take_map(return_map, v, places, derivative_norm)
+            base, steps = return_map.next_base, steps + return_map.length
+        if maps_taken < len(return_maps):
             # A sample may begin on the critical point, so its first period says nothing.
-            gain = broadcast(1.0)
+            derivative_norm = broadcast(1.0)
+        maps_taken += _MAPS_BETWEEN_LOOKS
         # Orbits that creep past a parabolic point contract like 1 / n^2, and yet escape.
-        attracted = live & bits(gain < _ATTRACTED_NORM / float(legs) ** 4)
+        attracted = live & bits(derivative_norm < _ATTRACTED_NORM / float(maps_taken) ** 4)
         if attracted:
             live &= ~finish(context, patch, batch, attracted, broadcast(INTERIOR))
-        gain = smaller(gain, _LARGEST_NORM)
-    place = waiting.inside_minibrot(context, base)
-    _set_aside(context, queue, tables, live, v, first_counts + steps, base, place)
-    return legs
+        derivative_norm = smaller(derivative_norm, _LARGEST_NORM)
+    destination = queue.to_return_map(context, base)
+    _queue_lanes(context, space, live, v, first_counts + steps, base, destination)
+    return maps_taken
 
 
 @inline
-def _take_leg(leg: Any, v: Complex, places: Complex, gain: Real) -> tuple[Complex, Real]:
+def _take_map(
+    return_map: Any, v: Complex, places: Complex, derivative_norm: Real
+) -> tuple[Complex, Real]:
     """v^order + K, and the squared derivative so far."""
     lower_power = v
-    for _ in range(leg.order - 2):
+    for _ in range(return_map.order - 2):
         lower_power = lower_power * v
-    constant = times_plus(places, leg.per_place, leg.constant)
-    return times_plus(lower_power, v, constant), gain * norm(lower_power) * float(leg.order**2)
+    constant = times_plus(places, return_map.per_place, return_map.constant)
+    derivative_norm = derivative_norm * norm(lower_power) * float(return_map.order**2)
+    return times_plus(lower_power, v, constant), derivative_norm
 
 
 @helper
-def _set_aside(
+def _queue_lanes(
     context: Context,
-    queue: Queue,
-    tables: tuple[Doubles, Doubles],
+    space: DerivedWorkspace,
     lanes: int,
     v: Complex,
     counts: Real,
     base: int,
-    place: int,
+    destination: int,
 ) -> None:
-    """Queue some lanes for a place, with their offsets from a base."""
-    batch, registers = tables
-    leg: Any = context.legs[base]
-    wide.put_normal(batch, OFFSET_ROWS, v * leg.unit, broadcast(leg.unit_exponent))
-    stepping.find_values(context, batch, registers, int(context.bases[base, layout.FIRST_ROW]))
-    store(batch, STEPS, 0, counts)
+    """Turn v back into offsets from a base and into values, and queue some lanes."""
+    batch = space.batch
+    return_map: Any = context.shortcuts.return_maps[base]
+    base_record: Any = context.bases[base]
+    wide.put_normal(batch, offset_row(0), v * return_map.unit, broadcast(return_map.unit_exponent))
+    offsets.find_values(context, batch, space.registers, base_record.first_row)
+    store(batch, layout.STEPS, 0, counts)
     while lanes:
         lane = first_lane(lanes)
-        waiting.set_aside(queue, batch, lane)
-        queue.places[queue.lanes[lane]] = place
+        queue.save_lane(space.queue, batch, lane)
+        space.queue.destinations[space.queue.in_lanes[lane]] = destination
         lanes &= lanes - 1

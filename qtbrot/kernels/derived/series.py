@@ -1,20 +1,27 @@
-"""Skipping the steps for which a block's offsets are a polynomial of its places.
+"""Series approximation: skipping the steps for which a block's offsets are a polynomial.
 
-One batch of probes runs round the block. There are more of them than the polynomial has terms, so
-what it leaves over tells its error. It is in w if the formula is analytic, and else in w and its
-conjugate. `Skips.solver` takes the probes' offsets to the terms and then to what is left over.
+One batch of *probes* on circles round the block is iterated ahead. After each move a polynomial in
+w is fitted to their offsets, where w is a place in units of the block's radius. There are more
+probes than the polynomial has terms, so what it leaves over tells its error. The block's samples
+then start from the last good *fit*. If the formula is not analytic, the polynomial is in w and its
+conjugate. See "Skipping" in docs/theory.md.
 
-A fit is a table. Its first row has the fields below, and each variable's terms are a wide number.
+A fit is a table of lanes. Its first row has the fields below. After that each variable has a wide
+number, whose first lanes are the polynomial's terms and whose other lanes are what is left over.
 """
+
+from typing import Any
 
 import numpy as np
 
-from qtbrot.kernels.derived import layout, stepping, waiting, wide
-from qtbrot.kernels.derived.layout import OFFSET_ROWS, STEPS, Context
-from qtbrot.kernels.derived.tape import run_tape
+from qtbrot.kernels.derived import layout, offsets, queue, stepping, wide
+from qtbrot.kernels.derived.context import Context, offset_row
+from qtbrot.kernels.derived.interpreter import run_routine
+from qtbrot.kernels.derived.workspace import DerivedWorkspace
 from qtbrot.kernels.iteration.orbit_statistics import LEAST, STATISTICS_ROWS, start_statistics
 from qtbrot.kernels.iteration.patch import Patch
 from qtbrot.kernels.jit import helper, inline
+from qtbrot.kernels.typed.row_counter import RowCounter
 from qtbrot.kernels.typed.rows import STATISTICS
 from qtbrot.kernels.vector.arithmetic import (
     broadcast,
@@ -40,71 +47,93 @@ from qtbrot.kernels.vector.memory import (
 )
 from qtbrot.language.perturbation.slots import JUMPED
 
-ROW, COUNT, CENTRE, TO_W, FIT_STATISTICS = 0, 1, 2, 4, 8
-"""A COUNT of 0 means no fit. TO_W has the images of 1 and i, from the centre."""
+_fields = RowCounter()
+_ROW = _fields.reals()
+"""The row of the references at which the fit leaves samples."""
+_COUNT = _fields.reals()
+"""The iterations that it skips. 0 means that there is no fit."""
+_CENTRE = _fields.complex()
+"""The place at which w is 0."""
+_W_OF_ONE = _fields.complex()
+_W_OF_I = _fields.complex()
+"""w at the places 1 and i from the centre."""
+_STATISTICS = _fields.reals(STATISTICS_ROWS)
+"""The orbit statistics, which must be alike for all the probes."""
 
-_ANALYTIC_DEGREE, _MIXED_DEGREE = 19, 5
-_ERROR = 2.0**-18  # samples
-_TEXTURE_ERROR, _LEAST_ERROR = 0.002, 0.01
-_SETTLING_STEPS = 2  # A sample's count is smoothed by so many before its last.
+_ANALYTIC_DEGREE = 19
+"""That takes 20 of the 32 lanes, and leaves 12 to tell the error."""
+
+_MIXED_DEGREE = 5
+"""In w and its conjugate together, which takes 21 lanes."""
+
+_MOST_ERROR = 2.0**-18
+"""How far a fit may move a sample, in samples."""
+
+_MOST_TEXTURE_SPREAD = 0.002
+"""How much a texture may differ between the probes. That is under one level of 255."""
+
+_MOST_LEAST_SPREAD = 0.01
+"""The same for the logarithm of the least |z|, which shades the interior."""
+
+_STEPS_FOR_SMOOTHING = 2
+"""A smooth count needs so many real steps before its last. So a fit is trusted only after the
+probes have gone that much further without ending."""
 
 
-def probes_and_solver(analytic: bool) -> tuple[Doubles, Doubles]:
-    """As rows of real and imaginary parts. The solver has a pair of rows for each probe."""
-    rings = [(LANES, 1.0)] if analytic else [(16, 1.0), (11, 0.7), (5, 0.3)]
-    w = np.concatenate([r * np.exp(2j * np.pi * (np.arange(n) + r) / n) for n, r in rings])
-    degree, mixed = (_ANALYTIC_DEGREE, 0) if analytic else (_MIXED_DEGREE, _MIXED_DEGREE)
-    basis = np.transpose(
-        [w**j * w.conj() ** k for k in range(mixed + 1) for j in range(degree + 1 - k)]
+def probes_and_solver(is_analytic: bool) -> tuple[Doubles, Doubles]:
+    """The probes' w, and the matrix that takes their offsets to a fit's lanes.
+
+    Both have a row of real parts and then one of imaginary parts. The solver has such a pair for
+    each probe. One circle determines an analytic function, but others need probes inside it too.
+    """
+    circles = [(LANES, 1.0)] if is_analytic else [(16, 1.0), (11, 0.7), (5, 0.3)]
+    w = np.concatenate(
+        [radius * np.exp(2j * np.pi * (np.arange(n) + radius) / n) for n, radius in circles]
     )
-    left_over = np.linalg.qr(basis, mode="complete")[0][:, basis.shape[1] :].conj().T
+    degree = _ANALYTIC_DEGREE if is_analytic else _MIXED_DEGREE
+    conjugate_degree = 0 if is_analytic else _MIXED_DEGREE
+    terms = [
+        w**j * w.conj() ** k for k in range(conjugate_degree + 1) for j in range(degree + 1 - k)
+    ]
+    basis = np.transpose(terms)
+    left_over = np.linalg.qr(basis, mode="complete")[0][:, len(terms) :].conj().T
     solver = np.vstack([np.linalg.pinv(basis), left_over]).T
     return np.array([w.real, w.imag]), np.array([p for row in solver for p in (row.real, row.imag)])
 
 
 @inline
 def _degrees(context: Context) -> tuple[int, int, int]:
-    """The highest in all, the highest of the conjugate, and how many terms that makes."""
-    if context.skips.analytic:
+    """The highest degree in all, the highest of the conjugate, and how many terms that makes."""
+    if context.shortcuts.is_analytic:
         return _ANALYTIC_DEGREE, 0, _ANALYTIC_DEGREE + 1
     return _MIXED_DEGREE, _MIXED_DEGREE, (_MIXED_DEGREE + 1) * (_MIXED_DEGREE + 2) // 2
 
 
 @inline
-def _complex_at(fit: Doubles, column: int) -> complex:
-    return complex(fit[0, column], fit[0, column + 1])
+def row_of_fit(fit: Doubles) -> int:
+    return int(fit[0, _ROW])
 
 
-@helper
-def seed(
-    context: Context, batch: Doubles, registers: Doubles, fit: Doubles, places: Complex
-) -> int:
-    """Put samples where a fit leaves them. Returns those that are lost at the start."""
-    code, row = context.code, int(fit[0, ROW])
-    stepping.set_pixels(context, batch, places)
-    store(batch, STEPS, 0, broadcast(fit[0, COUNT]))
-    if not fit[0, COUNT]:
-        start_statistics(batch, STATISTICS, 0)
-        stepping.forget_history(batch)
-        run_tape(code, len(code.spans) - 1, context.rows, len(context.rows) - 1, batch, registers)
-        return stepping.flagged(batch, JUMPED)
-    for k in range(STATISTICS_ROWS):
-        store(batch, STATISTICS + k, 0, broadcast(fit[0, FIT_STATISTICS + k]))
-    w = transformed(
-        places - _complex_at(fit, CENTRE), _complex_at(fit, TO_W), _complex_at(fit, TO_W + 2)
-    )
-    degree, mixed, terms = _degrees(context)
-    for k in range(0, 3 * code.variables, 3):
-        total, term = join(0.0, 0.0), terms
-        for power in range(mixed, -1, -1):
-            inner = join(0.0, 0.0)
-            for _ in range(degree + 1 - power):
-                term -= 1
-                inner = times_plus(inner, w, complex(fit[1 + k, term], fit[2 + k, term]))
-            total = times_plus(total, join(w.real, -w.imag), inner)
-        wide.put_normal(batch, OFFSET_ROWS + k, total, wide.exponent_at(fit, 1 + k))
-    stepping.find_values(context, batch, registers, row)
-    return 0
+@inline
+def _terms_row(variable: int) -> int:
+    return wide.nth(1, variable)
+
+
+@inline
+def _term(fit: Doubles, variable: int, term: int) -> complex:
+    """Its mantissa."""
+    row = _terms_row(variable)
+    return complex(fit[row, term], fit[row + wide.IMAGINARY, term])
+
+
+@inline
+def _complex_field(fit: Doubles, field: int) -> complex:
+    return complex(fit[0, field], fit[0, field + 1])
+
+
+@inline
+def _set_complex_field(fit: Doubles, field: int, value: complex) -> None:
+    fit[0, field], fit[0, field + 1] = value.real, value.imag
 
 
 @helper
@@ -114,126 +143,205 @@ def copy_fit(fit: Doubles, source: Doubles) -> None:
 
 
 @helper
-def refine(
-    context: Context,
-    patch: Patch,
-    middle: complex,
-    radius: float,
-    tables: tuple[Doubles, Doubles, Doubles, Doubles],
-    stop: Bytes,
-) -> int:
-    """Take a fit further, for the samples within a radius of a column and row. Returns the work."""
-    batch, registers, fit, trial = tables
-    centre = patch.origin + (middle.real + patch.left) * patch.right
-    centre += (middle.imag + patch.top) * patch.down
-    right, down = patch.right * radius, patch.down * radius
-    area = right.real * down.imag - right.imag * down.real
-    error = _ERROR / radius
-    if context.skips.analytic:
-        widest = (abs(right + 1j * down) + abs(right - 1j * down)) / 2
-        right, down, area, error = (
-            complex(widest),
-            1j * widest,
-            widest**2,
-            error * abs(area) / widest**2,
-        )
-    # A sample beside a critical point has so small a share of the block's slope. _ERROR has room
-    # for a square's.
-    flattest = radius ** min(2 - context.skips.order, 0.0)
-    probes = transformed(load_pair(context.skips.probes, 0, 0), right, down) + centre
-    if seed(context, batch, registers, fit, probes):
-        return 0
-    row, work = int(fit[0, ROW]), 0
-    trial[0, COUNT], trial[0, CENTRE], trial[0, CENTRE + 1] = 0, centre.real, centre.imag
-    trial[0, TO_W], trial[0, TO_W + 1] = down.imag / area, -right.imag / area
-    trial[0, TO_W + 2], trial[0, TO_W + 3] = -down.real / area, right.real / area
-    while batch[STEPS, 0] < context.rule.limit and not cancelled(stop):
-        sizes = stepping.offset_sizes(context, batch)
-        if bits(sizes > context.rows[row, layout.LEAVE]):
-            row = _rebased(context, batch, registers, row)
-            if row < 0:
-                break
-            continue
-        if bits(sizes > context.rows[row, layout.CALM]):
-            break
-        steps, spent, ended, jumped = stepping.advance(context, batch, registers, row, ALL, sizes)
-        row, work = row + steps, work + spent
-        if ended or jumped:
-            break
-        if trial[0, COUNT] and batch[STEPS, 0] >= trial[0, COUNT] + _SETTLING_STEPS:
-            copy_fit(fit, trial)
-            trial[0, COUNT] = 0
-        if not trial[0, COUNT]:
-            if not _fits(context, batch, registers, trial, error, flattest):
-                break
-            trial[0, ROW], trial[0, COUNT] = row, batch[STEPS, 0]
-    return work
+def start_from_fit(context: Context, space: DerivedWorkspace, fit: Doubles, places: Complex) -> int:
+    """Fill the batch with the samples at some places, as they are after the fit's iterations.
 
-
-@helper
-def _rebased(context: Context, batch: Doubles, registers: Doubles, row: int) -> int:
-    """The row that the probes are then at, or -1 unless all are near a base.
-
-    Inside a minibrot it is -1 too, since samples take its legs faster than probes take a period.
+    With no fit they run the formula's start. Returns the lanes that cross a discontinuity in that.
     """
-    base = int(context.rows[row, layout.BASE])
-    if base < 0:
-        return -1
-    stepping.add_to_offsets(context, batch, registers, row, layout.GAPS, OFFSET_ROWS)
-    log_gaps = stepping.offset_sizes(context, batch)
-    if bits(log_gaps < context.bases[base, layout.LOG_ENTRY]) != ALL:
-        return -1
-    if waiting.taking_leg(context, base, log_gaps):
-        return -1
-    return int(context.bases[base, layout.FIRST_ROW])
+    batch, code = space.batch, context.code
+    offsets.set_pixels(context, batch, places)
+    store(batch, layout.STEPS, 0, broadcast(fit[0, _COUNT]))
+    if not fit[0, _COUNT]:
+        start_statistics(batch, STATISTICS, 0)
+        offsets.forget_history(batch)
+        routine, row = len(code.routines) - 1, len(context.rows) - 1
+        run_routine(code, routine, context.rows, row, batch, space.registers)
+        return offsets.lanes_flagged(batch, JUMPED)
+    for k in range(STATISTICS_ROWS):
+        store(batch, STATISTICS + k, 0, broadcast(fit[0, _STATISTICS + k]))
+    from_centre = places - _complex_field(fit, _CENTRE)
+    w = transformed(from_centre, _complex_field(fit, _W_OF_ONE), _complex_field(fit, _W_OF_I))
+    for variable in range(code.variables):
+        exponent = wide.exponent_at(fit, _terms_row(variable))
+        wide.put_normal(batch, offset_row(variable), _evaluate(context, fit, variable, w), exponent)
+    offsets.find_values(context, batch, space.registers, row_of_fit(fit))
+    return 0
 
 
-@helper
-def _bending(context: Context, fit: Doubles, row: int) -> float:
-    """The most that a fit's higher terms can change its slope within the block."""
-    degree, _, terms = _degrees(context)
-    total = 0.0
-    for term in range(2, terms):
-        if term != degree + 1:  # That one is linear in the conjugate.
-            total += min(term, degree) * (abs(fit[row, term]) + abs(fit[row + 1, term]))
+@inline
+def _evaluate(context: Context, fit: Doubles, variable: int, w: Complex) -> Complex:
+    """By Horner's rule in w, within Horner's rule in its conjugate."""
+    degree, conjugate_degree, term = _degrees(context)
+    total = join(0.0, 0.0)
+    for power in range(conjugate_degree, -1, -1):
+        inner = join(0.0, 0.0)
+        for _ in range(degree + 1 - power):
+            term -= 1
+            inner = times_plus(inner, w, _term(fit, variable, term))
+        total = times_plus(total, join(w.real, -w.imag), inner)
     return total
 
 
 @helper
-def _fits(
+def extend_fit(
     context: Context,
-    batch: Doubles,
-    registers: Doubles,
+    patch: Patch,
+    space: DerivedWorkspace,
     fit: Doubles,
-    error: float,
-    flattest: float,
-) -> bool:
-    """Fill in a fit's terms, and say whether it is within an error in w.
+    middle: complex,
+    radius: float,
+    stop: Bytes,
+) -> int:
+    """Take a fit as far on as it holds for the samples within a radius of `middle`.
 
-    An error shows most where the slope is least, which is at least the share `flattest` of it.
+    That is a column plus i times a row of the patch. Returns the work.
     """
-    degree, mixed, terms = _degrees(context)
-    for k in range(0, 3 * context.code.variables, 3):
-        wide.copy_normal(registers, 0, batch, OFFSET_ROWS + k)
-        e = broadcast(largest(wide.exponent_at(registers, 0)))
-        scale = wide.two_to(wide.exponent_at(registers, 0) - e)
-        store_pair(registers, 0, 0, load_pair(registers, 0, 0) * scale)
-        first, found = complex(registers[0, 0], registers[1, 0]), join(0.0, 0.0)
-        for probe in range(1, LANES):
-            offset = complex(registers[0, probe], registers[1, probe]) - first
-            found = times_plus(load_pair(context.skips.solver, 2 * probe, 0), offset, found)
-        wide.put(fit, 1 + k, found, e)
-        fit[1 + k, 0] += first.real
-        fit[2 + k, 0] += first.imag
-        slope = abs(complex(fit[1 + k, 1], fit[2 + k, 1]))
-        other = abs(complex(fit[1 + k, degree + 1], fit[2 + k, degree + 1])) if mixed else 0.0
-        slope = slope + other if k else abs(slope - other)
-        allowed = error * max(slope - _bending(context, fit, 1 + k), slope * flattest)
-        if bits(~(where(lane_numbers(0) < terms, 0.0, size(found)) <= allowed)):
+    batch, trial = space.batch, space.trial_fit
+    probes, most_error = _place_probes(context, patch, trial, middle, radius)
+    # Beside a critical point of high order, a sample has only this share of the block's slope.
+    # _MOST_ERROR has room for that of a square.
+    least_slope_share = radius ** min(2 - context.highest_order, 0.0)
+    if start_from_fit(context, space, fit, probes):
+        return 0
+    row, work = row_of_fit(fit), 0
+    trial[0, _COUNT] = 0
+    while batch[layout.STEPS, 0] < context.rule.limit and not cancelled(stop):
+        log_sizes = offsets.log_offsets(context, batch)
+        if bits(log_sizes > context.rows[row, layout.LOG_LEAVING_RADIUS]):
+            row = _rebase_probes(context, space, row)
+            if row < 0:
+                break
+            continue
+        if bits(log_sizes > context.rows[row, layout.LOG_SMOOTH_RADIUS]):
+            break
+        steps, cost, ended, jumped = stepping.advance(
+            context, batch, space.registers, row, ALL, log_sizes
+        )
+        row, work, count = row + steps, work + cost, batch[layout.STEPS, 0]
+        if ended or jumped:
+            break
+        if trial[0, _COUNT] and count >= trial[0, _COUNT] + _STEPS_FOR_SMOOTHING:
+            copy_fit(fit, trial)
+            trial[0, _COUNT] = 0
+        if not trial[0, _COUNT]:
+            if not _fit_offsets(context, space, trial, most_error, least_slope_share):
+                break
+            if not _fit_statistics(batch, trial):
+                break
+            trial[0, _ROW], trial[0, _COUNT] = row, count
+    return work
+
+
+@inline
+def _place_probes(
+    context: Context, patch: Patch, trial: Doubles, middle: complex, radius: float
+) -> tuple[Complex, float]:
+    """Note in a trial fit how places become w. Returns the probes' places, and the error in w.
+
+    In a stretched view the block's circle is an ellipse in the plane. An analytic polynomial needs
+    a true circle there, so it gets one that holds the ellipse.
+    """
+    centre = patch.origin + (middle.real + patch.left) * patch.right
+    centre += (middle.imag + patch.top) * patch.down
+    right, down = patch.right * radius, patch.down * radius
+    area = right.real * down.imag - right.imag * down.real
+    most_error = _MOST_ERROR / radius
+    if context.shortcuts.is_analytic:
+        long_axis = (abs(right + 1j * down) + abs(right - 1j * down)) / 2
+        most_error = most_error * abs(area) / long_axis**2
+        right, down, area = complex(long_axis), 1j * long_axis, long_axis**2
+    _set_complex_field(trial, _CENTRE, centre)
+    _set_complex_field(trial, _W_OF_ONE, complex(down.imag / area, -right.imag / area))
+    _set_complex_field(trial, _W_OF_I, complex(-down.real / area, right.real / area))
+    return transformed(load_pair(context.shortcuts.probes, 0, 0), right, down) + centre, most_error
+
+
+@helper
+def _rebase_probes(context: Context, space: DerivedWorkspace, row: int) -> int:
+    """Move the probes to the nearest base, and return its first row; or -1 unless all are near it.
+
+    Inside a minibrot it is -1 too, since samples take its return map faster than probes take a
+    period.
+    """
+    base = int(context.rows[row, layout.NEAREST_BASE])
+    if base < 0:
+        return -1
+    gaps = context.rows, row, layout.GAPS
+    offsets.add_to_offsets(context, space.batch, space.registers, gaps, offset_row(0))
+    log_distances = offsets.log_offsets(context, space.batch)
+    record: Any = context.bases[base]
+    if bits(log_distances < record.log_entry) != ALL:
+        return -1
+    if queue.lanes_inside_minibrot(context, base, log_distances):
+        return -1
+    return int(record.first_row)
+
+
+@helper
+def _fit_offsets(
+    context: Context,
+    space: DerivedWorkspace,
+    fit: Doubles,
+    most_error: float,
+    least_slope_share: float,
+) -> bool:
+    """Fit each variable's polynomial to the probes, and say whether all are within an error in w.
+
+    What is left over, divided by the polynomial's slope, is an error in w. So it shows most where
+    the slope is least.
+    """
+    degree, conjugate_degree, terms = _degrees(context)
+    for variable in range(context.code.variables):
+        lanes = _solve(context, space, fit, variable)
+        by_w = abs(_term(fit, variable, 1))
+        by_conjugate = abs(_term(fit, variable, degree + 1)) if conjugate_degree else 0.0
+        # z must keep samples apart in its narrowest direction. Other variables need not.
+        slope = by_w + by_conjugate if variable else abs(by_w - by_conjugate)
+        least_slope = max(slope - _bending(context, fit, variable), slope * least_slope_share)
+        left_over = where(lane_numbers(0) < terms, 0.0, size(lanes))
+        if bits(~(left_over <= most_error * least_slope)):
             return False
+    return True
+
+
+@inline
+def _solve(context: Context, space: DerivedWorkspace, fit: Doubles, variable: int) -> Complex:
+    """Store a variable's terms and what is left over in a fit, and return those lanes."""
+    probes = space.registers  # Its first wide number gets their offsets, with one exponent.
+    wide.copy_normal(probes, 0, space.batch, offset_row(variable))
+    exponent = broadcast(largest(wide.exponent_at(probes, 0)))
+    scale = wide.two_to(wide.exponent_at(probes, 0) - exponent)
+    store_pair(probes, 0, 0, load_pair(probes, 0, 0) * scale)
+    # Taking out one probe's offset keeps the sums from drowning the differences.
+    first, lanes = complex(probes[0, 0], probes[wide.IMAGINARY, 0]), join(0.0, 0.0)
+    for probe in range(1, LANES):
+        offset = complex(probes[0, probe], probes[wide.IMAGINARY, probe]) - first
+        lanes = times_plus(load_pair(context.shortcuts.solver, 2 * probe, 0), offset, lanes)
+    row = _terms_row(variable)
+    wide.put(fit, row, lanes, exponent)
+    fit[row, 0] += first.real
+    fit[row + wide.IMAGINARY, 0] += first.imag
+    return lanes
+
+
+@helper
+def _bending(context: Context, fit: Doubles, variable: int) -> float:
+    """A bound on how much a polynomial's higher terms change its slope within the block."""
+    degree, _, terms = _degrees(context)
+    total = 0.0
+    for term in range(2, terms):
+        if term != degree + 1:  # That one is linear in the conjugate.
+            coefficient = _term(fit, variable, term)
+            total += min(term, degree) * (abs(coefficient.real) + abs(coefficient.imag))
+    return total
+
+
+@inline
+def _fit_statistics(batch: Doubles, fit: Doubles) -> bool:
+    """Give a fit the first probe's orbit statistics, and say whether all the probes' are alike."""
     for k in range(STATISTICS_ROWS):
-        fit[0, FIT_STATISTICS + k] = batch[STATISTICS + k, 0]
+        fit[0, _STATISTICS + k] = batch[STATISTICS + k, 0]
         spread = abs(load(batch, STATISTICS + k, 0) - batch[STATISTICS + k, 0])
-        if bits(spread > (_LEAST_ERROR if k == LEAST else _TEXTURE_ERROR)):
+        if bits(spread > (_MOST_LEAST_SPREAD if k == LEAST else _MOST_TEXTURE_SPREAD)):
             return False
     return True

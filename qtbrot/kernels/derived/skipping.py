@@ -1,7 +1,13 @@
-"""Taking BLA steps. engine/typed/bla.py makes them."""
+"""Taking BLA steps, each of which replaces many iterations of tiny offsets by one linear map.
 
-from qtbrot.kernels.derived import layout, wide
-from qtbrot.kernels.derived.layout import OFFSET_ROWS, PIXEL_ROW, Context, Integers
+engine/typed/bla.py makes them. A step of length 2^level begins at each multiple of its length, so
+the longest that can begin at a row is given by the row's trailing zeros. See "Skipping" in
+docs/theory.md.
+"""
+
+from qtbrot.kernels.derived import layout, offsets, wide
+from qtbrot.kernels.derived.context import Context, kind_at, offset_row
+from qtbrot.kernels.derived.layout import Integers, StepKind
 from qtbrot.kernels.iteration.orbit_statistics import (
     Summary,
     add_summary,
@@ -12,72 +18,109 @@ from qtbrot.kernels.iteration.orbit_statistics import (
 from qtbrot.kernels.iteration.rule import Rule, keeps_statistics
 from qtbrot.kernels.jit import helper, inline, kernel
 from qtbrot.kernels.typed.rows import STATISTICS
-from qtbrot.kernels.vector.arithmetic import join, larger, largest, transformed, where
+from qtbrot.kernels.vector.arithmetic import join, larger, transformed
 from qtbrot.kernels.vector.memory import Doubles, load_pair, mask_of, store_pair
 
-_SHORTEST_FLAT = 8  # Fewer steps than this are quicker to take one by one, if doubles will do.
+SUMMARY_COLUMNS = len(Summary._fields)
+
+_SHORTEST_IN_DOUBLES = 8
+"""Fewer iterations than this are quicker to take one by one, if doubles will do."""
 
 
 @helper
 def skip(
-    context: Context, batch: Doubles, registers: Doubles, row: int, live: int, top: float, most: int
+    context: Context,
+    batch: Doubles,
+    registers: Doubles,
+    row: int,
+    live: int,
+    log_largest: float,
+    most: int,
 ) -> tuple[int, int]:
-    """Go as far as BLA allows offsets below 2^top. Returns the steps, and how many skips."""
-    skips, done, taken = context.skips, 0, 0
+    """Take BLA steps from a row while the largest offset allows, for at most so many iterations.
+
+    Only the offsets are moved. Returns the iterations, and how many BLA steps they took.
+    """
+    done = taken = 0
     while True:
-        at, level, found = row + done, 0, -1
-        while level < len(skips.levels) - 1 and done + (1 << level) <= most:
-            entry = skips.levels[level] + (at >> level)
-            if entry >= skips.levels[level + 1] or not top < skips.steps[entry, layout.LOG_RADIUS]:
-                break
-            found, level = entry, level + 1
-            if at >> (level - 1) & 1:
-                break
-        length = 1 << level >> 1
-        slow = top < context.log_floor or context.rows[at, layout.KIND] != layout.FLAT
-        if found < 0 or (length < _SHORTEST_FLAT and not (slow or at % _SHORTEST_FLAT)):
+        entry, length = _longest_skip(context, row + done, log_largest, most - done)
+        if not length or not _is_worth_taking(context, row + done, length, log_largest):
             return done, taken
-        _apply(context, batch, registers, found)
+        _apply(context, batch, registers, entry)
         if keeps_statistics(context.rule):
-            summary = _summary_at(skips.summaries, found)
+            summary = _summary_at(context.shortcuts.summaries, entry)
             add_summary(context.rule, batch, STATISTICS, mask_of(live), summary, length)
-        sizes = wide.log_sizes(batch, OFFSET_ROWS, context.code.variables)
-        top, done, taken = (
-            largest(where(mask_of(live), sizes, wide.NOTHING)),
-            done + length,
-            taken + 1,
-        )
+        log_largest = offsets.highest(live, offsets.log_offsets(context, batch))
+        done, taken = done + length, taken + 1
+
+
+@inline
+def _longest_skip(context: Context, row: int, log_largest: float, most: int) -> tuple[int, int]:
+    """Its row in the table of skips, and its length. That is 0 if none is valid."""
+    skips, levels = context.shortcuts.skips, context.shortcuts.levels
+    found = length = 0
+    for level in range(len(levels) - 1):
+        entry = levels[level] + (row >> level)
+        if 1 << level > most or entry >= levels[level + 1]:
+            break
+        if not log_largest < skips[entry, layout.LOG_SKIP_RADIUS]:
+            break
+        found, length = entry, 1 << level
+        if row >> level & 1:  # No longer one begins here.
+            break
+    return found, length
+
+
+@inline
+def _is_worth_taking(context: Context, row: int, length: int, log_largest: float) -> bool:
+    """A short skip is, if it leads on towards a longer one or saves a step in wide numbers."""
+    if length >= _SHORTEST_IN_DOUBLES or row % _SHORTEST_IN_DOUBLES:
+        return True
+    return log_largest < context.log_least_offset or kind_at(context, row) != StepKind.IN_DOUBLES
 
 
 @helper
 def _apply(context: Context, batch: Doubles, registers: Doubles, entry: int) -> None:
-    steps, count = context.skips.steps, context.code.variables
-    for k in range(0, 3 * count, 3):
-        wide.copy_normal(registers, k, batch, OFFSET_ROWS + k)
-    e = wide.exponent_at(registers, 0)
-    for k in range(3, 3 * count, 3):
-        e = larger(wide.exponent_at(registers, k), e)
-    for k in range(0, 3 * count if count > 1 else 0, 3):
-        scale = wide.two_to(wide.exponent_at(registers, k) - e)
-        store_pair(registers, k, 0, load_pair(registers, k, 0) * scale)
-    width = 2 * count + 2
-    for j in range(count):
-        re, total = layout.MATRICES + 2 * j * width, join(0.0, 0.0)
-        for k in range(count):
-            right, up = _columns(steps, entry, re + 2 * k, width)
-            total += transformed(load_pair(registers, 3 * k, 0), right, up)
-        right, up = _columns(steps, entry, re + 2 * count, width)
-        moved = transformed(load_pair(batch, PIXEL_ROW, 0), right, up)
-        a_e = e + steps[entry, layout.A_EXPONENT]
-        b_e = wide.exponent_at(batch, PIXEL_ROW) + steps[entry, layout.B_EXPONENT]
-        wide.put_sum(batch, OFFSET_ROWS + 3 * j, total, a_e, moved, b_e)
+    """Replace the offsets x by A x + B p, where p is the pixel's offset."""
+    skips, variables = context.shortcuts.skips, context.code.variables
+    # A matrix mixes the variables, so their offsets are first given one exponent, in the registers.
+    for variable in range(variables):
+        wide.copy_normal(registers, wide.nth(0, variable), batch, offset_row(variable))
+    exponent = wide.exponent_at(registers, 0)
+    if variables > 1:
+        for variable in range(1, variables):
+            exponent = larger(wide.exponent_at(registers, wide.nth(0, variable)), exponent)
+        for variable in range(variables):
+            register = wide.nth(0, variable)
+            scale = wide.two_to(wide.exponent_at(registers, register) - exponent)
+            store_pair(registers, register, 0, load_pair(registers, register, 0) * scale)
+
+    for target in range(variables):
+        total = join(0.0, 0.0)
+        for source in range(variables):
+            right, up = _block(skips, entry, variables, target, source)
+            total += transformed(load_pair(registers, wide.nth(0, source), 0), right, up)
+        right, up = _block(skips, entry, variables, target, variables)
+        shift = transformed(load_pair(batch, layout.WIDE_PIXEL, 0), right, up)
+        total_exponent = exponent + skips[entry, layout.A_EXPONENT]
+        shift_exponent = wide.exponent_at(batch, layout.WIDE_PIXEL)
+        shift_exponent += skips[entry, layout.B_EXPONENT]
+        wide.put_sum(batch, offset_row(target), total, total_exponent, shift, shift_exponent)
 
 
 @inline
-def _columns(steps: Doubles, entry: int, at: int, width: int) -> tuple[complex, complex]:
-    re, im = at, at + width
-    right = complex(steps[entry, re], steps[entry, im])
-    return right, complex(steps[entry, re + 1], steps[entry, im + 1])
+def _block(
+    skips: Doubles, entry: int, variables: int, target: int, source: int
+) -> tuple[complex, complex]:
+    """What 1 and i in one variable's offset add to another's. The pixel comes after the variables.
+
+    That is a block of 2 by 2 real numbers in the matrices.
+    """
+    width = 2 * (variables + 1)
+    re = layout.MATRICES + 2 * target * width + 2 * source
+    im = re + width
+    right = complex(skips[entry, re], skips[entry, im])
+    return right, complex(skips[entry, re + 1], skips[entry, im + 1])
 
 
 @inline
@@ -87,14 +130,18 @@ def _summary_at(summaries: Doubles, entry: int) -> Summary:
 
 @kernel
 def summarise(rule: Rule, z: Doubles, levels: Integers, summaries: Doubles) -> None:
-    """Fill in the orbit statistics of each BLA step, from the wide z of each row."""
+    """Fill in what each BLA step adds to the orbit statistics. `z` has a wide number for each row.
+
+    A single step's comes from its z, and a longer step's from those of its two halves.
+    """
     for level in range(len(levels) - 1):
         for k in range(levels[level + 1] - levels[level]):
             if level:
-                below = levels[level - 1] + 2 * k
-                first, second = _summary_at(summaries, below), _summary_at(summaries, below + 1)
+                half = levels[level - 1] + 2 * k
+                first, second = _summary_at(summaries, half), _summary_at(summaries, half + 1)
                 found = followed_by(rule, first, second, 1 << level >> 1)
             else:
-                found = with_iterate(rule, no_summary(), complex(z[k, 0], z[k, 1]), int(z[k, 2]))
-            for part in range(3):
-                summaries[levels[level] + k, part] = found[part]
+                mantissa = complex(z[k, 0], z[k, wide.IMAGINARY])
+                found = with_iterate(rule, no_summary(), mantissa, int(z[k, wide.EXPONENT]))
+            for column in range(SUMMARY_COLUMNS):
+                summaries[levels[level] + k, column] = found[column]

@@ -1,153 +1,174 @@
-"""Moving a batch along the references: by BLA, by quiet steps, or by one full step."""
+"""Moving a batch along a reference, by the cheapest means that is exact.
+
+From cheapest to dearest, those are:
+
+- BLA steps, which skip many iterations while the offsets are tiny (skipping.py);
+- offset steps, which compute only the offsets, while no sample can end or meet a discontinuity;
+- a full step, which also computes the values and the end tests.
+
+Both kinds of step run as machine code in doubles. If those would underflow or overflow, they are
+interpreted in wide numbers. See "Three kinds of step" in docs/theory.md.
+"""
 
 import math
+from typing import Any
 
 import numpy as np
 
-from qtbrot.kernels.derived import layout, wide
-from qtbrot.kernels.derived.layout import OFFSET_ROWS, PIXEL_ROW, SLOTS, STEPS, Context
+from qtbrot.kernels.derived import layout, offsets, wide
+from qtbrot.kernels.derived.context import Context, kind_at, offset_row, turn_at, value_row
+from qtbrot.kernels.derived.interpreter import run_routine
+from qtbrot.kernels.derived.layout import RoutineKind, StepKind
 from qtbrot.kernels.derived.skipping import skip
-from qtbrot.kernels.derived.tape import run_tape
 from qtbrot.kernels.iteration.orbit_statistics import observe
 from qtbrot.kernels.iteration.rule import keeps_statistics
 from qtbrot.kernels.jit import helper, inline
+from qtbrot.kernels.typed import rows
 from qtbrot.kernels.typed.pool import call_code
-from qtbrot.kernels.typed.rows import CONVERGED, GAUGE, STATISTICS
-from qtbrot.kernels.vector.arithmetic import broadcast, largest, where
-from qtbrot.kernels.vector.lanes import Complex, Real
-from qtbrot.kernels.vector.memory import Doubles, bits, load, mask_of, store, store_pair
-from qtbrot.language.ending import MOST_END_TESTS
-from qtbrot.language.perturbation.slots import END_TESTS, ENDED, JUMPED
+from qtbrot.kernels.vector.arithmetic import broadcast, where
+from qtbrot.kernels.vector.lanes import Real
+from qtbrot.kernels.vector.memory import Doubles, bits, load, mask_of, store
+from qtbrot.language.perturbation import slots
 
-_BURST = 32
-_LARGEST_FLAT, _LEAST_FLAT = 200.0, -900.0  # log2
-_WORK_OF_A_SKIP, _WORK_OF_A_FULL_STEP, _WORK_OF_A_WIDE_STEP = 8, 6, 60
+_LONGEST_BURST = 32
+"""Offset steps stop at each multiple of this row, since a long BLA step may begin there."""
 
+_LOG_LARGEST_IN_DOUBLES = 200.0
+"""log2 of the largest offset whose powers will not overflow."""
 
-@inline
-def value_rows(context: Context) -> int:
-    return OFFSET_ROWS + 3 * context.code.variables
-
-
-@inline
-def offset_sizes(context: Context, batch: Doubles) -> Real:
-    return wide.log_sizes(batch, OFFSET_ROWS, context.code.variables)
-
-
-@helper
-def highest(live: int, x: Real) -> float:
-    return largest(where(mask_of(live), x, -math.inf))
-
-
-@helper
-def set_pixels(context: Context, batch: Doubles, places: Complex) -> None:
-    wide.put(batch, PIXEL_ROW, places, broadcast(context.unit))
-    unit = broadcast(context.unit if context.unit > _LEAST_FLAT else wide.NOTHING)
-    store_pair(batch, layout.FLAT_PIXEL, 0, places * wide.two_to(unit))
-
-
-@helper
-def add_to_offsets(
-    context: Context, batch: Doubles, registers: Doubles, row: int, column: int, target: int
-) -> None:
-    """Put each offset plus one of the reference's numbers, from a column on, in some rows."""
-    for k in range(0, 3 * context.code.variables, 3):
-        wide.spread(registers, 0, context.rows, row, column + k)
-        wide.copy_normal(registers, 3, batch, OFFSET_ROWS + k)
-        wide.add(registers, 0, 0, 3, 1.0)
-        wide.copy_normal(batch, target + k, registers, 0)
-
-
-@helper
-def find_values(context: Context, batch: Doubles, registers: Doubles, row: int) -> None:
-    """After the offsets alone have moved. The end tests' history is then unknown."""
-    stored = layout.GAPS + 3 * context.code.variables
-    add_to_offsets(context, batch, registers, row, stored, value_rows(context))
-    forget_history(batch)
-
-
-@inline
-def forget_history(batch: Doubles) -> None:
-    for k in range(2 * MOST_END_TESTS):
-        store(batch, layout.HISTORY + k, 0, broadcast(math.nan))
-
-
-@inline
-def flagged(batch: Doubles, slot: int) -> int:
-    return bits(~(load(batch, SLOTS + 3 * slot, 0) < 0.25))
+# Work is counted in offset steps in doubles.
+_WORK_OF_A_SKIP = 8
+_WORK_OF_A_FULL_STEP = 6
+_WORK_OF_A_WIDE_OFFSET_STEP = 8
+_WORK_OF_A_WIDE_FULL_STEP = 66
 
 
 @helper
 def advance(
-    context: Context, batch: Doubles, registers: Doubles, row: int, live: int, sizes: Real
+    context: Context, batch: Doubles, registers: Doubles, row: int, live: int, log_sizes: Real
 ) -> tuple[int, int, int, int]:
-    """Take at least one step, and no lane past the limit. `sizes` are those of the offsets.
+    """Take at least one step from a row, and no lane past the limit.
 
-    Returns the steps, their work, the lanes that ended, and those that crossed a discontinuity.
+    `log_sizes` are those of the offsets. Returns the number of steps, their work, the lanes that
+    ended, and the lanes that crossed a discontinuity.
     """
-    rule, counts = context.rule, load(batch, STEPS, 0)
-    most, top = rule.limit - int(highest(live, counts)), highest(live, sizes)
-    steps, work = skip(context, batch, registers, row, live, top, most)
-    work, ended, jumped = work * _WORK_OF_A_SKIP, 0, 0
+    rule, counts = context.rule, load(batch, layout.STEPS, 0)
+    most = rule.limit - int(offsets.highest(live, counts))
+    log_largest = offsets.highest(live, log_sizes)
+    steps, skips = skip(context, batch, registers, row, live, log_largest, most)
     if steps:
-        find_values(context, batch, registers, row + steps)
-    else:
-        if keeps_statistics(rule):
-            seen = mask_of(live) & (counts >= (0.0 if rule.julia else 1.0))
-            observe(rule, batch, STATISTICS, 0, seen, wide.flat(batch, value_rows(context)), 0)
-            most = 1
-        kind, turn = context.rows[row, layout.KIND], int(context.rows[row, layout.TURN])
-        fits = top < _LARGEST_FLAT and not live & bits(sizes < context.log_floor)
-        if kind == layout.FLAT and fits:
-            steps = work = _step_flat(context, batch, row, live, min(most, _BURST - row % _BURST))
-        elif top < context.rows[row, layout.LOG_WIDE_QUIET]:
-            span = layout.ROUTINES_IN_A_TURN * turn + layout.QUIET_ROUTINE
-            run_tape(context.code, span, context.rows, row, batch, registers)
-            find_values(context, batch, registers, row + 1)
-            steps, work = 1, _WORK_OF_A_SKIP
-        else:
-            routine = layout.FAR_ROUTINE if kind == layout.FAR else layout.FULL_ROUTINE
-            span = layout.ROUTINES_IN_A_TURN * turn + routine
-            run_tape(context.code, span, context.rows, row, batch, registers)
-            work = _WORK_OF_A_WIDE_STEP
-        if not steps:
-            steps, work = 1, work + _WORK_OF_A_FULL_STEP
-            ended, jumped = live & flagged(batch, ENDED), live & flagged(batch, JUMPED)
-            _read_end_tests(context, batch, turn, ended)
-    store(batch, STEPS, 0, counts + steps)
-    return steps, work, ended, jumped
+        offsets.find_values(context, batch, registers, row + steps)
+        store(batch, layout.STEPS, 0, counts + steps)
+        return steps, skips * _WORK_OF_A_SKIP, 0, 0
+
+    if keeps_statistics(rule):  # Each iterate must be observed, so only one step is taken.
+        _observe_z(context, batch, live, counts)
+        most = 1
+    in_doubles = (
+        kind_at(context, row) == StepKind.IN_DOUBLES
+        and log_largest < _LOG_LARGEST_IN_DOUBLES
+        and not live & bits(log_sizes < context.log_least_offset)
+    )
+    if in_doubles:
+        most = min(most, _LONGEST_BURST - row % _LONGEST_BURST)
+        steps = work = _offset_steps_in_doubles(context, batch, row, live, most)
+    elif log_largest < context.rows[row, layout.LOG_WIDE_OFFSET_STEP_RADIUS]:
+        _interpret(context, batch, registers, row, RoutineKind.OFFSET_STEP.value)
+        offsets.find_values(context, batch, registers, row + 1)
+        steps, work = 1, _WORK_OF_A_WIDE_OFFSET_STEP
+    if steps:
+        store(batch, layout.STEPS, 0, counts + steps)
+        return steps, work, 0, 0
+
+    work = _full_step(context, batch, registers, row, live, in_doubles)
+    ended = live & offsets.lanes_flagged(batch, slots.ENDED)
+    _note_end_tests(context, batch, turn_at(context, row), ended)
+    store(batch, layout.STEPS, 0, counts + 1)
+    return 1, work, ended, live & offsets.lanes_flagged(batch, slots.JUMPED)
+
+
+@inline
+def _observe_z(context: Context, batch: Doubles, live: int, counts: Real) -> None:
+    """Add it to the orbit statistics. The start counts only in a Julia set."""
+    seen = mask_of(live) & (counts >= (0.0 if context.rule.julia else 1.0))
+    z = wide.as_doubles(batch, value_row(context, 0))
+    observe(context.rule, batch, rows.STATISTICS, 0, seen, z, 0)
+
+
+@inline
+def _address_of(context: Context, row: int) -> int:
+    """That of a row of the references, for the machine code."""
+    return int(np.int64(context.rows.ctypes.data) + row * context.rows.strides[0])
 
 
 @helper
-def _step_flat(context: Context, batch: Doubles, row: int, live: int, most: int) -> int:
-    """Some quiet steps if there can be any. Otherwise a full step, which it counts as none."""
-    for k in range(OFFSET_ROWS, OFFSET_ROWS + 6 * context.code.variables, 3):
-        wide.put(batch, k, wide.flat(batch, k), broadcast(0.0))
-    address, steps = np.int64(context.rows.ctypes.data) + 8 * row * context.rows.shape[1], 0
-    if context.rows[row, layout.QUIET] > 0:
-        steps = call_code(context.code.quiet, batch, 0, live, int(address), most)
+def _offset_steps_in_doubles(
+    context: Context, batch: Doubles, row: int, live: int, most: int
+) -> int:
+    """Take as many as the offsets allow, which may be none, and say how many.
+
+    Either way the offsets and the values are left with exponents of 0, as the machine code needs.
+    """
+    for number in range(2 * context.code.variables):
+        wide.put(
+            batch, offset_row(number), wide.as_doubles(batch, offset_row(number)), broadcast(0.0)
+        )
+    if not context.rows[row, layout.OFFSET_STEP_RADIUS] > 0:
+        return 0
+    address = context.code.offset_steps_address
+    steps = call_code(address, batch, 0, live, _address_of(context, row), most)
     if steps:
-        forget_history(batch)
-    else:
-        call_code(context.code.full, batch, 0, live, int(address), 0)
+        offsets.forget_history(batch)
     return steps
 
 
+@inline
+def _full_step(
+    context: Context, batch: Doubles, registers: Doubles, row: int, live: int, in_doubles: bool
+) -> int:
+    """Returns its work."""
+    if in_doubles:
+        call_code(context.code.full_step_address, batch, 0, live, _address_of(context, row), 0)
+        return _WORK_OF_A_FULL_STEP
+    routine = RoutineKind.FULL_STEP.value
+    if kind_at(context, row) == StepKind.FROM_INFINITY:
+        routine = RoutineKind.STEP_FROM_INFINITY.value
+    _interpret(context, batch, registers, row, routine)
+    return _WORK_OF_A_WIDE_FULL_STEP
+
+
+@inline
+def _interpret(context: Context, batch: Doubles, registers: Doubles, row: int, kind: int) -> None:
+    routine = layout.ROUTINES_IN_A_TURN * turn_at(context, row) + kind
+    run_routine(context.code, routine, context.rows, row, batch, registers)
+
+
 @helper
-def _read_end_tests(context: Context, batch: Doubles, turn: int, ended: int) -> None:
-    """As in typed/emitting.py, the first end test that has passed its level gives the readings."""
-    count = context.turns[turn, layout.END_TEST_COUNT]
-    for row in range(GAUGE, CONVERGED + 1 if ended else GAUGE):
-        store(batch, row, 0, broadcast(math.nan))
-    for k in range(count - 1, -1, -1):
-        history, slot = layout.HISTORY + 2 * k, SLOTS + 3 * (END_TESTS + 2 * k)
-        first, before = load(batch, history, 0), load(batch, history + 1, 0)
-        value = wide.flat(batch, slot).real
-        store(batch, history, 0, before)
+def _note_end_tests(context: Context, batch: Doubles, turn: int, ended: int) -> None:
+    """After a full step, add each end test's value to its history.
+
+    If some lanes ended, also fill in the END_ROWS from which their counts are smoothed. Those come
+    from the first test that has passed its level, so the tests are taken from last to first.
+    """
+    record: Any = context.turns[turn]
+    if ended:
+        for row in rows.END_ROWS:
+            store(batch, row, 0, broadcast(math.nan))
+    for test in range(record.end_tests - 1, -1, -1):
+        history = layout.HISTORY + rows.HISTORY_OF_AN_END_TEST * test
+        two_before, one_before = load(batch, history, 0), load(batch, history + 1, 0)
+        value_slot = slots.END_TESTS + 2 * test  # Its level has the next slot.
+        value = wide.as_doubles(batch, wide.nth(layout.SLOTS, value_slot)).real
+        store(batch, history, 0, one_before)
         store(batch, history + 1, 0, value)
-        if ended:
-            level, falls = wide.flat(batch, slot + 3).real, context.turns[turn, layout.FALLS + k]
-            passed = mask_of(ended) if count == 1 else value <= level if falls else value >= level
-            readings = first, before, value, level, broadcast(falls)
-            for row in range(GAUGE, CONVERGED + 1):
-                store(batch, row, 0, where(passed, readings[row - GAUGE], load(batch, row, 0)))
+        if not ended:
+            continue
+        level = wide.as_doubles(batch, wide.nth(layout.SLOTS, value_slot + 1)).real
+        falls = record.falling >> test & 1
+        if record.end_tests == 1:
+            passed = mask_of(ended)
+        else:
+            passed = value <= level if falls else value >= level
+        readings = two_before, one_before, value, level, broadcast(falls)
+        for k, row in enumerate(rows.END_ROWS):
+            store(batch, row, 0, where(passed, readings[k], load(batch, row, 0)))

@@ -14,7 +14,7 @@ from llvmlite import ir
 
 from qtbrot.kernels.typed import rows
 from qtbrot.kernels.typed.ending import has_ended
-from qtbrot.kernels.typed.machine_code import Code, assemble, new_function
+from qtbrot.kernels.typed.machine_code import MachineCode, assemble, new_function
 from qtbrot.kernels.typed.operations import Number, Operations, Part
 from qtbrot.kernels.vector.arithmetic import where
 from qtbrot.kernels.vector.lanes import BITS, DOUBLES, LANES, Mask, Real, splat
@@ -22,17 +22,22 @@ from qtbrot.language.ending import EndTest, end_tests_of
 from qtbrot.language.program import PIXEL, Node, Op, Program, Step
 from qtbrot.language.size import instructions
 
-_WORD, _DOUBLE, _LANE_BITS = ir.IntType(64), ir.DoubleType(), ir.IntType(LANES)
+_WORD = ir.IntType(64)
+_DOUBLE = ir.DoubleType()
+_LANE_BITS = ir.IntType(LANES)
+
 _COSTS = {Op.DIVIDE: 4, Op.SQRT: 8, Op.POWER: 50} | dict.fromkeys(
     [Op.EXP, Op.LOG, Op.SIN, Op.COS, Op.TAN], 25
 )
+"""About how many plain operations each takes, where that is more than one."""
+
 _LONG_PROGRAM = 4000  # instructions, beyond which compiling well would take seconds
 
 
 class Compiled(NamedTuple):
     """`inputs` names what `start` is given, in order. The state has `variable_rows` first."""
 
-    code: Code
+    code: MachineCode
     inputs: list[str]
     variable_rows: int
     state_rows: int
@@ -63,7 +68,7 @@ def compile_program(program: Program) -> Compiled:
     return Compiled(code, emitter.inputs, *sizes, converges, cost, history, emitter.pause_row)
 
 
-class Batch:
+class EmittedRows:
     """The rows of the pool, at the lanes that a function's first two arguments point to."""
 
     def __init__(self, builder: Any) -> None:
@@ -104,7 +109,7 @@ class _Emitter:
         return rows.STATE + self.rows + 2 * len(self._program.variables)
 
     def start(self, builder: Any) -> None:
-        program, batch, operations = self._program, Batch(builder), Operations(builder)
+        program, batch, operations = self._program, EmittedRows(builder), Operations(builder)
         given = builder.inttoptr(builder.function.args[2], _DOUBLE.as_pointer())
 
         def apply(node: Node, arguments: list[Any]) -> Any:
@@ -131,7 +136,7 @@ class _Emitter:
 
     def advance(self, builder: Any) -> None:
         """A loop with a block for each step, any of which it can begin or end with."""
-        batch, operations = Batch(builder), Operations(builder)
+        batch, operations = EmittedRows(builder), Operations(builder)
         _, _, live, n, steps = builder.function.args
         turns = len(self._program.steps)
         *blocks, leaving = (builder.append_basic_block() for _ in range(turns + 1))
@@ -146,7 +151,7 @@ class _Emitter:
             builder.position_at_end(block)
             joins.append([builder.phi(value.type) for value in first])
         for turn, block in enumerate(blocks):
-            flow(joins[turn], first, entry)
+            add_incoming(joins[turn], first, entry)
             builder.position_at_end(block)
             live, n, *state = after = self._step(builder, batch, operations, turn, joins[turn])
             goes_on = (
@@ -155,7 +160,7 @@ class _Emitter:
             )
             builder.cbranch(builder.and_(*goes_on), blocks[(turn + 1) % turns], leaving)
             for join in joins[(turn + 1) % turns], joins[-1]:
-                flow(join, after, builder.block)
+                add_incoming(join, after, builder.block)
         builder.position_at_end(leaving)
         live, _, *state = joins[-1]
         for row, value in enumerate(state):
@@ -163,7 +168,7 @@ class _Emitter:
         builder.ret(builder.zext(live, _WORD))
 
     def _step(
-        self, builder: Any, batch: Batch, operations: Operations, turn: int, before: list[Any]
+        self, builder: Any, batch: EmittedRows, operations: Operations, turn: int, before: list[Any]
     ) -> list[Any]:
         """From the live lanes, the count and the state, to the same a step later."""
         program, step, end_tests = self._program, self._program.steps[turn], self.end_tests[turn]
@@ -212,17 +217,18 @@ def _roots(step: Step) -> list[int]:
 def _readings(
     end_tests: Sequence[EndTest], earlier: list[Real], known: dict[int, Any], operations: Operations
 ) -> dict[int, Real]:
-    """The rows from GAUGE on, for the first end test that has passed its level."""
-    readings = [operations.lanes(float("nan"))] * 5
+    """The END_ROWS, for the first end test that has passed its level."""
+    readings = [operations.lanes(float("nan"))] * len(rows.END_ROWS)
     for k, end_test in reversed(list(enumerate(end_tests))):
         value, level = (operations.lanes(known[node].re) for node in end_test[:2])
         passed = value <= level if end_test.falls else value >= level
         new = *earlier[2 * k : 2 * k + 2], value, level, operations.lanes(end_test.falls)
         only = len(end_tests) == 1
         readings = [a if only else where(passed, a, b) for a, b in zip(new, readings, strict=True)]
-    return dict(enumerate(readings, rows.GAUGE))
+    return dict(zip(rows.END_ROWS, readings, strict=True))
 
 
-def flow(phis: list[Any], values: list[Any], source: Any) -> None:
+def add_incoming(phis: list[Any], values: list[Any], source: Any) -> None:
+    """Tell some of LLVM's phi nodes their values when control comes from a block."""
     for phi, value in zip(phis, values, strict=True):
         phi.add_incoming(value, source)

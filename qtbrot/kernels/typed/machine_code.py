@@ -14,9 +14,10 @@ from qtbrot.kernels.vector.lanes import DOUBLES, Real
 _INDEX = ir.IntType(64)
 _ROWS = DOUBLES.as_pointer()
 _MOST_IN_ROWS = 2
+"""The most arguments, or results, of a function that formulas call."""
 
 
-class Code(NamedTuple):
+class MachineCode(NamedTuple):
     """The addresses of a module's functions, which hold for as long as its `engine` is kept."""
 
     addresses: dict[str, int]
@@ -24,7 +25,7 @@ class Code(NamedTuple):
 
 
 @global_compiler_lock  # type: ignore[untyped-decorator]
-def assemble(module: Any, quickly: bool = False) -> Code:
+def assemble(module: Any, quickly: bool = False) -> MachineCode:
     """No pass optimises it first, since it is emitted much as it should run.
 
     Level 0 is never used. It gives each value its own place on the stack, which soon overflows.
@@ -41,7 +42,7 @@ def assemble(module: Any, quickly: bool = False) -> Code:
     engine = binding.create_mcjit_compiler(binding.parse_assembly(str(module)), machine)
     engine.finalize_object()
     names = [function.name for function in module.functions if not function.is_declaration]
-    return Code({name: engine.get_function_address(name) for name in names}, engine)
+    return MachineCode({name: engine.get_function_address(name) for name in names}, engine)
 
 
 def new_function(module: Any, name: str, result: Any, *arguments: Any) -> Any:
@@ -76,7 +77,7 @@ class Calls:
 
 
 @cache
-def _compiled(function: Callable[..., Any]) -> Code:
+def _compiled(function: Callable[..., Any]) -> MachineCode:
     """It takes its arguments from some rows, and leaves its results there."""
     module = ir.Module()
     builder = new_function(module, function.__name__ + "_of_lanes", ir.VoidType(), _ROWS)
@@ -88,7 +89,7 @@ def _compiled(function: Callable[..., Any]) -> Code:
     ):
         builder.store(result.value, row, align=64)
     builder.ret_void()
-    code: Code = assemble(module)
+    code: MachineCode = assemble(module)
     return code
 
 

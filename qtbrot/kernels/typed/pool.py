@@ -40,9 +40,19 @@ from qtbrot.kernels.vector.tracing import traced
 from qtbrot.scene.field import INTERIOR, UNDECIDED
 
 _BURST = 48
-_SHORTEST_ROUND, _LONGEST_ROUND = 16, 1056
-_MOST_IN_A_POOL = 2048  # samples, whose many rows then stay in the cache
+"""The steps between two looks for a cycle."""
+
+_SHORTEST_ROUND = 16
+"""The pool is packed after each round. Early rounds are short, since most samples end early."""
+
+_LONGEST_ROUND = 1056
+"""In steps, and a whole number of bursts."""
+
+_MOST_IN_A_POOL = 2048
+"""Samples, whose many rows then stay in the cache."""
+
 _RETURN_DISTANCE = 2.0**-50
+"""An orbit is on a cycle once it is back to within this share of an earlier value."""
 
 
 class Stepper(NamedTuple):

@@ -1,18 +1,51 @@
-"""The rows of the pool that a typed formula's code shares with the kernel that calls it."""
+"""The rows of the pool that a typed formula's code shares with the kernel that calls it.
 
-INDEX, COUNT = 0, 1
-"""A sample's place in its patch, and RUNNING until its count is known."""
-
-LAST_Z, GAUGE, LEVEL, CONVERGED = 2, 4, 7, 8
-"""What a sample's last step leaves: z, and the comparison that ended the orbit.
-
-That has three rows for its changing side, from two steps before until now; one for its other
-side; and 1 if the first fell below the second, or 0 if it rose above.
+The pool has a column for each sample.
 """
 
-STATISTICS, PIXEL, STATE = 9, 12, 14
-"""Complex numbers take two rows. The state begins with z; the code knows how long it is."""
+from qtbrot.kernels.iteration.orbit_statistics import STATISTICS_ROWS
+from qtbrot.kernels.typed.row_counter import RowCounter
 
-FRACTION = PIXEL  # The pixel is not needed once an orbit has started.
+_rows = RowCounter()
+
+INDEX = _rows.reals()
+"""The sample's number in its patch."""
+
+COUNT = _rows.reals()
+"""Its count, or RUNNING until that is known."""
+
+FRACTION = _rows.reals()
+"""The fraction of its smooth count."""
+
+LAST_Z = _rows.complex()
+"""z after the step that ended its orbit."""
+
+# The end test that ended the orbit. Its changing side, such as |z|^2, passed a level.
+END_VALUE_TWO_STEPS_BEFORE = _rows.reals()
+END_VALUE_ONE_STEP_BEFORE = _rows.reals()
+END_VALUE = _rows.reals()
+END_LEVEL = _rows.reals()
+END_BY_FALLING = _rows.reals()
+"""1 if the value fell below the level, or 0 if it rose above it."""
+
+END_ROWS = (
+    END_VALUE_TWO_STEPS_BEFORE,
+    END_VALUE_ONE_STEP_BEFORE,
+    END_VALUE,
+    END_LEVEL,
+    END_BY_FALLING,
+)
+
+STATISTICS = _rows.reals(STATISTICS_ROWS)
+"""What textures and interior shading gather along the orbit."""
+
+PIXEL = _rows.complex()
+
+STATE = _rows.used
+"""The formula's variables, from z on, and whatever else its code keeps between steps."""
+
+HISTORY_OF_AN_END_TEST = 2
+"""The state keeps each end test's value from so many earlier steps, the oldest first."""
 
 RUNNING = -3.0
+"""The COUNT of a sample that is still being iterated."""
