@@ -112,6 +112,7 @@ def test_the_same_with_the_critical_point_moved(engine, power, zoom):
         ("z^2 + (c - 1)*1e40", {"re": 1, "im": "1e-40", "zoom": "1e60"}),
         ("z^2 + (c/1e20 + i)", {"re": 0, "im": 0, "zoom": 1}),
         ("z^2 + c/1e50 + i", {"re": 0, "im": 0, "zoom": 1}),
+        ("z^2 + c/1e50 + i", {"re": 0, "im": 0, "zoom": "1e30"}),
         ("z^2 + ((c + 1e20) - 1e20)", {"re": 0, "im": 0, "zoom": 1}),
     ],
 )

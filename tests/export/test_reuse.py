@@ -207,7 +207,7 @@ def test_the_estimate_expects_about_as_many_samples_as_are_computed(
 ):
     monkeypatch.setattr(estimate, "_try", lambda *_: estimate._Trial(1.0, 0.0, 0.0))
     timeline = Timeline.dive(*MOVES[name], 2.0, "linear")
-    plan = plan_video(timeline, VideoSettings(640, 360, 5.0, quality), Path("clip.mp4"))
+    plan = plan_video(timeline, VideoSettings(640, 360, 10.0, quality), Path("clip.mp4"))
     list(render_frames(engine, plan, plan.numbers, Job()))
     assert 1 / 1.5 < estimate_seconds(engine, plan, Job()) / sum(computed) < 1.5
 

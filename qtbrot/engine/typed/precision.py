@@ -81,22 +81,29 @@ def offset_power(formula: Formula, job: Job) -> float:
 def bits_lost(formula: Formula, point: Point, depth: float, job: Job) -> int:
     """How many more bits than its `depth` it takes to tell a point from one 2^-depth away.
 
-    `z^2 + c/1e20 - 1` loses 66. The start of the orbit is computed in doubles and precisely, and
-    the error of the first is compared with how far the other point's orbit is.
+    `z^2 + c/1e20 - 1` loses 66. The start of the orbit is computed with a double's bits beyond the
+    depth, and its error is compared with how far the other point's orbit is. A term that is rounded
+    away altogether shows no more error than its own size, so that is repeated with the bits added.
     """
-    bits = _PROBE_BITS + math.ceil(depth) + _bits_of_constants(formula)
-    pixel = to_mpc(point, bits)
-    here = _first_states(formula, pixel, bits, job)
-    with Precise(formula, formula.program, pixel, bits).context():
-        beside = _first_states(formula, pixel + mpc(0.8, 0.6) * mpfr(2) ** -depth, bits, job)
-        rounded = _first_states(formula, pixel, _DOUBLE_BITS, job)
-        losses = [
-            _log_distance(rough, state) + _DOUBLE_BITS - (moved + depth)
-            for state, other, rough in zip(here, beside, rounded, strict=False)
-            if (moved := _log_distance(other, state)) > -math.inf
-        ]
-    # Later states can forget the pixel by falling into a cycle, which does no harm.
-    return math.ceil(max(min(losses, default=0) - _HARMLESS_BITS, 0))
+    true_bits = _PROBE_BITS + math.ceil(depth) + _bits_of_constants(formula)
+    pixel = to_mpc(point, true_bits)
+    here = _first_states(formula, pixel, true_bits, job)
+    with Precise(formula, formula.program, pixel, true_bits).context():
+        beside = _first_states(formula, pixel + mpc(0.8, 0.6) * mpfr(2) ** -depth, true_bits, job)
+        log_moves = list(map(_log_distance, beside, here))
+        lost = 0
+        while (bits := _DOUBLE_BITS + math.ceil(depth) + lost) < true_bits:
+            log_errors = map(_log_distance, _first_states(formula, pixel, bits, job), here)
+            shortfalls = [
+                log_error - log_move + _DOUBLE_BITS - _HARMLESS_BITS
+                for log_error, log_move in zip(log_errors, log_moves, strict=False)
+                if log_move > -math.inf
+            ]
+            # Later states can forget the pixel by falling into a cycle, which does no harm.
+            if (shortfall := min(shortfalls, default=0)) <= 0:
+                break
+            lost += math.ceil(shortfall)
+    return lost
 
 
 def _first_states(formula: Formula, pixel: Any, bits: int, job: Job) -> list[State]:

@@ -17,10 +17,11 @@ from qtbrot.scene.view import View
 _IN_A_FRAME = 1.6  # Times the density: what a frame draws on, over a doubling of zoom.
 _IN_A_DOUBLING = 2.2  # Times the density: what a dive computes for each doubling.
 
-_KEEPING = {32: 2.6, 64: 2.6, 128: 1.7}
+_KEEPING = {32: 1.5, 64: 2.6, 128: 1.7}
 """How much more a cheap sample costs when it is kept and filtered than when it is used at once.
 
-It is by the side of a tile, since each tile has a cost of its own.
+It is by the side of a tile, since each tile has a cost of its own. The smallest are for films so
+small that they are quick either way.
 """
 
 

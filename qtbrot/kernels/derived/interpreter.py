@@ -64,8 +64,10 @@ class WideOp(IntEnum):
     EXP = auto()
     LOG = auto()
     ARG = auto()
-    SIN = auto()
     COS = auto()
+
+    # So are these, which leave a tiny number as it is.
+    SIN = auto()
     TAN = auto()
 
 

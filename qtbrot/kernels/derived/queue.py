@@ -24,7 +24,7 @@ NOT_WAITING = -1
 """The destination of a sample that is in a batch, or is done."""
 
 _CYCLE_BITS = 32
-"""A sample is on a cycle once so many bits of its offsets are as they were. Pixels differ sooner."""
+"""A sample is on a cycle once so many bits of its offsets repeat. Pixels differ sooner."""
 
 _LARGEST_SHIFT = 1000.0
 """Exponents that differ by more are taken to differ by this, which fits a double."""
