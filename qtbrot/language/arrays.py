@@ -1,12 +1,13 @@
 """Running a Program on numpy arrays, for a quick look at many orbits with nothing to compile."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from itertools import cycle, islice
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from qtbrot.language.operations.in_numpy import IN_COMPLEX_ARRAYS
 from qtbrot.language.program import PIXEL, Node, Op, Program
 
 Points = NDArray[np.complex128]
@@ -14,28 +15,8 @@ Points = NDArray[np.complex128]
 NEVER = -1
 """The count of an orbit that did not end."""
 
-# Any other operation has the name of numpy's function for it.
-_OPERATIONS: dict[Op, Callable[..., Any]] = {
-    Op.I: lambda: np.complex128(1j),
-    Op.PI: lambda: np.complex128(np.pi),
-    Op.NEGATE: lambda z: 0 - z,
-    Op.POWER: lambda a, b: np.where(a == 0, b == 0, np.exp(b * np.log(a + 0j))),
-    Op.PAIR: lambda a, b: a.real + 1j * b.real,
-    Op.RE: lambda z: z.real + 0j,
-    Op.IM: lambda z: z.imag + 0j,
-    Op.ABS: lambda z: abs(z) + 0j,
-    Op.NORM: lambda z: z.real**2 + z.imag**2 + 0j,
-    Op.ARG: lambda z: np.angle(z) + 0j,
-    Op.FLOOR: lambda z: np.floor(z.real) + 1j * np.floor(z.imag),
-    Op.LESS: lambda a, b: a.real < b.real,
-    Op.AT_MOST: lambda a, b: a.real <= b.real,
-    Op.NOT: np.logical_not,
-    Op.AND: np.logical_and,
-    Op.OR: np.logical_or,
-}
 
-
-class Orbits(NamedTuple):
+class OrbitEnds(NamedTuple):
     """For each pixel: its count, and its last two values of z."""
 
     counts: NDArray[np.int32]
@@ -45,7 +26,7 @@ class Orbits(NamedTuple):
 
 def orbits_of(
     program: Program, inputs: Mapping[str, complex], pixels: Points, limit: int
-) -> Orbits:
+) -> OrbitEnds:
     """An orbit also ends when one of its variables is no longer finite."""
     pixel, going = pixels.ravel(), np.arange(pixels.size)
     counts = np.full(pixels.size, NEVER, np.int32)
@@ -63,7 +44,7 @@ def orbits_of(
         if not going.size:
             break
     shape = pixels.shape
-    return Orbits(counts.reshape(shape), last.reshape(shape), before_last.reshape(shape))
+    return OrbitEnds(counts.reshape(shape), last.reshape(shape), before_last.reshape(shape))
 
 
 def first_step(
@@ -90,7 +71,7 @@ def _values(
         if isinstance(node.label, str):
             named = inputs if node.op is Op.INPUT else variables
             return np.asarray(named[node.label], np.complex128)
-        return (_OPERATIONS.get(node.op) or getattr(np, node.op.value))(*arguments)
+        return IN_COMPLEX_ARRAYS[node.op](*arguments)
 
     known: dict[int, Any] = {}
     with np.errstate(all="ignore"):

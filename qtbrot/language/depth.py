@@ -2,9 +2,8 @@
 
 from functools import lru_cache
 
+from qtbrot.language.operations.traits import TRAITS
 from qtbrot.language.program import PIXEL, Op, Program
-
-_NOT_ANALYTIC = {Op.PAIR, Op.RE, Op.IM, Op.CONJ, Op.ABS, Op.NORM, Op.ARG, Op.FLOOR, Op.WHERE}
 
 
 def steps_read_pixel(program: Program) -> bool:
@@ -18,7 +17,7 @@ def is_analytic(program: Program) -> bool:
     """Whether the variables are analytic functions of the pixel."""
     moving = program.depending(lambda node: node.op is Op.VARIABLE or node.label == PIXEL)
     used = program.needed([*program.start, *(k for step in program.steps for k in step.values)])
-    return not any(program.nodes[k].op in _NOT_ANALYTIC for k in moving.intersection(used))
+    return all(TRAITS[program.nodes[k].op].analytic for k in moving.intersection(used))
 
 
 def counters(program: Program) -> list[str]:

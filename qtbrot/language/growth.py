@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from qtbrot.language.orbit import value_of
 from qtbrot.language.program import CONDITIONS, PIXEL, Node, Op, Program
 
-_ROUNDS = 6  # of all the steps, after which variables that feed each other have settled
-_FASTER_THAN_A_POWER = Op.EXP, Op.SIN, Op.COS
+_ROUNDS = 6
+"""Passes through all the steps, after which variables that feed each other have settled."""
 _SLOWER_THAN_A_POWER = Op.LOG, Op.ARG, Op.TAN, *CONDITIONS
 
 
@@ -43,7 +43,7 @@ def _fixed_exponents(program: Program, inputs: Mapping[str, complex]) -> dict[in
 
 
 def _degree(node: Node, given: list[float], exponents: Mapping[int, float]) -> float:
-    """Infinite if it is faster than any power, or cannot be told."""
+    """A node's degree from its arguments'. It is infinite if it is unknown or beyond any power."""
     if node.op in _SLOWER_THAN_A_POWER or not any(given):
         return 0.0
     if not all(map(math.isfinite, given)):
@@ -62,6 +62,10 @@ def _degree(node: Node, given: list[float], exponents: Mapping[int, float]) -> f
             return math.inf if exponent is None else given[0] * exponent
         case Op.WHERE:
             return max(given[1:])
-    if node.op in _FASTER_THAN_A_POWER:
-        return math.inf if given[0] > 0 else 0.0
-    return max(given)
+        case Op.EXP | Op.SIN | Op.COS:  # These grow faster than any power.
+            return math.inf if given[0] > 0 else 0.0
+        case Op.ADD | Op.SUBTRACT | Op.PAIR:
+            return max(given)
+        case Op.NEGATE | Op.RE | Op.IM | Op.CONJ | Op.ABS | Op.FLOOR:
+            return given[0]
+    raise NotImplementedError(f"_degree has no case for {node.op.name}")

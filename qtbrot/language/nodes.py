@@ -4,12 +4,21 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from qtbrot.errors import InputError
-from qtbrot.language.program import CONDITIONS, Node, Op
+from qtbrot.language.operations.traits import TRAITS
+from qtbrot.language.program import CONDITIONS, LOGIC, Node, Op
 from qtbrot.language.source import MAX_OPERATIONS
 
-_LOGIC = Op.NOT, Op.AND, Op.OR
-_HIGHEST_PRODUCT = 1024  # Whole powers up to this are multiplied out.
-_MOST_DECADES = 150  # above or below 1, for a number whose square is a double
+_HIGHEST_PRODUCT = 1024
+"""Whole powers up to this are multiplied out, which is quicker than exp and log, and has no cut."""
+_MOST_DECADES = 150
+"""The square of a number within so many powers of ten of 1 still fits a double."""
+
+
+def _leading_conditions(op: Op) -> int:
+    """How many of an operation's arguments, from the first, are truth values."""
+    if op in LOGIC:
+        return TRAITS[op].arguments
+    return 1 if op is Op.WHERE else 0
 
 
 class Nodes:
@@ -27,7 +36,7 @@ class Nodes:
 
     def make(self, op: Op, *arguments: int) -> int:
         """A number counts as true unless its real part is 0, and a truth value as 1 or 0."""
-        conditions = len(arguments) if op in _LOGIC else 1 if op is Op.WHERE else 0
+        conditions = _leading_conditions(op)
         truths = map(self.as_condition, arguments[:conditions])
         arguments = (*truths, *map(self.as_number, arguments[conditions:]))
         first = self.made[arguments[0]]

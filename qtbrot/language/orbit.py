@@ -2,51 +2,12 @@
 
 import cmath
 import math
-import operator
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from itertools import cycle
 from typing import Any
 
+from qtbrot.language.operations.in_python import IN_PYTHON
 from qtbrot.language.program import Node, Op, Program
-
-
-def _unsigned(z: complex) -> complex:
-    """With no negative zero, which would be on the other side of a cut."""
-    return z + 0j
-
-
-_OPERATIONS: dict[Op, Callable[..., Any]] = {
-    Op.I: lambda: 1j,
-    Op.PI: lambda: math.pi,
-    Op.ADD: operator.add,
-    Op.SUBTRACT: operator.sub,
-    Op.MULTIPLY: operator.mul,
-    Op.DIVIDE: operator.truediv,
-    Op.NEGATE: lambda z: 0 - z,
-    Op.SQUARE: lambda z: z * z,
-    Op.POWER: lambda a, b: cmath.exp(b * cmath.log(_unsigned(a))) if a else complex(b == 0),
-    Op.PAIR: lambda a, b: complex(a.real, b.real),
-    Op.RE: lambda z: z.real,
-    Op.IM: lambda z: z.imag,
-    Op.CONJ: lambda z: z.conjugate(),
-    Op.ABS: abs,
-    Op.NORM: lambda z: z.real * z.real + z.imag * z.imag,
-    Op.ARG: lambda z: cmath.phase(_unsigned(z)),
-    Op.FLOOR: lambda z: complex(math.floor(z.real), math.floor(z.imag)),
-    Op.SQRT: lambda z: cmath.sqrt(_unsigned(z)),
-    Op.EXP: cmath.exp,
-    Op.LOG: lambda z: cmath.log(_unsigned(z)),
-    Op.SIN: cmath.sin,
-    Op.COS: cmath.cos,
-    Op.TAN: cmath.tan,
-    Op.WHERE: lambda condition, a, b: a if condition else b,
-    Op.LESS: lambda a, b: a.real < b.real,
-    Op.AT_MOST: lambda a, b: a.real <= b.real,
-    Op.EQUAL: operator.eq,
-    Op.NOT: operator.not_,
-    Op.AND: lambda a, b: a and b,
-    Op.OR: lambda a, b: a or b,
-}
 
 
 def _apply(node: Node, arguments: list[Any], named: Mapping[str, complex]) -> Any:
@@ -55,7 +16,7 @@ def _apply(node: Node, arguments: list[Any], named: Mapping[str, complex]) -> An
     if isinstance(node.label, str):
         return named[node.label]
     try:
-        return _OPERATIONS[node.op](*arguments)
+        return IN_PYTHON[node.op](*arguments)
     except (ArithmeticError, ValueError):
         return complex(math.nan, math.nan)
 

@@ -50,9 +50,17 @@ class Op(StrEnum):
 
 
 CONDITIONS = {Op.LESS, Op.AT_MOST, Op.EQUAL, Op.NOT, Op.AND, Op.OR}
-"""These give truth values. Only the last three, and WHERE's first argument, take them."""
+"""These give truth values."""
+LOGIC = {Op.NOT, Op.AND, Op.OR}
+"""These take truth values. So does WHERE, as its first argument, and nothing else."""
 
-PIXEL, CONSTANT, BAILOUT = "the pixel", "the constant", "bailout"
+# The labels of the inputs that are not parameters. No parameter can have one as its name.
+PIXEL = "the pixel"
+"""The point of the plane that is being drawn."""
+CONSTANT = "the constant"
+"""A Julia set's c."""
+BAILOUT = "bailout"
+"""The radius beyond which an orbit has escaped."""
 
 
 class Node(NamedTuple):

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
 from qtbrot.errors import InputError
-from qtbrot.language.program import Op, Program
+from qtbrot.language.operations.traits import TRAITS
+from qtbrot.language.program import Program
 
 MAX_INSTRUCTIONS = 20_000
 """For a program in plain doubles. LLVM compiles about 8,000 a second."""
@@ -13,29 +14,14 @@ MAX_DEEP_INSTRUCTIONS = 40_000
 MAX_VALUES_AT_ONCE = 600
 """Each takes 512 bytes of the stack, of which a thread on macOS has 512 KB."""
 
-_INSTRUCTIONS_TO_END_A_STEP = 100  # for testing the condition, and storing what an orbit leaves
-_USUAL_INSTRUCTIONS = 2  # one for each part
-_INSTRUCTIONS = {
-    Op.MULTIPLY: 5,
-    Op.SQUARE: 5,
-    Op.DIVIDE: 24,
-    Op.ABS: 18,
-    Op.ARG: 10,
-    Op.SQRT: 36,
-    Op.EXP: 16,
-    Op.LOG: 34,
-    Op.SIN: 18,
-    Op.COS: 18,
-    Op.TAN: 28,
-    Op.POWER: 66,
-}
-"""About how many kernels/typed/operations.py emits for complex arguments."""
+_INSTRUCTIONS_TO_END_A_STEP = 100
+"""For testing the condition, and storing what an orbit leaves."""
 
 
 def instructions(program: Program, roots: Iterable[int], known: Mapping[int, object] = {}) -> int:
-    """Those that compute some nodes."""
+    """About how many instructions it takes to compute some nodes from those that are known."""
     ops = (program.nodes[k].op for k in program.needed(roots, known))
-    return sum(_INSTRUCTIONS.get(op, _USUAL_INSTRUCTIONS) for op in ops)
+    return sum(TRAITS[op].instructions for op in ops)
 
 
 def values_at_once(program: Program, roots: Iterable[int], known: Mapping[int, object] = {}) -> int:

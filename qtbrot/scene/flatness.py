@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qtbrot.errors import InputError
-from qtbrot.language.arrays import NEVER, Orbits, Points
+from qtbrot.language.arrays import NEVER, OrbitEnds, Points
 from qtbrot.scene.critical_points import critical_points
 from qtbrot.scene.formula import TYPED, Formula
 from qtbrot.scene.glance import glance, reads_pixel, square
@@ -49,12 +49,12 @@ def flatness(formula: Formula, view: View) -> Flatness | None:
     return Flatness(reason)
 
 
-def _is_flat(orbits: Orbits) -> bool:
+def _is_flat(orbits: OrbitEnds) -> bool:
     counts = orbits.counts
     return bool((counts == counts.flat[0]).all() or np.mean(counts != NEVER) <= _STRAY_SHARE)
 
 
-def _cause(formula: Formula, orbits: Orbits) -> str | None:
+def _cause(formula: Formula, orbits: OrbitEnds) -> str | None:
     count, before = int(np.median(orbits.counts)), orbits.before_last
     is_shared = np.isfinite(before).all() and (before == before.flat[0]).all()
     value = f"z = {_number(complex(before.flat[0]))}" if is_shared else "z"
@@ -73,12 +73,12 @@ def _cause(formula: Formula, orbits: Orbits) -> str | None:
     return None
 
 
-def _have_settled(orbits: Orbits) -> bool:
+def _have_settled(orbits: OrbitEnds) -> bool:
     with np.errstate(all="ignore"):
         return bool(np.mean(abs(orbits.last - orbits.before_last) < _SETTLED) > 0.5)
 
 
-def _cures(formula: Formula, orbits: Orbits) -> Iterator[tuple[str, str, dict[str, str]]]:
+def _cures(formula: Formula, orbits: OrbitEnds) -> Iterator[tuple[str, str, dict[str, str]]]:
     """The likeliest first: a title, advice, and the texts that change."""
     starts = [] if formula.julia else list(_starts(formula))
     for point, kind in starts:

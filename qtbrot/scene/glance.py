@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qtbrot.language.arrays import Orbits, Points, orbits_of
+from qtbrot.language.arrays import OrbitEnds, Points, orbits_of
 from qtbrot.language.program import PIXEL
 from qtbrot.scene.formula import Formula
 
@@ -23,7 +23,7 @@ def square(centre: complex, radius: float) -> Points:
     return points
 
 
-def glance(formula: Formula, pixels: Points) -> Orbits:
+def glance(formula: Formula, pixels: Points) -> OrbitEnds:
     program = formula.program
     steps = min(max(_MOST_OPERATIONS // len(program.nodes), _LEAST_STEPS), _MOST_STEPS)
     return orbits_of(program, formula.inputs, pixels, steps)

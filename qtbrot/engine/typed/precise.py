@@ -1,6 +1,11 @@
-"""Running a Program in arbitrary precision."""
+"""Running a Program in arbitrary precision.
 
-import operator
+A reference orbit must be computed with more digits than the view's depth, and so must any of its
+derived coefficients that cancel. A formula is only known at run time, so its program is interpreted
+on gmpy2's numbers. Nodes that no step changes are computed once, and the rest are listed beforehand
+so that a step is one short loop. See docs/theory.md, "Perturbing a typed formula".
+"""
+
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -9,158 +14,104 @@ from gmpy2 import mpc, mpfr
 
 from qtbrot.engine.job import Job
 from qtbrot.engine.precise import to_mpc
+from qtbrot.language.operations.in_gmpy2 import IN_GMPY2
 from qtbrot.language.program import BAILOUT, CONSTANT, PIXEL, Node, Op, Program
 from qtbrot.scene.formula import Formula
 
 State = Sequence[Any]
-"""The variables."""
+"""The value of each variable, in the program's order, as gmpy2's numbers."""
 
-_LARGEST_GROWTH = 2.0**40
-_EXPONENT_IN_BITS, _LEAST_EXPONENT = 64, 1 << 14
-_SLOW_BITS = 10_000  # Beyond this, checking for cancellation costs little beside an operation.
-
-
-def _complex(z: Any) -> Any:
-    """With no negative zero, which would be on the other side of a cut."""
-    return z + mpc(0)
-
-
-def _guarded(function: Callable[[Any], Any], z: Any, growth: Any, angle: Any) -> Any:
-    """NaN where it would overflow, or where nothing is known of the angle."""
-    known = abs(growth) < _LARGEST_GROWTH and gmpy2.get_exp(angle) < gmpy2.get_context().precision
-    return function(z) if known else mpc("nan")
-
-
-def _exp(z: Any) -> Any:
-    return mpfr(0) if z.real < -_LARGEST_GROWTH else _guarded(gmpy2.exp, z, z.real, z.imag)
-
-
-def _power(a: Any, b: Any) -> Any:
-    return _exp(b * gmpy2.log(_complex(a))) if a != 0 else mpfr(int(b == 0))
-
-
-def _tan(z: Any) -> Any:
-    """MPC's own takes ever longer as the result nears i or -i."""
-    if abs(z.imag) > gmpy2.get_context().precision:  # It is within 2^(-2 precision) of that.
-        return mpc(0, gmpy2.sign(z.imag))
-    return _guarded(lambda z: gmpy2.sin(z) / gmpy2.cos(z), z, z.imag, z.real)
-
-
-def _floor(z: Any) -> Any:
-    """gmpy2.floor gives an integer, which can be neither infinite nor NaN."""
-    re = gmpy2.rint_floor(z.real)
-    return mpc(re, gmpy2.rint_floor(z.imag)) if z.imag else re
-
-
-_OPERATIONS: dict[Op, Callable[..., Any]] = {
-    Op.I: lambda: mpc(0, 1),
-    Op.PI: gmpy2.const_pi,
-    Op.ADD: operator.add,
-    Op.SUBTRACT: operator.sub,
-    Op.MULTIPLY: operator.mul,
-    Op.DIVIDE: operator.truediv,
-    Op.NEGATE: operator.neg,
-    Op.SQUARE: gmpy2.square,
-    Op.POWER: _power,
-    Op.PAIR: lambda a, b: mpc(a.real, b.real),
-    Op.RE: operator.attrgetter("real"),
-    Op.IM: operator.attrgetter("imag"),
-    Op.CONJ: operator.methodcaller("conjugate"),
-    Op.ABS: abs,
-    Op.NORM: lambda z: gmpy2.norm(z) if isinstance(z, mpc) else z * z,
-    Op.ARG: lambda z: gmpy2.phase(_complex(z)),
-    Op.FLOOR: _floor,
-    Op.SQRT: lambda z: gmpy2.sqrt(_complex(z)),
-    Op.EXP: _exp,
-    Op.LOG: lambda z: gmpy2.log(_complex(z)),
-    Op.SIN: lambda z: _guarded(gmpy2.sin, z, z.imag, z.real),
-    Op.COS: lambda z: _guarded(gmpy2.cos, z, z.imag, z.real),
-    Op.TAN: _tan,
-    Op.WHERE: lambda condition, a, b: a if condition else b,
-    Op.LESS: lambda a, b: a.real < b.real,
-    Op.AT_MOST: lambda a, b: a.real <= b.real,
-    Op.EQUAL: operator.eq,
-    Op.NOT: operator.not_,
-    Op.AND: lambda a, b: a and b,
-    Op.OR: lambda a, b: a or b,
-}
-
-
-def _checking(operation: Callable[..., Any], job: Job) -> Callable[..., Any]:
-    def checked(*arguments: Any) -> Any:
-        job.check()
-        return operation(*arguments)
-
-    return checked
+_BASE_EXPONENT_RANGE = 1 << 14
+"""The binary exponents allowed at any precision, above or below 0. It is far beyond a double's."""
+_EXPONENT_RANGE_PER_BIT = 64
+"""Each bit of precision adds this much, which leaves room for high powers of the view's size."""
+_BITS_FOR_FREQUENT_CHECKS = 10_000
+"""Beyond this precision, asking whether a job is cancelled costs little beside one operation."""
+_DOUBLE_BITS = 53
+"""The precision of a double."""
 
 
 class Precise:
-    """A formula's program, or one derived from it, at a pixel. Use it within its `context()`.
+    """A formula's program, or one derived from it, at one pixel and a precision of `bits`.
 
-    At great precision one step can take seconds, so then each operation checks the `job`.
+    Call its methods, and the functions in `steps`, within `with precise.context():`. At great
+    precision one step can take seconds, so then each operation checks if the `job` is cancelled.
     """
 
     def __init__(
         self, formula: Formula, program: Program, pixel: Any, bits: int, job: Job | None = None
     ) -> None:
-        self._job, self._operations = job, _OPERATIONS
-        if job and bits > _SLOW_BITS:
-            self._operations = {op: _checking(each, job) for op, each in _OPERATIONS.items()}
         self.formula, self.program, self.pixel, self.bits = formula, program, pixel, bits
-        self._varying, self._fixed = program.varying(), dict[int, Any]()
+        self._job = job
+        self._operations = IN_GMPY2
+        if job and bits > _BITS_FOR_FREQUENT_CHECKS:
+            self._operations = {op: _cancellable(each, job) for op, each in IN_GMPY2.items()}
+        self._varying = program.varying()
+        self._fixed_values: dict[int, Any] = {}
         with self.context():
-            self._inputs = {PIXEL: mpc(pixel), BAILOUT: mpfr(repr(formula.bailout))}
-            for name, re, im in ((p.name, p.re, p.im) for p in formula.parameters):
-                self._inputs[name] = mpc(mpfr(str(re)), mpfr(str(im or 0)))
-            if formula.julia:
-                self._inputs[CONSTANT] = to_mpc(formula.julia, bits)
+            self._inputs = _input_values(formula, pixel, bits)
             self.start: State = [mpc(self.fixed(node)) for node in program.start]
-            self.steps = [self.evaluator([*s.values, s.until]) for s in program.steps]
-            """Each gives the new state, and then whether the orbit ends."""
+            """The state before the first step."""
+            self.steps = [self.evaluator([*step.values, step.until]) for step in program.steps]
+            """Each takes a state. It lists the new variables, and then whether the orbit ends."""
 
     def context(self) -> Any:
-        """Exponents are bounded, since MPC is very slow with parts of wildly different sizes."""
-        largest = _EXPONENT_IN_BITS * self.bits + _LEAST_EXPONENT
+        """The gmpy2 context with this precision.
+
+        Exponents are bounded, since MPC is very slow with parts of wildly different sizes.
+        """
+        largest = _BASE_EXPONENT_RANGE + _EXPONENT_RANGE_PER_BIT * self.bits
         return gmpy2.context(precision=self.bits, emax=largest, emin=-largest)
 
     def at(self, pixel: Any, bits: int) -> "Precise":
+        """The same program at another pixel or precision."""
         return Precise(self.formula, self.program, pixel, bits, self._job)
 
     def fixed(self, node: int) -> Any:
-        """The value of a node that no step changes."""
-        self.program.compute([node], self._fixed, self._apply)
-        return self._fixed[node]
+        """The value of a node that no step changes. It is computed only once."""
+        self.program.compute([node], self._fixed_values, self._compute_fixed_node)
+        return self._fixed_values[node]
 
     def evaluator(self, roots: Sequence[int]) -> Callable[[State], list[Any]]:
-        """A function from a state to the values of some nodes."""
-        program, values = self.program, list[Any]([None] * len(self.program.nodes))
-        leaves, operations = list[tuple[int, int]](), list[tuple[Any, ...]]()
+        """A function from a state to the values of the nodes `roots`.
+
+        It reuses one list for the values of all nodes, so only one thread may call it at a time.
+        """
+        program = self.program
+        values: list[Any] = [None] * len(program.nodes)
+        variables: list[tuple[int, int]] = []  # Each is a node, and its position in a state.
+        instructions: list[tuple[int, Callable[..., Any], int, int, int, int]] = []
         for index in program.needed(roots):
             op, arguments, label = program.nodes[index]
             if index not in self._varying:
                 values[index] = self.fixed(index)
             elif op is Op.VARIABLE:
-                leaves.append((index, program.variables.index(str(label))))
+                variables.append((index, program.variables.index(str(label))))
             else:
-                function = self._operations[op]
-                operations.append((index, function, len(arguments), *(*arguments, 0, 0)[:3]))
+                # Padding to three arguments spares the inner loop from building a list for each.
+                a, b, c = (*arguments, 0, 0)[:3]
+                instructions.append((index, self._operations[op], len(arguments), a, b, c))
 
         def evaluate(state: State) -> list[Any]:
-            for index, k in leaves:
-                values[index] = state[k]
-            for index, function, count, a, b, c in operations:
-                if count == 2:
-                    values[index] = function(values[a], values[b])
-                elif count == 1:
-                    values[index] = function(values[a])
+            for index, position in variables:
+                values[index] = state[position]
+            for index, operation, argument_count, a, b, c in instructions:
+                if argument_count == 2:
+                    values[index] = operation(values[a], values[b])
+                elif argument_count == 1:
+                    values[index] = operation(values[a])
                 else:
-                    values[index] = function(values[a], values[b], values[c])
+                    values[index] = operation(values[a], values[b], values[c])
             return [values[root] for root in roots]
 
         return evaluate
 
     def run(self, state: State, turn: int, most: int, job: Job) -> tuple[list[State], bool]:
-        """A state and up to so many after it, and whether the orbit ended. None overflows."""
+        """Takes at most `most` steps from a state, beginning with step `turn` of a hybrid's cycle.
+
+        It gives the first state and each one reached, and whether the orbit ended. A state that is
+        not finite ends the orbit too, and is left out.
+        """
         states, steps, is_finite = [state], self.steps, gmpy2.is_finite
         for n in range(turn, turn + most):
             *state, ended = steps[n % len(steps)](state)
@@ -172,7 +123,7 @@ class Precise:
             job.check()
         return states, False
 
-    def _apply(self, node: Node, arguments: list[Any]) -> Any:
+    def _compute_fixed_node(self, node: Node, arguments: list[Any]) -> Any:
         if node.op is Op.NUMBER:
             return mpfr(str(node.label))
         if node.op is Op.INPUT:
@@ -181,6 +132,26 @@ class Precise:
 
 
 def log_modulus(z: Any) -> float:
-    """log2 |z|, which is -inf for 0."""
-    with gmpy2.context(precision=53):
+    """log2 |z| for a gmpy2 number, however large or small. It is -inf for 0."""
+    with gmpy2.context(precision=_DOUBLE_BITS):
         return float(gmpy2.log2(abs(z)))
+
+
+def _input_values(formula: Formula, pixel: Any, bits: int) -> dict[str, Any]:
+    """Each input of a program by name. Going through text keeps a decimal such as 0.1 accurate."""
+    inputs = {PIXEL: mpc(pixel), BAILOUT: mpfr(repr(formula.bailout))}
+    for parameter in formula.parameters:
+        inputs[parameter.name] = mpc(mpfr(str(parameter.re)), mpfr(str(parameter.im or 0)))
+    if formula.julia:
+        inputs[CONSTANT] = to_mpc(formula.julia, bits)
+    return inputs
+
+
+def _cancellable(operation: Callable[..., Any], job: Job) -> Callable[..., Any]:
+    """The same operation, but raising an exception first if the job has been cancelled."""
+
+    def checked(*arguments: Any) -> Any:
+        job.check()
+        return operation(*arguments)
+
+    return checked

@@ -1,10 +1,14 @@
-"""Nodes' values along a reference orbit, as wide numbers: arrays that end in re, im and exponent.
+"""The values of nodes along a reference orbit, accurate to nearly a double's precision.
 
-Most are computed in doubles from the rounded orbit, twice, with a little noise the second time.
-Only steps where the two disagree, or leave the range of doubles, are done in full precision.
+Samples read many coefficients from the reference at each step. Computing them all precisely would
+cost many times the orbit, but computing them in doubles from the rounded orbit goes wrong wherever
+something cancels. So they are computed in doubles twice, the second time with a little noise at
+each operation. Cancellation magnifies the noise just as it does rounding errors. Only at states
+where the two results disagree, or where a value nears the limits of doubles, are they computed
+precisely. See "Offsets" in docs/theory.md, "Perturbing a typed formula".
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import gmpy2
@@ -14,144 +18,176 @@ from numpy.typing import NDArray
 from qtbrot.engine.job import Job
 from qtbrot.engine.typed.precise import Precise
 from qtbrot.engine.typed.states import States
+from qtbrot.language.operations.in_numpy import IN_REAL_OR_COMPLEX_ARRAYS
 from qtbrot.language.program import CONDITIONS, Op
 
 Wide = NDArray[np.float64]
+"""An array of wide numbers. Its last axis has re, im and e, for the number (re + i im) 2^e."""
+
+_WIDE_PARTS = 3
+"""The length of that axis."""
 
 _NOISE = 2.0**-40
-_TOLERANCE, _LOOSE_TOLERANCE = 2.0**-32, 2.0**-4
-_RANGE, _FLAT_RANGE = 2.0**450, 2.0**900
-_EXACT = {Op.NEGATE, Op.RE, Op.IM, Op.CONJ, Op.PAIR, Op.ABS, Op.FLOOR, Op.WHERE, *CONDITIONS}
-_MAY_UNDERFLOW = {Op.VARIABLE, Op.RE, Op.IM, Op.EXP, Op.POWER}
+"""The largest relative noise. It is 2^13 times a double's rounding error, and so outweighs that."""
+_TOLERANCE = 2.0**-32
+"""The relative change that noise may make to a result, whose real error is then about 2^-45."""
+_ROUGH_TOLERANCE = 2.0**-4
+"""The same for a result, such as a bound, of which only the rough size matters."""
 
+_LARGEST_SAFE_FACTOR = 2.0**450
+"""Between this and its reciprocal, the product of any two values is still a normal double."""
+_LARGEST_WITHOUT_EXPONENT = 2.0**900
+"""Between this and its reciprocal, a wide number is a plain double, with an exponent of 0."""
 
-def _pair(a: Any, b: Any) -> Any:
-    return np.real(a) + 1j * np.real(b)
-
-
-def _size(z: Any) -> Any:
-    """The larger part, which is near the modulus and several times as quick."""
-    return np.maximum(abs(z.real), abs(z.imag)) if np.iscomplexobj(z) else abs(z)
-
-
-def _with_noise(z: Any, factors: NDArray[np.float64]) -> Any:
-    """With each part scaled by its own factor."""
-    noisy = z * factors[0]
-    if np.iscomplexobj(z):
-        np.multiply(z.imag, factors[1], out=noisy.imag)
-    return noisy
-
-
-_OPERATIONS: dict[Op, Callable[..., Any]] = {
-    Op.ADD: np.add,
-    Op.SUBTRACT: np.subtract,
-    Op.MULTIPLY: np.multiply,
-    Op.DIVIDE: np.divide,
-    Op.NEGATE: np.negative,
-    Op.SQUARE: np.square,
-    Op.POWER: lambda a, b: np.exp(b * np.log(a + 0j)),
-    Op.PAIR: _pair,
-    Op.RE: np.real,
-    Op.IM: np.imag,
-    Op.CONJ: np.conj,
-    Op.ABS: np.abs,
-    Op.NORM: lambda z: z.real**2 + z.imag**2,
-    Op.ARG: lambda z: np.angle(z + 0j),
-    Op.FLOOR: lambda z: _pair(np.floor(z.real), np.floor(z.imag)),
-    Op.SQRT: lambda z: np.sqrt(z + 0j),
-    Op.EXP: np.exp,
-    Op.LOG: lambda z: np.log(z + 0j),
-    Op.SIN: np.sin,
-    Op.COS: np.cos,
-    Op.TAN: np.tan,
-    Op.WHERE: np.where,
-    Op.LESS: lambda a, b: np.real(a) < np.real(b),
-    Op.AT_MOST: lambda a, b: np.real(a) <= np.real(b),
-    Op.EQUAL: np.equal,
-    Op.NOT: np.logical_not,
-    Op.AND: np.logical_and,
-    Op.OR: np.logical_or,
+_WITHOUT_NOISE = {
+    Op.NEGATE,
+    Op.RE,
+    Op.IM,
+    Op.CONJ,
+    Op.PAIR,
+    Op.ABS,
+    Op.FLOOR,
+    Op.WHERE,
+    *CONDITIONS,
 }
+"""These add no rounding error, except for a complex ABS, which inherits its argument's noise."""
+_MAY_UNDERFLOW_TO_ZERO = {Op.VARIABLE, Op.RE, Op.IM, Op.EXP, Op.POWER}
+"""A 0 from one of these may stand for a number too small for doubles, though no argument was so."""
 
 
 def to_wide(z: Any) -> tuple[float, float, float]:
-    """Its exponent is 0 unless doubles cannot hold it."""
-    value = complex(z)
-    in_range = 1 / _FLAT_RANGE < abs(value.real) + abs(value.imag) < _FLAT_RANGE
-    if in_range or z == 0 or not gmpy2.is_finite(z):
-        return value.real, value.imag, 0.0
-    e = max(gmpy2.get_exp(part) for part in (z.real, z.imag) if part)
-    re, im = (
-        float(gmpy2.mul_2exp(x, -e) if e < 0 else gmpy2.div_2exp(x, e)) for x in (z.real, z.imag)
-    )
-    return re, im, float(e)
+    """A gmpy2 number as re, im and e. The exponent e is 0 unless z is very large or very small."""
+    rounded = complex(z)
+    size = abs(rounded.real) + abs(rounded.imag)
+    fits = 1 / _LARGEST_WITHOUT_EXPONENT < size < _LARGEST_WITHOUT_EXPONENT
+    if fits or z == 0 or not gmpy2.is_finite(z):
+        return rounded.real, rounded.imag, 0.0
+    e = max(gmpy2.get_exp(part) for part in (z.real, z.imag) if part != 0)
+    return _mantissa(z.real, e), _mantissa(z.imag, e), float(e)
+
+
+def _mantissa(x: Any, e: int) -> float:
+    """x / 2^e as a double. gmpy2 shifts only by counts that are not negative."""
+    return float(gmpy2.mul_2exp(x, -e) if e < 0 else gmpy2.div_2exp(x, e))
 
 
 def log_sizes(numbers: Wide) -> NDArray[np.float64]:
-    """log2 of the larger part."""
+    """log2 of the larger of |re| and |im|, for each wide number. It is -inf for 0."""
+    re, im, e = numbers[..., 0], numbers[..., 1], numbers[..., 2]
     with np.errstate(divide="ignore"):
-        return np.log2(np.maximum(abs(numbers[..., 0]), abs(numbers[..., 1]))) + numbers[..., 2]
+        return np.log2(np.maximum(abs(re), abs(im))) + e
 
 
 class Rounder:
-    """For nodes that must be nearly as good as doubles, and then some that may be `rough`."""
+    """Gives the values of some nodes at each state of a reference, rounded to wide numbers.
+
+    The nodes in `exact` come out nearly as accurate as doubles can be, and those in `rough` to a
+    few digits. Make it and call it within the context of `precise`.
+    """
 
     def __init__(self, precise: Precise, exact: Sequence[int], rough: Sequence[int]) -> None:
-        self._program, self._roots = precise.program, [*exact, *rough]
-        self._evaluate = precise.evaluator(self._roots)
-        tolerances = np.repeat([_TOLERANCE, _LOOSE_TOLERANCE], [len(exact), len(rough)])
-        self._tolerances = tolerances[:, None]
-        varying, needed = self._program.varying(), self._program.needed(self._roots)
-        self._order = [k for k in needed if k in varying]
-        read = {*self._roots, *(a for k in self._order for a in self._program.nodes[k].arguments)}
+        program = self._program = precise.program
+        self._wanted = [*exact, *rough]
+        self._evaluate_precisely = precise.evaluator(self._wanted)
+        tolerances = np.repeat([_TOLERANCE, _ROUGH_TOLERANCE], [len(exact), len(rough)])
+        self._tolerances = tolerances[:, np.newaxis]
+
+        varying = program.varying()
+        self._varying_nodes = [k for k in program.needed(self._wanted) if k in varying]
+        """Those that must be computed for each state, each after its arguments."""
+        read = set(self._wanted).union(*(program.nodes[k].arguments for k in self._varying_nodes))
         fixed = {k: precise.fixed(k) for k in read - varying}
-        self._fixed = {
-            k: z if isinstance(z, bool) else np.complex128(complex(z)) for k, z in fixed.items()
-        }
-        parts = (part for z in fixed.values() for part in (z.real, z.imag))
-        self._in_range = all(not x or 1 / _RANGE < abs(x) < _RANGE for x in parts)
-        self._noise = 1 + _NOISE * np.random.default_rng(0).uniform(
-            -1, 1, (len(self._program.nodes), 2)
-        )
+        self._fixed_in_doubles = {k: _to_double(value) for k, value in fixed.items()}
+        self._fixed_are_in_range = _are_safe_factors(fixed.values())
+
+        # The seed is constant so that the same states are always chosen, and pictures repeat.
+        noise = np.random.default_rng(0).uniform(-1, 1, (len(program.nodes), 2))
+        self._noise_factors = 1 + _NOISE * noise
+        """For each node, a factor for its real part and one for its imaginary part."""
 
     def __call__(self, states: States, job: Job) -> Wide:
-        """Indexed by [state, node, part]."""
-        found, doubtful = (
-            np.zeros((states.length, len(self._roots), 3)),
-            np.ones(states.length, bool),
-        )
-        if self._in_range and states.length > 1:
-            rounded = states.rounded.T
-            with np.errstate(all="ignore"):
-                (plain, doubtful), (noisy, _) = (
-                    self._in_doubles(rounded, n) for n in (False, True)
-                )
-                doubtful |= ~(_size(noisy - plain) <= _size(plain) * self._tolerances).all(0)
-            found[..., 0], found[..., 1] = plain.real.T, plain.imag.T
-        for k in np.flatnonzero(doubtful).tolist():
+        """The values by [state, node, part], with the `exact` nodes before the `rough` ones."""
+        values = np.zeros((states.length, len(self._wanted), _WIDE_PARTS))
+        needs_precision = np.ones(states.length, bool)
+        # For a single state, two passes in numpy would save nothing.
+        if self._fixed_are_in_range and states.length > 1:
+            estimates, needs_precision = self._estimate(states.rounded.T)
+            values[..., 0], values[..., 1] = estimates.real.T, estimates.imag.T
+        for k in np.flatnonzero(needs_precision).tolist():
             job.check()
-            found[k] = list(map(to_wide, self._evaluate(states.precise(k))))
-        return found
+            values[k] = [to_wide(z) for z in self._evaluate_precisely(states.precise(k))]
+        return values
+
+    def _estimate(self, variables: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+        """The values in doubles by [node, state], and the states where those cannot be trusted.
+
+        `variables` is the rounded orbit, by [variable, state].
+        """
+        out_of_range = np.zeros(variables.shape[1], bool)
+
+        def checking_range(index: int, op: Op, value: Any) -> Any:
+            if op not in CONDITIONS:
+                _mark_out_of_range(op, value, out_of_range)
+            return value
+
+        with np.errstate(all="ignore"):
+            plain = self._in_doubles(variables, checking_range)
+            noisy = self._in_doubles(variables, self._with_noise)
+            agrees = _size(noisy - plain) <= _size(plain) * self._tolerances  # NaN never agrees.
+        return plain, out_of_range | ~agrees.all(axis=0)
 
     def _in_doubles(
-        self, variables: NDArray[Any], noisy: bool
-    ) -> tuple[NDArray[Any], NDArray[Any]]:
-        """The roots' values by [root, state], and the states with a value out of range."""
-        program, known = self._program, dict[int, Any](self._fixed)
-        beyond = np.zeros(variables.shape[1], bool)
-        for k in self._order:
-            op, arguments, label = program.nodes[k]
+        self, variables: NDArray[Any], finish: Callable[[int, Op, Any], Any]
+    ) -> NDArray[Any]:
+        """Runs the program on all states at once, and gives the wanted values by [node, state].
+
+        Each node's index, operation and values go to `finish`, which returns the values to use.
+        """
+        program = self._program
+        known: dict[int, Any] = dict(self._fixed_in_doubles)
+        for index in self._varying_nodes:
+            op, arguments, label = program.nodes[index]
             if op is Op.VARIABLE:
                 value = variables[program.variables.index(str(label))]
             else:
-                value = _OPERATIONS[op](*(known[each] for each in arguments))
-            if noisy and op not in _EXACT:
-                value = _with_noise(value, self._noise[k])
-            elif not noisy and op not in CONDITIONS:
-                size = _size(value)
-                if not 1 / _RANGE <= size.min() <= size.max() <= _RANGE:
-                    is_tiny = (size < 1 / _RANGE) & ((size > 0) | (op in _MAY_UNDERFLOW))
-                    beyond |= is_tiny | (size > _RANGE)
-            known[k] = value
-        columns = [np.broadcast_to(known[k], beyond.shape) for k in self._roots]
-        return np.array(columns, complex), beyond
+                value = IN_REAL_OR_COMPLEX_ARRAYS[op](*(known[each] for each in arguments))
+            known[index] = finish(index, op, value)
+        state_count = variables.shape[1]
+        return np.array([np.broadcast_to(known[k], state_count) for k in self._wanted], complex)
+
+    def _with_noise(self, index: int, op: Op, value: Any) -> Any:
+        """A node's values with a simulated rounding error, which differs between the two parts."""
+        if op in _WITHOUT_NOISE:
+            return value
+        real_factor, imaginary_factor = self._noise_factors[index]
+        noisy = value * real_factor
+        if np.iscomplexobj(value):
+            np.multiply(value.imag, imaginary_factor, out=noisy.imag)
+        return noisy
+
+
+def _to_double(value: Any) -> Any:
+    """A gmpy2 number as a complex double. A truth value stays as it is."""
+    return value if isinstance(value, bool) else np.complex128(complex(value))
+
+
+def _are_safe_factors(numbers: Iterable[Any]) -> bool:
+    """Whether each part of some gmpy2 numbers is 0, or far from the limits of doubles."""
+    parts = (part for z in numbers for part in (z.real, z.imag))
+    return all(x == 0 or 1 / _LARGEST_SAFE_FACTOR < abs(x) < _LARGEST_SAFE_FACTOR for x in parts)
+
+
+def _mark_out_of_range(op: Op, values: Any, marks: NDArray[np.bool_]) -> None:
+    """Sets `marks` at each state where an operation's value is too large or small to trust."""
+    sizes = _size(values)
+    if 1 / _LARGEST_SAFE_FACTOR <= sizes.min() <= sizes.max() <= _LARGEST_SAFE_FACTOR:
+        return  # This is the usual case, and is quicker to test for.
+    too_small = sizes < 1 / _LARGEST_SAFE_FACTOR
+    if op not in _MAY_UNDERFLOW_TO_ZERO:
+        too_small &= sizes > 0
+    marks |= too_small | (sizes > _LARGEST_SAFE_FACTOR)
+
+
+def _size(z: Any) -> Any:
+    """The larger of |re| and |im|, which is near the modulus and several times as quick to find."""
+    return np.maximum(abs(z.real), abs(z.imag)) if np.iscomplexobj(z) else abs(z)

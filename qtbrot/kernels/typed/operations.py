@@ -1,8 +1,12 @@
 """A Program's operations as instructions on lanes.
 
-A part of a number may be a constant. So a real number, or a product with i, costs nothing more.
+A typed formula should run as fast as one written by hand, though all its values are complex. So
+each part of a number is either lanes or a Python float that is known while compiling, and
+arithmetic with a known 0 or 1 emits nothing. A real number, or a product with i, then costs nothing
+more. See docs/theory.md, "Typed formulas".
 """
 
+import keyword
 import math
 from typing import Any, NamedTuple
 
@@ -13,8 +17,10 @@ from qtbrot.kernels.vector.lanes import Mask, Real
 from qtbrot.language.program import Node, Op
 
 Part = Real | float
+"""Lanes, or a constant. Lanes never equal a constant, so `part == 0` means known to be 0."""
 
-_TAN_LEVELS_OFF = 350.0  # |im z| at which tan z is within 1e-300 of i or -i, and cosh^2 still fits
+_TAN_LEVELS_OFF = 350.0
+"""The |im z| at which tan z is within 1e-300 of i or -i, while cosh^2 still fits a double."""
 
 
 class Number(NamedTuple):
@@ -40,11 +46,16 @@ def minus(a: Part, b: Part) -> Part:
 
 def times(a: Part, b: Part) -> Part:
     if isinstance(a, Real):
-        return 0.0 if b == 0 else a if b == 1 else -a if b == -1 else a * b
+        if b == 0:
+            return 0.0
+        if b == 1:
+            return a
+        return -a if b == -1 else a * b
     return times(b, a) if isinstance(b, Real) else a * b
 
 
 def times_plus(a: Part, b: Part, term: Part) -> Part:
+    """a b + term, as one fused instruction unless a constant makes part of it free."""
     lanes, other = (a, b) if isinstance(a, Real) else (b, a)
     if isinstance(lanes, Real) and other not in (0, 1, -1) and term != 0:
         return lanes.times_plus(other, term)
@@ -52,7 +63,10 @@ def times_plus(a: Part, b: Part, term: Part) -> Part:
 
 
 class Operations:
-    """Each method has the name of an Op. A truth value is a Mask, and any other a Number."""
+    """Each Op has a method of its name, followed by _ if that is one of Python's keywords.
+
+    A truth value is a Mask, and any other value a Number.
+    """
 
     def __init__(self, builder: Any) -> None:
         self._builder, self._call = builder, Calls(builder)
@@ -60,12 +74,11 @@ class Operations:
     def apply(self, node: Node, arguments: list[Any]) -> Any:
         if node.op is Op.NUMBER:
             return Number(float(node.label or 0))
-        if node.op in (Op.AND, Op.OR, Op.NOT):
-            first, *rest = arguments
-            return ~first if not rest else first & rest[0] if node.op is Op.AND else first | rest[0]
-        return getattr(self, node.op)(*arguments)
+        name = f"{node.op}_" if keyword.iskeyword(node.op) else node.op
+        return getattr(self, name)(*arguments)
 
     def lanes(self, part: Part) -> Real:
+        """A part as lanes, even if it is a constant."""
         return Real(self._builder, None).like(part)
 
     def i(self) -> Number:
@@ -137,11 +150,12 @@ class Operations:
         return Number(*(0.0 if part == 0 else self.lanes(part).apply("floor") for part in z))
 
     def sqrt(self, z: Number) -> Number:
+        """Its larger part is sqrt((|x| + |z|) / 2), and the smaller is |y| over twice that."""
         x, y = map(self.lanes, z)
-        greater = ((abs(x) + self.abs(z).re) * 0.5).apply("sqrt")
-        lesser = where(greater > 0, abs(y) / (greater + greater), greater)
-        im = where(x < 0, greater, lesser)
-        return Number(where(x < 0, lesser, greater), where(y < 0, -im, im))
+        large = ((abs(x) + self.abs(z).re) * 0.5).apply("sqrt")
+        small = where(large > 0, abs(y) / (large + large), large)
+        im = where(x < 0, large, small)
+        return Number(where(x < 0, small, large), where(y < 0, -im, im))
 
     def exp(self, z: Number) -> Number:
         size = 1.0 if z.re == 0 else self._call(elementary.exp, self.lanes(z.re))[0]
@@ -170,8 +184,8 @@ class Operations:
             y = larger(-level, smaller(level, self.lanes(y)))  # In this order, NaN stays NaN.
         sine, cosine = self._sine_and_cosine(elementary.sin_cos, z.re)
         sinh, cosh = self._sine_and_cosine(elementary.sinh_cosh, y)
-        below = self.norm(Number(cosine, sinh))
-        return self.divide(Number(times(sine, cosine), times(sinh, cosh)), below)
+        denominator = self.norm(Number(cosine, sinh))
+        return self.divide(Number(times(sine, cosine), times(sinh, cosh)), denominator)
 
     def where(self, condition: Mask, a: Number, b: Number) -> Number:
         return Number(*(x if x == y else where(condition, x, y) for x, y in zip(a, b, strict=True)))
@@ -186,17 +200,29 @@ class Operations:
         re, im = (self.lanes(x).compare("==", y) for x, y in zip(a, b, strict=True))
         return re & im
 
+    def not_(self, condition: Mask) -> Mask:
+        return ~condition
+
+    def and_(self, a: Mask, b: Mask) -> Mask:
+        return a & b
+
+    def or_(self, a: Mask, b: Mask) -> Mask:
+        return a | b
+
     def _scaled(self, z: Number) -> tuple[Number, Real]:
         """z times a factor that keeps its norm from overflowing or underflowing; and the factor."""
         scale = elementary.scale_to_one(self.lanes(z.re), self.lanes(z.im))
         return self.multiply(z, Number(scale)), scale
 
     def _over(self, a: Part, b: Part) -> Part:
-        if isinstance(b, Real) or not b:
+        """a / b. Dividing by a constant power of two is the same as a product, which is quicker."""
+        if isinstance(b, Real) or b == 0:
             return 0.0 if a == 0 else self.lanes(a) / b
-        return times(a, 1 / b) if math.frexp(b)[0] == 0.5 else a / b
+        is_power_of_two = math.frexp(b)[0] == 0.5
+        return times(a, 1 / b) if is_power_of_two else a / b
 
     def _sine_and_cosine(self, function: Any, x: Part) -> tuple[Part, Part]:
+        """Calls sin_cos or sinh_cosh, unless x is known to be 0."""
         if x == 0:
             return 0.0, 1.0
         sine, cosine = self._call(function, self.lanes(x))

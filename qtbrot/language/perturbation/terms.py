@@ -1,4 +1,10 @@
-"""Adding nodes to a program with Python's operators."""
+"""Adding nodes to a program with Python's operators.
+
+The rules for offsets are formulas, and should read as formulas. So a Term wraps one node of a
+growing program, and `a * b + 1` on Terms computes nothing: it adds a product and a sum to the
+program, and gives the Term of the sum. The rules produce many factors of 0 and 1, which are
+simplified away at once. This is the notation for docs/theory.md, "Perturbing a typed formula".
+"""
 
 from __future__ import annotations
 
@@ -9,53 +15,72 @@ from decimal import Decimal
 from functools import reduce
 
 from qtbrot.language.nodes import Nodes
-from qtbrot.language.program import CONDITIONS, PIXEL, Op, Program
+from qtbrot.language.operations.traits import TRAITS, ResultType
+from qtbrot.language.program import PIXEL, Op, Program
 
-_ALWAYS_REAL = {Op.NUMBER, Op.PI, Op.RE, Op.IM, Op.ABS, Op.NORM, Op.ARG, *CONDITIONS}
-_MAYBE_COMPLEX = {Op.I, Op.INPUT, Op.VARIABLE, Op.SLOT, Op.PAIR, Op.SQRT, Op.LOG, Op.POWER}
-_LARGEST_FOLDED = 2**40
+_LARGEST_SIMPLIFIED_INTEGER = 2**40
+"""Larger constants are left to be added and multiplied at run time, so that none grows long."""
 
 
 class Graph:
-    """A program's nodes, and those derived from them.
+    """A program's nodes, and those that are added to them.
 
-    The program's own nodes stand for the reference's values. Those that are `moving` are
-    different for a sample, and those that are `varying` at each step.
+    The program's own nodes stand for the reference's values. Two sets classify them by index:
+    `varying` has those that depend on a variable, and so can change at each step, and `perturbed`
+    has those that depend on a variable or the pixel, and so can differ between samples.
     """
 
     def __init__(self, program: Program) -> None:
-        self.nodes, self._real = Nodes(program.nodes, math.inf), list[bool]()
+        self.nodes = Nodes(program.nodes, most=math.inf)
         self.varying = program.varying()
-        self.moving = self.varying | program.depending(lambda node: node.label == PIXEL)
+        self.perturbed = self.varying | program.depending(lambda node: node.label == PIXEL)
+        self._is_real: list[bool] = []
 
     def __getitem__(self, index: int) -> Term:
         return Term(index, self)
 
     def term(self, value: Term | float) -> Term:
-        return value if isinstance(value, Term) else self[self.nodes.number(Decimal(value))]
+        """A Term as it is, or a Python number as a constant node."""
+        if isinstance(value, Term):
+            return value
+        return self[self.nodes.number(Decimal(value))]
 
     def make(self, op: Op, *arguments: Term | float) -> Term:
-        return self[self.nodes.make(op, *(self.term(each).index for each in arguments))]
+        """The node that applies an operation. An equal node is reused, if there is one."""
+        indices = [self.term(argument).index for argument in arguments]
+        return self[self.nodes.make(op, *indices)]
 
     def leaf(self, op: Op, label: str | None = None) -> Term:
+        """A node with no arguments, such as a variable or an input."""
         return self[self.nodes.leaf(op, label)]
 
     def slot(self, number: int) -> Term:
+        """The node that reads one of a sample's slots."""
         return self.leaf(Op.SLOT, str(number))
 
     def total(self, terms: Iterable[Term]) -> Term:
+        """The sum of some terms, which is 0 if there are none."""
         return reduce(Term.__add__, terms, self.term(0))
 
     def is_real(self, index: int) -> bool:
-        for op, arguments, _ in self.nodes.made[len(self._real) :]:
-            keeps = op not in _MAYBE_COMPLEX and all(self._real[each] for each in arguments)
-            self._real.append(op in _ALWAYS_REAL or keeps)
-        return self._real[index]
+        """Whether a node's imaginary part is sure to be 0. A truth value counts as real."""
+        # Arguments precede their node, so the nodes added since the last call are judged in order.
+        for node in self.nodes.made[len(self._is_real) :]:
+            result = TRAITS[node.op].result
+            if result is ResultType.LIKE_ARGUMENTS:
+                self._is_real.append(all(self._is_real[each] for each in node.arguments))
+            else:
+                self._is_real.append(result is not ResultType.COMPLEX)
+        return self._is_real[index]
 
 
 @dataclass(frozen=True, order=True)
 class Term:
-    """A node. Arithmetic with 0, 1 and other whole numbers is done at once."""
+    """One node of a Graph.
+
+    Terms compare by index, so `==` asks whether two are the same node. To compare their values in
+    the program, use `below` and `is_zero`. On conditions, `&`, `|` and `~` are and, or and not.
+    """
 
     index: int
     graph: Graph = field(compare=False, repr=False)
@@ -73,45 +98,61 @@ class Term:
         return [self.graph[each] for each in self.graph.nodes.made[self.index].arguments]
 
     @property
-    def moves(self) -> bool:
-        return self.index in self.graph.moving
+    def is_perturbed(self) -> bool:
+        """Whether a sample's value of this node of the formula can differ from the reference's."""
+        return self.index in self.graph.perturbed
 
     @property
     def is_real(self) -> bool:
         return self.graph.is_real(self.index)
 
     @property
-    def whole(self) -> int | None:
+    def integer(self) -> int | None:
+        """Its value if it is a constant whole number of moderate size, and otherwise None."""
         value = self.label
-        small = isinstance(value, Decimal) and value.copy_abs() < _LARGEST_FOLDED
-        return int(value or 0) if small and value == int(value or 0) else None
+        if not isinstance(value, Decimal) or value.copy_abs() >= _LARGEST_SIMPLIFIED_INTEGER:
+            return None
+        return int(value) if value == int(value) else None
 
     def apply(self, op: Op, *others: Term | float) -> Term:
+        """The node op(self, *others)."""
         return self.graph.make(op, self, *others)
 
     def __add__(self, other: Term | float) -> Term:
+        # Sorting makes a + b and b + a the same node, which is then computed once.
         a, b = sorted((self, self.graph.term(other)))
-        if a.whole is not None and b.whole is not None:
-            return self.graph.term(a.whole + b.whole)
-        return b if a.whole == 0 else a if b.whole == 0 else a.apply(Op.ADD, b)
+        if a.integer is not None and b.integer is not None:
+            return self.graph.term(a.integer + b.integer)
+        if a.integer == 0:
+            return b
+        if b.integer == 0:
+            return a
+        return a.apply(Op.ADD, b)
 
     def __sub__(self, other: Term | float) -> Term:
-        return self.graph.term(0) if other == self else self + -self.graph.term(other)
+        if other == self:
+            return self.graph.term(0)
+        return self + -self.graph.term(other)
 
     def __neg__(self) -> Term:
         return self.arguments[0] if self.op is Op.NEGATE else self.apply(Op.NEGATE)
 
     def __mul__(self, other: Term | float) -> Term:
+        # Sorting makes a b and b a the same node, which is then computed once.
         a, b = sorted((self, self.graph.term(other)))
-        if a.whole is not None and b.whole is not None:
-            return self.graph.term(a.whole * b.whole)
-        for factor, rest in (a, b), (b, a):
-            if factor.whole in (0, 1, -1):
-                return factor if factor.whole == 0 else rest if factor.whole == 1 else -rest
+        if a.integer is not None and b.integer is not None:
+            return self.graph.term(a.integer * b.integer)
+        for factor, other_factor in (a, b), (b, a):
+            if factor.integer == 0:
+                return factor
+            if factor.integer == 1:
+                return other_factor
+            if factor.integer == -1:
+                return -other_factor
         return a.apply(Op.MULTIPLY, b)
 
     def __truediv__(self, other: Term | float) -> Term:
-        return self if self.whole == 0 else self.apply(Op.DIVIDE, other)
+        return self if self.integer == 0 else self.apply(Op.DIVIDE, other)
 
     def __and__(self, other: Term) -> Term:
         return self.apply(Op.AND, other)
@@ -122,15 +163,21 @@ class Term:
     def __invert__(self) -> Term:
         return self.apply(Op.NOT)
 
-    def differs(self, other: Term) -> Term:
-        """Of two conditions."""
+    def xor(self, other: Term) -> Term:
+        """The condition that exactly one of two conditions holds."""
         return (self & ~other) | (other & ~self)
 
     def below(self, other: Term | float) -> Term:
+        """The condition re(self) < re(other)."""
         return self.apply(Op.LESS, other)
 
-    def choose(self, chosen: Term | float, otherwise: Term | float) -> Term:
-        return self.apply(Op.WHERE, chosen, otherwise)
+    def is_zero(self) -> Term:
+        """The condition self = 0."""
+        return self.apply(Op.EQUAL, 0)
+
+    def choose(self, if_true: Term | float, if_false: Term | float) -> Term:
+        """The node that selects by this condition. Both of its alternatives are computed."""
+        return self.apply(Op.WHERE, if_true, if_false)
 
     @property
     def re(self) -> Term:
@@ -146,8 +193,9 @@ class Term:
 
     @property
     def norm(self) -> Term:
+        """The squared modulus."""
         return self.apply(Op.NORM)
 
     @property
     def modulus(self) -> Term:
-        return self.apply(Op.ABS) if self.whole is None else self.graph.term(abs(self.whole))
+        return self.apply(Op.ABS) if self.integer is None else self.graph.term(abs(self.integer))

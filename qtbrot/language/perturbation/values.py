@@ -1,77 +1,141 @@
-"""Offsets for samples that may be far from the reference, with their own values beside them."""
+"""Offsets and values for samples that may be far from the reference.
+
+There are two ways to find a sample's value of a node. Adding the offset to the reference's value is
+usually the accurate one. But if the sample's value is much smaller than the reference's, as a
+denominator's is beside a pole, that sum cancels. Applying the operation directly to the sample's
+values of the arguments is then better. The rules here build both, and a choice between them at run
+time. They make the full step of "Three kinds of step", and the step from the base at infinity of
+"Bases", in docs/theory.md, "Perturbing a typed formula".
+"""
 
 from collections.abc import Mapping
 
-from qtbrot.language.perturbation.offsets import Offset, Offsets
-from qtbrot.language.perturbation.polynomials import Polynomial
+from qtbrot.language.perturbation.offsets import OffsetRules, RuleResult
 from qtbrot.language.perturbation.terms import Term
 from qtbrot.language.program import Op
 
 _LINEAR = {Op.ADD, Op.SUBTRACT, Op.NEGATE, Op.CONJ, Op.RE, Op.IM, Op.PAIR}
-# These keep their arguments' relative precision, and the others can lose it.
-_PRODUCTS = {Op.MULTIPLY, Op.DIVIDE, Op.SQUARE, Op.NEGATE, Op.CONJ, Op.NORM, Op.ABS, Op.PAIR}
-_DWARFED = 256
+"""These are linear over the real numbers."""
+
+_KEEP_RELATIVE_PRECISION = {
+    Op.MULTIPLY,
+    Op.DIVIDE,
+    Op.SQUARE,
+    Op.NEGATE,
+    Op.CONJ,
+    Op.NORM,
+    Op.ABS,
+    Op.PAIR,
+    Op.WHERE,
+}
+"""The results of these are as precise as their arguments, so computing directly is always safe."""
+
+_ERROR_SCALES_WITH_RESULT = {Op.EXP, Op.SQRT, Op.POWER}
+"""The rounding error of these is in proportion to their result, and not to their arguments."""
+
+_MUCH_SMALLER = 256
+"""A ratio of squared moduli. A value so far below the reference's loses 4 bits in a + da."""
 
 
-class Values(Offsets):
-    """The reference plus an offset loses a value that is much smaller, as it is beside a pole."""
+class FullStepRules(OffsetRules):
+    """The rules for offsets of any size, with each of the sample's values found the better way."""
 
-    calm = False
+    within_smooth_radius = False
 
-    def __init__(self, leaves: Mapping[Term, Term], values: Mapping[Term, Term]) -> None:
-        """`values` has those of the variables, which are used only where they are so small."""
-        super().__init__(leaves)
+    def __init__(
+        self, leaf_offsets: Mapping[Term, Term], variable_values: Mapping[Term, Term]
+    ) -> None:
+        """`variable_values` gives the sample's own value of each variable, from its last step.
+
+        That is used only where it is much smaller than the reference's.
+        """
+        super().__init__(leaf_offsets)
         self._values: dict[Term, Term] = {}
-        for leaf, value in values.items():
-            self._values[leaf] = _lesser(leaf, [value], value, leaf + leaves[leaf])
+        for variable, own in variable_values.items():
+            self._values[variable] = _more_accurate(
+                variable,
+                by_offset=variable + leaf_offsets[variable],
+                direct=own,
+                error_scales=[own],
+            )
 
     def value(self, node: Term) -> Term:
+        """The sample's own value of a node."""
         if node not in self._values:
-            self._values[node] = self._value(node)
+            self._values[node] = self._new_value(node)
         return self._values[node]
 
-    def difference(self, a: Term, b: Term) -> Term:
+    def _difference(self, a: Term, b: Term) -> Term:
+        """(a + da) - (b + db), subtracted directly where both are much smaller than a - b."""
         first, second = self.value(a), self.value(b)
-        return _lesser(a - b, [first, second], first - second, super().difference(a, b))
+        return _more_accurate(
+            a - b,
+            direct=first - second,
+            by_offset=super()._difference(a, b),
+            error_scales=[first, second],
+        )
 
-    def _value(self, node: Term) -> Term:
-        if not (node.moves and node.arguments) or node.op is Op.FLOOR:
+    def _new_value(self, node: Term) -> Term:
+        """Builds the sample's value of a node, in whichever ways can be the more accurate."""
+        is_leaf = not node.arguments
+        # Only floor's offset can tell on which side of a whole number a sample is.
+        if is_leaf or not node.is_perturbed or node.op is Op.FLOOR:
             return super().value(node)
-        direct = self._direct(node)
-        if node.op in _PRODUCTS or node.op is Op.WHERE:
+        direct = self._direct_value(node)
+        if node.op in _KEEP_RELATIVE_PRECISION:
             return direct
-        parts = list(map(self.value, node.arguments))
-        parts = [direct] if node.op in (Op.EXP, Op.SQRT, Op.POWER) else parts
-        near = super().value(node)
-        if node.op is Op.TAN:  # Beside a pole, only the offset tells how large it is.
-            parts = [near]
-        return _lesser(node, parts, direct, near)
+        by_offset = super().value(node)
+        if node.op in _ERROR_SCALES_WITH_RESULT:
+            error_scales = [direct]
+        elif node.op is Op.TAN:  # Beside a pole, only the offset tells how large the result is.
+            error_scales = [by_offset]
+        else:
+            error_scales = [self.value(argument) for argument in node.arguments]
+        return _more_accurate(node, direct=direct, by_offset=by_offset, error_scales=error_scales)
 
-    def _direct(self, node: Term) -> Term:
+    def _direct_value(self, node: Term) -> Term:
+        """A node's operation applied to the sample's values. Offsets still choose a branch."""
         if node.op is Op.WHERE:
             condition, a, b = node.arguments
             return self.condition(condition).choose(self.value(a), self.value(b))
-        return self._recomputed(node)
+        return self._from_argument_values(node)
 
 
-class Differences(Values):
-    """For a step from a base at infinity, where a sample has nothing in common with the reference.
+class RulesFromInfinity(FullStepRules):
+    """For a step from a base at infinity, where a sample shares no digits with the reference.
 
-    Whatever is not linear in the variables is small there, so its offset is a plain difference.
+    The step tends to a limit there, so whatever is not linear in the variables is small, as exp(z)
+    is far to the left. Such a node is computed directly, and its offset by plain subtraction.
     """
 
-    def _rule(self, node: Term) -> Offset | Polynomial | Term:
-        return self.value(node) - node if self._is_bent(node) else super()._rule(node)
+    def _apply_rule(self, node: Term) -> RuleResult:
+        if _is_nonlinear_in_variables(node):
+            return self.value(node) - node
+        return super()._apply_rule(node)
 
-    def _value(self, node: Term) -> Term:
-        return self._direct(node) if self._is_bent(node) else super()._value(node)
-
-    def _is_bent(self, node: Term) -> bool:
-        varying = sum(each.index in node.graph.varying for each in node.arguments)
-        return varying > (node.op is Op.MULTIPLY) and node.op not in _LINEAR
+    def _new_value(self, node: Term) -> Term:
+        if _is_nonlinear_in_variables(node):
+            return self._direct_value(node)
+        return super()._new_value(node)
 
 
-def _lesser(reference: Term, parts: list[Term], direct: Term, near: Term) -> Term:
-    """`direct` if the reference dwarfs all that it is made from, or else `near`."""
-    size = reference.graph.total(each.norm for each in parts)
-    return (size * _DWARFED).below(reference.norm).choose(direct, near)
+def _is_nonlinear_in_variables(node: Term) -> bool:
+    """Whether a node's own operation is nonlinear in those arguments that depend on a variable."""
+    if node.op in _LINEAR:
+        return False
+    varying = [each for each in node.arguments if each.index in node.graph.varying]
+    if node.op is Op.MULTIPLY:  # A product with a fixed factor is linear in the other.
+        return len(varying) == 2
+    return bool(varying)
+
+
+def _more_accurate(
+    reference: Term, *, direct: Term, by_offset: Term, error_scales: list[Term]
+) -> Term:
+    """The node that chooses between two computations of a sample's value.
+
+    The rounding error of `by_offset` is in proportion to `reference`, and that of `direct` to the
+    `error_scales`. `direct` is chosen only where those are much the smaller.
+    """
+    squared_scale = reference.graph.total(each.norm for each in error_scales)
+    return (squared_scale * _MUCH_SMALLER).below(reference.norm).choose(direct, by_offset)
