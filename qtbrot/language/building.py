@@ -25,7 +25,12 @@ from qtbrot.language.spelling.respelling import Respelled, respell
 from qtbrot.language.syntax import parse, span
 
 _RESERVED = {"z", "c", "i", "pi", "pixel", "bailout", *FUNCTIONS, *KEYWORDS}
-_COUNTER, _RESULT = "n", "the result"
+_COUNTER = "n"
+"""The name of the step's number, unless the formula has a variable or parameter of that name."""
+_RESULT = "the result"
+"""The variable that takes a bare expression in a plane or a condition. No text can name it."""
+_LONGEST_QUOTED = 40
+"""Characters of a name in a message."""
 
 
 class Reading(NamedTuple):
@@ -74,11 +79,12 @@ def _built(source: Source, texts: Texts) -> Program:
         if not parse(step).children:
             raise step.error(0, 0, "it is empty; try z^2 + c")
     nodes, names = Nodes(), _assigned([start, *steps, until])
-    counts = _COUNTER not in {*names, *dict(source.parameters)}
-    first = _started(nodes, source, texts, [*names, *[_COUNTER] * counts])
-    changing = dict.fromkeys(["z", *_assigned([*steps, until]), *[_COUNTER] * counts])
+    has_counter = _COUNTER not in {*names, *dict(source.parameters)}
+    counters = [_COUNTER] if has_counter else []
+    first = _started(nodes, source, texts, [*names, *counters])
+    changing = dict.fromkeys(["z", *_assigned([*steps, until]), *counters])
     before = first | {name: nodes.leaf(Op.VARIABLE, name) for name in changing}
-    if counts:
+    if has_counter:
         before[_COUNTER] = nodes.make(Op.ADD, before[_COUNTER], nodes.number(1))
     scopes = [Meaning(nodes, step, dict(before)).run() for step in steps]
     ends = [nodes.as_condition(_value_of(nodes, until, scope)) for scope in scopes]
@@ -149,4 +155,6 @@ def _check_sizes(source: Source) -> None:
         raise InputError(f"a formula can have {MAX_PARAMETERS} parameters at most")
     for name in names:
         if name in _RESERVED or not name.isidentifier() or names.count(name) > 1:
-            raise InputError(f"{name[:40]!r} cannot name a parameter; choose another, such as p")
+            raise InputError(
+                f"{name[:_LONGEST_QUOTED]!r} cannot name a parameter; choose another, such as p"
+            )

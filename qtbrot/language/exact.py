@@ -9,9 +9,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, Self
 
-_MOST_PRODUCTS = 4000  # of two terms, in one multiplication
-_MOST_BITS = 4000  # in a coefficient
+# A short text can expand to a huge polynomial, so beyond any of these limits the algebra gives up.
+_MOST_PRODUCTS = 4000
+"""Pairs of terms in one multiplication."""
+_MOST_BITS = 4000
+"""Bits in a coefficient's numerator and denominator together."""
 _HIGHEST_DEGREE = 64
+"""Factors in one term."""
 
 
 class TooLargeError(Exception):

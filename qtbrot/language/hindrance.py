@@ -8,10 +8,14 @@ from qtbrot.language.perturbation.derived import derive
 from qtbrot.language.program import Program
 
 MAX_DEEP_OPERATIONS = 400
+"""Nodes of a program. A reference computes each one in arbitrary precision at every step."""
 MAX_DEEP_VARIABLES = 8
+"""Variables that a step carries. Its matrix of derivatives grows with the square of this."""
 
-_LEAST_GROWTH = 5  # in instructions, from a long step to those derived from it
-_INSTRUCTIONS_TO_LOAD = 8  # for a value that the reference stores
+_LEAST_GROWTH = 5
+"""The steps derived from a long step have at least this many times its instructions."""
+_INSTRUCTIONS_TO_LOAD = 8
+"""Instructions to read one value that the reference stores."""
 
 
 @lru_cache(maxsize=64)

@@ -7,9 +7,10 @@ from difflib import get_close_matches
 from qtbrot.language.functions import FUNCTIONS
 from qtbrot.language.source import FormulaError, Text, UnknownNameError
 
-_LONGEST_QUOTED = 40  # Characters of a name.
+_LONGEST_QUOTED = 40  # Characters of a name, so that a message stays short.
 _LIKENESS = 0.7  # From 0 to 1. One slip in a name of four letters is still this alike.
 _SHORTEST_FUNCTION = 3  # A shorter name before a bracket is a factor, as in a(z + 1).
+_MOST_FACTORS = 4  # Letters. A longer name is unlikely to be a product of variables.
 _USUAL_MEANINGS = {"x": "re(z)", "y": "im(z)", "j": "i", "zn": "z", "z0": "pixel", "z_0": "pixel"}
 _LOST_POWER = re.compile(r"(?P<base>z|c)n?(?P<power>[2-9])")
 _LOOPS = "for", "while", "repeat"
@@ -48,6 +49,6 @@ def _for_value(name: str, variables: list[str]) -> str | None:
         return f"{lost['base']}^{lost['power']}"
     if name.lower() in variables:
         return name.lower()
-    if len(name) < 5 and all(letter in variables for letter in name):
+    if len(name) <= _MOST_FACTORS and all(letter in variables for letter in name):
         return "*".join(name)
     return next(iter(get_close_matches(name[:_LONGEST_QUOTED], variables, 1, _LIKENESS)), None)

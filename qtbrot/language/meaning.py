@@ -22,6 +22,7 @@ _MINUS = "\N{MINUS SIGN}"
 _OPERATORS = {"+": Op.ADD, "-": Op.SUBTRACT, _MINUS: Op.SUBTRACT, "/": Op.DIVIDE}
 _SPELLED = {"≤": "<=", "≥": ">=", "≠": "!="}
 _LARGEST_EXPONENT = 100_000
+"""Powers of ten in a typed number, above or below 1. Exact arithmetic on more would be slow."""
 
 
 class Meaning(Interpreter[Token, Any]):

@@ -7,11 +7,15 @@ from qtbrot.errors import InputError
 MAX_LENGTH = 20_000
 """Characters in all of a formula's texts together."""
 MAX_NESTING = 100
+"""Levels of a syntax tree. It is walked by recursion, which must fit Python's stack."""
 MAX_STEPS = 32
+"""Steps of a hybrid. Each is compiled separately."""
 MAX_VARIABLES = 200
+"""Names that a formula assigns to. Each branch copies them all."""
 MAX_PARAMETERS = 32
+"""Parameters of a formula. Each has a control in the window."""
 MAX_OPERATIONS = 4000
-"""After functions are spelled out, and what is repeated is counted once."""
+"""Nodes of a program, after functions are spelled out. What is repeated is counted once."""
 
 DEFAULT_UNTIL = "abs(z) > bailout"
 TOO_DEEP = f"it is nested more than {MAX_NESTING} deep; give a part of it a name"
@@ -46,7 +50,8 @@ class Text(NamedTuple):
     def place(self, at: int) -> str:
         """Words that say where a character is."""
         *above, line = self.text[:at].split("\n")
-        row = f"line {len(above) + 1}, " * ("\n" in self.text.strip())
+        has_several_lines = "\n" in self.text.strip()
+        row = f"line {len(above) + 1}, " if has_several_lines else ""
         return f"in the {self.part}, at {row}character {len(line) + 1}"
 
 

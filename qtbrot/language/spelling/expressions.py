@@ -15,7 +15,7 @@ from qtbrot.language.spelling.groups import (
     text_of,
 )
 from qtbrot.language.spelling.names import TEMPLATES, is_function
-from qtbrot.language.spelling.tokens import CONJUGATE, Kind, Token
+from qtbrot.language.spelling.tokens import CONJUGATE, Token, TokenKind
 
 _ROUNDING = {"⌊": "floor{}", "⌈": "ceil{}"}
 _ATTRIBUTES = {"real": "re{}", "re": "re{}", "imag": "im{}", "im": "im{}", "conj": "conj{}"}
@@ -72,11 +72,11 @@ class _Reader:
         item = self._waiting.pop()
         if isinstance(item, Group):
             return self._group(item)
-        if item.kind is Kind.COMMAND:
+        if item.kind is TokenKind.COMMAND:
             return self._command(item)
         if item.text == "√":
             return filled("sqrt{}", item, [self._operand(item)])
-        if item.kind is Kind.NAME and is_function(item.text) and not self._next_is("="):
+        if item.kind is TokenKind.NAME and is_function(item.text) and not self._next_is("="):
             return self._call(item)
         return item
 
@@ -105,7 +105,7 @@ class _Reader:
 
     def _next_is_function(self) -> bool:
         token = first_token(self._waiting[-1])
-        return token.kind is Kind.COMMAND or (is_name(token) and is_function(token.text))
+        return token.kind is TokenKind.COMMAND or (is_name(token) and is_function(token.text))
 
     def _command(self, command: Token) -> Group:
         if command.text == "frac":

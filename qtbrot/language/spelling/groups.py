@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from qtbrot.language.functions import FUNCTIONS, KEYWORDS
 from qtbrot.language.source import MAX_NESTING, TOO_DEEP, Text
-from qtbrot.language.spelling.tokens import CONJUGATE, Kind, Token
+from qtbrot.language.spelling.tokens import CONJUGATE, Token, TokenKind
 
 _CLOSING = {"(": ")", "[": "]", "{": "}", "|": "|", "⌊": "⌋", "⌈": "⌉"}
 
@@ -67,11 +67,15 @@ def text_of(item: Item) -> str:
 
 
 def is_name(item: Item) -> bool:
-    return isinstance(item, Token) and item.kind is Kind.NAME and item.text not in KEYWORDS
+    return isinstance(item, Token) and item.kind is TokenKind.NAME and item.text not in KEYWORDS
 
 
 def ends_value(item: Item) -> bool:
-    if isinstance(item, Group) or item.kind in (Kind.VARIABLE, Kind.NUMBER, Kind.INDEX):
+    if isinstance(item, Group) or item.kind in (
+        TokenKind.VARIABLE,
+        TokenKind.NUMBER,
+        TokenKind.INDEX,
+    ):
         return True
     return item.text == CONJUGATE or (is_name(item) and item.text not in FUNCTIONS)
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 
 from qtbrot.language.functions import FUNCTIONS, KEYWORDS
-from qtbrot.language.spelling.tokens import Kind, Token
+from qtbrot.language.spelling.tokens import Token, TokenKind
 
 TEMPLATES = {
     "sec": "1/cos{}",
@@ -72,14 +72,14 @@ def with_plain_names(tokens: list[Token], own: Collection[str]) -> Iterator[Toke
     """`own` holds the formula's variables and parameters, which always stay as they are."""
     before = ["", *(each.text for each in tokens)]
     for token, last, after in zip(tokens, before, [*before[2:], ""], strict=False):
-        if token.kind is not Kind.NAME:
+        if token.kind is not TokenKind.NAME:
             yield token
         elif token.text in own and token.text in TEMPLATES:
-            yield token._replace(kind=Kind.VARIABLE)
+            yield token._replace(kind=TokenKind.VARIABLE)
         elif name := _plain_name(token.text, own):
             # With no argument, a word such as power or angle is more likely meant as a parameter.
             is_bare = is_function(name) and last != "." and after in _BEGINS_NO_ARGUMENT
-            yield token._replace(kind=Kind.VARIABLE) if is_bare else token._replace(text=name)
+            yield token._replace(kind=TokenKind.VARIABLE) if is_bare else token._replace(text=name)
         else:
             factors = _factors(token.text, own, is_raised=after == "^")
             yield from (token._replace(text=each) for each in factors or [token.text])

@@ -9,9 +9,10 @@ from collections.abc import Collection
 from itertools import pairwise
 
 from qtbrot.language.source import Text
-from qtbrot.language.spelling.tokens import CONJUGATE, Kind, Token
+from qtbrot.language.spelling.tokens import CONJUGATE, Token, TokenKind
 
 MAX_STEPS_BACK = 16
+"""How many steps back a subscript may reach. Each costs a variable that every step carries."""
 
 _INDEX = re.compile(r"(?P<counter>[nktijm])?(?P<offset>[-+]?[0-9]{1,3})?")
 _IN_ROUND_BRACKETS = re.compile(r"\( n (?:[-+] [0-9]{1,3} )?\)")
@@ -30,14 +31,14 @@ def with_settled_indices(tokens: list[Token], text: Text) -> list[Token]:
     """Decide what is a subscript from the whole step, since z_i and z_t can also be names."""
     tokens = _with_indices_after_names(_with_flattened_indices(_with_round_indices(tokens), text))
     counters = {each.text[0] for each in tokens if _counts_steps(each) and each.text[1:]}
-    bare = {a.text for a, b in pairwise([*tokens, *tokens[:1]]) if b.kind is not Kind.INDEX}
+    bare = {a.text for a, b in pairwise([*tokens, *tokens[:1]]) if b.kind is not TokenKind.INDEX}
     # Beside a plain z, an assigned z_t is a variable of its own.
     named = set() if counters else bare.intersection(indexed_names(tokens))
     result: list[Token] = []
     for token in tokens:
         base, _, letter = token.text.rpartition("_")
-        if token.kind is Kind.NAME and base and letter in counters:
-            result += [token._replace(text=base), token.respelled(letter, Kind.INDEX)]
+        if token.kind is TokenKind.NAME and base and letter in counters:
+            result += [token._replace(text=base), token.respelled(letter, TokenKind.INDEX)]
         elif _counts_steps(token) and result and result[-1].text in named:
             result[-1] = result[-1]._replace(text=f"{result[-1].text}_{token.text}", end=token.end)
         else:
@@ -50,11 +51,14 @@ def _with_indices_after_names(tokens: list[Token]) -> list[Token]:
     result: list[Token] = []
     for token in tokens:
         at = len(result)
-        while token.kind is Kind.INDEX and at > max(len(result) - _LONGEST_DECORATION, 0):
-            if result[at - 1].kind is not Kind.NUMBER and result[at - 1].text not in _DECORATIONS:
+        while token.kind is TokenKind.INDEX and at > max(len(result) - _LONGEST_DECORATION, 0):
+            if (
+                result[at - 1].kind is not TokenKind.NUMBER
+                and result[at - 1].text not in _DECORATIONS
+            ):
                 break
             at -= 1
-        result.insert(at if at and result[at - 1].kind is Kind.NAME else len(result), token)
+        result.insert(at if at and result[at - 1].kind is TokenKind.NAME else len(result), token)
     return result
 
 
@@ -64,7 +68,7 @@ def _with_flattened_indices(tokens: list[Token], text: Text) -> list[Token]:
     if words[1:] != ["+", "1", "="] or not re.fullmatch(r"[^\W\d]n", words[0]):
         return tokens
     name = tokens[0]._replace(text=words[0][0])
-    result = [name, tokens[2].respelled("n+1", Kind.INDEX)]
+    result = [name, tokens[2].respelled("n+1", TokenKind.INDEX)]
     for token in tokens[3:]:
         if not (found := re.fullmatch(rf"(\w*{name.text})n([0-9]*)", token.text)):
             result.append(token)
@@ -72,9 +76,9 @@ def _with_flattened_indices(tokens: list[Token], text: Text) -> list[Token]:
         if not found[2] and re.match(r"[-\u2212][0-9]", text.text[token.end :]):
             reason = "write z_{n-1} for an earlier value, or z_n - 1 to subtract"
             raise text.error(token.start, token.end, reason)
-        result += [token._replace(text=found[1]), token.respelled("n", Kind.INDEX)]
+        result += [token._replace(text=found[1]), token.respelled("n", TokenKind.INDEX)]
         if found[2]:
-            result += [token.respelled("^"), token.respelled(found[2], Kind.NUMBER)]
+            result += [token.respelled("^"), token.respelled(found[2], TokenKind.NUMBER)]
     return result
 
 
@@ -85,10 +89,14 @@ def _with_round_indices(tokens: list[Token]) -> list[Token]:
         return tokens
     result, at = [], 0
     while at < len(tokens):
-        length = _round_index_length(tokens, at) if at and tokens[at - 1].kind is Kind.NAME else 0
+        length = (
+            _round_index_length(tokens, at) if at and tokens[at - 1].kind is TokenKind.NAME else 0
+        )
         if length:
             index = "".join(each.text for each in tokens[at + 1 : at + length - 1])
-            result.append(Token(Kind.INDEX, index, tokens[at].start, tokens[at + length - 1].end))
+            result.append(
+                Token(TokenKind.INDEX, index, tokens[at].start, tokens[at + length - 1].end)
+            )
         else:
             result.append(tokens[at])
         at += length or 1
@@ -115,10 +123,10 @@ class Recurrence:
             tokens = [part for token in tokens for part in self._with_index_apart(token)]
         newest, result = _newest_index(tokens, text), list[Token]()
         for token, after in zip(tokens, [*(each.text for each in tokens[1:]), ""], strict=False):
-            if token.kind is not Kind.INDEX:
+            if token.kind is not TokenKind.INDEX:
                 result.append(token)
                 continue
-            if not (result and result[-1].kind is Kind.NAME and _INDEX.fullmatch(token.text)):
+            if not (result and result[-1].kind is TokenKind.NAME and _INDEX.fullmatch(token.text)):
                 raise text.error(token.start, token.end, "a subscript follows a name, as in z_n^2")
             name = result.pop()._replace(end=token.end)
             plain = self._plain_name(name, token, newest, text, is_assigned=after == "=")
@@ -145,17 +153,19 @@ class Recurrence:
 
     def _with_index_apart(self, token: Token) -> list[Token]:
         """z_0 and z0 as z and its subscript."""
-        found = re.fullmatch(r"(.+?)_?([0-9])", token.text) if token.kind is Kind.NAME else None
+        found = (
+            re.fullmatch(r"(.+?)_?([0-9])", token.text) if token.kind is TokenKind.NAME else None
+        )
         if found and found[1] in self._variables and token.text not in self._parameters:
             is_subscript = found[2] == "0" or "_" in token.text  # z2 may be a name of its own.
             if is_subscript:
-                return [token._replace(text=found[1]), token.respelled(found[2], Kind.INDEX)]
+                return [token._replace(text=found[1]), token.respelled(found[2], TokenKind.INDEX)]
         return [token]
 
 
 def _newest_index(tokens: list[Token], text: Text) -> int:
     """The subscript that stands for a variable's present value, as an offset from n."""
-    indices = [(at, each) for at, each in enumerate(tokens) if each.kind is Kind.INDEX]
+    indices = [(at, each) for at, each in enumerate(tokens) if each.kind is TokenKind.INDEX]
     if text.part != "start":
         indices = [(at, each) for at, each in indices if _counts_steps(each)]
     assigned = [each for at, each in indices if [t.text for t in tokens[at + 1 : at + 2]] == ["="]]
@@ -172,7 +182,7 @@ def _round_index_length(tokens: list[Token], at: int) -> int:
 
 
 def _counts_steps(token: Token) -> bool:
-    return token.kind is Kind.INDEX and token.text[:1].isalpha()
+    return token.kind is TokenKind.INDEX and token.text[:1].isalpha()
 
 
 def _offset(index: Token) -> int:

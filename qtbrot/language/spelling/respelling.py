@@ -9,7 +9,7 @@ from qtbrot.language.spelling.groups import flattened, nested
 from qtbrot.language.spelling.names import is_greek, is_reserved, with_plain_names
 from qtbrot.language.spelling.recurrences import Recurrence, indexed_names, with_settled_indices
 from qtbrot.language.spelling.statements import COMPOUND, plain_statements, without_heading
-from qtbrot.language.spelling.tokens import Kind, Token, tokens_of
+from qtbrot.language.spelling.tokens import Token, TokenKind, tokens_of
 
 _LONGEST_PLAIN_TEXT = 3 * MAX_LENGTH  # Characters, with a blank after each token.
 
@@ -60,7 +60,7 @@ def respell(texts: Texts, parameters: Iterable[str]) -> dict[str, Respelled]:
 def _check_commands(tokens: list[Token], text: Text, own: set[str]) -> None:
     r"""As a parameter, a command such as \hat would silently become a factor."""
     for token in tokens:
-        is_command = token.kind is Kind.NAME and text.text.startswith(
+        is_command = token.kind is TokenKind.NAME and text.text.startswith(
             f"\\{token.text}", token.start
         )
         if is_command and not (
@@ -77,9 +77,11 @@ def _assigned(tokens: list[Token]) -> Iterable[str]:
             continue
         names, before = [], at - 1
         while before >= 0:
-            while before and (tokens[before].kind is Kind.INDEX or tokens[before].text in ")'"):
+            while before and (
+                tokens[before].kind is TokenKind.INDEX or tokens[before].text in ")'"
+            ):
                 before -= 1
-            if tokens[before].kind is not Kind.NAME:
+            if tokens[before].kind is not TokenKind.NAME:
                 break
             names.append(tokens[before].text)
             if not before or tokens[before - 1].text != ",":

@@ -15,7 +15,7 @@ from qtbrot.language.spelling.groups import (
     text_of,
 )
 from qtbrot.language.spelling.names import is_reserved
-from qtbrot.language.spelling.tokens import ARROW, Kind, Token
+from qtbrot.language.spelling.tokens import ARROW, Token, TokenKind
 
 COMPOUND = {"+=": "+", "-=": "-", "*=": "*", "/=": "/", "^=": "^", "**=": "^"}
 
@@ -40,13 +40,13 @@ def without_heading(tokens: list[Token], text: Text) -> list[Token]:
         first = words.index(":") + 1 if ":" in words[:end] else 0
     elif "=" in words and words[1:2] == ["("] and words[words.index("=") - 1] == ")":
         first, end = 1, words.index("=")
-        if tokens[0].kind is not Kind.NAME or is_reserved(words[0]):
+        if tokens[0].kind is not TokenKind.NAME or is_reserved(words[0]):
             return tokens
     else:
         return tokens
     listed = [each for each in tokens[first:end] if each.text not in ("(", ")", ",", ";")]
-    listed = [each for each in listed if each.kind is not Kind.INDEX]
-    if not listed or any(each.kind is not Kind.NAME for each in listed):
+    listed = [each for each in listed if each.kind is not TokenKind.INDEX]
+    if not listed or any(each.kind is not TokenKind.NAME for each in listed):
         return tokens
     # Any further argument keeps its name, and can be made a parameter.
     arguments = [each.text for each in listed]
@@ -84,12 +84,13 @@ def plain_statements(items: list[Item], text: Text) -> Iterator[Item]:
         if first.text in _LOOPS and words[1:2] != ["="] and ":" in words:
             raise text.error(first.start, first.end, "write only the loop's body, as the step")
         indent = first.start - text.text.rfind("\n", 0, first.start)
-        while indents and indent <= indents[-1] - (first.text in _BRANCHES[1:]):
+        while indents and _closes_block(first, indent, indents[-1]):
             indents.pop()
             yield first.respelled("end ;")
         if first.text in _BRANCHES and ":" in words and "?" not in words:
             colon = words.index(":")
-            indents += [indent] * (first.text == "if")
+            if first.text == "if":
+                indents.append(indent)
             yield from statement[:colon]
             yield first_token(statement[colon]).respelled(";" if first.text == "else" else "then")
             statement = statement[colon + 1 :]
@@ -98,7 +99,14 @@ def plain_statements(items: list[Item], text: Text) -> Iterator[Item]:
         yield from _plain_statement(statement, text)
         if separator:
             yield separator
-    yield from [Token(Kind.SIGN, "; end", len(text.text), len(text.text))] * len(indents)
+    yield from [Token(TokenKind.SIGN, "; end", len(text.text), len(text.text))] * len(indents)
+
+
+def _closes_block(first: Token, indent: int, indent_of_if: int) -> bool:
+    """Whether a statement is outside an if. An elif or else at the if's indentation is inside."""
+    if first.text in ("elif", "else"):
+        return indent < indent_of_if
+    return indent <= indent_of_if
 
 
 def _check_nothing_follows(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from qtbrot.language.source import Text
 
 
-class Kind(Enum):
+class TokenKind(Enum):
     NAME = auto()
     VARIABLE = auto()  # A name that is spelled like a function, but is not one here.
     NUMBER = auto()
@@ -21,12 +21,12 @@ class Kind(Enum):
 class Token(NamedTuple):
     """`start` and `end` say which of the typed characters it stands for."""
 
-    kind: Kind
+    kind: TokenKind
     text: str
     start: int
     end: int
 
-    def respelled(self, text: str, kind: Kind = Kind.SIGN) -> "Token":
+    def respelled(self, text: str, kind: TokenKind = TokenKind.SIGN) -> "Token":
         return self._replace(kind=kind, text=text)
 
 
@@ -112,9 +112,9 @@ def tokens_of(text: Text) -> list[Token]:
     start, end = copied.span("formula") if copied else (0, len(text.text))
     tokens: list[Token] = []
     while found := _TOKEN.match(text.text, start, end):
-        start, last = found.end(), tokens[-1] if tokens else Token(Kind.SIGN, ";", 0, 0)
+        start, last = found.end(), tokens[-1] if tokens else Token(TokenKind.SIGN, ";", 0, 0)
         is_base = found.lastgroup == "index" and last.text == "log"
-        if (found.lastgroup == "subscript" or is_base) and last.kind is Kind.NAME:
+        if (found.lastgroup == "subscript" or is_base) and last.kind is TokenKind.NAME:
             subscript = re.sub(r"\W", "", unicodedata.normalize("NFKC", found[0])).lstrip("_")
             tokens[-1] = last._replace(text=f"{last.text}_{subscript}", end=found.end())
         elif _FROM_ULTRA_FRACTAL.match(found[0]) and last.text in _BEFORE_A_VALUE:
@@ -127,7 +127,7 @@ def tokens_of(text: Text) -> list[Token]:
     return tokens[:-1] if len(tokens) > 1 and tokens[-1].text in (".", ",") else tokens
 
 
-def _read(found: re.Match[str]) -> Iterator[tuple[Kind, str]]:
+def _read(found: re.Match[str]) -> Iterator[tuple[TokenKind, str]]:
     group, typed = found.lastgroup, found[0]
     # This takes raised, lowered, wide and mathematical italic characters to ordinary ones.
     ordinary = unicodedata.normalize("NFKC", typed)
@@ -135,28 +135,28 @@ def _read(found: re.Match[str]) -> Iterator[tuple[Kind, str]]:
         return
     if typed in _PLAIN:
         if plain := _PLAIN[typed]:
-            yield Kind.NAME if plain.isalpha() else Kind.SIGN, plain
+            yield TokenKind.NAME if plain.isalpha() else TokenKind.SIGN, plain
     elif group == "gap":
-        yield Kind.SIGN, "\n"
+        yield TokenKind.SIGN, "\n"
     elif group == "star":
-        yield Kind.SIGN, CONJUGATE
+        yield TokenKind.SIGN, CONJUGATE
     elif group == "number":
-        yield Kind.NUMBER, typed.replace("j", "i")
+        yield TokenKind.NUMBER, typed.replace("j", "i")
     elif group == "index":
-        yield Kind.INDEX, re.sub(r"[\s_{}()\[\]]", "", re.sub("[\u2212\u2013]", "-", ordinary))
+        yield TokenKind.INDEX, re.sub(r"[\s_{}()\[\]]", "", re.sub("[\u2212\u2013]", "-", ordinary))
     elif group == "command" and found[group] in _COMMANDS:
-        yield Kind.COMMAND, _COMMANDS[found[group]]
+        yield TokenKind.COMMAND, _COMMANDS[found[group]]
     elif group in ("name", "upright", "command"):
-        yield Kind.NAME, found[group]
+        yield TokenKind.NAME, found[group]
     elif group == "raised":
-        yield Kind.SIGN, "^"
+        yield TokenKind.SIGN, "^"
         yield from _bracketed(unicodedata.normalize("NFKC", re.sub("[·\u02d9]", ".", typed)))
     elif group == "fraction":
         yield from _bracketed(ordinary)
     else:
-        yield Kind.SIGN, ordinary if ordinary.isascii() else typed
+        yield TokenKind.SIGN, ordinary if ordinary.isascii() else typed
 
 
-def _bracketed(text: str) -> Iterator[tuple[Kind, str]]:
+def _bracketed(text: str) -> Iterator[tuple[TokenKind, str]]:
     for found in _TOKEN.finditer(f"({text})"):
         yield from _read(found)

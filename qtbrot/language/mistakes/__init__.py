@@ -1,0 +1,1 @@
+"""The checks behind warnings.py. Each finds one likely mistake in a text that is legal."""
