@@ -81,7 +81,8 @@ _TOKEN = re.compile(
     (?P<nothing>[^\S\n]+ | [\u200b-\u200d\u2060-\u2062\ufeff] | \\[ \n] | &(?![&=])(?=\s*[-+=\\])
         | \\(?:begin|end)\{{(?:equation|align|aligned|gather|split)\*?\}} | </?math>
         | \b(?:math|cmath|numpy|np|mpmath|mp|Math)\.(?={_LETTER})
-        | (?m:^)(?:import|from)[ ].* | @(?={_LETTER}) | {_GAP}(?=[\s&]*(?:[-+*/=]|\\cdot|\\times)))
+        | (?m:^)(?:import|from)[ ].* | @(?={_LETTER})
+        | {_GAP}(?=(?:[\s&]|{_GAP})*(?:[-+*/=]|\\cdot|\\times)))
     | (?P<gap>{_GAP})
     | (?P<star>\*(?=[)^]))
     | (?P<comment>\#.*)
