@@ -96,8 +96,8 @@ def derive(program: Program) -> Derived:
 def with_pauses(program: Program, turns: tuple[int, ...]) -> Program:
     """The program, made to pause before any step that would land beside a base's image.
 
-    A base's image is the state that one step takes it to. A step is flat at a base, so in plain
-    doubles it would lose what tells nearby samples apart. Pausing lets the sample be rebased first.
+    A base's image is the state that one step takes it to. The step's derivative is 0 at a base, so
+    in plain doubles it would merge nearby samples. Pausing lets a sample be rebased first.
 
     `turns` gives, for each base, which of the program's steps is taken from it. The images and the
     radii around them are new inputs, named by `pause_input`.
