@@ -8,9 +8,11 @@ from typing import Any, Self
 
 from qtbrot.errors import InputError
 from qtbrot.files.opening import open_palette
+from qtbrot.files.setting_flags import dashed, flagged_changes, setting_flags, with_flag_fields
 from qtbrot.scene.as_text import step_text
 from qtbrot.scene.catalogue import catalogue, planes
 from qtbrot.scene.colouring import Colouring
+from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import ESCAPE_FAMILIES, FAMILIES, MAX_POWER, MIN_POWER, TYPED, Formula
 from qtbrot.scene.framing import framed_home
 from qtbrot.scene.numbers import (
@@ -18,6 +20,7 @@ from qtbrot.scene.numbers import (
     parse_decimal,
     parse_float,
     parse_small,
+    parse_switch,
     parse_whole,
     shorten,
 )
@@ -25,29 +28,20 @@ from qtbrot.scene.palette import Palette
 from qtbrot.scene.parameter import Parameter
 from qtbrot.scene.polynomial import parse_complex, parse_pair, parse_polynomial
 from qtbrot.scene.scene import Scene
+from qtbrot.scene.setting import SwitchSetting
 from qtbrot.scene.view import Point, View
 
 _Parser = Callable[[str, str], object]
 
-_TRUE, _FALSE = ("true", "t", "1"), ("false", "f", "0")
 # A formula's name is words, or begins with a long one. Anything else given for it is a step.
 _NAME = re.compile(r"[A-Za-z]{5,}[-\w. ]*|(?:[^\W\d²³⁰-⁹]{2,}[-\s\d]*)*+")
-_SWITCHES = "mirror", "dither"
 REPEATED = "step", "param"
 """The flags that may be given several times."""
-_EFFECT_NUMBERS = (
-    "lighting",
-    "light_angle",
-    "light_height",
-    "relief",
-    "outline",
-    "texture_strength",
-    "interior_shading",
-)
+_SETTINGS = setting_flags(Colouring, Effects, first=("colouring", "colour_by"))
+_SWITCHES = "mirror", *(flag for flag, each in _SETTINGS.items() if isinstance(each, SwitchSetting))
 _ESCAPING = [*ESCAPE_FAMILIES, TYPED]
 _ONLY_FOR = {
-    **dict.fromkeys([*_EFFECT_NUMBERS, "texture", "colour_by"], _ESCAPING),
-    "cycle_length": _ESCAPING,
+    **{flag: _ESCAPING for flag, each in _SETTINGS.items() if each.needs_escape},
     "julia_re": _ESCAPING,
     "julia_im": _ESCAPING,
     "coefficients": ["newton"],
@@ -57,8 +51,12 @@ _ONLY_FOR = {
 
 
 @dataclass(frozen=True, kw_only=True)
+@with_flag_fields(_SETTINGS)
 class SceneFlags:
-    """Changes to a scene; None leaves a part as it is. The docstrings are the flags' help."""
+    """Changes to a scene; None leaves a part as it is. The docstrings are the flags' help.
+
+    After these fields comes one for each setting that Colouring and Effects declare.
+    """
 
     re: str | None = None
     """Real part of the centre, with any number of digits."""
@@ -105,34 +103,6 @@ class SceneFlags:
     """Escape radius."""
     palette: str | None = None
     """A built-in palette's name, or a file to take the palette from."""
-    colouring: str | None = None
-    """smooth, banded, histogram or potential."""
-    colour_by: str | None = None
-    """count; or from the last z: angle, unsigned-angle, decomposition, real or imaginary."""
-    density: str | None = None
-    """How fast the palette cycles; 1 is normal."""
-    offset: str | None = None
-    """Shift of the palette, in cycles."""
-    cycle_length: str | None = None
-    """Iterations in one cycle of the palette, or auto to follow the picture."""
-    lighting: str | None = None
-    """Strength of slope lighting, from 0 (off) to 1."""
-    light_angle: str | None = None
-    """Where the light comes from, in degrees anticlockwise from the right."""
-    light_height: str | None = None
-    """The light's height above the picture, from 5 to 90 degrees."""
-    relief: str | None = None
-    """How steep the lit slopes are; 1 is normal."""
-    outline: str | None = None
-    """Width of a dark edge by distance estimation, in thousandths of the height; 0 is off."""
-    texture: str | None = None
-    """none, stripes, or an orbit trap: point, cross or ring."""
-    texture_strength: str | None = None
-    """Strength of the texture, from 0 to 1."""
-    interior_shading: str | None = None
-    """Strength of the shading inside the set, from 0 (off) to 1."""
-    dither: bool | None = None
-    """Hide the bands in slow gradients."""
 
     @classmethod
     def from_mapping(cls, values: Mapping[str, object]) -> Self:
@@ -246,16 +216,10 @@ class SceneFlags:
         )
 
     def _colouring(self, base: Colouring, find_palette: Callable[[str], Palette]) -> Colouring:
-        effects = self._given(parse_small, *_EFFECT_NUMBERS) | self._given(
-            None, "texture", "dither", "colour_by"
-        )
         return base.replace(
-            effects=base.effects.replace(**effects),
+            effects=base.effects.replace(**flagged_changes(Effects, vars(self))),
             **self._given(lambda text, _: find_palette(text), "palette"),
-            **self._given(None, mode="colouring"),
-            **self._given(parse_small, "density"),
-            **self._given(parse_small, "offset"),
-            **self._given(parse_cycle_length, "cycle_length"),
+            **flagged_changes(Colouring, vars(self)),
         )
 
 
@@ -284,24 +248,12 @@ def _mentions(formula: Formula, name: str) -> bool:
     return any(name in text for text in (*formula.steps, formula.start, formula.until, *plain))
 
 
-def dashed(name: str) -> str:
-    """A field's name as a command line or a query string spells it."""
-    return name.replace("_", "-")
-
-
 def parse_size(text: str) -> tuple[int, int]:
     """Read a width and height such as 1920x1080."""
     parts = text.lower().replace("\N{MULTIPLICATION SIGN}", "x").split("x")
     if len(parts) != 2:
         raise InputError(f"size must look like 1920x1080, not {shorten(text)!r}")
     return parse_whole(parts[0], "width"), parse_whole(parts[1], "height")
-
-
-def parse_switch(text: str, what: str) -> bool:
-    """Read true or false, in any spelling that Mandelbrot Maker takes."""
-    if text.lower() not in (*_TRUE, *_FALSE):
-        raise InputError(f"{what} must be true or false, not {shorten(text)!r}")
-    return text.lower() in _TRUE
 
 
 def _each_of(value: object) -> tuple[str, ...]:
@@ -315,10 +267,6 @@ def _plane(text: str, _what: str) -> str:
     if text.strip() in ("none", "c"):
         return ""
     return planes()[text].text if text in planes() else text.strip()
-
-
-def parse_cycle_length(text: str, what: str) -> float | None:
-    return None if text.strip().lower() in ("auto", "") else parse_float(text, what)
 
 
 def _parse_limit(text: str, what: str) -> int | None:

@@ -1,7 +1,8 @@
-"""The table that says how each field of a scene changes between two keys."""
+"""How each field of a scene changes between two keys."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, TypeVar, cast
 
 from qtbrot.motion.camera import view_between
@@ -25,6 +26,7 @@ from qtbrot.scene.formula import Formula, Kind
 from qtbrot.scene.palette import Palette
 from qtbrot.scene.parameter import Parameter
 from qtbrot.scene.scene import Scene
+from qtbrot.scene.setting import Animation, NumberSetting, Setting, settings_of
 from qtbrot.scene.value import Value
 from qtbrot.scene.view import View
 
@@ -38,7 +40,7 @@ def blend(a: V, b: V, t: float) -> V:
         return switch(a, b, t)
     a, b = cast(tuple[V, V], _alike(a, b))
     pairs = ((name, getattr(a, name), getattr(b, name)) for name in a.__struct_fields__)
-    rules = RULES[type(a)]
+    rules = rules_for(type(a))
     return a.replace(**{name: rules[name](x, y, t) for name, x, y in pairs if x != y})
 
 
@@ -50,7 +52,7 @@ def without_switches(a: V, b: V) -> V:
         return b.replace(ruler=a.ruler)
     first, last = _alike(a, b)
     changes = {}
-    for name, rule in RULES[type(a)].items():
+    for name, rule in rules_for(type(a)).items():
         x, y = getattr(first, name), getattr(last, name)
         if x != y and (rule is switch or (isinstance(rule, _OrSwitch) and not rule.mixes(x, y))):
             changes[name] = x
@@ -59,6 +61,20 @@ def without_switches(a: V, b: V) -> V:
     if isinstance(a, Formula) and isinstance(b, Formula) and a.kind is b.kind is Kind.NEWTON:
         changes.pop("power", None)  # Its polynomial is blended instead.
     return b.replace(**changes)
+
+
+@cache
+def rules_for(owner: type[Value]) -> dict[str, Rule]:
+    """The rule for each field of a class: from its declaration, or else from `RULES`."""
+    declared = {name: _declared_rule(setting) for name, setting in settings_of(owner).items()}
+    return RULES.get(owner, {}) | declared
+
+
+def _declared_rule(setting: Setting) -> Rule:
+    rule = _ANIMATIONS[setting.animation]
+    if isinstance(setting, NumberSetting) and setting.may_be_automatic:
+        return _OrSwitch(rule)
+    return rule
 
 
 def _alike(a: Value, b: Any) -> tuple[Value, Value]:
@@ -100,6 +116,13 @@ def _have_same_names(a: tuple[Parameter, ...], b: tuple[Parameter, ...]) -> bool
     return {each.name for each in a} == {each.name for each in b}
 
 
+_ANIMATIONS: dict[Animation, Rule] = {
+    Animation.LINEAR: linear,
+    Animation.GEOMETRIC: geometric,
+    Animation.SWITCH: switch,
+}
+
+# The rules of the fields that are not declared as settings.
 RULES: dict[type[Value], dict[str, Rule]] = {
     Scene: {
         "formula": blend,
@@ -123,25 +146,9 @@ RULES: dict[type[Value], dict[str, Rule]] = {
     },
     Colouring: {
         "palette": fade_palette,
-        "mode": switch,
-        "density": geometric,
-        "offset": linear,
         "interior": fade_colour,
         "levels": _blend_locked,
         "effects": blend,
-        "cycle_length": _OrSwitch(geometric),
-    },
-    Effects: {
-        "lighting": linear,
-        "light_angle": linear,
-        "light_height": linear,
-        "relief": geometric,
-        "outline": linear,
-        "texture": switch,
-        "texture_strength": linear,
-        "interior_shading": linear,
-        "dither": switch,
-        "colour_by": switch,
     },
     Levels: {
         "low": linear,

@@ -2,14 +2,15 @@
 
 import math
 from itertools import pairwise
-from typing import Any, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 import msgspec
 
 from qtbrot.errors import InputError
 from qtbrot.scene.effects import Effects
-from qtbrot.scene.numbers import check_range, shorten
+from qtbrot.scene.numbers import check_range
 from qtbrot.scene.palette import Palette, check_colour, default_palette
+from qtbrot.scene.setting import Animation, ChoiceSetting, NumberSetting, SliderRange, SliderScale
 from qtbrot.scene.value import Value
 
 MODES = {"smooth": "Smooth", "banded": "Banded", "histogram": "Histogram", "potential": "Potential"}
@@ -113,23 +114,66 @@ class Colouring(Value, frozen=True):
     """
 
     palette: Palette = msgspec.field(default_factory=default_palette)
-    mode: str = "smooth"
-    density: float = 1.0
-    offset: float = 0.0
+    mode: Annotated[
+        str,
+        ChoiceSetting(
+            title="Colouring",
+            label="Style",
+            flag="colouring",
+            help="smooth, banded, histogram or potential.",
+            tip="How escape times are laid along the palette",
+            choices=MODES,
+        ),
+    ] = "smooth"
+    density: Annotated[
+        float,
+        NumberSetting(
+            title="Density",
+            help="How fast the palette cycles; 1 is normal.",
+            tip="How fast the palette cycles",
+            low=MIN_DENSITY,
+            high=MAX_DENSITY,
+            slider=SliderRange(1 / 16, 16, SliderScale.LOGARITHMIC),
+            digits=4,
+            animation=Animation.GEOMETRIC,
+        ),
+    ] = 1.0
+    offset: Annotated[
+        float,
+        NumberSetting(
+            title="Offset",
+            help="Shift of the palette, in cycles.",
+            tip="A shift of the palette, in cycles",
+            low=-1e6,
+            high=1e6,
+            slider=SliderRange(0, 1, SliderScale.PERIODIC),
+            digits=4,
+        ),
+    ] = 0.0
     interior: str = "#000000"
     levels: Levels | None = None
     effects: Effects = Effects()
-    cycle_length: float | None = None
+    cycle_length: Annotated[
+        float | None,
+        NumberSetting(
+            title="Cycle length",
+            label="Length",
+            help="Iterations in one cycle of the palette, or auto to follow the picture.",
+            tip="The iterations in one round of the palette",
+            low=1e-3,
+            high=MAX_COUNT,
+            digits=10,
+            may_be_thousands=True,
+            may_be_automatic=True,
+            animation=Animation.GEOMETRIC,
+            needs_escape=True,
+            has_effect=lambda colouring: colouring.mode != "histogram",
+        ),
+    ] = None
 
     def __post_init__(self) -> None:
-        if self.mode not in MODES:
-            known = ", ".join(MODES)
-            raise InputError(f"unknown colouring {shorten(self.mode)!r}; choose from {known}")
-        check_range(self.density, MIN_DENSITY, MAX_DENSITY, "density")
-        check_range(self.offset, -1e6, 1e6, "offset")
+        super().__post_init__()
         check_colour(self.interior)
-        if self.cycle_length is not None:
-            check_range(self.cycle_length, 1e-3, MAX_COUNT, "the cycle length")
 
     def replace(self, **changes: Any) -> Self:
         """A colour map would hide a new style, density or cycle length, so those unlock it."""

@@ -14,6 +14,8 @@ MAX_DEPTH = 100_000
 MAX_DIGITS = 2 * MAX_DEPTH
 """The most digits in a number, and the largest size of its exponent."""
 
+_TRUE = "true", "t", "1"
+_FALSE = "false", "f", "0"
 _TYPED_FORMS = str.maketrans({"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", ",": "."})
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+")
@@ -68,6 +70,13 @@ def parse_whole(text: str, what: str) -> int:
     if not value.is_integer():
         raise InputError(f"{what} must be a whole number, not {shorten(text)!r}")
     return int(value)
+
+
+def parse_switch(text: str, what: str) -> bool:
+    """Read true or false, in any spelling that Mandelbrot Maker takes."""
+    if text.lower() not in (*_TRUE, *_FALSE):
+        raise InputError(f"{what} must be true or false, not {shorten(text)!r}")
+    return text.lower() in _TRUE
 
 
 def check_decimal(value: Decimal, what: str) -> None:

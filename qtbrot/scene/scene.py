@@ -55,7 +55,7 @@ class Scene(Value, frozen=True):
     def effects(self) -> Effects:
         """Those of the colouring's effects that the formula can show."""
         effects = self.colouring.effects
-        return effects if self.formula.escapes else Effects(dither=effects.dither)
+        return effects if self.formula.escapes else effects.without_escape_counts()
 
     @property
     def channels(self) -> int:

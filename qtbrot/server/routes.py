@@ -15,10 +15,11 @@ from qtbrot.export.maker.settings import JPEG_QUALITY, PARAMETERS, MakerSettings
 from qtbrot.export.picture import render_picture
 from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, DEFAULT_STILL
 from qtbrot.export.still.image_format import ImageFormat
-from qtbrot.files.flags import REPEATED, SceneFlags, dashed, is_step, parse_size, parse_switch
+from qtbrot.files.flags import REPEATED, SceneFlags, is_step, parse_size
+from qtbrot.files.setting_flags import dashed
 from qtbrot.scene.advice import advice_on
 from qtbrot.scene.grid import Grid
-from qtbrot.scene.numbers import parse_whole, shorten
+from qtbrot.scene.numbers import parse_switch, parse_whole, shorten
 from qtbrot.scene.palette import builtin_palette
 from qtbrot.server.gallery import name_for
 from qtbrot.server.limits import Limits

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from qtbrot.colour.gradient import swatch
-from qtbrot.motion.blend import RULES, blend
+from qtbrot.motion.blend import RULES, blend, rules_for
 from qtbrot.motion.mixing import fade_colour, fade_palette
 from qtbrot.scene.colouring import Colouring, Levels
+from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.palette import builtin_palettes
 from qtbrot.scene.scene import Scene
@@ -19,9 +20,9 @@ def scene(julia, bailout, iterations, density, offset, levels):
     return Scene(formula, iterations=iterations, colouring=colouring)
 
 
-@pytest.mark.parametrize("kind", RULES)
+@pytest.mark.parametrize("kind", [*RULES, Effects])
 def test_every_field_has_a_rule(kind):
-    assert set(RULES[kind]) == set(kind.__struct_fields__)
+    assert set(rules_for(kind)) == set(kind.__struct_fields__)
 
 
 def test_factors_blend_geometrically_and_amounts_linearly():
