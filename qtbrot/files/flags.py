@@ -14,7 +14,6 @@ from qtbrot.scene.catalogue import catalogue, planes
 from qtbrot.scene.colouring import Colouring
 from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import ESCAPE_FAMILIES, FAMILIES, MAX_POWER, MIN_POWER, TYPED, Formula
-from qtbrot.scene.framing import framed_home
 from qtbrot.scene.numbers import (
     parse_coordinate,
     parse_decimal,
@@ -131,6 +130,8 @@ class SceneFlags:
         scene = base or Scene()
         formula = self._with_step_for_formula()._formula(scene.formula)
         if self.zoom is not None and self.zoom.strip().lower() == "auto":
+            from qtbrot.scene.framing import framed_home  # It runs programs, as few launches do.
+
             view = replace(self, zoom=None)._view(framed_home(formula))
         else:
             view = self._view(base.view if base else formula.home)

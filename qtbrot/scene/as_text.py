@@ -1,10 +1,10 @@
 """The built-in formulas, written in the language of typed ones."""
 
 from qtbrot.scene.polynomial import Pair, Polynomial, format_pair
-from qtbrot.scene.step import Fold, Step
+from qtbrot.scene.step import BuiltInStep, Fold
 
 
-def step_text(step: Step, power: str | None = None) -> str:
+def step_text(step: BuiltInStep, power: str | None = None) -> str:
     """`power` takes the place of the step's own."""
     raised = f"{_folded(step.before, 'z')}^{power or step.power}"
     if step.after.abs_re == step.after.abs_im:

@@ -66,6 +66,20 @@ def planes() -> dict[str, Plane]:
     return _read("planes.toml", dict[str, Plane])  # type: ignore[no-any-return]
 
 
+def closest_entry(
+    steps: tuple[str, ...], parameters: tuple[Parameter, ...], *, is_julia: bool
+) -> Entry | None:
+    """An entry with these steps: if possible in the same mode, then with parameters as real."""
+    are_real = [each.im is None for each in parameters]
+
+    def differences(entry: Entry) -> tuple[bool, bool]:
+        theirs_are_real = [not text.endswith("i") for text in entry.parameters]
+        return bool(entry.julia) != is_julia, theirs_are_real != are_real
+
+    alike = [entry for entry in catalogue().values() if entry.steps == steps]
+    return min(alike, key=differences, default=None)
+
+
 def _read(name: str, kind: Any) -> Any:
     text = resource(name).read_text(encoding="utf-8")
     return msgspec.convert(tomllib.loads(text, parse_float=str), kind, strict=False)

@@ -1,96 +1,79 @@
-"""The formulas: escape-time steps, Newton's method, the driven logistic map, and typed ones."""
+"""The stored form of every formula: escape-time steps, Newton's method, Lyapunov's and typed ones.
+
+The parts of the language that parse and analyse text are imported where a formula with text first
+needs them, so that drawing a built-in formula starts sooner.
+"""
 
 import math
 import re
 from decimal import Decimal
-from enum import Enum, auto
-from functools import lru_cache
-from typing import NamedTuple, Self
+from functools import cached_property
+from typing import TYPE_CHECKING, Self
 
 from qtbrot.errors import InputError
-from qtbrot.language.depth import is_analytic
-from qtbrot.language.growth import degree_at_infinity
-from qtbrot.language.program import BAILOUT, CONSTANT, Program
-from qtbrot.language.size import check_size
+from qtbrot.language.program import Program
 from qtbrot.language.source import Source
-from qtbrot.scene.as_text import newton_texts, step_text
-from qtbrot.scene.catalogue import Entry, catalogue, planes
+from qtbrot.scene.catalogue import Entry, catalogue, closest_entry, planes
+from qtbrot.scene.definitions import (
+    Definition,
+    EscapeDefinition,
+    LyapunovDefinition,
+    NewtonDefinition,
+    program_inputs,
+)
+from qtbrot.scene.families import (
+    CENTRED_HOME,
+    ESCAPE_FAMILIES,
+    FAMILIES,
+    MAX_BAILOUT,
+    MAX_POWER,
+    MIN_BAILOUT,
+    MIN_POWER,
+    TYPED,
+    WIDE_HOME,
+    Family,
+    Kind,
+)
 from qtbrot.scene.numbers import check_range, shorten
 from qtbrot.scene.parameter import Parameter
 from qtbrot.scene.polynomial import Pair, Polynomial, check_polynomial, format_pair, unity
-from qtbrot.scene.recognising import escape_radius, folded_power, has_usual_start
 from qtbrot.scene.step import NO_FOLD, Fold
 from qtbrot.scene.value import Value
 from qtbrot.scene.view import MAX_ZOOM, Point, View
 
-MIN_POWER, MAX_POWER = 2, 16
-MIN_BAILOUT, MAX_BAILOUT = 0.1, 1e100
-MAX_SEQUENCE = 256
-TYPED = "typed"
+if TYPE_CHECKING:
+    from qtbrot.scene.typed_definition import TypedDefinition
+
+__all__ = [
+    "ESCAPE_FAMILIES",
+    "FAMILIES",
+    "MAX_BAILOUT",
+    "MAX_POWER",
+    "MAX_SEQUENCE",
+    "MIN_BAILOUT",
+    "MIN_POWER",
+    "TYPED",
+    "Family",
+    "Formula",
+    "Kind",
+]
+
+MAX_SEQUENCE = 256  # Letters. It is far more than anyone types, and bounds what a file may hold.
 
 _DEEPEST_IN_DOUBLES = Decimal("1e12")  # A pixel of a large picture is then a few doubles wide.
-_USUAL_DEGREE = (
-    2.0  # Newton's method, and most else that converges, doubles its digits at each step.
-)
 _SEQUENCE = re.compile(f"[AB]{{1,{MAX_SEQUENCE}}}")
 
 
-class Kind(Enum):
-    """What is measured at each sample."""
-
-    ESCAPE = auto()
-    NEWTON = auto()
-    LYAPUNOV = auto()
-
-
-class Family(NamedTuple):
-    """A formula's title, the view that shows all of it at its usual power, and its folds.
-
-    One that is `inverted` is usually seen with the imaginary axis pointing down.
-    """
-
-    title: str
-    home: View
-    before: Fold = NO_FOLD
-    after: Fold = NO_FOLD
-    kind: Kind = Kind.ESCAPE
-    power: int = 2
-    inverted: bool = False
-
-
-def _view(re: str, im: str, zoom: str) -> View:
-    return View(Point(Decimal(re), Decimal(im)), Decimal(zoom))
-
-
-_ABS = Fold(abs_re=True, abs_im=True)
-
-FAMILIES = {
-    "mandelbrot": Family("Mandelbrot", View()),
-    "burning-ship": Family(
-        "Burning Ship", _view("-0.45", "-0.55", "1.4"), before=_ABS, inverted=True
-    ),
-    "tricorn": Family("Tricorn", _view("-0.3", "0", "1"), before=Fold(conjugate=True)),
-    "celtic": Family("Celtic", _view("-0.7", "0", "1"), after=Fold(abs_re=True)),
-    "buffalo": Family("Buffalo", _view("-0.7", "-0.6", "1.4"), after=_ABS),
-    "newton": Family("Newton", _view("0", "0", "1.3"), kind=Kind.NEWTON, power=3),
-    "lyapunov": Family("Lyapunov", _view("3", "3", "2"), kind=Kind.LYAPUNOV),
-    TYPED: Family("Typed", _view("0", "0", "1")),
-}
-ESCAPE_FAMILIES = [
-    name for name, each in FAMILIES.items() if each.kind is Kind.ESCAPE and name != TYPED
-]
-"""The built-in ones."""
-
-_CENTRED_HOME, _WIDE_HOME = _view("0", "0", "1.3"), _view("0", "0", "0.5")
-
-
-class Formula(Value, frozen=True):
+class Formula(Value, frozen=True, dict=True):
     """What is iterated. With `julia` set, that is c and the pixel is the starting z.
 
     Newton solves the polynomial with `coefficients`, or else z^power - 1. Lyapunov takes its rates
     in the order of `sequence`. A typed formula has `steps`, `start`, `until` and `parameters`. Each
     family ignores the fields of the others, so `power` says nothing of a typed formula: see
     `degree`. For any, `plane` may give its pixel from the picture's.
+
+    The fields lie side by side because files store them so, and so that a change of family and back
+    loses nothing. `definition` has those that count, as a type for each kind of formula.
     """
 
     name: str = "mandelbrot"
@@ -121,7 +104,20 @@ class Formula(Value, frozen=True):
             got = repr(shorten(self.sequence))
             raise InputError(f"sequence must be 1 to {MAX_SEQUENCE} letters A and B, not {got}")
         if self.is_typed:
-            check_size(self.program)  # Building it checks its texts.
+            self._text_definition.check()
+
+    @cached_property
+    def definition(self) -> Definition:
+        """What it iterates, without the fields that its family ignores."""
+        if self.name == TYPED:
+            return self._text_definition
+        match self.kind:
+            case Kind.ESCAPE:
+                return EscapeDefinition(self.power, *self._built_in_folds)
+            case Kind.NEWTON:
+                return NewtonDefinition(self.power, self.polynomial, self.relaxation)
+            case Kind.LYAPUNOV:
+                return LyapunovDefinition(self.power, self.sequence)
 
     @property
     def family(self) -> Family:
@@ -156,11 +152,7 @@ class Formula(Value, frozen=True):
         """Why it stops at double precision, if it does."""
         if self.kind is Kind.LYAPUNOV:
             return "it measures whole orbits, which do not stay near a reference"
-        if not self.is_typed:
-            return None
-        from qtbrot.language.hindrance import hindrance  # Few launches need to derive anything.
-
-        return hindrance(self.as_typed().program)
+        return self.as_typed()._text_definition.hindrance if self.is_typed else None
 
     @property
     def title(self) -> str:
@@ -173,16 +165,17 @@ class Formula(Value, frozen=True):
     @property
     def program(self) -> Program:
         """Its steps. For a formula that does not escape, one step that only maps the plane."""
-        from qtbrot.language.building import build  # Few launches need the parser.
-
-        return build(self.source)
+        return self._text_definition.program
 
     @property
     def source(self) -> Source:
         """What its program is built from."""
-        typed = self.as_typed() if self.escapes else self
-        steps, start, until = typed.steps, typed.start, typed.until
-        if not self.escapes:
+        if self.name == TYPED:
+            steps, start, until = self.steps, self.start, self.until
+        elif self.escapes:
+            step, start, until = self.as_texts()
+            steps = (step,)
+        else:
             steps, start, until = ("pixel",), "", "1"
         kinds = tuple((each.name, each.im is None) for each in self.parameters)
         return Source(steps, start, until, self.plane, kinds, self.julia is not None)
@@ -190,16 +183,15 @@ class Formula(Value, frozen=True):
     @property
     def inputs(self) -> dict[str, complex]:
         """What its program is given, apart from the pixel."""
-        given = {each.name: complex(each) for each in self.parameters}
-        return given | {BAILOUT: self.bailout, CONSTANT: complex(self.julia or 0)}
+        return program_inputs(self.parameters, self.bailout, self.julia)
 
     @property
     def before(self) -> Fold:
-        return self._folding_family.before
+        return self.definition.before
 
     @property
     def after(self) -> Fold:
-        return self._folding_family.after
+        return self.definition.after
 
     @property
     def folds(self) -> bool:
@@ -209,9 +201,7 @@ class Formula(Value, frozen=True):
     @property
     def degree(self) -> float:
         """About how much a step multiplies the logarithm of the distance that ends an orbit."""
-        if self.name != TYPED:
-            return self.power
-        return _degree(self.program, tuple(self.inputs.items()))
+        return self.definition.degree
 
     @property
     def may_be_chaotic(self) -> bool:
@@ -219,13 +209,11 @@ class Formula(Value, frozen=True):
 
         Those of an analytic function of one variable nearly always fall into one.
         """
-        if self.name != TYPED:
-            return self.folds
-        return not self.is_analytic or len(self.program.variables) > 1
+        return self.definition.may_be_chaotic
 
     @property
     def is_analytic(self) -> bool:
-        return is_analytic(self.program) if self.is_typed else not self.folds
+        return self._text_definition.is_analytic if self.is_typed else not self.folds
 
     @property
     def skews(self) -> bool:
@@ -249,11 +237,11 @@ class Formula(Value, frozen=True):
         if self.plane:
             known = (each.view for each in planes().values() if each.text == self.plane)
             usual = (self.name, self.power, self.julia) == ("mandelbrot", 2, None)
-            return next(known, _WIDE_HOME) if usual else _WIDE_HOME
+            return next(known, WIDE_HOME) if usual else WIDE_HOME
         if (entry := self._entry) and bool(entry.julia) == bool(self.julia):
             return entry.view
         changed = self.escapes and (self.power != self.family.power or self.julia)
-        return _CENTRED_HOME if changed else self.family.home
+        return CENTRED_HOME if changed else self.family.home
 
     def renamed(self, name: str) -> Self:
         """Another family, or an entry of the catalogue.
@@ -265,7 +253,8 @@ class Formula(Value, frozen=True):
         if name not in FAMILIES and name in catalogue():
             return type(self)(TYPED, plane=self.plane, **catalogue()[name].fields)
         if self.name == TYPED:
-            return type(self)(plane=self.plane * (not self.parameters)).renamed(name)
+            # The parameters go with the steps, and so does the plane, which may use them.
+            return type(self)(plane="" if self.parameters else self.plane).renamed(name)
         other = self.replace(name=name)
         if other.kind is self.kind:
             return other
@@ -285,42 +274,35 @@ class Formula(Value, frozen=True):
         """A typed formula as one that the built-in engine takes, if it has the form for that."""
         if self.name != TYPED:
             return None
-        program, julia = self.program, self.julia is not None
-        step = folded_power(program, julia)
-        if not step or not MIN_POWER <= step.power <= MAX_POWER:
+        form = self._text_definition.built_in_form()
+        if form is None:
             return None
-        radius = escape_radius(program, self.bailout) if has_usual_start(program, julia) else None
-        if not radius or not MIN_BAILOUT <= radius <= MAX_BAILOUT:
-            return None
+        step, radius = form
         return _Folded(
             power=step.power, julia=self.julia, bailout=radius, own_folds=(step.before, step.after)
         )
 
     def as_texts(self) -> tuple[str, str, str]:
         """A built-in formula's step, start and condition. Lyapunov has none."""
-        if self.kind is Kind.NEWTON:
-            return newton_texts(self.polynomial, self.relaxation)
-        return step_text(self) * self.escapes, "", ""
+        return self.definition.texts()
+
+    @cached_property
+    def _text_definition(self) -> "TypedDefinition":
+        """A typed formula's definition, or a built-in one's steps as text with its plane."""
+        from qtbrot.scene.typed_definition import TypedDefinition
+
+        return TypedDefinition(self.source, self.parameters, self.bailout, self.julia)
 
     @property
-    def _folding_family(self) -> Family:
-        if self.name == TYPED:
-            raise TypeError("a typed formula has no folds of its own; ask about its program")
-        return self.family
+    def _built_in_folds(self) -> tuple[Fold, Fold]:
+        """Before and after the power."""
+        return self.family.before, self.family.after
 
     @property
     def _entry(self) -> Entry | None:
-        """That of the catalogue which has its texts, and if possible its mode."""
         if self.name != TYPED:
             return None
-        alike = [each for each in catalogue().values() if each.steps == self.steps]
-        kinds = [each.im is None for each in self.parameters]
-
-        def unlikeness(entry: Entry) -> tuple[bool, bool]:
-            theirs = [not text.endswith("i") for text in entry.parameters]
-            return bool(entry.julia) != bool(self.julia), theirs != kinds
-
-        return min(alike, key=unlikeness, default=None)
+        return closest_entry(self.steps, self.parameters, is_julia=bool(self.julia))
 
 
 class _Folded(Formula, frozen=True):
@@ -329,10 +311,5 @@ class _Folded(Formula, frozen=True):
     own_folds: tuple[Fold, Fold] = (NO_FOLD, NO_FOLD)
 
     @property
-    def _folding_family(self) -> Family:
-        return self.family._replace(before=self.own_folds[0], after=self.own_folds[1])
-
-
-@lru_cache(maxsize=64)
-def _degree(program: Program, inputs: tuple[tuple[str, complex], ...]) -> float:
-    return degree_at_infinity(program, dict(inputs)) or _USUAL_DEGREE
+    def _built_in_folds(self) -> tuple[Fold, Fold]:
+        return self.own_folds

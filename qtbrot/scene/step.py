@@ -22,7 +22,9 @@ class Fold(NamedTuple):
 NO_FOLD = Fold()
 
 
-class Step(Protocol):
+class BuiltInStep(Protocol):
+    """Whatever has a power, and the folds before and after it."""
+
     @property
     def power(self) -> int: ...
     @property
@@ -44,7 +46,7 @@ class Algebra(NamedTuple, Generic[Z, C]):
 
 def step_in(
     algebra: Algebra[Z, C], compiled: Callable[[Any], Any] = lambda function: function
-) -> Callable[[Step, Z, C], Z]:
+) -> Callable[[BuiltInStep, Z, C], Z]:
     """The function that takes a step in an algebra. Kernels pass the decorator that compiles it."""
     abs_re, abs_im, conjugate, raised, plus, raised_plus = algebra
 
@@ -59,13 +61,13 @@ def step_in(
 
     folded: Callable[[Fold, Z], Z] = compiled(fold)
 
-    def take(step: Step, z: Z, c: C) -> Z:
+    def take(step: BuiltInStep, z: Z, c: C) -> Z:
         z, after = folded(step.before, z), step.after
         if after.abs_re or after.abs_im or after.conjugate:
             return plus(folded(after, raised(z, step.power)), c)
         return raised_plus(z, step.power, c)
 
-    taken: Callable[[Step, Z, C], Z] = compiled(take)
+    taken: Callable[[BuiltInStep, Z, C], Z] = compiled(take)
     return taken
 
 

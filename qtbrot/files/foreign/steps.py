@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from qtbrot.scene.formula import ESCAPE_FAMILIES, TYPED, Formula
 from qtbrot.scene.parameter import Parameter
-from qtbrot.scene.recognising import folded_power
 from qtbrot.scene.view import Point
 
 
@@ -29,6 +28,8 @@ def started_at(formula: Formula, start: Point) -> Formula:
 
 def built_in(steps: Sequence[str]) -> Formula | None:
     """The one that each of the steps computes, if there is one. It keeps its name and home view."""
+    from qtbrot.scene.recognising import folded_power  # Few launches need its algebra.
+
     step = folded_power(Formula(TYPED, steps=tuple(steps)).program, julia=False)
     families = [Formula(name, step.power) for name in ESCAPE_FAMILIES] if step else []
     return next((f for f in families if folded_power(f.program, julia=False) == step), None)
