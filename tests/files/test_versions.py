@@ -171,3 +171,18 @@ def test_an_old_file_takes_each_later_step_in_turn_and_keeps_its_digits(monkeypa
     monkeypatch.setattr(document, "VERSION", 4)
     view = document.decode(text, "test", Scene).view
     assert (str(view.centre.re), view.zoom.adjusted()) == (digits, 5000)
+
+
+@pytest.mark.parametrize(
+    "name", ["project.qtbrot", "bookmark.json", "bookmarks.qtbrots", "draft-1.json", "export.json"]
+)
+def test_a_migration_reaches_every_scene_and_nothing_else(name):
+    """Defaults would hide a scene that was missed, so this looks before decoding."""
+    fields = json.loads((FIRST / name).read_bytes())
+    fields["stranger"] = {"lighting": 0}
+    document.MIGRATIONS[1](fields)
+    assert fields.pop("stranger") == {"lighting": 0}
+    text = json.dumps(fields)
+    assert '"colour_by"' in text
+    for old, new in ("lighting", "colour_by"), ("density", "cycle_length"), ("bailout", "plane"):
+        assert text.count(f'"{old}"') == text.count(f'"{new}"')
