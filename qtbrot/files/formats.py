@@ -12,7 +12,6 @@ from qtbrot.files.foreign import (
     deepdrill,
     fractint,
     fraktaler,
-    free_text,
     gimp,
     gnofract,
     kalles,
@@ -87,8 +86,8 @@ FORMATS = (
 )
 # fmt: on
 
-FREE_TEXT = FileFormat("place", ".txt", "", single(free_text.read))
-"""What is left when no sign matches."""
+FREE_TEXT_SUFFIX = ".txt"
+"""File dialogs offer it too, though free text is read whatever its suffix."""
 
 SUFFIXES = (*dict.fromkeys(s for each in FORMATS for s in each.suffixes.split()), ".png")
 

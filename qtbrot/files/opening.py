@@ -3,24 +3,20 @@
 import errno
 import os
 import stat
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents, FileEntry
-from qtbrot.files.formats import FORMATS, FREE_TEXT, FileFormat, formats_for
-from qtbrot.files.png import is_png, read_png_texts
 from qtbrot.files.project import Project
-from qtbrot.files.text import MAX_FOREIGN_BYTES, check_size, read_foreign_text, read_text, tidy
 from qtbrot.scene.numbers import shorten
 from qtbrot.scene.palette import Palette, builtin_palette, builtin_palettes
 from qtbrot.scene.scene import Scene
 
 Tell = Callable[[str], object]
 
-_LISTED = 12
-_FEW_LINES = 4
+_LISTED = 12  # Names of entries that a message lists, so that it stays short.
 
 
 def open_file(path: Path, tell: Tell | None = None) -> Project:
@@ -55,29 +51,16 @@ def file_entries(path: Path, *, colours: bool = False) -> list[FileEntry]:
     # That a file is missing matters more than what its suffix is. A pipe would never end.
     if not stat.S_ISREG(path.stat().st_mode):
         raise InputError("it is a folder or a device")
-    name = os.fsencode(path.stem).decode(errors="replace")
-    if path.suffix.lower() == ".png" or is_png(path):
-        for text in read_png_texts(path):
-            if _recognised(FORMATS, tidy(text)):
-                return text_entries(text, name)
-        raise InputError("it carries no scene from qtbrot, Kalles Fraktaler, Fraktaler 3 or XaoS")
-    hinted = formats_for(path.suffix)
-    text = read_text(path) if hinted and hinted[0].own else read_foreign_text(path)
-    if not text.strip():
-        raise InputError("it is empty")
-    found = _recognised([*hinted, *FORMATS], text)
-    if not found and hinted and (hinted[-1].own or not _is_plainly_a_place(text)):
-        found = hinted[-1]
-    if found and found.in_folder:
-        found = found._replace(read=found.in_folder(path.absolute().parent))
-    return _entries(found or FREE_TEXT, text, name, colours)
+    from qtbrot.files.identifying import entries_in_file  # Many launches open no file.
+
+    return entries_in_file(path, colours=colours)
 
 
 def text_entries(text: str, name: str) -> list[FileEntry]:
     """Everything in a text of any format, such as one that was pasted."""
-    check_size(len(text), MAX_FOREIGN_BYTES)
-    text = tidy(text)
-    return _entries(_recognised(FORMATS, text) or FREE_TEXT, text, name)
+    from qtbrot.files.identifying import entries_in_text
+
+    return entries_in_text(text, name)
 
 
 @contextmanager
@@ -101,25 +84,6 @@ def split_choice(path: Path) -> tuple[Path, str | None]:
             if os.path.lexists(text[:at]):
                 return Path(text[:at]), text[at + 1 :]
     return path, None
-
-
-def _recognised(formats: Sequence[FileFormat], text: str) -> FileFormat | None:
-    return next((each for each in formats if each.recognises(text)), None)
-
-
-def _is_plainly_a_place(text: str) -> bool:
-    """A longer text is more likely a damaged file, of which a place would be only a part."""
-    with suppress(InputError):
-        return text.strip().count("\n") < _FEW_LINES and bool(FREE_TEXT.read(text, "")[0].read())
-    return False
-
-
-def _entries(format: FileFormat, text: str, name: str, colours: bool = False) -> list[FileEntry]:
-    read = format.colours if colours and format.colours else format.read
-    entries = read(text, name)
-    if not entries:
-        raise InputError(f"it has no {format.title} entries")
-    return entries
 
 
 def _told(contents: Contents, path: Path, tell: Tell | None) -> Contents:

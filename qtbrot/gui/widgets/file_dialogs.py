@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QToolButton, QWidget
 
 from qtbrot.errors import QtbrotError
-from qtbrot.files.formats import FREE_TEXT, SUFFIXES
+from qtbrot.files.formats import FREE_TEXT_SUFFIX, SUFFIXES
 from qtbrot.gui import theme
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.widgets.plain import confirm_replacing, warn
@@ -56,7 +56,7 @@ class ProjectDialogs:
 
     def for_opening(self, title: str) -> QFileDialog:
         patterns = " ".join(
-            f"*{suffix} *{suffix.upper()}" for suffix in (*SUFFIXES, FREE_TEXT.suffixes)
+            f"*{suffix} *{suffix.upper()}" for suffix in (*SUFFIXES, FREE_TEXT_SUFFIX)
         )
         dialog = file_dialog(self.window, title, self._folder)
         dialog.setNameFilters([f"Projects, places and palettes ({patterns})", "All files (*)"])
