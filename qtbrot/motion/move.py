@@ -50,7 +50,7 @@ class Move(NamedTuple):
         return self.glide.steer(view_between(start, end, progress), start, end, progress)
 
 
-class Leg(NamedTuple):
+class CameraMove(NamedTuple):
     """The camera's part in a move. Gliding needs to know nothing else about the keys."""
 
     start: View
@@ -68,17 +68,19 @@ def move_between(
     before: Key | None, start: Key, end: Key, after: Key | None, time: float
 ) -> tuple[Move, float]:
     """The move from `start` to `end`, and its progress at a time when it is under way."""
-    leg = _leg(start, end)
-    assert leg is not None
-    elapsed = (time - start.departure) / leg.seconds
-    if leg.easing != GLIDING:
-        return Move(start.scene, end.scene, leg.seconds, via=start.via), ease(leg.easing, elapsed)
+    camera = _camera_move(start, end)
+    assert camera is not None
+    elapsed = (time - start.departure) / camera.seconds
+    if camera.easing != GLIDING:
+        return Move(start.scene, end.scene, camera.seconds, via=start.via), ease(
+            camera.easing, elapsed
+        )
     glide = _glide(
-        _leg(before, start) if before and not start.hold else None,
-        leg,
-        _leg(end, after) if after and not end.hold else None,
+        _camera_move(before, start) if before and not start.hold else None,
+        camera,
+        _camera_move(end, after) if after and not end.hold else None,
     )
-    return Move(start.scene, end.scene, leg.seconds, glide, start.via), glide.progress(elapsed)
+    return Move(start.scene, end.scene, camera.seconds, glide, start.via), glide.progress(elapsed)
 
 
 def steady_move(start: Key, end: Key, travel: Travel, time: float) -> tuple[Move, float]:
@@ -91,25 +93,27 @@ def steady_move(start: Key, end: Key, travel: Travel, time: float) -> tuple[Move
     return move, travel.progress((time - start.departure) / travel.seconds)
 
 
-def _leg(start: Key, end: Key) -> Leg | None:
+def _camera_move(start: Key, end: Key) -> CameraMove | None:
     """None for a cut."""
     seconds = end.time - start.departure
-    return Leg(start.scene.view, end.scene.view, seconds, start.easing) if seconds > 0 else None
-
-
-@lru_cache(maxsize=16)
-def _glide(before: Leg | None, leg: Leg, after: Leg | None) -> Glide:
-    def edge(wanted: Velocity, own: Velocity, seconds: float) -> Edge:
-        return Edge.meeting(wanted.times(seconds), own.times(seconds))
-
-    leaving, arriving = leg.velocities()
-    return Glide(
-        edge(_at_join(before, leg), leaving, leg.seconds) if before else Edge(),
-        edge(_at_join(leg, after), arriving, -leg.seconds) if after else Edge(),
+    return (
+        CameraMove(start.scene.view, end.scene.view, seconds, start.easing) if seconds > 0 else None
     )
 
 
-def _at_join(first: Leg, second: Leg) -> Velocity:
+@lru_cache(maxsize=16)
+def _glide(before: CameraMove | None, camera: CameraMove, after: CameraMove | None) -> Glide:
+    def edge(wanted: Velocity, own: Velocity, seconds: float) -> Edge:
+        return Edge.meeting(wanted.times(seconds), own.times(seconds))
+
+    leaving, arriving = camera.velocities()
+    return Glide(
+        edge(_at_join(before, camera), leaving, camera.seconds) if before else Edge(),
+        edge(_at_join(camera, after), arriving, -camera.seconds) if after else Edge(),
+    )
+
+
+def _at_join(first: CameraMove, second: CameraMove) -> Velocity:
     """A move with another easing keeps its own velocity, so the gliding one has to match it."""
     (_, arriving), (departing, _) = first.velocities(), second.velocities()
     if first.easing != GLIDING:

@@ -21,7 +21,7 @@ def _ramp_s(seconds: float) -> float:
     return min(_RAMP_S, seconds * _MOST_RAMP_SHARE)
 
 
-class Ramp(NamedTuple):
+class SpeedRamp(NamedTuple):
     """One end of a move. `pace` is the slope of progress there, `share` its part of the time."""
 
     pace: float
@@ -37,17 +37,17 @@ class Ramp(NamedTuple):
 class Ramps(NamedTuple):
     """`cruise` is the pace between the two ramps."""
 
-    start: Ramp
+    start: SpeedRamp
     cruise: float
-    end: Ramp
+    end: SpeedRamp
 
     @classmethod
     def lasting(cls, seconds: float, start_pace: float, end_pace: float) -> Self:
         """For a move that leaves and arrives at given paces. A pace of 1 is its mean speed."""
 
-        def ramp(pace: float) -> Ramp:
+        def ramp(pace: float) -> SpeedRamp:
             share = _ramp_s(seconds) / seconds
-            return Ramp(pace, min(share, 2 * _MOST_BORROWED / pace) if pace else share)
+            return SpeedRamp(pace, min(share, 2 * _MOST_BORROWED / pace) if pace else share)
 
         start, end = ramp(start_pace), ramp(end_pace)
         borrowed = (start.pace * start.share + end.pace * end.share) / 2

@@ -14,7 +14,7 @@ from qtbrot.motion.dive import Dive
 from qtbrot.motion.easing import STEADY_EASINGS, end_slopes
 from qtbrot.motion.key import Key
 from qtbrot.motion.path import Path
-from qtbrot.motion.travel import Stage, Travel, plan_travel
+from qtbrot.motion.travel import MoveOutline, Travel, plan_travel
 from qtbrot.scene.view import View
 
 _LONGEST_CUT_S = 1e-9
@@ -74,9 +74,9 @@ class Route:
     def travel(self, index: int) -> Travel:
         """The path and the timing of a move that is not a cut."""
         if index not in self._travels:
-            before = self._stage(index - 1) if self._joins_moves(index) else None
-            after = self._stage(index + 1) if self._joins_moves(index + 1) else None
-            self._travels[index] = plan_travel(before, self._stage(index), after)
+            before = self._outline(index - 1) if self._joins_moves(index) else None
+            after = self._outline(index + 1) if self._joins_moves(index + 1) else None
+            self._travels[index] = plan_travel(before, self._outline(index), after)
         return self._travels[index]
 
     def keys_near(self, index: int) -> list[Key]:
@@ -166,6 +166,6 @@ class Route:
                 return False
         return self.path(index - 1).zoom_directions[1] * self.path(index).zoom_directions[0] > 0
 
-    def _stage(self, index: int) -> Stage:
+    def _outline(self, index: int) -> MoveOutline:
         easing = self.keys[index].easing
-        return Stage(self.path(index), self.seconds(index), easing, self.stops(index))
+        return MoveOutline(self.path(index), self.seconds(index), easing, self.stops(index))

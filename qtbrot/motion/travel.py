@@ -32,7 +32,7 @@ _MOST_RAMPED_PACE = 1e6  # A ramp from any faster would be over within a small p
 _LEAST_SWERVE = 1e-4  # Heights a second. Less is only the error of measuring a velocity.
 
 
-class Stage(NamedTuple):
+class MoveOutline(NamedTuple):
     """A move as its neighbours see it. `stops` counts the ends at which it is at rest."""
 
     path: Path
@@ -115,17 +115,19 @@ class Travel(NamedTuple):
         return Ramps.lasting(self.seconds, start_slope, end_slope).progress
 
 
-def plan_travel(before: Stage | None, stage: Stage, after: Stage | None) -> Travel:
+def plan_travel(
+    before: MoveOutline | None, outline: MoveOutline, after: MoveOutline | None
+) -> Travel:
     """A move between its neighbours. Where it has none, it starts or ends at rest."""
     start = end = Edge()
-    if stage.easing in STEADY_EASINGS:
-        start = _edges_at_key(before, stage)[1] if before else start
-        end = _edges_at_key(stage, after)[0] if after else end
-    return Travel(stage.path, stage.seconds, stage.easing, stage.is_cubic, start, end)
+    if outline.easing in STEADY_EASINGS:
+        start = _edges_at_key(before, outline)[1] if before else start
+        end = _edges_at_key(outline, after)[0] if after else end
+    return Travel(outline.path, outline.seconds, outline.easing, outline.is_cubic, start, end)
 
 
 @lru_cache(maxsize=256)  # Both moves ask, and ask again after an edit elsewhere.
-def _edges_at_key(first: Stage, second: Stage) -> tuple[Edge, Edge]:
+def _edges_at_key(first: MoveOutline, second: MoveOutline) -> tuple[Edge, Edge]:
     """How the first move arrives, and how the second leaves."""
 
     def agreed(arriving: Velocity, leaving: Velocity) -> Velocity:

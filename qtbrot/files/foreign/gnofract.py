@@ -39,7 +39,7 @@ _HEADER = "gnofract4d parameter file"
 _PLAIN = "", "zero", "default", "continuous_potential"
 
 
-class _Kind(NamedTuple):
+class _GnofractFormula(NamedTuple):
     """Its step has {a} for a parameter @a, whose default is among `parameters`."""
 
     step: str
@@ -51,23 +51,25 @@ _MAGNET_2 = "z = ((z^3 + 3(c - 1)z + (c - 1)(c - 2)) / (3z^2 + 3(c - 2)^2 + (c -
 _NOVA = "last = z; z = z - ({a}*z^3 - {b})/({c}*z^2) + c"
 _NEWTON = "last = z; z = z - (z^{a} - {root})/({a}*z^({a} - 1))"
 _FORMULAS = {
-    "Mandelbrot": _Kind("z^2 + c"),
-    "Quadratic": _Kind("({a}*z + {b})*z + {c}*c", {"a": 1, "b": 1, "c": 1}),
-    "Cubic Mandelbrot": _Kind("z^2*(z - 3*{a}) + c", {"a": 0}),
-    "ManZPower": _Kind("z^{a} + c", {"a": 4}),
-    "Burning Ship": _Kind("fold(z)^2 + c"),
-    "Cubic Burning Ship": _Kind("fold(z)^3 + c"),
-    "Mandelbar": _Kind("conj(z)^{a} + c", {"a": 2}),
-    "Buffalo": _Kind("(fold(z) - 1)*fold(z) + c"),
-    "Lambda": _Kind("c*z*(1 - z)"),
-    "Tetrate": _Kind("c^z"),
-    "Barnsley Type 1": _Kind("(z >= 0 ? z - 1 : z + 1) * c"),
-    "Barnsley Type 2": _Kind("(im(z*c) >= 0 ? z - 1 : z + 1) * c"),
-    "Barnsley Type 3": _Kind("z^2 - 1 + (z > 0 ? 0 : c*re(z))"),
-    "Magnet": _Kind("((z^2 + c - 1) / (2z + c - 2))^2"),
-    "Magnet 2": _Kind(_MAGNET_2),
-    "Nova": _Kind(_NOVA, {"a": 1, "b": 1, "c": 3, "epsilon": 0.01}, "norm(z - last) <= {epsilon}"),
-    "Newton": _Kind(_NEWTON, {"a": 3, "root": 1}, "|z - last| < 1e-6"),
+    "Mandelbrot": _GnofractFormula("z^2 + c"),
+    "Quadratic": _GnofractFormula("({a}*z + {b})*z + {c}*c", {"a": 1, "b": 1, "c": 1}),
+    "Cubic Mandelbrot": _GnofractFormula("z^2*(z - 3*{a}) + c", {"a": 0}),
+    "ManZPower": _GnofractFormula("z^{a} + c", {"a": 4}),
+    "Burning Ship": _GnofractFormula("fold(z)^2 + c"),
+    "Cubic Burning Ship": _GnofractFormula("fold(z)^3 + c"),
+    "Mandelbar": _GnofractFormula("conj(z)^{a} + c", {"a": 2}),
+    "Buffalo": _GnofractFormula("(fold(z) - 1)*fold(z) + c"),
+    "Lambda": _GnofractFormula("c*z*(1 - z)"),
+    "Tetrate": _GnofractFormula("c^z"),
+    "Barnsley Type 1": _GnofractFormula("(z >= 0 ? z - 1 : z + 1) * c"),
+    "Barnsley Type 2": _GnofractFormula("(im(z*c) >= 0 ? z - 1 : z + 1) * c"),
+    "Barnsley Type 3": _GnofractFormula("z^2 - 1 + (z > 0 ? 0 : c*re(z))"),
+    "Magnet": _GnofractFormula("((z^2 + c - 1) / (2z + c - 2))^2"),
+    "Magnet 2": _GnofractFormula(_MAGNET_2),
+    "Nova": _GnofractFormula(
+        _NOVA, {"a": 1, "b": 1, "c": 3, "epsilon": 0.01}, "norm(z - last) <= {epsilon}"
+    ),
+    "Newton": _GnofractFormula(_NEWTON, {"a": 3, "root": 1}, "|z - last| < 1e-6"),
 }
 
 # The angles in the order in which they apply, and whether each turns its first axis to its second.
