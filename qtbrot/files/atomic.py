@@ -12,6 +12,7 @@ from qtbrot.errors import InputError, QtbrotError
 from qtbrot.files.names import check_name, numbered, stem_for
 
 _SCRATCH_PREFIX = ".qtbrot-"
+# Between tries, while another program may be holding the file.
 _PAUSES_S = 0.02, 0.05, 0.1, 0.3, 1.0
 
 
@@ -58,7 +59,9 @@ def move_into_place(finished: Path, path: Path, *, precious: bool = False) -> No
         others = numbered(target.with_stem(stem_for(target.stem)))
         other = next(each for each in others if each != target and not os.path.lexists(each))
         finished.rename(other)
-        held = ", perhaps because another program has it open" * isinstance(error, PermissionError)
+        held = ""
+        if isinstance(error, PermissionError):
+            held = ", perhaps because another program has it open"
         raise QtbrotError(
             f"could not write {path}: {error.strerror}{held}; it was saved as {other.name} instead"
         ) from error

@@ -9,7 +9,7 @@ from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.palette import Palette
 from qtbrot.scene.scene import Scene
 
-MAX_ENTRIES = 20_000
+MAX_ENTRIES = 20_000  # In one file. It bounds the time and memory of listing them.
 
 
 class Contents(NamedTuple):

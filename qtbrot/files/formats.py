@@ -23,7 +23,7 @@ from qtbrot.files.foreign import (
 )
 from qtbrot.files.project import SUFFIX, decode_project
 
-_SIGN_REACH = 2**20
+_SIGN_REACH = 2**20  # Characters that are searched for a sign. It bounds the time.
 
 
 class FileFormat(NamedTuple):

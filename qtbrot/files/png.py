@@ -15,7 +15,7 @@ from qtbrot.scene.scene import Scene
 _KEYWORD = "qtbrot"
 _FOREIGN_KEYWORDS = "comment", "metadata"  # The second is XaoS's.
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
-_MAX_CHUNKS = 200_000
+_MAX_CHUNKS = 200_000  # That are searched for text. It bounds the time that a damaged file takes.
 
 
 def scene_chunks(scene: Scene) -> PngInfo:

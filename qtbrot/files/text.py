@@ -7,9 +7,9 @@ from pathlib import Path
 
 from qtbrot.errors import InputError
 
-MAX_BYTES = 256 * 2**20
-MAX_FOREIGN_BYTES = 8 * 2**20
-MAX_NESTING = 64
+MAX_BYTES = 256 * 2**20  # Of qtbrot's own files, which may hold thousands of deep keys.
+MAX_FOREIGN_BYTES = 8 * 2**20  # Of other programs' files, whose readers are slower.
+MAX_NESTING = 64  # Levels of brackets: far more than any file needs, and safe for recursion.
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = {

@@ -14,8 +14,9 @@ from qtbrot.scene.view import HEIGHT_AT_ZOOM_1, Point, View
 
 # A path does not depend on the picture's shape, so "on screen" means within one twice as wide
 # as high. A target that is on screen comes no further from the middle on either kind of path.
-_HALF_WIDTH, _HALF_HEIGHT = 1.0, 0.5
-_FLIGHT_STEPS = 12
+_HALF_WIDTH = 1.0  # In heights of the view.
+_HALF_HEIGHT = 0.5  # In heights of the view.
+_FLIGHT_STEPS = 12  # Straight pieces that draw the depth of a flight out and in again.
 
 
 def view_between(start: View, end: View, t: float) -> View:

@@ -9,8 +9,9 @@ from qtbrot.scene.numbers import check_range, digits, shorten
 from qtbrot.scene.value import Value
 
 COUNTER = "{zoom}"
-MAX_LENGTH = 1000
-MIN_SIZE, MAX_SIZE = 1, 50
+MAX_LENGTH = 1000  # Characters: more than a frame can show legibly.
+MIN_SIZE = 1  # Of type, in hundredths of the frame. Smaller could not be read.
+MAX_SIZE = 50  # Two lines then fill the frame.
 
 POSITIONS = {
     "top-left": (0.0, 0.0),

@@ -19,9 +19,10 @@ from qtbrot.scene.view import View
 Chosen = Collection[int]
 V = TypeVar("V", bound=Value)
 
-_SAME_TIME_S = 1e-6
-_DOUBLINGS_PER_S = 1.5
-_SHORTEST_MOVE_S, _SHORTEST_MORPH_S = 3, 10
+_SAME_TIME_S = 1e-6  # Keys this close are at one time, whatever rounding did.
+_DOUBLINGS_PER_S = 1.5  # The speed of zoom from which a new move gets its length.
+_SHORTEST_MOVE_S = 3  # For a new move, so that a short one is not abrupt.
+_SHORTEST_MORPH_S = 10  # For one that changes the formula, where the whole picture moves.
 
 
 def rewritten(timeline: Timeline, chosen: Chosen, change: Callable[[Key], list[Key]]) -> Timeline:

@@ -16,7 +16,7 @@ from qtbrot.motion.mixing import between, linear
 from qtbrot.scene.view import Point, View
 
 MOST_PACE = 3.0  # Beyond this a cubic would go backwards.
-PROBE_DOUBLINGS = 1e-5
+PROBE_DOUBLINGS = 1e-5  # The short step along a path over which a velocity is measured.
 _PAN_ROOM = 0.75  # A swerve strays by at most 4/27 of this: a ninth of the picture's height.
 
 

@@ -7,17 +7,21 @@ from qtbrot.scene.scene import Scene
 from qtbrot.scene.value import Value
 from qtbrot.scene.view import Point
 
-MAX_SECONDS = 86_400
+MAX_SECONDS = 86_400  # A day, which is longer than any film.
 
-CAMERA, COLOUR, FORMULA = TRACKS = "camera", "colour", "formula"
-"""The camera's track also has the iteration limit, which has to follow the depth."""
+# Tracks and transitions are plain text, as they are in files and in the public API.
+CAMERA = "camera"  # It also has the iteration limit, which has to follow the depth.
+COLOUR = "colour"
+FORMULA = "formula"
+TRACKS = CAMERA, COLOUR, FORMULA
 
 TRACK_FIELDS = {CAMERA: ("view", "iterations"), COLOUR: ("colouring",), FORMULA: ("formula",)}
 """The fields of a Scene that each track governs."""
 
-CUT, DISSOLVE = "cut", "dissolve"
+CUT = "cut"  # What cannot be blended changes at once.
+DISSOLVE = "dissolve"  # The two pictures are mixed.
 TRANSITIONS = {CUT: "Cut", DISSOLVE: "Dissolve"}
-MAX_VIA = 1000
+MAX_VIA = 1000  # Points on one Julia path. It bounds the size of a key.
 
 
 class Key(Value, frozen=True):

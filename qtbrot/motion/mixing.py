@@ -23,9 +23,9 @@ from qtbrot.scene.view import Point
 T = TypeVar("T")
 Number = TypeVar("Number", float, Decimal)
 
-_STEP_DIGITS = 20
+_STEP_DIGITS = 20  # Significant digits of a step between two decimals; t is only a double.
 
-_FAINTEST = 0.002
+_FAINTEST = 0.002  # The weight, of at most 1, below which a plateau is not worth keeping.
 _STOPS_PER_STOP = 16  # Enough to follow the curve that is drawn between a palette's own stops.
 
 

@@ -72,9 +72,8 @@ def move_between(
     assert camera is not None
     elapsed = (time - start.departure) / camera.seconds
     if camera.easing != GLIDING:
-        return Move(start.scene, end.scene, camera.seconds, via=start.via), ease(
-            camera.easing, elapsed
-        )
+        move = Move(start.scene, end.scene, camera.seconds, via=start.via)
+        return move, ease(camera.easing, elapsed)
     glide = _glide(
         _camera_move(before, start) if before and not start.hold else None,
         camera,
@@ -96,9 +95,9 @@ def steady_move(start: Key, end: Key, travel: Travel, time: float) -> tuple[Move
 def _camera_move(start: Key, end: Key) -> CameraMove | None:
     """None for a cut."""
     seconds = end.time - start.departure
-    return (
-        CameraMove(start.scene.view, end.scene.view, seconds, start.easing) if seconds > 0 else None
-    )
+    if seconds <= 0:
+        return None
+    return CameraMove(start.scene.view, end.scene.view, seconds, start.easing)
 
 
 @lru_cache(maxsize=16)

@@ -9,17 +9,17 @@ from qtbrot.scene.numbers import digits
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import MIN_ZOOM, View
 
-_HOLD_S = 2.0
+_HOLD_S = 2.0  # The rest at a dive's end, in which to see where it arrived.
 _MOST_HOLD_SHARE = 0.2  # Of the whole film, so that a very short one is still mostly a dive.
 
 # A home view is composed for a landscape picture. These are the half-width and half-height, in
 # heights of that view, of a rounded box that holds the set of every formula of a kind.
 _BUILT_IN_REACH = 0.68, 0.5
-_TYPED_REACH = 0.84, 0.56
+_TYPED_REACH = 0.84, 0.56  # Their sets vary more in shape.
 
 _CORNER_NORM = 1.5  # 1 would make the box's corners square, and 2 would make it an ellipse.
 _RADIUS_STEPS = 20  # Each at least halves the error in the radius of a Julia set.
-_ZOOM_DIGITS = 4
+_ZOOM_DIGITS = 4  # Significant digits of an opening zoom, so that it is easy to read.
 _SLIGHT_STRETCH = 0.05  # As a logarithm.
 
 

@@ -5,7 +5,8 @@ from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import check_range
 from qtbrot.scene.value import Value
 
-MIN_FPS, MAX_FPS = 0.1, 1000
+MIN_FPS = 0.1  # Frames a second: a slide every ten seconds.
+MAX_FPS = 1000  # Frames a second: more than any display shows.
 
 
 class Output(Value, frozen=True):

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, Self
 
-_RAMP_S = 1.0
+_RAMP_S = 1.0  # The time to reach the cruising speed, or to stop from it.
 _MOST_RAMP_SHARE = 1 / 3  # Of a move's time, so that even a short move cruises for a third of it.
 _MOST_BORROWED = 1 / 3  # The share of a path that a much faster neighbour's speed may use up.
 

@@ -17,7 +17,7 @@ from qtbrot.motion.path import Path
 from qtbrot.motion.travel import MoveOutline, Travel, plan_travel
 from qtbrot.scene.view import View
 
-_LONGEST_CUT_S = 1e-9
+_LONGEST_CUT_S = 1e-9  # A move no longer than this is a cut, whatever rounding did.
 
 
 class Route:

@@ -15,7 +15,7 @@ from qtbrot.scene.numbers import check_range
 MIN_SPEED = 0.001  # Doublings a second. One doubling then takes a quarter of an hour.
 MAX_SPEED = 10_000  # Doublings a second. The deepest possible dive then takes half a minute.
 
-_PROBE_S = 1e-4
+_PROBE_S = 1e-4  # Speed is measured this long either side of a time: well within a frame.
 _EVENING_STEPS = 60  # Halvings of the range of paces, which is more than a float can tell apart.
 
 

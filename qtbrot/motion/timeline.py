@@ -19,9 +19,10 @@ from qtbrot.scene.numbers import check_range
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.value import Value
 
-MAX_KEYS, MAX_CAPTIONS = 10_000, 1000
-MIN_SECONDS = 0.001
-DIVE_SECONDS = 10.0
+MAX_KEYS = 10_000  # In one timeline. It bounds the size of a file and the time of an edit.
+MAX_CAPTIONS = 1000  # In one timeline. Each frame looks through them all.
+MIN_SECONDS = 0.001  # The shortest film: one frame at the highest rate.
+DIVE_SECONDS = 10.0  # The length of a dive for which none is given.
 MAX_FLOW = 100  # Palette cycles a second, in either direction. No frame rate shows more.
 
 _MAX_OFFSET = 1e6  # The most palette cycles that a Colouring takes as its offset.

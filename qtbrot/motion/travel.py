@@ -7,6 +7,7 @@ run that aims at one point, nothing does.
 
 import math
 from collections.abc import Callable
+from enum import IntEnum
 from functools import lru_cache, partial
 from typing import NamedTuple
 
@@ -27,9 +28,15 @@ from qtbrot.motion.path import Path
 from qtbrot.motion.ramps import Ramps, cruising_s
 from qtbrot.scene.view import View
 
-_START, _END = 0, 1  # A move's progress at its two ends.
 _MOST_RAMPED_PACE = 1e6  # A ramp from any faster would be over within a small part of a frame.
 _LEAST_SWERVE = 1e-4  # Heights a second. Less is only the error of measuring a velocity.
+
+
+class _MoveEnd(IntEnum):
+    """Each has the value of a move's progress there."""
+
+    START = 0
+    FINISH = 1
 
 
 class MoveOutline(NamedTuple):
@@ -45,7 +52,7 @@ class MoveOutline(NamedTuple):
         """A smooth pan or turn has no speed of zoom to keep, so it eases all the way."""
         return self.easing == GLIDING and self.path.doublings < MIN_DIVE_DOUBLINGS
 
-    def own_pace(self, end: int) -> float:
+    def own_pace(self, end: _MoveEnd) -> float:
         """The slope of its progress at an end, if it had nothing to meet there."""
         if self.easing not in STEADY_EASINGS:
             return end_slopes(self.easing)[end]
@@ -53,20 +60,20 @@ class MoveOutline(NamedTuple):
             return 1.0
         return self.seconds / cruising_s(self.seconds, self.stops)
 
-    def velocity(self, end: int, pace: float, turning: float) -> Velocity:
+    def velocity(self, end: _MoveEnd, pace: float, turning: float) -> Velocity:
         """For each second, at an end where progress and the turn have these slopes."""
         path, fastest = self.path, max(pace, turning)
         if not fastest or path.start == path.end:
             return Velocity()
         step = PROBE_DOUBLINGS / max(path.doublings, 1)
-        view, elapsed = (path.start, step) if end == _START else (path.end, -step)
+        view, elapsed = (path.start, step) if end == _MoveEnd.START else (path.end, -step)
         # Measured with the faster slope at 1, the step is the same however slow the move is.
         pace, turning = pace / fastest, turning / fastest
         near = path.view_at(end + pace * elapsed, end + turning * elapsed)
         turn = turning * math.radians(path.end.rotate - path.start.rotate)
         return velocity_between(view, near, elapsed, turn).times(fastest / self.seconds)
 
-    def edge(self, end: int, wanted: Velocity) -> Edge:
+    def edge(self, end: _MoveEnd, wanted: Velocity) -> Edge:
         """The slopes that bring an end as near as may be to a velocity."""
         if self.easing not in STEADY_EASINGS:
             return Edge(self.own_pace(end), self.own_pace(end))
@@ -138,15 +145,15 @@ def _edges_at_key(first: MoveOutline, second: MoveOutline) -> tuple[Edge, Edge]:
             return leaving
         return compromise(arriving, leaving, second.path.start)
 
-    first_pace, second_pace = first.own_pace(_END), second.own_pace(_START)
+    first_pace, second_pace = first.own_pace(_MoveEnd.FINISH), second.own_pace(_MoveEnd.START)
     wanted = agreed(
-        first.velocity(_END, first_pace, first_pace),
-        second.velocity(_START, second_pace, second_pace),
+        first.velocity(_MoveEnd.FINISH, first_pace, first_pace),
+        second.velocity(_MoveEnd.START, second_pace, second_pace),
     )
-    arrival, departure = first.edge(_END, wanted), second.edge(_START, wanted)
+    arrival, departure = first.edge(_MoveEnd.FINISH, wanted), second.edge(_MoveEnd.START, wanted)
 
-    arriving = first.velocity(_END, arrival.pace, arrival.turning)
-    leaving = second.velocity(_START, departure.pace, departure.turning)
+    arriving = first.velocity(_MoveEnd.FINISH, arrival.pace, arrival.turning)
+    leaving = second.velocity(_MoveEnd.START, departure.pace, departure.turning)
     if abs(arriving.pan - leaving.pan) < _LEAST_SWERVE:
         return arrival, departure
     pan = agreed(arriving, leaving).pan

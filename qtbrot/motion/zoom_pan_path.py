@@ -14,7 +14,7 @@ from qtbrot.motion.mixing import between
 from qtbrot.scene.numbers import digits
 from qtbrot.scene.view import MAX_ZOOM, MIN_ZOOM, Point, View
 
-_BITS = 100
+_BITS = 100  # Of precision: about twice a double's, as room for cancellation.
 
 
 class ZoomPanPath:

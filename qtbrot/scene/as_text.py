@@ -35,7 +35,14 @@ def _sum(polynomial: Polynomial, derivative: bool = False) -> str:
     for degree, pair in reversed(list(enumerate(reversed(polynomial)))):
         power, whole = (degree - 1, degree) if derivative else (degree, 1)
         number = f"({format_pair(pair)})" if pair[1] else format_pair(pair)
-        z = f"z^{power}" if power > 1 else "z" * power
+        z = _power_of_z(power)
         if whole and any(pair):  # The factors stay apart, since a rounded product shows at depth.
             terms.append("*".join(x for x in (str(whole), number, z) if x not in ("", "1")) or "1")
     return " + ".join(terms).replace("+ -", "- ")
+
+
+def _power_of_z(power: int) -> str:
+    """As a factor of a term, so nothing for a constant term."""
+    if power > 1:
+        return f"z^{power}"
+    return "z" if power == 1 else ""

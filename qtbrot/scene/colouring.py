@@ -14,11 +14,12 @@ from qtbrot.scene.setting import Animation, ChoiceSetting, NumberSetting, Slider
 from qtbrot.scene.value import Value
 
 MODES = {"smooth": "Smooth", "banded": "Banded", "histogram": "Histogram", "potential": "Potential"}
-MIN_DENSITY, MAX_DENSITY = 1e-3, 1e3
-QUANTILES = 33
-MAX_PLATEAUS = 512
+MIN_DENSITY = 1e-3  # A factor on how fast the palette cycles. Here a picture is all one colour.
+MAX_DENSITY = 1e3  # Here a picture is all noise.
+QUANTILES = 33  # Counts, which bound 32 equal shares of a picture.
+MAX_PLATEAUS = 512  # In one picture's levels. It bounds the work of laying a palette.
 
-MAX_COUNT = 1e10
+MAX_COUNT = 1e10  # Iterations. It is above the highest limit, so any smooth count fits.
 
 _MAX_CYCLES = 1e17  # More than the shortest cycle length and the highest density give any count.
 

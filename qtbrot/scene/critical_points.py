@@ -19,10 +19,10 @@ _VALUES_OF_C = 0.7 + 0.2j, 0.72 + 0.21j, 0.71 + 0.24j
 _GUESSES = np.outer([0.3, 0.9, 2.2], np.exp(1j * (0.2 + np.arange(6) * math.tau / 6))).ravel()
 _CIRCLE = np.exp(1j * math.tau * np.arange(8) / 8)
 _CIRCLE_RADIUS = 0.01  # Derivatives from eight points on it err by about its eighth power.
-_NEWTON_STEPS = 40
+_NEWTON_STEPS = 40  # From each starting point. They converge slowly to a multiple root.
 _TOLERANCE = 1e-5  # A multiple root is found no closer.
 _FARTHEST = 100  # Beyond it, Newton's method is following a slope that only fades.
-_LARGEST_DENOMINATOR = 32
+_LARGEST_DENOMINATOR = 32  # Of a fraction that is simple enough to suggest to the user.
 
 
 def critical_points(formula: Formula) -> Iterator[str]:

@@ -13,8 +13,12 @@ UNDECIDED = -1
 INTERIOR = -2
 """The count of a sample that was shown never to escape."""
 
-STABLE, CHAOTIC = 0, 1
-"""A Lyapunov sample's region. A Newton sample's is the place of its root in `roots`."""
+# Kernels write regions as plain numbers. A Newton sample's is the place of its root in `roots`.
+STABLE = 0
+"""The region of a Lyapunov sample whose exponent is not positive."""
+
+CHAOTIC = 1
+"""The region of a Lyapunov sample whose exponent is positive."""
 
 COUNTS_PER_EXPONENT = 1000
 """A Lyapunov sample's count is the size of its exponent, in thousandths."""

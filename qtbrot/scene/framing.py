@@ -14,16 +14,16 @@ from qtbrot.scene.formula import TYPED, Formula
 from qtbrot.scene.glance import SIDE, glance, square
 from qtbrot.scene.view import HEIGHT_AT_ZOOM_1, Point, View
 
-_FIRST_RADIUS = 4.0
-_WIDENING = 8
-_MOST_WIDENINGS = 3
-_MOST_NARROWINGS = 6
+_FIRST_RADIUS = 4.0  # In the plane: twice the radius that holds the Mandelbrot set.
+_WIDENING = 8  # The factor on the radius when the set does not fit.
+_MOST_WIDENINGS = 3  # A set that still does not fit is taken to have no bounds.
+_MOST_NARROWINGS = 6  # Closer looks at a small set. It bounds the wait.
 _NEARER_RADIUS = 0.75  # In lengths of the last box, which leaves a border around it.
 _SETTLED_SHARE = 0.5  # Of the last box's length. A smaller set is looked at again from nearer.
 _LEAST_FILLING = 0.1  # Of its box, for a set that is inside out. Less is only scattered specks.
 _DETAIL_STEPS = 5  # Orbits that last this much longer than the border's are close to the set.
 _ASPECT = 1.4  # Width over height: a little less than most windows and pictures have.
-_MARGIN = 1.15
+_MARGIN = 1.15  # The view's size over the set's, which leaves a border.
 
 
 class _Box(NamedTuple):

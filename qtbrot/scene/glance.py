@@ -9,8 +9,8 @@ from qtbrot.scene.formula import Formula
 SIDE = 40
 """Samples along each side of a square."""
 
-_MOST_STEPS = 64
-_LEAST_STEPS = 4
+_MOST_STEPS = 64  # Iterations in one look: enough for a set's outline.
+_LEAST_STEPS = 4  # Iterations that even the longest formula gets.
 _MOST_OPERATIONS = 4000  # In all the steps of one look, so that a long formula gets fewer steps.
 # Off the axes, where a formula may have poles or cuts that say nothing of the rest of the plane.
 _NUDGE = 0.0137 + 0.0071j

@@ -5,9 +5,9 @@ from typing import NamedTuple
 from qtbrot.scene.numbers import check_range
 from qtbrot.scene.value import Value
 
-MAX_SIDE = 65_500
-MAX_SAMPLES = 256
-TILE_SIDE = 128
+MAX_SIDE = 65_500  # Pixels. It is the most that libjpeg writes.
+MAX_SAMPLES = 256  # In one pixel. More would make no difference to 8-bit colour.
+TILE_SIDE = 128  # Pixels. A tile is worth a task, yet a picture has enough for every core.
 
 # Steps of the R2 sequence, from the plastic number: any run of it covers a square evenly.
 _R2_STEP = 0.7548776662466927, 0.5698402909980532

@@ -17,7 +17,7 @@ from qtbrot.scene.formula import Formula
 Values = NDArray[np.floating[Any]]
 """One number for each sample."""
 
-_SMALL_BAILOUT = 12.0
+_SMALL_BAILOUT = 12.0  # A radius. Beyond it, the parts of the last z are scaled down to it.
 _JULIA_FLOOR = -10.0  # If 0 attracts, the least |z| depends only on when iteration stopped.
 
 

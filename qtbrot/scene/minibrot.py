@@ -7,7 +7,8 @@ from qtbrot.scene.scene import MAX_ITERATIONS, Scene
 from qtbrot.scene.value import Value
 from qtbrot.scene.view import HEIGHT_AT_ZOOM_1, Point
 
-_HEIGHT_IN_SIZES = 6
+_HEIGHT_IN_SIZES = 6  # A view's height over the minibrot's size, which shows its surroundings too.
+# The least limit in periods, since each acts as one iteration of the whole set.
 _LEAST_PERIODS = 1000
 
 

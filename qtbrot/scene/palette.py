@@ -11,10 +11,10 @@ from qtbrot.paths import resource
 from qtbrot.scene.numbers import check_range, shorten
 from qtbrot.scene.value import Value
 
-MAX_STOPS = 4096
-MIN_PACE = 1e-4
+MAX_STOPS = 4096  # Colours in one palette. It bounds the size of a stored scene.
+MIN_PACE = 1e-4  # A factor on the density. It stays above 0 so that paces blend geometrically.
 
-_MAX_STEPS = 1 << 16
+_MAX_STEPS = 1 << 16  # Of a palette's ruler. It bounds what a file may ask for.
 _COLOUR = re.compile(r"#[0-9a-fA-F]{6}")
 
 

@@ -8,7 +8,7 @@ from qtbrot.scene.numbers import check_decimal, format_decimal, shorten
 from qtbrot.scene.polynomial import parse_complex
 from qtbrot.scene.value import Value
 
-_LARGEST = Decimal("1e300")
+_LARGEST = Decimal("1e300")  # Either part must fit in a double.
 
 
 class Parameter(Value, frozen=True):
@@ -36,9 +36,8 @@ class Parameter(Value, frozen=True):
     def value_text(self) -> str:
         if self.im is None:
             return format_decimal(self.re)
-        return (
-            f"{format_decimal(self.re)}{'+' * (not self.im.is_signed())}{format_decimal(self.im)}i"
-        )
+        plus = "" if self.im.is_signed() else "+"
+        return f"{format_decimal(self.re)}{plus}{format_decimal(self.im)}i"
 
     def __complex__(self) -> complex:
         return complex(float(self.re), float(self.im or 0))

@@ -14,8 +14,9 @@ Pair = tuple[float, float]
 
 Polynomial = tuple[Pair, ...]
 
-MIN_DEGREE, MAX_DEGREE = 2, 16
-MAX_COEFFICIENT = 1e15
+MIN_DEGREE = 2  # Newton's method solves a line in one step.
+MAX_DEGREE = 16  # The same as the highest power, so that z^power - 1 is always allowed.
+MAX_COEFFICIENT = 1e15  # Of either part. Beside a larger one, 1 would be lost to rounding.
 
 _NEGLIGIBLE = 1e-18  # of the largest coefficient
 _BRACKETS = str.maketrans("", "", "()[]")
@@ -89,7 +90,8 @@ def format_pair(pair: Pair) -> str:
     real, imaginary = (repr(part + 0.0).removesuffix(".0") for part in pair)
     if not pair[1]:
         return real
-    return f"{real}{'+' * (pair[1] > 0)}{imaginary}i" if pair[0] else f"{imaginary}i"
+    plus = "+" if pair[1] > 0 else ""
+    return f"{real}{plus}{imaginary}i" if pair[0] else f"{imaginary}i"
 
 
 def format_polynomial(polynomial: Polynomial) -> str:

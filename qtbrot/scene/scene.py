@@ -13,7 +13,7 @@ from qtbrot.scene.palette import builtin_palettes
 from qtbrot.scene.value import Value
 from qtbrot.scene.view import View
 
-MAX_ITERATIONS = 2_000_000_000
+MAX_ITERATIONS = 2_000_000_000  # A count must fit in a signed 32-bit integer.
 
 
 class Scene(Value, frozen=True):

@@ -14,13 +14,13 @@ from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import MAX_DEPTH, MAX_DIGITS, check_decimal, check_range, digits, shorten
 from qtbrot.scene.value import Value
 
-HEIGHT_AT_ZOOM_1 = 4
-MIN_ZOOM = Decimal("1e-6")
-MAX_ZOOM = Decimal(f"1e{MAX_DEPTH}")
-MAX_COORDINATE = 1e9
-MAX_STRETCH = 1e12
+HEIGHT_AT_ZOOM_1 = 4  # In the plane: from -2 to 2, which holds the Mandelbrot set.
+MIN_ZOOM = Decimal("1e-6")  # The view is then four million high, far beyond any set.
+MAX_ZOOM = Decimal(f"1e{MAX_DEPTH}")  # Numbers have digits enough for a centre at this depth.
+MAX_COORDINATE = 1e9  # In the plane. It leaves room to pan at the least zoom.
+MAX_STRETCH = 1e12  # A factor. Beyond it, doubles would hardly resolve the short axis.
 
-_ZOOM_DIGITS = 15
+_ZOOM_DIGITS = 15  # Significant digits of a changed zoom, whose factor is only a double.
 _SPARE_DIGITS = 12  # A moved centre is kept to this many digits below the view's height.
 
 

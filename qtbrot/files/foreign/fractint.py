@@ -22,9 +22,9 @@ FORMULA_SIGN = r"[^\n{}]{0,80}+\{(?=[^{}]{0,4000}?pixel)[^{}:]{0,4000}+:"
 
 _SOURCES = "frm:", "ifs:", "lsys:"
 _PLACE_KEYS = {"type", "center-mag", "corners", "reset"}
-_MAX_PARTS = 10
+_MAX_PARTS = 10  # Numbers read from one key's value. Fractint's params has the most.
 _CORNERS = "-2/2/-1.5/1.5"
-_BIOMORPH_LIMIT = 100
+_BIOMORPH_LIMIT = 100  # Fractint's default bound on |z|^2 for biomorphs.
 _CHECKERED = "its formula mixes two pictures in a checkerboard, of which this is one"
 
 
@@ -129,7 +129,8 @@ def _program(source: str, fields: Fields, view: View, notices: list[str]) -> For
         "rotskew": f"({0 - view.rotate}, 0)",
     }
     start, step, until, names = translate(source, functions_of(fields), constants)
-    notices += [_CHECKERED] * ("whitesq" in names)
+    if "whitesq" in names:
+        notices.append(_CHECKERED)
     parameters = [
         Parameter(name, *(fields.decimal(f"params {2 * k + part}", 0) for part in (1, 2)))
         for k, name in enumerate(PARAMETERS)

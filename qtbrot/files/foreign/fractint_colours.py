@@ -16,19 +16,23 @@ _COLOUR = re.compile(r"(?:<([0-9]{1,3})>)?(#[0-9a-fA-F]{6}|[0-9A-Z_`a-z]{3})")
 _OTHER_WAYS = "logmap", "distest", "biomorph", "ranges"
 _PLAIN = "0", "iter", "no"
 _PARTS = {"real": "real", "imag": "imaginary"}
-_PART_SHIFT = 7
-_FEWEST_SECTORS = 16
+_PART_SHIFT = 7  # Colours that Fractint adds when it colours by a part of z.
+_FEWEST_SECTORS = 16  # A decomposition into this many is drawn as a smooth angle.
 
 
 def read_cycle(fields: Fields, radius: float, ahead: int) -> tuple[Cycle | None, list[str]]:
     """With the names of what is left out. Its counts are `ahead` fewer than qtbrot's."""
     ignored = [key for key in _OTHER_WAYS if fields.get(key, "0") not in _PLAIN]
     inside, outside = fields.text("inside", 1), fields.text("outside", "iter")
-    ignored += ["inside"] * (not (is_index := bool(re.fullmatch("[0-9]{1,3}", inside))))
+    is_index = bool(re.fullmatch("[0-9]{1,3}", inside))
+    if not is_index:
+        ignored.append("inside")
     colours, sectors = fields.text("colors", "@"), fields.whole("decomp 1")
     if colours.startswith("@"):
-        others = [key for key in ("outside", "decomp", "potential") if key in fields]
-        return None, [*ignored, *others, *[f"the map {colours[1:]}"] * bool(colours[1:])]
+        ignored += [key for key in ("outside", "decomp", "potential") if key in fields]
+        if map_name := colours[1:]:
+            ignored.append(f"the map {map_name}")
+        return None, ignored
     table = _colour_table(colours)
     interior = colour(table[int(inside) % len(table)] if is_index else (0, 0, 0))
     length = max(len(table) - 1, 1)
@@ -43,7 +47,8 @@ def read_cycle(fields: Fields, radius: float, ahead: int) -> tuple[Cycle | None,
         return cycle._replace(source=_PARTS[outside], shift=cycle.shift + _PART_SHIFT), ignored
     if outside == "atan":
         return cycle._replace(source="unsigned-angle", shift=0, density=180 / length), ignored
-    ignored += ["outside"] * (outside not in _PLAIN)
+    if outside not in _PLAIN:
+        ignored.append("outside")
     return (None if {"logmap", "ranges"}.intersection(ignored) else cycle), ignored
 
 

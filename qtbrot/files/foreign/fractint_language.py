@@ -1,6 +1,7 @@
 """Fractint's formula language, put into qtbrot's own with its precedence and quirks spelled out."""
 
 import re
+from enum import IntEnum, auto
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -63,7 +64,6 @@ CALLS = {
 
 PARAMETERS = "p1", "p2", "p3", "p4", "p5"
 
-_LOGIC, _COMPARISON, _SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(7)
 _GIVEN = {"pixel", "e", "pi", *PARAMETERS}
 _TAKEN = {*FUNCTIONS, *KEYWORDS, "i", "n", "bailout"}
 _LACKING = "rand", "scrnpix"
@@ -79,11 +79,23 @@ class Translation(NamedTuple):
     names: set[str]
 
 
+class _Precedence(IntEnum):
+    """How tightly an expression holds together, from the loosest to the tightest."""
+
+    LOGIC = auto()
+    COMPARISON = auto()
+    SUM = auto()
+    PRODUCT = auto()
+    SIGNED = auto()
+    POWER = auto()
+    ATOM = auto()
+
+
 class _Written(NamedTuple):
     text: str
-    rank: int = _ATOM
+    rank: _Precedence = _Precedence.ATOM
 
-    def within(self, rank: int) -> str:
+    def within(self, rank: _Precedence) -> str:
         return self.text if self.rank >= rank else f"({self.text})"
 
 
@@ -132,7 +144,9 @@ class _Translator(Interpreter[Token, Any]):
                     self._say(f"{self._fresh(_LAST)} = {value.text}")
         if self._depth:
             raise InputError("in its formula an if has no endif")
-        until = f"not {self._fresh(_LAST) if branches_last else last.within(_COMPARISON)}"
+        until = (
+            f"not {self._fresh(_LAST) if branches_last else last.within(_Precedence.COMPARISON)}"
+        )
         unset = [name for name in self._unset if name not in _GIVEN or name == "pi"]
         first = [f"{self._renamed(name)} = {self._first_value(name)}" for name in unset]
         step = "\n".join(self._lines) or "z"
@@ -162,29 +176,42 @@ class _Translator(Interpreter[Token, Any]):
     def logic(self, tree: Any) -> _Written:
         a, word, b = self.visit_children(tree)
         joined = " and " if word == "&&" else " or "
-        return _Written(a.within(_COMPARISON) + joined + b.within(_COMPARISON), _LOGIC)
+        return _Written(
+            a.within(_Precedence.COMPARISON) + joined + b.within(_Precedence.COMPARISON),
+            _Precedence.LOGIC,
+        )
 
     def comparison(self, tree: Any) -> _Written:
         a, relation, b = self.visit_children(tree)
         if relation in ("==", "!="):
             a, b = (_Written(f"re({each.text})") for each in (a, b))
-        return _Written(f"{a.within(_SUM)} {relation} {b.within(_SUM)}", _COMPARISON)
+        return _Written(
+            f"{a.within(_Precedence.SUM)} {relation} {b.within(_Precedence.SUM)}",
+            _Precedence.COMPARISON,
+        )
 
     def sum(self, tree: Any) -> _Written:
         a, sign, b = self.visit_children(tree)
-        return _Written(f"{a.within(_SUM)} {sign} {b.within(_PRODUCT)}", _SUM)
+        return _Written(
+            f"{a.within(_Precedence.SUM)} {sign} {b.within(_Precedence.PRODUCT)}", _Precedence.SUM
+        )
 
     def product(self, tree: Any) -> _Written:
         a, sign, b = self.visit_children(tree)
-        return _Written(f"{a.within(_PRODUCT)}{sign}{b.within(_SIGNED)}", _PRODUCT)
+        return _Written(
+            f"{a.within(_Precedence.PRODUCT)}{sign}{b.within(_Precedence.SIGNED)}",
+            _Precedence.PRODUCT,
+        )
 
     def power(self, tree: Any) -> _Written:
         a, b = self.visit_children(tree)
-        return _Written(f"{a.within(_ATOM)}^{b.within(_ATOM)}", _POWER)
+        return _Written(
+            f"{a.within(_Precedence.ATOM)}^{b.within(_Precedence.ATOM)}", _Precedence.POWER
+        )
 
     def signed(self, tree: Any) -> _Written:
         sign, value = self.visit_children(tree)
-        return _Written(f"{sign}{value.within(_SIGNED)}", _SIGNED)
+        return _Written(f"{sign}{value.within(_Precedence.SIGNED)}", _Precedence.SIGNED)
 
     def number(self, tree: Any) -> _Written:
         return _Written(str(tree.children[0]))

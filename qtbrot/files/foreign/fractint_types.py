@@ -27,7 +27,8 @@ class Type(NamedTuple):
     until: str = ""
 
 
-_LEFT, _WIDE = "-2.5/1.5/-1.5/1.5", "-4/4/-3/3"
+_LEFT = "-2.5/1.5/-1.5/1.5"  # Corners, in Fractint's order, for a set that lies left of 0.
+_WIDE = "-4/4/-3/3"  # Corners for a set that is twice as large.
 _IN_A_BOX = "|re(z)| >= bailout or |im(z)| >= bailout"
 _MAGNET_1 = "((z^2 + c - 1) / (2z + c - 2))^2"
 _MAGNET_2 = "k = (c - 1)(c - 2); z = ((z^3 + 3(c - 1)z + k) / (3z^2 + 3(c - 2)z + k + 1))^2"
@@ -149,7 +150,9 @@ def _start(kind: Type, fields: Fields, moved: bool) -> str:
         z = f"z = ({fields.decimal('initorbit 1')}, {fields.decimal('initorbit 2')})"
     elif fields.get("initorbit") == "pixel":
         z = "z = c"
-    return z + " + p" * moved + joint + rest
+    if moved:
+        z += " + p"
+    return z + joint + rest
 
 
 def _with_functions(step: str, fields: Fields) -> str:

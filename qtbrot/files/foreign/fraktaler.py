@@ -20,7 +20,8 @@ SIGN = r"""program *= *.fraktaler|location\.|\[\[formula|\[location\]\s*+\w+ *= 
 _FLAGS = "abs_x", "abs_y", "neg_x", "neg_y"
 _FOLDS = [flag.replace("_", "") for flag in _FLAGS]
 _STATEMENTS = {"store": "stored = z", "sqr": "z = z^2", "mul": "z = z*stored"}
-_MAX_CODES, _MAX_DEGREES = 100, 1e6
+_MAX_CODES = 100  # Operations in one step. It bounds the length of the typed formula.
+_MAX_DEGREES = 1e6  # Of a rotation within a step. Any more is taken for damage.
 
 
 def read(text: str, _name: str) -> Contents:
@@ -42,7 +43,7 @@ def read(text: str, _name: str) -> Contents:
         view,
         fields.whole("bailout.iterations", 1024),
         radius=fields.number("bailout.escape_radius") or None,
-        ignored=["shader"] * ("colour" in table),
+        ignored=["shader"] if "colour" in table else [],
     )
 
 

@@ -60,7 +60,7 @@ _AFTERWARDS = {
 }
 _FORMULAS = {"burning ship": "burning-ship", "tricorn": "tricorn", "mandelbar": "tricorn"}
 _LONGEST = 2**19  # characters, which holds the deepest place
-_LONGEST_PAIR = 20_000
+_LONGEST_PAIR = 20_000  # Characters that are searched for an x and a y. It bounds the time.
 _FURTHEST = 16  # A larger pair or size counts something else, such as pixels.
 _DIGITS_BELOW_ZOOM = 3  # As in the status bar.
 
@@ -157,7 +157,8 @@ def _take_point(text: str, values: dict[str, str]) -> str:
     if found := _COMPLEX.search(text):
         size = found["b"] or found["c"]
         negative = (found["sign"] == "-") != size.startswith("-")
-        values.update(re=found["a"], im="-" * negative + size.lstrip("+- "))
+        sign = "-" if negative else ""
+        values.update(re=found["a"], im=sign + size.lstrip("+- "))
     else:
         pairs = (each for each in _PAIR.finditer(text) if _is_near(each["a"], each["b"]))
         if not (found := next((p for p in pairs if re.search(r"\d[.,]\d", p[0])), None)):

@@ -12,8 +12,8 @@ from qtbrot.files.foreign.colours import Levels, check_count, even_palette
 from qtbrot.files.foreign.places import ignoring
 from qtbrot.scene.numbers import check_range, parse_float, parse_whole
 
-_FIELDS = 13
-_TINY = 1e-9
+_FIELDS = 13  # Numbers in a segment's line: three positions, two RGBA colours and two modes.
+_TINY = 1e-9  # A share of the gradient. It keeps an empty segment from dividing by 0.
 
 # Each takes the place in the segment, its midpoint, and the straight blend through that midpoint.
 _CURVES: dict[float, Callable[[float, float, float], float]] = {
@@ -68,7 +68,7 @@ def read(text: str, name: str) -> Contents:
     positions = (k / samples for k in range(samples))
     colours = [segments[bisect_right(ends, at)].levels_at(at) for at in positions]
     clear = any(min(segment.first[3], segment.last[3]) < 1 for segment in segments)
-    return Contents(None, even_palette(name, colours), ignoring(["transparency"] * clear))
+    return Contents(None, even_palette(name, colours), ignoring(["transparency"] if clear else []))
 
 
 def _segment(line: str, before: _Segment | None) -> _Segment:

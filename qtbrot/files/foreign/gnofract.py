@@ -97,6 +97,8 @@ def read(text: str, name: str) -> Contents:
     methods = fields.text("inner.function", ""), fields.text("outer.function", "")
     ignored += [method for method in methods if method not in _PLAIN]
     shape = fields.text("function.@bailfunc", fields.text("bailfunc", 0))
+    if shape not in ("0", "cmag"):
+        ignored.append("bailout shape")
     return place(
         formula.replace(julia=julia) if formula.escapes else formula,
         view,
@@ -105,7 +107,7 @@ def read(text: str, name: str) -> Contents:
         or fields.radius("bailout")
         or (CLASSIC_RADIUS if formula.is_typed else None),
         palette=palette,
-        ignored=ignored + ["bailout shape"] * (shape not in ("0", "cmag")),
+        ignored=ignored,
     )
 
 

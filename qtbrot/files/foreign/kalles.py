@@ -25,8 +25,9 @@ _EFFECTS = {
 SLOTS = 1024
 """In the ring of colours. Each is IterDiv iterations long."""
 
-_SHORTEST_SLOT, _LONGEST_SLOT = 1e-6, 9e6
-_SQUARE_RATIO = 360
+_SHORTEST_SLOT = 1e-6  # Iterations to a slot of the palette. Fewer give no valid cycle length.
+_LONGEST_SLOT = 9e6  # Nor do more.
+_SQUARE_RATIO = 360  # The value of Ratio that means no stretch.
 
 
 def read(text: str, name: str) -> Contents:
@@ -47,7 +48,7 @@ def read(text: str, name: str) -> Contents:
         radius=_radius(fields, formula),
         palette=_palette(fields, name),
         cycle=_cycle(fields),
-        ignored=[*_ignored(fields), *["bailout shape"] * square],
+        ignored=[*_ignored(fields), "bailout shape"] if square else _ignored(fields),
     )
 
 

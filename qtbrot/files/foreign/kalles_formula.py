@@ -24,8 +24,8 @@ _CATALOGUED = {
 }
 _OTHERS = {41: "HPDZ Buffalo", **{n: f"TheRedshiftRider {n - 41}" for n in range(42, 51)}}
 _OPERATORS = {"0": "+", "1": "-", "2": "*", "3": "/"}
-_MAX_HYBRID = 10_000
-_MAX_FOLDED_POWER = 5
+_MAX_HYBRID = 10_000  # Characters of HybridFormula. It bounds the time to read it.
+_MAX_FOLDED_POWER = 5  # The highest power of its numbered formulas that have folds.
 
 
 def read_formula(fields: Fields) -> Formula:

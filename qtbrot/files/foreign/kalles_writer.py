@@ -10,7 +10,7 @@ from qtbrot.scene.formula import Formula
 from qtbrot.scene.numbers import format_decimal
 from qtbrot.scene.scene import Scene
 
-_COLOURS = 256
+_COLOURS = 256  # Samples of a palette that are written: enough to follow its curves.
 
 
 def write(scene: Scene) -> str:

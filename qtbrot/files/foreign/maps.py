@@ -8,7 +8,7 @@ from qtbrot.files.foreign.colours import even_palette, sampled
 from qtbrot.scene.numbers import shorten
 from qtbrot.scene.scene import Scene
 
-_COLOURS = 256
+_COLOURS = 256  # In a Fractint map, as in a VGA palette.
 _LINE = re.compile(r"(\d{1,3})[\s,;]+(\d{1,3})[\s,;]+(\d{1,3})(?!\d|\.\d)")
 
 

@@ -11,7 +11,11 @@ def folded(abs_x: bool, abs_y: bool, neg_x: bool, neg_y: bool) -> str:
     if not (neg_x or neg_y) and abs_x == abs_y:
         return "fold(z)" if abs_x else "z"
     x, y = "|re(z)|" if abs_x else "re(z)", "|im(z)|" if abs_y else "im(z)"
-    return f"({'-' * neg_x}{x}, {'-' * neg_y}{y})"
+    if neg_x:
+        x = f"-{x}"
+    if neg_y:
+        y = f"-{y}"
+    return f"({x}, {y})"
 
 
 def formula_of(steps: Sequence[str]) -> Formula:

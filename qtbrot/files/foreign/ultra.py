@@ -10,7 +10,7 @@ from qtbrot.files.foreign.colours import check_count, colour, paced_palette
 from qtbrot.files.foreign.places import ignoring
 from qtbrot.scene.numbers import parse_whole
 
-_RING = 400
+_RING = 400  # Positions in one round of an Ultra Fractal gradient.
 _STOP = re.compile(r"index *= *(\S{1,20}+)\s++color *= *(\S+)")
 
 
@@ -30,4 +30,4 @@ def read_gradient(body: str, name: str) -> Contents:
         stops.append((parse_whole(index, "an index") % _RING / _RING, colour(levels)))
     clear = any(level != "255" for level in re.findall(r"opacity=(\d+)", opacity))
     palette = paced_palette(name, sorted(stops, key=lambda stop: stop[0]))
-    return Contents(None, palette, ignoring(["transparency"] * clear))
+    return Contents(None, palette, ignoring(["transparency"] if clear else []))

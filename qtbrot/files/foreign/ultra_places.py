@@ -23,8 +23,9 @@ SIGN = r"mapping:|::[a-z\d+/]{20}"
 _SECTION = re.compile(r"^[ \t]*+(\w++):", re.MULTILINE)
 _SETTING = re.compile(r'(?<!\w)(\w++)=(?:"([^"]*+)"|(\S*+))')
 _FORMULAS = {"mandelbrot": False, "fastmandel": False, "julia": True, "fastjulia": True}
-_CHECKSUM_BYTES = 4
-_WIDTH, _HEIGHT = 4, 3  # At magnification 1, a picture shows at least this much.
+_CHECKSUM_BYTES = 4  # They come before the compressed data of an entry.
+_WIDTH = 4  # In the plane. At magnification 1, a picture is at least this wide,
+_HEIGHT = 3  # and at least this high.
 
 
 def read(text: str, _name: str) -> list[FileEntry]:
@@ -52,7 +53,9 @@ def _place(body: str, name: str) -> Contents:
         zoom = zoom_for(tall) * mapping.decimal("magn", 1)
     view = View(mapping.point("center 1", "center 2"), zoom, mapping.number("angle"))
     gradient = sections.get("gradient", "")
-    ignored = ["its colouring algorithm"] + ["other layers"] * (picture.whole("layers", 1) > 1)
+    ignored = ["its colouring algorithm"]
+    if picture.whole("layers", 1) > 1:
+        ignored.append("other layers")
     unframed = mapping.number("stretch", 1) != 1 or mapping.number("skew")
     return place(
         formula,
@@ -61,7 +64,7 @@ def _place(body: str, name: str) -> Contents:
         radius=settings.radius("p_bailout"),
         palette=read_gradient(gradient, name).palette if "index" in gradient else None,
         ignored=ignored,
-        notices=["its stretch and skew are left out"] * bool(unframed),
+        notices=["its stretch and skew are left out"] if unframed else [],
     )
 
 

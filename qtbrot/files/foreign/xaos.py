@@ -22,7 +22,7 @@ LINK = r"https?://\S{0,40}xaos\S{0,40}\?(?:\(|%28).*"
 
 _SOURCES = {"1": "real", "2": "imaginary", "5": "decomposition", "8": "angle"}
 _SMOOTH = "9"
-_ENTRIES_IN_A_TURN = 78
+_ENTRIES_IN_A_TURN = 78  # Of its palette, in a full turn of the last z's angle.
 _QUOTED = str.maketrans('()"', "[] ")
 _PALETTES = "palette", "defaultpalette", "palettecolors"
 _RESETS = {
@@ -43,9 +43,13 @@ def read(text: str, name: str) -> Contents:
             height = max(fields.decimal("view 3") * CLASSIC_SHAPE, fields.decimal("view 4"))
         view = View(fields.point("view 1", "view 2"), zoom_for(height))
     outside = fields.text("outcoloring", 0)
-    ignored = ["incoloring"] * (fields.text("incoloring", 0) != "0")
-    ignored += ["outcoloring"] * (outside not in ("0", _SMOOTH, *_SOURCES))
-    ignored += ["filters"] * ("filter" in fields)
+    ignored = []
+    if fields.text("incoloring", 0) != "0":
+        ignored.append("incoloring")
+    if outside not in ("0", _SMOOTH, *_SOURCES):
+        ignored.append("outcoloring")
+    if "filter" in fields:
+        ignored.append("filters")
     limit = fields.whole("maxiter 1", 170)
     stops, shift = _stops(fields)
     # It starts a Mandelbrot orbit at c, a step ahead, and its ring starts after the interior.

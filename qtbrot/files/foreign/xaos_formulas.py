@@ -77,8 +77,10 @@ _PLANES = (
     "inverted-lambda-at-one",
     "inverted-at-feigenbaum",
 )
-_HIDDEN, _SHOWN = str.maketrans("(),", "[]'"), str.maketrans("[]'", "(),", " ")
-_LONGEST = 2000
+# Disguises a rewritten call, so that the call around it matches next.
+_HIDDEN = str.maketrans("(),", "[]'")
+_SHOWN = str.maketrans("[]'", "(),", " ")  # Undoes that, and drops spaces.
+_LONGEST = 2000  # Characters. Rewriting repeats arguments, so nested calls grow fast.
 
 
 def read_formula(fields: Fields) -> Formula:
@@ -109,7 +111,10 @@ def _in_its_mode(kind: _Kind, fields: Fields) -> Formula:
         constant = moved
     elif parameter:
         z += " + s"
-    start = [f"z = {z}"] * (not constant) + [kind.also.replace("#", "pixel" if constant else "z")]
+    if constant:
+        start = [kind.also.replace("#", "pixel")]
+    else:
+        start = [f"z = {z}", kind.also.replace("#", "z")]
     parameters = (Parameter("s", parameter.re, parameter.im),) if parameter and not constant else ()
     return Formula(
         TYPED,

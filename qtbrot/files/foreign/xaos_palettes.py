@@ -16,11 +16,13 @@ _DEFAULT = """
     0c8c76 0a061d 32904d 160018 94bcf3 042007 e7920e 0a0d14 b89344 0d1c03 a9f898 040022 3e5330
     071516 9861b8 08030c f75ceb 1f2010
 """
-_BLACK, _WHITE = (0, 0, 0), (255, 255, 255)
-_LEAST_GAP = 8
-_ENTRIES = 65536
-_FEWEST_STOPS, _ENOUGH_STOPS = 12, 1024
-_RANGE = 0xFFFFFF
+_BLACK = (0, 0, 0)
+_WHITE = (255, 255, 255)
+_LEAST_GAP = 8  # Entries of XaoS's palette from one stop to the next.
+_ENTRIES = 65536  # In XaoS's whole palette.
+_FEWEST_STOPS = 12  # Kept of a random palette, however low the iteration limit.
+_ENOUGH_STOPS = 1024  # Stops are put between its own until there are about this many.
+_RANGE = 0xFFFFFF  # Its random numbers have 24 bits.
 
 Numbers = Iterator[int]
 

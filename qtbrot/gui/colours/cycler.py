@@ -6,8 +6,8 @@ from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.history import Gesture
 from qtbrot.gui.work.renderer import Renderer
 
-_TICK_MS = 33
-_CYCLE_MS = 8000
+_TICK_MS = 33  # About 30 pictures a second.
+_CYCLE_MS = 8000  # For one round of the palette: slow enough to follow.
 
 
 class Cycler(QObject):

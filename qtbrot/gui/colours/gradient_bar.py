@@ -16,7 +16,7 @@ Key = Qt.Key
 
 _HANDLE = 7  # Its radius, in pixels.
 _MARGIN = _HANDLE + 3
-_NUDGE = 0.005
+_NUDGE = 0.005  # The share of the gradient by which an arrow key moves a stop.
 _HELP = (
     "Drag a stop to move it, and double-click it to choose its colour. Click the gradient to add "
     "one.\nKeys: Left and Right select, Shift+Left and Shift+Right move, Insert adds, Delete "

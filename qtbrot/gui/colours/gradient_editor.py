@@ -21,7 +21,7 @@ from qtbrot.scene.numbers import parse_small
 from qtbrot.scene.palette import MAX_STOPS, Palette
 from qtbrot.scene.scene import Scene
 
-_LONGEST_NAME = 80
+_LONGEST_NAME = 80  # Characters, so that it fits in a list.
 _INSET = QPoint(12, -40)
 
 

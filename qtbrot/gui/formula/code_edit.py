@@ -18,8 +18,8 @@ from qtbrot.gui import theme
 from qtbrot.gui.widgets.keyboard import hand_back
 from qtbrot.language.functions import FUNCTIONS, KEYWORDS
 
-_MOST_LINES = 12
-_PADDING = 2
+_MOST_LINES = 12  # The field grows to this height, and then scrolls.
+_PADDING = 2  # Pixels that are added to its height.
 _WORD = re.compile(r"(?P<comment>#.*)|(?P<number>[\d.]+(e[-+]?\d+)?i?)|[^\W\d]\w*")
 
 

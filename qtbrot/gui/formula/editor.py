@@ -31,8 +31,8 @@ from qtbrot.scene.scene import Scene
 if TYPE_CHECKING:
     from qtbrot.language.warnings import FormulaWarning
 
-_PAUSE_MS = 60
-_WIDTH_IN_DIGITS = 48
+_PAUSE_MS = 60  # After a keystroke, so that quick typing is read only once.
+_WIDTH_IN_DIGITS = 48  # Room for a usual step on one line.
 _STEP_TIP = "One iteration, such as z^2 + c. Variables keep their values from step to step."
 
 

@@ -19,7 +19,7 @@ from qtbrot.gui.work.thumbnails import Thumbnails
 from qtbrot.gui.work.workers import Workers
 from qtbrot.scene.numbers import shorten
 
-_LONGEST_NAME = 80
+_LONGEST_NAME = 80  # Characters, so that it fits in a list.
 _LONGEST_EXCERPT = 40  # Characters of a draft's text in the name that it is given.
 
 

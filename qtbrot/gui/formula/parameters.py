@@ -75,7 +75,9 @@ class ParameterRow(QWidget):
         if not max(abs(away.real) / width, abs(away.imag)) < self._reach * 1.001:
             self._reach = reach = _reach_for(abs(value))
             self._middle = complex(round(value.real / reach), round(value.imag / reach)) * reach
-        brief = f"{value.real:.6g}" + f"{value.imag:+.6g}i" * (parameter.im is not None)
+        brief = f"{value.real:.6g}"
+        if parameter.im is not None:
+            brief += f"{value.imag:+.6g}i"
         self.entry.show_value(parameter.value_text, brief)
         place = (value - self._middle) / self._reach
         if isinstance(self.control, PointPad):

@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QWidget
 from qtbrot.gui import theme
 from qtbrot.gui.model.history import Burst, Gesture
 
-_HEIGHT, _RADIUS = 84, 5
-_FINE = 0.1
-_NUDGE = 0.02
+_HEIGHT = 84  # Of the pad, in pixels.
+_RADIUS = 5  # Of the dot that marks the value, in pixels.
+_FINE = 0.1  # The share of the pointer's motion that a fine drag follows.
+_NUDGE = 0.02  # An arrow key's step, as a share of the pad's reach.
 _ARROWS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: 1j, Qt.Key.Key_Down: -1j}
 
 

@@ -22,7 +22,7 @@ from qtbrot.scene.numbers import (
 from qtbrot.scene.polynomial import format_pair, format_polynomial, parse_pair, parse_polynomial
 from qtbrot.scene.scene import Scene
 
-_LIMIT_BEFORE_SURVEY = 1000
+_LIMIT_BEFORE_SURVEY = 1000  # Iterations, if the limit is fixed before any has been found.
 _CATALOGUE = "catalogue"
 
 

@@ -9,7 +9,7 @@ from qtbrot.gui.widgets.plain import Label
 from qtbrot.gui.work.shot import Shortfall
 from qtbrot.scene.scene import MAX_ITERATIONS
 
-_GROWTH = 4
+_GROWTH = 4  # The factor by which one click raises the limit.
 
 
 class LimitNotice(FloatingCard):

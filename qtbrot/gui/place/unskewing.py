@@ -20,8 +20,8 @@ from qtbrot.scene.view import View
 if TYPE_CHECKING:
     from qtbrot.engine.engine import Engine
 
-_REST_MS = 350
-_LEAST_LIMIT = 1000
+_REST_MS = 350  # The view must rest this long before its skew is measured.
+_LEAST_LIMIT = 1000  # Iterations, if no limit has been found yet.
 _LEAST_ZOOM = 100  # Further out, the set's well-known outline matters more than round details.
 _NOTICEABLE = 1.4  # The ratio of the axes of what should be a circle.
 
