@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from decimal import Decimal
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from qtbrot.errors import InputError
 from qtbrot.files.opening import open_palette
@@ -102,6 +102,10 @@ class SceneFlags:
     """Escape radius."""
     palette: str | None = None
     """A built-in palette's name, or a file to take the palette from."""
+
+    if TYPE_CHECKING:  # A type checker cannot see the fields that the decorator adds.
+
+        def __getattr__(self, flag: str) -> str | bool | None: ...
 
     @classmethod
     def from_mapping(cls, values: Mapping[str, object]) -> Self:

@@ -81,7 +81,7 @@ class ColourPanel(ScenePanel):
     def _set_interior(self, colour: QColor) -> None:
         self._change("Change Interior", interior=colour.name())
 
-    def _change(self, title: str, gesture: Gesture | None = None, **fields: object) -> None:
+    def _change(self, title: str, gesture: Gesture | None = None, /, **fields: object) -> None:
         scene = self._document.scene
         colouring = scene.colouring.replace(**fields)
         self._document.set_scene(scene.replace(colouring=colouring), title, gesture)

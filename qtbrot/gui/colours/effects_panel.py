@@ -32,7 +32,7 @@ class EffectsPanel(ScenePanel):
     def show_scene(self, scene: Scene) -> None:
         self.settings.show_value(scene.colouring.effects, scene.formula)
 
-    def _change(self, title: str, gesture: Gesture | None, **fields: object) -> None:
+    def _change(self, title: str, gesture: Gesture | None, /, **fields: object) -> None:
         scene = self._document.scene
         effects = scene.colouring.effects.replace(**fields)
         self._document.set_scene(scene.with_effects(effects), title, gesture)
