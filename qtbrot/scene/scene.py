@@ -13,7 +13,7 @@ from qtbrot.scene.palette import builtin_palettes
 from qtbrot.scene.value import Value
 from qtbrot.scene.view import View
 
-MAX_ITERATIONS = 2_000_000_000
+MAX_ITERATIONS = 2_000_000_000  # A count must fit in a signed 32-bit integer.
 
 
 class Scene(Value, frozen=True):
@@ -55,7 +55,7 @@ class Scene(Value, frozen=True):
     def effects(self) -> Effects:
         """Those of the colouring's effects that the formula can show."""
         effects = self.colouring.effects
-        return effects if self.formula.escapes else Effects(dither=effects.dither)
+        return effects if self.formula.escapes else effects.without_escape_counts()
 
     @property
     def channels(self) -> int:
