@@ -155,7 +155,7 @@ class _OrbitList:
 
     @property
     def last_rows(self) -> Integers:
-        return np.cumsum([orbit.rows.length for orbit in self.traced]) - 1
+        return np.asarray(np.cumsum([orbit.rows.length for orbit in self.traced]) - 1)
 
     def _starts_at_first_base(self) -> bool:
         """If every pixel does, that base's orbit serves as the start's."""

@@ -174,7 +174,7 @@ def _elementary_function(op: int, registers: Doubles, result: int, a: int, lane:
     # Adding 0 leaves no negative zero, which would be on the other side of a cut.
     z = complex(registers[a, lane], registers[a + wide.IMAGINARY, lane] + 0.0)
     e = registers[a + wide.EXPONENT, lane]
-    is_like_its_argument = e <= _LEAST_EXPONENT and (op == WideOp.SIN or op == WideOp.TAN)
+    is_like_its_argument = e <= _LEAST_EXPONENT and op >= WideOp.SIN
     if op == WideOp.SQRT:
         z, e = cmath.sqrt(z * 2.0 ** (e % 2)), e // 2
     elif op == WideOp.LOG:
