@@ -3,6 +3,10 @@
 A number is an mpfr while it is known to be real, and otherwise an mpc. An escaping orbit can give
 exp or sin an argument so large that MPC would take very long over it. Those functions give NaN
 instead, which ends the orbit.
+
+MPC rounds each part correctly, however small it is beside the other. At a point such as pi/2 that
+takes minutes at great precision, and cannot be cancelled. So exp, log, sin and cos are put together
+here from real functions.
 """
 
 import operator
@@ -34,15 +38,29 @@ def _is_computable(log_modulus: Any, angle: Any) -> bool:
 def _exp(z: Any) -> Any:
     if z.real < -_LARGEST_LOG_MODULUS:
         return mpfr(0)
-    return gmpy2.exp(z) if _is_computable(log_modulus=z.real, angle=z.imag) else mpc("nan")
+    if not _is_computable(log_modulus=z.real, angle=z.imag):
+        return mpc("nan")
+    modulus, (sine, cosine) = gmpy2.exp(z.real), gmpy2.sin_cos(mpfr(z.imag))
+    return mpc(modulus * cosine, modulus * sine) if isinstance(z, mpc) else modulus
+
+
+def _log(z: Any) -> Any:
+    z = _as_complex(z)
+    return mpc(gmpy2.log(abs(z)), gmpy2.phase(z))
 
 
 def _sin(z: Any) -> Any:
-    return gmpy2.sin(z) if _is_computable(log_modulus=z.imag, angle=z.real) else mpc("nan")
+    if not _is_computable(log_modulus=z.imag, angle=z.real):
+        return mpc("nan")
+    (sine, cosine), (sinh, cosh) = gmpy2.sin_cos(z.real), gmpy2.sinh_cosh(mpfr(z.imag))
+    return mpc(sine * cosh, cosine * sinh) if isinstance(z, mpc) else sine
 
 
 def _cos(z: Any) -> Any:
-    return gmpy2.cos(z) if _is_computable(log_modulus=z.imag, angle=z.real) else mpc("nan")
+    if not _is_computable(log_modulus=z.imag, angle=z.real):
+        return mpc("nan")
+    (sine, cosine), (sinh, cosh) = gmpy2.sin_cos(z.real), gmpy2.sinh_cosh(mpfr(z.imag))
+    return mpc(cosine * cosh, -sine * sinh) if isinstance(z, mpc) else cosine
 
 
 def _tan(z: Any) -> Any:
@@ -51,12 +69,12 @@ def _tan(z: Any) -> Any:
         return mpc(0, gmpy2.sign(z.imag))
     if not _is_computable(log_modulus=z.imag, angle=z.real):
         return mpc("nan")
-    return gmpy2.sin(z) / gmpy2.cos(z)
+    return _sin(z) / _cos(z)
 
 
 def _power(a: Any, b: Any) -> Any:
     if a != 0:
-        return _exp(b * gmpy2.log(_as_complex(a)))
+        return _exp(b * _log(a))
     return mpfr(1 if b == 0 else 0)
 
 
@@ -86,7 +104,7 @@ IN_GMPY2: dict[Op, Callable[..., Any]] = {
     Op.FLOOR: _floor,
     Op.SQRT: lambda z: gmpy2.sqrt(_as_complex(z)),
     Op.EXP: _exp,
-    Op.LOG: lambda z: gmpy2.log(_as_complex(z)),
+    Op.LOG: _log,
     Op.SIN: _sin,
     Op.COS: _cos,
     Op.TAN: _tan,
