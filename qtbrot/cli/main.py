@@ -13,7 +13,10 @@ from qtbrot.errors import CancelledError, InputError, QtbrotError
 COMMANDS = ("render", "video", "minibrot", "ascii", "maker", "serve")
 """Each is the function of that name in the module of that name."""
 
-FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+# Exit statuses.
+FAILED = 1
+BAD_INPUT = 2  # As is usual for a mistake in a command line.
+INTERRUPTED = 130  # As a shell reports Ctrl-C: 128 plus the number of SIGINT.
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -59,7 +62,8 @@ def _dispatch(arguments: list[str]) -> int:
     if first in COMMANDS or first.startswith("-"):
         from qtbrot.cli.parser import run_command
 
-        run_command(COMMANDS, arguments)
+        # Each command has imports of its own, so only the one that is named is loaded.
+        run_command([first] if first in COMMANDS else COMMANDS, arguments)
         return 0
     if not os.path.lexists(first) and not os.path.lexists(first.rpartition("#")[0]):
         raise InputError(f"{first} is not a file or a command ({', '.join(COMMANDS)})")

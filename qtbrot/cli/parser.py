@@ -8,7 +8,6 @@ from typing import Literal
 
 from cyclopts import App, CycloptsError
 
-from qtbrot.cli.maker import with_two_dashes
 from qtbrot.cli.terminal import show
 from qtbrot.errors import InputError
 from qtbrot.scene.numbers import shorten
@@ -69,6 +68,8 @@ def run_command(commands: Sequence[str], arguments: list[str]) -> None:
     """Run the subcommand that the arguments name, or print help or the version."""
     app = build_app(commands)
     if arguments[0] == "maker":
+        from qtbrot.cli.maker import with_two_dashes
+
         arguments = with_two_dashes(arguments)
     try:
         command, bound, _ = app.parse_args(arguments, print_error=False, exit_on_error=False)

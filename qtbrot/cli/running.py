@@ -4,13 +4,16 @@ import signal
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING
 
 from qtbrot.cli.progress import ProgressBar
 from qtbrot.cli.terminal import say
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
-from qtbrot.export.video.plan import VideoPlan, rough_time
 from qtbrot.scene.numbers import check_range, parse_whole
+
+if TYPE_CHECKING:
+    from qtbrot.export.video.plan import VideoPlan
 
 MAX_THREADS = 1024
 
@@ -31,12 +34,14 @@ def rendering(threads: str | None) -> Iterator[tuple[Engine, Job]]:
         yield stack.enter_context(Engine(executor, threads=count)), job
 
 
-def tell_resuming(plan: VideoPlan, missing: int) -> None:
+def tell_resuming(plan: "VideoPlan", missing: int) -> None:
     if kept := len(plan.numbers) - missing:
         say(f"Resuming: {kept} of {len(plan.numbers)} frames are already done.")
 
 
 def tell_estimate(frames: int, seconds: float) -> None:
+    from qtbrot.export.video.plan import rough_time  # A still should not wait for this import.
+
     if seconds >= _FORECAST_SECONDS:
         say(f"{frames} frames will take {rough_time(seconds)}.")
 

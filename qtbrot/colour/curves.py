@@ -1,4 +1,8 @@
-"""The smooth curve through a colour map's knots."""
+"""The smooth curve through a colour map's knots.
+
+A jump in the curve's slope would draw a crease in the picture, and an overshoot would run the
+palette backwards. So the knots are joined by a monotone cubic. See "Colour maps" in docs/theory.md.
+"""
 
 from functools import lru_cache
 

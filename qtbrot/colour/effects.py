@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +19,18 @@ _INTERIOR_CYCLES_PER_DOUBLING = 0.25
 _INTERIOR_BRIGHTNESS = 0.6  # Dimmer than the outside, so that the set still stands out.
 _PARTS_IN_A_CYCLE = 96
 _TEXTURE_CYCLES = 0.04
-_STRIPE_TONES, _TRAP_TONES = (2.0, 1.1, 0.0), (0.0, 4.0, -1.0)  # waves, gain and bias
+
+
+class _TextureTones(NamedTuple):
+    """How a texture's value becomes a change of tone."""
+
+    waves: float
+    gain: float
+    bias: float
+
+
+_STRIPE_TONES = _TextureTones(waves=2.0, gain=1.1, bias=0.0)
+_TRAP_TONES = _TextureTones(waves=0.0, gain=4.0, bias=-1.0)
 
 
 def with_effects(ramp: Ramp, scene: Scene) -> Ramp:
@@ -35,7 +47,7 @@ def with_effects(ramp: Ramp, scene: Scene) -> Ramp:
     towards, height = on_screen.real * right + on_screen.imag * up, effects.light_height
     light, halfway = (cmath.rect(1, math.radians(angle)) for angle in (height, 45 + height / 2))
     waves, gain, bias = _STRIPE_TONES if effects.texture == "stripes" else _TRAP_TONES
-    strength = effects.texture_strength * effects.has_texture
+    strength = effects.texture_strength if effects.has_texture else 0.0
     shading = shading._replace(
         on=True,
         texture_channel=first.get("texture", 0),

@@ -11,7 +11,8 @@ import numpy as np
 from qtbrot.colour.spaces import from_oklab, in_gamut, to_hex
 from qtbrot.scene.palette import Palette
 
-_RISE, _FALL = (0.16, 0.36, 0.58, 0.8), (0.97, 0.82, 0.62, 0.36)  # Oklab lightness
+_RISE = 0.16, 0.36, 0.58, 0.8  # The Oklab lightness of each stop in the first family of hues.
+_FALL = 0.97, 0.82, 0.62, 0.36  # The same in the second.
 _YELLOW = 105.0  # degrees of hue
 _CLEAR_OF_YELLOW = 62.0  # Dark yellow is olive drab.
 _MOST_CHROMA = 0.21

@@ -1,4 +1,9 @@
-"""Fitting colour levels to the counts of a picture."""
+"""Fitting colour levels to the counts of a picture.
+
+A deep view's counts may all lie in a narrow range far above 0, so no fixed palette suits every
+view. The levels say where a survey's counts begin, how they spread, and which narrow ranges of them
+cover much of the picture. See "Colour levels" in docs/theory.md.
+"""
 
 from itertools import pairwise
 

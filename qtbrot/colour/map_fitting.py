@@ -65,7 +65,7 @@ class Survey(NamedTuple):
     weight: float
 
 
-class Look(NamedTuple):
+class KeyLook(NamedTuple):
     """A key's resolved scene, and the survey of its picture."""
 
     scene: Scene
@@ -77,11 +77,11 @@ class _Claim(NamedTuple):
 
     low: float
     high: float
-    look: Look
+    look: KeyLook
     most_rise: float
 
 
-def fit_map(surveys: Sequence[Survey], looks: Sequence[Look]) -> ColourMap:
+def fit_map(surveys: Sequence[Survey], looks: Sequence[KeyLook]) -> ColourMap:
     """`looks` are in the order of the film. There must be at least one."""
     surveys = [*surveys, *(look.survey for look in looks)]
     claims = _claims(looks)
@@ -111,7 +111,7 @@ def mixed_map(colour_map: ColourMap, scene: Scene, share: float, at_join: Scene)
     return _as_map(knots, own + share * (mapped - own))
 
 
-def _claims(looks: Sequence[Look]) -> list[_Claim]:
+def _claims(looks: Sequence[KeyLook]) -> list[_Claim]:
     """By rising count. The last look is served first, then the first, and then any that fit."""
     claims: list[_Claim] = []
     for index in dict.fromkeys([len(looks) - 1, 0, *range(len(looks) - 2, 0, -1)]):
@@ -248,7 +248,7 @@ def _landed(knots: Numbers, rises: Numbers, claims: Sequence[_Claim], last: int)
     return cycles
 
 
-def _miss(knots: Numbers, cycles: Numbers, look: Look) -> float:
+def _miss(knots: Numbers, cycles: Numbers, look: KeyLook) -> float:
     """The least shift that would give a look's median count the colour of its still."""
     median = _median(look.survey.levels)
     miss = cycles_in_still(look.scene, np.array([median]))[0] - np.interp(median, knots, cycles)

@@ -2,6 +2,8 @@
 
 Each bakes its work into a table of colours, so that all cost the same to shade, and a sample's
 colour depends on nothing but the resolved scene and the sample.
+
+See "Colour levels" in docs/theory.md.
 """
 
 from collections.abc import Callable

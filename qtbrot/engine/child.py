@@ -9,8 +9,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import psutil
-
 import qtbrot
 from qtbrot.paths import cache_folder
 
@@ -26,8 +24,9 @@ else:
 
 _PARENT = "QTBROT_PARENT"
 _POLL_SECONDS = 0.05
-_STALLED_SECONDS, _LEAST_WORK_SECONDS = 20, 0.2  # The second is of processor time.
-_LONGEST_LIFE_SECONDS = 900
+_STALLED_SECONDS = 20  # A child that does no work for this long is taken to hang.
+_LEAST_WORK_SECONDS = 0.2  # The processor time that counts as work, since polling takes some.
+_LONGEST_LIFE_SECONDS = 900  # Far longer than any group takes, even on a slow computer.
 
 
 class Child:
@@ -70,6 +69,8 @@ class Child:
 
     def _processor_seconds(self) -> float:
         """On Windows, an environment's python.exe only starts the real one."""
+        import psutil  # Only a launch that has to compile needs it.
+
         with suppress(psutil.Error):
             process = psutil.Process(self._process.pid)
             inner = process.children() if sys.platform == "win32" else []
@@ -82,6 +83,8 @@ def leave_with_parent() -> None:
 
     It polls, since on Windows a thread that waits on a pipe keeps some DLLs from loading.
     """
+
+    import psutil
 
     def watch() -> None:
         with suppress(psutil.NoSuchProcess):

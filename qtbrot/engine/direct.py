@@ -1,4 +1,9 @@
-"""The Methods that work in plain doubles: for shallow views, Newton and Lyapunov."""
+"""The Methods that work in plain doubles: for shallow views, Newton and Lyapunov.
+
+While a pixel is much wider than the rounding of a double, each sample can be iterated by itself and
+needs no reference orbit. These classes only prepare the arguments of the kernels that do so.
+See "Shallow views" in docs/theory.md.
+"""
 
 import copy
 from collections.abc import Callable

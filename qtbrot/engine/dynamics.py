@@ -1,14 +1,19 @@
-"""What the finder and unskewing need to know of a formula's orbits, and that for built-in ones."""
+"""What the finder and unskewing need to know of a formula's orbits, and that for built-in ones.
+
+Both work from an iterate and its derivative by c, at the view's precision. Built-in and typed
+formulas find those in different ways, so each has its own kind of Dynamics.
+See "The minibrot finder" in docs/theory.md.
+"""
 
 import math
 from collections.abc import Iterator
 from typing import Any, Protocol
 
 from qtbrot.engine import jacobian
+from qtbrot.engine.depth import depth_of
 from qtbrot.engine.jacobian import Jacobian
 from qtbrot.engine.job import Job
 from qtbrot.engine.orbit import ReferenceOrbit
-from qtbrot.engine.perturbed import depth_of
 from qtbrot.engine.precise import PreciseOrbit, to_mpc
 from qtbrot.kernels.reference.reach import SETTLED, OrbitState
 from qtbrot.scene.formula import Formula

@@ -1,4 +1,9 @@
-"""Finding a minibrot: its period from a reference orbit, then its nucleus by Newton's method."""
+"""Finding a minibrot: its period from a reference orbit, then its nucleus by Newton's method.
+
+The orbit of a nucleus returns to 0, so that of a point near one nearly does, and the step at which
+it does so is the period. Newton's method then solves for the c whose orbit returns exactly, and the
+derivatives there give the minibrot's size. See "The minibrot finder" in docs/theory.md.
+"""
 
 import math
 from decimal import Decimal
@@ -8,10 +13,10 @@ from typing import Any
 import gmpy2
 from gmpy2 import mpc
 
+from qtbrot.engine.depth import depth_of
 from qtbrot.engine.dynamics import SPARE_BITS, Dynamics
 from qtbrot.engine.jacobian import Jacobian
 from qtbrot.engine.job import Job
-from qtbrot.engine.perturbed import depth_of
 from qtbrot.engine.precise import to_mpc
 from qtbrot.engine.skew import Skew, dynamics_of, skew_of
 from qtbrot.errors import InputError, QtbrotError
@@ -25,8 +30,11 @@ _WIDEST_RADIUS = 2.0  # view heights
 _MOST_PERIODS = 8  # tried at each radius
 _MOST_ROUNDS = 40
 _LARGEST_SIZE = 16  # times the plane's scale. The whole Mandelbrot set has a size of 1.
-# Under z^2 + 0.42, the orbit of 0 is past 1.2 after five steps.
-_BEYOND_CUSP, _PERIODS_TO_LEAVE, _LEFT = 0.42, 5, 1.2
+# A shape is checked at a point just outside a minibrot's cusp, in units in which it is the whole
+# set. Under z^2 + 0.42, the orbit of 0 is past 1.2 after five steps.
+_BEYOND_CUSP = 0.42  # That point.
+_PERIODS_TO_LEAVE = 5  # How far its orbit is followed.
+_LEFT = 1.2  # The modulus beyond which the orbit has left.
 
 
 def find(formula: Formula, view: View, radius: float, limit: int, job: Job) -> Minibrot:

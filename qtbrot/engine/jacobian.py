@@ -1,4 +1,9 @@
-"""An iterate and its derivatives by c, in arbitrary precision."""
+"""An iterate and its derivatives by c, in arbitrary precision.
+
+With folds an iterate is not analytic in c, so its derivative is a real 2x2 matrix. That is found
+from the differences between the orbits of nearby points.
+See "The minibrot finder" in docs/theory.md.
+"""
 
 import math
 from typing import Any, NamedTuple

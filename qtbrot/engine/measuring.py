@@ -1,4 +1,9 @@
-"""Filling the channels that effects need, on top of either way of iterating."""
+"""Filling the channels that effects need, on top of either way of iterating.
+
+Light and outlines need the gradient of the smooth count. It comes from iterating each patch twice
+more, shifted by a fraction of a sample, so that no kernel has to carry a derivative.
+See "Effects" in docs/theory.md.
+"""
 
 import math
 from collections.abc import Callable
@@ -39,7 +44,7 @@ class Measuring:
         self.centre, self.right, self.up = self.main.centre, self.main.right, self.main.up
         self.channels, self.patience = scene.channels, self.main.patience
         needs = [MEASURES[name].needs_statistics for name in self._channels]
-        self._statistics_rows = STATISTICS_ROWS * any(needs)
+        self._statistics_rows = STATISTICS_ROWS if any(needs) else 0
         self.smooth = self.main
         """The Method for gradients, which keeps no statistics and has a large bailout."""
         # A typed formula's count is smooth at any bailout, and might never reach a larger one.
@@ -55,7 +60,7 @@ class Measuring:
 
     def fill(self, patch: Patch, stop: Bytes) -> int:
         statistics = np.zeros((self._statistics_rows, patch.counts.size), np.float32)
-        last = np.zeros((2, patch.counts.size * ("last" in self._channels)))
+        last = np.zeros((2, patch.counts.size if "last" in self._channels else 0))
         plain = patch._replace(extras=statistics, last=last)
         work = self.main.fill(plain, stop)
         if not stop[0]:

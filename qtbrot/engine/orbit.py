@@ -1,4 +1,9 @@
-"""A reference orbit that grows as deeper views or higher limits need more of it."""
+"""A reference orbit that grows as deeper views or higher limits need more of it.
+
+A precise iteration is costly, so an orbit is computed only as far as a view needs: to where
+rounding an iterate disturbs no sample. It is kept with its tables of BLA steps, for the next view
+to go on from. See "The length of a reference" in docs/theory.md.
+"""
 
 import bisect
 import math

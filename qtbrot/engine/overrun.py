@@ -3,6 +3,8 @@
 A survey is too coarse to see a cusp or a neck that is one pixel wide, and cannot know how many
 iterations those need. The picture's own tiles can. It matters only where little else escapes, so
 other pictures are left alone, and stay the same however they are cut into tiles.
+
+See "The automatic limit" in docs/theory.md.
 """
 
 import math

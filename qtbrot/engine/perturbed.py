@@ -1,4 +1,9 @@
-"""Iterating a deep view as offsets from reference orbits."""
+"""Iterating a deep view as offsets from reference orbits.
+
+Doubles cannot tell a deep view's samples apart, but they hold each one's tiny offset from a precise
+orbit well. This module picks that orbit, its precision and its length, and how much error BLA steps
+may make. The kernels then iterate the offsets. See "Perturbation" in docs/theory.md.
+"""
 
 import copy
 import math
@@ -6,15 +11,18 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Self
 
+from qtbrot.engine.depth import EXACT_BITS, bits_needed, depth_of, pixel_depth
 from qtbrot.engine.job import Job
 from qtbrot.engine.method import least_patience, rule_of
 from qtbrot.engine.orbit import ReferenceOrbit
 from qtbrot.engine.orbits import Orbits
+from qtbrot.engine.precise import empty_orbit
 from qtbrot.kernels.iteration.floatexp import NOTHING
 from qtbrot.kernels.iteration.patch import Patch
 from qtbrot.kernels.iteration.rule import gain_per_step
-from qtbrot.kernels.perturbation.batch import Tolerance, ViewContext
-from qtbrot.kernels.perturbation.bla import LOOSEST_TOLERANCE, TOLERANCE_WITH_FOLDS
+from qtbrot.kernels.jit import compile_for
+from qtbrot.kernels.perturbation.batch import Reference, Tolerance, ViewContext
+from qtbrot.kernels.perturbation.bla import LOOSEST_TOLERANCE, TOLERANCE_WITH_FOLDS, empty_table
 from qtbrot.kernels.perturbation.burst import near_zero
 from qtbrot.kernels.perturbation.perturbed import iterate_perturbed, new_workspace
 from qtbrot.kernels.vector.memory import Bytes
@@ -24,37 +32,20 @@ from qtbrot.scene.numbers import digits, log2
 from qtbrot.scene.scene import MAX_ITERATIONS, Scene
 from qtbrot.scene.view import Point, View
 
+__all__ = ["CompilingPerturbed", "Perturbed", "depth_of"]
+
 _ORIGIN = Point(Decimal(0), Decimal(0))
-_SPARE_BITS = 64
-_FURTHEST_REFERENCE = 16  # view heights
-_DETAIL_BITS = 24  # from the view's height down to well below a pixel
-_ANCHOR_BITS = 4
-_LARGEST_GRID = Grid(MAX_SIDE, MAX_SIDE)
-_LONGEST_FRUITLESS_ORBIT = 1 << 23
-_WORK_OF_A_PRECISE_STEP = 32
+_SPARE_BITS = 64  # A reference has this much more precision than tells two pixels apart.
+_FURTHEST_REFERENCE = 16  # View heights. Further away, offsets would lose too many of their bits.
+_DETAIL_BITS = 24  # From the view's height down to well below a pixel.
+_ANCHOR_BITS = 4  # An anchor's precision also serves views up to this much deeper.
+_LARGEST_GRID = Grid(MAX_SIDE, MAX_SIDE)  # One reference then serves every size of picture.
+_LONGEST_FRUITLESS_ORBIT = 1 << 23  # Iterations, after which a survey with no escapes gives up.
+_WORK_OF_A_PRECISE_STEP = 32  # In iterations of a batch.
 _FURTHEST_NUCLEUS_BITS = 32  # Doubles resolve a pixel well at two to this many pixels' distance.
 _BLUR_BITS = 35  # Rounding z moves a sample by 1e-5 pixels when a pixel is this far below z.
 _EDGE_BITS = 16  # A view whose pixels are that fine lies within this of its reference.
 _NO_BLA = Tolerance(NOTHING, NOTHING, 0.0)
-
-EXACT_BITS, FILTERED_BITS = 17, 7
-"""BLA steps may move a sample by two to minus this many pixels."""
-
-
-def depth_of(view: View) -> float:
-    """-log2 of the view's height along its narrowest direction."""
-    return abs(math.log2(view.stretch)) - log2(view.height)
-
-
-def pixel_depth(view: View, grid: Grid) -> float:
-    """-log2 of a pixel's narrowest width. Small pictures are treated alike."""
-    return depth_of(view) + math.log2(max(grid.height, 1024))
-
-
-def bits_needed(formula: Formula, view: View, grid: Grid) -> int:
-    """The precision that tells a pixel from the next, for a built-in formula."""
-    # A Julia set's offsets are raised to the power when they pass 0, with nothing added.
-    return math.ceil(max(pixel_depth(view, grid), 0) * (formula.power if formula.julia else 1))
 
 
 class Perturbed:
@@ -146,7 +137,7 @@ class Perturbed:
 
     def work_to_raise(self, limit: int) -> int:
         cut_short = max(self._context.first.end, self._context.home.end) >= self.limit
-        return cut_short * (limit - self.limit) * _WORK_OF_A_PRECISE_STEP
+        return (limit - self.limit) * _WORK_OF_A_PRECISE_STEP if cut_short else 0
 
     def _context_to(self, limit: int, job: Job) -> ViewContext:
         formula, orbit, shortcuts = self._scene.formula, self._orbit, self._shortcuts
@@ -182,6 +173,37 @@ class Perturbed:
         # The step's relative error is the ratio of the reach at its end to the least before.
         log_error = 2 * reach - orbit.reach_at(period - 1) + 2 * orbit.formula.power
         return period if period > 1 and log_error < self._log_error else None
+
+
+class CompilingPerturbed:
+    """A Method that computes nothing, but compiles the kernel that Perturbed calls.
+
+    It needs no reference orbit, and so none of the kernels that make one.
+    """
+
+    centre = 0j
+    right = 1 + 0j
+    up = 1j
+    channels = 0
+    patience = 0
+
+    def fill(self, patch: Patch, stop: Bytes) -> int:
+        """Only the types of the values here matter, and they must be those of a real view."""
+        reference = Reference(empty_orbit(), empty_table(), end=0)
+        context = ViewContext(
+            rule=rule_of(Formula(), 1),
+            first=reference,
+            home=reference,
+            unit=0,
+            c_exponent=0,
+            slack=0.0,
+            tolerance=_NO_BLA,
+            uses_series=False,
+            near_zero=0.0,
+            gain_per_step=0.0,
+        )
+        compile_for(iterate_perturbed, context, patch, new_workspace(patch.counts.size), stop)
+        return 0
 
 
 def _tolerance(formula: Formula, log_offset: float, log_error: float) -> Tolerance:

@@ -1,4 +1,9 @@
-"""Iterating one point in arbitrary precision."""
+"""Iterating one point in arbitrary precision.
+
+The kernels work on fixed-point numbers, held as rows of limbs. This module sizes those for a
+precision, and runs the kernel in short slices, so that a long orbit reports its progress and can be
+cancelled. See "Computing a reference" in docs/theory.md.
+"""
 
 import math
 from typing import Any
@@ -21,12 +26,18 @@ from qtbrot.scene.view import Point
 MAX_ORBIT_LENGTH = 100_000_000
 
 _SLICE_SECONDS = 0.02  # between two reports of progress
-_FIRST_ROOM = 1024
+_FIRST_ROOM = 1024  # Iterates. The room doubles whenever it is full.
+_ITERATE_BYTES = 20  # An iterate as two doubles, and its reach as a single.
+_POWER_BYTES = 16  # Its power, which is kept too if a fold follows that.
 _MOST_DIRECT_BITS = 11_000  # Beyond, transforms gain more than their narrower limbs lose.
 
 
 def to_mpc(point: Point, bits: int) -> Any:
     return gmpy2.mpc(gmpy2.mpfr(str(point.re), bits), gmpy2.mpfr(str(point.im), bits), bits)
+
+
+def empty_orbit() -> Orbit:
+    return Orbit(_new_iterates(0), _new_iterates(0))
 
 
 class PreciseOrbit:
@@ -40,7 +51,7 @@ class PreciseOrbit:
         self.state = state
         self.reaches = np.empty(0, np.float32)
         """For each iterate, `state.reach` after it."""
-        self.rounded = Orbit(_new_iterates(0), _new_iterates(0))
+        self.rounded = empty_orbit()
         self._has_powers = any(formula.after)
         self._numbers = _new_numbers(bits)
         c = to_mpc(formula.julia, bits + 64) if formula.julia else point
@@ -60,7 +71,8 @@ class PreciseOrbit:
 
     @property
     def bytes(self) -> int:
-        return self.reaches.size * (20 + 16 * self._has_powers)
+        each = _ITERATE_BYTES + (_POWER_BYTES if self._has_powers else 0)
+        return self.reaches.size * each
 
     @property
     def following(self) -> Any:

@@ -1,6 +1,8 @@
 """Measuring how far a place is squashed, and the stretch that undoes it.
 
 A formula with folds is not analytic, so c -> z_n can turn a small circle into a long ellipse.
+
+See "The minibrot finder" in docs/theory.md.
 """
 
 import math

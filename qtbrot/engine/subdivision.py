@@ -2,6 +2,8 @@
 
 For a power with no folds, the points that escape within a limit are connected. So none lies inside
 such a ring, unless by a thread that slips between two of its samples.
+
+See "Frame reuse" in docs/theory.md.
 """
 
 from functools import lru_cache

@@ -1,4 +1,9 @@
-"""Choosing an iteration limit from a coarse look at the picture."""
+"""Choosing an iteration limit from a coarse look at the picture.
+
+Too low a limit leaves detail black, too high a one wastes time, and no rule in terms of zoom suits
+every place. So the view is tried at rising limits. Cost is counted in work and not in seconds, so
+that every computer chooses alike. See "The automatic limit" in docs/theory.md.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -16,15 +21,19 @@ GRID = Grid(80, 48)
 LEAST_LIMIT = 1000
 
 _NEGLIGIBLE = 0.001  # of the samples
-_GROWTH = 4
+_GROWTH = 4  # The factor by which each rise multiplies the limit.
 _LEAST_TYPICAL = 2000  # Iterations that any picture can afford.
-# Work for each sample. Another rise is tried only if the last cost less than the first of these
-# times the share of escapes that it brought, and less than the second; with no escapes, the third.
-_WORK_OF_ALL_DETAIL, _MOST_WORK, _MOST_FRUITLESS_WORK = 1 << 22, 1 << 20, 1 << 18
-_AFFORDABLE_WORK = 1 << 17
+
+# These are in work for each sample.
+_WORK_OF_ALL_DETAIL = 1 << 22  # A rise may cost this, times the share of escapes that it brings.
+_MOST_WORK = 1 << 20  # No rise follows one that cost more, whatever that brought.
+_MOST_FRUITLESS_WORK = 1 << 18  # The same, while nothing has escaped.
+_AFFORDABLE_WORK = 1 << 17  # A picture in which nothing escapes gets a limit that costs no more.
+
 _SPARE = 2  # times the count that nearly all escaping samples stay under
 _FEW_TO_TELL = 100  # escapes, to say how high the counts go
-_VISIBLE_SHARE, _VISIBLE_AREA = 0.01, 0.0001  # of the samples that escape, and of all
+_VISIBLE_SHARE = 0.01  # Missing detail shows if it is this share of the samples that escape,
+_VISIBLE_AREA = 0.0001  # and also this share of all samples.
 
 
 class Look(NamedTuple):

@@ -1,4 +1,7 @@
-"""Compiles each group of kernels by using it once. Compiler runs this as a child process."""
+"""Compiles each group of kernels by using it once. Compiler runs this as a child process.
+
+Every render imports this module for the groups' names, so each group imports its own kernels.
+"""
 
 import gc
 import sys
@@ -11,71 +14,93 @@ from qtbrot.engine.child import leave_with_parent
 from qtbrot.engine.direct import METHODS, Direct
 from qtbrot.engine.job import Job
 from qtbrot.engine.measuring import Measuring
-from qtbrot.engine.orbits import Orbits
-from qtbrot.engine.perturbed import Perturbed
+from qtbrot.engine.method import Method
 from qtbrot.engine.tiles import compute_tile
-from qtbrot.engine.typed.direct import Typed
-from qtbrot.engine.typed.perturbed import TypedPerturbed
-from qtbrot.engine.typed.sites import Sites, site_for
 from qtbrot.kernels.jit import compiled_folder
-from qtbrot.kernels.picture import frames, shade, upright
 from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import View
 
-_GRID = Grid(2, 2)
+_GRID = Grid(2, 2)  # Any picture compiles the same code, so it is a tiny one.
+_LIMIT = 10  # iterations
+
+
+def _use(method: Method) -> None:
+    compute_tile(method, _GRID, _GRID.tiles()[0], Job())
 
 
 def _shallow() -> None:
-    compute_tile(Direct(Formula(), View(), 10), _GRID, _GRID.tiles()[0], Job())
+    _use(Direct(Formula(), View(), _LIMIT))
 
 
-def _orbit() -> Perturbed:
-    return Perturbed(Scene(iterations=10), _GRID, Orbits(), Job())
+def _colour() -> None:
+    from qtbrot.kernels.picture import shade
+
+    shade.compile_now()
 
 
 def _deep() -> None:
-    compute_tile(_orbit(), _GRID, _GRID.tiles()[0], Job())
+    """It makes no reference orbit, whose kernels another child compiles at the same time."""
+    from qtbrot.engine.perturbed import CompilingPerturbed
+
+    _use(CompilingPerturbed())
+
+
+def _orbit() -> None:
+    from qtbrot.engine.orbits import Orbits
+    from qtbrot.engine.perturbed import Perturbed
+
+    Perturbed(Scene(iterations=_LIMIT), _GRID, Orbits(), Job())
 
 
 def _families() -> None:
     for method in METHODS.values():
-        compute_tile(method(Formula(), View(), 10), _GRID, _GRID.tiles()[0], Job())
+        _use(method(Formula(), View(), _LIMIT))
 
 
 def _typed() -> None:
-    compute_tile(Typed(Formula(), View(), 10, Job()), _GRID, _GRID.tiles()[0], Job())
+    from qtbrot.engine.typed.direct import Typed
+
+    _use(Typed(Formula(), View(), _LIMIT, Job()))
 
 
 def _typed_orbit() -> None:
-    Sites().references(site_for(Formula(), View()), 10, Job())
+    from qtbrot.engine.typed.sites import Sites, site_for
+
+    Sites().references(site_for(Formula(), View()), _LIMIT, Job())
 
 
 def _derived() -> None:
-    scene = Scene(iterations=10).with_effects(Effects(interior_shading=1))
-    method = Measuring(scene, lambda scene: TypedPerturbed(scene, Sites(), Job()))
-    compute_tile(method, _GRID, _GRID.tiles()[0], Job())
+    from qtbrot.engine.typed.perturbed import TypedPerturbed
+    from qtbrot.engine.typed.sites import Sites
+
+    scene = Scene(iterations=_LIMIT).with_effects(Effects(interior_shading=1))
+    _use(Measuring(scene, lambda scene: TypedPerturbed(scene, Sites(), Job())))
 
 
 def _video() -> None:
+    from qtbrot.kernels.picture import frames, shade, upright
+
     shade.compile_for_films()
     upright.compile_now()
     frames.compile_now()
 
 
 def _sixteen_bits() -> None:
+    from qtbrot.kernels.picture import frames, shade
+
     shade.compile_for_films()
     shade.compile_now(np.uint16)
     frames.compile_now(np.uint16)
 
 
-GROUPS: dict[str, Callable[[], object]] = {
+GROUPS: dict[str, Callable[[], None]] = {
     "shallow": _shallow,
-    "colour": shade.compile_now,
-    "orbit": _orbit,
+    "colour": _colour,
     "deep": _deep,
+    "orbit": _orbit,
     "families": _families,
     "typed": _typed,
     "video": _video,
@@ -83,7 +108,7 @@ GROUPS: dict[str, Callable[[], object]] = {
     "derived": _derived,
     "16-bit": _sixteen_bits,
 }
-"""In the order in which a new user needs them."""
+"""In the order in which a new user needs them, which is the order of compiling ahead."""
 
 
 def marker(group: str) -> Path:

@@ -17,7 +17,10 @@ from qtbrot.motion.caption import POSITIONS, Caption
 _FONT = "font_source_sans_pro", "files/SourceSansPro-Semibold.ttf"
 _MARGIN = 0.05  # Of the frame's shorter side.
 # These are in heights of the type.
-_LINE, _EDGE, _SHADOW = 1.2, 0.045, 0.12
+_LINE = 1.2  # From one line of text to the next.
+_EDGE = 0.045  # The width of the dark edge that keeps letters legible on a light picture.
+_SHADOW = 0.12  # The radius by which their shadow is blurred.
+
 _SMALLEST = 6  # pixels
 _NO_SUCH_LETTER = "\U0010ffff"
 

@@ -7,21 +7,29 @@ from qtbrot.colour.shader import Shader
 from qtbrot.colour.spaces import Picture, new_picture
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
+from qtbrot.engine.options import RenderOptions
 from qtbrot.scene.effects import Effects
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import Grid, Tile
 from qtbrot.scene.scene import Scene
 
 
-def render_picture(
+def render_picture(engine: Engine, scene: Scene, grid: Grid, job: Job) -> Picture:
+    """Render and colour a scene as a still. Blocks; call it from outside the engine's executor."""
+    options = RenderOptions.for_still(scene)
+    return render_resolved(engine, engine.resolve(scene, job), grid, options, job)
+
+
+def render_resolved(
     engine: Engine,
-    scene: Scene,
+    resolved: Scene,
     grid: Grid,
+    options: RenderOptions,
     job: Job,
     rows: range | None = None,
     bit_depth: int = 8,
 ) -> Picture:
-    """Render and colour a scene, or only `rows` of it, which must begin and end where tiles do.
+    """Render and colour a resolved scene, or only `rows` of it, which must end where tiles do.
 
     Blocks; call it from outside the engine's executor.
     """
@@ -29,30 +37,38 @@ def render_picture(
     picture = new_picture(grid.width, len(rows), bit_depth)
     if bit_depth > 8:
         engine.compile("16-bit", job)
-    engine, scene = engine.as_for(scene), engine.resolve(scene, job)
-    shader = Shader(scene, bit_depth)
+    shader = Shader(resolved, bit_depth)
 
     # Colouring each tile as it comes means that the samples never exist all at once.
     def paint(tile: Tile, field: Field) -> None:
         picture[_place(tile, rows)] = shader.shade(field)
 
-    engine.run(scene, grid, job, paint, _tiles(grid, rows))
+    engine.run(resolved, grid, options, job, paint, _tiles(grid, rows))
     return picture
 
 
-def render_counts(
-    engine: Engine, scene: Scene, grid: Grid, job: Job, rows: range | None = None
-) -> NDArray[np.int32]:
+def render_counts(engine: Engine, scene: Scene, grid: Grid, job: Job) -> NDArray[np.int32]:
     """The escape count at each pixel's centre, or -1. In all else it is as render_picture."""
+    return counts_in_rows(engine, scene, grid, RenderOptions.for_still(scene), job)
+
+
+def counts_in_rows(
+    engine: Engine,
+    scene: Scene,
+    grid: Grid,
+    options: RenderOptions,
+    job: Job,
+    rows: range | None = None,
+) -> NDArray[np.int32]:
+    """As render_counts, with `options` and `rows` as in render_resolved."""
     rows = rows or range(grid.height)
     counts = np.empty((len(rows), grid.width), np.int32)
 
     def keep(tile: Tile, field: Field) -> None:
         counts[_place(tile, rows)] = field.escape_counts()
 
-    engine.run(
-        scene.with_effects(Effects()), grid.replace(samples=1), job, keep, _tiles(grid, rows)
-    )
+    plain, centres = scene.with_effects(Effects()), grid.replace(samples=1)
+    engine.run(plain, centres, options, job, keep, _tiles(grid, rows))
     return counts
 
 

@@ -12,6 +12,7 @@ from qtbrot.colour.shader import Shader
 from qtbrot.colour.spaces import Picture, from_srgb, to_oklab
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
+from qtbrot.engine.options import RenderOptions
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
@@ -42,10 +43,11 @@ class TextStyle(NamedTuple):
 def render_text(engine: Engine, scene: Scene, style: TextStyle, job: Job) -> str:
     """Lines of text, each with its newline. Blocks; call it from outside the engine's executor."""
     pixels_in_cell = 2 if style.blocks else 1
+    options = RenderOptions.for_still(scene)
     # Resolved before it is stretched, it gets the limit and colours that a picture would.
-    engine, scene = engine.as_for(scene), engine.resolve(scene, job)
+    scene = engine.resolve(scene, job)
     scene = scene.replace(view=for_oblong_pixels(scene.view, style.aspect * pixels_in_cell))
-    field = engine.compute(scene, Grid(style.columns, style.rows * pixels_in_cell), job)
+    field = engine.compute(scene, Grid(style.columns, style.rows * pixels_in_cell), job, options)
     picture = Shader(scene).shade(field)
     levels = _by_count(scene, field) if scene.formula.escapes else _by_lightness(picture)
     if style.invert:

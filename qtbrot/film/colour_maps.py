@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from cachetools import LRUCache
 
-from qtbrot.colour.map_fitting import Look, Survey, fit_map
+from qtbrot.colour.map_fitting import KeyLook, Survey, fit_map
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job, Progress, Stage
 from qtbrot.film.recipes import Leg, MapRecipe, Stint, film_density
@@ -42,7 +42,7 @@ def map_for(recipe: MapRecipe, engine: Engine, job: Job) -> ColourMap:
         if progress.stage is Stage.COMPILING:
             job.report(*progress)
 
-    total, surveys = sum(len(_stations(stint)) for stint in recipe.stints), []
+    total, surveys = sum(len(_surveyed_steps(stint)) for stint in recipe.stints), []
     for stint in recipe.stints:
         for survey in _surveys(stint, engine, job.part(report)):
             surveys.append(survey)
@@ -55,31 +55,33 @@ def map_for(recipe: MapRecipe, engine: Engine, job: Job) -> ColourMap:
 def _surveys(stint: Stint, engine: Engine, job: Job) -> Iterator[Survey]:
     leg, (first, last), steps = stint.leg, stint.progress, _steps(stint.leg)
     ends = sorted((leg.path.end, leg.path.start), key=lambda view: view.zoom, reverse=True)
-    engine, (first_limit, last_limit) = engine.anchored(*ends), leg.limits
+    first_limit, last_limit = leg.limits
     weight = max(leg.path.doublings, 1) / steps
-    for station in _stations(stint):
-        progress = (station + 0.5) / steps
+    for step in _surveyed_steps(stint):
+        progress = (step + 0.5) / steps
         with _lock:
-            levels = _surveyed.get((leg, station))
+            levels = _surveyed.get((leg, step))
         if levels is None:
             view, limit = leg.path.view_at(progress, progress), None
             if first_limit and last_limit:
                 limit = geometric_whole(first_limit, last_limit, progress)
-            levels = engine.resolve(Scene(leg.formula, view, limit), job).levels
+            levels = engine.resolve(
+                Scene(leg.formula, view, limit), job, anchors=tuple(ends)
+            ).levels
             levels = levels.replace(plateaus=())  # A map has no use for them.
             with _lock:
-                _surveyed[leg, station] = levels
+                _surveyed[leg, step] = levels
         density = geometric(*stint.densities, (progress - first) / (last - first))
         yield Survey(levels, density, weight)
 
 
-def _look(scene: Scene, engine: Engine, job: Job) -> Look:
+def _look(scene: Scene, engine: Engine, job: Job) -> KeyLook:
     colouring = scene.colouring
     unlocked = scene.replace(colouring=colouring.replace(levels=None))
-    surveyed = engine.anchored(scene.view).resolve(unlocked, job)
+    surveyed = engine.resolve(unlocked, job, anchors=(scene.view,))
     own = colouring.replace(levels=colouring.levels or surveyed.levels)
     survey = Survey(surveyed.levels, film_density(scene), weight=1.0)
-    return Look(surveyed.replace(colouring=own), survey)
+    return KeyLook(surveyed.replace(colouring=own), survey)
 
 
 def _steps(leg: Leg) -> int:
@@ -88,7 +90,7 @@ def _steps(leg: Leg) -> int:
     return max(math.ceil(max(min(doublings, _MOST_SURVEYS), doublings / _WIDEST_STEP)), 1)
 
 
-def _stations(stint: Stint) -> range:
+def _surveyed_steps(stint: Stint) -> range:
     """The steps of its leg whose middles it has."""
     first, last = (math.ceil(share * _steps(stint.leg) - 0.5) for share in stint.progress)
     return range(first, last)

@@ -64,7 +64,10 @@ def stint_of(timeline: Timeline, formula: Formula, begin: float, finish: float) 
 def make_recipe(stints: Sequence[Stint], key_scenes: Sequence[Scene]) -> MapRecipe:
     *earlier, last = key_scenes
     earlier = earlier[:: len(earlier) // _MOST_LOOKS + 1]
-    looks = (*(_look(scene, calmed=True) for scene in earlier), _look(last, calmed=False))
+    looks = (
+        *(_look(scene, at_film_density=True) for scene in earlier),
+        _look(last, at_film_density=False),
+    )
     return _shared(MapRecipe(_thinned(stints), looks))
 
 
@@ -100,11 +103,11 @@ def film_density(scene: Scene) -> float:
     return min(density * palette.pace, max(density, 1) * suitable_pace(palette))
 
 
-def _look(scene: Scene, *, calmed: bool) -> Scene:
-    """A key's scene for a recipe. If `calmed`, automatic colours take the film's density."""
+def _look(scene: Scene, *, at_film_density: bool) -> Scene:
+    """A key's scene for a recipe. Automatic colours may be given the film's density."""
     colouring, palette = scene.colouring, scene.colouring.palette
     density = colouring.density
-    if calmed and colouring.follows_picture and scene.formula.escapes:
+    if at_film_density and colouring.follows_picture and scene.formula.escapes:
         density = min(max(film_density(scene) / palette.pace, MIN_DENSITY), MAX_DENSITY)
     # A ruler and a pace are all that matter of a palette, unless it needs to be slowed.
     if not palette.ruler and math.isclose(suitable_pace(palette), 1):

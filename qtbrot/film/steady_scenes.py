@@ -4,9 +4,9 @@ Within a span (see spans.py), colours come from the one map that the span's fram
 
 Elsewhere they are fitted to each frame, and so is an automatic iteration limit everywhere.
 Surveying each frame by itself would flicker, because a survey is a coarse sample. Instead each
-move is surveyed at evenly spaced stations, each station is smoothed with its neighbours, and
-frames blend the two stations around them. The stations depend on nothing but the move, so
-neither the frame rate nor the order in which frames are asked for changes a frame.
+move is surveyed at evenly spaced points, each survey is smoothed with its neighbours, and frames
+blend the two smoothed surveys around them. The points depend on nothing but the move, so neither
+the frame rate nor the order in which frames are asked for changes a frame.
 Where tracks have keys at different times, each passage between two keys counts as a move.
 """
 
@@ -36,11 +36,11 @@ from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import View
 
-_STATIONS_PER_SECOND = 4
-_MOST_STATIONS_PER_DOUBLING = 4
-_STATIONS_FOR_A_SLOW_MOVE = 64
-_REACH = 2  # How many stations on each side smooth one.
-_KEPT_STATIONS = 128
+_SURVEYS_PER_SECOND = 4  # The usual rate. A fast dive has more: one for each doubling.
+_MOST_SURVEYS_PER_DOUBLING = 4  # A slow dive has fewer, since closer ones would be alike.
+_SURVEYS_FOR_A_SLOW_MOVE = 64  # But a move that hardly zooms may still have this many.
+_REACH = 2  # How many surveys on each side smooth one.
+_KEPT_SURVEYS = 128  # Enough for the frames near the latest, which are asked for next.
 
 
 class _Side(NamedTuple):
@@ -83,8 +83,8 @@ class SteadyScenes:
         self._engine, self._job = engine, job
         self._steps = lru_cache(maxsize=8)(_steps)
         self._is_too_fast = lru_cache(maxsize=8)(is_too_fast)
-        self._surveys = LRUCache[Hashable, Scene](_KEPT_STATIONS)
-        self._stations = LRUCache[Hashable, Scene](_KEPT_STATIONS)
+        self._surveys = LRUCache[Hashable, Scene](_KEPT_SURVEYS)
+        self._smoothed_surveys = LRUCache[Hashable, Scene](_KEPT_SURVEYS)
         self._limits: deque[_LimitOverDepths] = deque(maxlen=32)
 
     def for_job(self, job: Job) -> Self:
@@ -122,9 +122,9 @@ class SteadyScenes:
         else:
             steps = self._steps(move)
             index = math.floor(progress * steps)
-            steady = self._station(side, index, steps)
+            steady = self._smoothed_survey(side, index, steps)
             if beyond := progress * steps - index:
-                steady = blend(steady, self._station(side, index + 1, steps), beyond)
+                steady = blend(steady, self._smoothed_survey(side, index + 1, steps), beyond)
         levels = scene.levels if scene.colouring.is_locked else steady.levels
         return _with(scene, scene.iterations or steady.iterations, levels)
 
@@ -151,24 +151,24 @@ class SteadyScenes:
                 first -= 1
             while in_range(last + 1):
                 last += 1
-        stations = (self._station(side, station, steps) for station in range(first, last + 2))
-        limit = max(station.iterations or 1 for station in stations)
+        surveys = (self._smoothed_survey(side, point, steps) for point in range(first, last + 2))
+        limit = max(survey.iterations or 1 for survey in surveys)
         self._limits.append(_LimitOverDepths(side, shallowest, deepest, first, last, limit))
         return limit
 
     @cachedmethod(lambda self: self._surveys)
     def _survey(self, side: _Side, progress: float) -> Scene:
-        return self._engine.anchored(*_anchors(side.move)).resolve(side.scene(progress), self._job)
+        return self._engine.resolve(side.scene(progress), self._job, anchors=_anchors(side.move))
 
-    @cachedmethod(lambda self: self._stations)
-    def _station(self, side: _Side, index: int, steps: int) -> Scene:
-        """A scene that carries only a station's limit and levels."""
+    @cachedmethod(lambda self: self._smoothed_surveys)
+    def _smoothed_survey(self, side: _Side, index: int, steps: int) -> Scene:
+        """A scene that carries only the limit and levels at one of a move's surveyed points."""
         reach = min(_REACH, index, steps - index)  # It narrows to nothing at the keys.
         offsets = range(-reach, reach + 1)
         found = [self._survey(side, (index + offset) / steps) for offset in offsets]
         levels = [scene.colouring.levels for scene in found if scene.colouring.levels]
         weights = [reach + 1 - abs(offset) for offset in offsets]
-        # Too low a limit shows as black, so a station also covers the next one on each side.
+        # Too low a limit shows as black, so a point also covers the next one on each side.
         limit = max(found[reach + offset].iterations or 1 for offset in offsets if abs(offset) <= 1)
         mean = levels[0]
         for each, weight, total in zip(levels, weights, accumulate(weights), strict=True):
@@ -188,8 +188,8 @@ def _anchors(move: Move | Passage) -> tuple[View, ...]:
 
 def _steps(move: Move | Passage) -> int:
     doublings = path_doublings(move.start.view, move.end.view)
-    enough = max(doublings * _MOST_STATIONS_PER_DOUBLING, _STATIONS_FOR_A_SLOW_MOVE)
-    return max(math.ceil(max(doublings, min(move.seconds * _STATIONS_PER_SECOND, enough))), 1)
+    enough = max(doublings * _MOST_SURVEYS_PER_DOUBLING, _SURVEYS_FOR_A_SLOW_MOVE)
+    return max(math.ceil(max(doublings, min(move.seconds * _SURVEYS_PER_SECOND, enough))), 1)
 
 
 def _with(scene: Scene, limit: int | None, levels: Levels | None) -> Scene:

@@ -4,16 +4,19 @@ import hashlib
 import sys
 import tempfile
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import binding
-from numba.core.caching import FunctionCache
 
-from qtbrot.kernels.linking import KernelCompiler
+from qtbrot.kernels.numba_internals import (
+    PRIVATE_OPTIONS,
+    compile_once_for_all_constants,
+    keep_on_disk,
+)
+from qtbrot.kernels.old_caches import NAME_LENGTH, remove_unused_beside
 from qtbrot.paths import cache_folder, scratch_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -28,13 +31,8 @@ _FROM_OUTSIDE = (
     "language/perturbation/slots.py",
 )
 
-# Kernels allocate nothing, so they can do without numba's reference counting.
-_OPTIONS = {
-    "error_model": "numpy",
-    "_nrt": False,
-    "no_cfunc_wrapper": True,
-    "pipeline_class": KernelCompiler,
-}
+# With numpy's model, a division by zero gives infinity and so needs no check.
+_OPTIONS = {"error_model": "numpy", **PRIVATE_OPTIONS}
 
 
 def kernel_sources() -> list[Path]:
@@ -55,40 +53,26 @@ def compiled_folder() -> Path:
     digest = hashlib.sha256(repr((machine, __file__)).encode())
     for source in kernel_sources():
         digest.update(source.read_bytes())
-    folder = cache_folder() / "kernels" / digest.hexdigest()[:16]
+    folder = cache_folder() / "kernels" / digest.hexdigest()[:NAME_LENGTH]
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:
         return scratch_folder()
+    remove_unused_beside(folder)
     return folder
-
-
-class _HealingCache(FunctionCache):  # type: ignore[misc]
-    """A crash or a full disk can leave a file empty or cut short. Its kernel is compiled again."""
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            return super().load_overload(signature, context)
-        except Exception:  # Unpickling can raise nearly anything.
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, signature: Any, result: Any) -> None:
-        with suppress(OSError):
-            super().save_overload(signature, result)
 
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and keep it on disk."""
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(compiled_folder())
-    try:
-        jitted = numba.njit(function, nogil=True, **_OPTIONS)
-        jitted._cache = _HealingCache(function)
-        return cast(F, jitted)
-    finally:
-        numba.config.CACHE_DIR = usual
+    jitted = numba.njit(function, nogil=True, **_OPTIONS)
+    keep_on_disk(jitted, str(compiled_folder()))
+    return cast(F, jitted)
+
+
+def compile_for(function: Any, *arguments: object) -> None:
+    """Compile a kernel for arguments of the same types as these, without running it."""
+    function.compile(tuple(map(numba.typeof, arguments)))
 
 
 def helper(function: F) -> F:
@@ -103,9 +87,5 @@ def inline(function: F) -> F:
 
 def _internal(function: F, forceinline: bool) -> F:
     jitted = numba.njit(function, no_cpython_wrapper=True, forceinline=forceinline, **_OPTIONS)
-    # Left alone, numba compiles a function anew for each constant that it is called with.
-    template_for = jitted.get_call_template
-    jitted.get_call_template = lambda kinds, named: template_for(
-        tuple(map(numba.types.unliteral, kinds)), named
-    )
+    compile_once_for_all_constants(jitted)
     return cast(F, jitted)

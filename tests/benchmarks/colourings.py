@@ -13,6 +13,7 @@ from functools import partial
 from qtbrot.colour.shader import Shader
 from qtbrot.engine.engine import Engine, core_count
 from qtbrot.engine.job import Job
+from qtbrot.engine.options import RenderOptions
 from qtbrot.export.picture import render_picture
 from qtbrot.files.flags import SceneFlags, parse_size
 from qtbrot.scene.effects import Effects
@@ -42,7 +43,13 @@ def best(work, runs):
 def recolouring(engine, scene, runs):
     """Seconds to shade kept tiles, as the window does."""
     fields = []
-    engine.run(scene, Grid(1920, 1080), Job(), lambda _, field: fields.append(field))
+    engine.run(
+        scene,
+        Grid(1920, 1080),
+        RenderOptions.for_still(scene),
+        Job(),
+        lambda _, field: fields.append(field),
+    )
     with ThreadPoolExecutor(core_count()) as pool:
         return best(lambda: list(pool.map(Shader(scene).shade, fields)), runs)
 

@@ -22,6 +22,7 @@ from peer_qtbrot import TINY, scene_of, timed
 
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
+from qtbrot.engine.options import RenderOptions
 from qtbrot.scene.grid import Grid
 
 PLACES = tomllib.loads((Path(__file__).parent / "places.toml").read_text())
@@ -32,7 +33,9 @@ def own_seconds(place):
     """For the orbit with its table, and for the counts."""
     scene = scene_of(place)
     with ThreadPoolExecutor(THREADS) as pool, Engine(pool) as engine:
-        orbit_s, _ = timed(engine.run, scene, GRID, Job(), print, [])
+        orbit_s, _ = timed(
+            engine.run, scene, GRID, RenderOptions.for_still(scene), Job(), print, []
+        )
         return orbit_s, timed(engine.compute, scene, GRID, Job())[0]
 
 

@@ -7,6 +7,7 @@ from oracle import SEAHORSE, place
 from qtbrot.engine import precise
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
+from qtbrot.engine.options import RenderOptions
 from qtbrot.errors import CancelledError, QtbrotError
 from qtbrot.scene.field import UNDECIDED
 from qtbrot.scene.formula import Formula
@@ -68,7 +69,14 @@ def test_a_kernel_stops_when_cancelled(engine):
     scene, job = place("-1.9", "0", "1000", 2_000_000_000, name="burning-ship"), Job()
     quick, endless = Grid(256, 3).tiles(1)[0], Grid(256, 3).tiles(256)[0]
     with pytest.raises(CancelledError):
-        engine.run(scene, Grid(256, 3), job, lambda *_: job.cancel(), [quick, endless])
+        engine.run(
+            scene,
+            Grid(256, 3),
+            RenderOptions.for_still(scene),
+            job,
+            lambda *_: job.cancel(),
+            [quick, endless],
+        )
 
 
 def test_a_long_orbit_reports_progress_and_can_be_cancelled(engine):
@@ -98,4 +106,6 @@ def test_an_orbit_past_the_memory_limit_is_refused(monkeypatch):
 
 def test_a_failing_sink_is_reported(engine):
     with pytest.raises(ZeroDivisionError):
-        engine.run(Scene(iterations=10), Grid(300, 300), Job(), lambda *_: 1 / 0)
+        engine.run(
+            Scene(iterations=10), Grid(300, 300), RenderOptions.for_frame(), Job(), lambda *_: 1 / 0
+        )

@@ -11,6 +11,7 @@ from typed_oracle import true_count
 from qtbrot import make_scene
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
+from qtbrot.engine.options import RenderOptions
 from qtbrot.files.foreign.steps import built_in
 from qtbrot.scene.catalogue import catalogue
 from qtbrot.scene.formula import ESCAPE_FAMILIES, Formula
@@ -106,7 +107,9 @@ def test_a_recognised_formula_takes_the_work_of_the_built_in_one(engine):
         for flags in ({}, {"step": "z*z + c"})
     )
     first, second = (
-        engine.start(scene, GRID, Job(), lambda *_: None, GRID.tiles(96))[0].result()
+        engine.start(
+            scene, GRID, RenderOptions.for_still(scene), Job(), lambda *_: None, GRID.tiles(96)
+        )[0].result()
         for scene in scenes
     )
     assert first == second

@@ -11,6 +11,7 @@ from oracle import _step, exact_count, mistakes, place, point, random_place, sta
 
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
+from qtbrot.engine.options import RenderOptions
 from qtbrot.engine.precise import PreciseOrbit, to_mpc
 from qtbrot.kernels.reference.reach import OrbitState
 from qtbrot.scene.formula import ESCAPE_FAMILIES, Formula
@@ -98,6 +99,11 @@ def test_offsets_that_grow_slowly_gather_no_error(engine):
     )
     found = []
     engine.run(
-        scene, Grid(1280, 720), Job(), lambda _, f: found.append(f), [Tile(512, 0, 256, 256)]
+        scene,
+        Grid(1280, 720),
+        RenderOptions.for_still(scene),
+        Job(),
+        lambda _, f: found.append(f),
+        [Tile(512, 0, 256, 256)],
     )
     assert found[0].counts[0, 30, 698 - 512] == 413_684

@@ -10,6 +10,7 @@ from deep_places import GRID, wrong_counts
 from qtbrot import make_scene
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
+from qtbrot.engine.options import RenderOptions
 from qtbrot.engine.tiles import compute_tile
 from qtbrot.engine.typed import precise, sites
 from qtbrot.engine.typed.compiling import compiled
@@ -143,16 +144,17 @@ def traced_steps(monkeypatch):
 def test_a_dive_computes_its_orbit_once_and_frames_do_not_depend_on_each_other(traced_steps):
     end = logistic("1e100")
     frames = [logistic(Decimal(10) ** decades) for decades in range(10, 101, 6)]
+    anchored = RenderOptions.for_frame((end.view,))
     with Engine() as engine:
         engine.compute(end, GRID, Job())
         alone = sum(traced_steps)
     with Engine() as engine:
         traced_steps.clear()
-        fields = [engine.anchored(end.view).compute(each, GRID, Job()) for each in frames]
+        fields = [engine.compute(each, GRID, Job(), anchored) for each in frames]
         assert sum(traced_steps) < 2 * alone
         unshared = engine.compute(frames[3], GRID, Job())
     with Engine() as engine:
-        again = engine.anchored(end.view).compute(frames[3], GRID, Job())
+        again = engine.compute(frames[3], GRID, Job(), anchored)
     assert (again.counts == fields[3].counts).all()
     assert (again.fractions == fields[3].fractions).all()
     assert (unshared.counts == again.counts).mean() > 0.999
@@ -162,7 +164,8 @@ def test_a_dive_into_a_pole_does_not_share_the_orbit_beside_it(engine):
     end, frame = (
         make_scene(formula="newton", re=0, im=0, zoom=z, iter=900) for z in ("1e60", "1e20")
     )
-    shared, own = (e.compute(frame, GRID, Job()) for e in (engine.anchored(end.view), engine))
+    shared = engine.compute(frame, GRID, Job(), RenderOptions.for_frame((end.view,)))
+    own = engine.compute(frame, GRID, Job())
     assert (shared.counts == own.counts).mean() > 0.999
 
 

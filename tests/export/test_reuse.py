@@ -8,6 +8,7 @@ from oracle import SEAHORSE, place, point
 
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
+from qtbrot.engine.options import RenderOptions
 from qtbrot.engine.subdivision import subdivided
 from qtbrot.engine.tiles import compute_tile
 from qtbrot.export.reuse.pyramid import Pyramid
@@ -120,7 +121,7 @@ def test_more_samples_are_always_truer(engine):
 def test_what_the_interior_surrounds_is_left_out(engine, where, share):
     scene, grid = place(*where), Grid(256, 256)
     works = []
-    plain = engine._method(scene, grid, Job())
+    plain = engine._method(scene, grid, RenderOptions.for_frame(), Job())
     for method in plain, subdivided(plain, scene, Job()):
         tiles = [compute_tile(method, grid, tile, Job()) for tile in grid.tiles(64)]
         counts = np.array([np.maximum(field.counts, -1) for field, _ in tiles])

@@ -13,7 +13,8 @@ from PySide6.QtWidgets import QApplication
 from qtbrot import make_scene
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
-from qtbrot.export.picture import render_picture
+from qtbrot.engine.options import RenderOptions
+from qtbrot.export.picture import render_resolved
 from qtbrot.gui.canvas import canvas
 from qtbrot.gui.canvas.placement import placement
 from qtbrot.gui.exploring import orbit
@@ -88,10 +89,10 @@ def test_fingers_pinch_and_pan(user):
 def test_a_pan_computes_only_what_is_new_and_undo_nothing(user, engine, monkeypatch):
     before, grid, areas, run = user.settle(), user.canvas.grid, [], Engine.run
 
-    def recording(engine, scene, size, job, sink, tiles=None):
+    def recording(engine, scene, size, options, job, sink, tiles=None):
         if tiles and size.height == grid.height:
             areas.extend(tile.width * tile.height * size.samples for tile in tiles)
-        run(engine, scene, size, job, sink, tiles)
+        run(engine, scene, size, options, job, sink, tiles)
 
     monkeypatch.setattr(Engine, "run", recording)
     resolved = []
@@ -99,8 +100,8 @@ def test_a_pan_computes_only_what_is_new_and_undo_nothing(user, engine, monkeypa
     user.press("Left")
     after = user.settle()
     assert sum(areas) == round(grid.height / 10) * grid.height * (1 + 5)
-    expected = render_picture(
-        engine.as_for(user.scene), resolved[-1], grid.replace(samples=5), Job()
+    expected = render_resolved(
+        engine, resolved[-1], grid.replace(samples=5), RenderOptions.for_still(user.scene), Job()
     )
     assert (np.abs(after - expected) > 2).mean() < 0.001
     areas.clear()

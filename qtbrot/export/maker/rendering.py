@@ -13,6 +13,7 @@ from qtbrot.colour.maker import Adjustments, MakerShader
 from qtbrot.colour.spaces import Picture
 from qtbrot.engine.engine import Engine, core_count
 from qtbrot.engine.job import Job, Stage
+from qtbrot.engine.options import RenderOptions
 from qtbrot.engine.waiting import result_of
 from qtbrot.export.maker.settings import MakerSettings
 from qtbrot.scene.field import Field
@@ -50,8 +51,10 @@ def render_maker(settings: MakerSettings, adjustments: Adjustments, job: Job) ->
 
     # A new engine holds no reference orbit from another picture that could sway this one.
     with Engine(_OnTheSpot()) as engine, ThreadPoolExecutor(threads, "qtbrot") as pool:
-        engine.run(scene, corners, job, paint, [])  # Compiles and finds the orbit for all tasks.
-        run = partial(engine.run, scene, corners, job.part(), paint)
+        options = RenderOptions.for_still(scene)
+        # A run with no tiles compiles the kernels and finds the orbit, once for all tasks.
+        engine.run(scene, corners, options, job, paint, [])
+        run = partial(engine.run, scene, corners, options, job.part(), paint)
         started = [pool.submit(run, task) for task in tasks]
         try:
             for each in started:

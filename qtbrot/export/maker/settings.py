@@ -28,7 +28,8 @@ MAX_WORKERS = 1024
 JPEG_QUALITY = 100
 
 # Narrower than a View's range, to leave room for the most lopsided picture.
-_MIN_ZOOM, _MAX_ZOOM = Decimal("1e-3"), Decimal(f"1e{MAX_DEPTH - 3}")
+_MIN_ZOOM = Decimal("1e-3")
+_MAX_ZOOM = Decimal(f"1e{MAX_DEPTH - 3}")
 
 PARAMETERS: dict[str, tuple[str, Callable[[str, str], object]]] = {
     "width": ("width", parse_whole),

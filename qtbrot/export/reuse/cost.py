@@ -1,6 +1,8 @@
 """How many samples a frame takes, and whether reusing them is cheaper than rendering it afresh.
 
 Amounts are samples for each pixel of one frame.
+
+See "Frame reuse" in docs/theory.md.
 """
 
 import math

@@ -3,6 +3,8 @@
 The lattice of level L has a spacing of 2^-L. It has four layers: layer 0 on its points, and the
 others shifted by half a spacing. Together they are layer 0 of level L + 1. As a dive enlarges
 layer 0, first layer 1 and then layers 2 and 3 fade in, so that detail never jumps.
+
+See "Frame reuse" in docs/theory.md.
 """
 
 import math

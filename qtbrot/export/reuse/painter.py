@@ -3,6 +3,8 @@
 There are three stages: samples become linear light, light is filtered into pixels, and pixels are
 encoded as sRGB. The kernels run all three on a small block at a time, so that no stage has to
 write a whole picture to memory. They share the first stage, which is in kernels/picture/shade.py.
+
+See "Frame reuse" in docs/theory.md.
 """
 
 import math

@@ -1,7 +1,9 @@
 """Computes the samples that a frame needs and does not already have.
 
-A tile's samples depend only on its Source and its place, never on which frames came before.
-So a resumed export, or one spread over a cluster, has the very same frames.
+A tile's samples depend only on its LevelSource and its place, never on which frames came
+before. So a resumed export, or one spread over a cluster, has the very same frames.
+
+See "Frame reuse" in docs/theory.md.
 """
 
 import math
@@ -13,6 +15,7 @@ from typing import NamedTuple
 from qtbrot.colour.precolouring import Precolouring
 from qtbrot.engine.engine import Engine, core_count
 from qtbrot.engine.job import Job
+from qtbrot.engine.options import RenderOptions
 from qtbrot.engine.tiles import Sink
 from qtbrot.export.reuse.cover import Cover, cover_of
 from qtbrot.export.reuse.lattice import Lattice, LatticePlacement
@@ -30,7 +33,7 @@ afresh, since samples from far back were not made as precisely or iterated as fa
 _LARGEST_JOINED = 65_536  # samples
 
 
-class Source(NamedTuple):
+class LevelSource(NamedTuple):
     """What to iterate (any view), and the views whose centres serve as references.
 
     With no anchors any kept reference serves, which is quicker but not repeatable. The
@@ -45,7 +48,7 @@ class Source(NamedTuple):
 class LayerName(NamedTuple):
     """Identifies a layer's samples. It has a source for its own level and for each ancestor."""
 
-    sources: tuple[Source, ...]
+    sources: tuple[LevelSource, ...]
     lattice: Lattice
     layer: int
 
@@ -53,9 +56,9 @@ class LayerName(NamedTuple):
 class _Square(NamedTuple):
     """The engine sees a layer as squares of about two frames' height, each one picture."""
 
-    engine: Engine
     scene: Scene
     grid: Grid
+    options: RenderOptions
     sink: Sink
     tiles: list[Tile]
 
@@ -70,7 +73,7 @@ def _samples_high(grid: Grid, density: float) -> float:
     return max(grid.height, grid.width // 2) * math.sqrt(density)
 
 
-SourceAt = Callable[[int], Source]
+SourceAt = Callable[[int], LevelSource]
 """The source for a level."""
 
 
@@ -85,7 +88,7 @@ class Pyramid:
     ) -> None:
         # Tiles that are computed ahead are joined into runs, which makes small ones as quick.
         self.job, self.side = job, tile_side(grid, density / 16 if ahead else density)
-        self._engine, self._grid, self._ahead = engine.for_filtering(), grid, ahead
+        self._engine, self._grid, self._ahead = engine, grid, ahead
         self._tiles_in_square = max(1, round(2 * _samples_high(grid, density) / self.side))
         self._layer_samples: dict[LayerName, LayerSamples] = {}
 
@@ -127,8 +130,9 @@ class Pyramid:
     def start(self, name: LayerName, gaps: Cover, job: Job) -> Iterator[tuple[Future[int], Tile]]:
         """Queue some of those tiles. Until one has ended it is still a gap."""
         for square in self._squares(name, gaps, self._spanning(name, gaps)):
-            engine, scene, grid, sink, tiles = square
-            yield from zip(engine.start(scene, grid, job, sink, tiles), tiles, strict=True)
+            scene, grid, options, sink, tiles = square
+            started = self._engine.start(scene, grid, options, job, sink, tiles)
+            yield from zip(started, tiles, strict=True)
 
     def _crop(self, lattice: Lattice, cover: Cover) -> None:
         """A dive leaves behind most of what the coarser levels hold."""
@@ -165,8 +169,8 @@ class Pyramid:
                 samples.put(column, row, region, shift)
 
     def _compute(self, name: LayerName, missing: Cover, samples: LayerSamples) -> None:
-        for engine, scene, grid, sink, tiles in self._squares(name, missing, samples):
-            engine.run(scene, grid, self.job, sink, tiles)
+        for scene, grid, options, sink, tiles in self._squares(name, missing, samples):
+            self._engine.run(scene, grid, options, self.job, sink, tiles)
 
     def _squares(self, name: LayerName, missing: Cover, samples: LayerSamples) -> Iterator[_Square]:
         across = self._tiles_in_square
@@ -193,9 +197,9 @@ class Pyramid:
             precolouring.apply(field)
             samples.put(column + tile.left // side, row + tile.top // side, field)
 
-        engine = self._engine.anchored(*anchors, unshifted) if anchors else self._engine
+        options = RenderOptions.for_kept_samples((*anchors, unshifted) if anchors else ())
         tiles = tiles if anchors else _joined(tiles)
-        return _Square(engine, scene.replace(view=view), Grid(width, width), keep, tiles)
+        return _Square(scene.replace(view=view), Grid(width, width), options, keep, tiles)
 
 
 def _joined(tiles: list[Tile]) -> list[Tile]:
@@ -228,5 +232,5 @@ def _parts_of(name: LayerName) -> list[LayerName]:
     return _layer_names(name.sources[1:], name.lattice.coarser, len(LAYERS))
 
 
-def _layer_names(sources: tuple[Source, ...], lattice: Lattice, count: int) -> list[LayerName]:
+def _layer_names(sources: tuple[LevelSource, ...], lattice: Lattice, count: int) -> list[LayerName]:
     return [LayerName(sources[:1] if layer else sources, lattice, layer) for layer in range(count)]

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job, Progress, Stage
-from qtbrot.export.picture import render_counts, render_picture
+from qtbrot.engine.options import RenderOptions
+from qtbrot.export.picture import counts_in_rows, render_resolved
 from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, check_still
 from qtbrot.export.still.image_format import ImageFormat
 from qtbrot.export.still.streams import stream_npy, stream_png, stream_ppm
@@ -43,36 +44,40 @@ def export_still(
     """
     check_range(quality, 1, 100, "JPEG quality")
     check_still(path, grid, bit_depth)
-    suffix, engine = path.suffix.lower(), engine.as_for(scene)
+    suffix, options = path.suffix.lower(), RenderOptions.for_still(scene)
     with replacing(path, precious=True) as temporary, temporary.open("wb") as file:
         # Escape counts have no use for colour levels, which take a survey to find.
         resolved = scene if suffix == ".npy" and scene.iterations else engine.resolve(scene, job)
         if suffix == ".npy":
-            counts = _strips(render_counts, engine, resolved, grid.replace(samples=1), job)
+            counts = _strips(
+                counts_in_rows, engine, resolved, grid.replace(samples=1), options, job
+            )
             stream_npy(file, grid, counts)
         elif suffix == ".ppm":
-            stream_ppm(file, grid, _strips(render_picture, engine, resolved, grid, job))
+            stream_ppm(file, grid, _strips(render_resolved, engine, resolved, grid, options, job))
         elif suffix == ".png" and (bit_depth > 8 or grid.width * grid.height > BAND_PIXELS):
-            render = partial(render_picture, bit_depth=bit_depth)
-            stream_png(file, grid, _strips(render, engine, resolved, grid, job), scene, bit_depth)
+            render = partial(render_resolved, bit_depth=bit_depth)
+            strips = _strips(render, engine, resolved, grid, options, job)
+            stream_png(file, grid, strips, scene, bit_depth)
         else:
-            picture = render_picture(engine, resolved, grid, job)
+            picture = render_resolved(engine, resolved, grid, options, job)
             job.report("Saving")
             ImageFormat(suffix, quality).write(file, picture, scene)
         job.check()
 
 
 def _strips(
-    render: Callable[[Engine, Scene, Grid, Job, range], NDArray[T]],
+    render: Callable[[Engine, Scene, Grid, RenderOptions, Job, range], NDArray[T]],
     engine: Engine,
     scene: Scene,
     grid: Grid,
+    options: RenderOptions,
     job: Job,
 ) -> Iterator[NDArray[T]]:
     """The whole picture from the top, a few rows at a time."""
     step = _STRIP_PIXELS // grid.width
     for rows in _bands(grid):
-        band = render(engine, scene, grid, _share_of(job, rows, grid), rows)
+        band = render(engine, scene, grid, options, _share_of(job, rows, grid), rows)
         if rows.stop == grid.height:
             job.report("Saving")
         for top in range(0, len(rows), step):

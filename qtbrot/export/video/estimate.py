@@ -9,6 +9,7 @@ import numpy as np
 from qtbrot.colour.shader import Shader
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
+from qtbrot.engine.options import RenderOptions
 from qtbrot.export.reuse.cost import first_samples, is_reused, new_samples
 from qtbrot.export.reuse.lattice import Bearing, density_of
 from qtbrot.export.reuse.pyramid import ANCESTORS, tile_side
@@ -111,16 +112,16 @@ class _Estimator:
         sides = (round(side * density**0.5) for side in (settings.width, settings.height))
         grid = Grid(*(min(side, MAX_SIDE) for side in sides))
         limit = self._scenes.highest_limit(moment, depth - 0.5, depth + ANCESTORS + 0.5)
-        engine = self._engine.anchored(*anchors_at(moment)).for_filtering()
+        options = RenderOptions.for_kept_samples(anchors_at(moment))
         tiles = _some_tiles(grid, min(tile_side(settings.grid, density), _TILE_SIDE), self._choice)
-        return _try(engine, scene.replace(iterations=limit), grid, tiles, self._job)
+        return _try(self._engine, scene.replace(iterations=limit), grid, options, tiles, self._job)
 
     def _try_exact(self, moment: Moment) -> _Trial:
         scene, grid = moment.timeline.at(moment.time), self._plan.settings.grid.replace(samples=1)
         limit = scene.iterations or self._scenes.fitted(moment).iterations
-        engine = self._engine.anchored(*anchors_at(moment))
+        options = RenderOptions.for_frame(anchors_at(moment))
         tiles = _some_tiles(grid, _EXACT_TILE_SIDE, self._choice)
-        return _try(engine, scene.replace(iterations=limit), grid, tiles, self._job)
+        return _try(self._engine, scene.replace(iterations=limit), grid, options, tiles, self._job)
 
 
 def _some_tiles(grid: Grid, side: int, choice: random.Random) -> list[Tile]:
@@ -130,8 +131,10 @@ def _some_tiles(grid: Grid, side: int, choice: random.Random) -> list[Tile]:
     return [tiles[int((k + choice.random()) / count * len(tiles))] for k in range(count)]
 
 
-def _try(engine: Engine, scene: Scene, grid: Grid, tiles: list[Tile], job: Job) -> _Trial:
-    fields, seconds = engine.timed(scene, grid, job, tiles)
+def _try(
+    engine: Engine, scene: Scene, grid: Grid, options: RenderOptions, tiles: list[Tile], job: Job
+) -> _Trial:
+    fields, seconds = engine.timed(scene, grid, options, job, tiles)
     any_colours = Colouring(levels=Levels(0.0, 100.0))  # Fitting them would take a survey.
     shader, shading = Shader(Scene(iterations=1, colouring=any_colours)), []
     for field in fields:

@@ -10,13 +10,15 @@ from qtbrot.colour.precolouring import Precolouring
 from qtbrot.colour.spaces import Picture, mixed, new_picture
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
+from qtbrot.engine.options import RenderOptions
 from qtbrot.engine.waiting import result_of
+from qtbrot.export.bands import start_bands
 from qtbrot.export.captions import captioned, sprites
-from qtbrot.export.picture import render_picture
+from qtbrot.export.picture import render_resolved
 from qtbrot.export.reuse.cost import is_reused
 from qtbrot.export.reuse.lattice import Bearing, density_of, fineness, place, stepped_stretch
 from qtbrot.export.reuse.painter import painter
-from qtbrot.export.reuse.pyramid import ANCESTORS, Pyramid, Source
+from qtbrot.export.reuse.pyramid import ANCESTORS, LevelSource, Pyramid
 from qtbrot.export.settings import VideoSettings
 from qtbrot.export.video.blur import smearer, smears
 from qtbrot.film.spans import palette_is_still
@@ -28,7 +30,7 @@ from qtbrot.scene.grid import Tile
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import View
 
-_BAND_HEIGHT = 256
+_BAND_HEIGHT = 256  # Pixels. It is fixed, so that a frame is cut alike on every computer.
 
 
 class Frame(NamedTuple):
@@ -44,7 +46,7 @@ class Frame(NamedTuple):
         return self.last_touch(self.picture)
 
 
-class _Kept:
+class _TakeMemory:
     """What one take leaves to the next frame."""
 
     def __init__(self, pyramid: Pyramid) -> None:
@@ -67,13 +69,15 @@ class FrameMaker:
         self._engine, self._settings, self._job, self._bit_depth = engine, settings, job, bit_depth
         self._grid, self._density = settings.grid, density_of(settings)
         self._scenes = SteadyScenes(engine, job)
-        self._kept: list[_Kept] = []
+        self._kept: list[_TakeMemory] = []
         engine.compile("video" if bit_depth == 8 else "16-bit", job)
 
     def start(self, moment: Moment) -> Frame:
         moments, weights = zip(*takes(moment), strict=True)
         while len(self._kept) < len(moments):
-            self._kept.append(_Kept(Pyramid(self._engine, self._grid, self._density, self._job)))
+            self._kept.append(
+                _TakeMemory(Pyramid(self._engine, self._grid, self._density, self._job))
+            )
         del self._kept[: -len(moments)]  # The last take of a dissolve is the one that goes on.
         frames = list(map(partial(self._take, moment.timeline), moments, self._kept))
         frame = frames[0] if len(frames) == 1 else self._dissolved(frames, weights)
@@ -83,7 +87,7 @@ class FrameMaker:
         over = sprites(timeline.captions, time, timeline.at(time).view.zoom, *size)
         return frame._replace(last_touch=partial(captioned, over=over))
 
-    def _take(self, film: Timeline, moment: Moment, kept: _Kept) -> Frame:
+    def _take(self, film: Timeline, moment: Moment, kept: _TakeMemory) -> Frame:
         scene = self._scenes.at(moment, film)
         reused = is_reused(self._settings, moment, scene)
         if not kept.last or kept.last[0] != (scene, reused):  # A hold is made once.
@@ -95,8 +99,11 @@ class FrameMaker:
         return self._blurred(frame, scene.view, moment) if self._settings.motion_blur else frame
 
     def _exact(self, scene: Scene, moment: Moment) -> Frame:
-        engine, job = self._engine.anchored(*anchors_at(moment)), self._job
-        return Frame(render_picture(engine, scene, self._grid, job, None, self._bit_depth), [])
+        engine, grid, job = self._engine, self._grid, self._job
+        options = RenderOptions.for_frame(anchors_at(moment))
+        resolved = engine.resolve(scene, job, anchors=options.anchors)
+        picture = render_resolved(engine, resolved, grid, options, job, bit_depth=self._bit_depth)
+        return Frame(picture, [])
 
     def _resampled(self, scene: Scene, moment: Moment, film: Timeline, pyramid: Pyramid) -> Frame:
         grid, density = self._grid, self._density
@@ -108,13 +115,13 @@ class FrameMaker:
         is_still = self._bit_depth == 8 and palette_is_still(film, moment.time, scene.formula)
         precolouring = Precolouring.of(scene, palette_is_still=is_still)
 
-        def source_at(level: int) -> Source:
+        def source_at(level: int) -> LevelSource:
             first = level - fineness(View(zoom=Decimal(1)), grid, density)
             limit = scene.iterations
             if scene.formula.escapes:
                 limit = self._scenes.highest_limit(moment, first, first + ANCESTORS + 1)
             unplaced = scene.replace(view=View(), iterations=limit).uncoloured()
-            return Source(unplaced, anchors, precolouring)
+            return LevelSource(unplaced, anchors, precolouring)
 
         layer_samples = pyramid.layers(placement, source_at)
         paint = painter(scene, grid, placement, layer_samples, density, self._bit_depth)
@@ -135,5 +142,7 @@ class FrameMaker:
 
     def _in_bands(self, fill: Callable[[Tile, Picture], None]) -> Frame:
         picture = new_picture(self._grid.width, self._grid.height, self._bit_depth)
-        bands = self._grid.bands(_BAND_HEIGHT)
-        return Frame(picture, [self._engine.submit(partial(fill, band, picture)) for band in bands])
+        tasks = start_bands(
+            self._engine, self._grid.bands(_BAND_HEIGHT), lambda band: fill(band, picture)
+        )
+        return Frame(picture, list(tasks))

@@ -18,7 +18,9 @@ MAX_MOVIE_SIDE = 16_384  # The most that x264 and VP9 players take.
 _MOVIES = {".mp4": "MP4", ".webm": "WebM", ".mov": "ProRes"}
 _MASTER = ".mov"
 # What H.264 level 5.2 allows, which is as far as most players' hardware goes.
-_COMMON_SIDE, _COMMON_PIXELS, _COMMON_PIXELS_PER_S = 4096, 4096 * 2304, 4096 * 2160 * 60
+_COMMON_SIDE = 4096  # Pixels along either side.
+_COMMON_PIXELS = 4096 * 2304  # In a frame.
+_COMMON_PIXELS_PER_S = 4096 * 2160 * 60  # 4K at 60 frames a second.
 
 
 class VideoPlan(NamedTuple):

@@ -13,7 +13,7 @@ from qtbrot.engine.engine import Engine, core_count
 from qtbrot.engine.job import Job
 from qtbrot.export.reuse.lattice import Bearing, LatticePlacement, fineness, place
 from qtbrot.export.reuse.painter import Painter, painter
-from qtbrot.export.reuse.pyramid import ANCESTORS, Pyramid, Source
+from qtbrot.export.reuse.pyramid import ANCESTORS, LevelSource, Pyramid
 from qtbrot.gui.work.lookahead import Lookahead
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import MAX_ITERATIONS, Scene
@@ -44,7 +44,7 @@ class KeptSamples:
         self._pyramid = Pyramid(engine, grid, _MOST_DENSITY, Job(), ahead=1)
         self._ahead = Lookahead(self._pyramid)
         self._resolved = Scene()
-        self._sources: dict[int, Source] = {}
+        self._sources: dict[int, LevelSource] = {}
         self._fineness = self._top = -math.inf
 
     @property
@@ -148,12 +148,12 @@ class KeptSamples:
     def _place(self, view: View, wanted: float) -> LatticePlacement:
         return place(view, self._grid, self._density(view, wanted), self._bearing, view.stretch)
 
-    def _source_at(self, level: int) -> Source:
+    def _source_at(self, level: int) -> LevelSource:
         if level not in self._sources:
             scene, limit = self._resolved.replace(view=View()).uncoloured(), self._limit
             spare = _SPARE_LIMIT if self._automatic and scene.formula.escapes else 1
             scene = scene.replace(iterations=min(spare * limit, MAX_ITERATIONS))
-            self._sources[level] = Source(scene, (), Precolouring.of(self._resolved))
+            self._sources[level] = LevelSource(scene, (), Precolouring.of(self._resolved))
         return self._sources[level]
 
     @property

@@ -1,4 +1,19 @@
-"""Rendering one shot's tiles, and learning how long that takes. Not for the GUI thread."""
+"""Making the pixels of one of the canvas's pictures. Not for the GUI thread.
+
+Passes decides which pictures to make, and TileRenderer has a method for each way of making one:
+
+| Method              | Samples                       | Result                    |
+|---------------------|-------------------------------|---------------------------|
+| `at_once`           | Cached, and the rest iterated | Delivered whole           |
+| `by_tiles`          | Cached, and the rest iterated | Delivered tile by tile    |
+| `in_the_background` | All iterated, and none kept   | Delivered tile by tile    |
+| `mixed`             | All iterated, for each scene  | Delivered whole           |
+| `as_it_is`          | A finished field              | Delivered whole           |
+| `painted`           | Those kept during a flight    | Returned, not delivered   |
+
+A shot may be a draft, with fewer pixels than the canvas. `shown_at` is then the size to which it is
+enlarged, here and once, which spares the canvas doing that each time it paints.
+"""
 
 import math
 import time
@@ -6,10 +21,15 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import wait
 from functools import partial
 
+from PySide6.QtGui import QImage
+
 from qtbrot.colour.shader import Shader
 from qtbrot.colour.spaces import mixed, new_picture
 from qtbrot.engine.engine import Engine, core_count
 from qtbrot.engine.job import Job
+from qtbrot.engine.options import RenderOptions
+from qtbrot.engine.tiles import Sink
+from qtbrot.export.bands import bands_for_cores, fill_bands_now
 from qtbrot.export.picture import render_picture
 from qtbrot.export.reuse.painter import Painter
 from qtbrot.gui.images import blank_image, enlarged, paste, to_image
@@ -19,20 +39,25 @@ from qtbrot.scene.field import Field
 from qtbrot.scene.grid import TILE_SIDE, Grid, Tile
 from qtbrot.scene.scene import Scene
 
-_DITHER_SIDE = 8  # Tiles are shaded apart, and their patterns must join up.
-_BAND_PIXELS = 40_000  # The samples of larger ones fall out of the cache while being iterated.
+_DITHER_SIDE = 8  # Pixels. Bands are shaded apart, and their dither patterns must join up.
+_BAND_PIXELS = 40_000  # The samples of a larger band fall out of the processor's cache.
 _LEAST_TILE_S = 0.02  # Each tile costs the GUI thread time, so quick pictures get larger ones.
 
 
 class TileRenderer:
-    """Iterates only what a shot's cached field lacks. `deliver` is called on worker threads."""
+    """Renders shots, and learns how long that takes. `deliver` is called on worker threads.
+
+    Each method blocks until its picture is done. `resolved` is always the shot's scene with its
+    automatic limit and levels filled in.
+    """
 
     def __init__(self, engine: Engine, deliver: Callable[[RenderedTile], None]) -> None:
         self.focus = 0.0, 0.0
         """The screen position from which tiles spread."""
         self.pixel_s = math.inf
-        """What a pixel of the last picture took."""
-        self._engine, self.deliver = engine, deliver
+        """The seconds that a pixel of the last picture took, or infinity if that is unknown."""
+        self.deliver = deliver
+        self._engine = engine
 
     def seconds_for(self, cached: CachedField) -> float:
         """How long the rest of a field should take. Infinite if there is no telling."""
@@ -47,46 +72,32 @@ class TileRenderer:
         job: Job,
         shown_at: Grid | None = None,
     ) -> None:
-        """Deliver it whole. Enlarging it here, once, spares the canvas that on every frame."""
-        grid, shader = shot.grid, Shader(resolved)
-        image, view = blank_image(grid)
+        """Complete a cached field, and deliver its picture in one piece."""
+        shader = Shader(resolved)
+        image, image_pixels = blank_image(shot.grid)
 
-        def shade(tile: Tile, field: Field) -> None:
-            paste(shader.shade(field), view[tile.slices])
+        def shade(band: Tile, field: Field) -> None:
+            paste(shader.shade(field), image_pixels[band.slices])
 
-        self._fill(resolved, cached, _bands(grid), job, shade)
-        whole = Tile(0, 0, grid.width, grid.height)
-        self.deliver(
-            RenderedTile(shot, whole, enlarged(image, shown_at or grid), resolved=resolved)
-        )
+        # Bands are whole rows, so their samples need no copying.
+        bands = bands_for_cores(shot.grid, _BAND_PIXELS, multiple=_DITHER_SIDE)
+        self._complete(resolved, cached, bands, job, shade)
+        self.deliver(_whole(shot, image, shown_at or shot.grid)._replace(resolved=resolved))
 
-    def painted(self, shot: Shot, paint: Painter, density: float, shown_at: Grid) -> RenderedTile:
-        """What is painted from kept samples, so many to a pixel. It is not yet delivered."""
-        grid = shot.grid
-        (image, view), picture = blank_image(grid), new_picture(grid.width, grid.height)
+    def by_tiles(self, shot: Shot, resolved: Scene, cached: CachedField, job: Job) -> None:
+        """Complete a cached field, and deliver each tile as soon as it is ready."""
+        tiles = self._tiles_from_focus(shot.grid)
+        self._complete(resolved, cached, tiles, job, self._delivering(shot, resolved))
 
-        def fill(band: Tile) -> None:
-            paint(band, picture)
-            paste(picture[band.slices], view[band.slices])
+    def in_the_background(self, shot: Shot, resolved: Scene, job: Job) -> None:
+        """Deliver tiles without keeping their samples.
 
-        bands = grid.bands(math.ceil(grid.height / (2 * core_count())))
-        tasks = {self._engine.submit(partial(fill, band)): band for band in bands}
-        try:
-            for task, band in reversed(tasks.items()):
-                if task.cancel():  # It was still queued, perhaps behind samples for later.
-                    fill(band)
-        finally:
-            for task in wait([task for task in tasks if not task.cancel()]).done:
-                task.result()
-        whole = Tile(0, 0, grid.width, grid.height)
-        return RenderedTile(shot, whole, enlarged(image, shown_at), density)
-
-    def as_it_is(self, shot: Shot, resolved: Scene, field: Field, shown_at: Grid) -> None:
-        """Deliver a shot's finished field in one piece."""
-        grid, image = shot.grid, to_image(Shader(resolved).shade(field))
-        self.deliver(
-            RenderedTile(shot, Tile(0, 0, grid.width, grid.height), enlarged(image, shown_at))
-        )
+        Only one for each core is queued at a time, so that other work need not wait for them all.
+        """
+        tiles, cores = self._tiles_from_focus(shot.grid), core_count()
+        options, sink = RenderOptions.for_still(shot.scene), self._delivering(shot, resolved)
+        for first in range(0, len(tiles), cores):
+            self._engine.run(resolved, shot.grid, options, job, sink, tiles[first : first + cores])
 
     def mixed(
         self, shot: Shot, scenes: list[Scene], weights: Sequence[float], job: Job, shown_at: Grid
@@ -94,73 +105,105 @@ class TileRenderer:
         """Deliver a dissolve of resolved scenes in one piece."""
         grid, started_s = shot.grid, time.perf_counter()
         pictures = [render_picture(self._engine, scene, grid, job) for scene in scenes]
-        image = enlarged(to_image(mixed(pictures, weights)), shown_at)
+        rendered = _whole(shot, to_image(mixed(pictures, weights)), shown_at)
         self.pixel_s = (time.perf_counter() - started_s) / pixels(grid) / grid.samples
-        self.deliver(RenderedTile(shot, Tile(0, 0, grid.width, grid.height), image))
+        self.deliver(rendered)
 
-    def by_tiles(self, shot: Shot, resolved: Scene, cached: CachedField, job: Job) -> None:
-        self._fill(resolved, cached, self._tiles(shot.grid), job, self._sender(shot, resolved))
+    def as_it_is(self, shot: Shot, resolved: Scene, field: Field, shown_at: Grid) -> None:
+        """Colour a shot's finished field, and deliver it in one piece."""
+        self.deliver(_whole(shot, to_image(Shader(resolved).shade(field)), shown_at))
 
-    def in_the_background(self, shot: Shot, resolved: Scene, job: Job) -> None:
-        """By tiles, keeping none, and a few at a time, so that other work need not queue."""
-        send, tiles, cores = self._sender(shot, resolved), self._tiles(shot.grid), core_count()
-        engine = self._engine.as_for(shot.scene)
-        for first in range(0, len(tiles), cores):
-            engine.run(resolved, shot.grid, job, send, tiles[first : first + cores])
+    def painted(self, shot: Shot, paint: Painter, density: float, shown_at: Grid) -> RenderedTile:
+        """A picture painted from kept samples, `density` to a pixel. The caller delivers it."""
+        image, image_pixels = blank_image(shot.grid)
+        picture = new_picture(shot.grid.width, shot.grid.height)
 
-    def _sender(self, shot: Shot, resolved: Scene) -> Callable[[Tile, Field], None]:
+        def fill(band: Tile) -> None:
+            paint(band, picture)
+            paste(picture[band.slices], image_pixels[band.slices])
+
+        # The engine may have queued samples for later pictures, and this one must not wait.
+        fill_bands_now(self._engine, bands_for_cores(shot.grid), fill)
+        return _whole(shot, image, shown_at)._replace(density=density)
+
+    def _delivering(self, shot: Shot, resolved: Scene) -> Sink:
+        """A sink that colours each tile and delivers it."""
         shader = Shader(resolved)
-        return lambda tile, field: self.deliver(
-            RenderedTile(shot, tile, to_image(shader.shade(field)), resolved=resolved)
-        )
 
-    def _fill(
-        self,
-        scene: Scene,
-        cached: CachedField,
-        tiles: list[Tile],
-        job: Job,
-        done: Callable[[Tile, Field], None],
+        def deliver(tile: Tile, field: Field) -> None:
+            self.deliver(RenderedTile(shot, tile, to_image(shader.shade(field)), resolved=resolved))
+
+        return deliver
+
+    def _complete(
+        self, resolved: Scene, cached: CachedField, tiles: list[Tile], job: Job, sink: Sink
     ) -> None:
-        """Call `done` for each tile once the cached field has all of it."""
+        """Hand each tile to `sink`: first those that are cached, then the others as they end."""
         gaps = {tile: cached.gap(tile) for tile in tiles}
-        owners = {gap: tile for tile, gap in gaps.items() if gap}
+        self._hand_over_cached(cached, [tile for tile in tiles if not gaps[tile]], job, sink)
+        tile_of_gap = {gap: tile for tile, gap in gaps.items() if gap}
+        if tile_of_gap:
+            self._iterate_gaps(resolved, cached, tile_of_gap, job, sink)
+        if math.isinf(self.pixel_s):  # After a jump back to a kept view, its old timing serves.
+            self.pixel_s = cached.pixel_s
 
-        def reuse(tile: Tile) -> None:
+    def _hand_over_cached(
+        self, cached: CachedField, tiles: list[Tile], job: Job, sink: Sink
+    ) -> None:
+        def hand_over(tile: Tile) -> None:
             if not job.cancelled:
-                done(tile, cached.cut(tile))
+                sink(tile, cached.cut(tile))
+
+        tasks = [self._engine.submit(partial(hand_over, tile)) for tile in tiles]
+        for task in wait(tasks).done:  # Even after a failure, none may outlive the image.
+            task.result()
+        job.check()
+
+    def _iterate_gaps(
+        self,
+        resolved: Scene,
+        cached: CachedField,
+        tile_of_gap: dict[Tile, Tile],
+        job: Job,
+        sink: Sink,
+    ) -> None:
+        """A gap is the part of a tile that the cached field lacks. `sink` gets the whole tile."""
 
         def keep(gap: Tile, field: Field) -> None:
             cached.paste(gap, field)
-            tile = owners[gap]
-            done(tile, field if tile == gap else cached.cut(tile))
+            tile = tile_of_gap[gap]
+            sink(tile, field if tile == gap else cached.cut(tile))
 
-        known = [self._engine.submit(partial(reuse, tile)) for tile in tiles if not gaps[tile]]
-        for task in wait(known).done:  # Even after a failure, none may outlive the image.
-            task.result()
-        job.check()
-        if owners:
-            started_s = time.perf_counter()
-            self._engine.as_for(cached.scene).run(scene, cached.grid, job, keep, list(owners))
-            count = sum(map(pixels, owners))
-            # The strip that a pan uncovers is no fair sample of the picture.
-            if cached.grid.samples == 1 and count > pixels(cached.grid) / 2:
-                self.pixel_s = cached.pixel_s = (time.perf_counter() - started_s) / count
-        if math.isinf(self.pixel_s):  # After a jump back to a kept view.
-            self.pixel_s = cached.pixel_s
+        gaps, started_s = list(tile_of_gap), time.perf_counter()
+        options = RenderOptions.for_still(cached.scene)
+        self._engine.run(resolved, cached.grid, options, job, keep, gaps)
+        iterated = sum(map(pixels, gaps))
+        # The strip that a pan uncovers says little about the time for a whole picture.
+        if cached.grid.samples == 1 and iterated > pixels(cached.grid) / 2:
+            self.pixel_s = cached.pixel_s = (time.perf_counter() - started_s) / iterated
 
-    def _tiles(self, grid: Grid) -> list[Tile]:
-        """Tiles from the focus outwards; smaller in a small picture, to keep every core busy."""
-        focus = self.focus
+    def _tiles_from_focus(self, grid: Grid) -> list[Tile]:
+        """A picture's tiles, with those nearest to the focus first."""
+        focus = self.focus  # Read once, in case it moves during the sort.
 
         def distance(tile: Tile) -> float:
             middle = tile.left + tile.width / 2, tile.top + tile.height / 2
             return math.dist(grid.position(*middle), focus)
 
-        if grid.height <= 2 * TILE_SIDE:
-            return sorted(grid.tiles(TILE_SIDE // 2), key=distance)
-        quick = grid.samples * TILE_SIDE**2 * self.pixel_s * core_count() < _LEAST_TILE_S
-        return sorted(grid.tiles(None if quick else TILE_SIDE), key=distance)
+        return sorted(grid.tiles(self._tile_side(grid)), key=distance)
+
+    def _tile_side(self, grid: Grid) -> int | None:
+        """In pixels, or None for the grid's own choice, which is larger in a large picture."""
+        if grid.height <= 2 * TILE_SIDE:  # A small picture needs small tiles to use every core.
+            return TILE_SIDE // 2
+        tile_s = grid.samples * TILE_SIDE**2 * self.pixel_s * core_count()
+        return None if tile_s < _LEAST_TILE_S else TILE_SIDE
+
+
+def _whole(shot: Shot, image: QImage, shown_at: Grid) -> RenderedTile:
+    """All of a shot's picture as one tile."""
+    tile = Tile(0, 0, shot.grid.width, shot.grid.height)
+    return RenderedTile(shot, tile, enlarged(image, shown_at))
 
 
 def pixels(area: Grid | Tile) -> int:
@@ -171,9 +214,3 @@ def shrunk(grid: Grid, times: float) -> Grid:
     """A smaller grid that shows at least as much."""
     height = math.ceil(grid.height / times)
     return Grid(math.ceil(grid.width * height / grid.height), height)
-
-
-def _bands(grid: Grid) -> list[Tile]:
-    """Few tiles, since each costs time with the GIL, and whole rows, which need no copying."""
-    share = min(grid.height / (2 * core_count()), _BAND_PIXELS / grid.width)
-    return grid.bands(_DITHER_SIDE * math.ceil(share / _DITHER_SIDE))

@@ -3,6 +3,8 @@
 Inside a minibrot an orbit closes in on a cycle by only a bit or so in each period, so it takes
 some eighty periods to come back to itself in doubles. Newton's method finds the cycle in about
 four. If the cycle attracts, it attracts the orbit of 0, and so the point never escapes.
+
+See "Frame reuse" in docs/theory.md.
 """
 
 from qtbrot.kernels.jit import inline

@@ -2,6 +2,8 @@
 
 The samples still running are kept side by side in a pool and advance together, a round at a time.
 Each that finishes is replaced by the last, so the lanes stay full however uneven the counts are.
+
+See "Shallow views" in docs/theory.md.
 """
 
 from typing import NamedTuple
@@ -26,15 +28,24 @@ from qtbrot.kernels.vector.memory import (
     store,
     store_pair,
 )
+from qtbrot.kernels.vector.row_numbering import RowNumbering
 from qtbrot.scene.field import INTERIOR, UNDECIDED
 
-# Rows of the pool. Complex numbers take two.
-_Z, _C, _EARLIER_Z, _INDEX, _COUNT, _NORM, _STATISTICS = 0, 2, 4, 6, 7, 8, 9
-_ROWS = _STATISTICS + STATISTICS_ROWS
-_RUNNING = -3.0
+# The rows of the pool.
+_rows = RowNumbering()
+_Z = _rows.pair()
+_C = _rows.pair()
+_EARLIER_Z = _rows.pair()  # An orbit that returns to this value is periodic.
+_INDEX = _rows.real()  # The sample's index in its patch.
+_COUNT = _rows.real()  # Its count once it has finished, and until then _RUNNING.
+_NORM = _rows.real()  # |z|^2 at its escape.
+_STATISTICS = _rows.block(STATISTICS_ROWS)
+_ROWS = _rows.count
+
+_RUNNING = -3.0  # No count, nor INTERIOR or UNDECIDED, has this value.
 
 _ITERATIONS_IN_WORK = 3  # So many take as long as a perturbed one.
-_BURST = 16
+_BURST = 16  # Iterations between tests for escape, which cost more than an iteration does.
 _LONGEST_ROUND = 1024
 # An orbit that returns this close to itself is periodic as far as doubles can tell. Near a
 # parabolic point an outside orbit moves by at least its distance from the set.

@@ -1,4 +1,9 @@
-"""Numbers beyond the range of doubles, as a mantissa times two to a whole exponent."""
+"""Numbers beyond the range of doubles, as a mantissa times two to a whole exponent.
+
+Past zoom 1e308 an offset underflows a double, and the coefficients of a long BLA step overflow one.
+Neither needs more digits than a double has, so only the exponent is kept apart, as an integer.
+See "Perturbation" in docs/theory.md.
+"""
 
 from typing import NamedTuple
 

@@ -1,4 +1,9 @@
-"""The Lyapunov exponent of x -> r x (1 - x), with r taking turns between two rates."""
+"""The Lyapunov exponent of x -> r x (1 - x), with r taking turns between two rates.
+
+A sample's two coordinates are the rates, and a sequence of letters says which applies at each step.
+The exponent is the mean of log |r (1 - 2x)| along the orbit, after some steps in which it settles.
+It is negative where the orbit is stable, and positive where it is chaotic.
+"""
 
 import math
 

@@ -1,4 +1,8 @@
-"""Newton's method on a polynomial: which root each sample finds, and in how many steps."""
+"""Newton's method on a polynomial: which root each sample finds, and in how many steps.
+
+Each sample is the start of z -> z - a p(z) / p'(z), where a is the relaxation. It stops when a step
+is shorter than a tolerance, and is given the root that is then nearest.
+"""
 
 import math
 from typing import NamedTuple

@@ -2,6 +2,8 @@
 
 They take STATISTICS_ROWS rows of a table. Textures have a fading memory: a mean over a whole deep
 orbit would be the same for every sample in view.
+
+See "Effects" in docs/theory.md.
 """
 
 import math
@@ -23,18 +25,27 @@ from qtbrot.kernels.vector.arithmetic import (
 )
 from qtbrot.kernels.vector.lanes import Complex, Mask, Real
 from qtbrot.kernels.vector.memory import Doubles, load, store
+from qtbrot.kernels.vector.row_numbering import RowNumbering
 
-STRIPES, POINT, CROSS, RING = 1, 2, 3, 4
-"""Values of Rule.texture."""
+# The values of Rule.texture, which is 0 for none. They are plain integers, since kernels test them.
+STRIPES = 1  # A wave in the angle of z.
+POINT = 2  # The nearness of z to _POINT.
+CROSS = 3  # Its nearness to either axis.
+RING = 4  # Its nearness to the unit circle.
 
-# The texture's value a step ago, its value now, and log2 of the least |z|^2.
-PREVIOUS, LATEST, LEAST, STATISTICS_ROWS = 0, 1, 2, 3
+_rows = RowNumbering()
+PREVIOUS = _rows.real()  # The texture's value a step ago.
+LATEST = _rows.real()  # Its value now.
+LEAST = _rows.real()  # log2 of the least |z|^2. A series fits this row and the last as a pair.
+STATISTICS_ROWS = _rows.count
 
-_KEPT = 15 / 16
+_KEPT = 15 / 16  # The share of a texture's value that outlasts each iteration.
 _MEMORY = 256  # After this many steps, an iterate's share of a texture is too small to see.
-_TINY, _UNSET = 1e-300, 64.0
+_TINY = 1e-300  # Added to |z|^2, so that 0 has a logarithm and can be divided by.
+_UNSET = 64.0  # LEAST before the first iterate, which is all but sure to be below it.
 _POINT = 1 + 0j  # Escaping orbits pass here at every depth, as they do not pass 0.
-_POINT_RADIUS, _LINE_RADIUS = 0.3, 0.06
+_POINT_RADIUS = 0.3  # The distance in the plane at which the point trap has half its strength.
+_LINE_RADIUS = 0.06  # The same for the cross and the ring, which orbits come near far more often.
 
 
 class Summary(NamedTuple):

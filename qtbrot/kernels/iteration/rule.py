@@ -1,4 +1,9 @@
-"""A formula as the kernels take it, and its step in doubles."""
+"""A formula as the kernels take it, and its step in doubles.
+
+Compiling a kernel for each formula would make users wait. So a built-in formula is a run-time
+value, a Rule, whose branches go the same way at every step and so cost next to nothing.
+See "Lanes" in docs/theory.md.
+"""
 
 import math
 from typing import NamedTuple

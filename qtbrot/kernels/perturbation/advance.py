@@ -1,4 +1,10 @@
-"""Moving a batch along its reference, and releasing its lanes as they finish."""
+"""Moving a batch along its reference, and releasing its lanes as they finish.
+
+A batch alternates between checks and moves. The checks release lanes that have escaped, reached the
+limit or been attracted to a cycle, and rebase the others if they need it. A move is the quickest of
+three means that is sound: a minibrot's whole period, BLA steps, or a burst of single iterations.
+See "Perturbation" in docs/theory.md.
+"""
 
 import math
 
@@ -30,7 +36,7 @@ from qtbrot.kernels.vector.lanes import Complex
 from qtbrot.kernels.vector.memory import Bytes, bits, cancelled, load, load_pair, mask_of
 from qtbrot.scene.field import INTERIOR, UNDECIDED
 
-_WORK_BETWEEN_MOVES = 4
+_WORK_BETWEEN_MOVES = 4  # The checks between two moves cost about as much as so many iterations.
 
 
 @inline
@@ -52,7 +58,7 @@ def _follow(
     rule, at = context.rule, batch.at
     was_at_home = at.at_home
     while at.live & ~at.attracted and not cancelled(stop):
-        if not _is_calm(rule, reference, batch):
+        if not _stays_near_reference(rule, reference, batch):
             w, e = whole_values(reference.orbit, batch)
             if _release_finished(rule, batch, w, e):
                 continue
@@ -88,7 +94,7 @@ def _move(context: ViewContext, reference: Reference, batch: Batch, work: int) -
 
 
 @inline
-def _is_calm(rule: Rule, reference: Reference, batch: Batch) -> bool:
+def _stays_near_reference(rule: Rule, reference: Reference, batch: Batch) -> bool:
     """Whether every lane is so near the reference that none can finish or want a rebase here."""
     at, Z = batch.at, reference.orbit.Z.values[batch.at.m]
     follows = at.e < exponent_at(reference.orbit.Z, at.m) - 4

@@ -1,4 +1,10 @@
-"""A batch: LANES samples that share one reference index and one exponent."""
+"""A batch: LANES samples that share one reference index and one exponent.
+
+If each lane had its own place in the reference, every iteration would gather from 32 places, and no
+BLA step would suit them all. So lanes move together, and one that cannot is released to a queue.
+What differs between lanes is in the rows of a table, and what they share is in a Cursor.
+See "Keeping a batch together" in docs/theory.md.
+"""
 
 from typing import NamedTuple, Protocol
 
@@ -22,20 +28,27 @@ from qtbrot.kernels.vector.arithmetic import (
 )
 from qtbrot.kernels.vector.lanes import Complex, Real
 from qtbrot.kernels.vector.memory import Doubles, load, load_pair, mask_of, store, store_pair
+from qtbrot.kernels.vector.row_numbering import RowNumbering
 
-# Rows of Batch.lanes. Complex numbers take two.
-OFFSET = 0  # z / 2^e
-C = 2  # c / 2^c_exponent
-GAIN, LOG_GAIN = 4, 5  # |dz_n/dz_1|^2 is (GAIN 2^LOG_GAIN)^(p - 1).
-START = 6  # A lane's count is START + steps.
-INDEX = 7  # of the sample in its patch
-# What became of a lane that has left.
-OUTCOME = 8  # Its count, or INTERIOR, UNDECIDED or QUEUED.
-LAST_NORM = 9
-QUEUED_W, QUEUED_E, QUEUED_GAIN, QUEUED_LOG_GAIN, QUEUED_COUNT = 10, 12, 13, 14, 15
-LAST_Z = QUEUED_W  # A lane that escapes is not queued.
-STATISTICS = 16  # They stay as they are once a lane has left.
-ROWS = STATISTICS + STATISTICS_ROWS
+# The rows of Batch.lanes.
+_rows = RowNumbering()
+OFFSET = _rows.pair()  # z / 2^e
+C = _rows.pair()  # c / 2^c_exponent
+GAIN = _rows.real()  # |dz_n/dz_1|^2 is (GAIN 2^LOG_GAIN)^(p - 1).
+LOG_GAIN = _rows.real()  # The exponent is kept apart, so that the gain cannot overflow.
+START = _rows.real()  # A lane's count is START + steps.
+INDEX = _rows.real()  # The sample's index in its patch.
+# The next rows say what became of a lane that has left the batch.
+OUTCOME = _rows.real()  # Its count, or INTERIOR, UNDECIDED or QUEUED.
+LAST_NORM = _rows.real()  # If it escaped: the squared modulus of its last whole value.
+LAST_Z = _rows.pair()  # If it escaped: that value.
+QUEUED_W = _rows.pair()  # If it was queued: its whole value, over 2^QUEUED_E.
+QUEUED_E = _rows.real()
+QUEUED_GAIN = _rows.real()  # Its GAIN when it was queued.
+QUEUED_LOG_GAIN = _rows.real()  # Its LOG_GAIN then.
+QUEUED_COUNT = _rows.real()  # Its count then.
+STATISTICS = _rows.block(STATISTICS_ROWS)  # They stay as they are once a lane has left.
+ROWS = _rows.count
 
 QUEUED = -3
 """The outcome of a lane that was rebased out of its batch, to go on in another."""

@@ -6,6 +6,8 @@ z = A (q + k q^2) + B c. Without the term in k, errors would add up wherever off
 Only an iteration from near 0 is far from linear, so steps start and end at the *dips*, where the
 reference is near 0. The steps form a binary tree in which one that spans a dip is made only when a
 dip about as deep follows it. So each period of each minibrot that the orbit passes is one step.
+
+See "BLA steps" in docs/theory.md.
 """
 
 import math
@@ -53,10 +55,11 @@ TOLERANCE_WITH_FOLDS = -36
 """Folds shear the picture, and then an error that is small beside z can be large beside a pixel."""
 
 # Each step takes only a small share of the tolerance, since there may be thousands.
-_Q_MARGIN, _C_MARGIN = 5, 6
+_Q_MARGIN = 5  # Bits by which |q| must stay below what the whole tolerance would allow.
+_C_MARGIN = 6  # The same for |c|.
 # An offset inside a step is a sum of at most one term for each level of the tree.
-_SUM_MARGIN = 6
-_LIKE_DEPTH = 3  # bits
+_SUM_MARGIN = 6  # bits
+_LIKE_DEPTH = 3  # Dips that differ by no more than this many bits count as equally deep.
 
 _ENTRY = np.dtype(
     [(name, "c16") for name in ("A_right", "A_up", "B_right", "B_up")]
@@ -108,6 +111,11 @@ def c_allowance(tolerance: int) -> int:
 def dip_exponent(power: int) -> int:
     """An iterate is a dip if its parts are below two to this."""
     return -8 if power == 2 else -6 if power < 6 else -3 if power < 12 else -2
+
+
+def empty_table() -> Table:
+    """A table with no steps, which has the types that a kernel is compiled for."""
+    return Table(np.empty(0, _ENTRY), np.empty(0, np.int32))
 
 
 def new_table(rule: Rule, orbit: Orbit, end: int, stop: Bytes) -> Table:

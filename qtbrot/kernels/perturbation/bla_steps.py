@@ -1,4 +1,9 @@
-"""Moving a batch by BLA steps, whatever the sizes of Z, z and c."""
+"""Moving a batch by BLA steps, whatever the sizes of Z, z and c.
+
+At each place in the reference the batch takes the longest step of the table that is valid for all
+its lanes, which at worst is one exact iteration. Each term has an exponent of its own, and these
+are aligned at every step, so nothing underflows at any depth. See "BLA steps" in docs/theory.md.
+"""
 
 import math
 from typing import Any
@@ -22,7 +27,7 @@ from qtbrot.kernels.perturbation.batch import (
     widest_spread,
 )
 from qtbrot.kernels.perturbation.bla import Table, c_allowance, q_allowance, summary_of
-from qtbrot.kernels.perturbation.difference import Offset, perturbed_step
+from qtbrot.kernels.perturbation.difference import OffsetIterate, perturbed_step
 from qtbrot.kernels.reference.orbit import exponent_at, in_units
 from qtbrot.kernels.vector.arithmetic import (
     any_outside,
@@ -104,7 +109,7 @@ def _take(rule: Rule, context: ViewContext, reference: Reference, batch: Batch, 
             add_summary(rule, lanes, STATISTICS, live, summary_of(step), step.length - 1)
         gain = bank(batch, gain * w_norm, step.gain + 2 * w_e)
         q_e = e + (power - 1) * w_e
-        offset = Offset(Z, in_units(orbit.Z, m, e), in_units(orbit.F, m, q_e), z, w)
+        offset = OffsetIterate(Z, in_units(orbit.Z, m, e), in_units(orbit.F, m, q_e), z, w)
         q = perturbed_step(rule, offset, join(0.0, 0.0))
         if log_q + step.k_e > _NEGLIGIBLE:
             q = times_plus(q * scaled(step.k, two_to(q_e + step.k_e)), q, q)

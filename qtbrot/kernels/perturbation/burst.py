@@ -1,4 +1,9 @@
-"""A burst: a run of single iterations of a batch, in plain doubles."""
+"""A burst: a run of single iterations of a batch, in plain doubles.
+
+Once offsets are too large for BLA steps, most of the work is single iterations, and aligning
+exponents at each would cost more than the iteration. While nothing can underflow, a burst leaves
+exponents out, and so runs nearly as fast as a shallow view. See "Perturbation" in docs/theory.md.
+"""
 
 from qtbrot.kernels.iteration.floatexp import two_to
 from qtbrot.kernels.iteration.orbit_statistics import note_least, observe_texture
@@ -18,7 +23,7 @@ from qtbrot.kernels.perturbation.batch import (
     set_offsets,
 )
 from qtbrot.kernels.perturbation.bla import dip_exponent
-from qtbrot.kernels.perturbation.difference import Offset, perturbed_step
+from qtbrot.kernels.perturbation.difference import OffsetIterate, perturbed_step
 from qtbrot.kernels.reference.orbit import Orbit
 from qtbrot.kernels.vector.arithmetic import any_outside, broadcast, log2, norm, only, smaller
 from qtbrot.kernels.vector.memory import bits, lane_count, load, load_pair, mask_of, store
@@ -79,7 +84,7 @@ def _burst(
             if rule.texture:
                 observe_texture(rule, batch.lanes, STATISTICS, 0, mask_of(live), w, 0)
         gain *= w_norm
-        z = perturbed_step(rule, Offset(Z[done], Z[done], F[done], z, w), c)
+        z = perturbed_step(rule, OffsetIterate(Z[done], Z[done], F[done], z, w), c)
         done += 1
         w = z + Z[done]
         w_norm = norm(w)

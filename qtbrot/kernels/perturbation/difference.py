@@ -1,4 +1,9 @@
-"""One step of an offset from the reference, with no subtraction of nearly equal numbers."""
+"""One step of an offset from the reference, with no subtraction of nearly equal numbers.
+
+The next offset is f(Z + z) - f(Z) + c. Computed as written, it loses every digit when z is tiny. So
+the difference of powers is factored as z (w^(p-1) + ... + Z^(p-1)), and the difference across a
+fold is found from the sign of the reference. See "Perturbation" in docs/theory.md.
+"""
 
 from typing import NamedTuple
 
@@ -9,7 +14,7 @@ from qtbrot.kernels.vector.lanes import Complex, Real
 from qtbrot.scene.step import Algebra, step_in
 
 
-class Offset(NamedTuple):
+class OffsetIterate(NamedTuple):
     """Offsets z from the reference's Z, with the whole values w = Z + z.
 
     A step's result is linear in z and of degree p - 1 in Z and w, so the two may be in different
@@ -24,49 +29,49 @@ class Offset(NamedTuple):
 
 
 @inline
-def perturbed_step(rule: Rule, offset: Offset, c: Complex) -> Complex:
+def perturbed_step(rule: Rule, offset: OffsetIterate, c: Complex) -> Complex:
     """f(w) - f(Z) + c."""
     return _step(rule, offset, c).z
 
 
 @inline
-def _abs_re(offset: Offset) -> Offset:
+def _abs_re(offset: OffsetIterate) -> OffsetIterate:
     Z, P, F, z, w = offset
     z, w = join(_abs_difference(P.real, z.real), z.imag), join(abs(w.real), w.imag)
-    return Offset(complex(abs(Z.real), Z.imag), P, F, z, w)
+    return OffsetIterate(complex(abs(Z.real), Z.imag), P, F, z, w)
 
 
 @inline
-def _abs_im(offset: Offset) -> Offset:
+def _abs_im(offset: OffsetIterate) -> OffsetIterate:
     Z, P, F, z, w = offset
     z, w = join(z.real, _abs_difference(P.imag, z.imag)), join(w.real, abs(w.imag))
-    return Offset(complex(Z.real, abs(Z.imag)), P, F, z, w)
+    return OffsetIterate(complex(Z.real, abs(Z.imag)), P, F, z, w)
 
 
 @inline
-def _conjugate(offset: Offset) -> Offset:
+def _conjugate(offset: OffsetIterate) -> OffsetIterate:
     Z, P, F, z, w = offset
-    return Offset(Z.conjugate(), P, F, join(z.real, -z.imag), join(w.real, -w.imag))
+    return OffsetIterate(Z.conjugate(), P, F, join(z.real, -z.imag), join(w.real, -w.imag))
 
 
 @inline
-def _raised(offset: Offset, power: int) -> Offset:
+def _raised(offset: OffsetIterate, power: int) -> OffsetIterate:
     Z, _, F, z, w = offset
     z = _power_quotient(w, Z, power) * z
-    return Offset(F, F, F, z, z + F)
+    return OffsetIterate(F, F, F, z, z + F)
 
 
 @inline
-def _plus(offset: Offset, c: Complex) -> Offset:
+def _plus(offset: OffsetIterate, c: Complex) -> OffsetIterate:
     """This ends a step, so only the offsets are kept up."""
     Z, P, F, z, w = offset
-    return Offset(Z, P, F, z + c, w)
+    return OffsetIterate(Z, P, F, z + c, w)
 
 
 @inline
-def _raised_plus(offset: Offset, power: int, c: Complex) -> Offset:
+def _raised_plus(offset: OffsetIterate, power: int, c: Complex) -> OffsetIterate:
     Z, P, F, z, w = offset
-    return Offset(Z, P, F, times_plus(_power_quotient(w, Z, power), z, c), w)
+    return OffsetIterate(Z, P, F, times_plus(_power_quotient(w, Z, power), z, c), w)
 
 
 _step = step_in(Algebra(_abs_re, _abs_im, _conjugate, _raised, _plus, _raised_plus), inline)

@@ -1,4 +1,10 @@
-"""Filling a patch by perturbation: fit series to its blocks, then run its samples in batches."""
+"""Filling a patch by perturbation: fit series to its blocks, then run its samples in batches.
+
+This is the kernel for deep views of built-in formulas. Each sample is iterated as a small offset
+from one precise reference orbit. Nested blocks skip the iterations that their samples have in
+common, batches go on from there, and samples that are rebased out of a batch are queued to fill
+later ones. See "Perturbation" in docs/theory.md.
+"""
 
 from typing import Any, NamedTuple
 

@@ -2,6 +2,8 @@
 
 u and v run from -1 to 1 across the block. Its 21 coefficients are the first lanes of a complex
 row; the remaining lanes measure what the polynomial failed to fit.
+
+See "Series approximation" in docs/theory.md.
 """
 
 import numpy as np
@@ -11,15 +13,22 @@ from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.vector.arithmetic import join, scaled_plus, size, total, transformed
 from qtbrot.kernels.vector.lanes import LANES, Complex
 from qtbrot.kernels.vector.memory import Doubles, load, load_pair, store_pair
+from qtbrot.kernels.vector.row_numbering import RowNumbering
 
 _DEGREE = 5
 _POWERS = [(i, j) for j in range(_DEGREE, -1, -1) for i in range(_DEGREE - j, -1, -1)]
-_U_TERM, _V_TERM = _POWERS.index((1, 0)), _POWERS.index((0, 1))
+_U_TERM = _POWERS.index((1, 0))  # The lane of u's coefficient.
+_V_TERM = _POWERS.index((0, 1))  # The lane of v's.
 _TOLERANCE = 2.0**-14  # samples
 _STATISTICS_TOLERANCE = 2.0**-10
 
-# Rows of the basis. Row k < LANES is what probe k adds to the coefficients.
-_PROBES, _SLOPES, _MISFITS = LANES, LANES + 2, LANES + 3
+# The rows of the basis.
+_rows = RowNumbering()
+_rows.block(LANES)  # Row k is what probe k adds to the coefficients.
+_PROBES = _rows.pair()  # u + iv of each probe.
+_SLOPES = _rows.real()  # The steepest slope of each term that is not linear, which is its degree.
+_MISFITS = _rows.real()  # 1 / _TOLERANCE in the lanes that measure misfit, and 0 in the others.
+_ROWS = _rows.count
 
 
 def new_basis() -> Doubles:
@@ -31,7 +40,7 @@ def new_basis() -> Doubles:
     u, v = np.cos(np.pi * np.array(nodes) / (_DEGREE + 1, _DEGREE + 2)).T
     terms = np.array([u**i * v**j for i, j in _POWERS]).T
     misfits = np.linalg.svd(terms)[0][:, len(_POWERS) :].T
-    basis = np.zeros((_MISFITS + 1, LANES))
+    basis = np.zeros((_ROWS, LANES))
     basis[:LANES] = np.vstack([np.linalg.pinv(terms), misfits]).T
     basis[_PROBES], basis[_PROBES + 1] = u, v
     basis[_SLOPES, : len(_POWERS)] = [i + j if i + j > 1 else 0 for i, j in _POWERS]

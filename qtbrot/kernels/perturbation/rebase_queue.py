@@ -2,6 +2,8 @@
 
 Samples of like size take the same BLA steps. So the queue is served in rounds: all who wait are
 sorted by size and run, and those that are rebased again wait for the next round.
+
+See "Keeping a batch together" in docs/theory.md.
 """
 
 from typing import Any, NamedTuple
@@ -43,8 +45,9 @@ _SAMPLE = np.dtype(
     align=True,
 )
 
-_LEAST_ORDINARY, _MOST_ORDINARY = -7, 3
-_MOST_BINS = 2048
+_LEAST_ORDINARY = -7  # A value with a lower exponent than this is small enough to take BLA steps.
+_MOST_ORDINARY = 3  # One with a higher exponent is large, and is kept apart from small ones.
+_MOST_BINS = 2048  # For sorting. With a wider range of sizes, neighbouring ones share a bin.
 
 
 class RebaseQueue(NamedTuple):

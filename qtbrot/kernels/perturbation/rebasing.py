@@ -4,6 +4,8 @@ Rebasing a lane multiplies its rounding error by |w| / |z|, and not rebasing it 
 Doubles have bits to spare, so there is a wide band in which either is sound. A batch is rebased
 whole when some lane wants it and every lane can bear it. Otherwise lanes part ways, but only
 those that must, since a thin batch costs as much as a full one.
+
+See "Keeping a batch together" in docs/theory.md.
 """
 
 from qtbrot.kernels.iteration.floatexp import two_to
@@ -22,8 +24,8 @@ from qtbrot.kernels.vector.arithmetic import largest, size, where
 from qtbrot.kernels.vector.lanes import Complex
 from qtbrot.kernels.vector.memory import bits, lane_count, load_pair, mask_of
 
-# Bounds on |w| / |z|.
-_WANTS_REBASE, _BEARS_REBASE = 2.0, 4096.0
+_WANTS_REBASE = 2.0  # With |w| / |z| below this, a rebase costs a lane at most one bit.
+_BEARS_REBASE = 4096.0  # Below this it costs at most 12 bits, which doubles have to spare.
 _LEAST_WORK = 32  # A thin batch does this much before it is given up, so that each gets on.
 
 

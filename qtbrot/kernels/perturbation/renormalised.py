@@ -3,6 +3,8 @@
 Where a reference ends at a minibrot's period, one BLA step leads from 0 round to 0 again. In units
 of the minibrot's own size that is u -> A f(u) + K, with a constant K for each sample. This needs
 no reference, and costs as much as one plain iteration.
+
+See "Renormalisation" in docs/theory.md.
 """
 
 import math

@@ -2,6 +2,8 @@
 
 One batch of probes runs ahead for the whole block, for as long as a polynomial through them gives
 every sample between. Smaller blocks, and at last the samples, start from where it stopped.
+
+See "Series approximation" in docs/theory.md.
 """
 
 from typing import Any, NamedTuple
@@ -29,6 +31,7 @@ from qtbrot.kernels.perturbation.polynomial import evaluate, fit, fit_statistics
 from qtbrot.kernels.vector.arithmetic import broadcast, join, largest
 from qtbrot.kernels.vector.lanes import LANES, Complex
 from qtbrot.kernels.vector.memory import ALL, Bytes, Doubles, cancelled, load, store, store_pair
+from qtbrot.kernels.vector.row_numbering import RowNumbering
 
 _SERIES = np.dtype(
     [("middle", "c16"), ("half", "c16"), ("log_gain", "f8")]
@@ -39,9 +42,14 @@ _SERIES = np.dtype(
 # Probes reach this far beyond the samples, so that a fold or the bailout circle cannot cut off
 # a sample without cutting off a probe, even when the block's edges have curved.
 _MARGIN = 1.1
-_FIRST_STRIDE, _LAST_STRIDE = 32, 8  # of work
-# Complex rows of a polynomial. The latest texture and the least modulus count as one number.
-_OFFSETS, _STATISTICS, _ROWS = 0, 2, 4
+_FIRST_STRIDE = 32  # The work that probes do between two fits, at first.
+_LAST_STRIDE = 8  # The least such work. A shorter stride would gain less than its fit costs.
+
+# The rows of a polynomial's coefficients.
+_rows = RowNumbering()
+_OFFSETS = _rows.pair()
+_STATISTICS = _rows.pair()  # The latest texture and the least modulus, as one complex number.
+_ROWS = _rows.count
 
 
 class Block(NamedTuple):

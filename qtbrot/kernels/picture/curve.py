@@ -1,4 +1,9 @@
-"""Finding where on the palette a colour map puts each count."""
+"""Finding where on the palette a colour map puts each count.
+
+A film's colour map is a smooth curve from count to position on the palette, made of one cubic
+between each two knots. Here it is evaluated for each sample. colour/curves.py makes the cubics.
+See "Colour maps" in docs/theory.md.
+"""
 
 from typing import NamedTuple
 

@@ -1,4 +1,9 @@
-"""How light, outline and texture change a sample's colour."""
+"""How light, outline and texture change a sample's colour.
+
+The engine has measured each sample's slope, distance and texture. Each effect turns one of those
+into a change of the colour that the count gave, using nothing of the sample's neighbours.
+See "Effects" in docs/theory.md.
+"""
 
 from typing import NamedTuple
 
@@ -17,7 +22,8 @@ from qtbrot.kernels.vector.lanes import Complex, Real
 
 _AMBIENT = 0.06
 _STEEPEST = 2.0
-_GLOSS, _SHEEN = 0.4, 0.8  # A highlight's white, and its gain on the colour.
+_GLOSS = 0.4  # The white that a full highlight adds, in linear light.
+_SHEEN = 0.8  # The share by which a full highlight also brightens the colour.
 
 
 class Shading(NamedTuple):

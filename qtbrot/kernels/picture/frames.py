@@ -1,4 +1,9 @@
-"""Making a video frame's pixels from layers of kept samples, or from another frame."""
+"""Making a video frame's pixels from layers of kept samples, or from another frame.
+
+A frame's pixels do not lie on the kept samples, so each is a weighted mean of the samples round it,
+in linear light. This module does that for a frame at any angle; upright.py is quicker for one that
+lies along its samples. See "Frame reuse" in docs/theory.md.
+"""
 
 import math
 from typing import Any, NamedTuple

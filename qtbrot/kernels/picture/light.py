@@ -11,9 +11,9 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic
 
+from qtbrot.kernels.numba_internals import pack_array, unpack_tuple
 from qtbrot.kernels.picture.packed import BIT_FIELDS
 from qtbrot.kernels.vector.lanes import call
 from qtbrot.kernels.vector.memory import Floats
@@ -58,7 +58,7 @@ class _Code:
 def _primitive(result: Any) -> Callable[[Callable[..., Any]], Any]:
     def define(body: Callable[..., Any]) -> Any:
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            spread = types.none(*signature.args[0]), cgutils.unpack_tuple(builder, values[0])
+            spread = types.none(*signature.args[0]), unpack_tuple(builder, values[0])
             code = _Code(context, builder, *spread)
             return body(code, *code.arguments)
 
@@ -145,9 +145,7 @@ def _levels(code: _Code, light: Any, at: Any, top: Any) -> Any:
     level = builder.select(builder.fcmp_ordered(">", level, _ONE(0.0)), level, _ONE(0.0))
     level = builder.select(builder.fcmp_ordered("<", level, tops), level, tops)
     whole = builder.fptosi(builder.fadd(level, _ONE(0.5)), ir.VectorType(_INDEX, 4))
-    return cgutils.pack_array(
-        builder, [builder.extract_element(whole, _INDEX(k)) for k in range(3)]
-    )
+    return pack_array(builder, [builder.extract_element(whole, _INDEX(k)) for k in range(3)])
 
 
 add_light: Callable[[Floats, int, Floats, int, float], None] = _add

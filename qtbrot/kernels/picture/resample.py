@@ -1,4 +1,8 @@
-"""Filtering pictures of linear light, and encoding the result as sRGB."""
+"""Filtering pictures of linear light, and encoding the result as sRGB.
+
+A mean of sRGB values is too dark, so samples are blended as light and encoded only afterwards. This
+is the general way, which serves any angle and 16 bits. See "Frame reuse" in docs/theory.md.
+"""
 
 import math
 from typing import NamedTuple

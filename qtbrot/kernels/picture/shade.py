@@ -1,4 +1,9 @@
-"""The first stage of painting: from samples to linear light."""
+"""The first stage of painting: from samples to linear light.
+
+Each sample's smooth count gives a place in a table of colours that colour/ramps.py has made, and
+effects then change that colour. Stills and videos share this stage, so they agree.
+See "Colour levels" in docs/theory.md.
+"""
 
 import math
 from typing import Any, NamedTuple

@@ -1,4 +1,8 @@
-"""The last stage of painting: from linear light to 8-bit sRGB, and from that to a video's YUV."""
+"""The last stage of painting: from linear light to 8-bit sRGB, and from that to a video's YUV.
+
+sRGB's curve is a power, which is slow to compute in lanes. A short polynomial in the square root of
+the light takes its place. YUV is then found in whole numbers.
+"""
 
 from functools import cache
 from typing import Any
@@ -28,9 +32,15 @@ _LEVEL_FROM_ROOT: list[float] = (
 """The terms of sRGB's curve in the square root of light. It is right to 0.07 of a level."""
 
 # BT.709 in the range that players expect, from sRGB levels, in units of 2^-15.
-_LUMA_RED, _LUMA_GREEN, _LUMA_BLUE = 5983, 20127, 2032
-_U_RED, _U_GREEN, _U_BLUE = -3298, -11094, 14392
-_V_RED, _V_GREEN, _V_BLUE = 14392, -13072, -1320
+_LUMA_RED = 5983
+_LUMA_GREEN = 20127
+_LUMA_BLUE = 2032
+_U_RED = -3298
+_U_GREEN = -11094
+_U_BLUE = 14392
+_V_RED = 14392
+_V_GREEN = -13072
+_V_BLUE = -1320
 _LUMA_START = (16 << 15) + (1 << 14)  # Black, and a half for rounding.
 _CHROMA_START = (128 << 17) + (1 << 16)  # Grey and a half, for the sum of four pixels.
 

@@ -1,7 +1,9 @@
 """Running a typed formula's sums, products and folds on fixed-point numbers of any length.
 
-engine/typed/fixed_steps.py turns a step into instructions on real numbers. Each names an operation,
+engine/typed/fixed_code.py turns a step into instructions on real numbers. Each names an operation,
 the row of limbs that it writes, and the rows that it reads.
+
+See "Perturbing a typed formula" in docs/theory.md.
 """
 
 from typing import Any, NamedTuple

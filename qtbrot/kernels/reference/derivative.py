@@ -1,4 +1,9 @@
-"""How one step of a reference acts on a small offset."""
+"""How one step of a reference acts on a small offset.
+
+To first order a step multiplies an offset by its derivative. A fold is not analytic, so the
+derivative is a real linear map of the plane rather than a complex number. BLA steps are products of
+such maps. See "BLA steps" in docs/theory.md.
+"""
 
 from typing import NamedTuple
 

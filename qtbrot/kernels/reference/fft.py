@@ -3,6 +3,8 @@
 A number's limbs are the coefficients of a polynomial. The transform splits its remainder modulo
 x^2n - r^2 into those modulo x^n - r and x^n + r, until each fits one set of lanes. Those are
 multiplied term by term, so no step works across lanes.
+
+See "Computing a reference" in docs/theory.md.
 """
 
 import numpy as np
@@ -21,12 +23,17 @@ from qtbrot.kernels.vector.arithmetic import (
 )
 from qtbrot.kernels.vector.lanes import LANES
 from qtbrot.kernels.vector.memory import Doubles, load, load_pair, store, store_pair
+from qtbrot.kernels.vector.row_numbering import RowNumbering
 
 LEAST_LENGTH = 400
 """Limbs. Shorter numbers are quicker to multiply directly."""
 
-# Rows of the spectra. Each is complex, and takes two.
-_FIRST, _SECOND, _WRAPPED, _ROWS = 0, 2, 4, 6
+# The rows of the spectra.
+_rows = RowNumbering()
+_FIRST = _rows.pair()  # The first factor's transform, which the product then replaces.
+_SECOND = _rows.pair()  # The second factor's. A square does without it.
+_WRAPPED = _rows.pair()  # A block of the second factor twice over, so that a load can rotate it.
+_ROWS = _rows.count
 
 
 def fft_limb_width(bits: int) -> int:

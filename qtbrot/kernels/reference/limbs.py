@@ -3,6 +3,8 @@
 A number is a row of a table: after PADDING zeros comes its whole part, and then ever less
 significant limbs. Limbs are whole numbers of either sign, held in doubles, and so short that every
 sum of their products is exact. Results are thus the same on every processor.
+
+See "Computing a reference" in docs/theory.md.
 """
 
 from typing import NamedTuple

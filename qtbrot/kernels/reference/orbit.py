@@ -1,4 +1,8 @@
-"""A reference orbit, rounded to doubles, as the kernels read it."""
+"""A reference orbit, rounded to doubles, as the kernels read it.
+
+The reference is computed precisely, but samples need only 16 digits of each iterate. One that is
+too near 0 for a double is stored with an exponent of its own. See "Perturbation" in docs/theory.md.
+"""
 
 from typing import NamedTuple
 

@@ -1,4 +1,9 @@
-"""Iterating one point in fixed-point numbers of any length, to make a reference orbit."""
+"""Iterating one point in fixed-point numbers of any length, to make a reference orbit.
+
+An orbit stays within a few units of 0, so its numbers need no exponent. As its derivative grows,
+later errors matter less, and so ever fewer limbs are computed. Each iterate is rounded to doubles
+for the samples to use. See "Computing a reference" in docs/theory.md.
+"""
 
 from typing import NamedTuple
 
@@ -18,10 +23,17 @@ from qtbrot.kernels.reference.limbs import (
 from qtbrot.kernels.reference.orbit import Iterates, Orbit, exponent_at, set_part
 from qtbrot.kernels.reference.reach import OrbitState, next_state
 from qtbrot.kernels.vector.memory import Bytes, Floats, cancelled
+from qtbrot.kernels.vector.row_numbering import RowNumbering
 from qtbrot.scene.step import Algebra, step_in
 
-# Rows of the numbers. Each is complex, and takes two.
-Z_ROW, C_ROW, _POWER, _PRODUCT, _SCRATCH, ROWS = 0, 2, 4, 6, 8, 10
+# The rows of the numbers.
+_rows = RowNumbering()
+Z_ROW = _rows.pair()  # The latest iterate.
+C_ROW = _rows.pair()  # The constant that each step adds.
+_POWER = _rows.pair()  # The power of z that has been reached so far.
+_PRODUCT = _rows.pair()  # A product, before its limbs are carried.
+_SCRATCH = _rows.pair()  # For the sums and partial products within one product.
+ROWS = _rows.count
 
 _LEAST_BITS = 128
 

@@ -3,6 +3,8 @@
 A reference may end at m if rounding Z_m to a double disturbs no pixel. That holds once the view's
 image at step m is as large as Z_m: when the view's radius is at least |Z_m| / |dZ_m/dc|. That
 ratio is the reach at m. Where it drops sharply, a nucleus of period m is that far away.
+
+See "The length of a reference" in docs/theory.md.
 """
 
 import math

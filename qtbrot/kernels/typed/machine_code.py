@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numba
 from llvmlite import binding, ir
-from numba.core.compiler_lock import global_compiler_lock
 
+from qtbrot.kernels.numba_internals import global_compiler_lock
 from qtbrot.kernels.vector.lanes import DOUBLES, Real
 
 _INDEX = ir.IntType(64)

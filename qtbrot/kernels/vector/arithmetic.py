@@ -1,4 +1,8 @@
-"""Arithmetic on lanes beyond the operators."""
+"""Arithmetic on lanes beyond the operators.
+
+Each function emits LLVM instructions that work on all lanes at once, so that a kernel need not
+leave its vectors to call a scalar library. See "Lanes" in docs/theory.md.
+"""
 
 import math
 from typing import Any
@@ -11,7 +15,8 @@ from qtbrot.kernels.vector.tracing import traced
 _SHORT_INTEGERS = ir.VectorType(ir.IntType(32), LANES)
 _FRACTION_BITS = 52
 _ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
-_SINGLE_FRACTION_BITS, _SINGLE_ROOT_HALF_BITS = 23, 0x3F3504F3
+_SINGLE_FRACTION_BITS = 23  # The bits below the exponent in a single-precision number.
+_SINGLE_ROOT_HALF_BITS = 0x3F3504F3  # The square root of a half, in single precision.
 
 
 @traced

@@ -2,6 +2,8 @@
 
 These objects exist only while a kernel is compiled: each holds an LLVM value, and each operator
 emits an instruction. LLVM splits the vectors to fit the CPU. tracing.py makes them numba types.
+
+See "Lanes" in docs/theory.md.
 """
 
 from __future__ import annotations
@@ -9,7 +11,8 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from llvmlite import ir
-from numba.core import cgutils
+
+from qtbrot.kernels.numba_internals import get_or_insert_function
 
 LANES = 32
 """Enough to hide the latency of arithmetic. The same on every CPU, so that pictures are too."""
@@ -31,7 +34,7 @@ def splat(builder: Any, scalar: Any) -> Any:
 def call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
     """Call one of LLVM's intrinsics."""
     signature = ir.FunctionType(result, [argument.type for argument in arguments])
-    function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}")
+    function = get_or_insert_function(builder.module, signature, f"llvm.{name}")
     return builder.call(function, arguments)
 
 

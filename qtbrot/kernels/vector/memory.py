@@ -29,7 +29,8 @@ Encoded = NDArray[np.unsignedinteger[Any]]
 ALL = (1 << LANES) - 1
 """Every lane, as `bits` gives it."""
 
-_INT32, _INT64 = ir.IntType(32), ir.IntType(64)
+_INT32 = ir.IntType(32)
+_INT64 = ir.IntType(64)
 
 
 @traced

@@ -2,12 +2,10 @@
 
 import inspect
 import operator
-from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core.typing.templates import AbstractTemplate, infer, infer_global
 from numba.extending import (
     lower_builtin,
     make_attribute_wrapper,
@@ -16,6 +14,7 @@ from numba.extending import (
 )
 
 from qtbrot.kernels.jit import F
+from qtbrot.kernels.numba_internals import declare_typing
 from qtbrot.kernels.vector.lanes import (
     BITS,
     DOUBLES,
@@ -84,18 +83,9 @@ def traced(function: F) -> F:
         result = function(*(_wrap(context, builder, *argument) for argument in arguments))
         return _unwrap(context, builder, result)
 
-    _declare(function, lambda _: _RESULTS[signature.return_annotation])
+    declare_typing(function, lambda _: _RESULTS[signature.return_annotation])
     lower_builtin(function, types.VarArg(types.Any))(emit)
     return function
-
-
-def _declare(function: Any, result_of: Callable[[Any], Any]) -> None:
-    def generic(_: Any, kinds: Any, keywords: Any) -> Any:
-        result = result_of(kinds)
-        return None if result is None else result(*map(types.unliteral, kinds))
-
-    template = type("Template", (AbstractTemplate,), {"key": function, "generic": generic})
-    infer_global(function, types.Function(infer(template)))
 
 
 def _wrap(context: Any, builder: Any, kind: Any, value: Any, wanted: Any = None) -> Any:
@@ -140,7 +130,7 @@ def _forward(symbols: list[Any], meaning: Any, arity: int, compares: bool = Fals
         return _unwrap(context, builder, meaning(*operands))
 
     for symbol in symbols:
-        _declare(symbol, result_of)
+        declare_typing(symbol, result_of)
         for left in _VectorType, _ComplexType:
             lower_builtin(symbol, left, *[types.Any] * (arity - 1))(emit)
 
