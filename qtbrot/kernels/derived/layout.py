@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from qtbrot.kernels.derived.wide import nth_in_python
 from qtbrot.kernels.typed import rows
-from qtbrot.kernels.typed.row_counter import RowCounter
+from qtbrot.kernels.vector.row_counter import RowCounter
 from qtbrot.language.ending import MOST_END_TESTS
 from qtbrot.language.perturbation import slots
 
@@ -25,19 +25,19 @@ _batch = RowCounter(rows.STATE)
 HISTORY = _batch.reals(rows.HISTORY_OF_AN_END_TEST * MOST_END_TESTS)
 """Each end test's earlier values, or NaN where they are not known."""
 
-STEPS = _batch.reals()
+STEPS = _batch.real()
 """The iterations so far."""
 
-LACKS_OFFSETS = _batch.reals()
+LACKS_OFFSETS = _batch.real()
 """1 if the sample has come to a base with only its values, so that its offsets must be found."""
 
-LEAST_OFFSET = _batch.reals()
+LEAST_OFFSET = _batch.real()
 """The least offset that a step in doubles can take without underflow. All lanes have the same."""
 
-BASE_VISITS = _batch.reals()
+BASE_VISITS = _batch.real()
 """How often the sample has come to a base. Like the next row, it is used only in the queue."""
 
-REMEMBERED_BASE = _batch.reals()
+REMEMBERED_BASE = _batch.real()
 """The base of the visit that later ones are compared with, to notice a cycle."""
 
 SLOTS = _batch.used
@@ -53,31 +53,31 @@ OFFSETS = nth_in_python(SLOTS, slots.OFFSETS)
 
 _step = RowCounter()
 
-OFFSET_STEP_RADIUS = _step.reals()
+OFFSET_STEP_RADIUS = _step.real()
 """Within it, a step in doubles need compute nothing but the offsets."""
 
-LOG_WIDE_OFFSET_STEP_RADIUS = _step.reals()
+LOG_WIDE_OFFSET_STEP_RADIUS = _step.real()
 """log2 of the same for a step in wide numbers."""
 
-LOG_SMOOTH_RADIUS = _step.reals()
+LOG_SMOOTH_RADIUS = _step.real()
 """log2 of the radius within which the step meets no cut, pole or change of a comparison."""
 
-LOG_LEAVING_RADIUS = _step.reals()
+LOG_LEAVING_RADIUS = _step.real()
 """log2 of the radius beyond which a sample leaves the reference."""
 
-LOG_GAIN = _step.reals()
+LOG_GAIN = _step.real()
 """log2 of how much the step stretches an offset."""
 
-LOG_PIXEL_SHIFT = _step.reals()
+LOG_PIXEL_SHIFT = _step.real()
 """log2 of the most that the pixel's offset adds to an offset in the step."""
 
-TURN = _step.reals()
+TURN = _step.real()
 """Which of a hybrid's steps it is."""
 
-KIND = _step.reals()
+KIND = _step.real()
 """A StepKind."""
 
-NEAREST_BASE = _step.reals()
+NEAREST_BASE = _step.real()
 """Its number, or -1 if this turn has none."""
 
 GAPS = _step.used
@@ -110,9 +110,9 @@ ROUTINES_IN_A_TURN = len(RoutineKind)
 
 _skip = RowCounter()
 
-LOG_SKIP_RADIUS = _skip.reals()
-A_EXPONENT = _skip.reals()
-B_EXPONENT = _skip.reals()
+LOG_SKIP_RADIUS = _skip.real()
+A_EXPONENT = _skip.real()
+B_EXPONENT = _skip.real()
 MATRICES = _skip.used
 """The mantissas of A and B as real matrices side by side, a row at a time."""
 

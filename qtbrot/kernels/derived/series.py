@@ -21,7 +21,6 @@ from qtbrot.kernels.derived.workspace import DerivedWorkspace
 from qtbrot.kernels.iteration.orbit_statistics import LEAST, STATISTICS_ROWS, start_statistics
 from qtbrot.kernels.iteration.patch import Patch
 from qtbrot.kernels.jit import helper, inline
-from qtbrot.kernels.typed.row_counter import RowCounter
 from qtbrot.kernels.typed.rows import STATISTICS
 from qtbrot.kernels.vector.arithmetic import (
     broadcast,
@@ -45,12 +44,13 @@ from qtbrot.kernels.vector.memory import (
     store,
     store_pair,
 )
+from qtbrot.kernels.vector.row_counter import RowCounter
 from qtbrot.language.perturbation.slots import JUMPED
 
 _fields = RowCounter()
-_ROW = _fields.reals()
+_ROW = _fields.real()
 """The row of the references at which the fit leaves samples."""
-_COUNT = _fields.reals()
+_COUNT = _fields.real()
 """The iterations that it skips. 0 means that there is no fit."""
 _CENTRE = _fields.complex()
 """The place at which w is 0."""

@@ -11,10 +11,10 @@ from qtbrot.kernels.derived.queue import SampleQueue, new_queue
 from qtbrot.kernels.iteration.patch import Patch
 from qtbrot.kernels.jit import helper
 from qtbrot.kernels.typed.pool import hand_in
-from qtbrot.kernels.typed.row_counter import RowCounter
 from qtbrot.kernels.typed.rows import COUNT
 from qtbrot.kernels.vector.lanes import LANES, Real
 from qtbrot.kernels.vector.memory import Doubles, first_lane, store
+from qtbrot.kernels.vector.row_counter import RowCounter
 
 _DOUBLES_IN_A_CACHE_LINE = 8
 
@@ -23,9 +23,9 @@ _SCRATCH_REGISTERS = 2
 
 # What the workspace tells the engine of a discontinuity that has no reference on its far side.
 _report = RowCounter()
-REPORTED_ROW = _report.reals()
+REPORTED_ROW = _report.real()
 """The row of the references at which samples crossed it, or -1 if there is nothing to tell."""
-REPORTED_LOG_SIZE = _report.reals()
+REPORTED_LOG_SIZE = _report.real()
 """log2 of the least offset that crossed it."""
 REPORTED_OFFSETS = _report.used
 """That sample's offsets, as wide numbers."""

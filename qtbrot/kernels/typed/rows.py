@@ -4,28 +4,28 @@ The pool has a column for each sample.
 """
 
 from qtbrot.kernels.iteration.orbit_statistics import STATISTICS_ROWS
-from qtbrot.kernels.typed.row_counter import RowCounter
+from qtbrot.kernels.vector.row_counter import RowCounter
 
 _rows = RowCounter()
 
-INDEX = _rows.reals()
+INDEX = _rows.real()
 """The sample's number in its patch."""
 
-COUNT = _rows.reals()
+COUNT = _rows.real()
 """Its count, or RUNNING until that is known."""
 
-FRACTION = _rows.reals()
+FRACTION = _rows.real()
 """The fraction of its smooth count."""
 
 LAST_Z = _rows.complex()
 """z after the step that ended its orbit."""
 
 # The end test that ended the orbit. Its changing side, such as |z|^2, passed a level.
-END_VALUE_TWO_STEPS_BEFORE = _rows.reals()
-END_VALUE_ONE_STEP_BEFORE = _rows.reals()
-END_VALUE = _rows.reals()
-END_LEVEL = _rows.reals()
-END_BY_FALLING = _rows.reals()
+END_VALUE_TWO_STEPS_BEFORE = _rows.real()
+END_VALUE_ONE_STEP_BEFORE = _rows.real()
+END_VALUE = _rows.real()
+END_LEVEL = _rows.real()
+END_BY_FALLING = _rows.real()
 """1 if the value fell below the level, or 0 if it rose above it."""
 
 END_ROWS = (
