@@ -122,7 +122,7 @@ def _cyclic(scene: Scene, levels: Levels) -> Ramp:
         scale = float(colouring.density * length)
         return ramp._replace(low=0.0, spread=float(colouring.cycle_length), scale=scale, even=True)
     if not ruler:
-        # A denser palette needs less help, and a sparser one is meant to be calm.
+        # A denser palette needs less help, and a sparser one is meant to change slowly.
         strength = min(colouring.density, 1 / colouring.density) * colouring.palette.pace
         return ramp._replace(detour=detour_of(levels, strength * length))
     return ramp._replace(

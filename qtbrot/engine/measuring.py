@@ -64,14 +64,14 @@ class Measuring:
         plain = patch._replace(extras=statistics, last=last)
         work = self.main.fill(plain, stop)
         if not stop[0]:
-            samples = _Iterated(self, plain, stop)
+            samples = _FilledPatch(self, plain, stop)
             for name, channels in self._channels.items():
                 for channel, values in zip(channels, MEASURES[name].compute(samples), strict=True):
                     patch.extras[channel] = values
         return work
 
 
-class _Iterated:
+class _FilledPatch:
     """A filled patch, as measures see it."""
 
     def __init__(self, method: Measuring, patch: Patch, stop: Bytes) -> None:

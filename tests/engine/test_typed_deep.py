@@ -15,6 +15,7 @@ from oracle import SEAHORSE
 from qtbrot import make_scene
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
+from qtbrot.engine.options import RenderOptions
 from qtbrot.errors import InputError, QtbrotError
 from qtbrot.scene.catalogue import catalogue
 from qtbrot.scene.grid import Grid
@@ -103,7 +104,9 @@ def test_a_block_skips_most_of_its_work_by_a_series(engine, plain_engine):
     scene = make_scene(step="z^2 + c", re=re, im=im, zoom="1e12", iter=5000)
     tiles = GRID.tiles(96)
     fast, plain = (
-        e.start(scene, GRID, Job(), lambda *_: None, tiles)[0].result()
+        e.start(scene, GRID, RenderOptions.for_still(scene), Job(), lambda *_: None, tiles)[
+            0
+        ].result()
         for e in (engine, plain_engine)
     )
     assert fast * 4 < plain

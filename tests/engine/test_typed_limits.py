@@ -3,6 +3,7 @@
 import threading
 from decimal import Decimal
 
+import gmpy2
 import numpy as np
 import pytest
 from deep_places import GRID, wrong_counts
@@ -12,12 +13,14 @@ from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
 from qtbrot.engine.options import RenderOptions
 from qtbrot.engine.tiles import compute_tile
-from qtbrot.engine.typed import precise, reference_cache
+from qtbrot.engine.typed import reference_cache
 from qtbrot.engine.typed.chunks import ChunkMaker
 from qtbrot.engine.typed.compiling import compiled
 from qtbrot.engine.typed.direct import Typed
 from qtbrot.engine.typed.plans import plan_for
 from qtbrot.errors import CancelledError, InputError, QtbrotError
+from qtbrot.language.operations.in_gmpy2 import IN_GMPY2
+from qtbrot.language.program import Op
 from qtbrot.scene.grid import Grid
 
 MAC_STACK_BYTES = 512 * 1024
@@ -74,7 +77,7 @@ def test_a_cancelled_job_does_not_wait_for_the_compiler():
 
 
 def test_the_search_for_critical_points_stops_at_the_next_operation(monkeypatch):
-    job, calls, sine = Job(), [], precise._OPERATIONS["sin"]
+    job, calls, sine = Job(), [], IN_GMPY2[Op.SIN]
 
     def cancelling(z):
         if z.precision[0] > 10_000:
@@ -82,7 +85,7 @@ def test_the_search_for_critical_points_stops_at_the_next_operation(monkeypatch)
             job.cancel()
         return sine(z)
 
-    monkeypatch.setitem(precise._OPERATIONS, "sin", cancelling)
+    monkeypatch.setitem(IN_GMPY2, Op.SIN, cancelling)
     scene = make_scene(formula="sine", re=0.99999, im=0.0001, zoom="1e4000")
     with pytest.raises(CancelledError):
         reference_cache.ReferenceCache().references(plan_for(scene.formula, scene.view), 1000, job)
@@ -190,3 +193,18 @@ def test_kept_references_stay_within_their_memory(monkeypatch):
         for limit in 1000, 2000, 4000:
             found = kept.references(plan_for(scene.formula, scene.view), limit, Job())
             assert kept._points.bytes <= max(3_000_000, found.bytes)
+
+
+@pytest.mark.parametrize("op", [Op.SIN, Op.COS, Op.TAN, Op.EXP, Op.LOG])
+def test_a_references_functions_avoid_mpc_which_cannot_be_cancelled(op, monkeypatch):
+    """MPC can take minutes over one value whose parts differ vastly in size."""
+    with gmpy2.context(precision=300):
+        z, exact = gmpy2.mpc("1.25-0.5j"), getattr(gmpy2, op)
+        expected = exact(z)
+
+        def of_reals_only(x):
+            assert isinstance(x, gmpy2.mpfr)
+            return exact(x)
+
+        monkeypatch.setattr(gmpy2, op, of_reals_only)
+        assert abs(IN_GMPY2[op](z) - expected) < 2.0**-295

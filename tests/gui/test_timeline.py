@@ -202,8 +202,9 @@ def test_a_camera_keys_picture_has_the_colours_that_the_colour_track_gives_it(an
     user.press("R")
     user.press("2")
     palette = user.scene.colouring.palette
-    user.wait(lambda: drawn and drawn[-1].colouring.palette == palette)
-    assert drawn[-1] == user.document.timeline.at(3)
+    # Other keys' pictures may be ready before or after this one.
+    user.wait(lambda: any(scene.colouring.palette == palette for scene in drawn))
+    assert user.document.timeline.at(3) in drawn
 
 
 def test_the_export_shape_is_the_projects_and_its_whole_frame_shows(animated, tmp_path):

@@ -52,7 +52,7 @@ _LOG_FIRST_GAP = 2
 """log2 of the gap against which the first return's dip is measured."""
 
 
-class _Passes(NamedTuple):
+class _CriticalPasses(NamedTuple):
     """For each step of the source's orbit, how it passes the nearest critical point."""
 
     bases: Integers
@@ -165,7 +165,7 @@ class TypedDynamics:
         return min(finite, key=self._log_gap_to_start, default=None)
 
     @cached_property
-    def _passes(self) -> _Passes:
+    def _passes(self) -> _CriticalPasses:
         """One step of Newton's method from each pass tells how far off its nucleus is."""
         assert self._source
         with self._precise.context():
@@ -181,7 +181,7 @@ class TypedDynamics:
             log_distances = np.log2(lengths) + exponents - spreads.e
             log_distances[np.isnan(log_distances) | (log_gaps == np.inf)] = np.inf
             dips = np.minimum.accumulate([_LOG_FIRST_GAP, *log_gaps[:-1]]) - log_gaps
-        return _Passes(rows.nearest_bases, log_distances, dips)
+        return _CriticalPasses(rows.nearest_bases, log_distances, dips)
 
     def _log_gap_to_start(self, base: Base) -> float:
         """log2 of how far the formula's start is from a base, or from its image if that is less."""

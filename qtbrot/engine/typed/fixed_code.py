@@ -25,7 +25,7 @@ class UnsupportedError(Exception):
     """A step has more than sums, products and folds, or too large a constant."""
 
 
-class _Real(NamedTuple):
+class _FixedNumber(NamedTuple):
     """A row whose limbs are up to `size` times those of a carried number.
 
     A constant that is a whole number has that as `whole`, and multiplies without a product.
@@ -36,7 +36,7 @@ class _Real(NamedTuple):
     whole: int | None = None
 
 
-_Value = tuple[_Real | None, _Real | None]
+_Value = tuple[_FixedNumber | None, _FixedNumber | None]
 """The real and the imaginary part. None stands for 0."""
 
 
@@ -55,7 +55,7 @@ class Assembler:
         self.constants: dict[int, Any] = {}
         """What some of them must hold."""
         self._instructions: list[tuple[float, ...]] = []
-        self._carried: dict[_Real, _Real] = {}
+        self._carried: dict[_FixedNumber, _FixedNumber] = {}
         starts, results = [0], []
         for step in self._program.steps:
             results.append(self._turn(step.values))
@@ -82,7 +82,7 @@ class Assembler:
             op, arguments, label = self._program.nodes[index]
             if op is Op.VARIABLE:
                 row = 2 * self._program.variables.index(str(label))
-                known[index] = _Real(row), _Real(row + 1)
+                known[index] = _FixedNumber(row), _FixedNumber(row + 1)
             elif op is Op.DIVIDE and arguments[1] not in self._varying:
                 reciprocal = self._constant(1 / self._precise.fixed(arguments[1]))
                 known[index] = self._times(value_of(arguments[0]), reciprocal)
@@ -118,7 +118,7 @@ class Assembler:
             case Op.NORM:
                 return self._sum(self._product(x, x), 1, self._product(y, y), 1), None
             case Op.ABS if y is None:
-                return x and _Real(self._emit(bytecode.ABSOLUTE, x), x.size), None
+                return x and _FixedNumber(self._emit(bytecode.ABSOLUTE, x), x.size), None
         raise UnsupportedError
 
     def _times(self, first: _Value, second: _Value) -> _Value:
@@ -126,19 +126,23 @@ class Assembler:
         re = self._sum(self._product(x, u), 1, self._product(y, v), -1)
         return re, self._sum(self._product(x, v), 1, self._product(y, u), 1)
 
-    def _product(self, a: _Real | None, b: _Real | None) -> _Real | None:
+    def _product(self, a: _FixedNumber | None, b: _FixedNumber | None) -> _FixedNumber | None:
         if a is None or b is None:
             return None
         for factor, other in (a, b), (b, a):
             if factor.whole is not None:
                 return self._scaled(other, factor.whole)
         a, b = (self._carry(each) if each.size > _LARGEST_FACTOR else each for each in (a, b))
-        return _Real(self._emit(bytecode.MULTIPLY, a, b), a.size * b.size * self._product_size)
+        return _FixedNumber(
+            self._emit(bytecode.MULTIPLY, a, b), a.size * b.size * self._product_size
+        )
 
-    def _scaled(self, a: _Real | None, factor: int) -> _Real | None:
+    def _scaled(self, a: _FixedNumber | None, factor: int) -> _FixedNumber | None:
         return self._sum(a, factor, None, 0)
 
-    def _sum(self, a: _Real | None, times_a: int, b: _Real | None, times_b: int) -> _Real | None:
+    def _sum(
+        self, a: _FixedNumber | None, times_a: int, b: _FixedNumber | None, times_b: int
+    ) -> _FixedNumber | None:
         if a is None:
             return b and self._sum(b, times_b, None, 0)
         if b is None:
@@ -148,11 +152,11 @@ class Assembler:
         if abs(times_a) * a.size + abs(times_b) * b.size > _MOST_PRODUCTS * self._product_size:
             a, b = self._carry(a), self._carry(b)
         size = abs(times_a) * a.size + abs(times_b) * b.size
-        return _Real(self._emit(bytecode.COMBINE, a, b, times_a, times_b), size)
+        return _FixedNumber(self._emit(bytecode.COMBINE, a, b, times_a, times_b), size)
 
-    def _carry(self, a: _Real) -> _Real:
+    def _carry(self, a: _FixedNumber) -> _FixedNumber:
         if a.size > 1 and a not in self._carried:
-            self._carried[a] = _Real(self._emit(bytecode.CARRY, a))
+            self._carried[a] = _FixedNumber(self._emit(bytecode.CARRY, a))
         return self._carried.get(a, a)
 
     def _constant(self, z: Any) -> _Value:
@@ -160,14 +164,19 @@ class Assembler:
             raise UnsupportedError
         return self._real_constant(z.real), self._real_constant(z.imag)
 
-    def _real_constant(self, x: Any) -> _Real | None:
+    def _real_constant(self, x: Any) -> _FixedNumber | None:
         if not x:
             return None
         self.constants[row := self._new_row()] = x
-        return _Real(row, whole=int(x) if x == int(x) else None)
+        return _FixedNumber(row, whole=int(x) if x == int(x) else None)
 
     def _emit(
-        self, operation: int, a: _Real, b: _Real | None = None, times_a: int = 0, times_b: int = 0
+        self,
+        operation: int,
+        a: _FixedNumber,
+        b: _FixedNumber | None = None,
+        times_a: int = 0,
+        times_b: int = 0,
     ) -> int:
         row = self._new_row()
         self._instructions.append((operation, row, a.row, (b or a).row, times_a, times_b))
