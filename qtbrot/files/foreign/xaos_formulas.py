@@ -13,7 +13,7 @@ from qtbrot.scene.parameter import Parameter
 from qtbrot.scene.view import Point
 
 
-class _XaosFormula(NamedTuple):
+class _Xaos(NamedTuple):
     """`start` is z outside Julia mode. With a `seed` it begins in Julia mode.
 
     In one that is `swapped`, what XaoS calls the start is added at each step, and c is the start.
@@ -31,30 +31,30 @@ def _listed(name: str) -> str:
     return catalogue()[name].steps[0]
 
 
-def _kinds() -> dict[str, _XaosFormula]:
+def _kinds() -> dict[str, _Xaos]:
     settled, near_1 = "|z - last| < 0.001", "|z| > 100 or |z - 1| < 0.2/bailout"
     # fmt: off
     return {
-        **{f"mandel{p}".rstrip("2"): _XaosFormula(f"z^{p} + c") for p in (2, 3, 4, 5, 6, 9)},
-        "mbar": _XaosFormula("conj(z)^2 + c"),
-        "newton": _XaosFormula("last = z; z = (2z + z^-2)/3 + c", "0", until=settled, swapped=True),
-        "newton4": _XaosFormula("last = z; z = (3z + z^-3)/4 + c", "0", until=settled, swapped=True),
-        "barnsley": _XaosFormula(_listed("barnsley-1"), "0", "-0.6 1.1"),
-        "barnsley2": _XaosFormula(_listed("barnsley-2"), "0", "-0.6 1.1"),
-        "barnsley3": _XaosFormula("z^2 - 1 + (z > 0 ? 0 : c*re(z))", "0", "0 0.4"),
-        "symbarn": _XaosFormula("(z - (z >= 0 ? 1 : -1, im(z) >= 0 ? 1 : -1)) * c", "c", "1.3 1.3",
+        **{f"mandel{p}".rstrip("2"): _Xaos(f"z^{p} + c") for p in (2, 3, 4, 5, 6, 9)},
+        "mbar": _Xaos("conj(z)^2 + c"),
+        "newton": _Xaos("last = z; z = (2z + z^-2)/3 + c", "0", until=settled, swapped=True),
+        "newton4": _Xaos("last = z; z = (3z + z^-3)/4 + c", "0", until=settled, swapped=True),
+        "barnsley": _Xaos(_listed("barnsley-1"), "0", "-0.6 1.1"),
+        "barnsley2": _Xaos(_listed("barnsley-2"), "0", "-0.6 1.1"),
+        "barnsley3": _Xaos("z^2 - 1 + (z > 0 ? 0 : c*re(z))", "0", "0 0.4"),
+        "symbarn": _Xaos("(z - (z >= 0 ? 1 : -1, im(z) >= 0 ? 1 : -1)) * c", "c", "1.3 1.3",
                          "|z| > 2bailout"),
-        "octo": _XaosFormula("old = z; z = z^3 + last; last = old + c", "0", until="|last| > bailout",
+        "octo": _Xaos("old = z; z = z^3 + last; last = old + c", "0", until="|last| > bailout",
                       swapped=True),
-        "phoenix": _XaosFormula("old = z; z = z^2 + re(c) + im(c)*last; last = old", "c", "0.56667 -0.5"),
-        "magnet": _XaosFormula(_listed("magnet-1"), "0", until=near_1),
-        "magnet2": _XaosFormula(_listed("magnet-2"), "0", until=near_1),
-        "trice": _XaosFormula("(z^2 + z)/2 + c"),
-        "catseye": _XaosFormula("c/z + z/c"),
-        "mlambda": _XaosFormula("c*z*(1 - z)", "c", "0.5 0", swapped=True),
-        "manowar": _XaosFormula(_listed("manowar"), also="last = #"),
-        "spider": _XaosFormula(_listed("spider")),
-        "beryl": _XaosFormula("old = z; z = z + y; y = old*y", "c", "1 0", "|z| >= 3 and |y| >= 2|z|",
+        "phoenix": _Xaos("old = z; z = z^2 + re(c) + im(c)*last; last = old", "c", "0.56667 -0.5"),
+        "magnet": _Xaos(_listed("magnet-1"), "0", until=near_1),
+        "magnet2": _Xaos(_listed("magnet-2"), "0", until=near_1),
+        "trice": _Xaos("(z^2 + z)/2 + c"),
+        "catseye": _Xaos("c/z + z/c"),
+        "mlambda": _Xaos("c*z*(1 - z)", "c", "0.5 0", swapped=True),
+        "manowar": _Xaos(_listed("manowar"), also="last = #"),
+        "spider": _Xaos(_listed("spider")),
+        "beryl": _Xaos("old = z; z = z + y; y = old*y", "c", "1 0", "|z| >= 3 and |y| >= 2|z|",
                        "y = c"),
     }
     # fmt: on
@@ -99,7 +99,7 @@ def read_formula(fields: Fields) -> Formula:
     return formula.replace(plane=planes()[_PLANES[plane - 1]].text) if plane else formula
 
 
-def _in_its_mode(kind: _XaosFormula, fields: Fields) -> Formula:
+def _in_its_mode(kind: _Xaos, fields: Fields) -> Formula:
     julia = fields.get("julia", "#t" if kind.seed else "#f") == "#t"
     usual = (kind.seed or ("1.01995 0" if "z^-" in kind.step else "0 0")).split()
     seed = Point(*(fields.decimal(f"juliaseed {k}", each) for k, each in enumerate(usual, 1)))
@@ -126,12 +126,12 @@ def _in_its_mode(kind: _XaosFormula, fields: Fields) -> Formula:
     )
 
 
-def _user_kind(fields: Fields) -> _XaosFormula:
+def _user_kind(fields: Fields) -> _Xaos:
     """Its p is z as it was a step before."""
     step, start = _spelled(fields.text("usrform", "")), _spelled(fields.text("usrforminit", ""))
     if re.search(r"(?<![a-z])p\b", step):
         step = f"old = z; z = {step}; p = old"
-    return _XaosFormula(step, re.sub(r"\bz\b", "c", start) or "c")
+    return _Xaos(step, re.sub(r"\bz\b", "c", start) or "c")
 
 
 def _spelled(text: str) -> str:
