@@ -103,7 +103,7 @@ class Driver(QObject):
         self.window.show()
 
     def note_patch(self, patch):
-        in_view = patch.shot.scene.view == self.window.document.scene.view
+        in_view = patch.request.scene.view == self.window.document.scene.view
         if in_view or self.window.pointer.flight.active:  # The surroundings lie behind the picture.
             self.newest = patch
         self.unpainted = True
@@ -130,7 +130,7 @@ class Driver(QObject):
         return True
 
     def density_shown(self):
-        (scene, grid, _), canvas = self.newest.shot, self.window.canvas.grid
+        (scene, grid, _), canvas = self.newest.request, self.window.canvas.grid
         scale = float(scene.view.zoom / self.window.document.scene.view.zoom)
         return self.newest.density * (scale * grid.height / canvas.height) ** 2
 
@@ -268,7 +268,7 @@ def flight(driver, zoom, load, seconds):
             driver.land()
             return record, None
     window_s = driver.until_sharp(driver.land)
-    window.renderer.stop()
+    window.renderer.pause()
     return record, (window_s, headless_s(window.document.scene, window.canvas.grid))
 
 
@@ -281,7 +281,7 @@ def flight_psnr(driver, zoom, seconds):
     grabs = driver.fly(seconds).grabs
     grabbing.stop()
     driver.until_sharp(driver.land)
-    driver.window.renderer.stop()
+    driver.window.renderer.pause()
     grid = driver.window.canvas.grid.replace(samples=16)
     with Engine() as engine:
         errors = [

@@ -30,7 +30,7 @@ def launch(qtbot, themed, tmp_path, monkeypatch):
     """Opens windows. Afterwards, closing them must leave no thread at work."""
     monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))  # Qt's file dialog writes here.
     # On a slow machine, a settled picture would otherwise gain samples in the middle of a test.
-    monkeypatch.setattr(renderer, "_IDLE_REFINE_MS", 3_600_000)
+    monkeypatch.setattr(renderer, "_IDLE_REFINE_DELAY_MS", 3_600_000)
     monkeypatch.setattr(previews, "_IDLE_MS", 3_600_000)
     monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: True)
     threads_before, windows = _job_threads(), []

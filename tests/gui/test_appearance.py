@@ -76,7 +76,7 @@ def test_full_screen_shows_only_the_picture_and_keeps_the_shortcuts(user):
 
 def test_a_message_does_not_move_the_progress_meter(user):
     user.settle()
-    user.window.renderer.stop()
+    user.window.renderer.pause()
     status = user.window.status
     status.show_exporting(Progress("Rendering", 0.5))
     user.wait(status.meter.bar.isVisible)

@@ -84,7 +84,7 @@ def test_the_canvas_is_never_blank(user, keys):
 def test_pictures_come_coarse_to_fine_and_never_from_the_gui_thread(runs, user):
     user.settle()
     grids = []
-    user.window.renderer.tile_rendered.connect(lambda patch: grids.append(patch.shot.grid))
+    user.window.renderer.tile_rendered.connect(lambda patch: grids.append(patch.request.grid))
     user.type(user.window.location.zoom, "1000")  # A leap: the last speed says nothing about it.
     user.settle()
     full = user.canvas.grid
@@ -98,7 +98,7 @@ def test_pictures_come_coarse_to_fine_and_never_from_the_gui_thread(runs, user):
 def test_input_that_never_pauses_still_gets_pictures(user):
     user.settle()
     views = set()
-    user.window.renderer.tile_rendered.connect(lambda patch: views.add(patch.shot.scene.view))
+    user.window.renderer.tile_rendered.connect(lambda patch: views.add(patch.request.scene.view))
 
     def turn_and_count():
         user.window.navigator.rotate(1)

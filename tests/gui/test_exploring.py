@@ -20,8 +20,8 @@ from qtbrot.gui.canvas.placement import placement
 from qtbrot.gui.exploring import orbit
 from qtbrot.gui.exploring.autopilot import sight
 from qtbrot.gui.work import renderer, surveyor
+from qtbrot.gui.work.picture_request import PictureRequest
 from qtbrot.gui.work.sample_cache import SampleCache
-from qtbrot.gui.work.shot import Shot
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
@@ -125,7 +125,9 @@ def test_an_old_picture_is_placed_where_its_points_lie(mirror):
     old, small = View(SPIRAL, Decimal("1e400"), rotate=20, stretch=2), Grid(40, 30)
     new, large = old.zoomed(3, 0.2, 0.1).replace(rotate=50, mirror=mirror), Grid(160, 90)
     pixel = (
-        placement(Shot(Scene(view=old), small), new, large).transform(40, 30).map(QPointF(7, 22))
+        placement(PictureRequest(Scene(view=old), small), new, large)
+        .transform(40, 30)
+        .map(QPointF(7, 22))
     )
     expected = new.locate(old.point_at(*small.position(7, 22)))
     assert large.position(pixel.x(), pixel.y()) == pytest.approx(expected)
@@ -140,37 +142,42 @@ def test_an_old_picture_covers_the_view_only_if_it_reaches_every_corner(
     factor, turn, covered, mirror
 ):
     view, grid = View(mirror=mirror).zoomed(factor).rotated(turn), Grid(160, 120)
-    assert placement(Shot(Scene(), Grid(40, 30)), view, grid).covers(grid) == covered
+    assert placement(PictureRequest(Scene(), Grid(40, 30)), view, grid).covers(grid) == covered
 
 
 def test_kept_samples_are_bounded():
-    cache = SampleCache(most_bytes=4 * 8 * 100 * 100)
-    shots = [Shot(Scene(view=View(zoom=Decimal(n))), Grid(100, 100)) for n in range(1, 9)]
-    for shot in shots:
-        cache.get(shot, 1000)
-    assert [cache.nearest(shot) is not None for shot in shots] == [False] * 4 + [True] * 4
+    cache = SampleCache(max_bytes=4 * 8 * 100 * 100)
+    requests = [
+        PictureRequest(Scene(view=View(zoom=Decimal(n))), Grid(100, 100)) for n in range(1, 9)
+    ]
+    for request in requests:
+        cache.get(request, 1000)
+    assert [cache.nearest(request) is not None for request in requests] == [False] * 4 + [True] * 4
 
 
 def test_an_idle_view_gains_samples_from_the_pointer_outwards(user, monkeypatch):
-    monkeypatch.setattr(renderer, "_IDLE_REFINE_MS", 0)
+    monkeypatch.setattr(renderer, "_IDLE_REFINE_DELAY_MS", 0)
     patches = []
     user.window.renderer.tile_rendered.connect(patches.append)
     user.window.renderer.focus = position(user, QPoint(0, 0))
     user.press("-")
-    user.wait(lambda: any(patch.shot.grid.samples > 5 for patch in patches))
-    tiles = [patch.tile for patch in patches if patch.shot.grid.samples == 5]
+    user.wait(lambda: any(patch.request.grid.samples > 5 for patch in patches))
+    tiles = [patch.tile for patch in patches if patch.request.grid.samples == 5]
     corners = [(tile.left, tile.top) for tile in tiles]
     assert corners.index((0, 0)) < corners.index(max(corners))
 
 
 def test_levels_drift_in_motion_and_are_exact_at_rest(engine, monkeypatch):
-    monkeypatch.setattr(surveyor, "_LEAST_INTERVAL_S", 0)
-    monkeypatch.setattr(surveyor, "_MOST_SHARE", 1e9)
+    monkeypatch.setattr(surveyor, "_MIN_INTERVAL_S", 0)
+    monkeypatch.setattr(surveyor, "_MAX_TIME_SHARE", 1e9)
     near, scene = surveyor.Surveyor(engine), Scene(view=View(zoom=Decimal(3)))
-    old = near.exact(Scene(), Job()).colouring.levels.spread
-    moving, new = near.steady(scene, Job()).colouring.levels.spread, engine.resolve(scene, Job())
+    old = near.resolve_still(Scene(), Job()).colouring.levels.spread
+    moving, new = (
+        near.resolve_in_motion(scene, Job()).colouring.levels.spread,
+        engine.resolve(scene, Job()),
+    )
     assert 0 < (moving - old) / (new.colouring.levels.spread - old) < 0.5
-    assert near.exact(scene, Job()) == new
+    assert near.resolve_still(scene, Job()) == new
 
 
 @pytest.mark.parametrize("view", [View(), View(SPIRAL, Decimal("1e400"))], ids=["home", "1e400"])

@@ -15,7 +15,7 @@ SEAHORSE = View(Point(Decimal("-0.743643887037151"), Decimal("0.131825904205330"
 @pytest.fixture
 def user(user, monkeypatch):
     """A window that does not draw, since these tests do not look at the picture."""
-    monkeypatch.setattr(user.window.renderer, "request", lambda *shot: None)
+    monkeypatch.setattr(user.window.renderer, "request", lambda *request: None)
     return user
 
 

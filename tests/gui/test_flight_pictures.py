@@ -16,7 +16,7 @@ from qtbrot.export.reuse.pyramid import Pyramid
 from qtbrot.gui.work import kept_samples, lookahead
 from qtbrot.gui.work.lookahead import Lookahead
 from qtbrot.gui.work.passes import Passes
-from qtbrot.gui.work.shot import Shot
+from qtbrot.gui.work.picture_request import PictureRequest
 from qtbrot.scene.grid import Grid
 
 GRID, STEP = Grid(320, 180), 2**0.06
@@ -43,20 +43,20 @@ class Flyer:
 
     def start(self, scene):
         self.scene = self.engine.resolve(scene, Job())
-        self.passes.draw(Shot(self.scene, GRID), self.scene, Job(), drafts=False)
-        self.passes.tile_renderer.pixel_s = self.sample_s
+        self.passes.draw(PictureRequest(self.scene, GRID), self.scene, Job(), drafts=False)
+        self.passes.tile_renderer.seconds_per_pixel = self.sample_s
         self.pictures.clear()
 
     def fly(self, steps, factor=STEP, job=None):
         for _ in range(steps):
             self.scene = self.scene.replace(view=self.scene.view.zoomed(factor, 0.1, 0.05))
-            self.passes.sketch(Shot(self.scene, GRID), job or Job())
+            self.passes.sketch(PictureRequest(self.scene, GRID), job or Job())
         return np.array([picture.density for picture in self.pictures])
 
     def check_last_picture(self):
-        shot, found = self.pictures[-1].shot, pixels(self.pictures[-1].image)
+        request, found = self.pictures[-1].request, pixels(self.pictures[-1].image)
         true, plain = (
-            render_picture(self.engine, shot.scene, GRID.replace(samples=n), Job()).astype(float)
+            render_picture(self.engine, request.scene, GRID.replace(samples=n), Job()).astype(float)
             for n in (16, 1)
         )
         assert np.mean((found - true) ** 2) < np.mean((plain - true) ** 2)
@@ -99,7 +99,7 @@ def test_cancelling_spoils_no_kept_samples(flyer):
 
     def halt(job):
         job.cancel()
-        halts.append(flyer.passes.flight.halt())
+        halts.append(flyer.passes.flight.cancel_lookahead())
 
     for step in range(40):
         job, calls = Job(), iter(range(step % 4, -1000, -1))
@@ -122,7 +122,7 @@ def test_one_stall_does_not_lose_the_kept_samples(flyer):
     flyer.before_tiles = stall
     flyer.fly(20)
     assert flyer.now_s > 30
-    assert all(picture.shot.grid == GRID and picture.density > 0.5 for picture in flyer.pictures)
+    assert all(picture.request.grid == GRID and picture.density > 0.5 for picture in flyer.pictures)
 
 
 def test_tiles_queued_ahead_are_dropped_when_the_motion_ends(flyer, monkeypatch):
@@ -132,5 +132,5 @@ def test_tiles_queued_ahead_are_dropped_when_the_motion_ends(flyer, monkeypatch)
     flyer.fly(10)
     assert jobs
     assert not any(job.cancelled for job in jobs)
-    flyer.passes.flight.halt()
+    flyer.passes.flight.cancel_lookahead()
     assert all(job.cancelled for job in jobs)

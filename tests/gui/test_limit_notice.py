@@ -39,9 +39,9 @@ def test_it_offers_the_automatic_limit_and_can_be_closed(user):
 
 def test_a_slow_survey_shows_what_it_has_seen(user, monkeypatch):
     user.settle()
-    monkeypatch.setattr(passes, "_BLINK_S", 0)
+    monkeypatch.setattr(passes, "_SHORT_WAIT_S", 0)
     grids = []
-    user.window.renderer.tile_rendered.connect(lambda patch: grids.append(patch.shot.grid))
+    user.window.renderer.tile_rendered.connect(lambda patch: grids.append(patch.request.grid))
     user.window.document.set_scene(place(*SEAHORSE, "1e25"), "Go")
     user.settle()
     assert grids[0] == survey.GRID

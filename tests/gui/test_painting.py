@@ -10,8 +10,8 @@ from qtbrot.gui.canvas import canvas as canvas_module
 from qtbrot.gui.canvas.canvas import Canvas
 from qtbrot.gui.canvas.picture_stack import PictureStack
 from qtbrot.gui.model.document import Document
+from qtbrot.gui.work.picture_request import PictureRequest, RenderedTile
 from qtbrot.gui.work.renderer import Renderer
-from qtbrot.gui.work.shot import RenderedTile, Shot
 from qtbrot.gui.work.workers import Workers
 from qtbrot.scene.grid import Grid, Tile
 from qtbrot.scene.scene import Scene
@@ -24,16 +24,16 @@ def plain(grid, colour):
     return image
 
 
-def green(shot):
-    whole = Tile(0, 0, shot.grid.width, shot.grid.height)
-    return RenderedTile(shot, whole, plain(shot.grid, Qt.GlobalColor.green))
+def green(request):
+    whole = Tile(0, 0, request.grid.width, request.grid.height)
+    return RenderedTile(request, whole, plain(request.grid, Qt.GlobalColor.green))
 
 
 @pytest.fixture
 def stand(qtbot, monkeypatch):
-    """A canvas, its document, and a renderer that only lists the shots asked of it."""
+    """A canvas, its document, and a renderer that only lists the requests asked of it."""
     document, renderer, asked = Document(), Renderer(Workers()), []
-    monkeypatch.setattr(renderer, "request", lambda shot, *_: asked.append(shot))
+    monkeypatch.setattr(renderer, "request", lambda request, *_: asked.append(request))
     canvas = Canvas(document, renderer)
     qtbot.addWidget(canvas)
     canvas.resize(201, 161)
@@ -46,7 +46,7 @@ def stand(qtbot, monkeypatch):
 @pytest.mark.parametrize("turn", [0, 0.3, 37, 180])
 def test_no_pixel_is_left_unpainted_round_an_old_picture(qapp, stretch, turn):
     pictures, grid = PictureStack(), Grid(321, 203)
-    pictures.add(green(Shot(Scene(), grid)))
+    pictures.add(green(PictureRequest(Scene(), grid)))
     for factor, mirror in (0.3, False), (0.97, True), (1.001, False), (15, False):
         view = View().zoomed(factor, 0.2, 0.1).replace(rotate=turn, mirror=mirror, stretch=stretch)
         screen = plain(grid, Qt.GlobalColor.red)

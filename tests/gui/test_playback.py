@@ -5,7 +5,7 @@ import pytest
 from qtbrot.engine.job import Job
 from qtbrot.film.steady_scenes import SteadyScenes
 from qtbrot.gui.work.passes import Passes
-from qtbrot.gui.work.shot import Shot
+from qtbrot.gui.work.picture_request import PictureRequest
 from qtbrot.motion.timeline import Moment, Timeline
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
@@ -18,7 +18,7 @@ def test_a_playing_preview_has_the_exports_limits_and_colours(engine):
     passes, exported = Passes(engine, lambda _: None), SteadyScenes(engine, Job())
     for time in 1.0, 1.1, 2.7:
         passes.moment, job = Moment(DIVE, time), Job()
-        assert passes.sketch(Shot(DIVE.at(time), Grid(64, 36)), job) == exported.at(
+        assert passes.sketch(PictureRequest(DIVE.at(time), Grid(64, 36)), job) == exported.at(
             Moment(DIVE, time)
         )
         job.cancel()  # The next frame must not depend on this one's job.
@@ -28,9 +28,9 @@ def test_a_playing_preview_has_the_exports_limits_and_colours(engine):
 def test_the_colours_of_a_playing_preview_stay_when_it_stops(engine, fixed):
     passes, film = Passes(engine, lambda _: None), DIVE.replace(fixed_colours=fixed)
     for time in 1.0, 1.5, 4.0:
-        passes.moment, shot = Moment(film, time), Shot(film.at(time), Grid(64, 36))
-        playing = passes.sketch(shot, Job())
-    assert passes.resolve(shot, Job()) == playing
+        passes.moment, request = Moment(film, time), PictureRequest(film.at(time), Grid(64, 36))
+        playing = passes.sketch(request, Job())
+    assert passes.resolve(request, Job()) == playing
 
 
 @pytest.mark.parametrize("interrupted", [False, True])

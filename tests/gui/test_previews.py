@@ -51,7 +51,7 @@ def test_an_edit_spoils_all_the_frames_whose_colours_it_changes_and_no_others(qa
 
 
 def test_the_first_frames_asked_for_are_kept_within_the_limit(qapp, engine, monkeypatch):
-    monkeypatch.setattr(preview_cache, "MOST_BYTES", 20_000)
+    monkeypatch.setattr(preview_cache, "MAX_BYTES", 20_000)
     cache = PreviewCache()
     for times in TIMES, TIMES[::-1]:
         ready = fill(cache, engine, times=times)[-1]

@@ -34,9 +34,9 @@ def monkey(launch, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(thumbnails, "GRID", Grid(16, 9))
     # Small caches are soon full, and then whatever still grows is a leak.
-    monkeypatch.setattr(thumbnails, "_MAX_KEPT", 16)
-    monkeypatch.setattr(surveyor, "_MOST_KEPT", 8)
-    monkeypatch.setattr(sample_cache, "_MOST_FIELDS", 4)
+    monkeypatch.setattr(thumbnails, "_MAX_CACHED", 16)
+    monkeypatch.setattr(surveyor, "_MAX_CACHED", 8)
+    monkeypatch.setattr(sample_cache, "_MAX_FIELDS", 4)
     monkeypatch.setattr(orbits, "_MOST_ORBITS", 4)
     monkeypatch.setattr(colour_maps, "_surveyed", LRUCache(8))
     monkeypatch.setattr(colour_maps, "_maps", LRUCache(2))
@@ -70,7 +70,7 @@ def come_to_rest(monkey, user):
 
     def idle():
         user.window.exporting.exporter.cancel()
-        user.window.renderer.stop()
+        user.window.renderer.pause()
         return not user.window.workers._jobs and not user.window.workers.tiles.active_threads
 
     user.wait(idle)

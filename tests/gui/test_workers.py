@@ -94,7 +94,7 @@ def test_a_slow_thumbnail_lets_the_others_go_first(qtbot, workers, monkeypatch):
         return QImage(1, 1, QImage.Format.Format_RGB32)
 
     monkeypatch.setattr(thumbnails, "render_image", render)
-    monkeypatch.setattr(thumbnails, "_TURN_MS", 1)
+    monkeypatch.setattr(thumbnails, "_SLOW_MS", 1)
     maker = thumbnails.Thumbnails(workers)
     maker.ready.connect(lambda scene, _: ready.append(scene))
     maker.get(slow)

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QWidget
 from qtbrot.gui.canvas.picture_stack import PictureStack
 from qtbrot.gui.canvas.wait_notice import WaitNotice
 from qtbrot.gui.model.document import Document
+from qtbrot.gui.work.picture_request import PictureRequest, RenderedTile
 from qtbrot.gui.work.renderer import Renderer
-from qtbrot.gui.work.shot import RenderedTile, Shot
 from qtbrot.motion.dissolve import takes
 from qtbrot.motion.timeline import Moment
 from qtbrot.scene.grid import Grid, Tile
@@ -69,7 +69,7 @@ class Canvas(QWidget):
         self._stale: QRegion | None = None
         self._frame = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
         self._frame.timeout.connect(self._flush)
-        self._ready: Shot | None = None
+        self._ready: PictureRequest | None = None
         self._paused = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._paused.timeout.connect(self._draw_afresh)
         self.setAccessibleName("Picture")
@@ -163,22 +163,22 @@ class Canvas(QWidget):
             moment = self._document.moment
             mix = tuple(weight for _, weight in takes(moment)) if moment else ()
             scene = self._document.scene if moment else self._document.picture
-            shot = Shot(scene, self.grid, mix if len(mix) > 1 else ())
-            if not (moment and self._show_ready(shot, moment)):
+            request = PictureRequest(scene, self.grid, mix if len(mix) > 1 else ())
+            if not (moment and self._show_ready(request, moment)):
                 self._ready = None
-                self._renderer.request(shot, moment, self._document.in_motion)
+                self._renderer.request(request, moment, self._document.in_motion)
             if self._document.scene.view != self._painted_view:
                 self.update()
             else:  # The same pictures would show, unless one has come meanwhile.
                 self._flush()
 
-    def _show_ready(self, shot: Shot, moment: Moment) -> bool:
-        if shot != self._ready:
-            if (image := self.ready_frame(moment, shot.grid)) is None:
+    def _show_ready(self, request: PictureRequest, moment: Moment) -> bool:
+        if request != self._ready:
+            if (image := self.ready_frame(moment, request.grid)) is None:
                 return False
-            self._ready, whole = shot, Tile(0, 0, shot.grid.width, shot.grid.height)
-            self._renderer.rest()
-            self._add(RenderedTile(shot, whole, image))
+            self._ready, whole = request, Tile(0, 0, request.grid.width, request.grid.height)
+            self._renderer.clear()
+            self._add(RenderedTile(request, whole, image))
             self._paused.start()
         return True
 
@@ -192,7 +192,7 @@ class Canvas(QWidget):
     def _add(self, rendered: RenderedTile) -> None:
         self._pictures.add(rendered)
         self._document.on_canvas = rendered.resolved
-        area, (scene, grid, _) = self.rect(), rendered.shot
+        area, (scene, grid, _) = self.rect(), rendered.request
         if scene.view == self._document.scene.view and grid.replace(samples=1) == self.grid:
             area &= QRectF(*(part / self._ratio for part in rendered.tile)).toAlignedRect()
         self._stale = QRegion(area) if self._stale is None else self._stale.united(area)

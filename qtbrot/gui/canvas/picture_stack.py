@@ -7,7 +7,7 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QImage, QPainter, QRegion
 
 from qtbrot.gui.canvas.placement import ScreenPlacement, placement
-from qtbrot.gui.work.shot import RenderedTile
+from qtbrot.gui.work.picture_request import RenderedTile
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.view import View
@@ -20,11 +20,11 @@ _SMOOTH = QPainter.RenderHint.SmoothPixmapTransform
 
 
 class _Picture:
-    """A shot's picture, transparent where its tiles have yet to come."""
+    """A request's picture, transparent where its tiles have yet to come."""
 
     def __init__(self, first: RenderedTile) -> None:
-        self.shot, grid = first.shot, first.shot.grid
-        self.depth = log2(first.shot.scene.view.zoom)
+        self.request, grid = first.request, first.request.grid
+        self.depth = log2(first.request.scene.view.zoom)
         self._tiles = {first.tile}
         self._missing_pixels = grid.width * grid.height - first.tile.width * first.tile.height
         self.image = first.image
@@ -71,7 +71,7 @@ class PictureStack:
 
     def add(self, rendered: RenderedTile) -> None:
         unfinished = (
-            old for old in self._pictures if not old.complete and old.shot == rendered.shot
+            old for old in self._pictures if not old.complete and old.request == rendered.request
         )
         if not rendered.whole and (picture := next(unfinished, None)):
             picture.paste(rendered)
@@ -119,14 +119,14 @@ class PictureStack:
 
     def _finish(self, new: _Picture) -> None:
         """Drop the pictures that a complete one makes wrong or needless."""
-        scene, grid, mix = new.shot
+        scene, grid, weights = new.request
 
         def still_useful(old: _Picture) -> bool:
-            if old.shot.mix != mix:
+            if old.request.dissolve_weights != weights:
                 return False
-            if old.shot.scene == scene:
-                return old.shot.grid.height > grid.height and old.complete
-            return old.complete and old.shot.scene.replace(view=scene.view) == scene
+            if old.request.scene == scene:
+                return old.request.grid.height > grid.height and old.complete
+            return old.complete and old.request.scene.replace(view=scene.view) == scene
 
         self._pictures = [
             new,
@@ -143,10 +143,10 @@ class PictureStack:
 
         def rank(entry: tuple[int, _Picture]) -> tuple[float, float]:
             age, picture = entry
-            blur = abs(math.log2(grid.height / picture.shot.grid.height))
+            blur = abs(math.log2(grid.height / picture.request.grid.height))
             return abs(picture.depth - depth), blur + age * _OCTAVES_PER_AGE
 
         # Placing takes exact arithmetic, and the first picture or two usually cover everything.
         for _, picture in sorted(enumerate(self._pictures), key=rank):
-            if placed := placement(picture.shot, view, grid):
+            if placed := placement(picture.request, view, grid):
                 yield picture, placed

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QRegion, QTransform
 
-from qtbrot.gui.work.shot import Shot
+from qtbrot.gui.work.picture_request import PictureRequest
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.view import View
@@ -58,9 +58,9 @@ class ScreenPlacement(NamedTuple):
         return QRegion(transform.mapRect(inner).toRect())
 
 
-def placement(shot: Shot, view: View, grid: Grid) -> ScreenPlacement | None:
-    """Where a shot lies in a picture of another view, or None if it is of no use there."""
-    own_view, own = shot.scene.view, shot.grid
+def placement(request: PictureRequest, view: View, grid: Grid) -> ScreenPlacement | None:
+    """Where a request lies in a picture of another view, or None if it is of no use there."""
+    own_view, own = request.scene.view, request.grid
     if own_view == view and (own.width, own.height) == (grid.width, grid.height):
         return ScreenPlacement(0, grid.width, grid.height * 1j)
 

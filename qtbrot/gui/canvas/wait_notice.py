@@ -26,7 +26,7 @@ class WaitNotice(QObject):
         renderer.tile_rendered.connect(self._end_wait)
         renderer.progressed.connect(self._explain_wait)
         renderer.failed.connect(lambda message: self._say(sentence(message)))
-        renderer.stopped.connect(lambda: self._say(_STOPPED))
+        renderer.paused.connect(lambda: self._say(_STOPPED))
 
     def paint(self, painter: QPainter) -> None:
         if not self.text:

@@ -17,8 +17,8 @@ from qtbrot.gui.colours.saved_palettes import SavedPalettes
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.widgets.action import Action, Feature, MenuTable
 from qtbrot.gui.widgets.plain import present, warn
+from qtbrot.gui.work.measured_edit import MeasuredEdit, SceneChange
 from qtbrot.gui.work.renderer import Renderer
-from qtbrot.gui.work.study import Change, Study
 from qtbrot.gui.work.workers import Workers
 from qtbrot.scene.scene import Scene
 
@@ -33,7 +33,7 @@ class Colours(Feature):
     ) -> None:
         super().__init__(window)
         self._document, self._window = document, window
-        self._study = Study(document, workers, self.told.emit)
+        self._measured_edit = MeasuredEdit(document, workers, self.told.emit)
         self.saved = SavedPalettes(PaletteStore(), self)
         self.cycler = Cycler(document, renderer)
         self.panel = panel = ColourPanel(document)
@@ -75,10 +75,10 @@ class Colours(Feature):
         self._document.set_scene(scene.replace(colouring=colouring), "Random Palette")
 
     def fit(self) -> None:
-        self._study.start(_fit, "Fit Colours", "The colours fit this view, and are locked.")
+        self._measured_edit.start(_fit, "Fit Colours", "The colours fit this view, and are locked.")
 
 
-def _fit(scene: Scene, engine: "Engine", job: Job) -> Change:
+def _fit(scene: Scene, engine: "Engine", job: Job) -> SceneChange:
     from qtbrot.colour.fitting import fitted  # Imports numba.
 
     def with_levels(base: Scene, levels: object) -> Scene:

@@ -12,7 +12,8 @@ from PySide6.QtCore import QObject
 from qtbrot.engine.job import Job
 from qtbrot.gui.canvas.flight import Flight
 from qtbrot.gui.model.document import Document
-from qtbrot.gui.work.workers import Latest, Workers
+from qtbrot.gui.work.latest_job import LatestJobRunner
+from qtbrot.gui.work.workers import Workers
 from qtbrot.scene.effects import Effects
 from qtbrot.scene.field import Field
 from qtbrot.scene.formula import Kind
@@ -46,7 +47,7 @@ class Autopilot(QObject):
         super().__init__(parent)
         self.flight = Flight(document, self)
         self._document = document
-        self._looks = Latest(workers, self._note)
+        self._looks = LatestJobRunner(workers, self._note)
         self._sighting: Sighting | None = None
         self.flight.stepping.connect(self._steer)
         self.flight.ended.connect(self._forget)
@@ -70,7 +71,7 @@ class Autopilot(QObject):
         if gone > _LOOK_OCTAVES and not self._looks.busy:
             # Backing out, it wants more, or it would turn round at the crease that misled it.
             least = _RICH if sighting and not target else _FLAT
-            self._looks.ask(partial(sight, scene, place, least=least))
+            self._looks.submit(partial(sight, scene, place, least=least))
         # With nothing in sight it backs out until there is something.
         self.flight.speed = (_SPEED if target else -_SPEED) * max(1 - gone / _BLIND_OCTAVES, 0)
         x, y = self.flight.aim

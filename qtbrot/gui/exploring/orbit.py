@@ -10,7 +10,8 @@ from PySide6.QtGui import QPainter, QPen
 from qtbrot.engine.job import Job
 from qtbrot.gui.canvas.canvas import Canvas
 from qtbrot.gui.canvas.placement import on_screen
-from qtbrot.gui.work.workers import Latest, Workers
+from qtbrot.gui.work.latest_job import LatestJobRunner
+from qtbrot.gui.work.workers import Workers
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.view import Point, View
 
@@ -29,13 +30,13 @@ class OrbitOverlay:
     def __init__(self, canvas: Canvas, workers: Workers) -> None:
         self.iterates: list[complex] = []
         self._canvas = canvas
-        self._traces = Latest(workers, self._show)
+        self._traces = LatestJobRunner(workers, self._show)
         canvas.overlays.append(self._paint)
 
     def follow(self, formula: Formula, point: Point | None) -> None:
         """Show a point's orbit, or none."""
         if point and formula.escapes:
-            self._traces.ask(partial(trace, formula, point))
+            self._traces.submit(partial(trace, formula, point))
         else:
             self._traces.cancel()
             self._show([])

@@ -7,8 +7,9 @@ from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractButton, QWidget
 
 from qtbrot.gui.widgets.miniatures import paint_card
-from qtbrot.gui.work.shot import render_image
-from qtbrot.gui.work.workers import Latest, Workers
+from qtbrot.gui.work.latest_job import LatestJobRunner
+from qtbrot.gui.work.whole_image import render_image
+from qtbrot.gui.work.workers import Workers
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
 
@@ -21,7 +22,7 @@ class Preview(QAbstractButton):
         super().__init__(canvas)
         self.scene: Scene | None = None
         self.image: QImage | None = None
-        self._renders = Latest(workers, self._show_image)
+        self._renders = LatestJobRunner(workers, self._show_image)
         self.setGeometry(_MARGIN, _MARGIN, _WIDTH, _HEIGHT)
         self.setAccessibleName("Julia preview")
         self.setToolTip("Go to what this shows")
@@ -36,7 +37,7 @@ class Preview(QAbstractButton):
             self.image = None
         if scene and scene != self.scene:
             size = self.size() * self.devicePixelRatioF()
-            self._renders.ask(partial(render_image, scene, Grid(size.width(), size.height(), 2)))
+            self._renders.submit(partial(render_image, scene, Grid(size.width(), size.height(), 2)))
         self.scene = scene
         self.setText(label)
         self.setVisible(scene is not None)

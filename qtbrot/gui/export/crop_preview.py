@@ -13,8 +13,10 @@ from qtbrot.gui.export.setup import Setup
 from qtbrot.gui.images import to_image
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.widgets.miniatures import paint_card
-from qtbrot.gui.work.shot import Shot, render_image
-from qtbrot.gui.work.workers import Latest, Workers
+from qtbrot.gui.work.latest_job import LatestJobRunner
+from qtbrot.gui.work.picture_request import PictureRequest
+from qtbrot.gui.work.whole_image import render_image
+from qtbrot.gui.work.workers import Workers
 from qtbrot.motion.timeline import Moment
 from qtbrot.scene.grid import Grid
 
@@ -30,8 +32,8 @@ class CropPreview(QWidget):
         super().__init__()
         self.image: QImage | None = None
         self._setup, self._document = setup, document
-        self._subject: tuple[Shot, Moment | None] | None = None
-        self._renders = Latest(workers, self._show)
+        self._subject: tuple[PictureRequest, Moment | None] | None = None
+        self._renders = LatestJobRunner(workers, self._show)
         self.setAccessibleName("What the export will show")
         self.setFixedSize(_ROOM)
         setup.changed.connect(self._refresh)
@@ -57,17 +59,17 @@ class CropPreview(QWidget):
             return
         moment = self._moment() if self._setup.format.kind == "video" else None
         scene = moment.timeline.at(moment.time) if moment else self._document.picture
-        shot = Shot(scene, Grid(size.width(), size.height(), _SAMPLES))
-        if (shot, moment) != self._subject:
-            if self._subject and shot.grid != self._subject[0].grid:
+        request = PictureRequest(scene, Grid(size.width(), size.height(), _SAMPLES))
+        if (request, moment) != self._subject:
+            if self._subject and request.grid != self._subject[0].grid:
                 self._show(None)
-            self._subject = shot, moment
+            self._subject = request, moment
             self._renders.cancel()
             # A deep film's colours take seconds to fit, so its still is shown meanwhile.
             if not moment or self.image is None:
-                self._renders.ask(partial(render_image, shot.scene, shot.grid))
+                self._renders.submit(partial(render_image, request.scene, request.grid))
             if moment:
-                self._renders.ask(partial(_render_frame, moment, shot.grid))
+                self._renders.submit(partial(_render_frame, moment, request.grid))
 
     def _moment(self) -> Moment:
         """The playhead's frame of a timeline, or else the last frame."""

@@ -13,7 +13,8 @@ from qtbrot.errors import InputError
 from qtbrot.gui.widgets.form import TextButton
 from qtbrot.gui.widgets.plain import Label
 from qtbrot.gui.wording import sentence
-from qtbrot.gui.work.workers import Latest, Workers
+from qtbrot.gui.work.latest_job import LatestJobRunner
+from qtbrot.gui.work.workers import Workers
 from qtbrot.scene.formula import TYPED, Formula
 from qtbrot.scene.scene import Scene
 
@@ -41,7 +42,7 @@ class Advice(QWidget):
         super().__init__()
         self._take, self._finding = take, _Finding(Formula())
         self._asked = Scene()
-        self._looks = Latest(workers, self._show)
+        self._looks = LatestJobRunner(workers, self._show)
         self.words = Label(tone="accent")
         self.words.setWordWrap(True)
         self.button = TextButton("Correct It", "Change the formula as this says")
@@ -67,7 +68,7 @@ class Advice(QWidget):
         if not (formula.is_typed and before.is_typed and formula.source == before.source):
             self._show(_Finding(formula))
         if formula.is_typed:
-            self._looks.ask(partial(_look, scene))
+            self._looks.submit(partial(_look, scene))
 
     def _show(self, finding: _Finding) -> None:
         if finding.formula == self._asked.formula:

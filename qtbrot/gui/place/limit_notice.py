@@ -6,7 +6,7 @@ from qtbrot.gui.model.document import Document
 from qtbrot.gui.widgets.floating import TOP, FloatingCard
 from qtbrot.gui.widgets.form import TextButton
 from qtbrot.gui.widgets.plain import Label
-from qtbrot.gui.work.shot import Shortfall
+from qtbrot.gui.work.picture_request import LimitCheck
 from qtbrot.scene.scene import MAX_ITERATIONS
 
 _GROWTH = 4  # The factor by which one click raises the limit.
@@ -16,7 +16,7 @@ class LimitNotice(FloatingCard):
     def __init__(self, canvas: QWidget, document: Document) -> None:
         super().__init__(canvas, TOP)
         self._document = document
-        self._shortfall = Shortfall(document.scene, None)
+        self._check = LimitCheck(document.scene, None)
         self._dismissed_limit: int | None = None
         self.words = Label()
         self.higher = TextButton("Raise Limit", "Fix the limit at four times as many iterations")
@@ -28,12 +28,12 @@ class LimitNotice(FloatingCard):
         self.in_a_row(self.words, self.higher, self.automatic, self.dismiss)
         document.scene_changed.connect(self._show)
 
-    def note(self, shortfall: Shortfall) -> None:
-        self._shortfall = shortfall
+    def note(self, check: LimitCheck) -> None:
+        self._check = check
         self._show()
 
     def _show(self) -> None:
-        scene, limit = self._shortfall
+        scene, limit = self._check
         due = limit not in (None, MAX_ITERATIONS, self._dismissed_limit)
         if not (due and scene.same_counts(self._document.scene)):
             self.hide()
@@ -43,12 +43,12 @@ class LimitNotice(FloatingCard):
         self.appear()
 
     def _raise(self) -> None:
-        self._set_limit(min(_GROWTH * (self._shortfall.limit or 1), MAX_ITERATIONS))
+        self._set_limit(min(_GROWTH * (self._check.too_low_limit or 1), MAX_ITERATIONS))
 
     def _set_limit(self, limit: int | None) -> None:
         scene = self._document.scene.replace(iterations=limit)
         self._document.set_scene(scene, "Raise Iteration Limit")
 
     def _dismiss(self) -> None:
-        self._dismissed_limit = self._shortfall.limit
+        self._dismissed_limit = self._check.too_low_limit
         self.hide()

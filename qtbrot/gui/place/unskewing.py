@@ -12,8 +12,9 @@ from qtbrot.gui.model.history import UndoStep, ZoomGesture
 from qtbrot.gui.model.preferences import Preferences
 from qtbrot.gui.place.location_panel import LocationPanel
 from qtbrot.gui.widgets.action import Action, Feature, MenuTable
-from qtbrot.gui.work.study import Change, Study
-from qtbrot.gui.work.workers import Latest, Workers
+from qtbrot.gui.work.latest_job import LatestJobRunner
+from qtbrot.gui.work.measured_edit import MeasuredEdit, SceneChange
+from qtbrot.gui.work.workers import Workers
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import View
 
@@ -44,8 +45,8 @@ class Unskewing(Feature):
         self._document, self._navigator = pointer.document, pointer.navigator
         self._panel, self._preferences = panel, preferences
         self.automatic = preferences.unskewing
-        self._study = Study(self._document, workers, self.told.emit)
-        self._measures = Latest(workers, self._apply)
+        self._measured_edit = MeasuredEdit(self._document, workers, self.told.emit)
+        self._measures = LatestJobRunner(workers, self._apply)
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
         self._rest.timeout.connect(self._measure)
         self._document.scene_noted.connect(self._wait_for_rest)
@@ -68,7 +69,9 @@ class Unskewing(Feature):
         # fmt: on
 
     def unskew(self) -> None:
-        self._study.start(_unskew, "Unskew", "The pattern at the centre is now undistorted.")
+        self._measured_edit.start(
+            _unskew, "Unskew", "The pattern at the centre is now undistorted."
+        )
 
     @property
     def busy(self) -> bool:
@@ -105,7 +108,7 @@ class Unskewing(Feature):
             limit = (
                 scene.iterations or (self._document.resolved or scene).iterations or _LEAST_LIMIT
             )
-            self._measures.ask(partial(_correct, scene, limit, aim))
+            self._measures.submit(partial(_correct, scene, limit, aim))
 
     def _apply(self, correction: _Correction) -> None:
         scene, step = self._document.scene, self._zoom
@@ -139,7 +142,7 @@ def _distortion(shown: View, true: View) -> float:
     return float(half + (half * half - 1) ** 0.5)
 
 
-def _unskew(scene: Scene, engine: "Engine", job: Job) -> Change:
+def _unskew(scene: Scene, engine: "Engine", job: Job) -> SceneChange:
     limit = scene.iterations or engine.resolve(scene, job).iterations
     assert limit is not None
     view = engine.unskewed(scene.formula, scene.view, limit, job)

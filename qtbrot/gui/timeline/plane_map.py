@@ -11,8 +11,10 @@ from PySide6.QtWidgets import QWidget
 from qtbrot.engine.job import Job
 from qtbrot.gui.canvas.placement import placement
 from qtbrot.gui.model.navigator import ZOOM_STEP
-from qtbrot.gui.work.shot import Shot, render_image
-from qtbrot.gui.work.workers import Latest, Workers
+from qtbrot.gui.work.latest_job import LatestJobRunner
+from qtbrot.gui.work.picture_request import PictureRequest
+from qtbrot.gui.work.whole_image import render_image
+from qtbrot.gui.work.workers import Workers
 from qtbrot.scene.colouring import Colouring
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.framing import framed_home
@@ -35,8 +37,8 @@ class PlaneMap(QWidget):
     def __init__(self, workers: Workers) -> None:
         super().__init__()
         self.formula, self.view = Formula(), View()
-        self._picture: tuple[Shot, QImage] | None = None
-        self._renders = Latest(workers, self._show_picture)
+        self._picture: tuple[PictureRequest, QImage] | None = None
+        self._renders = LatestJobRunner(workers, self._show_picture)
         self.setMinimumHeight(110)
 
     def sizeHint(self) -> QSize:
@@ -63,7 +65,9 @@ class PlaneMap(QWidget):
         if self.isVisible():
             size = self.size() * self.devicePixelRatioF()
             scene = Scene(self.formula, view, colouring=_COLOURING)
-            self._renders.ask(partial(_render, Shot(scene, Grid(size.width(), size.height(), 2))))
+            self._renders.submit(
+                partial(_render, PictureRequest(scene, Grid(size.width(), size.height(), 2)))
+            )
         self.update()
 
     def place_of(self, point: Point) -> QPointF:
@@ -88,18 +92,18 @@ class PlaneMap(QWidget):
         painter.fillRect(self.rect(), _COLOURS[0])
         if not self._picture:
             return
-        shot, image = self._picture
-        if placed := placement(shot, self.view, Grid(self.width(), self.height())):
+        request, image = self._picture
+        if placed := placement(request, self.view, Grid(self.width(), self.height())):
             painter.save()
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             painter.setTransform(placed.transform(image.width(), image.height()), combine=True)
             painter.drawImage(0, 0, image)
             painter.restore()
 
-    def _show_picture(self, picture: tuple[Shot, QImage]) -> None:
+    def _show_picture(self, picture: tuple[PictureRequest, QImage]) -> None:
         self._picture = picture
         self.update()
 
 
-def _render(shot: Shot, engine: "Engine", job: Job) -> tuple[Shot, QImage]:
-    return shot, render_image(shot.scene, shot.grid, engine, job)
+def _render(request: PictureRequest, engine: "Engine", job: Job) -> tuple[PictureRequest, QImage]:
+    return request, render_image(request.scene, request.grid, engine, job)

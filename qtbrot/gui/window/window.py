@@ -54,14 +54,14 @@ class MainWindow(Assembly):
         elif self.arrangement.full_screen:
             self.arrangement.set_full_screen(False)
         else:
-            self.renderer.stop()
-            self.thumbnails.give_up(self.document.scene)
+            self.renderer.pause()
+            self.thumbnails.skip(self.document.scene)
 
     def shut_down(self) -> None:
         """Stop all work, for good."""
         self.animating.player.pause()
         self.autosave.close()
-        self.renderer.rest()
+        self.renderer.clear()
         self.workers.close()
         # The stack announces its own emptying from its destructor, when it can no longer be asked.
         self.document.history.blockSignals(True)

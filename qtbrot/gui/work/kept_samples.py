@@ -1,12 +1,18 @@
-"""Samples kept from one picture of a motion to the next, as a video keeps them.
+"""Samples kept from one picture of a flight to the next, as a video export keeps them.
 
-*Fineness* is a lattice's level plus its phase, and new layers fade in as it passes each half. It
-rises only as far as layers are ready, so a costly place softens by degrees and nothing waits.
-Not for the GUI thread.
+The samples lie on the lattices of `export/reuse/lattice.py`, each level twice as fine as the one
+before. An export waits for every sample that a frame needs, but the window cannot. So each picture
+uses the finest layers that are ready, and a costly place softens by degrees instead of stalling.
+
+*Fineness* is a lattice's level as a real number: it rises by 1 for each doubling of the zoom, and
+further layers of samples begin to fade in each time that it passes a multiple of a half. A view
+has an *ideal* fineness, at which it is sharp. The *painted* fineness follows that from below, as
+far as the layers are ready.
 """
 
 import math
 import time
+from enum import Enum, auto
 
 from qtbrot.colour.precolouring import Precolouring
 from qtbrot.engine.engine import Engine, core_count
@@ -19,168 +25,235 @@ from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import MAX_ITERATIONS, Scene
 from qtbrot.scene.view import View
 
-_MOST_DENSITY = 0.9
-_LEVELS_BELOW = 3  # Any coarser, whole tiles would lie mostly outside the picture.
-_STEP, _HAIR = 0.5, 1e-6  # of fineness
-_RISE = 0.14  # For each picture, so that a layer takes at least two to fade in.
-_CATCH_UP = 1.5  # Or so many times the zoom's own rise, if that is more.
-_BEHIND = 0.15  # of fineness. Further behind than this, fewer pictures leave more time for samples.
-_AHEAD_S, _CATCHING_UP_S = 0.026, 0.06
-_PAINTING_S = 0.07  # with the wait for the next picture to begin
-_EASY_S = 0.1  # for a sample in each pixel
-_BATCH_S, _LONGEST_WAIT_S = 0.015, 0.08
-_WIDER = 1.25  # How far ahead a motion outwards is prepared for.
-_SPARE_LIMIT = 2  # Samples outlive the survey that their limit came from.
-_MEMORY_S = 0.15  # of computing, over which its speed is averaged
+_IDEAL_DENSITY = 0.9  # Samples in a pixel as a new layer begins to fade in. Enough for motion.
+
+# These are differences of fineness, in levels.
+_LAYER_STEP = 0.5  # From one fade-in to the next.
+_EPSILON = 1e-6  # To land on a chosen side of the start of a fade-in, despite rounding.
+_MAX_LEVELS_BELOW_IDEAL = 3  # Any coarser, whole tiles would lie mostly outside the picture.
+_MAX_LEVELS_AHEAD = 2  # Above the painted level. Finer layers could not be painted soon.
+_RISE_PER_PICTURE = 0.14  # So that a layer takes at least two pictures to fade in.
+_MAX_LAG = 0.15  # Further below the ideal, fewer pictures are made, to leave time for samples.
+_SOURCE_RANGE = _MAX_LEVELS_BELOW_IDEAL + ANCESTORS + 2  # No picture uses a level further off.
+
+_CATCH_UP_FACTOR = 1.5  # Times the ideal's rise, which a quick zoom needs in order to catch up.
+_ZOOM_OUT_WIDENING = 1.25  # Times the view: how far ahead a zoom out is prepared for.
+_LIMIT_HEADROOM = 2  # Times an automatic limit, since samples outlive the survey that chose it.
+
+_COMPUTE_S = 0.026  # Spent on samples before each picture.
+_COMPUTE_WHEN_LAGGING_S = 0.06  # The same, while the painted fineness lags.
+_PAINTING_S = 0.07  # A picture's painting and the wait for the next. Queued tiles must outlast it.
+_CHEAP_PICTURE_S = 0.1  # At a sample a pixel. A place this quick can spare the GUI thread a core.
+_MAX_WAIT_FOR_FINER_S = 0.015  # For missing tiles of a layer that the picture can do without.
+_MAX_WAIT_FOR_NEEDED_S = 0.08  # For missing tiles without which the picture would get coarser.
+_SPEED_AVERAGING_S = 0.15  # Of computing. Tiles differ too much for one to give the speed.
+
+
+class ZoomDirection(Enum):
+    IN = auto()
+    """Also for a pan or a turn."""
+    OUT = auto()
 
 
 class KeptSamples:
-    """For the views of one fractal on one grid. `sample_s` is what a sample is taking."""
+    """The samples of one fractal, for pictures on one grid.
 
-    def __init__(self, engine: Engine, grid: Grid, first: Scene, sample_s: float) -> None:
-        """`first` is the scene that the motion begins with, as the user gave it."""
-        self.sample_s, self._grid = sample_s, grid
-        self._automatic, self._bearing = not first.iterations, Bearing.of(first.view)
-        self._pyramid = Pyramid(engine, grid, _MOST_DENSITY, Job(), ahead=1)
-        self._ahead = Lookahead(self._pyramid)
+    For each picture, call `compute_ahead`, `move_to` and then `painter`. One job thread at a time
+    may call, except where a method says otherwise.
+    """
+
+    def __init__(self, engine: Engine, grid: Grid, first: Scene, seconds_per_sample: float) -> None:
+        """`first` is the scene that the flight begins with, as the user gave it."""
+        self.grid = grid
+        self.seconds_per_sample = seconds_per_sample
+        """A running average, which starts from the caller's estimate."""
+        self._limit_is_automatic = not first.iterations
+        self._bearing = Bearing.of(first.view)
+        self._pyramid = Pyramid(engine, grid, _IDEAL_DENSITY, Job(), ahead=1)
+        self._lookahead = Lookahead(self._pyramid)
         self._resolved = Scene()
-        self._sources: dict[int, LevelSource] = {}
-        self._fineness = self._top = -math.inf
+        self._sources: dict[int, LevelSource] = {}  # What is iterated at each level.
+        # Those of the last picture. Minus infinity means that there was none.
+        self._painted_fineness = -math.inf
+        self._ideal_fineness = -math.inf
 
     @property
-    def strained(self) -> bool:
-        return self._behind or self.sample_s * self._grid.width * self._grid.height > _EASY_S
+    def needs_every_core(self) -> bool:
+        picture_s = self.seconds_per_sample * self.grid.width * self.grid.height
+        return self._is_lagging or picture_s > _CHEAP_PICTURE_S
 
-    @property
-    def _behind(self) -> bool:
-        """Whether the last picture had markedly fewer samples than it should."""
-        return not self._fineness > self._top - _BEHIND
-
-    def work_ahead(
-        self, resolved: Scene, outwards: bool, focus: tuple[float, float], job: Job
+    def compute_ahead(
+        self, resolved: Scene, direction: ZoomDirection, focus: tuple[float, float], job: Job
     ) -> None:
-        """Compute for a picture's time: the surroundings if moving `outwards`, and the next layer.
+        """Queue the samples that the next pictures will need, and wait a picture's time for them.
 
-        That is done from the focus, since the edges may be out of sight before their turn.
-        It goes on afterwards, since painting alone would leave the cores half idle.
+        Tiles near the screen position `focus` come first, since the edges may be out of sight
+        before their turn. The queue runs on after this returns, since painting alone would leave
+        the cores half idle.
         """
-        self._resolved, self._pyramid.job, view = resolved, job, resolved.view
-        top, started_s = fineness(view, self._grid, _MOST_DENSITY), time.monotonic()
-        self._forget_sources(top)
-        self._note_speed()
-        # Until something is ready, the coarsest is what to work on.
-        held = max(min(self._fineness, top), top - _LEVELS_BELOW)
-        seconds = _CATCHING_UP_S if self._behind else _AHEAD_S
-        most = math.ceil((seconds + _PAINTING_S) / self._tile_s) + core_count()
+        self._resolved = resolved
+        self._pyramid.job = job
+        ideal = fineness(resolved.view, self.grid, _IDEAL_DENSITY)
+        started_s = time.monotonic()
+        self._drop_stale_sources(ideal)
+        self._update_speed()
+        compute_s = _COMPUTE_WHEN_LAGGING_S if self._is_lagging else _COMPUTE_S
+        max_tiles = math.ceil((compute_s + _PAINTING_S) / self._seconds_per_tile) + core_count()
+        for view, needed in self._coming_needs(resolved.view, ideal, direction, focus):
+            axes = self._bearing.on_lattice(view.replace(stretch=1.0))
+            focus_in_box = _position_in_bounding_box(axes, self.grid, *focus)
+            placement = self._placement(view, needed)
+            self._lookahead.queue(placement, self._source_at, focus_in_box, max_tiles)
+        self._lookahead.wait_until(started_s + compute_s)
 
-        def prepare(later: View) -> None:
-            shares = _shares(
-                self._bearing.on_lattice(later.replace(stretch=1.0)), self._grid, *focus
-            )
-            self._ahead.ask(self._place(later, held), self._source_at, shares, most)
+    def cancel_lookahead(self) -> None:
+        """Drop the samples that are queued. Any thread may call."""
+        self._lookahead.cancel()
 
-        if outwards:
-            prepare(view.zoomed(1 / _WIDER))
-        last = min(top + (0 if outwards else 2 * _STEP), math.floor(held) + 2)
-        while (held := _step_above(held)) < last:
-            # A layer that is not yet due is needed only for the view in which it will be.
-            prepare(view.zoomed(2 ** (held - top), *focus) if held > top else view)
-        self._ahead.wait_until(started_s + seconds)
+    def move_to(self, view: View, *, fade_in: bool) -> float:
+        """Choose the fineness to paint a view at. Returns its density, or 0 if nothing is ready.
 
-    def halt(self) -> None:
-        """Stop computing ahead. Any thread may call."""
-        self._ahead.halt()
-
-    def advance(self, view: View, *, seen: bool) -> float:
-        """Move to a view, and return the samples in a pixel that can be painted, or else 0.
-
-        Unless the pictures are `seen`, they may sharpen at a stroke.
+        With `fade_in` it rises only a little for each picture, so that detail does not jump.
         """
-        top = fineness(view, self._grid, _MOST_DENSITY)
-        gradual = seen and math.isfinite(self._fineness)
-        highest = self._fineness + max(_RISE, _CATCH_UP * (top - self._top)) if gradual else top
-        ready = self._ready(view, min(highest, top), top)
-        self._resolved, self._top = self._resolved.replace(view=view), top
-        self._fineness = -math.inf if ready is None else ready
+        ideal = highest = fineness(view, self.grid, _IDEAL_DENSITY)
+        if fade_in and math.isfinite(self._painted_fineness):
+            max_rise = max(_RISE_PER_PICTURE, _CATCH_UP_FACTOR * (ideal - self._ideal_fineness))
+            highest = min(self._painted_fineness + max_rise, ideal)
+        ready = self._highest_ready_fineness(view, highest, ideal)
+        self._resolved = self._resolved.replace(view=view)
+        self._ideal_fineness = ideal
         if ready is None:
+            self._painted_fineness = -math.inf
             return 0.0
-        placement = self._place(view, ready)
-        return abs(placement.right) ** 2 * sum(placement.weights)
+        self._painted_fineness = ready
+        placement = self._placement(view, ready)
+        lattice_cells_per_pixel = abs(placement.right) ** 2
+        return lattice_cells_per_pixel * sum(placement.weights)
 
     def painter(self) -> Painter:
-        """For the scene last advanced to, if that gave a density."""
-        scene, placement = self._resolved, self._place(self._resolved.view, self._fineness)
-        layers, level = self._pyramid.layers(placement, self._source_at), placement.lattice.level
-        if self._automatic:  # Samples of different limits would show as a grid of black dots.
-            sources = (self._source_at(level - up) for up in range(ANCESTORS + 1))
-            limit = min(each.iterations or 1 for each in (scene, *(s.scene for s in sources)))
-            scene = scene.replace(iterations=limit)
-        density = self._density(scene.view, self._fineness)
-        return painter(scene, self._grid, placement, layers, density)
-
-    def _ready(self, view: View, highest: float, top: float) -> float | None:
-        """The highest fineness whose samples are there, or nearly."""
-        held = self._fineness
-        while highest >= top - _LEVELS_BELOW - _STEP:
-            # A finer layer is never waited for, unless nothing is held.
-            patient = math.isinf(held) or highest < _step_above(held)
-            gaps = self._pyramid.gaps(self._place(view, highest), self._source_at)
-            tiles = sum(int(cover.chosen.sum()) for _, cover in gaps)
-            if tiles * self._tile_s <= (_LONGEST_WAIT_S if patient else _BATCH_S):
-                return highest
-            highest = _step_above(highest) - _STEP - 2 * _HAIR
-        return None
-
-    def _note_speed(self) -> None:
-        samples, spent_s = self._ahead.collect()
-        if not samples:
-            return
-        weight = 1 - math.exp(-max(spent_s, samples * self.sample_s) / _MEMORY_S)
-        self.sample_s += (spent_s / samples - self.sample_s) * weight
+        """For the view of the last `move_to`, which must have returned a density above 0."""
+        scene = self._resolved
+        placement = self._placement(scene.view, self._painted_fineness)
+        layers = self._pyramid.layers(placement, self._source_at)
+        if self._limit_is_automatic:
+            # Samples of different limits would show as a grid of black dots, so all use the least.
+            level = placement.lattice.level
+            in_use = [self._source_at(level - coarser).scene for coarser in range(ANCESTORS + 1)]
+            scene = scene.replace(iterations=min(map(_limit_of, (scene, *in_use))))
+        density = self._density_at(scene.view, self._painted_fineness)
+        return painter(scene, self.grid, placement, layers, density)
 
     @property
-    def _tile_s(self) -> float:
-        return self.sample_s * self._pyramid.side**2
+    def _is_lagging(self) -> bool:
+        """Whether the last picture had markedly fewer samples than it should, or there was none."""
+        return self._painted_fineness <= self._ideal_fineness - _MAX_LAG
 
-    def _density(self, view: View, wanted: float) -> float:
-        return float(4 ** (wanted - fineness(view, self._grid, 1)))
+    @property
+    def _seconds_per_tile(self) -> float:
+        return self.seconds_per_sample * self._pyramid.side**2
 
-    def _place(self, view: View, wanted: float) -> LatticePlacement:
-        return place(view, self._grid, self._density(view, wanted), self._bearing, view.stretch)
+    def _coming_needs(
+        self, view: View, ideal: float, direction: ZoomDirection, focus: tuple[float, float]
+    ) -> list[tuple[View, float]]:
+        """Each view and fineness whose samples should be computed, the most urgent first."""
+        # Until something has been painted, the coarsest that is of any use comes first.
+        present = max(min(self._painted_fineness, ideal), ideal - _MAX_LEVELS_BELOW_IDEAL)
+        needs = []
+        if direction is ZoomDirection.OUT:
+            needs.append((view.zoomed(1 / _ZOOM_OUT_WIDENING), present))
+            finest_useful = ideal
+        else:
+            finest_useful = ideal + 2 * _LAYER_STEP
+        end = min(finest_useful, math.floor(present) + _MAX_LEVELS_AHEAD)
+        finer = _next_layer_fineness(present)
+        while finer < end:
+            # A layer that is not yet due is needed only for the smaller view in which it will be.
+            view_when_due = view.zoomed(2 ** (finer - ideal), *focus) if finer > ideal else view
+            needs.append((view_when_due, finer))
+            finer = _next_layer_fineness(finer)
+        return needs
+
+    def _highest_ready_fineness(self, view: View, highest: float, ideal: float) -> float | None:
+        """Step down from `highest`, a layer at a time, until few enough samples are missing."""
+        candidate = highest
+        while candidate >= ideal - _MAX_LEVELS_BELOW_IDEAL - _LAYER_STEP:
+            gaps = self._pyramid.gaps(self._placement(view, candidate), self._source_at)
+            missing_tiles = sum(int(cover.chosen.sum()) for _, cover in gaps)
+            if missing_tiles * self._seconds_per_tile <= self._max_wait_s(candidate):
+                return candidate
+            # Go to just below the fineness at which its finest layer begins to fade in.
+            candidate = _next_layer_fineness(candidate) - _LAYER_STEP - 2 * _EPSILON
+        return None
+
+    def _max_wait_s(self, candidate: float) -> float:
+        """A layer that the last picture did without is hardly worth waiting for."""
+        painted = self._painted_fineness
+        adds_a_layer = math.isfinite(painted) and candidate >= _next_layer_fineness(painted)
+        return _MAX_WAIT_FOR_FINER_S if adds_a_layer else _MAX_WAIT_FOR_NEEDED_S
+
+    def _update_speed(self) -> None:
+        """Average in the tiles that have ended, with more weight the more work they were."""
+        samples, spent_s = self._lookahead.collect_finished()
+        if not samples:
+            return
+        expected_s = samples * self.seconds_per_sample
+        weight = 1 - math.exp(-max(spent_s, expected_s) / _SPEED_AVERAGING_S)
+        self.seconds_per_sample += (spent_s / samples - self.seconds_per_sample) * weight
+
+    def _density_at(self, view: View, wanted_fineness: float) -> float:
+        """Each level has four times the samples of the one before."""
+        return float(4 ** (wanted_fineness - fineness(view, self.grid, 1)))
+
+    def _placement(self, view: View, wanted_fineness: float) -> LatticePlacement:
+        density = self._density_at(view, wanted_fineness)
+        return place(view, self.grid, density, self._bearing, view.stretch)
 
     def _source_at(self, level: int) -> LevelSource:
+        """What a level's samples are iterated for. It is fixed at first use, so that they last."""
         if level not in self._sources:
-            scene, limit = self._resolved.replace(view=View()).uncoloured(), self._limit
-            spare = _SPARE_LIMIT if self._automatic and scene.formula.escapes else 1
-            scene = scene.replace(iterations=min(spare * limit, MAX_ITERATIONS))
+            scene = self._resolved.replace(view=View()).uncoloured()
+            limit = _limit_of(self._resolved)
+            if self._limit_is_automatic and scene.formula.escapes:
+                limit *= _LIMIT_HEADROOM
+            scene = scene.replace(iterations=min(limit, MAX_ITERATIONS))
             self._sources[level] = LevelSource(scene, (), Precolouring.of(self._resolved))
         return self._sources[level]
 
-    @property
-    def _limit(self) -> int:
-        return self._resolved.iterations or 1
-
-    def _forget_sources(self, top: float) -> None:
-        """Those of levels that are out of reach, or whose limits have fallen far behind.
-
-        All go when a film's colours pass to another map.
-        """
+    def _drop_stale_sources(self, ideal: float) -> None:
+        """A level whose source is dropped is computed afresh if it is needed again."""
         self._sources = {
             level: source
             for level, source in self._sources.items()
-            if abs(level - top) < _LEVELS_BELOW + ANCESTORS + 2
-            and _SPARE_LIMIT * (source.scene.iterations or 1) >= self._limit
-            and source.precolouring == Precolouring.of(self._resolved)
+            if abs(level - ideal) < _SOURCE_RANGE
+            and self._has_enough_iterations(source)
+            and self._has_present_colours(source)
         }
 
+    def _has_enough_iterations(self, source: LevelSource) -> bool:
+        """An automatic limit rises with the zoom, and samples far below it would show as black."""
+        return _LIMIT_HEADROOM * _limit_of(source.scene) >= _limit_of(self._resolved)
 
-def _step_above(held: float) -> float:
+    def _has_present_colours(self, source: LevelSource) -> bool:
+        """Samples are kept partly coloured, so they are useless once a film changes colour map."""
+        return source.precolouring == Precolouring.of(self._resolved)
+
+
+def _limit_of(resolved: Scene) -> int:
+    return resolved.iterations or 1
+
+
+def _next_layer_fineness(present: float) -> float:
     """The least fineness that has a layer more."""
-    return math.ceil(held / _STEP) * _STEP + _HAIR
+    return math.ceil(present / _LAYER_STEP) * _LAYER_STEP + _EPSILON
 
 
-def _shares(axes: tuple[complex, complex], grid: Grid, x: float, y: float) -> complex:
-    """Where a screen position lies in the box round a view on its lattice, each way from 0 to 1."""
+def _position_in_bounding_box(
+    axes: tuple[complex, complex], grid: Grid, x: float, y: float
+) -> complex:
+    """Where a screen position lies in the box round a view on its lattice, each way from 0 to 1.
+
+    `axes` are the view's right and up, as vectors on the lattice.
+    """
     right, up = axes
     point, aspect = x * right + y * up, grid.width / grid.height
     width = abs(right.real) * aspect + abs(up.real)

@@ -1,8 +1,13 @@
-"""The passes that make the picture, from coarse to anti-aliased. Not for the GUI thread."""
+"""Choosing which pictures to make of a request, from coarse to anti-aliased.
+
+One place takes a millisecond and another a minute, so no fixed series of sizes suits them all.
+Each pass therefore looks at which samples are cached and at how long the last picture took, and
+makes the sharpest picture that will come in time. The Renderer decides which pass to run.
+"""
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from qtbrot.colour.levels import fit_levels
@@ -10,168 +15,241 @@ from qtbrot.engine import survey
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
 from qtbrot.gui.work.flight_pictures import FlightPictures
+from qtbrot.gui.work.grid_sizes import pixel_count, shrunk
+from qtbrot.gui.work.picture_request import LimitCheck, PictureRequest, RenderedTile
+from qtbrot.gui.work.render_state import RenderState
 from qtbrot.gui.work.sample_cache import CachedField, SampleCache
-from qtbrot.gui.work.shot import RenderedTile, Shortfall, Shot
 from qtbrot.gui.work.surveyor import Surveyor, are_near
-from qtbrot.gui.work.tile_renderer import TileRenderer, pixels, shrunk
+from qtbrot.gui.work.tile_renderer import TileRenderer
 from qtbrot.motion.dissolve import takes
 from qtbrot.motion.timeline import Moment
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
 
-_FRAME_S = 0.04
-_BLINK_S = 0.3  # Over a sketch, a picture that takes no longer is not worth showing in parts.
-_LONG_WAIT_S = 2
-_SHRINKS = 1, 1.5, 2, 3, 4, 6, 8, 12, 16
-_LEAST_DRAFT_SHRINK = 4  # A draft then adds at most a sixteenth to the cost of the picture.
-_MARGIN = 1.3  # While zooming out, a sketch shows this much more, or it would come too small.
-_SURROUND = 4  # How many times wider than the view the picture behind it is.
-_IDLE_SAMPLES = 5
-_IDLE_REFINEMENT_SAMPLES = 17, 65
-_LONGEST_IDLE_REFINEMENT_S = 120
-_MAX_KEPT_SAMPLES = 20_000_000  # At 8 bytes each.
+_SKETCH_S = 0.04  # The time that a sketch or a draft should take: 25 pictures a second.
+_FULL_SIZE_SKETCH_S = 2 * _SKETCH_S  # A pan may take longer, since it then stays sharp.
+_SHORT_WAIT_S = 0.3  # Work that takes no longer is not worth showing in parts.
+_LONG_WAIT_S = 2  # Before a longer wait, the user is told if the draft shows too low a limit.
+
+_SHRINK_FACTORS = 1, 1.5, 2, 3, 4, 6, 8, 12, 16  # Of each side. Few, so that the size holds steady.
+_MIN_DRAFT_SHRINK = 4  # Of each side. A draft then adds at most a sixteenth to the cost.
+_ZOOM_OUT_WIDENING = 1.3  # Times the view. The view grows while its sketch is being made.
+_MAX_LIMIT_GROWTH = 4  # Times the last iteration limit. Beyond it, the last timing is no guide.
+
+_SURROUNDINGS_WIDENING = 4  # Times the view: enough for a quick pan or zoom out.
+_SURROUNDINGS_SHRINK = 3  # Of each side. They are seen only until a better picture comes.
+_SURROUNDINGS_SAMPLES = 2  # In a pixel. No other pass has 2, so the cache cannot confuse them.
+_REFINED_SAMPLES = 5  # In a pixel. They are cached, so that recolouring stays anti-aliased.
+_MAX_CACHED_SAMPLES = 20_000_000  # In one picture. At 8 bytes each, they take 160 MB.
+_IDLE_REFINED_SAMPLES = 17, 65  # In a pixel, for two pictures in turn. Too many to cache.
+_LONGEST_IDLE_REFINEMENT_S = 120  # A slower picture is not worth keeping the processor busy.
+_REFINED_DISSOLVE_SAMPLES = 4  # In a pixel, for each of the scenes that are mixed.
 
 
 class Passes:
-    """Chooses which pictures to make, and keeps their samples. One job at a time may use it."""
+    """Makes the canvas's pictures, and caches their samples. One job thread at a time may call."""
 
     def __init__(
         self,
         engine: Engine,
         deliver: Callable[[RenderedTile], None],
-        judge: Callable[[Shortfall], None] = lambda _: None,
-        latest: Callable[[], Shot | None] = lambda: None,
+        report_limit: Callable[[LimitCheck], None] = lambda _: None,
+        latest_request: Callable[[], PictureRequest | None] = lambda: None,
     ) -> None:
-        """`latest` gives the shot that is wanted by now, which may be later than a job's own."""
-        self._judge = judge
+        """`latest_request` gives what is wanted by now, which may be newer than a job's request."""
         self.tile_renderer = TileRenderer(engine, deliver)
+        self.flight = FlightPictures(engine, self.tile_renderer, latest_request)
         self.moment: Moment | None = None
-        """Set if the shot is a frame of a timeline."""
-        self._surveyor, self._cache = Surveyor(engine), SampleCache()
-        self.flight = FlightPictures(engine, self.tile_renderer, latest)
-        self._last = Scene()
+        """Set if the request is for a frame of a timeline."""
+        self._report_limit = report_limit
+        self._surveyor = Surveyor(engine)
+        self._cache = SampleCache()
+        self._last_resolved = Scene()
 
-    def resolve(self, shot: Shot, job: Job) -> Scene:
-        """The shot's scene with its automatic values filled in."""
+    def resolve(self, request: PictureRequest, job: Job) -> Scene:
+        """The request's scene with its automatic values filled in."""
         if self.moment:
-            return self._surveyor.as_exported(
-                takes(self.moment)[0].moment, self.moment.timeline, job
-            )
-        near = self._cache.nearest(shot)
-        preview = partial(self._preview, shot, time.monotonic() + _BLINK_S)
-        return self._surveyor.exact(shot.scene, job, near[0].limit if near else None, preview)
+            heaviest = takes(self.moment)[0].moment
+            return self._surveyor.resolve_as_exported(heaviest, self.moment.timeline, job)
+        overlap = self._cache.nearest(request)
+        cached_limit = overlap.field.limit if overlap else None
+        show_survey = partial(self._show_survey, request, time.monotonic() + _SHORT_WAIT_S)
+        return self._surveyor.resolve_still(request.scene, job, cached_limit, show_survey)
 
-    def sketch(self, shot: Shot, job: Job) -> Scene:
-        """Deliver one of a run of pictures, as sharp as can keep up. Returns it resolved."""
-        (scene, grid, _), last, tile_renderer = shot, self._last, self.tile_renderer
-        if scene.replace(iterations=scene.iterations or last.iterations).same_counts(last):
-            # Only the colours are moving, so the samples will serve for every frame.
-            resolved = self.resolve(shot, job)
-            tile_renderer.at_once(shot, resolved, self._cache.get(shot, resolved.iterations), job)
+    def sketch(self, request: PictureRequest, job: Job) -> Scene:
+        """Deliver one picture of a motion, in the sharpest way that keeps up.
+
+        Returns the resolved scene.
+        """
+        if self._changes_only_colours(request.scene):
+            return self._sketch_by_recolouring(request, job)
+        if resolved := self._sketch_from_cache(request, job):
             return resolved
-        if not self.moment and self._surveyor.has_levels and (near := self._cache.nearest(shot)):
-            resolved = self._surveyor.recall(scene, near[0].limit)
-            cached = self._cache.get(shot, resolved.iterations, passing=True)
-            if tile_renderer.seconds_for(cached) <= 2 * _FRAME_S:
-                self._note(resolved)
-                tile_renderer.at_once(shot, resolved, cached, job)
-                return resolved
-        resolved = self.resolve(shot, job) if self.moment else self._surveyor.steady(scene, job)
-        self._note(resolved)
-        if self.flight.sketch(shot, resolved, job):
-            return resolved
-        view = scene.view.zoomed(1 / _MARGIN) if scene.view.zoom < last.view.zoom else scene.view
-        small = Shot(scene.replace(view=view), shrunk(grid, self._quick_shrink(grid)))
-        tile_renderer.at_once(
-            small, resolved.replace(view=view), CachedField(small, None), job, shown_at=grid
-        )
+        zooming_out = request.scene.view.zoom < self._last_resolved.view.zoom
+        if self.moment:
+            resolved = self.resolve(request, job)
+        else:
+            resolved = self._surveyor.resolve_in_motion(request.scene, job)
+        self._begin_scene(resolved)
+        if not self.flight.sketch(request, resolved, job):
+            self._sketch_on_small_grid(request, resolved, job, zooming_out=zooming_out)
         return resolved
 
-    def draw(self, shot: Shot, resolved: Scene, job: Job, *, drafts: bool) -> None:
-        """Deliver the picture at full size; if that is slow and `drafts`, smaller ones first."""
-        self._draw(shot, resolved, job, drafts)
-        self.flight.note_drawn(shot)
+    def draw(self, request: PictureRequest, resolved: Scene, job: Job, *, drafts: bool) -> None:
+        """Deliver the picture at full size; if that is slow and `drafts`, a quick draft first."""
+        self._begin_scene(resolved)
+        cached = self._cache.get(request, resolved.iterations)
+        # Without drafts, a sketch is on the screen, so the user can wait a little longer.
+        unnoticed_wait_s = _SKETCH_S if drafts else _SHORT_WAIT_S
+        if self.tile_renderer.seconds_to_complete(cached) <= unnoticed_wait_s:
+            self.tile_renderer.render_whole(request, resolved, cached, job)
+        else:
+            if drafts:
+                self._draw_quick_draft(request, resolved, cached, job)
+            if self._needs_finer_draft(cached):
+                draft = request._replace(grid=shrunk(request.grid, _MIN_DRAFT_SHRINK))
+                self.tile_renderer.render_tiles(draft, resolved, CachedField(draft, None), job)
+            self.tile_renderer.render_tiles(request, resolved, cached, job)
+        self._check_limit(request, resolved, cached)
+        self.flight.note_still_picture(request)
 
-    def _draw(self, shot: Shot, resolved: Scene, job: Job, drafts: bool) -> None:
-        self._note(resolved)
-        cached = self._cache.get(shot, resolved.iterations)
-        grid, tile_renderer = shot.grid, self.tile_renderer
-        if tile_renderer.seconds_for(cached) <= (_FRAME_S if drafts else _BLINK_S):
-            tile_renderer.at_once(shot, resolved, cached, job)
-            self._judge_limit(shot, resolved, cached)
-            return
-        if drafts:
-            shrink = max(self._quick_shrink(grid), _LEAST_DRAFT_SHRINK)
-            small = shot._replace(grid=shrunk(grid, shrink))
-            tile_renderer.at_once(small, resolved, draft := CachedField(small, None), job)
-            if tile_renderer.seconds_for(cached) > _LONG_WAIT_S:
-                self._judge_limit(shot, resolved, draft)
-        slow = self._quick_shrink(grid) > 2 * _LEAST_DRAFT_SHRINK
-        if slow and cached.missing_pixels > pixels(grid) / 2:
-            middling = shot._replace(grid=shrunk(grid, _LEAST_DRAFT_SHRINK))
-            tile_renderer.by_tiles(middling, resolved, CachedField(middling, None), job)
-        tile_renderer.by_tiles(shot, resolved, cached, job)
-        self._judge_limit(shot, resolved, cached)
-
-    def refine(self, shot: Shot, job: Job) -> None:
+    def refine(self, request: PictureRequest, job: Job) -> None:
         """Deliver the surroundings, ready for a pan or a zoom out, and then more samples."""
-        resolved, (scene, grid, _) = self.resolve(shot, job), shot
-        wide, limit = scene.view.zoomed(1 / _SURROUND), resolved.iterations
-        # No other pass has this grid, so its samples cannot be taken for a view's own.
-        surround = Shot(scene.replace(view=wide), shrunk(grid, 3).replace(samples=2))
-        cached = self._cache.get(surround, limit)
-        self.tile_renderer.at_once(surround, resolved.replace(view=wide), cached, job)
-        samples = min(_IDLE_SAMPLES, _MAX_KEPT_SAMPLES // pixels(grid))
+        resolved = self.resolve(request, job)
+        self._draw_surroundings(request, resolved, job)
+        samples = min(_REFINED_SAMPLES, _MAX_CACHED_SAMPLES // pixel_count(request.grid))
         if samples > 1:
-            fine = Shot(scene, grid.replace(samples=samples))
-            self.tile_renderer.by_tiles(fine, resolved, self._cache.get(fine, limit), job)
+            fine = PictureRequest(request.scene, request.grid.replace(samples=samples))
+            cached = self._cache.get(fine, resolved.iterations)
+            self.tile_renderer.render_tiles(fine, resolved, cached, job)
 
-    def refine_when_idle(self, shot: Shot, job: Job) -> None:
-        """Deliver ever more samples, too many to keep, while that does not take minutes."""
-        resolved = self.resolve(shot, job)
-        for samples in _IDLE_REFINEMENT_SAMPLES:
-            if (
-                samples * pixels(shot.grid) * self.tile_renderer.pixel_s
-                > _LONGEST_IDLE_REFINEMENT_S
-            ):
+    def refine_when_idle(self, request: PictureRequest, job: Job) -> None:
+        """Deliver ever more samples, too many to cache, while that does not take minutes."""
+        resolved = self.resolve(request, job)
+        for samples in _IDLE_REFINED_SAMPLES:
+            expected_s = samples * pixel_count(request.grid) * self.tile_renderer.seconds_per_pixel
+            if expected_s > _LONGEST_IDLE_REFINEMENT_S:
                 return
-            fine = shot._replace(grid=shot.grid.replace(samples=samples))
-            self.tile_renderer.in_the_background(fine, resolved, job)
+            fine = request._replace(grid=request.grid.replace(samples=samples))
+            self.tile_renderer.render_tiles_uncached(fine, resolved, job)
 
-    def dissolve(self, shot: Shot, moment: Moment, samples: int, job: Job) -> Scene:
-        """Deliver a mix of takes, and return the last resolved. With no samples, it is a sketch."""
+    def dissolve(
+        self, request: PictureRequest, moment: Moment, state: RenderState, job: Job
+    ) -> Iterator[Scene]:
+        """Deliver the pictures that a state calls for, of a frame that mixes several scenes.
+
+        Each is made as the caller iterates, and yields the last of its scenes, resolved. This
+        stands in for all the other passes, whose caches hold one scene at a time.
+        """
+        deliver_mix = partial(self._deliver_mix, request, moment, job)
+        if state in (RenderState.SKETCHING, RenderState.DRAWING):
+            yield deliver_mix(shrunk(request.grid, self._shrink_to_keep_up(request.grid)))
+        if state in (RenderState.DRAWING, RenderState.SHARPENING):
+            yield deliver_mix(request.grid.replace(samples=1))
+        if state is RenderState.REFINING:
+            yield deliver_mix(request.grid.replace(samples=_REFINED_DISSOLVE_SAMPLES))
+
+    def _changes_only_colours(self, scene: Scene) -> bool:
+        last = self._last_resolved
+        return scene.replace(iterations=scene.iterations or last.iterations).same_counts(last)
+
+    def _sketch_by_recolouring(self, request: PictureRequest, job: Job) -> Scene:
+        """At full size whatever that costs, since its samples will serve the whole motion."""
+        resolved = self.resolve(request, job)
+        cached = self._cache.get(request, resolved.iterations)
+        self.tile_renderer.render_whole(request, resolved, cached, job)
+        return resolved
+
+    def _sketch_from_cache(self, request: PictureRequest, job: Job) -> Scene | None:
+        """At full size, if the cache lacks only a little, as in a pan. Otherwise returns None."""
+        if self.moment or not self._surveyor.has_levels:
+            return None
+        overlap = self._cache.nearest(request)
+        if overlap is None:
+            return None
+        resolved = self._surveyor.resolve_without_survey(request.scene, overlap.field.limit)
+        cached = self._cache.get(request, resolved.iterations, temporary=True)
+        if self.tile_renderer.seconds_to_complete(cached) > _FULL_SIZE_SKETCH_S:
+            return None
+        self._begin_scene(resolved)
+        self.tile_renderer.render_whole(request, resolved, cached, job)
+        return resolved
+
+    def _sketch_on_small_grid(
+        self, request: PictureRequest, resolved: Scene, job: Job, *, zooming_out: bool
+    ) -> None:
+        """The last resort: iterate every sample afresh, and only as many as there is time for."""
+        view, grid = request.scene.view, request.grid
+        if zooming_out:
+            view = view.zoomed(1 / _ZOOM_OUT_WIDENING)
+        small_grid = shrunk(grid, self._shrink_to_keep_up(grid))
+        small = PictureRequest(request.scene.replace(view=view), small_grid)
+        self.tile_renderer.render_whole(
+            small, resolved.replace(view=view), CachedField(small, None), job, enlarge_to=grid
+        )
+
+    def _draw_quick_draft(
+        self, request: PictureRequest, resolved: Scene, full_size: CachedField, job: Job
+    ) -> None:
+        factor = max(self._shrink_to_keep_up(request.grid), _MIN_DRAFT_SHRINK)
+        draft = request._replace(grid=shrunk(request.grid, factor))
+        draft_field = CachedField(draft, None)
+        self.tile_renderer.render_whole(draft, resolved, draft_field, job)
+        if self.tile_renderer.seconds_to_complete(full_size) > _LONG_WAIT_S:
+            self._check_limit(request, resolved, draft_field)
+
+    def _needs_finer_draft(self, full_size: CachedField) -> bool:
+        """Whether a quick picture is too coarse to look at for as long as the full one takes."""
+        very_coarse = self._shrink_to_keep_up(full_size.grid) > 2 * _MIN_DRAFT_SHRINK
+        return very_coarse and full_size.missing_pixels > pixel_count(full_size.grid) / 2
+
+    def _draw_surroundings(self, request: PictureRequest, resolved: Scene, job: Job) -> None:
+        view = request.scene.view.zoomed(1 / _SURROUNDINGS_WIDENING)
+        grid = shrunk(request.grid, _SURROUNDINGS_SHRINK).replace(samples=_SURROUNDINGS_SAMPLES)
+        wide = PictureRequest(request.scene.replace(view=view), grid)
+        cached = self._cache.get(wide, resolved.iterations)
+        self.tile_renderer.render_whole(wide, resolved.replace(view=view), cached, job)
+
+    def _deliver_mix(self, request: PictureRequest, moment: Moment, job: Job, grid: Grid) -> Scene:
         moments, weights = zip(*takes(moment), strict=True)
-        scenes = [self._surveyor.as_exported(each, moment.timeline, job) for each in moments]
-        grid = shot.grid.replace(samples=samples or 1)
-        if not samples:
-            grid = shrunk(grid, self._quick_shrink(grid))
-        self.tile_renderer.mixed(shot._replace(grid=grid), scenes, weights, job, shot.grid)
+        scenes = [
+            self._surveyor.resolve_as_exported(each, moment.timeline, job) for each in moments
+        ]
+        self.tile_renderer.render_dissolve(
+            request._replace(grid=grid), scenes, weights, job, enlarge_to=request.grid
+        )
         return scenes[-1]
 
-    def _preview(self, shot: Shot, due_s: float, surveyed: Scene, field: Field) -> None:
-        """Deliver what a slow survey has seen so far."""
-        if time.monotonic() > due_s and (field.counts >= 0).any():
-            colouring = surveyed.colouring.replace(
-                levels=shot.scene.colouring.levels or fit_levels(field)
-            )
-            coarse, height = shot._replace(grid=survey.GRID), shot.grid.height
-            shown_at = Grid(height * survey.GRID.width // survey.GRID.height, height)
-            self.tile_renderer.as_it_is(
-                coarse, surveyed.replace(colouring=colouring), field, shown_at
-            )
+    def _show_survey(
+        self, request: PictureRequest, not_before_s: float, surveyed: Scene, field: Field
+    ) -> None:
+        """Deliver what a slow survey has seen so far, unless that is all black."""
+        if time.monotonic() <= not_before_s or not (field.counts >= 0).any():
+            return
+        levels = request.scene.colouring.levels or fit_levels(field)
+        resolved = surveyed.replace(colouring=surveyed.colouring.replace(levels=levels))
+        height = request.grid.height
+        enlarge_to = Grid(height * survey.GRID.width // survey.GRID.height, height)
+        coarse = request._replace(grid=survey.GRID)
+        self.tile_renderer.deliver_field(coarse, resolved, field, enlarge_to)
 
-    def _judge_limit(self, shot: Shot, resolved: Scene, cached: CachedField) -> None:
+    def _check_limit(self, request: PictureRequest, resolved: Scene, cached: CachedField) -> None:
         limit = resolved.iterations or 1
-        short = resolved.formula.escapes and survey.hides_detail(cached.counts, limit)
-        self._judge(Shortfall(shot.scene, limit if short else None))
+        too_low = resolved.formula.escapes and survey.hides_detail(cached.counts, limit)
+        self._report_limit(LimitCheck(request.scene, limit if too_low else None))
 
-    def _note(self, resolved: Scene) -> None:
-        """Forget the speed if it says nothing about the next scene."""
-        last, self._last = self._last, resolved
-        if (resolved.iterations or 0) > 4 * (last.iterations or 0) or not are_near(last, resolved):
-            self.tile_renderer.pixel_s = math.inf
+    def _begin_scene(self, resolved: Scene) -> None:
+        """Record the scene about to be rendered. Forget the last timing if it is no guide to it."""
+        last, self._last_resolved = self._last_resolved, resolved
+        limit_jumped = (resolved.iterations or 0) > _MAX_LIMIT_GROWTH * (last.iterations or 0)
+        if limit_jumped or not are_near(last, resolved):
+            self.tile_renderer.seconds_per_pixel = math.inf
 
-    def _quick_shrink(self, grid: Grid) -> float:
-        full_s = self.tile_renderer.pixel_s * pixels(grid)
-        return next((n for n in _SHRINKS if full_s <= _FRAME_S * n * n), _SHRINKS[-1])
+    def _shrink_to_keep_up(self, grid: Grid) -> float:
+        """The least factor to shrink a grid by, for its picture to take no longer than a sketch."""
+        full_size_s = self.tile_renderer.seconds_per_pixel * pixel_count(grid)
+        for factor in _SHRINK_FACTORS:
+            if full_size_s <= _SKETCH_S * factor * factor:
+                return factor
+        return _SHRINK_FACTORS[-1]

@@ -1,4 +1,10 @@
-"""Frames of a timeline at full quality, kept as JPEGs for playback. Any thread may call these."""
+"""Frames of a timeline at full quality, rendered ahead for playback.
+
+Most frames take too long to render while playing. So they are rendered when the window is idle,
+and kept as JPEGs, of which far more fit in memory. Each is stored under only those parts of the
+timeline that decide it, so an edit spoils only the frames that it changes, and an undo finds the
+old ones again.
+"""
 
 import threading
 from collections.abc import Callable, Iterable
@@ -18,36 +24,40 @@ from qtbrot.scene.grid import Grid
 if TYPE_CHECKING:
     from qtbrot.engine.engine import Engine
 
-MOST_BYTES = 512 * 2**20
-_ROOM = 0.95  # of that, for one filling. It must not push out its own first frames.
-_QUALITY = 93  # Above 90, Qt keeps colour at full resolution.
+MAX_BYTES = 512 * 2**20  # Room for a few thousand frames of a usual canvas.
+_FILL_SHARE = 0.95  # Of those, for one call of `fill`, which must not evict its own first frames.
+_JPEG_QUALITY = 93  # Out of 100. Above 90, Qt keeps colour at full resolution.
 
 
-class _Key(NamedTuple):
-    """All that decides a frame. So an edit spoils only those it changes, and an undo finds them."""
+class _FrameIdentity(NamedTuple):
+    """All that decides the pixels of a frame."""
 
-    keys: Timeline
-    maps: tuple[MapRecipe, ...]
+    nearby_keys: Timeline
+    colour_maps: tuple[MapRecipe, ...]
     time: float
     grid: Grid
 
 
-def _key(timeline: Timeline, time: float, grid: Grid) -> _Key:
+def _identify(timeline: Timeline, time: float, grid: Grid) -> _FrameIdentity:
     maps = tuple(span.recipe for span in spans_near(timeline, time))
-    return _Key(timeline.around(time), maps, time, grid)
+    return _FrameIdentity(timeline.around(time), maps, time, grid)
 
 
 class PreviewCache:
+    """Any thread may call, except where a method says otherwise."""
+
     def __init__(self) -> None:
-        self._frames = LRUCache[_Key, bytes](MOST_BYTES, getsizeof=len)
+        self._frames = LRUCache[_FrameIdentity, bytes](MAX_BYTES, getsizeof=len)
         self._lock = threading.Lock()
 
     def image(self, moment: Moment, grid: Grid) -> QImage | None:
-        if known_spans(moment.timeline) is None:  # The GUI thread must not wait for them.
+        """A frame, or None if it has not been rendered."""
+        # Identifying a frame takes the timeline's spans, and the GUI thread must not wait for them.
+        if known_spans(moment.timeline) is None:
             return None
         with self._lock:
-            data = self._frames.get(_key(*moment, grid)) if self._frames else None
-        return QImage.fromData(data).convertToFormat(QImage.Format.Format_RGB32) if data else None
+            jpeg = self._frames.get(_identify(*moment, grid)) if self._frames else None
+        return QImage.fromData(jpeg).convertToFormat(QImage.Format.Format_RGB32) if jpeg else None
 
     def clear(self) -> None:
         with self._lock:
@@ -58,38 +68,51 @@ class PreviewCache:
         timeline: Timeline,
         times: Iterable[float],
         grid: Grid,
-        tell: Callable[[list[float]], None],
+        report_ready: Callable[[list[float]], None],
         engine: "Engine",
         job: Job,
     ) -> None:
-        """Render frames in order while there is room, and `tell` the times that are ready."""
+        """Render frames in order while there is room. Job thread only.
+
+        `report_ready` gets the times of all the frames that are ready, whenever those change.
+        """
         from qtbrot.export.video.frame_maker import FrameMaker  # Imports numba.
 
         with self._lock:
-            known = list(self._frames)
-        ready = {key.time for key in known if key == _key(timeline, key.time, grid)}
-        tell(sorted(ready))
+            stored = list(self._frames)
+        ready = _times_in(timeline, grid, stored)
+        report_ready(sorted(ready))
         maker = FrameMaker(engine, VideoSettings(grid.width, grid.height, timeline.output.fps), job)
-        film = timeline.replace(captions=())  # The canvas draws them itself.
-        room = _ROOM * self._frames.maxsize
+        uncaptioned = timeline.replace(captions=())  # The canvas draws captions itself.
+        bytes_left = _FILL_SHARE * self._frames.maxsize
         for time in times:
             job.check()
+            identity = _identify(timeline, time, grid)
             with self._lock:
-                data = self._frames.get(key := _key(timeline, time, grid))
-            is_new = data is None
-            data = data or to_jpeg(to_image(maker.start(Moment(film, time)).finish()), _QUALITY)
-            if (room := room - len(data)) < 0:
+                jpeg = self._frames.get(identity)
+            is_new = jpeg is None
+            if jpeg is None:
+                picture = maker.start(Moment(uncaptioned, time)).finish()
+                jpeg = to_jpeg(to_image(picture), _JPEG_QUALITY)
+            bytes_left -= len(jpeg)
+            if bytes_left < 0:
                 return
             if is_new:
+                evicted = self._store(identity, jpeg)
                 ready.add(time)
-                ready -= self._keep(key, data, timeline)
-                tell(sorted(ready))
+                ready -= _times_in(timeline, grid, evicted)
+                report_ready(sorted(ready))
 
-    def _keep(self, key: _Key, data: bytes, timeline: Timeline) -> set[float]:
-        """Returns the times of the timeline's frames that had to make way."""
-        gone = []
+    def _store(self, identity: _FrameIdentity, jpeg: bytes) -> list[_FrameIdentity]:
+        """Returns the frames that were evicted to make room."""
+        evicted = []
         with self._lock:
-            while self._frames.currsize + len(data) > self._frames.maxsize:
-                gone.append(self._frames.popitem()[0])
-            self._frames[key] = data
-        return {old.time for old in gone if old == _key(timeline, old.time, key.grid)}
+            while self._frames.currsize + len(jpeg) > self._frames.maxsize:
+                evicted.append(self._frames.popitem()[0])
+            self._frames[identity] = jpeg
+        return evicted
+
+
+def _times_in(timeline: Timeline, grid: Grid, frames: list[_FrameIdentity]) -> set[float]:
+    """The times of those frames that belong to a timeline as it now is, at this size."""
+    return {frame.time for frame in frames if frame == _identify(timeline, frame.time, grid)}

@@ -1,33 +1,39 @@
-"""Samples that were computed earlier, kept for recolouring, panning and going back."""
+"""Samples that were computed earlier, cached for recolouring, panning and going back.
+
+Iterating costs far more than colouring, and many requests need samples that an earlier one had.
+So recent fields are cached, whatever their colours. A request that is a pan by whole pixels from
+one of them starts with a copy of the overlap, and only the rest is iterated.
+"""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qtbrot.caches import SizedCache
-from qtbrot.gui.work.shot import Shot
+from qtbrot.gui.work.picture_request import PictureRequest
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import Tile
 
-_MOST_BYTES = 300_000_000
-_MOST_FIELDS = 64
-_LEAST_FIELDS = 3  # One view's picture, surroundings and anti-aliasing, however large.
-_ALIGNED = 1e-4  # pixels
+_MAX_BYTES = 300_000_000  # Room for about 18 fields of a Full HD canvas.
+_MAX_FIELDS = 64  # However small they are, since every request searches them all.
+_MIN_FIELDS = 3  # One view's picture, surroundings and anti-aliasing, however large.
+_ALIGNMENT_PIXELS = 1e-4  # A pan this close to whole pixels moves no sample visibly.
 
 
 class CachedField:
-    """A place's field at one iteration limit, as far as it is known.
+    """The samples of a request at one iteration limit, as far as they are known.
 
-    Threads may work on separate tiles at once.
+    Pool threads may work on separate tiles at once.
     """
 
-    def __init__(self, shot: Shot, limit: int | None) -> None:
-        self.scene, self.grid, self.limit = shot.scene.uncoloured(), shot.grid, limit
-        self.pixel_s = math.inf
-        """What a pixel of it took, if that was measured."""
+    def __init__(self, request: PictureRequest, limit: int | None) -> None:
+        self.scene, self.grid, self.limit = request.scene.uncoloured(), request.grid, limit
+        self.seconds_per_pixel = math.inf
+        """What a pixel of it took to iterate, or infinity if that was not measured."""
         size = self.grid.height, self.grid.width
-        self._field = Field.empty(self.grid.samples, *size, shot.scene.channels)
+        self._field = Field.empty(self.grid.samples, *size, request.scene.channels)
         self._known = np.zeros(size, np.bool_)
 
     @property
@@ -50,69 +56,88 @@ class CachedField:
         self._known[tile.slices] = True
 
     def gap(self, tile: Tile) -> Tile | None:
-        """The smallest rectangle that holds all of a tile's unknown pixels."""
+        """The smallest rectangle that holds all of a tile's unknown pixels, if it has any."""
         known = self._known[tile.slices]
         count = np.count_nonzero(known)
-        if count in (0, known.size):
-            return None if count else tile
+        if count == known.size:
+            return None
+        if count == 0:
+            return tile
         rows, columns = (np.flatnonzero(~known.all(axis)).tolist() for axis in (1, 0))
         width, height = columns[-1] - columns[0] + 1, rows[-1] - rows[0] + 1
         return Tile(tile.left + columns[0], tile.top + rows[0], width, height)
 
-    def shift_to(self, place: Shot) -> tuple[int, int] | None:
-        """The columns and rows to an uncoloured shot that overlaps this one, pixel on pixel."""
-        own, grid, centre = self.scene.view, self.grid, place.scene.view.centre
-        if place != Shot(self.scene.replace(view=own.replace(centre=centre)), grid):
+    def shift_to(self, uncoloured: PictureRequest) -> tuple[int, int] | None:
+        """The columns and rows of the pan to a request, if they overlap pixel on pixel."""
+        view, grid, centre = self.scene.view, self.grid, uncoloured.scene.view.centre
+        panned = PictureRequest(self.scene.replace(view=view.replace(centre=centre)), grid)
+        if uncoloured != panned:
             return None
-        x, y = own.locate(centre)
+        x, y = view.locate(centre)
         across, down = x * grid.height, -y * grid.height
-        if not (abs(across) < grid.width - 1 and abs(down) < grid.height - 1):
+        overlaps = abs(across) < grid.width - 1 and abs(down) < grid.height - 1
+        if not overlaps:
             return None
         shift = round(across), round(down)
-        return shift if math.dist(shift, (across, down)) < _ALIGNED else None
+        return shift if math.dist(shift, (across, down)) < _ALIGNMENT_PIXELS else None
 
-    def take(self, other: "CachedField", across: int, down: int) -> None:
+    def copy_overlap(self, other: "CachedField", across: int, down: int) -> None:
         """Copy what another field knows, given its shift to this one."""
         size = self.grid.width - abs(across), self.grid.height - abs(down)
         source = Tile(max(across, 0), max(down, 0), *size)
         target = Tile(max(-across, 0), max(-down, 0), *size)
-        self.pixel_s = other.pixel_s
+        self.seconds_per_pixel = other.seconds_per_pixel
         self._field.paste(target, other.cut(source))
         self._known[target.slices] = other._known[source.slices]
 
 
+class CacheOverlap(NamedTuple):
+    """A cached field, and the columns and rows of the pan from it to a request."""
+
+    field: CachedField
+    shift: tuple[int, int]
+
+
 class SampleCache:
-    """The most recently used fields, up to a total size. One thread at a time may use it."""
+    """The most recently used fields, up to a total size. One job thread at a time may call."""
 
-    def __init__(self, most_bytes: int = _MOST_BYTES) -> None:
-        self._kept = SizedCache[CachedField](_LEAST_FIELDS, _MOST_FIELDS, most_bytes)
-        self._passing: CachedField | None = None
+    def __init__(self, max_bytes: int = _MAX_BYTES) -> None:
+        self._fields = SizedCache[CachedField](_MIN_FIELDS, _MAX_FIELDS, max_bytes)
+        self._temporary: CachedField | None = None
 
-    def nearest(self, shot: Shot) -> tuple[CachedField, tuple[int, int]] | None:
-        """The field that is the shortest pan from a shot, and the shift of that pan."""
-        place = Shot(shot.scene.uncoloured(), shot.grid)
-        kept = self._kept.latest_first()
-        found = [(cached, shift) for cached in kept if (shift := cached.shift_to(place))]
-        return min(found, key=lambda each: math.hypot(*each[1]), default=None)
+    def nearest(self, request: PictureRequest) -> CacheOverlap | None:
+        """The field that is the shortest pan from a request, at whatever iteration limit."""
+        uncoloured = PictureRequest(request.scene.uncoloured(), request.grid)
+        overlaps = [
+            CacheOverlap(field, shift)
+            for field in self._fields.latest_first()
+            if (shift := field.shift_to(uncoloured))
+        ]
+        return min(overlaps, key=lambda overlap: math.hypot(*overlap.shift), default=None)
 
-    def get(self, shot: Shot, limit: int | None, *, passing: bool = False) -> CachedField:
-        """A shot's field, with all that can be carried over.
+    def get(
+        self, request: PictureRequest, limit: int | None, *, temporary: bool = False
+    ) -> CachedField:
+        """A request's field, with all the samples that can be carried over.
 
-        Of those made in `passing` only the last is kept, so that a drag does not flush the rest.
+        A `temporary` field is dropped when the next field is made, so that the many steps of a
+        drag do not evict everything else. Asking for it again without that flag makes it stay.
         """
-        donor, shift = self.nearest(shot) or (None, (0, 0))
-        if donor and donor.limit == limit and shift == (0, 0):
-            cached = donor
-            if cached is self._passing and not passing:
-                self._passing = None
+        overlap = self.nearest(request)
+        if overlap and overlap.field.limit != limit:
+            overlap = None
+        if overlap and overlap.shift == (0, 0):
+            field = overlap.field
+            if field is self._temporary and not temporary:
+                self._temporary = None
         else:
-            cached = CachedField(shot, limit)
-            if donor and donor.limit == limit:
-                cached.take(donor, *shift)
-            self._kept.pop(self._passing, None)
-            self._passing = cached if passing else None
-        return self._kept.keep(cached, cached)
+            field = CachedField(request, limit)
+            if overlap:
+                field.copy_overlap(overlap.field, *overlap.shift)
+            self._fields.pop(self._temporary, None)
+            self._temporary = field if temporary else None
+        return self._fields.keep(field, field)
 
     @property
     def bytes(self) -> int:
-        return self._kept.bytes
+        return self._fields.bytes

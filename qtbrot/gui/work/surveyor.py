@@ -1,4 +1,9 @@
-"""The automatic limit and levels of the canvas's scenes: exact at rest, and steady in motion."""
+"""Filling in the automatic iteration limit and colour levels of the canvas's scenes.
+
+Both come from a survey, which is a coarse picture of the scene. A still scene gets its own survey.
+In motion, one for every picture would take too long, and would make the colours flicker. So surveys
+are then occasional, and the levels in use drift towards those of the latest.
+"""
 
 import math
 import time
@@ -13,103 +18,134 @@ from qtbrot.motion.timeline import Moment, Timeline
 from qtbrot.scene.colouring import Levels
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import Scene
+from qtbrot.scene.view import View
 
-_MOST_KEPT = 256
-_LEAST_INTERVAL_S = 0.25
-_MOST_SHARE = 0.12  # Of the time in motion that may go to surveys.
-_EASING_S = 0.3
-_NEAR_OCTAVES = 4
-_NEAR_HEIGHTS = 4
+_MAX_CACHED = 256  # Surveyed scenes. They are small, and going back then needs no survey.
+_MIN_INTERVAL_S = 0.25  # Between surveys in motion. The levels could not follow any faster.
+_MAX_TIME_SHARE = 0.12  # Of the time in motion, so that slow surveys leave most of it to pictures.
+_EASING_S = 0.3  # The time constant with which levels drift, slow enough not to flicker.
+_MAX_EASING_STEP_S = _EASING_S / 2  # So that the levels do not jump after a slow picture.
+_NEAR_DOUBLINGS = 4  # Of zoom. Views further apart have unrelated counts and costs.
+_NEAR_HEIGHTS = 4  # The same for a pan, in heights of the view.
+
+# The limit of cached samples stands if a survey asks for between these multiples of it.
+_MIN_LIMIT_RATIO = 0.25  # Below this, new samples would be needlessly slow.
+_MAX_LIMIT_RATIO = 1.5  # A survey asks for twice what it needs, so nothing is lost up to this.
 
 
 class Surveyor:
-    """One job at a time may use it."""
+    """Has a way to resolve a scene for each occasion. One job thread at a time may call."""
 
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
-        self._kept = LRUCache[Scene, Scene](_MOST_KEPT)
-        self._latest: Scene | None = None
-        self._levels: Levels | None = None
+        self._surveys = LRUCache[Scene, Scene](_MAX_CACHED)
+        self._last_surveyed: Scene | None = None
+        self._levels_in_use: Levels | None = None
         self._exported = SteadyScenes(engine, Job())
-        self._due_s = self._eased_s = 0.0
+        self._next_survey_s = self._last_eased_s = 0.0
 
-    def exact(
-        self, scene: Scene, job: Job, known_limit: int | None = None, preview: Preview | None = None
+    def resolve_still(
+        self,
+        scene: Scene,
+        job: Job,
+        cached_limit: int | None = None,
+        preview: Preview | None = None,
     ) -> Scene:
-        """The scene resolved. Only a new place is surveyed.
+        """Resolve a scene from its own survey, which is made only the first time.
 
-        `known_limit` is that of samples at hand. It stands if it is about what the survey asks for,
-        which has a factor of two to spare.
+        `cached_limit` is that of samples at hand. It is used if it is close to what the survey
+        asks for, so that a pan need not iterate them again.
         """
-        place = scene.uncoloured()
-        surveyed = self._kept.get(place) or self._survey(scene, job, preview)
-        if known_limit and known_limit / 4 <= (surveyed.iterations or 0) <= 1.5 * known_limit:
-            surveyed = surveyed.replace(iterations=known_limit)
-        self._kept[place] = self._latest = surveyed
-        self._levels = _shown_levels(scene, surveyed)
-        return self._filled(scene, surveyed.iterations)
+        uncoloured = scene.uncoloured()
+        surveyed = self._surveys.get(uncoloured) or self._survey(scene, job, preview)
+        if cached_limit and _is_close_enough(cached_limit, surveyed.iterations or 0):
+            surveyed = surveyed.replace(iterations=cached_limit)
+        self._surveys[uncoloured] = self._last_surveyed = surveyed
+        self._levels_in_use = _starting_levels(scene, surveyed)
+        return self._filled_in(scene, surveyed.iterations)
 
-    def as_exported(self, take: Moment, film: Timeline, job: Job) -> Scene:
+    def resolve_as_exported(self, take: Moment, film: Timeline, job: Job) -> Scene:
         """A timeline's scene as a video would have it, which takes several surveys.
 
-        It is so even while playing, since any stand-in would jump when the playing stopped.
+        Playback uses this too, since colours from a quicker way would jump when it stopped.
         """
         scene = self._exported.for_job(job).at(take, film)
-        # A film's map does not suit a flight that leaves the film.
-        self._latest, self._levels = scene, None if scene.levels.colour_map else scene.levels
+        self._last_surveyed = scene
+        # A film's colour map does not suit a flight that leaves the film.
+        self._levels_in_use = None if scene.levels.colour_map else scene.levels
         return scene
 
     @property
     def has_levels(self) -> bool:
-        """Whether there are any in use, which `recall` needs."""
-        return self._levels is not None
+        """Whether any levels are in use, which `resolve_without_survey` needs."""
+        return self._levels_in_use is not None
 
-    def recall(self, scene: Scene, limit: int | None) -> Scene:
-        """The scene with the levels of its own survey if there was one, or else the last in use."""
-        if surveyed := self._kept.get(scene.uncoloured()):
-            self._levels = _shown_levels(scene, surveyed)
-        return self._filled(scene, limit)
+    def resolve_without_survey(self, scene: Scene, limit: int | None) -> Scene:
+        """Use the levels of the scene's own survey if one is cached, or else those in use."""
+        if surveyed := self._surveys.get(scene.uncoloured()):
+            self._levels_in_use = _starting_levels(scene, surveyed)
+        return self._filled_in(scene, limit)
 
-    def steady(self, scene: Scene, job: Job) -> Scene:
-        """One of a run of scenes, with levels that drift towards those of an occasional survey."""
+    def resolve_in_motion(self, scene: Scene, job: Job) -> Scene:
+        """Resolve one scene of a motion, with levels that drift towards the last survey's."""
         if scene.iterations and scene.colouring.levels:
-            return self._filled(scene, scene.iterations)
-        if not (self._latest and self._levels and are_near(self._latest, scene)):
-            return self.exact(scene, job)
-        if time.monotonic() >= self._due_s:
-            self._latest = self._survey(scene, job)
+            return self._filled_in(scene, scene.iterations)
+        if not (
+            self._last_surveyed and self._levels_in_use and are_near(self._last_surveyed, scene)
+        ):
+            return self.resolve_still(scene, job)
+        if time.monotonic() >= self._next_survey_s:
+            self._last_surveyed = self._survey(scene, job)
         now_s = time.monotonic()
-        share = 1 - math.exp(-min(now_s - self._eased_s, _EASING_S / 2) / _EASING_S)
-        self._levels = blend(self._levels, self._latest.colouring.levels or self._levels, share)
-        self._eased_s = now_s
-        return self._filled(scene, self._latest.iterations)
+        step_s = min(now_s - self._last_eased_s, _MAX_EASING_STEP_S)
+        share = 1 - math.exp(-step_s / _EASING_S)
+        target = self._last_surveyed.colouring.levels or self._levels_in_use
+        self._levels_in_use = blend(self._levels_in_use, target, share)
+        self._last_eased_s = now_s
+        return self._filled_in(scene, self._last_surveyed.iterations)
 
-    def _filled(self, scene: Scene, limit: int | None) -> Scene:
-        levels = scene.levels.locked() if scene.colouring.levels else self._levels
+    def _filled_in(self, scene: Scene, limit: int | None) -> Scene:
+        """The scene with `limit` and the levels in use, wherever it has none of its own."""
+        levels = scene.levels.locked() if scene.colouring.levels else self._levels_in_use
         colouring = scene.colouring.replace(levels=levels)
         return scene.replace(iterations=scene.iterations or limit, colouring=colouring)
 
     def _survey(self, scene: Scene, job: Job, preview: Preview | None = None) -> Scene:
+        """Survey a scene, and set the earliest time for the next survey in motion."""
         started_s = time.monotonic()
         unlocked = scene.replace(colouring=scene.colouring.replace(levels=None))
         surveyed = self._engine.resolve(unlocked, job, preview)
         spent_s = time.monotonic() - started_s
-        self._due_s = started_s + max(_LEAST_INTERVAL_S, spent_s / _MOST_SHARE)
+        self._next_survey_s = started_s + max(_MIN_INTERVAL_S, spent_s / _MAX_TIME_SHARE)
         return surveyed
 
 
-def _shown_levels(scene: Scene, surveyed: Scene) -> Levels:
-    """Those that a flight from a scene starts with."""
+def _is_close_enough(cached_limit: int, surveyed_limit: int) -> bool:
+    return _MIN_LIMIT_RATIO * cached_limit <= surveyed_limit <= _MAX_LIMIT_RATIO * cached_limit
+
+
+def _starting_levels(scene: Scene, surveyed: Scene) -> Levels:
+    """The levels that a motion from a scene starts with: a stopped flight's, or the survey's."""
     own = scene.colouring.levels
     return own.locked() if own and own.for_this_view else surveyed.levels
 
 
 def are_near(last: Scene, new: Scene) -> bool:
     """Whether what was learnt from one scene, of its counts or its cost, is a guide to another."""
+    return _are_same_family(last, new) and _are_views_near(last.view, new.view)
+
+
+def _are_same_family(last: Scene, new: Scene) -> bool:
+    """Parameters and a Julia constant may differ, since a drag changes those only gradually."""
+    old, now = last.formula, new.formula
     return (
-        (new.formula.name, new.formula.power) == (last.formula.name, last.formula.power)
-        and (new.formula.steps, new.formula.plane) == (last.formula.steps, last.formula.plane)
-        and (new.formula.julia is None) == (last.formula.julia is None)
-        and abs(log2(new.view.zoom) - log2(last.view.zoom)) <= _NEAR_OCTAVES
-        and all(abs(part) < _NEAR_HEIGHTS for part in last.view.locate(new.view.centre))
+        (now.name, now.power) == (old.name, old.power)
+        and (now.steps, now.plane) == (old.steps, old.plane)
+        and (now.julia is None) == (old.julia is None)
     )
+
+
+def _are_views_near(last: View, new: View) -> bool:
+    if abs(log2(new.zoom) - log2(last.zoom)) > _NEAR_DOUBLINGS:
+        return False
+    return all(abs(heights) < _NEAR_HEIGHTS for heights in last.locate(new.centre))

@@ -1,4 +1,9 @@
-"""Running blocking work away from the GUI thread, and bringing its results back."""
+"""Running blocking work away from the GUI thread, and bringing its results back.
+
+The engine's calls block until their tiles are done. So each job gets a thread that makes those
+calls, while the pool computes the tiles. Results, progress and errors all come back through one
+queued signal, so they reach the GUI thread in order, and its code needs no locks.
+"""
 
 import logging
 import threading
@@ -29,21 +34,26 @@ class Outcome(NamedTuple, Generic[T]):
 
 
 class Workers(QObject):
-    """Owns the engine and every thread. Callbacks arrive on the GUI thread, never after close."""
+    """Owns the engine and every thread. GUI thread only, except where a method says otherwise.
+
+    Callbacks arrive on the GUI thread, and never after `close`.
+    """
 
     _posted = Signal(object)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        thread_priority.share_interpreter()
-        thread_priority.paint_alone()
+        thread_priority.shorten_gil_turns()
+        thread_priority.disable_threaded_painting()
         self.tiles = pool.PoolExecutor(self)
-        self._coordinators = ThreadPoolExecutor(_MAX_JOBS, "qtbrot-job", thread_priority.step_back)
+        self._job_threads = ThreadPoolExecutor(
+            _MAX_JOBS, "qtbrot-job", thread_priority.lower_thread_priority
+        )
         self._jobs: set[Job] = set()
         self._engine: Engine | None = None
         self._engine_lock = threading.Lock()
         self._closed = False
-        self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self._posted.connect(self._call_unless_closed, Qt.ConnectionType.QueuedConnection)
 
     def start(
         self,
@@ -53,7 +63,7 @@ class Workers(QObject):
         *,
         urgent: bool = False,
     ) -> Job:
-        """Run `work` on a thread of its own. The tiles of urgent work go ahead of all others."""
+        """Run `work` on a job thread. The tiles of urgent work go ahead of all others."""
         job = Job(partial(self.post, on_progress) if on_progress else None)
 
         def end(outcome: Outcome[T]) -> None:
@@ -62,11 +72,11 @@ class Workers(QObject):
 
         def run() -> None:
             pool.urgent.set(urgent)
-            self.post(end, self._attempt(work, job))
+            self.post(end, self._run_to_outcome(work, job))
 
         if not self._closed:
             self._jobs.add(job)
-            self._coordinators.submit(run)
+            self._job_threads.submit(run)
         return job
 
     def post(self, callback: Callable[[T], None], value: T) -> None:
@@ -81,16 +91,17 @@ class Workers(QObject):
         for job in self._jobs:
             job.cancel()
         self.tiles.set_motion(False)
-        self._coordinators.shutdown()
+        self._job_threads.shutdown()
         self.tiles.shutdown()
         if self._engine:
             self._engine.close()
 
-    def _deliver(self, call: Callable[[], None]) -> None:
+    def _call_unless_closed(self, call: Callable[[], None]) -> None:
         if not self._closed:
             call()
 
-    def _attempt(self, work: Callable[["Engine", Job], T], job: Job) -> Outcome[T]:
+    def _run_to_outcome(self, work: Callable[["Engine", Job], T], job: Job) -> Outcome[T]:
+        """Run the work, and turn any exception into words for the user. Job thread only."""
         try:
             return Outcome(work(self._load_engine(), job))
         except CancelledError:
@@ -104,42 +115,12 @@ class Workers(QObject):
             return Outcome(error=f"unexpected {type(error).__name__}: {error}")
 
     def _load_engine(self) -> "Engine":
+        """The one engine, which the first job makes. Job threads only."""
         with self._engine_lock:
             if self._engine is None:
                 # Importing numba takes longer than showing the window, so it happens here.
                 from qtbrot.engine.engine import Engine
 
                 self._engine = Engine(self.tiles)
-                thread_priority.exempt_imports()
+                thread_priority.exempt_imports_from_gc()
             return self._engine
-
-
-class Latest(Generic[T]):
-    """Runs one job at a time, and of those asked for meanwhile only the last. GUI thread only."""
-
-    def __init__(self, workers: Workers, on_value: Callable[[T], None]) -> None:
-        self._workers, self._on_value = workers, on_value
-        self._job: Job | None = None
-        self._next: Callable[[Engine, Job], T] | None = None
-
-    @property
-    def busy(self) -> bool:
-        return self._job is not None
-
-    def ask(self, work: Callable[["Engine", Job], T]) -> None:
-        if self._job:
-            self._next = work
-        else:
-            self._job = self._workers.start(work, self._end, urgent=True)
-
-    def cancel(self) -> None:
-        self._next = None
-        if self._job:
-            self._job.cancel()
-
-    def _end(self, outcome: Outcome[T]) -> None:
-        job, work, self._job, self._next = self._job, self._next, None, None
-        if work:
-            self.ask(work)
-        if job and not job.cancelled and outcome.value is not None:
-            self._on_value(outcome.value)
