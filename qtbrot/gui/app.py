@@ -13,7 +13,7 @@ from qtbrot.files.opening import open_file
 from qtbrot.files.project import SUFFIX
 from qtbrot.gui.system import usable_display
 
-_LEAVING_S = 0.7
+_LEAVING_S = 0.7  # How long closing waits for work that cannot be cancelled.
 
 
 def run(file: Path | None, *, console: bool = True) -> int:

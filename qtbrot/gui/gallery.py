@@ -15,8 +15,9 @@ from qtbrot.gui.widgets.form import TextButton
 from qtbrot.gui.widgets.plain import Label, present
 from qtbrot.gui.wording import clock_text, zoom_text
 
-_THUMBNAIL = QSize(208, 117)
-_COLUMNS, _ROWS = 4, 3.2  # Part of a row shows that there is more.
+_THUMBNAIL = QSize(208, 117)  # Pixels, at 16:9.
+_COLUMNS = 4  # Cards across the dialog as it opens.
+_ROWS = 3.2  # Part of a row shows that there is more to scroll to.
 
 
 class Gallery(Feature):

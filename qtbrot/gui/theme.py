@@ -97,7 +97,8 @@ QStatusBar::item {{ border: none; }}
 _choice = "system"
 _colours = DARK
 # Icons are drawn afresh at each paint, so changing these in place recolours them all.
-_ink, _faint_ink = QColor(DARK.TEXT), QColor(DARK.DISABLED)
+_ink = QColor(DARK.TEXT)
+_faint_ink = QColor(DARK.DISABLED)
 
 
 def __getattr__(name: str) -> str:

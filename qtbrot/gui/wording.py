@@ -11,7 +11,8 @@ CTRL = "Cmd" if sys.platform == "darwin" else "Ctrl"
 DELETE_KEYS = "Backspace Del" if sys.platform == "darwin" else "Del"
 
 _POINTER_PLACES = 4  # Below the view's height: enough to tell neighbouring pixels apart.
-_HEAD, _TAIL = 10, 8
+_HEAD = 10  # Characters kept from the start of a long number, which say roughly where it is.
+_TAIL = 8  # Characters kept from its end, which change as the pointer moves.
 
 
 def zoom_text(zoom: Decimal) -> str:
@@ -26,7 +27,9 @@ def point_text(point: Point, view: View) -> str:
     places = max(view.zoom.adjusted(), 0) + _POINTER_PLACES
     re, im = (f"{part.copy_abs():.{places}f}" for part in (point.re, point.im))
     minus = "\N{MINUS SIGN}"
-    return f"{minus * (point.re < 0)}{_ends(re)} {minus if point.im < 0 else '+'} {_ends(im)}i"
+    re_sign = minus if point.re < 0 else ""
+    im_sign = minus if point.im < 0 else "+"
+    return f"{re_sign}{_ends(re)} {im_sign} {_ends(im)}i"
 
 
 def number_text(value: float) -> str:
@@ -46,7 +49,8 @@ def clock_text(seconds: float, places: int = 0) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    ending = "" if count == 1 else "s"
+    return f"{count:,} {noun}{ending}"
 
 
 def listed(words: list[str]) -> str:

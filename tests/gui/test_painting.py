@@ -51,7 +51,7 @@ def test_no_pixel_is_left_unpainted_round_an_old_picture(qapp, stretch, turn):
         view = View().zoomed(factor, 0.2, 0.1).replace(rotate=turn, mirror=mirror, stretch=stretch)
         screen = plain(grid, Qt.GlobalColor.red)
         with QPainter(screen) as painter:
-            pictures.paint(painter, view, grid, hurried=False)
+            pictures.paint(painter, view, grid, in_motion=False)
         assert pixels(screen)[..., 0].max() < 8
 
 

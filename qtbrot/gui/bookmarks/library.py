@@ -31,7 +31,7 @@ Index = QModelIndex | QPersistentModelIndex
 
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
-_MAX_IMAGES = 400
+_MAX_IMAGES = 400  # Thumbnails in memory: more than a screen shows.
 
 
 class Library(QAbstractListModel):

@@ -26,8 +26,8 @@ from qtbrot.gui.model.document import Document
 from qtbrot.gui.widgets.miniatures import paint_card
 from qtbrot.scene.scene import Scene
 
-_CARD = QSize(144, 81)
-_MARGIN = 4
+_CARD = QSize(144, 81)  # A thumbnail, in pixels: 16:9, and narrow enough for a side panel.
+_MARGIN = 4  # Pixels round each thumbnail.
 _TO_RESULTS = Qt.Key.Key_Down, Qt.Key.Key_Return, Qt.Key.Key_Enter
 _HINT = "Press B to\nbookmark the view."
 

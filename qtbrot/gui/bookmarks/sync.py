@@ -12,10 +12,11 @@ from qtbrot.files.value_folder import Listing
 Changes = Mapping[str, Bookmark | None]
 """Bookmarks by id. None removes one."""
 
+# Steps of reading between two looks at events, so that the window stays responsive.
 _READS_A_TURN = 12
-_WRITES_A_TURN = 4
-_PAUSE_MS = 2
-_LISTED = 10
+_WRITES_A_TURN = 4  # Files written between two such looks. Writing is the slower.
+_PAUSE_MS = 2  # Between turns, so that input and painting get theirs.
+_LISTED = 10  # Problems named in one message. More would not fit on a screen.
 
 
 class BookmarkSync(QObject):
@@ -96,5 +97,7 @@ class BookmarkSync(QObject):
         heard = set(self.problems)
         if news := [problem for problem in problems if problem not in heard]:
             self.problems += news
-            more = [f"and {len(news) - _LISTED} more"] * (len(news) > _LISTED)
-            self.failed.emit("\n".join(news[:_LISTED] + more))
+            lines = news[:_LISTED]
+            if len(news) > _LISTED:
+                lines.append(f"and {len(news) - _LISTED} more")
+            self.failed.emit("\n".join(lines))

@@ -19,11 +19,11 @@ from qtbrot.scene.grid import Grid, Tile
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.view import View
 
-_DURATION_S = 0.14
+_EASE_S = 0.14  # A step of the wheel is shown as a movement this long, so the eye can follow.
 
-_FRAME_MS = 15
-_PAUSE_MS = 250
-_TILES_MS = 80  # Each paint of tiles takes time from those still to come.
+_FRAME_MS = 15  # Between paints of that movement: just under a frame at 60 Hz.
+_PAUSE_MS = 250  # When playback has stopped this long, its compressed frame is rendered afresh.
+_TILES_MS = 80  # Between paints of tiles. Each paint takes time from those still to come.
 
 
 class Ease:
@@ -44,7 +44,7 @@ class Ease:
         return view if left == 1 else view.zoomed(1 / left, *self._place)
 
     def _left(self, view: View) -> float:
-        share = 1 - (time.monotonic() - self._started_s) / _DURATION_S
+        share = 1 - (time.monotonic() - self._started_s) / _EASE_S
         return float(self._factor ** (share * share)) if share > 0 and view == self._target else 1.0
 
 
@@ -144,7 +144,7 @@ class Canvas(QWidget):
             painter.scale(1 / self._ratio, 1 / self._ratio)
             if self._pictures.empty:
                 painter.fillRect(0, 0, self.grid.width, self.grid.height, self.palette().base())
-            self._pictures.paint(painter, view, self.grid, hurried=self._document.in_motion)
+            self._pictures.paint(painter, view, self.grid, in_motion=self._document.in_motion)
             painter.restore()
             self._paint_over(painter, view)
 

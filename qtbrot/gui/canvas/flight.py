@@ -11,13 +11,11 @@ from qtbrot.gui.model.navigator import magnified
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import Scene
 
-_TICK_MS = 15
+_TICK_MS = 15  # Between steps: just under a frame at 60 Hz.
 _LEAST_STEP_S = 0.006  # On average. A mouse may report a thousand times a second.
-_LONGEST_STEP_S = 0.1
-_RUN_UP_S = 0.25
-_STALEST_DOUBLINGS = (
-    2  # If pictures lag further behind than this, their colours suit another place.
-)
+_LONGEST_STEP_S = 0.1  # So that the view does not leap after a stall.
+_RUN_UP_S = 0.25  # The time constant with which the speed changes, so that it starts smoothly.
+_STALEST_DOUBLINGS = 2  # Of zoom. If pictures lag further behind, their colours suit another place.
 
 
 class Flight(QObject):

@@ -12,10 +12,10 @@ from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.view import View
 
-_MAX_PICTURES = 8
-_OCTAVES_PER_AGE = 0.25  # A newer picture beats a slightly sharper one.
-_BACKDROP_HEIGHT = 12
-_MOST_HURRIED_SCALE = 1.5
+_MAX_PICTURES = 8  # Enough for one view's passes and a few earlier views.
+_OCTAVES_PER_AGE = 0.25  # Doublings of blur. A newer picture beats a slightly sharper one.
+_BACKDROP_HEIGHT = 12  # Pixels. So few that only the broad colours are left.
+_MAX_UNSMOOTHED_SCALE = 1.5  # Times. In motion, a smaller enlargement shows no blocks.
 _SMOOTH = QPainter.RenderHint.SmoothPixmapTransform
 
 
@@ -48,10 +48,10 @@ class _Picture:
         if self.complete:  # Known to be opaque, it is copied rather than blended.
             self.image.reinterpretAsFormat(QImage.Format.Format_RGB32)
 
-    def paint(self, painter: QPainter, placed: ScreenPlacement, hurried: bool) -> None:
+    def paint(self, painter: QPainter, placed: ScreenPlacement, in_motion: bool) -> None:
         """Interpolating takes four times as long, and a slight scale in motion can do without."""
-        slight = abs(placed.down) < _MOST_HURRIED_SCALE * self.size[1]
-        painter.setRenderHint(_SMOOTH, not ((hurried and slight) or placed.is_shift(*self.size)))
+        slight = abs(placed.down) < _MAX_UNSMOOTHED_SCALE * self.size[1]
+        painter.setRenderHint(_SMOOTH, not ((in_motion and slight) or placed.is_shift(*self.size)))
         painter.setTransform(placed.transform(*self.size), combine=True)
         painter.drawImage(0, 0, self.image)
 
@@ -82,7 +82,7 @@ class PictureStack:
         if picture.complete:
             self._finish(picture)
 
-    def paint(self, painter: QPainter, view: View, grid: Grid, *, hurried: bool) -> None:
+    def paint(self, painter: QPainter, view: View, grid: Grid, *, in_motion: bool) -> None:
         """Fill the grid with the best that is known of the view. Changes the painter's state."""
         bare: QRegion | None = None  # All of it.
         above: list[tuple[_Picture, ScreenPlacement, QRegion | None]] = []
@@ -99,7 +99,7 @@ class PictureStack:
             painter.save()
             if clip is not None:
                 painter.setClipRegion(clip)
-            picture.paint(painter, placed, hurried)
+            picture.paint(painter, placed, in_motion)
             painter.restore()
 
     def _paint_backdrop(self, painter: QPainter, grid: Grid, clip: QRegion | None) -> None:

@@ -12,8 +12,8 @@ from qtbrot.scene.numbers import log2
 from qtbrot.scene.view import View
 
 _MAX_SCALE = 256  # A picture scaled by more than this shows nothing useful.
-_FURTHEST = 1e7  # pixels
-_DOUBTFUL = 1.5  # Rounding leaves so many pixels at the edge of a scaled picture in doubt.
+_FURTHEST = 1e7  # Pixels. A picture further off is of no use, and might overflow Qt's integers.
+_DOUBTFUL_EDGE_PIXELS = 1.5  # Rounding may leave these bare round a scaled picture.
 
 
 class ScreenPlacement(NamedTuple):
@@ -44,7 +44,7 @@ class ScreenPlacement(NamedTuple):
     def region(self, width: int, height: int) -> QRegion:
         """The pixels that a picture of this size is sure to fill."""
         transform = self.transform(width, height)
-        margin = 0 if self.is_shift(width, height) else _DOUBTFUL
+        margin = 0 if self.is_shift(width, height) else _DOUBTFUL_EDGE_PIXELS
         # Under a stretch, a pixel of the screen is a different share of each side.
         share = margin / abs(_cross(self.across, self.down))
         left, top = width * share * abs(self.down), height * share * abs(self.across)

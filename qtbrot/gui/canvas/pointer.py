@@ -16,13 +16,15 @@ from qtbrot.gui.model.history import Gesture
 from qtbrot.gui.model.navigator import Navigator, turned
 from qtbrot.scene.view import Point
 
-CLICK_FACTOR = 3
+CLICK_FACTOR = 3  # The magnification of one click: small enough to see where it led.
 
-_HOLD_MS = 280
+_HOLD_MS = 280  # A button held longer than a click takes starts a flight.
 _FLYING_SPEED = 1.6  # Doublings a second.
-_SMALLEST_DRAG = 4
-_DRIFT = 16  # A held button still takes off if the pointer has moved less than this.
-_FASTER_PER_NOTCH, _LEAST_FACTOR, _MOST_FACTOR = 1.25, 0.125, 8.0
+_SMALLEST_DRAG = 4  # Pixels. A hand moves a little during a click.
+_DRIFT = 16  # Pixels. A held button still starts a flight if the pointer has moved less.
+_FASTER_PER_NOTCH = 1.25  # Times the flying speed, so that about three notches double it.
+_LEAST_FACTOR = 0.125  # The slowest that the wheel can set, times the usual speed.
+_MOST_FACTOR = 8.0  # The fastest, likewise.
 
 
 class _Drag(NamedTuple):

@@ -8,8 +8,8 @@ from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.navigator import ZOOM_STEP, Navigator
 
 _NOTCH = 120  # In Qt's eighths of a degree.
-_MOST_NOTCHES = 20
-_LEAST_PINCH = 0.1
+_MOST_NOTCHES = 20  # In one event, so that a wild report cannot overflow the zoom.
+_LEAST_PINCH = 0.1  # The least magnification of one event, which must stay above 0.
 
 
 class Scrolling(QObject):

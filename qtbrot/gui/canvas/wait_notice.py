@@ -10,7 +10,7 @@ from qtbrot.gui.work.renderer import Renderer
 
 _COMPILING = "Compiling for this computer. This happens only once."
 _STOPPED = "Stopped. F5 resumes drawing."
-_UNEXPLAINED_MS = 1000
+_UNEXPLAINED_MS = 1000  # A shorter wait needs no explanation.
 
 
 class WaitNotice(QObject):

@@ -15,8 +15,9 @@ from qtbrot.scene.palette import MAX_STOPS, Palette
 Key = Qt.Key
 
 _HANDLE = 7  # Its radius, in pixels.
-_MARGIN = _HANDLE + 3
+_MARGIN = _HANDLE + 3  # Pixels beside the bar, so that a handle at either end stays whole.
 _NUDGE = 0.005  # The share of the gradient by which an arrow key moves a stop.
+_ARROW_STEPS: dict[int, int] = {Key.Key_Left: -1, Key.Key_Right: 1}
 _HELP = (
     "Drag a stop to move it, and double-click it to choose its colour. Click the gradient to add "
     "one.\nKeys: Left and Right select, Shift+Left and Shift+Right move, Insert adds, Delete "
@@ -93,7 +94,7 @@ class GradientBar(QWidget):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = event.key()
-        step = (key == Key.Key_Right) - (key == Key.Key_Left)
+        step = _ARROW_STEPS.get(key, 0)
         if step and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
             position = self.gradient.stops[self.index][0] + step * _NUDGE
             self.move_stop(_tidy(position), self._nudges.gesture())

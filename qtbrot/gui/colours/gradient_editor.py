@@ -22,7 +22,7 @@ from qtbrot.scene.palette import MAX_STOPS, Palette
 from qtbrot.scene.scene import Scene
 
 _LONGEST_NAME = 80  # Characters, so that it fits in a list.
-_INSET = QPoint(12, -40)
+_INSET = QPoint(12, -40)  # Pixels from the window's bottom left corner, to clear the status bar.
 
 
 class GradientEditor(QDialog):

@@ -25,14 +25,17 @@ from qtbrot.scene.view import Point
 if TYPE_CHECKING:
     from qtbrot.engine.engine import Engine
 
+# The samples of one look for detail: few, so that it keeps up with the flight.
 _GRID = Grid(64, 48)
 _SPEED = 1.2  # Doublings a second.
-_LOOK_OCTAVES = 0.5
-_BLIND_OCTAVES = 2.0  # It slows to a halt this far beyond its last look.
-_LEAD = 1.8  # Aiming beyond the target brings it to the middle.
+_LOOK_OCTAVES = 0.5  # Doublings of zoom between looks, so that the target stays in sight.
+_BLIND_OCTAVES = 2.0  # Doublings of zoom. It slows to a stop this far beyond its last look.
+_LEAD = 1.8  # Times the target's offset. Aiming beyond the target brings it to the middle.
 _STEERING = 0.08  # Of the way to the new aim, at each step.
-_REACH = 0.25  # view heights
-_FLAT, _RICH = 0.02, 0.4  # scores
+# View heights. Detail this far from the last target scores half, for a steady course.
+_REACH = 0.25
+_MIN_DETAIL = 0.02  # A view whose best score is lower has nothing to dive towards.
+_MIN_DETAIL_TO_RESUME = 0.4  # The score that it takes to dive again after backing out.
 
 
 class Sighting(NamedTuple):
@@ -70,7 +73,7 @@ class Autopilot(QObject):
         place = scene.view.locate(target) if target else (0.0, 0.0)
         if gone > _LOOK_OCTAVES and not self._looks.busy:
             # Backing out, it wants more, or it would turn round at the crease that misled it.
-            least = _RICH if sighting and not target else _FLAT
+            least = _MIN_DETAIL_TO_RESUME if sighting and not target else _MIN_DETAIL
             self._looks.submit(partial(sight, scene, place, least=least))
         # With nothing in sight it backs out until there is something.
         self.flight.speed = (_SPEED if target else -_SPEED) * max(1 - gone / _BLIND_OCTAVES, 0)
@@ -84,7 +87,7 @@ class Autopilot(QObject):
 
 
 def sight(
-    scene: Scene, near: tuple[float, float], engine: "Engine", job: Job, least: float = _FLAT
+    scene: Scene, near: tuple[float, float], engine: "Engine", job: Job, least: float = _MIN_DETAIL
 ) -> Sighting:
     """Look for detail, preferring what is near a screen position. Not for the GUI thread."""
     field = engine.compute(scene.with_effects(Effects()), _GRID, job)

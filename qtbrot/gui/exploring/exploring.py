@@ -18,7 +18,8 @@ from qtbrot.scene.framing import framed_home
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import Point
 
-_PREVIEW_LIMIT = 500
+_PREVIEW_LIMIT = 500  # Iterations: few enough for the Julia preview to follow the pointer.
+# The menu's flying speeds, as multiples of the usual.
 _SPEEDS = {0.25: "&Very Slow", 0.5: "&Slow", 1.0: "&Usual", 2.0: "&Fast", 4.0: "Very F&ast"}
 
 

@@ -18,11 +18,13 @@ from qtbrot.scene.view import Point, View
 if TYPE_CHECKING:
     from qtbrot.engine.engine import Engine
 
-_LENGTH = 200
+_LENGTH = 200  # Iterates. More lines would hide the picture.
 _MOST_BITS = 1024  # An orbit this short forgets any digits beyond these.
-_DEEPEST_IN_PLACE = 30  # Deeper, nearly all of an orbit lies outside the picture.
-_MAP_SIDE, _MARGIN = 180, 12
-_MAP_HEIGHT = 4.4
+_DEEPEST_IN_PLACE = 30  # A zoom. Deeper, nearly all of an orbit lies outside the picture.
+_MAP_SIDE = 180  # Pixels, of the inset that shows the orbit then.
+_MARGIN = 12  # Pixels between the inset and the canvas's edges.
+_MAP_HEIGHT = 4.4  # In units of the plane: the circle of radius 2, and a little room.
+# Picture heights. Escaped points are pulled in to this, so that Qt can draw them.
 _FURTHEST = 100.0
 
 

@@ -13,8 +13,9 @@ from qtbrot.gui.work.workers import Workers
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
 
-_WIDTH, _HEIGHT = 240, 170
-_MARGIN = 12
+_WIDTH = 240  # Pixels: small, so that the preview follows the pointer.
+_HEIGHT = 170  # Pixels.
+_MARGIN = 12  # Pixels between the preview and the canvas's edges.
 
 
 class Preview(QAbstractButton):

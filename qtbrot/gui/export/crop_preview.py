@@ -23,8 +23,8 @@ from qtbrot.scene.grid import Grid
 if TYPE_CHECKING:
     from qtbrot.engine.engine import Engine
 
-_ROOM = QSize(256, 256)
-_SAMPLES = 3
+_ROOM = QSize(256, 256)  # Pixels. It is square, so that tall and wide pictures both fit.
+_SAMPLES = 3  # In a pixel. With one, so small a picture would be noisy.
 
 
 class CropPreview(QWidget):

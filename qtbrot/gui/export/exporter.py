@@ -19,7 +19,7 @@ from qtbrot.gui.work.workers import Outcome, Workers
 if TYPE_CHECKING:
     from qtbrot.engine.engine import Engine
 
-_WATCH_BEFORE_GUESSING_S = 0.5
+_WATCH_BEFORE_GUESSING_S = 0.5  # A shorter run gives a wild estimate of the time left.
 
 
 class ExportState(Enum):

@@ -13,6 +13,7 @@ from qtbrot.gui.widgets.file_dialogs import soundtrack_dialog
 from qtbrot.gui.widgets.form import Form, TextButton
 from qtbrot.gui.widgets.text_entry import TextEntry
 
+# The share of a frame's time for which the shutter is open.
 _BLURS = {0.0: "None", 0.25: "Light", 0.5: "Natural, as on film", 1.0: "Strong"}
 
 

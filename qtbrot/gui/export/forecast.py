@@ -19,7 +19,7 @@ from qtbrot.gui.work.workers import Outcome
 if TYPE_CHECKING:
     from qtbrot.engine.engine import Engine
 
-_SETTLE_MS = 600
+_SETTLE_MS = 600  # The settings must stay the same this long before a trial is rendered.
 
 
 class Forecast(Label):
@@ -61,7 +61,8 @@ class Forecast(Label):
             return
         frames = len(plan.numbers)
         length = clock_text(frames / plan.settings.fps, 1)
-        text = f"{frames} frame{'s' * (frames > 1)}, {length} long."
+        noun = "frames" if frames > 1 else "frame"
+        text = f"{frames} {noun}, {length} long."
         if self._timed and self._timed[0] == plan:
             text += f" The export will take {rough_time(self._timed[1])}."
         elif not (self._exporter.running or plan.settings.scheduler):

@@ -21,7 +21,7 @@ from qtbrot.gui.widgets.meter import Meter
 from qtbrot.gui.widgets.plain import Label, confirm
 from qtbrot.gui.wording import sentence
 
-_ROWS_IN_SIGHT = 3
+_ROWS_IN_SIGHT = 3  # More exports scroll, so that the list stays small.
 
 
 class Row(QWidget):

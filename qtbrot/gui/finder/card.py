@@ -20,7 +20,7 @@ from qtbrot.scene.minibrot import Minibrot
 from qtbrot.scene.numbers import MAX_DIGITS, format_decimal
 
 _HINT = "Click the middle of a pattern to find its minibrot."
-_WIDTH = 300
+_WIDTH = 300  # Pixels. It is fixed, so that the card does not jump as its words change.
 _LARGE = 12  # A minibrot is large in a view less than this many times its size.
 
 

@@ -16,7 +16,7 @@ from qtbrot.scene.catalogue import catalogue
 from qtbrot.scene.formula import FAMILIES, TYPED, Formula, Kind
 from qtbrot.scene.scene import Scene
 
-_THUMBNAIL = QSize(176, 99)
+_THUMBNAIL = QSize(176, 99)  # Pixels, at 16:9.
 _COLUMNS = 5  # Cards across the dialog as it opens.
 _ROWS = 4.3  # Part of a row shows that there is more to scroll to.
 _LIMIT = 300  # Enough for a whole set, and spares each thumbnail a search for one.

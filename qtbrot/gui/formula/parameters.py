@@ -17,7 +17,7 @@ from qtbrot.scene.parameter import Parameter
 Change = Callable[[str, Parameter | None, Gesture | None], None]
 """Takes a parameter's name and its new value, or None to remove it."""
 
-_PLACES = 4  # below the size of a control's reach
+_PLACES = 4  # Decimal places below the size of a control's reach: finer than a pixel of it.
 _WIDEST = 3  # A pad's half width, in half heights, at the most.
 
 

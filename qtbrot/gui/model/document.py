@@ -11,7 +11,8 @@ from qtbrot.motion.timeline import Moment, Timeline
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import View
 
-_MAX_UNDO_STEPS = 1000
+_MAX_UNDO_STEPS = 1000  # A bound on memory, far beyond what anyone retraces.
+# Between updates of the panels in motion. One for each frame would slow the picture.
 _NOTE_MS = 500
 _LAST_NOTE_MS = 100  # Repainting the panels any sooner would hold up a quick picture.
 

@@ -9,7 +9,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 T = TypeVar("T")
 
-_BURST_PAUSE_S = 0.6
+_BURST_PAUSE_S = 0.6  # Like edits that are closer together than this make one undo step.
 
 
 class Gesture:

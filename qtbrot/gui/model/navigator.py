@@ -9,10 +9,10 @@ from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import Point, View
 
 PAN_STEP = 0.1  # Of the picture's height.
-ZOOM_STEP = 1.5
-TURN_STEP = 5
+ZOOM_STEP = 1.5  # The magnification of one key press, or one notch of the wheel.
+TURN_STEP = 5  # Degrees for one key press, so that a right angle is a whole number of them.
 
-_ZOOM_DIGITS = 6
+_ZOOM_DIGITS = 6  # Significant digits. More could not be seen, and would clutter saved scenes.
 
 
 class Navigator:

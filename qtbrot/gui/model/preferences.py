@@ -9,8 +9,8 @@ from PySide6.QtCore import QByteArray, QObject, QSettings
 from qtbrot.gui.theme import SCHEMES
 from qtbrot.paths import data_folder
 
-_MAX_RECENT = 9
-_MOST_SPEED = 100
+_MAX_RECENT = 9  # Files: few enough for a short menu.
+_MOST_SPEED = 100  # Times the usual flying speed. A higher value is taken to be damaged.
 
 
 class Preferences:

@@ -17,7 +17,7 @@ from qtbrot.gui.project.drafts import Draft, DraftFile, claim_abandoned
 from qtbrot.gui.widgets.plain import Button, ask
 from qtbrot.paths import data_folder
 
-_DELAY_MS = 2000
+_DELAY_MS = 2000  # After an edit, so that a run of them is written once.
 
 
 class Autosave(QObject):

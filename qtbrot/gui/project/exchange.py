@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from qtbrot.engine.engine import Engine
     from qtbrot.engine.job import Job
 
-_COPY_SAMPLES = 3
+_COPY_SAMPLES = 3  # In a pixel of a copied picture: smooth, and still quick.
 
 
 class Exchange(Feature):

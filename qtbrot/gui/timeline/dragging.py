@@ -10,16 +10,16 @@ from qtbrot.gui.model.history import Gesture
 from qtbrot.gui.timeline import ruler
 from qtbrot.gui.timeline.captions import CaptionEditor
 from qtbrot.gui.timeline.keys import Edit, KeyEditor
-from qtbrot.gui.timeline.lanes import Lanes
+from qtbrot.gui.timeline.lanes import CaptionEnd, Lanes
 from qtbrot.gui.timeline.player import Player
 from qtbrot.gui.timeline.selection import joined, without
 from qtbrot.motion import editing
 from qtbrot.motion.caption import Caption
 from qtbrot.motion.key import MAX_SECONDS
 
-_MAGNET_PIXELS = 3
-_LEAST_STRETCH = 0.01
-_SHORTEST_CAPTION_S = 0.1
+_MAGNET_PIXELS = 3  # A drag that comes this close to the playhead or a whole second snaps to it.
+_LEAST_STRETCH = 0.01  # Times a selection's length, so that its keys stay apart and in order.
+_SHORTEST_CAPTION_S = 0.1  # So that a caption's ends cannot be dragged past each other.
 _Modifier = Qt.KeyboardModifier
 
 
@@ -123,11 +123,11 @@ class TrackDrag:
     def _move_caption(self, caption: Caption, place: QPointF) -> None:
         end, first, seconds = self.lanes.caption_end_at(self._start), caption.time, caption.seconds
         last = self.lanes.timeline.duration if seconds is None else first + seconds
-        if end > 0:
+        if end is CaptionEnd.RIGHT:
             seconds = max(self._carried(last, place) - first, _SHORTEST_CAPTION_S)
         else:
             first = self._carried(first, place)
-        if end < 0 and seconds is not None:
+        if end is CaptionEnd.LEFT and seconds is not None:
             first = max(min(first, last - _SHORTEST_CAPTION_S), 0)
             seconds = min(last - first, MAX_SECONDS)
         self._captions.change(self._gesture, time=first, seconds=seconds)

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QWidget
 from qtbrot.gui.model.history import Burst, Gesture
 from qtbrot.motion.easing import Bezier, bezier_of, ease
 
-_MARGIN = 8
-_STEPS = 48
-_NUDGE = 0.02
+_MARGIN = 8  # Pixels round the graph, so that a handle at its edge stays whole.
+_STEPS = 48  # Straight pieces in the curve: enough for it to look smooth.
+_NUDGE = 0.02  # An arrow key's step, as a share of the graph's side.
 _ARROWS = {
     Qt.Key.Key_Left: QPointF(-_NUDGE, 0),
     Qt.Key.Key_Right: QPointF(_NUDGE, 0),

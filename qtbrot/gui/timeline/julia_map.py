@@ -20,12 +20,13 @@ from qtbrot.scene.framing import framed_home
 from qtbrot.scene.numbers import digits
 from qtbrot.scene.view import Point
 
-_REACH = 7
+_REACH = 7  # Pixels: the ring's radius, and how near the pointer must come to take hold.
 _NUDGE = 0.004  # Of the map's height.
-_MOST_DRAWN = 200
-_NEEDLESS = 7  # Of the decimal places that a view keeps.
+_MOST_DRAWN = 200  # Paths. More would slow painting, and could not be told apart.
+_NEEDLESS = 7  # Of the decimal places that a view keeps, these are finer than a pointer can choose.
 _ARROWS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: 1j, Qt.Key.Key_Down: -1j}
-_INK, _ACCENT = QColor(theme.DARK.TEXT), QColor(theme.DARK.ACCENT)
+_INK = QColor(theme.DARK.TEXT)  # The map is dark in every theme, so this comes from the dark one.
+_ACCENT = QColor(theme.DARK.ACCENT)  # Likewise.
 _TIP = (
     "<p>Drag to move the view's constant, which is the ring. Drag a diamond to move a key's, with "
     f"{CTRL} if the ring is on it. Drag a path to bend it; double-click a bend to remove it.</p>"

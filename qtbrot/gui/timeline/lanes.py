@@ -1,6 +1,7 @@
 """Where the lanes and the keys lie on the track."""
 
 from collections.abc import Iterator
+from enum import Enum, auto
 from functools import cached_property
 
 from PySide6.QtCore import QPointF, QRectF
@@ -12,14 +13,24 @@ from qtbrot.motion import editing
 from qtbrot.motion.key import CAMERA, COLOUR, FORMULA, MAX_SECONDS, TRACKS, Key
 from qtbrot.motion.timeline import Timeline
 
-DEPTH, CAPTIONS, SOUND = "depth", "captions", "sound"
+# The lanes that are not tracks of keys.
+DEPTH = "depth"
+CAPTIONS = "captions"
+SOUND = "sound"
 
+# The least height of each lane, in pixels, from the top down.
 _HEIGHTS = {DEPTH: 22, CAMERA: 42, COLOUR: 15, FORMULA: 15, CAPTIONS: 18, SOUND: 26}
 _GRAPHS = DEPTH, SOUND
-_MOST_ROWS = 4
-_CARD_WIDTH, _CARD_HEIGHT = 64, 36
-_CLOSEST_CARDS = 36
-_REACH = 6
+_MOST_ROWS = 4  # Of captions. Any more overlap in the last row, so that the track stays low.
+_CARD_WIDTH = 64  # Pixels, of a key's thumbnail.
+_CARD_HEIGHT = 36  # Pixels, which makes it 16:9.
+_CLOSEST_CARDS = 36  # Pixels. Closer thumbnails would mostly hide each other.
+_REACH = 6  # Pixels. The pointer takes hold of a key or an end from this far.
+
+
+class CaptionEnd(Enum):
+    LEFT = auto()
+    RIGHT = auto()
 
 
 def least_height(timeline: Timeline) -> int:
@@ -27,8 +38,11 @@ def least_height(timeline: Timeline) -> int:
 
 
 def _heights(timeline: Timeline) -> dict[str, int]:
-    rows = {CAPTIONS: 1 + max(_rows(timeline), default=0), SOUND: bool(timeline.output.soundtrack)}
-    return {name: h * rows.get(name, 1) for name, h in _HEIGHTS.items() if rows.get(name, 1)}
+    heights = dict(_HEIGHTS)
+    heights[CAPTIONS] *= 1 + max(_rows(timeline), default=0)
+    if not timeline.output.soundtrack:
+        del heights[SOUND]
+    return heights
 
 
 def _rows(timeline: Timeline) -> list[int]:
@@ -98,12 +112,16 @@ class Lanes:
         under = [index for index, bar in enumerate(self.caption_bars) if bar.contains(place)]
         return under[-1] if under else None
 
-    def caption_end_at(self, place: QPointF) -> int:
-        """-1 at the start of a caption's bar, 1 at its end, and elsewhere 0."""
+    def caption_end_at(self, place: QPointF) -> CaptionEnd | None:
+        """The end of a caption's bar that is at a place, if any."""
         if (index := self.caption_at(place)) is None:
-            return 0
+            return None
         bar = self.caption_bars[index]
-        return (place.x() > bar.right() - _REACH) - (place.x() < bar.left() + _REACH)
+        if place.x() < bar.left() + _REACH:
+            return CaptionEnd.LEFT
+        if place.x() > bar.right() - _REACH:
+            return CaptionEnd.RIGHT
+        return None
 
     def part_at(self, place: QPointF) -> Parts:
         """The key at a place, if any."""

@@ -16,10 +16,12 @@ from qtbrot.motion.key import CAMERA, TRACKS, Key
 from qtbrot.scene.scene import Scene
 
 _HINT = "Press K to add the view as a key, or drag a bookmark here."
+# A key's mark, in pixels from its middle.
 DIAMOND = QPolygonF([QPointF(-5, 0), QPointF(0, -5), QPointF(5, 0), QPointF(0, 5)])
+# The top of the playhead, in pixels.
 _ARROWHEAD = QPolygonF([QPointF(-5, 0), QPointF(5, 0), QPointF(0, 7)])
-_CLOSEST_DIAMONDS = 3
-_SHADE = QColor(128, 128, 128, 50)
+_CLOSEST_DIAMONDS = 3  # Pixels. Closer keys share one mark, since they could not be told apart.
+_SHADE = QColor(128, 128, 128, 50)  # A translucent grey, which shows in either theme.
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 
 

@@ -6,7 +6,7 @@ from PySide6.QtGui import QImage
 from qtbrot.gui.work.thumbnails import Thumbnails
 from qtbrot.scene.scene import Scene
 
-_REST_MS = 120
+_REST_MS = 120  # The track must stay still this long before thumbnails are asked for.
 
 
 class Pictures(QObject):

@@ -26,11 +26,12 @@ from qtbrot.scene.view import Point, View
 if TYPE_CHECKING:
     from qtbrot.engine.engine import Engine
 
-# Calm and dark, so that what is drawn over it stands out in either theme.
+# Muted and dark, so that what is drawn over it stands out in either theme.
 _COLOURS = "#1c2536", "#33476b", "#6f8fc2", "#8fa9d4", "#6f8fc2", "#33476b"
 _COLOURING = Colouring(Palette("map", tuple((i / 6, each) for i, each in enumerate(_COLOURS))))
+# The width of the whole set's view, in its heights, that a narrow map makes room for.
 _MARGIN = 1.1
-_FAR = 100  # heights
+_FAR = 100  # Map heights. Points further off are pulled in to this, so that Qt can draw them.
 
 
 class PlaneMap(QWidget):

@@ -12,9 +12,9 @@ from qtbrot.motion.key import MAX_SECONDS
 from qtbrot.motion.timeline import Moment
 from qtbrot.scene.scene import Scene
 
-_TICK_MS = 16
-_SHORTEST_REACH_S = 10
-_ROOM_AFTER = 1.15
+_TICK_MS = 16  # Between frames of playback: about 60 a second.
+_SHORTEST_REACH_S = 10  # The least time that the track shows, so that there is room to add keys.
+_ROOM_AFTER = 1.15  # Times the duration, so that the playhead can go past the last key.
 
 
 def reach_s(duration: float) -> float:

@@ -13,7 +13,7 @@ from qtbrot.gui.timeline.player import Player
 from qtbrot.gui.work.preview_cache import PreviewCache
 from qtbrot.gui.work.workers import Workers
 
-_IDLE_MS = 600
+_IDLE_MS = 600  # Without changes, before frames are rendered ahead. An edit would spoil them.
 
 
 class Previews(QObject):

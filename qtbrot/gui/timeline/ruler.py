@@ -10,16 +10,19 @@ from qtbrot.gui.timeline.player import reach_s
 from qtbrot.gui.wording import clock_text
 from qtbrot.motion.key import MAX_SECONDS
 
-HEIGHT = 18
-GUTTER = 70
+HEIGHT = 18  # Pixels: one line of labels.
+GUTTER = 70  # Pixels at the left, for the names of the lanes.
 """The width of the lanes' names, left of where time is drawn."""
 
-_LEFT, _RIGHT = GUTTER + 38, 38  # With room for half a key's card.
-_MOST_PIXELS_PER_S = 1200
-_LABEL_GAP = 64
+_LEFT = GUTTER + 38  # Pixels before time 0, with room for half a key's card.
+_RIGHT = 38  # Pixels after the end, likewise.
+_MOST_PIXELS_PER_S = 1200  # The closest zoom, at which single frames are well apart.
+_LABEL_GAP = 64  # The fewest pixels from one label to the next, so that they do not touch.
+# The times between labels to choose from, all round numbers on a clock.
 _STEPS_S = 0.1, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600, 3 * 3600, MAX_SECONDS
-_TICKS_PER_STEP = 5
-_BAR, _READY = 3, QColor("#3fae6a")
+_TICKS_PER_STEP = 5  # Marks from one label to the next.
+_BAR = 3  # The height in pixels of the bar under frames that are rendered ahead.
+_READY = QColor("#3fae6a")  # That bar's colour, which shows in either theme.
 
 
 class TimeRuler(NamedTuple):

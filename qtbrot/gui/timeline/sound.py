@@ -14,9 +14,9 @@ from qtbrot.engine.job import Job
 from qtbrot.gui.wording import sentence
 from qtbrot.gui.work.workers import Outcome, Workers
 
-_PEAKS_PER_SECOND = 200
-_BUFFER_MS = 30
-_BUFFERS = 3
+_PEAKS_PER_SECOND = 200  # Of the waveform: several to a frame, so that a key can be put on a beat.
+_BUFFER_MS = 30  # The length of each of the device's buffers: short, so that it follows a seek.
+_BUFFERS = 3  # Queued at once, so that one late buffer leaves no gap.
 _SLIP_S = 0.06  # Further from the picture than this, the sound jumps back into step.
 _SYSTEMS = "WASAPI", "DSOUND", "COREAUDIO", "PULSEAUDIO", "ALSA"
 
@@ -107,8 +107,11 @@ class Sound(QObject):
             due = round((monotonic() - (self._origin_s or monotonic()) + lead_s) * rate)
             if at is None:
                 at = max(due - round(lead_s * rate), 0)
-            elif abs(due - at) > (_SLIP_S + lead_s * (at < due)) * rate:
-                at = due
+            else:
+                # The sound starts a lead behind what is due, so it may lag by that much more.
+                allowed_s = _SLIP_S + lead_s if at < due else _SLIP_S
+                if abs(due - at) > allowed_s * rate:
+                    at = due
             part, at = samples[at : at + count], at + count
             count = yield np.pad(part, [(0, count - len(part)), (0, 0)]).tobytes()
 

@@ -32,8 +32,8 @@ _RESTYLING = (
     QEvent.Type.FontChange,
     QEvent.Type.DevicePixelRatioChange,
 )
-_ZOOM_PER_NOTCH = 1.4
-_STRETCH_STEP = 1.05
+_ZOOM_PER_NOTCH = 1.4  # The magnification of the track: two notches about double it.
+_STRETCH_STEP = 1.05  # Times the selection's length, for one key press.
 _TIP = (
     "<p>Drag the ruler to scrub, a key to move it, or a box to select several. "
     "A diamond is one track of a key. Double-click in the Captions lane to add a title. "

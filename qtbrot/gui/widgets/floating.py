@@ -10,10 +10,12 @@ from qtbrot.gui.model.history import History
 from qtbrot.gui.widgets.form import TextButton
 from qtbrot.gui.widgets.plain import Label
 
-TOP, BOTTOM, TOP_RIGHT = (0.5, 0.0), (0.5, 1.0), (1.0, 0.0)
+TOP = (0.5, 0.0)  # Anchors, as shares of the way across and down the canvas.
+BOTTOM = (0.5, 1.0)
+TOP_RIGHT = (1.0, 0.0)
 
-_MARGIN = 12
-_OFFER_MS = 10_000
+_MARGIN = 12  # Pixels between a card and the canvas's edges.
+_OFFER_MS = 10_000  # Long enough to read an offer and reach its button.
 
 
 class FloatingCard(QFrame):

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QPushButton, QWidget
 
 from qtbrot.gui.widgets.plain import Label
 
-_PADDING = 16
+_PADDING = 16  # Pixels beside a button's text, for both sides together.
 
 
 class Form(QFormLayout):

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QBoxLayout, QProgressBar, QWidget
 from qtbrot.engine.job import Progress
 from qtbrot.gui.widgets.plain import Label
 
-_STEPS = 1000
+_STEPS = 1000  # Of a progress bar, which takes whole numbers: more than it has pixels.
 
 
 class Meter(QWidget):

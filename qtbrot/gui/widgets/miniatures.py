@@ -10,9 +10,9 @@ from qtbrot.gui import theme
 from qtbrot.gui.images import to_image
 from qtbrot.scene.palette import Palette
 
-_RADIUS = 4
+_RADIUS = 4  # Pixels, of a thumbnail's corners.
 
-SWATCH = QSize(72, 14)
+SWATCH = QSize(72, 14)  # Pixels, of a palette's strip: low enough for a row of a list.
 
 
 def paint_card(painter: QPainter, area: QRectF, image: QImage | None, *, selected: bool) -> None:

@@ -47,7 +47,8 @@ class PalettePicker(Choice[Palette]):
         if self._other and self._other not in titles:
             name = self._other.name
             edited = any(palette.name == name for palette in titles)
-            titles[self._other] = name[:1].upper() + name[1:] + " (edited)" * edited
+            title = name[:1].upper() + name[1:]
+            titles[self._other] = f"{title} (edited)" if edited else title
         self._listed = titles
         self.set_titles(titles)
         for row, palette in enumerate(titles):

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QSlider, QStyle, QStyleOptionSlider
 
 from qtbrot.gui.model.history import Burst, Gesture
 
-_STEPS = 400
+_STEPS = 400  # Qt's sliders take whole numbers, and a panel's has fewer pixels than this.
 
 
 class Slider(QSlider):

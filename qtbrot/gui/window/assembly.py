@@ -36,8 +36,8 @@ from qtbrot.gui.work.renderer import Renderer
 from qtbrot.gui.work.thumbnails import Thumbnails
 from qtbrot.gui.work.workers import Workers
 
-# The least heights of screen that have room for the settings in four places, and in two.
-_TALL, _MIDDLING = 900, 640
+_TALL = 900  # Pixels. A screen this high has room for the settings in four groups.
+_MIDDLING = 640  # Pixels. One this high has room for two.
 
 
 class Assembly(QMainWindow):

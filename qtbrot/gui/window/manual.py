@@ -14,7 +14,8 @@ _PAGES = (
     *("tutorial", "window", "exploring", "fractals", "colour", "timeline", "video", "formats"),
     *("command-line", "python-api", "limits", "theory", "glossary"),
 )
-_WIDEST_PICTURE, _MARGINS = 640, 90
+_WIDEST_PICTURE = 640  # Pixels. Wider pictures are scaled down, so that no page scrolls sideways.
+_MARGINS = 90  # Pixels beside a picture, for the page's margins and its scroll bar.
 
 
 class ManualDialog(QDialog):

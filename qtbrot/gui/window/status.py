@@ -11,7 +11,7 @@ from qtbrot.gui.wording import point_text, zoom_text
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import Point
 
-_MESSAGE_MS = 6000
+_MESSAGE_MS = 6000  # Long enough to read a line.
 _METER_MS = 250  # Quicker work would only make the meter flicker, and be slowed by that.
 _HINT = "Scroll to zoom, drag to pan. F1 lists the rest."
 

@@ -15,8 +15,9 @@ from qtbrot.gui.window.help import HelpDialog
 from qtbrot.gui.window.manual import ManualDialog, show_about
 from qtbrot.gui.wording import DELETE_KEYS
 
+# Pixels. On a large screen, a larger first window would only draw more slowly.
 _LARGEST_START = QSize(1760, 1000)
-_SCREEN_SHARE = 0.95
+_SCREEN_SHARE = 0.95  # Of each side of a smaller screen, which leaves room for the window's frame.
 
 
 class MainWindow(Assembly):
