@@ -12,7 +12,7 @@ from qtbrot.gui.model.document import Document
 from qtbrot.gui.widgets.action import MAIN, Action, Feature, MenuTable
 from qtbrot.gui.widgets.cards import Cards
 from qtbrot.gui.widgets.form import TextButton
-from qtbrot.gui.widgets.plain import Label, present
+from qtbrot.gui.widgets.plain import Label, Tone, present
 from qtbrot.gui.wording import clock_text, zoom_text
 
 _THUMBNAIL = QSize(208, 117)  # Pixels, at 16:9.
@@ -60,7 +60,7 @@ class GalleryDialog(QDialog):
         self._projects = [gallery_entry.project() for gallery_entry in self._exhibits]
         tip = "Double-click a place, or press Enter, to go there"
         self.cards = Cards("Places and sample timelines", tip, _THUMBNAIL, lines=2)
-        self.about, self.credit = Label(), Label(tone="muted")
+        self.about, self.credit = Label(), Label(tone=Tone.MUTED)
         self.go = TextButton("Open", "Show this in the main window")
         self._fill()
         self._arrange()

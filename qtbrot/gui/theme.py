@@ -4,6 +4,7 @@ Read a colour, such as `theme.ACCENT`, when painting: it changes with the theme.
 """
 
 import os
+from enum import Enum
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt
@@ -46,10 +47,19 @@ LIGHT = Colours(
 )
 # fmt: on
 
-SCHEMES = {
-    "system": Qt.ColorScheme.Unknown,
-    "light": Qt.ColorScheme.Light,
-    "dark": Qt.ColorScheme.Dark,
+
+class ThemeChoice(Enum):
+    """What the user can choose. The values are saved in the preferences."""
+
+    SYSTEM = "system"
+    LIGHT = "light"
+    DARK = "dark"
+
+
+_SCHEMES = {
+    ThemeChoice.SYSTEM: Qt.ColorScheme.Unknown,
+    ThemeChoice.LIGHT: Qt.ColorScheme.Light,
+    ThemeChoice.DARK: Qt.ColorScheme.Dark,
 }
 
 _Role = QPalette.ColorRole
@@ -94,7 +104,7 @@ QStatusBar {{ border-top: 1px solid {SEAM}; }}
 QStatusBar::item {{ border: none; }}
 """
 
-_choice = "system"
+_choice = ThemeChoice.SYSTEM
 _colours = DARK
 # Icons are drawn afresh at each paint, so changing these in place recolours them all.
 _ink = QColor(DARK.TEXT)
@@ -109,7 +119,7 @@ def __getattr__(name: str) -> str:
     return colour
 
 
-def apply_theme(application: QApplication, choice: str = "system") -> None:
+def apply_theme(application: QApplication, choice: ThemeChoice = ThemeChoice.SYSTEM) -> None:
     """Style the application, once. From then on it follows `choose` and the system."""
     application.setStyle("Fusion")
     application.setWindowIcon(QIcon(str(resource("icon.svg"))))
@@ -117,24 +127,24 @@ def apply_theme(application: QApplication, choice: str = "system") -> None:
     choose(choice)
 
 
-def chosen() -> str:
+def chosen() -> ThemeChoice:
     return _choice
 
 
-def choose(choice: str) -> None:
-    """Use one of SCHEMES."""
+def choose(choice: ThemeChoice) -> None:
     global _choice
     _choice = choice
     hints = QApplication.styleHints()
-    hints.setColorScheme(SCHEMES[choice])  # For the title bar and the system's own dialogs.
+    hints.setColorScheme(_SCHEMES[choice])  # For the title bar and the system's own dialogs.
     follow_system(hints.colorScheme())
 
 
 def follow_system(scheme: Qt.ColorScheme) -> None:
     """Take the system's scheme unless the user chose one. Where it has none, dark is used."""
     global _colours
-    light = scheme == Qt.ColorScheme.Light if _choice == "system" else _choice == "light"
-    _colours = LIGHT if light else DARK
+    if _choice is not ThemeChoice.SYSTEM:
+        scheme = _SCHEMES[_choice]
+    _colours = LIGHT if scheme == Qt.ColorScheme.Light else DARK
     application = QApplication.instance()
     assert isinstance(application, QApplication)
     if (style := _STYLE.format(**_colours._asdict())) != application.styleSheet():

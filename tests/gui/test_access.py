@@ -26,6 +26,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from qtbrot.gui.widgets.action import Area
+
 _CONTROLS = QAbstractButton, QAbstractSlider, QAbstractItemView, QComboBox, QLineEdit
 _QTS_DIALOGS = QColorDialog, QFileDialog, QInputDialog, QMessageBox
 _QTS_OWN = *_QTS_DIALOGS, QDialogButtonBox, QComboBox, QAbstractSpinBox, QLineEdit, QTabBar
@@ -103,7 +105,7 @@ def test_tab_takes_one_panel_at_a_time_and_never_stops_out_of_sight(user):
         window.colours.effects_panel,
         window.bookmarks.panel,
     ]
-    panels += [window.animating.panel, user.window.menus.toolbars["window"]]
+    panels += [window.animating.panel, user.window.menus.toolbars[Area.WINDOW]]
     visited = []
     user.press("Tab")
     while (focus := user.window.focusWidget()) is not user.canvas:
@@ -133,7 +135,7 @@ def test_no_two_actions_share_a_shortcut_where_both_work(user):
         (one.title, other.title)
         for one, other in combinations(rows(user), 2)
         if keys(one) & keys(other)
-        and ("window" in one.focus + other.focus or set(one.focus) & set(other.focus))
+        and (Area.WINDOW in one.focus + other.focus or set(one.focus) & set(other.focus))
     ]
     assert clashes == []
     assert [action.title for action in rows(user) if "" in keys(action)] == []

@@ -9,12 +9,14 @@ from PySide6.QtWidgets import QApplication
 from qtbrot.engine.job import Progress
 from qtbrot.gui import theme
 from qtbrot.gui.model.preferences import Preferences
+from qtbrot.gui.theme import ThemeChoice
+from qtbrot.gui.widgets.action import Area
 
 
 @pytest.fixture(autouse=True)
 def _system_theme_afterwards(themed):
     yield
-    theme.choose("system")
+    theme.choose(ThemeChoice.SYSTEM)
 
 
 def luminance(colour):
@@ -37,7 +39,7 @@ def test_text_has_the_contrast_that_wcag_asks_for(colours):
 
 def test_choosing_a_theme_recolours_the_window_and_its_icons(user):
     actions = user.window.menus.actions
-    button = user.window.menus.toolbars["window"].widgetForAction(actions["Home"])
+    button = user.window.menus.toolbars[Area.WINDOW].widgetForAction(actions["Home"])
     for title, light in ("Light Theme", True), ("Light Theme", True), ("Dark Theme", False):
         actions[title].trigger()
         grey = pixels(
@@ -47,14 +49,14 @@ def test_choosing_a_theme_recolours_the_window_and_its_icons(user):
         assert grey.max() - grey.min() > 120
         assert actions[title].isChecked()
         assert not actions["System Theme"].isChecked()
-    assert Preferences().theme == "dark"
+    assert Preferences().theme == ThemeChoice.DARK
 
 
 def test_the_system_is_followed_unless_a_theme_was_chosen():
     changed = QApplication.styleHints().colorSchemeChanged
     changed.emit(Qt.ColorScheme.Light)
     assert QApplication.palette().window().color().name() == theme.LIGHT.WINDOW
-    theme.choose("dark")
+    theme.choose(ThemeChoice.DARK)
     changed.emit(Qt.ColorScheme.Light)
     assert QApplication.palette().window().color().name() == theme.DARK.WINDOW
 

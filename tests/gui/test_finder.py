@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF
 
 from qtbrot.engine.engine import Engine
+from qtbrot.gui.widgets.action import Area
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.minibrot import Minibrot
 from qtbrot.scene.view import Point, View
@@ -21,7 +22,7 @@ def user(user, monkeypatch):
 
 def find(user):
     user.canvas.setFixedSize(400, 300)
-    user.click_action("Find Minibrot", "window")
+    user.click_action("Find Minibrot", Area.WINDOW)
     user.click(user.canvas, QPoint(200, 150))
     user.wait(lambda: not user.window.finder.search.progress)
     return user.window.finder_card

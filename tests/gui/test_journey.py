@@ -8,6 +8,7 @@ from PySide6.QtCore import QPoint
 from qtbrot.engine.job import Job
 from qtbrot.export.picture import render_picture
 from qtbrot.film.steady_scenes import SteadyScenes
+from qtbrot.gui.widgets.action import Area
 from qtbrot.motion.timeline import Moment
 from qtbrot.scene.grid import Grid
 
@@ -28,7 +29,7 @@ def test_zoom_bookmark_animate_and_export(user, engine, tmp_path):
 
     for row in 0, 1:
         user.click_bookmark(row)
-        user.click_action("Add to Timeline", "bookmarks")
+        user.click_action("Add to Timeline", Area.BOOKMARKS)
     two_seconds = QPoint(round(timeline.track.ruler.x(2)), user.key_place(1).y())
     user.drag(timeline.track, user.key_place(1), two_seconds)
     assert [(key.time, key.scene) for key in user.document.timeline.keys] == [

@@ -19,6 +19,7 @@ from qtbrot.files.project import Project
 from qtbrot.film import colour_maps
 from qtbrot.gui import theme
 from qtbrot.gui.colours import colours, gradient_editor
+from qtbrot.gui.theme import ThemeChoice
 from qtbrot.gui.work import sample_cache, surveyor, thumbnails
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
@@ -56,7 +57,7 @@ def monkey(launch, tmp_path, monkeypatch):
     user.window.resize(640, 480)
     yield (monkey := Monkey(user, SEED, tmp_path)), user
     print(f"Seed {SEED} ended at step {len(monkey.journal)}:", *monkey.journal[-20:], sep="\n")
-    theme.choose("system")
+    theme.choose(ThemeChoice.SYSTEM)
 
 
 def come_to_rest(monkey, user):

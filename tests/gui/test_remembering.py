@@ -12,6 +12,7 @@ from qtbrot.files.opening import open_file
 from qtbrot.files.project import Project, save_project
 from qtbrot.gui.model.preferences import Preferences
 from qtbrot.gui.project.drafts import Draft, DraftFile, claim_abandoned
+from qtbrot.gui.theme import ThemeChoice
 from qtbrot.scene.scene import Scene
 
 _EDIT_AND_WAIT = """
@@ -100,7 +101,7 @@ def test_damaged_files_give_an_ordinary_start(launch, data_folder):
     (data_folder / "window.ini").write_text("theme=a,b\ngeometry=7\npanels=@ByteArray(x)\n[")
     user = restart(launch)
     user.settle()
-    assert (user.scene, Preferences().theme) == (Scene(), "system")
+    assert (user.scene, Preferences().theme) == (Scene(), ThemeChoice.SYSTEM)
     assert not user.window.findChildren(QMessageBox)
 
 

@@ -10,6 +10,7 @@ from PySide6.QtGui import QImage, QPainter, QPalette
 from qtbrot.engine.job import Job
 from qtbrot.film.steady_scenes import SteadyScenes
 from qtbrot.gui.timeline.ruler import HEIGHT, TimeRuler
+from qtbrot.gui.widgets.action import Area
 from qtbrot.motion.key import Key
 from qtbrot.motion.opening import dive_from_whole_set
 from qtbrot.motion.output import Output
@@ -23,7 +24,7 @@ def animated(user):
     user.press("K")
     user.type(user.window.location.zoom, "24")
     user.type(user.window.location.rotation, "720")
-    user.click_action("Add Key", "timeline")
+    user.click_action("Add Key", Area.TIMELINE)
     return user
 
 

@@ -15,7 +15,7 @@ from qtbrot.gui.colours.saved_palettes import SavedPalettes
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.history import Gesture
 from qtbrot.gui.widgets.form import Form, TextButton, button_row
-from qtbrot.gui.widgets.plain import Label, confirm
+from qtbrot.gui.widgets.plain import Label, Tone, confirm
 from qtbrot.gui.widgets.text_entry import TextEntry
 from qtbrot.scene.numbers import parse_small
 from qtbrot.scene.palette import MAX_STOPS, Palette
@@ -31,7 +31,7 @@ class GradientEditor(QDialog):
         self._document, self._saved = document, saved
         self.setWindowTitle("Gradient")
         self.bar = GradientBar(document.scene.colouring.palette, self._set)
-        self.count = Label(tone="muted")
+        self.count = Label(tone=Tone.MUTED)
         self.position = TextEntry("The stop's position, from 0 to 1", self._type_position)
         self.colour = TextEntry("The stop's colour, as #rrggbb", self._type_colour)
         self.choose = self._button("Choose…", "Choose the stop's colour", self._choose_colour)

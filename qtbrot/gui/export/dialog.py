@@ -20,7 +20,7 @@ from qtbrot.gui.export.queue import QueueView
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.preferences import Preferences
 from qtbrot.gui.widgets.form import TextButton, button_row
-from qtbrot.gui.widgets.plain import Label, confirm_replacing
+from qtbrot.gui.widgets.plain import Label, Tone, confirm_replacing
 from qtbrot.gui.wording import sentence
 
 _Role = QDialogButtonBox.ButtonRole
@@ -115,7 +115,7 @@ class ExportDialog(QDialog):
         self.start.setText("Add to Queue" if self._exporter.running else "Export")
 
     def _tell(self, message: str, failed: bool) -> None:
-        self.message.say(message, "error" if failed else "")
+        self.message.say(message, Tone.ERROR if failed else Tone.PLAIN)
         self._offer(None)
 
     def _offer(self, file: Path | None) -> None:

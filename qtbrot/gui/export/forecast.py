@@ -12,7 +12,7 @@ from qtbrot.export.video.plan import VideoPlan, plan_frames, rough_time
 from qtbrot.gui.export.exporter import Exporter
 from qtbrot.gui.export.setup import Setup
 from qtbrot.gui.model.document import Document
-from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.widgets.plain import Label, Tone
 from qtbrot.gui.wording import clock_text, sentence
 from qtbrot.gui.work.workers import Outcome
 
@@ -26,7 +26,7 @@ class Forecast(Label):
     """The time comes from a trial, which runs only in sight and when no export would skew it."""
 
     def __init__(self, setup: Setup, document: Document, exporter: Exporter) -> None:
-        super().__init__(tone="muted")
+        super().__init__(tone=Tone.MUTED)
         self.setWordWrap(True)
         self._setup, self._exporter = setup, exporter
         self._plan: VideoPlan | None = None
@@ -57,7 +57,7 @@ class Forecast(Label):
         try:
             self._plan = plan = plan_frames(*self._setup.video(), chosen.suffixes[0])
         except InputError as error:
-            self.say(sentence(str(error)), "error")
+            self.say(sentence(str(error)), Tone.ERROR)
             return
         frames = len(plan.numbers)
         length = clock_text(frames / plan.settings.fps, 1)
@@ -67,7 +67,7 @@ class Forecast(Label):
             text += f" The export will take {rough_time(self._timed[1])}."
         elif not (self._exporter.running or plan.settings.scheduler):
             self._timer.start()
-        self.say(" ".join([text, *plan.notices]), "muted")
+        self.say(" ".join([text, *plan.notices]), Tone.MUTED)
 
     def _try(self) -> None:
         if plan := self._plan:

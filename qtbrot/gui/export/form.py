@@ -28,7 +28,7 @@ from qtbrot.gui.model.preferences import Preferences
 from qtbrot.gui.widgets.choice import Choice
 from qtbrot.gui.widgets.file_dialogs import file_dialog
 from qtbrot.gui.widgets.form import Form, TextButton
-from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.widgets.plain import Label, Tone
 from qtbrot.gui.widgets.text_entry import TextEntry
 from qtbrot.gui.wording import clock_text, number_text, speed_text
 from qtbrot.scene.numbers import parse_float, parse_small, parse_whole
@@ -66,7 +66,7 @@ class ExportForm(QWidget):
         self.file.setAccessibleName("File")
         self.file.setToolTip("Where the export is written")
         self.file.textEdited.connect(self._follow_suffix)
-        self.subject = Label(tone="muted")
+        self.subject = Label(tone=Tone.MUTED)
         browse = TextButton("Browse…", "Pick the folder and the name")
         browse.clicked.connect(self._browse)
 
@@ -76,12 +76,12 @@ class ExportForm(QWidget):
         self._form.add("Preset", self.preset)
         self._form.add("Format", self.format)
         self._form.add("Size", self.sizes)
-        self._form.add("", self.across, Label("\N{MULTIPLICATION SIGN}", "muted"), self.down)
+        self._form.add("", self.across, Label("\N{MULTIPLICATION SIGN}", Tone.MUTED), self.down)
         self._form.add("Quality", self.quality)
         self._form.add("Frame rate", self.fps)
         self._form.add("Seconds", self.length)
-        self._form.add("Speed", self.speed, Label("doublings a second", "muted"))
-        self._form.add("Flow", self.flow, Label("palette cycles a second", "muted"))
+        self._form.add("Speed", self.speed, Label("doublings a second", Tone.MUTED))
+        self._form.add("Flow", self.flow, Label("palette cycles a second", Tone.MUTED))
         self.extras.add_to(self._form)
         self._form.add("File", self.file, browse)
         self.extras.add_advanced_to(self._form)

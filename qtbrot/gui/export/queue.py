@@ -18,7 +18,7 @@ from qtbrot.engine.job import Progress
 from qtbrot.gui.export.exporter import Exporter, ExportState, Ticket
 from qtbrot.gui.export.orders import Order
 from qtbrot.gui.widgets.meter import Meter
-from qtbrot.gui.widgets.plain import Label, confirm
+from qtbrot.gui.widgets.plain import Label, Tone, confirm
 from qtbrot.gui.wording import sentence
 
 _ROWS_IN_SIGHT = 3  # More exports scroll, so that the list stays small.
@@ -54,7 +54,9 @@ class Row(QWidget):
         if ticket.state != ExportState.RUNNING:
             self.meter.show_progress(None)
         if not self.meter.bar.isVisibleTo(self):
-            self.meter.label.say(problem or ticket.state.value, "error" if problem else "muted")
+            self.meter.label.say(
+                problem or ticket.state.value, Tone.ERROR if problem else Tone.MUTED
+            )
 
 
 class QueueView(QScrollArea):

@@ -14,7 +14,7 @@ from qtbrot.gui.model.document import Document
 from qtbrot.gui.widgets.floating import BOTTOM, FloatingCard
 from qtbrot.gui.widgets.form import Form
 from qtbrot.gui.widgets.meter import Meter
-from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.widgets.plain import Label, Tone
 from qtbrot.gui.wording import sentence
 from qtbrot.scene.minibrot import Minibrot
 from qtbrot.scene.numbers import MAX_DIGITS, format_decimal
@@ -72,7 +72,7 @@ class FinderCard(FloatingCard):
         aiming, progress, found, error = self._finder.search
         if aiming or (not self._finder.open and self.isAncestorOf(self.window().focusWidget())):
             self._canvas.setFocus()
-        self.message.say(sentence(error) if error else _HINT, "error" if error else "")
+        self.message.say(sentence(error) if error else _HINT, Tone.ERROR if error else Tone.PLAIN)
         self.message.setVisible(bool(aiming or error))
         self.meter.show_progress(progress)
         self.meter.setVisible(progress is not None)
@@ -86,8 +86,11 @@ class FinderCard(FloatingCard):
     def _keep_off(self) -> None:
         """Once the minibrot fills the picture, its facts are in the panels and make way."""
         found, view = self._finder.search.found, self._document.scene.view
-        x, y = view.locate(found.nucleus) if found else (0.0, 0.0)
-        self.anchor = (float(x < 0), float(y >= 0)) if found else BOTTOM
+        if found:  # The card takes the corner that is furthest from the minibrot.
+            x, y = view.locate(found.nucleus)
+            self.anchor = (1.0 if x < 0 else 0.0), (1.0 if y >= 0 else 0.0)
+        else:
+            self.anchor = BOTTOM
         self._facts.setVisible(bool(found and found.size * _LARGE < view.height))
         if self._finder.open:
             self.appear()

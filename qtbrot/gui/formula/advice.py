@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
 from qtbrot.engine.job import Job
 from qtbrot.errors import InputError
 from qtbrot.gui.widgets.form import TextButton
-from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.widgets.plain import Label, Tone
 from qtbrot.gui.wording import sentence
 from qtbrot.gui.work.latest_job import LatestJobRunner
 from qtbrot.gui.work.workers import Workers
@@ -43,7 +43,7 @@ class Advice(QWidget):
         self._take, self._finding = take, _Finding(Formula())
         self._asked = Scene()
         self._looks = LatestJobRunner(workers, self._show)
-        self.words = Label(tone="accent")
+        self.words = Label(tone=Tone.ACCENT)
         self.words.setWordWrap(True)
         self.button = TextButton("Correct It", "Change the formula as this says")
         # A long critical point is cut off, and does not widen the panel.

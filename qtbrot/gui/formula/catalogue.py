@@ -10,7 +10,7 @@ from qtbrot.files.formula_store import FormulaTexts, SavedFormula
 from qtbrot.gui import theme
 from qtbrot.gui.widgets.cards import Cards
 from qtbrot.gui.widgets.form import TextButton
-from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.widgets.plain import Label, Tone
 from qtbrot.gui.work.thumbnails import Thumbnails
 from qtbrot.scene.catalogue import catalogue
 from qtbrot.scene.formula import FAMILIES, TYPED, Formula, Kind
@@ -40,7 +40,7 @@ class CatalogueDialog(QDialog):
         self.setWindowTitle("Formulas")
         self._thumbnails, self._listed = thumbnails, list[Listed]()
         self.cards = Cards("Formulas", "Double-click a formula to draw it", _THUMBNAIL, lines=1)
-        self.about, self.text = Label(), Label(tone="muted")
+        self.about, self.text = Label(), Label(tone=Tone.MUTED)
         self.delete = TextButton("Delete", "Delete this saved formula")
         self.as_text = TextButton("Open as Text", "Draw this formula, and show it in the editor")
         self.go = TextButton("Open", "Draw this formula")

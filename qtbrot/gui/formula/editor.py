@@ -17,7 +17,7 @@ from qtbrot.gui.model.navigator import Navigator
 from qtbrot.gui.widgets.choice import Choice
 from qtbrot.gui.widgets.form import TextButton, button_row
 from qtbrot.gui.widgets.panels import ScenePanel
-from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.widgets.plain import Label, Tone
 from qtbrot.gui.widgets.text_entry import TextEntry
 from qtbrot.gui.wording import sentence
 from qtbrot.gui.work.workers import Workers
@@ -57,7 +57,7 @@ class FormulaEditor(ScenePanel):
         self.until = self._field("Until", "The condition that ends an orbit", DEFAULT_UNTIL)
         self.more = TextButton("Add Step", "Steps take turns, which makes a hybrid")
         self.fewer = TextButton("Remove Step", "Remove the last step")
-        self.problem = Label(tone="error")
+        self.problem = Label(tone=Tone.ERROR)
         self.declare = TextButton("Make It a Parameter", "Give the name a value and a slider")
         self.advice = Advice(workers, self._take_advice)
         self.advice.changed.connect(self._show_advice)

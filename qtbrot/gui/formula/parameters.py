@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QToolButton, QVBoxLayout, QWidget
 from qtbrot.gui import theme
 from qtbrot.gui.formula.point_pad import PointPad
 from qtbrot.gui.model.history import Gesture
-from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.widgets.plain import Label, Tone
 from qtbrot.gui.widgets.slider import Slider
 from qtbrot.gui.widgets.text_entry import TextEntry
 from qtbrot.scene.parameter import Parameter
@@ -61,7 +61,7 @@ class ParameterRow(QWidget):
             self.control.toolTip()
             or f"The parameter {name}. Type one such as 1+0i to make it complex."
         )
-        label, grid = Label(name, "muted"), QGridLayout(self)
+        label, grid = Label(name, Tone.MUTED), QGridLayout(self)
         label.setMinimumWidth(label.fontMetrics().horizontalAdvance("Frame rate"))
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(3)

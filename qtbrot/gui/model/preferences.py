@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QObject, QSettings
 
-from qtbrot.gui.theme import SCHEMES
+from qtbrot.gui.theme import ThemeChoice
 from qtbrot.paths import data_folder
 
 _MAX_RECENT = 9  # Files: few enough for a short menu.
@@ -21,9 +21,10 @@ class Preferences:
         self._settings = QSettings(path, QSettings.Format.IniFormat, parent)
 
     @property
-    def theme(self) -> str:
-        choice = str(self._settings.value("theme"))
-        return choice if choice in SCHEMES else "system"
+    def theme(self) -> ThemeChoice:
+        with suppress(ValueError):
+            return ThemeChoice(str(self._settings.value("theme")))
+        return ThemeChoice.SYSTEM
 
     @property
     def unskewing(self) -> bool:

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents, FileEntry
 from qtbrot.gui.widgets.miniatures import SWATCH, swatch_icon
-from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.widgets.plain import Label, Tone
 from qtbrot.gui.wording import sentence
 
 _Button = QDialogButtonBox.StandardButton
@@ -69,10 +69,10 @@ class EntryPicker(QDialog):
     def _read(self, row: int) -> None:
         try:
             self._contents = self._entries[row].read()
-            self.verdict.say(" ".join(map(sentence, self._contents.notices)), "muted")
+            self.verdict.say(" ".join(map(sentence, self._contents.notices)), Tone.MUTED)
         except InputError as error:
             self._contents = None
-            self.verdict.say(sentence(f"this entry cannot be opened: {error}"), "error")
+            self.verdict.say(sentence(f"this entry cannot be opened: {error}"), Tone.ERROR)
         self._buttons.button(_Button.Open).setEnabled(self._contents is not None)
 
 

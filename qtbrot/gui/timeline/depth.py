@@ -10,7 +10,7 @@ from qtbrot.motion.tracks import Section
 from qtbrot.scene.numbers import log2
 
 _STEP_PIXELS = 4  # Between the points of the graph: close enough for it to look curved.
-_NARROWEST_CURVE_PIXELS = 24  # A narrower move has no room to show its curve.
+_NARROWEST_CURVE_PIXELS = 24  # A narrower move is drawn straight, which is much quicker.
 
 
 def depth_curve(timeline: Timeline, scale: TimeRuler, width: float) -> list[tuple[float, float]]:

@@ -15,7 +15,7 @@ from qtbrot.gui.widgets.choice import Choice
 from qtbrot.gui.widgets.form import TextButton, button_row
 from qtbrot.gui.widgets.palette_picker import PalettePicker
 from qtbrot.gui.widgets.panels import FormPanel
-from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.widgets.plain import Label, Tone
 from qtbrot.gui.widgets.text_entry import TextEntry
 from qtbrot.gui.wording import CTRL, counted, listed, number_text, speed_text
 from qtbrot.motion.caption import COUNTER, POSITIONS
@@ -94,8 +94,8 @@ class Inspector(FormPanel):
         )
         self.curve = EasingCurve(lambda text, drag: keys.change("Change Easing", drag, easing=text))
         self._form.add("Palette", self.palettes)
-        self._form.add("Time", self.time, Label("Hold", "muted"), self.hold)
-        self._form.add("Speed", self.speed, Label("doublings a second", "muted"))
+        self._form.add("Time", self.time, Label("Hold", Tone.MUTED), self.hold)
+        self._form.add("Speed", self.speed, Label("doublings a second", Tone.MUTED))
         self._form.add("Centre", self.follows)
         self._form.add("Transition", self.transition)
         self._form.add("Easing", self.easing)
@@ -187,11 +187,11 @@ class Inspector(FormPanel):
         if self._selection.caption:
             self.summary.say("Caption")
         elif self._unkeyed:
-            self.summary.say(f"{count}. Not keyed yet: {listed(self._unkeyed)}.", "accent")
+            self.summary.say(f"{count}. Not keyed yet: {listed(self._unkeyed)}.", Tone.ACCENT)
         elif tracks:
             self.summary.say(count if len(tracks) == len(TRACKS) else f"{count}: {listed(tracks)}")
         else:
-            self.summary.say(f"Click a key, or press {CTRL}+A for all.", "muted")
+            self.summary.say(f"Click a key, or press {CTRL}+A for all.", Tone.MUTED)
 
     def _set(self, what: str, track: str, path: str, value: object) -> None:
         self._keys.change_scenes(what, track, lambda scene: _with(scene, path, value))

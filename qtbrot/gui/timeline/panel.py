@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolBar, QVBoxLayout, QWidget
 
 from qtbrot.gui.timeline.track import Track
-from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.widgets.plain import Label, Tone
 from qtbrot.gui.widgets.text_entry import TextEntry
 from qtbrot.gui.wording import clock_text, number_text
 from qtbrot.motion.speed import speed_at
@@ -21,7 +21,7 @@ class TimelinePanel(QWidget):
         self.track = track
         self.toolbar = QToolBar()
         self.toolbar.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
-        self.clock = Label(tone="muted")
+        self.clock = Label(tone=Tone.MUTED)
         # In a narrow window this gives way first, and then the buttons go into a menu.
         self.clock.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.flow = TextEntry(
@@ -34,7 +34,7 @@ class TimelinePanel(QWidget):
         header.setContentsMargins(6, 0, 8, 0)
         header.addWidget(self.toolbar)
         header.addWidget(self.clock, stretch=1)
-        header.addWidget(Label("Flow", "muted"))
+        header.addWidget(Label("Flow", Tone.MUTED))
         header.addWidget(self.flow)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)

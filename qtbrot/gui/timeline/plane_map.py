@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 # Muted and dark, so that what is drawn over it stands out in either theme.
 _COLOURS = "#1c2536", "#33476b", "#6f8fc2", "#8fa9d4", "#6f8fc2", "#33476b"
 _COLOURING = Colouring(Palette("map", tuple((i / 6, each) for i, each in enumerate(_COLOURS))))
-# The width of the whole set's view, in its heights, that a narrow map makes room for.
+# View heights. A narrow map zooms out until it shows this width.
 _MARGIN = 1.1
 _FAR = 100  # Map heights. Points further off are pulled in to this, so that Qt can draw them.
 

@@ -60,7 +60,7 @@ class TimeRuler(NamedTuple):
             painter.drawLine(QLineF(x, 4 if major else HEIGHT - 3, x, HEIGHT))
             painter.setOpacity(1)
             if major:
-                label = clock_text(round(time, 1), int(step < 1))
+                label = clock_text(round(time, 1), places=1 if step < 1 else 0)
                 # Cut short, 0:14 would read as 0:1.
                 if x + 5 + painter.fontMetrics().horizontalAdvance(label) <= width:
                     painter.drawText(QPointF(x + 5, HEIGHT - 5), label)

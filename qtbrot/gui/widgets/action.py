@@ -1,16 +1,25 @@
 """What a feature offers the user. Menus, buttons, shortcuts and help all come from its actions."""
 
 from collections.abc import Callable
-from typing import Literal, NamedTuple
+from enum import Enum, auto
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-Area = Literal["window", "canvas", "bookmarks", "timeline"]
 
-MAIN: tuple[Area] = ("window",)
-CANVAS: tuple[Area] = ("canvas",)
-BOOKMARKS: tuple[Area] = ("bookmarks",)
-TIMELINE: tuple[Area] = ("timeline",)
+class Area(Enum):
+    """A part of the window that can have the focus, or a toolbar."""
+
+    WINDOW = auto()
+    CANVAS = auto()
+    BOOKMARKS = auto()
+    TIMELINE = auto()
+
+
+MAIN = (Area.WINDOW,)
+CANVAS = (Area.CANVAS,)
+BOOKMARKS = (Area.BOOKMARKS,)
+TIMELINE = (Area.TIMELINE,)
 
 
 class Action(NamedTuple):

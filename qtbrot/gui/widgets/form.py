@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QPushButton, QWidget
 
-from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.widgets.plain import Label, Tone
 
 _PADDING = 16  # Pixels beside a button's text, for both sides together.
 
@@ -20,7 +20,7 @@ class Form(QFormLayout):
 
         A control with no tooltip gets its name, or else the row's title, as one.
         """
-        label = Label(title, "muted")
+        label = Label(title, Tone.MUTED)
         label.setBuddy(controls[0])
         # The same in every form, so that stacked panels line up.
         label.setMinimumWidth(label.fontMetrics().horizontalAdvance("Frame rate"))

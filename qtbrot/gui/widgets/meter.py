@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QBoxLayout, QProgressBar, QWidget
 
 from qtbrot.engine.job import Progress
-from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.widgets.plain import Label, Tone
 
 _STEPS = 1000  # Of a progress bar, which takes whole numbers: more than it has pixels.
 
@@ -13,7 +13,7 @@ class Meter(QWidget):
 
     def __init__(self, direction: QBoxLayout.Direction) -> None:
         super().__init__()
-        self.label = Label(tone="muted")
+        self.label = Label(tone=Tone.MUTED)
         self.bar = QProgressBar(textVisible=False)
         self.bar.setAccessibleName("Progress")
         policy = self.bar.sizePolicy()
@@ -26,7 +26,7 @@ class Meter(QWidget):
         self.show_progress(None)
 
     def show_progress(self, progress: Progress | None) -> None:
-        self.label.say(progress.stage if progress else "", "muted")
+        self.label.say(progress.stage if progress else "", Tone.MUTED)
         self.bar.setVisible(progress is not None)
         fraction = progress.fraction if progress else 0.0
         self.bar.setMaximum(0 if fraction is None else _STEPS)  # Zero makes it a busy sign.

@@ -1,6 +1,7 @@
 """Labels and message boxes that never take a name or a path for markup."""
 
 from collections.abc import Callable, Mapping
+from enum import Enum
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -11,18 +12,25 @@ from qtbrot.gui.wording import sentence
 Button = QMessageBox.StandardButton
 
 
-class Label(QLabel):
-    """`tone` is "muted", "accent", "error" or empty."""
+class Tone(Enum):
+    """The colour of a label. The theme's style sheet selects on these values."""
 
-    def __init__(self, text: str = "", tone: str = "") -> None:
+    PLAIN = ""
+    MUTED = "muted"
+    ACCENT = "accent"
+    ERROR = "error"
+
+
+class Label(QLabel):
+    def __init__(self, text: str = "", tone: Tone = Tone.PLAIN) -> None:
         super().__init__(text)
         self.setTextFormat(Qt.TextFormat.PlainText)
-        self.setProperty("tone", tone)
+        self.setProperty("tone", tone.value)
 
-    def say(self, text: str, tone: str = "") -> None:
+    def say(self, text: str, tone: Tone = Tone.PLAIN) -> None:
         self.setText(text)
-        if tone != self.property("tone"):
-            self.setProperty("tone", tone)
+        if tone.value != self.property("tone"):
+            self.setProperty("tone", tone.value)
             self.style().polish(self)
 
 

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QToolBar
 
 from qtbrot.gui import theme
 from qtbrot.gui.model.preferences import Preferences
+from qtbrot.gui.theme import ThemeChoice
 from qtbrot.gui.widgets.action import Action, Feature, MenuTable
 from qtbrot.gui.window.docks import Docks
 
@@ -16,7 +17,11 @@ class Arrangement(Feature):
         self._windowed: tuple[QByteArray, QByteArray] | None = None
 
     def menus(self) -> MenuTable:
-        themes = {"system": "&System Theme", "light": "&Light Theme", "dark": "&Dark Theme"}
+        themes = {
+            ThemeChoice.SYSTEM: "&System Theme",
+            ThemeChoice.LIGHT: "&Light Theme",
+            ThemeChoice.DARK: "&Dark Theme",
+        }
         # fmt: off
         return {"&Window": [
             [
@@ -70,10 +75,10 @@ class Arrangement(Feature):
         self.set_full_screen(False)
         self._docks.reset()
 
-    def _theme_action(self, choice: str, title: str) -> Action:
+    def _theme_action(self, choice: ThemeChoice, title: str) -> Action:
         def choose() -> None:
             theme.choose(choice)
-            self._preferences.set("theme", choice)
+            self._preferences.set("theme", choice.value)
 
         return Action(title, choose, checked=lambda: theme.chosen() == choice)
 

@@ -90,15 +90,19 @@ class Assembly(QMainWindow):
         self.addToolBar(main)
         bookmarks, timeline = self.bookmarks.panel, self.animating.panel
         toolbars: dict[Area, QToolBar] = {
-            "window": main,
-            "bookmarks": bookmarks.toolbar,
-            "timeline": timeline.toolbar,
+            Area.WINDOW: main,
+            Area.BOOKMARKS: bookmarks.toolbar,
+            Area.TIMELINE: timeline.toolbar,
         }
         menus = Menus(
             self,
             [*(feature.menus() for feature in features), own],
             toolbars,
-            {"canvas": self.canvas, "bookmarks": bookmarks.cards, "timeline": timeline.track},
+            {
+                Area.CANVAS: self.canvas,
+                Area.BOOKMARKS: bookmarks.cards,
+                Area.TIMELINE: timeline.track,
+            },
         )
         menus.menus["&Window"].addSeparator()
         menus.menus["&Window"].addActions([main.toggleViewAction(), *self.docks.toggles])

@@ -65,17 +65,19 @@ class Menus(QObject):
             made = self._make(action, self)
             self._made.append((action, made))
             menu.addAction(self._for_menu_bar(action, made))
-            if "window" in action.focus:  # In full screen the menus, and their shortcuts, are gone.
+            if (
+                Area.WINDOW in action.focus
+            ):  # In full screen the menus, and their shortcuts, are gone.
                 self._window.addAction(made)
             for area in action.buttons:
                 _add_button(self.toolbars[area], action, made)
             # A panel's own actions are also its context menu.
-            for area in {*action.focus, *action.buttons} - {"window"}:
+            for area in {*action.focus, *action.buttons} - {Area.WINDOW}:
                 self._areas[area].addAction(made)
 
     def _for_menu_bar(self, action: Action, made: QAction) -> QAction:
         """macOS runs the first item that has a key, wherever the focus is, so these have none."""
-        if "window" in action.focus or not self._window.menuBar().isNativeMenuBar():
+        if Area.WINDOW in action.focus or not self._window.menuBar().isNativeMenuBar():
             return made
         keyless = self._make(action._replace(keys=""), self)
         self._made.insert(0, (action, keyless))
@@ -91,7 +93,7 @@ class Menus(QObject):
     def _make(self, action: Action, owner: QObject) -> QAction:
         made = QAction(action.title, owner)
         made.setShortcuts([QKeySequence(keys) for keys in action.keys.split()])
-        if "window" not in action.focus:
+        if Area.WINDOW not in action.focus:
             made.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         if action.icon:
             made.setIcon(theme.icon(action.icon))

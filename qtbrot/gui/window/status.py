@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QBoxLayout, QSizePolicy, QStatusBar
 from qtbrot.engine.job import Progress
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.widgets.meter import Meter
-from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.widgets.plain import Label, Tone
 from qtbrot.gui.wording import point_text, zoom_text
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import Point
@@ -24,9 +24,9 @@ class StatusBar(QStatusBar):
         self._exporting: Progress | None = None
         self._meter_due = QTimer(self, singleShot=True, interval=_METER_MS)
         self._meter_due.timeout.connect(self._show_progress)
-        self.pointer = Label(_HINT, "muted")
-        self.zoom = Label(tone="muted")
-        self.limit = Label(tone="error")
+        self.pointer = Label(_HINT, Tone.MUTED)
+        self.zoom = Label(tone=Tone.MUTED)
+        self.limit = Label(tone=Tone.ERROR)
         self.meter = Meter(QBoxLayout.Direction.LeftToRight)
         self.meter.bar.setFixedWidth(110)
         # Or it would spread into the room that the pointer's label gives up to a message.
