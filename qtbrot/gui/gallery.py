@@ -20,7 +20,7 @@ _COLUMNS = 4  # Cards across the dialog as it opens.
 _ROWS = 3.2  # Part of a row shows that there is more to scroll to.
 
 
-class Gallery(Feature):
+class GalleryFeature(Feature):
     sample_chosen = Signal(object)
     """A Project with a timeline, which would replace the user's."""
 

@@ -18,7 +18,7 @@ os.environ["QT_API"] = "pyside6"
 import qtawesome
 
 
-class Colours(NamedTuple):
+class ThemeColours(NamedTuple):
     WINDOW: str
     BASE: str
     RAISED: str
@@ -35,12 +35,12 @@ class Colours(NamedTuple):
 
 
 # fmt: off
-DARK = Colours(
+DARK = ThemeColours(
     WINDOW="#22252b", BASE="#16181d", RAISED="#30343d", BUTTON="#272a31", LINE="#3d424d",
     SEAM="#16181d", TEXT="#e3e6ec", MUTED="#9aa1af", DISABLED="#636975", ACCENT="#f5b544",
     SELECTION="#35608f", ERROR="#ff8078", FUNCTION="#7fb8f5",
 )
-LIGHT = Colours(
+LIGHT = ThemeColours(
     WINDOW="#f1f2f5", BASE="#ffffff", RAISED="#dfe2e8", BUTTON="#eceef2", LINE="#c2c7d0",
     SEAM="#d5d8df", TEXT="#1c1f26", MUTED="#565d6b", DISABLED="#9aa0ab", ACCENT="#a85400",
     SELECTION="#a9c9ef", ERROR="#b3261e", FUNCTION="#1c5fae",
@@ -113,7 +113,7 @@ _faint_ink = QColor(DARK.DISABLED)
 
 def __getattr__(name: str) -> str:
     """The colour of that name in the theme in use."""
-    if name not in Colours._fields:
+    if name not in ThemeColours._fields:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     colour: str = getattr(_colours, name)
     return colour
@@ -160,7 +160,7 @@ def icon(name: str) -> QIcon:
     return drawn
 
 
-def _palette(colours: Colours) -> QPalette:
+def _palette(colours: ThemeColours) -> QPalette:
     palette = QPalette(QColor(colours.RAISED), QColor(colours.WINDOW))
     roles = {
         _Role.Window: colours.WINDOW,

@@ -12,7 +12,7 @@ from qtbrot.gui.export.exporting import Exporting
 from qtbrot.gui.finder.card import FinderCard
 from qtbrot.gui.finder.finder import Finder
 from qtbrot.gui.formula.formulas import Formulas
-from qtbrot.gui.gallery import Gallery
+from qtbrot.gui.gallery import GalleryFeature
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.navigator import Navigator
 from qtbrot.gui.model.preferences import Preferences
@@ -72,7 +72,7 @@ class Assembly(QMainWindow):
         self.limit_notice = LimitNotice(canvas, document)
         self.unskewing = Unskewing(pointer, self.location, workers, preferences)
         self.colours = Colours(document, workers, renderer, self)
-        self.gallery = Gallery(document, self)
+        self.gallery = GalleryFeature(document, self)
         self.bookmarks = Bookmarks(document, dialogs, thumbnails, workers, own_formulas)
         self.arrangement = Arrangement(self, self.docks, preferences)
         self._arrange()
