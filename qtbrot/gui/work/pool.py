@@ -35,7 +35,10 @@ def new_pool(parent: QObject | None) -> QThreadPool:
 
 
 class PoolExecutor(Executor):
-    """Any thread but the pools' own may submit. Only the GUI thread may call the setters."""
+    """Any thread but the pools' own may submit.
+
+    Only the GUI thread may call the `set_` methods.
+    """
 
     def __init__(self, parent: QObject | None = None, give_way_s: float = _GIVE_WAY_S) -> None:
         """Each background task waits at most `give_way_s` for the urgent ones to end."""

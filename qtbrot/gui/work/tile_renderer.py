@@ -49,10 +49,8 @@ _MIN_TILE_S = 0.02  # Each tile costs the GUI thread time, so quick pictures get
 class TileRenderer:
     """Renders requests, and learns how long that takes. One job thread at a time may call.
 
-    `deliver` is called on job and pool threads.
-
-    Each method blocks until its picture is done. `resolved` is always the request's scene with its
-    automatic limit and levels filled in.
+    `deliver` is called on job and pool threads. Each method blocks until its picture is done.
+    `resolved` is always the request's scene with its automatic limit and levels filled in.
     """
 
     def __init__(self, engine: Engine, deliver: Callable[[RenderedTile], None]) -> None:
