@@ -4,6 +4,7 @@ Read a colour, such as `theme.ACCENT`, when painting: it changes with the theme.
 """
 
 import os
+from enum import Enum
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt
@@ -17,7 +18,7 @@ os.environ["QT_API"] = "pyside6"
 import qtawesome
 
 
-class Colours(NamedTuple):
+class ThemeColours(NamedTuple):
     WINDOW: str
     BASE: str
     RAISED: str
@@ -34,22 +35,31 @@ class Colours(NamedTuple):
 
 
 # fmt: off
-DARK = Colours(
+DARK = ThemeColours(
     WINDOW="#22252b", BASE="#16181d", RAISED="#30343d", BUTTON="#272a31", LINE="#3d424d",
     SEAM="#16181d", TEXT="#e3e6ec", MUTED="#9aa1af", DISABLED="#636975", ACCENT="#f5b544",
     SELECTION="#35608f", ERROR="#ff8078", FUNCTION="#7fb8f5",
 )
-LIGHT = Colours(
+LIGHT = ThemeColours(
     WINDOW="#f1f2f5", BASE="#ffffff", RAISED="#dfe2e8", BUTTON="#eceef2", LINE="#c2c7d0",
     SEAM="#d5d8df", TEXT="#1c1f26", MUTED="#565d6b", DISABLED="#9aa0ab", ACCENT="#a85400",
     SELECTION="#a9c9ef", ERROR="#b3261e", FUNCTION="#1c5fae",
 )
 # fmt: on
 
-SCHEMES = {
-    "system": Qt.ColorScheme.Unknown,
-    "light": Qt.ColorScheme.Light,
-    "dark": Qt.ColorScheme.Dark,
+
+class ThemeChoice(Enum):
+    """What the user can choose. The values are saved in the preferences."""
+
+    SYSTEM = "system"
+    LIGHT = "light"
+    DARK = "dark"
+
+
+_SCHEMES = {
+    ThemeChoice.SYSTEM: Qt.ColorScheme.Unknown,
+    ThemeChoice.LIGHT: Qt.ColorScheme.Light,
+    ThemeChoice.DARK: Qt.ColorScheme.Dark,
 }
 
 _Role = QPalette.ColorRole
@@ -94,21 +104,22 @@ QStatusBar {{ border-top: 1px solid {SEAM}; }}
 QStatusBar::item {{ border: none; }}
 """
 
-_choice = "system"
+_choice = ThemeChoice.SYSTEM
 _colours = DARK
 # Icons are drawn afresh at each paint, so changing these in place recolours them all.
-_ink, _faint_ink = QColor(DARK.TEXT), QColor(DARK.DISABLED)
+_ink = QColor(DARK.TEXT)
+_faint_ink = QColor(DARK.DISABLED)
 
 
 def __getattr__(name: str) -> str:
     """The colour of that name in the theme in use."""
-    if name not in Colours._fields:
+    if name not in ThemeColours._fields:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     colour: str = getattr(_colours, name)
     return colour
 
 
-def apply_theme(application: QApplication, choice: str = "system") -> None:
+def apply_theme(application: QApplication, choice: ThemeChoice = ThemeChoice.SYSTEM) -> None:
     """Style the application, once. From then on it follows `choose` and the system."""
     application.setStyle("Fusion")
     application.setWindowIcon(QIcon(str(resource("icon.svg"))))
@@ -116,24 +127,24 @@ def apply_theme(application: QApplication, choice: str = "system") -> None:
     choose(choice)
 
 
-def chosen() -> str:
+def chosen() -> ThemeChoice:
     return _choice
 
 
-def choose(choice: str) -> None:
-    """Use one of SCHEMES."""
+def choose(choice: ThemeChoice) -> None:
     global _choice
     _choice = choice
     hints = QApplication.styleHints()
-    hints.setColorScheme(SCHEMES[choice])  # For the title bar and the system's own dialogs.
+    hints.setColorScheme(_SCHEMES[choice])  # For the title bar and the system's own dialogs.
     follow_system(hints.colorScheme())
 
 
 def follow_system(scheme: Qt.ColorScheme) -> None:
     """Take the system's scheme unless the user chose one. Where it has none, dark is used."""
     global _colours
-    light = scheme == Qt.ColorScheme.Light if _choice == "system" else _choice == "light"
-    _colours = LIGHT if light else DARK
+    if _choice is not ThemeChoice.SYSTEM:
+        scheme = _SCHEMES[_choice]
+    _colours = LIGHT if scheme == Qt.ColorScheme.Light else DARK
     application = QApplication.instance()
     assert isinstance(application, QApplication)
     if (style := _STYLE.format(**_colours._asdict())) != application.styleSheet():
@@ -149,7 +160,7 @@ def icon(name: str) -> QIcon:
     return drawn
 
 
-def _palette(colours: Colours) -> QPalette:
+def _palette(colours: ThemeColours) -> QPalette:
     palette = QPalette(QColor(colours.RAISED), QColor(colours.WINDOW))
     roles = {
         _Role.Window: colours.WINDOW,

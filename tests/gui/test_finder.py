@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF
 
 from qtbrot.engine.engine import Engine
+from qtbrot.gui.widgets.action import Area
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.minibrot import Minibrot
 from qtbrot.scene.view import Point, View
@@ -15,13 +16,13 @@ SEAHORSE = View(Point(Decimal("-0.743643887037151"), Decimal("0.131825904205330"
 @pytest.fixture
 def user(user, monkeypatch):
     """A window that does not draw, since these tests do not look at the picture."""
-    monkeypatch.setattr(user.window.renderer, "request", lambda *shot: None)
+    monkeypatch.setattr(user.window.renderer, "request", lambda *request: None)
     return user
 
 
 def find(user):
     user.canvas.setFixedSize(400, 300)
-    user.click_action("Find Minibrot", "window")
+    user.click_action("Find Minibrot", Area.WINDOW)
     user.click(user.canvas, QPoint(200, 150))
     user.wait(lambda: not user.window.finder.search.progress)
     return user.window.finder_card

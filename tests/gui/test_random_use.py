@@ -19,6 +19,7 @@ from qtbrot.files.project import Project
 from qtbrot.film import colour_maps
 from qtbrot.gui import theme
 from qtbrot.gui.colours import colours, gradient_editor
+from qtbrot.gui.theme import ThemeChoice
 from qtbrot.gui.work import sample_cache, surveyor, thumbnails
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
@@ -34,9 +35,9 @@ def monkey(launch, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(thumbnails, "GRID", Grid(16, 9))
     # Small caches are soon full, and then whatever still grows is a leak.
-    monkeypatch.setattr(thumbnails, "_MAX_KEPT", 16)
-    monkeypatch.setattr(surveyor, "_MOST_KEPT", 8)
-    monkeypatch.setattr(sample_cache, "_MOST_FIELDS", 4)
+    monkeypatch.setattr(thumbnails, "_MAX_CACHED", 16)
+    monkeypatch.setattr(surveyor, "_MAX_CACHED", 8)
+    monkeypatch.setattr(sample_cache, "_MAX_FIELDS", 4)
     monkeypatch.setattr(orbits, "_MOST_ORBITS", 4)
     monkeypatch.setattr(colour_maps, "_surveyed", LRUCache(8))
     monkeypatch.setattr(colour_maps, "_maps", LRUCache(2))
@@ -56,7 +57,7 @@ def monkey(launch, tmp_path, monkeypatch):
     user.window.resize(640, 480)
     yield (monkey := Monkey(user, SEED, tmp_path)), user
     print(f"Seed {SEED} ended at step {len(monkey.journal)}:", *monkey.journal[-20:], sep="\n")
-    theme.choose("system")
+    theme.choose(ThemeChoice.SYSTEM)
 
 
 def come_to_rest(monkey, user):
@@ -70,7 +71,7 @@ def come_to_rest(monkey, user):
 
     def idle():
         user.window.exporting.exporter.cancel()
-        user.window.renderer.stop()
+        user.window.renderer.pause()
         return not user.window.workers._jobs and not user.window.workers.tiles.active_threads
 
     user.wait(idle)

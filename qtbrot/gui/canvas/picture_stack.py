@@ -7,24 +7,24 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QImage, QPainter, QRegion
 
 from qtbrot.gui.canvas.placement import ScreenPlacement, placement
-from qtbrot.gui.work.shot import RenderedTile
+from qtbrot.gui.work.picture_request import RenderedTile
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.view import View
 
-_MAX_PICTURES = 8
-_OCTAVES_PER_AGE = 0.25  # A newer picture beats a slightly sharper one.
-_BACKDROP_HEIGHT = 12
-_MOST_HURRIED_SCALE = 1.5
+_MAX_PICTURES = 8  # Enough for one view's passes and a few earlier views.
+_OCTAVES_PER_AGE = 0.25  # Doublings of blur. A newer picture beats a slightly sharper one.
+_BACKDROP_HEIGHT = 12  # Pixels. So few that only the broad colours are left.
+_MAX_UNSMOOTHED_SCALE = 1.5  # Times. In motion, a smaller enlargement shows no blocks.
 _SMOOTH = QPainter.RenderHint.SmoothPixmapTransform
 
 
 class _Picture:
-    """A shot's picture, transparent where its tiles have yet to come."""
+    """A request's picture, transparent where its tiles have yet to come."""
 
     def __init__(self, first: RenderedTile) -> None:
-        self.shot, grid = first.shot, first.shot.grid
-        self.depth = log2(first.shot.scene.view.zoom)
+        self.request, grid = first.request, first.request.grid
+        self.depth = log2(first.request.scene.view.zoom)
         self._tiles = {first.tile}
         self._missing_pixels = grid.width * grid.height - first.tile.width * first.tile.height
         self.image = first.image
@@ -48,10 +48,10 @@ class _Picture:
         if self.complete:  # Known to be opaque, it is copied rather than blended.
             self.image.reinterpretAsFormat(QImage.Format.Format_RGB32)
 
-    def paint(self, painter: QPainter, placed: ScreenPlacement, hurried: bool) -> None:
+    def paint(self, painter: QPainter, placed: ScreenPlacement, in_motion: bool) -> None:
         """Interpolating takes four times as long, and a slight scale in motion can do without."""
-        slight = abs(placed.down) < _MOST_HURRIED_SCALE * self.size[1]
-        painter.setRenderHint(_SMOOTH, not ((hurried and slight) or placed.is_shift(*self.size)))
+        slight = abs(placed.down) < _MAX_UNSMOOTHED_SCALE * self.size[1]
+        painter.setRenderHint(_SMOOTH, not ((in_motion and slight) or placed.is_shift(*self.size)))
         painter.setTransform(placed.transform(*self.size), combine=True)
         painter.drawImage(0, 0, self.image)
 
@@ -71,7 +71,7 @@ class PictureStack:
 
     def add(self, rendered: RenderedTile) -> None:
         unfinished = (
-            old for old in self._pictures if not old.complete and old.shot == rendered.shot
+            old for old in self._pictures if not old.complete and old.request == rendered.request
         )
         if not rendered.whole and (picture := next(unfinished, None)):
             picture.paste(rendered)
@@ -82,7 +82,7 @@ class PictureStack:
         if picture.complete:
             self._finish(picture)
 
-    def paint(self, painter: QPainter, view: View, grid: Grid, *, hurried: bool) -> None:
+    def paint(self, painter: QPainter, view: View, grid: Grid, *, in_motion: bool) -> None:
         """Fill the grid with the best that is known of the view. Changes the painter's state."""
         bare: QRegion | None = None  # All of it.
         above: list[tuple[_Picture, ScreenPlacement, QRegion | None]] = []
@@ -99,7 +99,7 @@ class PictureStack:
             painter.save()
             if clip is not None:
                 painter.setClipRegion(clip)
-            picture.paint(painter, placed, hurried)
+            picture.paint(painter, placed, in_motion)
             painter.restore()
 
     def _paint_backdrop(self, painter: QPainter, grid: Grid, clip: QRegion | None) -> None:
@@ -119,14 +119,14 @@ class PictureStack:
 
     def _finish(self, new: _Picture) -> None:
         """Drop the pictures that a complete one makes wrong or needless."""
-        scene, grid, mix = new.shot
+        scene, grid, weights = new.request
 
         def still_useful(old: _Picture) -> bool:
-            if old.shot.mix != mix:
+            if old.request.dissolve_weights != weights:
                 return False
-            if old.shot.scene == scene:
-                return old.shot.grid.height > grid.height and old.complete
-            return old.complete and old.shot.scene.replace(view=scene.view) == scene
+            if old.request.scene == scene:
+                return old.request.grid.height > grid.height and old.complete
+            return old.complete and old.request.scene.replace(view=scene.view) == scene
 
         self._pictures = [
             new,
@@ -143,10 +143,10 @@ class PictureStack:
 
         def rank(entry: tuple[int, _Picture]) -> tuple[float, float]:
             age, picture = entry
-            blur = abs(math.log2(grid.height / picture.shot.grid.height))
+            blur = abs(math.log2(grid.height / picture.request.grid.height))
             return abs(picture.depth - depth), blur + age * _OCTAVES_PER_AGE
 
         # Placing takes exact arithmetic, and the first picture or two usually cover everything.
         for _, picture in sorted(enumerate(self._pictures), key=rank):
-            if placed := placement(picture.shot, view, grid):
+            if placed := placement(picture.request, view, grid):
                 yield picture, placed

@@ -6,14 +6,14 @@ from typing import NamedTuple
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QRegion, QTransform
 
-from qtbrot.gui.work.shot import Shot
+from qtbrot.gui.work.picture_request import PictureRequest
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.view import View
 
 _MAX_SCALE = 256  # A picture scaled by more than this shows nothing useful.
-_FURTHEST = 1e7  # pixels
-_DOUBTFUL = 1.5  # Rounding leaves so many pixels at the edge of a scaled picture in doubt.
+_FURTHEST = 1e7  # Pixels. A picture further off is of no use, and might overflow Qt's integers.
+_DOUBTFUL_EDGE_PIXELS = 1.5  # Rounding may leave these bare round a scaled picture.
 
 
 class ScreenPlacement(NamedTuple):
@@ -44,7 +44,7 @@ class ScreenPlacement(NamedTuple):
     def region(self, width: int, height: int) -> QRegion:
         """The pixels that a picture of this size is sure to fill."""
         transform = self.transform(width, height)
-        margin = 0 if self.is_shift(width, height) else _DOUBTFUL
+        margin = 0 if self.is_shift(width, height) else _DOUBTFUL_EDGE_PIXELS
         # Under a stretch, a pixel of the screen is a different share of each side.
         share = margin / abs(_cross(self.across, self.down))
         left, top = width * share * abs(self.down), height * share * abs(self.across)
@@ -58,9 +58,9 @@ class ScreenPlacement(NamedTuple):
         return QRegion(transform.mapRect(inner).toRect())
 
 
-def placement(shot: Shot, view: View, grid: Grid) -> ScreenPlacement | None:
-    """Where a shot lies in a picture of another view, or None if it is of no use there."""
-    own_view, own = shot.scene.view, shot.grid
+def placement(request: PictureRequest, view: View, grid: Grid) -> ScreenPlacement | None:
+    """Where a request lies in a picture of another view, or None if it is of no use there."""
+    own_view, own = request.scene.view, request.grid
     if own_view == view and (own.width, own.height) == (grid.width, grid.height):
         return ScreenPlacement(0, grid.width, grid.height * 1j)
 

@@ -10,7 +10,7 @@ from qtbrot.gui.work.renderer import Renderer
 
 _COMPILING = "Compiling for this computer. This happens only once."
 _STOPPED = "Stopped. F5 resumes drawing."
-_UNEXPLAINED_MS = 1000
+_UNEXPLAINED_MS = 1000  # A shorter wait needs no explanation.
 
 
 class WaitNotice(QObject):
@@ -26,7 +26,7 @@ class WaitNotice(QObject):
         renderer.tile_rendered.connect(self._end_wait)
         renderer.progressed.connect(self._explain_wait)
         renderer.failed.connect(lambda message: self._say(sentence(message)))
-        renderer.stopped.connect(lambda: self._say(_STOPPED))
+        renderer.paused.connect(lambda: self._say(_STOPPED))
 
     def paint(self, painter: QPainter) -> None:
         if not self.text:

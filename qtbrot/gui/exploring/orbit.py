@@ -10,18 +10,21 @@ from PySide6.QtGui import QPainter, QPen
 from qtbrot.engine.job import Job
 from qtbrot.gui.canvas.canvas import Canvas
 from qtbrot.gui.canvas.placement import on_screen
-from qtbrot.gui.work.workers import Latest, Workers
+from qtbrot.gui.work.latest_job import LatestJobRunner
+from qtbrot.gui.work.workers import Workers
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.view import Point, View
 
 if TYPE_CHECKING:
     from qtbrot.engine.engine import Engine
 
-_LENGTH = 200
+_LENGTH = 200  # Iterates. More lines would hide the picture.
 _MOST_BITS = 1024  # An orbit this short forgets any digits beyond these.
-_DEEPEST_IN_PLACE = 30  # Deeper, nearly all of an orbit lies outside the picture.
-_MAP_SIDE, _MARGIN = 180, 12
-_MAP_HEIGHT = 4.4
+_DEEPEST_IN_PLACE = 30  # A zoom. Deeper, nearly all of an orbit lies outside the picture.
+_MAP_SIDE = 180  # Pixels, of the inset that shows the orbit then.
+_MARGIN = 12  # Pixels between the inset and the canvas's edges.
+_MAP_HEIGHT = 4.4  # In units of the plane: the circle of radius 2, and a little room.
+# Picture heights. Escaped points are pulled in to this, so that Qt can draw them.
 _FURTHEST = 100.0
 
 
@@ -29,13 +32,13 @@ class OrbitOverlay:
     def __init__(self, canvas: Canvas, workers: Workers) -> None:
         self.iterates: list[complex] = []
         self._canvas = canvas
-        self._traces = Latest(workers, self._show)
+        self._traces = LatestJobRunner(workers, self._show)
         canvas.overlays.append(self._paint)
 
     def follow(self, formula: Formula, point: Point | None) -> None:
         """Show a point's orbit, or none."""
         if point and formula.escapes:
-            self._traces.ask(partial(trace, formula, point))
+            self._traces.submit(partial(trace, formula, point))
         else:
             self._traces.cancel()
             self._show([])

@@ -12,7 +12,7 @@ from qtbrot.gui.export.exporting import Exporting
 from qtbrot.gui.finder.card import FinderCard
 from qtbrot.gui.finder.finder import Finder
 from qtbrot.gui.formula.formulas import Formulas
-from qtbrot.gui.gallery import Gallery
+from qtbrot.gui.gallery import GalleryFeature
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.navigator import Navigator
 from qtbrot.gui.model.preferences import Preferences
@@ -36,8 +36,8 @@ from qtbrot.gui.work.renderer import Renderer
 from qtbrot.gui.work.thumbnails import Thumbnails
 from qtbrot.gui.work.workers import Workers
 
-# The least heights of screen that have room for the settings in four places, and in two.
-_TALL, _MIDDLING = 900, 640
+_TALL = 900  # Pixels. A screen this high has room for the settings in four groups.
+_MIDDLING = 640  # Pixels. One this high has room for two.
 
 
 class Assembly(QMainWindow):
@@ -72,7 +72,7 @@ class Assembly(QMainWindow):
         self.limit_notice = LimitNotice(canvas, document)
         self.unskewing = Unskewing(pointer, self.location, workers, preferences)
         self.colours = Colours(document, workers, renderer, self)
-        self.gallery = Gallery(document, self)
+        self.gallery = GalleryFeature(document, self)
         self.bookmarks = Bookmarks(document, dialogs, thumbnails, workers, own_formulas)
         self.arrangement = Arrangement(self, self.docks, preferences)
         self._arrange()
@@ -90,15 +90,19 @@ class Assembly(QMainWindow):
         self.addToolBar(main)
         bookmarks, timeline = self.bookmarks.panel, self.animating.panel
         toolbars: dict[Area, QToolBar] = {
-            "window": main,
-            "bookmarks": bookmarks.toolbar,
-            "timeline": timeline.toolbar,
+            Area.WINDOW: main,
+            Area.BOOKMARKS: bookmarks.toolbar,
+            Area.TIMELINE: timeline.toolbar,
         }
         menus = Menus(
             self,
             [*(feature.menus() for feature in features), own],
             toolbars,
-            {"canvas": self.canvas, "bookmarks": bookmarks.cards, "timeline": timeline.track},
+            {
+                Area.CANVAS: self.canvas,
+                Area.BOOKMARKS: bookmarks.cards,
+                Area.TIMELINE: timeline.track,
+            },
         )
         menus.menus["&Window"].addSeparator()
         menus.menus["&Window"].addActions([main.toggleViewAction(), *self.docks.toggles])
@@ -154,12 +158,12 @@ class Assembly(QMainWindow):
         renderer, pointer, status = self.renderer, self.pointer, self.status
         renderer.resolved.connect(self.document.note_resolved)
         renderer.progressed.connect(self.offer.prolong)
-        renderer.judged.connect(self.limit_notice.note)
+        renderer.limit_checked.connect(self.limit_notice.note)
         renderer.progressed.connect(status.show_rendering)
         renderer.failed.connect(self.exploring.autopilot.flight.stop)
         pointer.moved.connect(status.show_pointer)
         pointer.clicked.connect(self.finder.look_near)
-        pointer.landed.connect(renderer.settle)
+        pointer.landed.connect(renderer.end_motion)
         self.exporting.exporter.progressed.connect(status.show_exporting)
         self.exporting.exporter.progressed.connect(self.animating.previews.give_way)
         self.fractal.text_wanted.connect(self.formulas.edit)

@@ -15,8 +15,9 @@ from qtbrot.gui.window.help import HelpDialog
 from qtbrot.gui.window.manual import ManualDialog, show_about
 from qtbrot.gui.wording import DELETE_KEYS
 
+# Pixels. On a large screen, a larger first window would only draw more slowly.
 _LARGEST_START = QSize(1760, 1000)
-_SCREEN_SHARE = 0.95
+_SCREEN_SHARE = 0.95  # Of each side of a smaller screen, which leaves room for the window's frame.
 
 
 class MainWindow(Assembly):
@@ -54,14 +55,14 @@ class MainWindow(Assembly):
         elif self.arrangement.full_screen:
             self.arrangement.set_full_screen(False)
         else:
-            self.renderer.stop()
-            self.thumbnails.give_up(self.document.scene)
+            self.renderer.pause()
+            self.thumbnails.skip(self.document.scene)
 
     def shut_down(self) -> None:
         """Stop all work, for good."""
         self.animating.player.pause()
         self.autosave.close()
-        self.renderer.rest()
+        self.renderer.clear()
         self.workers.close()
         # The stack announces its own emptying from its destructor, when it can no longer be asked.
         self.document.history.blockSignals(True)
