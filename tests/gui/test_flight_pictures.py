@@ -85,7 +85,7 @@ def test_a_costly_stretch_softens_by_degrees_and_then_recovers(flyer):
     flyer.sample_s, before, started_s = 5.5e-5, len(flyer.pictures), flyer.now_s
     densities = flyer.fly(70)  # Long enough to use up what was computed ahead.
     assert len(densities) == before + 70
-    assert densities[-10:].min() < 0.5  # It doubles with each layer, and then falls again.
+    assert densities[-10:].min() < 0.5  # It doubles with each subgrid, and then falls again.
     assert flyer.now_s - started_s < 70 * 0.25
     flyer.sample_s = 1e-7
     densities = flyer.fly(40)

@@ -232,7 +232,7 @@ def _step_table(
     # Each pass over the whole table is slow, so the single columns are put together first.
     columns = np.empty((layout.GAPS, rows.length))
     columns[layout.KIND] = np.where(rows.is_wide, StepKind.WIDE, StepKind.IN_DOUBLES)
-    columns[layout.KIND, last_rows] = StepKind.NONE
+    columns[layout.KIND, last_rows] = StepKind.END
     columns[layout.KIND, far_rows] = StepKind.FROM_INFINITY
     log_radii = np.clip(radii.offset_step, _LOG_UNDERFLOW, LOG_LARGEST_IN_DOUBLES)
     columns[layout.OFFSET_STEP_RADIUS] = np.where(rows.is_wide, 0, np.exp2(log_radii))

@@ -37,7 +37,7 @@ def is_reused(settings: VideoSettings, moment: Moment, scene: Scene) -> bool:
 
 
 def first_samples(settings: VideoSettings) -> float:
-    """Those of a frame that has none to reuse. Its coarser layers stick out of it further."""
+    """Those of a frame that has none to reuse. Its coarser subgrids stick out of it further."""
     return _with_border(settings, _IN_A_FRAME, tiles=2)
 
 

@@ -1,8 +1,8 @@
 """Lattices of samples fixed in the plane, and where a frame lies on them.
 
-The lattice of level L has a spacing of 2^-L. It has four layers: layer 0 on its points, and the
-others shifted by half a spacing. Together they are layer 0 of level L + 1. As a dive enlarges
-layer 0, first layer 1 and then layers 2 and 3 fade in, so that detail never jumps.
+The lattice of level L has a spacing of 2^-L. It has four subgrids: subgrid 0 on its points, and the
+others shifted by half a spacing. Together they are subgrid 0 of level L + 1. As a dive enlarges
+subgrid 0, first subgrid 1 and then subgrids 2 and 3 fade in, so that detail never jumps.
 
 See "Frame reuse" in docs/theory.md.
 """
@@ -14,7 +14,7 @@ from typing import NamedTuple
 import gmpy2
 
 from qtbrot.export.settings import VideoSettings
-from qtbrot.kernels.picture.frames import LAYERS
+from qtbrot.kernels.picture.frames import SUBGRIDS
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import MAX_DEPTH, digits, log2
 from qtbrot.scene.view import HEIGHT_AT_ZOOM_1, MAX_COORDINATE, MIN_ZOOM, Point, View
@@ -58,13 +58,13 @@ class Lattice(NamedTuple):
     def coarser(self) -> "Lattice":
         return self._replace(level=self.level - 1)
 
-    def view(self, column: int, row: int, layer: int, side: int) -> View:
-        """The view whose pixels, `side` to a side, are a layer's samples from a corner on."""
+    def view(self, column: int, row: int, subgrid: int, side: int) -> View:
+        """The view whose pixels, `side` to a side, are a subgrid's samples from a corner on."""
         right, up = self._axes()
         with digits(30):
             zoom = HEIGHT_AT_ZOOM_1 * Decimal(2) ** self.level / side
         view = self._upright_view.replace(zoom=zoom)
-        shift = LAYERS[layer]
+        shift = SUBGRIDS[subgrid]
         with gmpy2.context(precision=self._bits):
             x, y = 2 * column + side - 1 + shift[0], 2 * row + side - 1 + shift[1]
             centre = (gmpy2.mpc(right) * x - gmpy2.mpc(up) * y) / gmpy2.exp2(self.level + 1)
@@ -102,7 +102,7 @@ class Lattice(NamedTuple):
 class LatticePlacement(NamedTuple):
     """A frame on a lattice. Positions are in spacings, as x + iy, from sample (column, row).
 
-    Pixel (i, j) is centred on `corner + i * right + j * down`. Layers with no weight are left out
+    Pixel (i, j) is centred on `corner + i * right + j * down`. Subgrids with no weight are left out
     of `weights`.
     """
 
@@ -116,14 +116,14 @@ class LatticePlacement(NamedTuple):
 
 
 def density_of(settings: VideoSettings) -> float:
-    """Samples in a pixel when a new layer begins to fade in. There are up to twice as many."""
+    """Samples in a pixel when a new subgrid begins to fade in. There are up to twice as many."""
     return settings.samples or _DENSITIES[settings.quality]
 
 
 def place(
     view: View, grid: Grid, density: float, bearing: Bearing, stretch: float
 ) -> LatticePlacement:
-    """Choose the level at which layer 0 has between density / 4 and `density` samples a pixel.
+    """Choose the level at which subgrid 0 has between density / 4 and `density` samples a pixel.
 
     The lattice has a `stretch` of its own, which must be near the view's.
     """
@@ -158,7 +158,7 @@ def stepped_stretch(stretch: float, first: float, last: float) -> float:
 
 
 def fineness(view: View, grid: Grid, density: float) -> float:
-    """The level, not rounded, whose layer 0 would have `density` samples in each pixel."""
+    """The level, not rounded, whose subgrid 0 would have `density` samples in each pixel."""
     return math.log2(math.sqrt(density) * grid.height) - log2(view.height)
 
 
@@ -171,5 +171,5 @@ def has_room(view: View) -> bool:
 
 
 def _fade(phase: float) -> float:
-    """No slow start: a layer is computed for all of the frame that it first appears in."""
+    """No slow start: a subgrid is computed for all of the frame that it first appears in."""
     return min(max(phase / _FADE, 0.0), 1.0)

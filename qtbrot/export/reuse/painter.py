@@ -16,8 +16,8 @@ import numpy as np
 from qtbrot.colour.shader import Shader
 from qtbrot.colour.spaces import Picture
 from qtbrot.export.reuse.lattice import LatticePlacement
-from qtbrot.export.reuse.layer_samples import LayerSamples
-from qtbrot.kernels.picture.frames import LAYERS, FieldLayers, new_block_scratch, paint
+from qtbrot.export.reuse.subgrid_samples import SubgridSamples
+from qtbrot.kernels.picture.frames import SUBGRIDS, FieldSubgrids, new_block_scratch, paint
 from qtbrot.kernels.picture.packed import pack
 from qtbrot.kernels.picture.resample import WIDEST_TENT, Filter, new_tent
 from qtbrot.kernels.picture.srgb import rounding_table
@@ -45,28 +45,28 @@ def painter(
     scene: Scene,
     grid: Grid,
     placement: LatticePlacement,
-    layer_samples: Sequence[LayerSamples],
+    subgrid_samples: Sequence[SubgridSamples],
     density: float,
     bit_depth: int = 8,
 ) -> Painter:
     """For a resolved scene. The samples must have been precoloured for it."""
     corner, right, down = placement.corner, placement.right, placement.down
-    located = [samples.located(placement.column, placement.row) for samples in layer_samples]
-    fields, origins = zip(*(located * len(LAYERS))[: len(LAYERS)], strict=True)
+    located = [samples.located(placement.column, placement.row) for samples in subgrid_samples]
+    fields, origins = zip(*(located * len(SUBGRIDS))[: len(SUBGRIDS)], strict=True)
     weights = np.array(placement.weights, np.float32)
-    layers = FieldLayers(fields, np.array(origins, np.int64), weights, corner, right, down)
+    subgrids = FieldSubgrids(fields, np.array(origins, np.int64), weights, corner, right, down)
     shader = Shader(scene, bit_depth)
-    shader.ramp = shader.ramp._replace(holds=layer_samples[0].holds)
+    shader.ramp = shader.ramp._replace(holds=subgrid_samples[0].holds)
     # Samples are shared, and may have been iterated beyond this scene's limit.
     limit = scene.iterations or 1
-    if scene.formula.escapes and any(samples.highest_count > limit for samples in layer_samples):
+    if scene.formula.escapes and any(samples.highest_count > limit for samples in subgrid_samples):
         shader.ramp = shader.ramp._replace(limit=float(limit))
-    return _upright(shader, layers, grid, density) or _turned(shader, layers, density)
+    return _upright(shader, subgrids, grid, density) or _turned(shader, subgrids, density)
 
 
-def _turned(shader: Shader, layers: FieldLayers, density: float) -> Painter:
+def _turned(shader: Shader, subgrids: FieldSubgrids, density: float) -> Painter:
     """The general way, for a frame at any angle to its lattice."""
-    corner, right, down = layers.corner, layers.right, layers.down
+    corner, right, down = subgrids.corner, subgrids.right, subgrids.down
     n, radius = _filter_for(density)
     inside = _places_in_pixel(n)
     taps = 2 * np.array(
@@ -77,15 +77,15 @@ def _turned(shader: Shader, layers: FieldLayers, density: float) -> Painter:
     def fill(band: Tile, picture: Picture) -> None:
         scratch = new_block_scratch(right, down)
         by = Filter(taps, tent, shader.encode, np.empty((scratch.block_width, 4), np.float32))
-        paint(shader.ramp, layers, by, scratch, band, picture)
+        paint(shader.ramp, subgrids, by, scratch, band, picture)
 
     return fill
 
 
-def _upright(shader: Shader, layers: FieldLayers, grid: Grid, density: float) -> Painter | None:
+def _upright(shader: Shader, subgrids: FieldSubgrids, grid: Grid, density: float) -> Painter | None:
     """The same filter several times as fast, if the frame allows it."""
-    corner, step = layers.corner, abs(layers.right)
-    turn = abs(layers.right - step) + abs(layers.down - 1j * step)
+    corner, step = subgrids.corner, abs(subgrids.right)
+    turn = abs(subgrids.right - step) + abs(subgrids.down - 1j * step)
     if turn > _LEAST_TURN * step or shader.bit_depth != 8 or grid.width < LANES:
         return None
     axis = partial(_axis, step=step, density=density)
@@ -96,7 +96,7 @@ def _upright(shader: Shader, layers: FieldLayers, grid: Grid, density: float) ->
     table = pack(shader.ramp.colours)
 
     def fill(band: Tile, picture: Picture) -> None:
-        paint_upright(shader.ramp, table, layers, by, new_band_scratch(grid.width), band, picture)
+        paint_upright(shader.ramp, table, subgrids, by, new_band_scratch(grid.width), band, picture)
 
     return fill
 
@@ -104,7 +104,7 @@ def _upright(shader: Shader, layers: FieldLayers, grid: Grid, density: float) ->
 def _axis(start: float, pixels: int, step: float, density: float) -> Axis:
     """The filter along a row of pixels, which lie `step` spacings apart from `start` on."""
     n, radius = _filter_for(density)
-    # From here on, lengths are in half spacings, which are those of the four layers together.
+    # From here on, lengths are in half spacings, which are those of the four subgrids together.
     centres, radius = 2 * (start + step * np.arange(pixels)), 2 * step * radius
     shifts = [2 * step * place for place in _places_in_pixel(n)]
     reach = radius + shifts[-1]

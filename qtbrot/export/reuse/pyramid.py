@@ -19,15 +19,15 @@ from qtbrot.engine.options import RenderOptions
 from qtbrot.engine.tiles import Sink
 from qtbrot.export.reuse.cover import Cover, cover_of
 from qtbrot.export.reuse.lattice import Lattice, LatticePlacement
-from qtbrot.export.reuse.layer_samples import LayerSamples
-from qtbrot.kernels.picture.frames import LAYERS
+from qtbrot.export.reuse.subgrid_samples import SubgridSamples
+from qtbrot.kernels.picture.frames import SUBGRIDS
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import Grid, Tile
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import View
 
 ANCESTORS = 2
-"""Layer 0 is pieced together from this many coarser levels. Its oldest sixteenth is computed
+"""Subgrid 0 is pieced together from this many coarser levels. Its oldest sixteenth is computed
 afresh, since samples from far back were not made as precisely or iterated as far."""
 
 _LARGEST_JOINED = 65_536  # samples
@@ -45,16 +45,16 @@ class LevelSource(NamedTuple):
     precolouring: Precolouring
 
 
-class LayerName(NamedTuple):
-    """Identifies a layer's samples. It has a source for its own level and for each ancestor."""
+class SubgridName(NamedTuple):
+    """Identifies a subgrid's samples. It has a source for its own level and for each ancestor."""
 
     sources: tuple[LevelSource, ...]
     lattice: Lattice
-    layer: int
+    subgrid: int
 
 
 class _Square(NamedTuple):
-    """The engine sees a layer as squares of about two frames' height, each one picture."""
+    """The engine sees a subgrid as squares of about two frames' height, each one picture."""
 
     scene: Scene
     grid: Grid
@@ -90,33 +90,33 @@ class Pyramid:
         self.job, self.side = job, tile_side(grid, density / 16 if ahead else density)
         self._engine, self._grid, self._ahead = engine, grid, ahead
         self._tiles_in_square = max(1, round(2 * _samples_high(grid, density) / self.side))
-        self._layer_samples: dict[LayerName, LayerSamples] = {}
+        self._subgrid_samples: dict[SubgridName, SubgridSamples] = {}
 
-    def layers(self, placement: LatticePlacement, source_at: SourceAt) -> list[LayerSamples]:
-        """A layer for each of a frame's weights."""
+    def subgrids(self, placement: LatticePlacement, source_at: SourceAt) -> list[SubgridSamples]:
+        """A subgrid for each of a frame's weights."""
         lattice, cover = placement.lattice, cover_of(placement, self._grid, self.side)
         names = _names_for(placement, source_at)
         self._crop(lattice, cover)
-        layer_samples = [self._samples(name, cover) for name in names]
+        subgrid_samples = [self._samples(name, cover) for name in names]
         finer = (source_at(lattice.level + down) for down in range(self._ahead, 0, -1))
         sources = (*finer, *names[0].sources)
-        self._layer_samples = {
+        self._subgrid_samples = {
             name: samples
-            for name, samples in self._layer_samples.items()
+            for name, samples in self._subgrid_samples.items()
             if name.lattice[1:] == lattice[1:]
             and 0 <= (up := lattice.level + self._ahead - name.lattice.level) < len(sources)
             and name.sources == sources[up : up + len(name.sources)]
         }
-        return layer_samples
+        return subgrid_samples
 
     def gaps(
         self, placement: LatticePlacement, source_at: SourceAt
-    ) -> Iterator[tuple[LayerName, Cover]]:
-        """The tiles that `layers` would compute, rather than piece together, in each layer."""
+    ) -> Iterator[tuple[SubgridName, Cover]]:
+        """The tiles that `subgrids` would compute, rather than piece together, in each subgrid."""
 
-        def gaps_in(names: list[LayerName], cover: Cover) -> Iterator[tuple[LayerName, Cover]]:
+        def gaps_in(names: list[SubgridName], cover: Cover) -> Iterator[tuple[SubgridName, Cover]]:
             for name in names:
-                known = self._layer_samples.get(name)
+                known = self._subgrid_samples.get(name)
                 gaps = known.missing(cover) if known else cover
                 if not gaps.chosen.any():
                     continue
@@ -127,7 +127,7 @@ class Pyramid:
 
         return gaps_in(_names_for(placement, source_at), cover_of(placement, self._grid, self.side))
 
-    def start(self, name: LayerName, gaps: Cover, job: Job) -> Iterator[tuple[Future[int], Tile]]:
+    def start(self, name: SubgridName, gaps: Cover, job: Job) -> Iterator[tuple[Future[int], Tile]]:
         """Queue some of those tiles. Until one has ended it is still a gap."""
         for square in self._squares(name, gaps, self._spanning(name, gaps)):
             scene, grid, options, sink, tiles = square
@@ -140,19 +140,19 @@ class Pyramid:
             return
         for _ in range(ANCESTORS + 1):
             lattice, cover = lattice.coarser, cover.coarser()
-            for name in [name for name in self._layer_samples if name.lattice == lattice]:
-                self._layer_samples[name] = self._layer_samples[name].cropped(cover)
+            for name in [name for name in self._subgrid_samples if name.lattice == lattice]:
+                self._subgrid_samples[name] = self._subgrid_samples[name].cropped(cover)
 
-    def _spanning(self, name: LayerName, cover: Cover) -> LayerSamples:
-        if known := self._layer_samples.get(name):
+    def _spanning(self, name: SubgridName, cover: Cover) -> SubgridSamples:
+        if known := self._subgrid_samples.get(name):
             samples = known.spanning(cover)
         else:
             limit = max(source.scene.iterations or 1 for source in name.sources)
-            samples = LayerSamples(cover, self.side, limit, name.sources[0].precolouring.holds)
-        self._layer_samples[name] = samples
+            samples = SubgridSamples(cover, self.side, limit, name.sources[0].precolouring.holds)
+        self._subgrid_samples[name] = samples
         return samples
 
-    def _samples(self, name: LayerName, cover: Cover) -> LayerSamples:
+    def _samples(self, name: SubgridName, cover: Cover) -> SubgridSamples:
         samples = self._spanning(name, cover)
         missing = samples.missing(cover)
         if missing.chosen.any():
@@ -160,19 +160,21 @@ class Pyramid:
             fill(name, missing, samples)
         return samples
 
-    def _piece_together(self, name: LayerName, missing: Cover, samples: LayerSamples) -> None:
+    def _piece_together(self, name: SubgridName, missing: Cover, samples: SubgridSamples) -> None:
         half, runs, cover = self.side // 2, missing.runs(), missing.coarser()
         parents = [self._samples(part, cover) for part in _parts_of(name)]  # Any may be cancelled.
-        for parent, shift in zip(parents, LAYERS, strict=True):
+        for parent, shift in zip(parents, SUBGRIDS, strict=True):
             for column, row, length in runs:
                 region = parent.region(column * half, row * half, length * half, half)
                 samples.put(column, row, region, shift)
 
-    def _compute(self, name: LayerName, missing: Cover, samples: LayerSamples) -> None:
+    def _compute(self, name: SubgridName, missing: Cover, samples: SubgridSamples) -> None:
         for scene, grid, options, sink, tiles in self._squares(name, missing, samples):
             self._engine.run(scene, grid, options, self.job, sink, tiles)
 
-    def _squares(self, name: LayerName, missing: Cover, samples: LayerSamples) -> Iterator[_Square]:
+    def _squares(
+        self, name: SubgridName, missing: Cover, samples: SubgridSamples
+    ) -> Iterator[_Square]:
         across = self._tiles_in_square
         squares: dict[tuple[int, int], list[Tile]] = defaultdict(list)
         for column, row in missing.tiles():
@@ -184,11 +186,12 @@ class Pyramid:
             yield self._square(name, column, row, tiles, samples)
 
     def _square(
-        self, name: LayerName, column: int, row: int, tiles: list[Tile], samples: LayerSamples
+        self, name: SubgridName, column: int, row: int, tiles: list[Tile], samples: SubgridSamples
     ) -> _Square:
         side, width = self.side, self.side * self._tiles_in_square
         view, unshifted = (
-            name.lattice.view(column * side, row * side, layer, width) for layer in (name.layer, 0)
+            name.lattice.view(column * side, row * side, subgrid, width)
+            for subgrid in (name.subgrid, 0)
         )
 
         scene, anchors, precolouring = name.sources[0]
@@ -223,14 +226,19 @@ def _area(tile: Tile) -> int:
     return tile.width * tile.height
 
 
-def _names_for(placement: LatticePlacement, source_at: SourceAt) -> list[LayerName]:
+def _names_for(placement: LatticePlacement, source_at: SourceAt) -> list[SubgridName]:
     sources = tuple(source_at(placement.lattice.level - up) for up in range(ANCESTORS + 1))
-    return _layer_names(sources, placement.lattice, len(placement.weights))
+    return _subgrid_names(sources, placement.lattice, len(placement.weights))
 
 
-def _parts_of(name: LayerName) -> list[LayerName]:
-    return _layer_names(name.sources[1:], name.lattice.coarser, len(LAYERS))
+def _parts_of(name: SubgridName) -> list[SubgridName]:
+    return _subgrid_names(name.sources[1:], name.lattice.coarser, len(SUBGRIDS))
 
 
-def _layer_names(sources: tuple[LevelSource, ...], lattice: Lattice, count: int) -> list[LayerName]:
-    return [LayerName(sources[:1] if layer else sources, lattice, layer) for layer in range(count)]
+def _subgrid_names(
+    sources: tuple[LevelSource, ...], lattice: Lattice, count: int
+) -> list[SubgridName]:
+    return [
+        SubgridName(sources[:1] if subgrid else sources, lattice, subgrid)
+        for subgrid in range(count)
+    ]

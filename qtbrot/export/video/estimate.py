@@ -40,7 +40,9 @@ _FOR_A_FRAME = 6e5  # The bookkeeping, whatever the frame's size.
 _ENCODING = {"draft": (0.7, 2), "standard": (0.8, 2.5), "best": (3, 12)}
 """For each pixel: of a smooth picture, and how much more of one that is all fine detail."""
 
-_BUSY_SHARE = 0.87  # Of each core's time. The rest is lost in waiting for the last tile of a layer.
+_BUSY_SHARE = (
+    0.87  # Of each core's time. The rest is lost in waiting for the last tile of a subgrid.
+)
 
 _DETAIL_COUNTS = 1.0  # Neighbouring samples that differ by more than this are fine detail.
 

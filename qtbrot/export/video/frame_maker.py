@@ -123,8 +123,8 @@ class FrameMaker:
             unplaced = scene.replace(view=View(), iterations=limit).uncoloured()
             return LevelSource(unplaced, anchors, precolouring)
 
-        layer_samples = pyramid.layers(placement, source_at)
-        paint = painter(scene, grid, placement, layer_samples, density, self._bit_depth)
+        subgrid_samples = pyramid.subgrids(placement, source_at)
+        paint = painter(scene, grid, placement, subgrid_samples, density, self._bit_depth)
         return self._in_bands(paint)
 
     def _blurred(self, frame: Frame, view: View, moment: Moment) -> Frame:

@@ -45,7 +45,7 @@ class BookmarksPanel(QWidget):
         self.search.setAccessibleName("Search bookmarks")
         self.search.setToolTip("Find bookmarks by name, tag or formula. #word is a whole tag.")
         self.search.textChanged.connect(library.search)
-        self.cards = _Cards(library)
+        self.cards = _BookmarkList(library)
         self.search.installEventFilter(self)
         self.cards.clicked.connect(self._go_to)
         self.cards.activated.connect(self._go_to)
@@ -111,7 +111,7 @@ class BookmarksPanel(QWidget):
         self._document.set_scene(self._library.shown[index.row()].scene, "Go to Bookmark")
 
 
-class _Cards(QListView):
+class _BookmarkList(QListView):
     def __init__(self, library: Library) -> None:
         super().__init__()
         self._library = library

@@ -34,7 +34,7 @@ class CodeEdit(QPlainTextEdit):
         self.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.setTabChangesFocus(True)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self._colouring = _Colouring(self.document())
+        self._colouring = _Highlighter(self.document())
         self.textChanged.connect(self._fit)
         self._fit()
 
@@ -83,7 +83,7 @@ class CodeEdit(QPlainTextEdit):
         self.setFixedHeight(min(round(lines), _MOST_LINES) * (line + 1) + frame + _PADDING)
 
 
-class _Colouring(QSyntaxHighlighter):
+class _Highlighter(QSyntaxHighlighter):
     def highlightBlock(self, text: str) -> None:
         for word in _WORD.finditer(text):
             if word.lastgroup == "comment":

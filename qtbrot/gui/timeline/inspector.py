@@ -29,7 +29,7 @@ from qtbrot.scene.scene import Scene
 _MIXED = "Mixed"
 
 
-class _Row(NamedTuple):
+class _KeyControl(NamedTuple):
     """A control, the path to its value in a key, and the track that must be selected for it."""
 
     control: TextEntry | Choice[Any]
@@ -58,7 +58,7 @@ class Inspector(FormPanel):
             self._unkeyed = tracks
             self._show()
 
-    def _add_key_rows(self) -> list[_Row]:
+    def _add_key_rows(self) -> list[_KeyControl]:
         keys, families = self._keys, {name: family.title for name, family in FAMILIES.items()}
         del families[TYPED]
         self.palettes = PalettePicker(partial(self._set, "palette", COLOUR, "colouring.palette"))
@@ -104,17 +104,17 @@ class Inspector(FormPanel):
         self._form.add("Formula", self.formula)
         self._form.add("Rotation", self.rotation)
         return [
-            _Row(self.palettes, "scene.colouring.palette", COLOUR),
-            _Row(self.mode, "scene.colouring.mode", COLOUR),
-            _Row(self.density, "scene.colouring.density", COLOUR),
-            _Row(self.rotation, "scene.view.rotate", CAMERA),
-            _Row(self.formula, "scene.formula.name", FORMULA),
-            _Row(self.hold, "hold"),
-            _Row(self.easing, "easing"),
-            _Row(self.transition, "transition"),
+            _KeyControl(self.palettes, "scene.colouring.palette", COLOUR),
+            _KeyControl(self.mode, "scene.colouring.mode", COLOUR),
+            _KeyControl(self.density, "scene.colouring.density", COLOUR),
+            _KeyControl(self.rotation, "scene.view.rotate", CAMERA),
+            _KeyControl(self.formula, "scene.formula.name", FORMULA),
+            _KeyControl(self.hold, "hold"),
+            _KeyControl(self.easing, "easing"),
+            _KeyControl(self.transition, "transition"),
         ]
 
-    def _add_caption_rows(self) -> list[_Row]:
+    def _add_caption_rows(self) -> list[_KeyControl]:
         def setter(name: str) -> Callable[[object], None]:
             return lambda value: self._captions.change(None, **{name: value})
 
@@ -127,12 +127,12 @@ class Inspector(FormPanel):
         self.position = Choice("The caption's position", positions, setter("position"))
         self.type_size = _number("Type size, in hundredths of the frame", setter("size"))
         rows = {
-            "Text": _Row(self.text, "text"),
-            "Start": _Row(self.start, "time"),
-            "Length": _Row(self.length, "seconds"),
-            "Fade": _Row(self.fade, "fade"),
-            "Position": _Row(self.position, "position"),
-            "Size": _Row(self.type_size, "size"),
+            "Text": _KeyControl(self.text, "text"),
+            "Start": _KeyControl(self.start, "time"),
+            "Length": _KeyControl(self.length, "seconds"),
+            "Fade": _KeyControl(self.fade, "fade"),
+            "Position": _KeyControl(self.position, "position"),
+            "Size": _KeyControl(self.type_size, "size"),
         }
         for title, row in rows.items():
             self._form.add(title, row.control)

@@ -2,12 +2,12 @@
 
 The samples lie on the lattices of `export/reuse/lattice.py`, each level twice as fine as the one
 before. An export waits for every sample that a frame needs, but the window cannot. So each picture
-uses the finest layers that are ready, and a costly place softens by degrees instead of stalling.
+uses the finest subgrids that are ready, and a costly place softens by degrees instead of stalling.
 
 *Fineness* is a lattice's level as a real number: it rises by 1 for each doubling of the zoom, and
-further layers of samples begin to fade in each time that it passes a multiple of a half. A view
+further subgrids of samples begin to fade in each time that it passes a multiple of a half. A view
 has an *ideal* fineness, at which it is sharp. The *painted* fineness follows that from below, as
-far as the layers are ready.
+far as the subgrids are ready.
 """
 
 import math
@@ -25,14 +25,14 @@ from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import MAX_ITERATIONS, Scene
 from qtbrot.scene.view import View
 
-_IDEAL_DENSITY = 0.9  # Samples in a pixel as a new layer begins to fade in. Enough for motion.
+_IDEAL_DENSITY = 0.9  # Samples in a pixel as a new subgrid begins to fade in. Enough for motion.
 
 # These are differences of fineness, in levels.
-_LAYER_STEP = 0.5  # From one fade-in to the next.
+_SUBGRID_STEP = 0.5  # From one fade-in to the next.
 _EPSILON = 1e-6  # To land on a chosen side of the start of a fade-in, despite rounding.
 _MAX_LEVELS_BELOW_IDEAL = 3  # Any coarser, whole tiles would lie mostly outside the picture.
-_MAX_LEVELS_AHEAD = 2  # Above the painted level. Finer layers could not be painted soon.
-_RISE_PER_PICTURE = 0.14  # So that a layer takes at least two pictures to fade in.
+_MAX_LEVELS_AHEAD = 2  # Above the painted level. Finer subgrids could not be painted soon.
+_RISE_PER_PICTURE = 0.14  # So that a subgrid takes at least two pictures to fade in.
 _MAX_LAG = 0.15  # Further below the ideal, fewer pictures are made, to leave time for samples.
 _SOURCE_RANGE = _MAX_LEVELS_BELOW_IDEAL + ANCESTORS + 2  # No picture uses a level further off.
 
@@ -44,7 +44,7 @@ _COMPUTE_S = 0.026  # Spent on samples before each picture.
 _COMPUTE_WHEN_LAGGING_S = 0.06  # The same, while the painted fineness lags.
 _PAINTING_S = 0.07  # A picture's painting and the wait for the next. Queued tiles must outlast it.
 _CHEAP_PICTURE_S = 0.1  # At a sample a pixel. A place this quick can spare the GUI thread a core.
-_MAX_WAIT_FOR_FINER_S = 0.015  # For missing tiles of a layer that the picture can do without.
+_MAX_WAIT_FOR_FINER_S = 0.015  # For missing tiles of a subgrid that the picture can do without.
 _MAX_WAIT_FOR_NEEDED_S = 0.08  # For missing tiles without which the picture would get coarser.
 _SPEED_AVERAGING_S = 0.15  # Of computing. Tiles differ too much for one to give the speed.
 
@@ -134,14 +134,14 @@ class KeptSamples:
         """For the view of the last `move_to`, which must have returned a density above 0."""
         scene = self._resolved
         placement = self._placement(scene.view, self._painted_fineness)
-        layers = self._pyramid.layers(placement, self._source_at)
+        subgrids = self._pyramid.subgrids(placement, self._source_at)
         if self._limit_is_automatic:
             # Samples of different limits would show as a grid of black dots, so all use the least.
             level = placement.lattice.level
             in_use = [self._source_at(level - coarser).scene for coarser in range(ANCESTORS + 1)]
             scene = scene.replace(iterations=min(map(_limit_of, (scene, *in_use))))
         density = self._density_at(scene.view, self._painted_fineness)
-        return painter(scene, self.grid, placement, layers, density)
+        return painter(scene, self.grid, placement, subgrids, density)
 
     @property
     def _is_lagging(self) -> bool:
@@ -163,33 +163,33 @@ class KeptSamples:
             needs.append((view.zoomed(1 / _ZOOM_OUT_WIDENING), present))
             finest_useful = ideal
         else:
-            finest_useful = ideal + 2 * _LAYER_STEP
+            finest_useful = ideal + 2 * _SUBGRID_STEP
         end = min(finest_useful, math.floor(present) + _MAX_LEVELS_AHEAD)
-        finer = _next_layer_fineness(present)
+        finer = _next_subgrid_fineness(present)
         while finer < end:
-            # A layer that is not yet due is needed only for the smaller view in which it will be.
+            # A subgrid that is not yet due is needed only for the smaller view in which it will be.
             view_when_due = view.zoomed(2 ** (finer - ideal), *focus) if finer > ideal else view
             needs.append((view_when_due, finer))
-            finer = _next_layer_fineness(finer)
+            finer = _next_subgrid_fineness(finer)
         return needs
 
     def _highest_ready_fineness(self, view: View, highest: float, ideal: float) -> float | None:
-        """Step down from `highest`, a layer at a time, until few enough samples are missing."""
+        """Step down from `highest`, a subgrid at a time, until few enough samples are missing."""
         candidate = highest
-        while candidate >= ideal - _MAX_LEVELS_BELOW_IDEAL - _LAYER_STEP:
+        while candidate >= ideal - _MAX_LEVELS_BELOW_IDEAL - _SUBGRID_STEP:
             gaps = self._pyramid.gaps(self._placement(view, candidate), self._source_at)
             missing_tiles = sum(int(cover.chosen.sum()) for _, cover in gaps)
             if missing_tiles * self._seconds_per_tile <= self._max_wait_s(candidate):
                 return candidate
-            # Go to just below the fineness at which its finest layer begins to fade in.
-            candidate = _next_layer_fineness(candidate) - _LAYER_STEP - 2 * _EPSILON
+            # Go to just below the fineness at which its finest subgrid begins to fade in.
+            candidate = _next_subgrid_fineness(candidate) - _SUBGRID_STEP - 2 * _EPSILON
         return None
 
     def _max_wait_s(self, candidate: float) -> float:
-        """A layer that the last picture did without is hardly worth waiting for."""
+        """A subgrid that the last picture did without is hardly worth waiting for."""
         painted = self._painted_fineness
-        adds_a_layer = math.isfinite(painted) and candidate >= _next_layer_fineness(painted)
-        return _MAX_WAIT_FOR_FINER_S if adds_a_layer else _MAX_WAIT_FOR_NEEDED_S
+        adds_a_subgrid = math.isfinite(painted) and candidate >= _next_subgrid_fineness(painted)
+        return _MAX_WAIT_FOR_FINER_S if adds_a_subgrid else _MAX_WAIT_FOR_NEEDED_S
 
     def _update_speed(self) -> None:
         """Average in the tiles that have ended, with more weight the more work they were."""
@@ -242,9 +242,9 @@ def _limit_of(resolved: Scene) -> int:
     return resolved.iterations or 1
 
 
-def _next_layer_fineness(present: float) -> float:
-    """The least fineness that has a layer more."""
-    return math.ceil(present / _LAYER_STEP) * _LAYER_STEP + _EPSILON
+def _next_subgrid_fineness(present: float) -> float:
+    """The least fineness that has a subgrid more."""
+    return math.ceil(present / _SUBGRID_STEP) * _SUBGRID_STEP + _EPSILON
 
 
 def _position_in_bounding_box(

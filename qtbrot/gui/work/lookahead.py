@@ -15,15 +15,15 @@ from qtbrot.engine.job import Job
 from qtbrot.errors import CancelledError
 from qtbrot.export.reuse.cover import Cover
 from qtbrot.export.reuse.lattice import LatticePlacement
-from qtbrot.export.reuse.pyramid import LayerName, Pyramid, SourceAt
+from qtbrot.export.reuse.pyramid import Pyramid, SourceAt, SubgridName
 from qtbrot.gui.work.grid_sizes import pixel_count
 from qtbrot.scene.grid import Tile
 
 
-class _Batch(NamedTuple):
-    """Tiles of one layer that were queued together. `tasks` has those not yet collected."""
+class _QueuedTiles(NamedTuple):
+    """Tiles of one subgrid that were queued together. `tasks` has those not yet collected."""
 
-    layer: LayerName
+    subgrid: SubgridName
     cover: Cover
     tasks: dict[Future[int], Tile]
 
@@ -33,7 +33,7 @@ class Lookahead:
 
     def __init__(self, pyramid: Pyramid) -> None:
         self._pyramid = pyramid
-        self._batches: list[_Batch] = []
+        self._batches: list[_QueuedTiles] = []
         self._job = Job()
         self._timed_from_s = self._last_tile_ended_s = 0.0
 
@@ -53,12 +53,12 @@ class Lookahead:
         free_places = max_tiles - queued_samples // self._pyramid.side**2
         if free_places <= 0:
             return
-        for layer, gaps in self._pyramid.gaps(placement, source_at):
-            already_queued = (batch.cover for batch in self._batches if batch.layer == layer)
+        for subgrid, gaps in self._pyramid.gaps(placement, source_at):
+            already_queued = (batch.cover for batch in self._batches if batch.subgrid == subgrid)
             cover = reduce(Cover.without, already_queued, gaps).nearest(free_places, focus)
             if tile_count := int(cover.chosen.sum()):
                 free_places -= tile_count
-                self._start_batch(layer, cover)
+                self._start_batch(subgrid, cover)
 
     def wait_until(self, deadline_s: float) -> None:
         """Block until a time on the monotonic clock, or until every queued tile has ended."""
@@ -85,11 +85,11 @@ class Lookahead:
         """Any thread may call."""
         self._last_tile_ended_s = time.monotonic()
 
-    def _start_batch(self, layer: LayerName, cover: Cover) -> None:
+    def _start_batch(self, subgrid: SubgridName, cover: Cover) -> None:
         if not self._batches:  # Time with an empty queue is not the cost of any sample.
             self._timed_from_s = time.monotonic()
-        tasks = dict(self._pyramid.start(layer, cover, self._job))
-        self._batches.append(_Batch(layer, cover, tasks))
+        tasks = dict(self._pyramid.start(subgrid, cover, self._job))
+        self._batches.append(_QueuedTiles(subgrid, cover, tasks))
         for task in tasks:
             task.add_done_callback(self._on_tile_ended)
 

@@ -96,8 +96,9 @@ def _lanes_that_should_leave(
 
 @helper
 def _leave(context: Context, patch: Patch, space: DerivedWorkspace, row: int, leaving: int) -> int:
-    """Queue each of some lanes for where it must go on. Returns those that did leave.
+    """Send each leaving lane to a return map, a base or plain doubles. Returns those that left.
 
+    A lane that has come back to a base as it was before is on a cycle, and is finished as interior.
     A huge value cannot go on in plain doubles. It goes to the base at infinity if there is one,
     and otherwise stays on the reference for as long as that lasts.
     """
@@ -105,6 +106,7 @@ def _leave(context: Context, patch: Patch, space: DerivedWorkspace, row: int, le
     base = int(context.rows[row, layout.NEAREST_BASE])
     near_base = inside_minibrot = 0
     if base >= 0:
+        # A sample's offset from the base is its own plus the reference's gap. It goes in scratch.
         gaps = context.rows, row, layout.GAPS
         offsets.add_to_offsets(context, batch, space.registers, gaps, scratch_row(context, 0))
         log_distances = wide.log_largest(batch, scratch_row(context, 0), variables)
@@ -114,8 +116,9 @@ def _leave(context: Context, patch: Patch, space: DerivedWorkspace, row: int, le
     huge = ~near_base & bits(wide.log_largest(batch, value_row(context, 0), variables) > _LOG_HUGE)
     turn_record: Any = context.turns[turn]
     infinity = turn_record.base_at_infinity
-    if infinity < 0 and kind_at(context, row) != StepKind.NONE:
+    if infinity < 0 and kind_at(context, row) != StepKind.END:
         leaving &= ~huge
+    # This row is read only once a sample has come out of the queue.
     store(batch, layout.LACKS_OFFSETS, 0, where(mask_of(near_base), 0.0, 1.0))
 
     left, on_cycles = leaving, 0
@@ -127,12 +130,12 @@ def _leave(context: Context, patch: Patch, space: DerivedWorkspace, row: int, le
             _save_as_offsets(context, space, lane, scratch_row(context, 0))
             if inside_minibrot & bit:
                 space.queue.destinations[sample] = queue.to_return_map(context, base)
-            elif queue.wait_for_base(context, space.queue, sample, base):
+            elif queue.cycles_or_waits_for_base(context, space.queue, sample, base):
                 on_cycles |= bit
         elif infinity >= 0 and huge & bit:
             # Its offsets are found later. Until then its values stand in, to notice a cycle.
             _save_as_offsets(context, space, lane, value_row(context, 0))
-            if queue.wait_for_base(context, space.queue, sample, infinity):
+            if queue.cycles_or_waits_for_base(context, space.queue, sample, infinity):
                 on_cycles |= bit
         else:
             space.queue.destinations[sample] = queue.to_plain_doubles(context, turn)

@@ -30,7 +30,8 @@ _SPREAD_SHARE = 0.1
 """So do those that differ by this share of themselves, since tiny offsets skip far anyway."""
 
 _MOST_SPREAD_AFTER_BASE = 200
-"""The step from a base multiplies the spread by its order. More would outrun doubles."""
+"""The step from a base raises offsets to the power of its order, which multiplies the spread of
+their exponents. Beyond this, the batch would no longer fit the range of doubles."""
 
 
 class Grouping(NamedTuple):
@@ -87,8 +88,10 @@ def end_of_like_sizes(
 ) -> int:
     """Where a batch that begins with one of the sorted samples must stop, at the latest `end`."""
     leader = _exponent(queue, samples[first])
-    spread = min(-leader * _SPREAD_SHARE, _MOST_SPREAD_AFTER_BASE / context.highest_order)
+    bits_below_one = -leader
+    most = _MOST_SPREAD_AFTER_BASE / context.highest_order
+    allowed_spread = max(min(bits_below_one * _SPREAD_SHARE, most), _LEAST_SPREAD)
     for k in range(first + 1, end):
-        if abs(_exponent(queue, samples[k]) - leader) > max(spread, _LEAST_SPREAD):
+        if abs(_exponent(queue, samples[k]) - leader) > allowed_spread:
             return k
     return end

@@ -91,7 +91,7 @@ class StepKind(IntEnum):
     """Something that it stores is beyond the range of doubles."""
     FROM_INFINITY = 2
     """The first step from a base that stands for infinity."""
-    NONE = 3
+    END = 3
     """The reference ends here."""
 
 

@@ -143,7 +143,7 @@ def _dispose_of_lane(
     if base >= 0:  # It paused. Its state from before that step follows the pause row.
         _save_state(context, space, lane, context.plain.pause_row + 1, space.batch)
         record[layout.STEPS] += count - turn - 1
-        if queue.wait_for_base(context, space.queue, sample, base):
+        if queue.cycles_or_waits_for_base(context, space.queue, sample, base):
             pool[COUNT, lane] = INTERIOR
             hand_in(context.rule, patch, pool, lane)
     elif count == RUNNING:

@@ -106,7 +106,7 @@ def fill_batch(queue: SampleQueue, batch: Doubles, count: int) -> None:
 
 
 @helper
-def wait_for_base(context: Context, queue: SampleQueue, sample: int, base: int) -> bool:
+def cycles_or_waits_for_base(context: Context, queue: SampleQueue, sample: int, base: int) -> bool:
     """Queue a sample for a base's reference, unless it is on a cycle. Says whether it is.
 
     This is Brent's method: the visits numbered 0, 1, 3, 7 and so on are remembered in turn, and

@@ -60,21 +60,25 @@ def run_renormalised(
         for _ in range(_MAPS_BETWEEN_LOOKS):
             return_map = return_maps[base]
             outside = live & ~bits(norm(v) <= return_map.most_norm)
-            if outside:  # They go on along the base's reference.
-                _queue_lanes(context, space, outside, v, first_counts + steps, base, base)
+            if outside:
+                to_reference = base  # A base's number is also the destination for its reference.
+                _queue_lanes(context, space, outside, v, first_counts + steps, base, to_reference)
                 live &= ~outside
-            if steps + return_map.length >= steps_to_limit:  # No orbit ends within a map.
+            # No sample escapes during a map, so one that would reach the limit in it is undecided.
+            if steps + return_map.length >= steps_to_limit:
                 at_limit = live & bits(first_counts + (steps + return_map.length) >= limit)
                 live &= ~finish(context, patch, batch, at_limit, broadcast(UNDECIDED))
                 steps_to_limit = limit - offsets.highest(live, first_counts)
-            places = load_pair(batch, layout.WIDE_PIXEL, 0)
-            v, derivative_norm = _take_map(return_map, v, places, derivative_norm)
+            pixel_offsets = load_pair(batch, layout.WIDE_PIXEL, 0)
+            v, derivative_norm = _take_map(return_map, v, pixel_offsets, derivative_norm)
             base, steps = return_map.next_base, steps + return_map.length
         if maps_taken < len(return_maps):
-            # A sample may begin on the critical point, so its first period says nothing.
+            # A period has at most one map for each base, so this covers the first period. That
+            # says nothing, since a sample may begin on the critical point.
             derivative_norm = broadcast(1.0)
         maps_taken += _MAPS_BETWEEN_LOOKS
-        # Orbits that creep past a parabolic point contract like 1 / n^2, and yet escape.
+        # Orbits that creep past a parabolic point contract like 1 / n^2, and yet escape. So the
+        # squared derivative must fall faster than 1 / n^4.
         attracted = live & bits(derivative_norm < _ATTRACTED_NORM / float(maps_taken) ** 4)
         if attracted:
             live &= ~finish(context, patch, batch, attracted, broadcast(INTERIOR))

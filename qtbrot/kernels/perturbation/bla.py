@@ -83,7 +83,7 @@ class Table(NamedTuple):
     longest: Counts
 
 
-class _Step(NamedTuple):
+class _BlaStep(NamedTuple):
     """The bounds are log2 of the |q| and |c| at which the relative error would be about 1."""
 
     A: Map
@@ -138,14 +138,14 @@ def _count_starts(rule: Rule, orbit: Orbit, end: int) -> int:
 def _build(rule: Rule, orbit: Orbit, table: Table, unmerged: Counts, stop: Bytes) -> None:
     """`unmerged` is a stack of steps that lead, one after another, from 0 to m."""
     end, m, used, height = table.longest.size - 1, 0, 1, 0
-    exact = _Step(IDENTITY, IDENTITY, FloatExp(0j, NOTHING), math.inf, math.inf, 1, no_summary())
+    exact = _BlaStep(IDENTITY, IDENTITY, FloatExp(0j, NOTHING), math.inf, math.inf, 1, no_summary())
     _put(rule, table.steps[0], exact, 0, 0)
     while m < end and not cancelled(stop):
         step, shorter = exact, 0
         m += 1
         while m < end and not _is_start(rule, orbit, m):
             A, B, k, q_bound, c_bound, length, summary = _through(rule, orbit, step, m)
-            step = _Step(A, add(B, IDENTITY), k, q_bound, c_bound, length + 1, summary)
+            step = _BlaStep(A, add(B, IDENTITY), k, q_bound, c_bound, length + 1, summary)
             m += 1
         depth = _depth(rule, orbit, m)
         while True:
@@ -179,7 +179,7 @@ def _depth(rule: Rule, orbit: Orbit, m: int) -> int:
 
 
 @inline
-def _through(rule: Rule, orbit: Orbit, x: _Step, m: int) -> _Step:
+def _through(rule: Rule, orbit: Orbit, x: _BlaStep, m: int) -> _BlaStep:
     """x, and then the linear part of iteration m."""
     bound, slope = _linear_bound(rule, orbit, m), derivative(rule, orbit, m)
     q_bound, c_bound = min(x.q_bound, bound - log_norm(x.A)), min(x.c_bound, bound - log_norm(x.B))
@@ -188,11 +188,11 @@ def _through(rule: Rule, orbit: Orbit, x: _Step, m: int) -> _Step:
     # (Z + z)^p - Z^p is p Z^(p - 1) (z + k z^2 + ...), with k = (p - 1) / 2Z.
     k = scaled(Z.conjugate(), (rule.power - 1) / (2 * (Z.real**2 + Z.imag**2) + 1e-300))
     A, B, summary = compose(slope, x.A), compose(slope, x.B), with_iterate(rule, x.summary, Z, e)
-    return _Step(A, B, _joint_k(x, FloatExp(k, -e)), q_bound, c_bound, x.length, summary)
+    return _BlaStep(A, B, _joint_k(x, FloatExp(k, -e)), q_bound, c_bound, x.length, summary)
 
 
 @inline
-def _joint_k(x: _Step, later: FloatExp) -> FloatExp:
+def _joint_k(x: _BlaStep, later: FloatExp) -> FloatExp:
     """The k of x followed by something with a k of its own. A turns and scales, and may mirror."""
     term = later.mantissa * x.A.right
     term = term.conjugate() if area(x.A.right, x.A.up) < 0 else term
@@ -200,13 +200,13 @@ def _joint_k(x: _Step, later: FloatExp) -> FloatExp:
 
 
 @helper
-def _merged(rule: Rule, x: _Step, y: _Step) -> _Step:
+def _merged(rule: Rule, x: _BlaStep, y: _BlaStep) -> _BlaStep:
     """x, which gives the q of y, and then y."""
     q_bound = min(x.q_bound, y.q_bound - log_norm(x.A))
     c_bound = min(x.c_bound, y.c_bound, y.q_bound - log_norm(x.B))
     A, B = compose(y.A, x.A), add(compose(y.A, x.B), y.B)
     summary = followed_by(rule, x.summary, y.summary, y.length - 1)
-    return _Step(A, B, _joint_k(x, y.k), q_bound, c_bound, x.length + y.length, summary)
+    return _BlaStep(A, B, _joint_k(x, y.k), q_bound, c_bound, x.length + y.length, summary)
 
 
 @inline
@@ -239,10 +239,10 @@ def _fold_room(fold: Fold, folded: Iterates, m: int, growth: int, room: int) -> 
 
 
 @inline
-def _get(entry: Any) -> _Step:
+def _get(entry: Any) -> _BlaStep:
     A, B = Map(entry.A_right, entry.A_up, entry.A_e), Map(entry.B_right, entry.B_up, entry.B_e)
     k, length = FloatExp(np.complex128(entry.k), entry.k_e), int(entry.length)
-    return _Step(A, B, k, entry.q_bound, entry.c_bound, length, summary_of(entry))
+    return _BlaStep(A, B, k, entry.q_bound, entry.c_bound, length, summary_of(entry))
 
 
 @inline
@@ -251,7 +251,7 @@ def summary_of(entry: Any) -> Summary:
 
 
 @helper
-def _put(rule: Rule, entry: Any, step: _Step, shorter: int, end_depth: int) -> None:
+def _put(rule: Rule, entry: Any, step: _BlaStep, shorter: int, end_depth: int) -> None:
     A = step.A
     entry.A_right, entry.A_up, entry.A_e = A
     entry.B_right, entry.B_up, entry.B_e = step.B

@@ -1,4 +1,4 @@
-"""Making a video frame's pixels from layers of kept samples, or from another frame.
+"""Making a video frame's pixels from subgrids of kept samples, or from another frame.
 
 A frame's pixels do not lie on the kept samples, so each is a weighted mean of the samples round it,
 in linear light. This module does that for a frame at any angle; upright.py is quicker for one that
@@ -19,14 +19,14 @@ from qtbrot.kernels.vector.memory import Encoded, Floats
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import Tile
 
-LAYERS = (0, 0), (1, 1), (1, 0), (0, 1)
-"""Each layer's shift in half spacings, rightwards and downwards."""
+SUBGRIDS = (0, 0), (1, 1), (1, 0), (0, 1)
+"""Each subgrid's shift in half spacings, rightwards and downwards."""
 
 APRON = 2.0
 """The filter reads up to this many spacings beyond a pixel's edge."""
 
 
-class FieldLayers(NamedTuple):
+class FieldSubgrids(NamedTuple):
     """Pixel (i, j) lies at `corner + i * right + j * down`, in spacings from some sample.
 
     That sample is at origins[k] in fields[k]. Only as many fields count as there are weights.
@@ -40,9 +40,9 @@ class FieldLayers(NamedTuple):
     down: complex
 
 
-BLANK_LAYERS = FieldLayers(
-    (Field.empty(1, 0, 0),) * len(LAYERS),
-    np.zeros((len(LAYERS), 2), np.int64),
+BLANK_SUBGRIDS = FieldSubgrids(
+    (Field.empty(1, 0, 0),) * len(SUBGRIDS),
+    np.zeros((len(SUBGRIDS), 2), np.int64),
     np.ones(1, np.float32),
     0j,
     1 + 0j,
@@ -51,7 +51,7 @@ BLANK_LAYERS = FieldLayers(
 
 
 class BlockScratch(NamedTuple):
-    """Scratch space for one block: its light, with the layers interleaved, and that for a run."""
+    """Scratch space for one block: its light, with the subgrids interleaved, and that for a run."""
 
     block_width: int
     block_height: int
@@ -83,7 +83,12 @@ register_jitable(_nrt=False)(bounds)
 
 @kernel
 def paint(
-    ramp: Ramp, layers: FieldLayers, by: Filter, scratch: BlockScratch, band: Tile, picture: Encoded
+    ramp: Ramp,
+    subgrids: FieldSubgrids,
+    by: Filter,
+    scratch: BlockScratch,
+    band: Tile,
+    picture: Encoded,
 ) -> None:
     """Colour and filter some rows of a frame. The filter's taps are in half spacings."""
     light = scratch.light
@@ -91,28 +96,30 @@ def paint(
         for left in range(0, band.width, scratch.block_width):
             height = min(scratch.block_height, band.top + band.height - top)
             block = Tile(left, top, min(scratch.block_width, band.width - left), height)
-            box = bounds(layers.corner, layers.right, layers.down, block)
+            box = bounds(subgrids.corner, subgrids.right, subgrids.down, block)
             for row in range(box.height):
                 darken(light[2 * row, : 2 * box.width])
                 darken(light[2 * row + 1, : 2 * box.width])
-                first, length = _span(layers, block, box, row)
-                for k, weight in enumerate(layers.weights):
-                    x, y = layers.origins[k, 0] + box.left, layers.origins[k, 1] + box.top
+                first, length = _span(subgrids, block, box, row)
+                for k, weight in enumerate(subgrids.weights):
+                    x, y = subgrids.origins[k, 0] + box.left, subgrids.origins[k, 1] + box.top
                     run = Run(0, y + row, x + first, length)
-                    target = light[2 * row + LAYERS[k][1], 2 * first + LAYERS[k][0] :]
-                    add_run(ramp, layers.fields[k], run, weight, scratch.run, target, 2)
+                    target = light[2 * row + SUBGRIDS[k][1], 2 * first + SUBGRIDS[k][0] :]
+                    add_run(ramp, subgrids.fields[k], run, weight, scratch.run, target, 2)
             resample(
                 light, complex(2 * box.left, 2 * box.top), by, block, picture, ramp.shading.dither
             )
 
 
 @helper
-def _span(layers: FieldLayers, block: Tile, box: Tile, row: int) -> tuple[int, int]:
+def _span(subgrids: FieldSubgrids, block: Tile, box: Tile, row: int) -> tuple[int, int]:
     """The start and length of the part of a row of a box that a turned block of pixels reads."""
     x, y = block.left + (block.width - 1) / 2, block.top + (block.height - 1) / 2
-    start = complex(box.left, box.top + row) - (layers.corner + x * layers.right + y * layers.down)
+    start = complex(box.left, box.top + row) - (
+        subgrids.corner + x * subgrids.right + y * subgrids.down
+    )
     first, last = 0.0, float(box.width)
-    right, down = layers.right, layers.down
+    right, down = subgrids.right, subgrids.down
     for axis, other, pixels in (right, down, block.width), (down, right, block.height):
         unit = 1j * other / abs(other)  # At right angles to the block's two sides along `other`.
         if abs(unit.real) > 1e-3:
@@ -133,5 +140,5 @@ def compile_now(level: type[np.unsignedinteger[Any]] = np.uint8) -> None:
     """Use each kernel once, on no pixels."""
     light, picture = np.ones((4, 4, 4), np.float32), np.zeros((0, 0, 3), level)
     by = Filter(np.zeros((1, 3), np.complex128), new_tent(1), np.zeros(2, level), light[0])
-    paint(BLANK_RAMP, BLANK_LAYERS, by, new_block_scratch(1, 1j), Tile(0, 0, 0, 0), picture)
+    paint(BLANK_RAMP, BLANK_SUBGRIDS, by, new_block_scratch(1, 1j), Tile(0, 0, 0, 0), picture)
     smear(light, 0j, by, Tile(0, 0, 0, 0), picture)

@@ -11,8 +11,8 @@ that all work in progress stays in the core's nearest cache:
 2. `_filter_down` blends those rows into the band's rows, and transposes the result.
 3. `_filter_across`, now with one lane for each row, blends columns into pixels and encodes them.
 
-The four layers are taken as one *fine* lattice of half the spacing. Fine column u holds sample
-u // 2 of the layers whose shift across is u % 2, and likewise for rows.
+The four subgrids are taken as one *fine* lattice of half the spacing. Fine column u holds sample
+u // 2 of the subgrids whose shift across is u % 2, and likewise for rows.
 """
 
 import math
@@ -22,7 +22,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qtbrot.kernels.jit import helper, inline, kernel
-from qtbrot.kernels.picture.frames import BLANK_LAYERS, FieldLayers
+from qtbrot.kernels.picture.frames import BLANK_SUBGRIDS, FieldSubgrids
 from qtbrot.kernels.picture.packed import (
     Packed,
     channel_units,
@@ -119,7 +119,7 @@ def new_band_scratch(width: int) -> BandScratch:
 def paint_upright(
     ramp: Ramp,
     table: Packed,
-    layers: FieldLayers,
+    subgrids: FieldSubgrids,
     by: UprightFilter,
     scratch: BandScratch,
     part: Tile,
@@ -137,15 +137,15 @@ def paint_upright(
             for at in range(0, taps * _LIGHT, LANES):
                 kept = load_singles(scratch.columns, at + _FINE_COLUMNS * _LIGHT)
                 store_singles(scratch.columns, at, kept)
-            _filter_down(ramp, table, layers, by, scratch, band, column)
+            _filter_down(ramp, table, subgrids, by, scratch, band, column)
             done = _filter_across(by, scratch, done, 2 * column - taps)
             column += LANES
         _store_band(scratch, band, picture)
 
 
 @inline
-def _layer_at(odd_column: int, odd_row: int) -> int:
-    """The inverse of LAYERS in frames.py."""
+def _subgrid_at(odd_column: int, odd_row: int) -> int:
+    """The inverse of SUBGRIDS in frames.py."""
     return odd_row if odd_column == odd_row else 2 + odd_row
 
 
@@ -153,34 +153,34 @@ def _layer_at(odd_column: int, odd_row: int) -> int:
 def _filter_down(
     ramp: Ramp,
     table: Packed,
-    layers: FieldLayers,
+    subgrids: FieldSubgrids,
     by: UprightFilter,
     scratch: BandScratch,
     band: Tile,
     column: int,
 ) -> None:
     """Fill scratch.columns from the LANES columns of samples that begin at `column`."""
-    taps, present = by.down.weights.shape[1], len(layers.weights)
+    taps, present = by.down.weights.shape[1], len(subgrids.weights)
     ring = 7 if taps <= 8 else MOST_TAPS - 1  # A short one takes less of the cache.
     coloured = by.down.first[band.top]
     for j in range(band.height):
         first = by.down.first[band.top + j]
         for fine_row in range(max(coloured, first), first + taps):
             for parity in range(2):
-                layer = _layer_at(parity, fine_row & 1)
-                if layer < present:
-                    x = layers.origins[layer, 0] + column
-                    y = layers.origins[layer, 1] + (fine_row >> 1)
+                subgrid = _subgrid_at(parity, fine_row & 1)
+                if subgrid < present:
+                    x = subgrids.origins[subgrid, 0] + column
+                    y = subgrids.origins[subgrid, 1] + (fine_row >> 1)
                     at = (2 * (fine_row & ring) + parity) * _LIGHT
-                    _colour_row(ramp, table, layers.fields[layer], x, y, scratch.rows, at)
+                    _colour_row(ramp, table, subgrids.fields[subgrid], x, y, scratch.rows, at)
         coloured = first + taps
         for parity in range(2):
             red = green = blue = spread(0.0)
             total = np.float32(0)
             for tap in range(taps):
-                layer = _layer_at(parity, (first + tap) & 1)
-                if layer < present:
-                    weight = by.down.weights[band.top + j, tap] * layers.weights[layer]
+                subgrid = _subgrid_at(parity, (first + tap) & 1)
+                if subgrid < present:
+                    weight = by.down.weights[band.top + j, tap] * subgrids.weights[subgrid]
                     at = (2 * ((first + tap) & ring) + parity) * _LIGHT
                     red = multiply_add(load_singles(scratch.rows, at), weight, red)
                     green = multiply_add(load_singles(scratch.rows, at + LANES), weight, green)
@@ -275,5 +275,5 @@ def compile_now() -> None:
     axis = Axis(np.zeros(1, np.int64), np.ones((1, 1), np.float32))
     by, scratch = UprightFilter(axis, axis, rounding_table(False)), new_band_scratch(LANES)
     table, picture = pack(BLANK_RAMP.colours), np.zeros((0, 0, 3), np.uint8)
-    paint_upright(BLANK_RAMP, table, BLANK_LAYERS, by, scratch, Tile(0, 0, 0, 0), picture)
+    paint_upright(BLANK_RAMP, table, BLANK_SUBGRIDS, by, scratch, Tile(0, 0, 0, 0), picture)
     to_yuv420(*np.zeros((4, 0, 0), np.uint8))

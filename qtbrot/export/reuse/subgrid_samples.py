@@ -1,4 +1,4 @@
-"""The kept samples of one layer of one lattice."""
+"""The kept samples of one subgrid of one lattice."""
 
 import math
 import threading
@@ -13,8 +13,8 @@ from qtbrot.scene.field import Field
 _OVERSIZED = 2
 
 
-class LayerSamples:
-    """A window on an endless layer, filled in a tile at a time. Filled tiles never change.
+class SubgridSamples:
+    """A window on an endless subgrid, filled in a tile at a time. Filled tiles never change.
 
     Any thread may put tiles and read regions. Tiles are counted as in a Cover. No sample has a
     count above `highest_count`, and `holds` is that of the samples' Precolouring.
@@ -29,7 +29,7 @@ class LayerSamples:
         self._field: Field | None = None
         self._lock = threading.Lock()
 
-    def spanning(self, cover: Cover) -> "LayerSamples":
+    def spanning(self, cover: Cover) -> "SubgridSamples":
         """These samples, or if the cover has moved off them new ones with the tiles they share."""
         (height, width), (rows, columns) = cover.chosen.shape, self._filled.shape
         if (
@@ -39,14 +39,14 @@ class LayerSamples:
             return self
         return self._moved_to(cover)
 
-    def cropped(self, cover: Cover) -> "LayerSamples":
+    def cropped(self, cover: Cover) -> "SubgridSamples":
         """These samples, or if they reach far beyond a cover new ones with only those round it."""
         oversized = self._filled.size > _OVERSIZED * math.prod(n + 2 for n in cover.chosen.shape)
         return self._moved_to(cover) if oversized else self
 
-    def _moved_to(self, cover: Cover) -> "LayerSamples":
+    def _moved_to(self, cover: Cover) -> "SubgridSamples":
         margin = 1 + min(cover.chosen.shape) // 8
-        moved = LayerSamples(cover, self._side, self.highest_count, self.holds, margin)
+        moved = SubgridSamples(cover, self._side, self.highest_count, self.holds, margin)
         shared = Cover(moved._left, moved._top, np.zeros_like(moved._filled))
         for column, row in Cover(self._left, self._top, self._filled).tiles():
             j, i = row - moved._top, column - moved._left
