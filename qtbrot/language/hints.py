@@ -17,7 +17,7 @@ _LOOPS = "for", "while", "repeat"
 _MAKE_IT = "give it a value first, or make it a parameter"
 
 
-def unknown_name(text: Text, start: int, end: int, scope: Collection[str]) -> FormulaError:
+def unknown_name(text: Text, start: int, end: int, scope: Collection[str], more_functions: Collection[str] = ()) -> FormulaError:
     name, is_called = text.text[start:end], text.text[end:].lstrip(" ").startswith("(")
     said = f"{name[:_LONGEST_QUOTED]!r} has no meaning"
     if name in _LOOPS:
@@ -27,16 +27,17 @@ def unknown_name(text: Text, start: int, end: int, scope: Collection[str]) -> Fo
     variables = [each for each in scope if each.isidentifier()]
     if is_called and len(name) >= _SHORTEST_FUNCTION:
         # As a parameter, a mistyped function would silently become a factor.
-        return text.error(start, end, f"{said}; {_for_function(name, variables)}")
+        return text.error(start, end, f"{said}; {_for_function(name, variables, more_functions)}")
     suggestion = _for_value(name, variables)
     advice = f"did you mean {suggestion}? If not, {_MAKE_IT}" if suggestion else _MAKE_IT
     return UnknownNameError(text, start, end, f"{said}; {advice}", name)
 
 
-def _for_function(name: str, variables: list[str]) -> str:
+def _for_function(name: str, variables: list[str], more_functions: Collection[str]) -> str:
     if name[0] in variables and name[1:] in FUNCTIONS:
         return f"did you mean {name[0]}*{name[1:]}? For the function alone, write {name[1:]}"
     of_one_value = [each for each, function in FUNCTIONS.items() if function.arguments == "z"]
+    of_one_value += more_functions
     if close := get_close_matches(name[:_LONGEST_QUOTED].lower(), of_one_value, 1, _LIKENESS):
         return f"did you mean {close[0]}?"
     return "there is no such function. To multiply, put * before the bracket"

@@ -28,13 +28,16 @@ _LARGEST_EXPONENT = 100_000
 class Meaning(Interpreter[Token, Any]):
     """Runs a text's statements on a scope. Each method is named after a rule of the grammar."""
 
+    more_functions: frozenset[str] = frozenset()
+    """The names of functions that a subclass's `call` adds to the language."""
+
     def __init__(self, nodes: Nodes, text: Text, scope: Scope) -> None:
         self._nodes, self._make, self._text, self.scope = nodes, nodes.make, text, scope
 
     def run(self, result: str = "z") -> Scope:
         """A bare expression is assigned to `result`."""
         self._result = result
-        self.visit(parse(self._text))
+        self.visit(parse(self._text, self.more_functions))
         return self.scope
 
     def block(self, tree: Any) -> None:
@@ -112,7 +115,7 @@ class Meaning(Interpreter[Token, Any]):
     def name(self, tree: Any) -> int:
         (token,) = tree.children
         if token not in self.scope:
-            raise unknown_name(self._text, *span(token), self.scope)
+            raise unknown_name(self._text, *span(token), self.scope, self.more_functions)
         return self.scope[token]
 
     def call(self, tree: Syntax) -> int:

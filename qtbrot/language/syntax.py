@@ -74,9 +74,12 @@ class _AsWritten(PostLex):
 
     always_accept = ("SUPERSCRIPT",)
 
+    def __init__(self, more_functions: frozenset[str]) -> None:
+        self._functions = FUNCTIONS.keys() | more_functions
+
     def process(self, stream: Iterator[Token]) -> Iterator[Token]:
         opened: list[str] = []
-        last, tokens = "_END_OF_LINE", list(_named(stream))[::-1]
+        last, tokens = "_END_OF_LINE", list(_named(stream, self._functions))[::-1]
         while tokens:
             kind = (token := tokens.pop()).type
             if kind == "_END_OF_LINE" and token == "\n" and (opened or last in _GOES_ON):
@@ -95,7 +98,7 @@ class _AsWritten(PostLex):
             yield token.update(last := kind)
 
 
-def _named(stream: Iterable[Token]) -> Iterator[Token]:
+def _named(stream: Iterable[Token], functions: set[str]) -> Iterator[Token]:
     """With keywords and functions told from other names, and superscripts spelled out."""
     for token in stream:
         if token.type == "SUPERSCRIPT":
@@ -103,23 +106,26 @@ def _named(stream: Iterable[Token]) -> Iterator[Token]:
             yield token.update("NUMBER", "2" if token == "²" else "3")
         elif token in KEYWORDS:
             yield token.update(f"_{token.upper()}")
-        elif token in FUNCTIONS:
+        elif token in functions:
             yield token.update("FUNCTION")
         else:
             yield token
 
 
 @cache
-def _parser() -> Lark:
-    options = {"lexer": "basic", "postlex": _AsWritten(), "propagate_positions": True}
+def _parser(more_functions: frozenset[str]) -> Lark:
+    options = {"lexer": "basic", "postlex": _AsWritten(more_functions), "propagate_positions": True}
     return Lark(_GRAMMAR, start="block", parser="lalr", **options)
 
 
 @lru_cache(maxsize=256)
-def parse(text: Text) -> Syntax:
-    """Raises FormulaError. The tree is shared, so leave it unchanged."""
+def parse(text: Text, more_functions: frozenset[str] = frozenset()) -> Syntax:
+    """Raises FormulaError. The tree is shared, so leave it unchanged.
+
+    `more_functions` names those that only this kind of text has.
+    """
     try:
-        tree = _parser().parse(text.text)
+        tree = _parser(more_functions).parse(text.text)
     except UnexpectedCharacters as error:
         hint = _HINTS.get(error.char, "take it out")
         at = error.pos_in_stream or 0

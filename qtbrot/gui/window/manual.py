@@ -5,7 +5,7 @@ import platform
 
 from PySide6.QtCore import Qt, QUrl, qVersion
 from PySide6.QtGui import QImage, QTextDocument
-from PySide6.QtWidgets import QTextBrowser, QWidget
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
 
 from qtbrot.gui.widgets.plain import report
 from qtbrot.paths import manual_folder
@@ -15,6 +15,31 @@ _PAGES = (
     *("formats", "command-line", "terminal", "python-api", "server", "cluster", "installing"),
     *("limits", "performance", "theory", "glossary"),
 )
+_WIDEST_PICTURE = 640  # Pixels. Wider pictures are scaled down, so that no page scrolls sideways.
+_MARGINS = 90  # Pixels beside a picture, for the page's margins and its scroll bar.
+
+
+class ManualDialog(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Manual")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        files = [manual_folder() / f"{name}.md" for name in _PAGES]
+        self.contents, self.page = QListWidget(), _Page(openExternalLinks=True)
+        for widget, name in (self.contents, "The manual's pages"), (self.page, "The page"):
+            widget.setAccessibleName(name)
+            widget.setToolTip(name)
+        titles = (file.read_text(encoding="utf-8").partition("\n")[0] for file in files)
+        self.contents.addItems([title.removeprefix("# ") for title in titles])
+        self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 24)
+        self.contents.currentRowChanged.connect(
+            lambda row: self.page.setSource(QUrl.fromLocalFile(files[row]))
+        )
+        self.contents.setCurrentRow(0)
+        layout = QHBoxLayout(self)
+        layout.addWidget(self.contents)
+        layout.addWidget(self.page)
+        self.resize(self.contents.width() + _WIDEST_PICTURE + _MARGINS, min(760, parent.height()))
 
 
 class _Page(QTextBrowser):
