@@ -11,6 +11,7 @@ __all__ = [
     "Caption",
     "InputError",
     "Key",
+    "Layer",
     "Project",
     "QtbrotError",
     "Scene",
@@ -21,6 +22,7 @@ __all__ = [
     "from_corner",
     "load",
     "make_scene",
+    "measure",
     "render",
     "save",
     "save_image",
@@ -35,6 +37,7 @@ if TYPE_CHECKING:
         from_corner,
         load,
         make_scene,
+        measure,
         render,
         save,
         save_image,
@@ -45,6 +48,7 @@ if TYPE_CHECKING:
     from qtbrot.motion.caption import Caption
     from qtbrot.motion.key import Key
     from qtbrot.motion.timeline import Timeline
+    from qtbrot.scene.layer import Layer
     from qtbrot.scene.scene import Scene
 else:
 

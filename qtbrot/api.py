@@ -5,7 +5,7 @@ rendering, and other failures raise QtbrotError.
 """
 
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from os import PathLike, fspath
 from pathlib import Path
@@ -19,7 +19,7 @@ from qtbrot.engine.job import Job
 from qtbrot.engine.tiles import compute_tile
 from qtbrot.errors import InputError
 from qtbrot.errors import QtbrotError as QtbrotError
-from qtbrot.export.picture import render_counts, render_picture
+from qtbrot.export.picture import render_counts, render_picture, render_values
 from qtbrot.export.project import export_project
 from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, DEFAULT_STILL, VideoSettings
 from qtbrot.export.still.saving import export_still
@@ -34,6 +34,7 @@ from qtbrot.motion.timeline import DIVE_SECONDS, Timeline
 from qtbrot.scene.advice import advice_on
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.grid import Grid
+from qtbrot.scene.layer import Layer as Layer
 from qtbrot.scene.numbers import check_range, parse_coordinate, parse_decimal, parse_whole
 from qtbrot.scene.scene import MAX_ITERATIONS, Scene
 from qtbrot.scene.view import Point, View, view_from_corner
@@ -51,9 +52,15 @@ def make_scene(base: Scene | None = None, /, **flags: object) -> Scene:
     """A scene from the command line's scene flags, such as `julia_re=-0.8`.
 
     They change `base`, or else the formula's home view. Give long numbers as text or Decimal,
-    because a float holds only 17 digits.
+    because a float holds only 17 digits. `layers` replaces the scene's layers, lowest first.
     """
-    return SceneFlags.from_mapping(flags).apply(base)
+    layers = flags.pop("layers", None)
+    scene = SceneFlags.from_mapping(flags).apply(base)
+    if layers is None:
+        return scene
+    if not isinstance(layers, Iterable) or isinstance(layers, str):
+        raise InputError("layers must be a list of Layers")
+    return scene.with_layers(layers)
 
 
 def from_corner(
@@ -122,6 +129,13 @@ def escape_counts(scene: Scene, size: Size = _SIZE) -> NDArray[np.int32]:
     """The escape count at each pixel, indexed by [row, column]; -1 where it did not escape."""
     with Engine() as engine:
         return render_counts(engine, scene, _grid(size, 1), Job())
+
+
+def measure(scene: Scene, text: str, size: Size = _SIZE) -> NDArray[np.float64]:
+    """A colouring's value at each pixel's centre, indexed by [row, column]. It may be NaN."""
+    layer, grid = Layer(text, region="both"), _grid(size, 1)
+    with Engine() as engine:
+        return render_values(engine, scene, layer, grid, Job())
 
 
 def save_image(

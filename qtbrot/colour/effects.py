@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from qtbrot.colour.gradient import pick, ring
-from qtbrot.kernels.picture.effects import Shading
-from qtbrot.kernels.picture.shade import NO_DETOUR, Ramp
-from qtbrot.scene.measures import channels_of
+from qtbrot.colour.spaces import from_hex
+from qtbrot.kernels.picture.effects import Lamp, Shading
+from qtbrot.kernels.picture.slots import NO_DETOUR, Ramp
+from qtbrot.scene.measures import effect_measures
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import Scene
+from qtbrot.scene.view import View
 
 _STEEP_DISTANCE = 0.02  # view heights
 _INTERIOR_SLOTS = 2048
@@ -39,26 +41,27 @@ def with_effects(ramp: Ramp, scene: Scene) -> Ramp:
     shading = Shading(
         dither=bool(effects.dither) and not (ramp.even and scene.colouring.palette.ruler)
     )
-    first = {name: channels.start for name, channels in channels_of(effects).items()}
-    if not first:
+    layout, measures = (
+        scene.channel_layout,
+        effect_measures(effects, scene.formula.julia is not None),
+    )
+    first = {name: layout.measures[measure].channel for name, measure in measures.items()}
+    shading = shading._replace(has_regions=not scene.formula.escapes)
+    if not (first or effects.lighting or effects.outline):
         return ramp._replace(shading=shading)
-    right, up = view.replace(stretch=1.0).axes()
-    on_screen = cmath.rect(1, math.radians(effects.light_angle))
-    towards, height = on_screen.real * right + on_screen.imag * up, effects.light_height
-    light, halfway = (cmath.rect(1, math.radians(angle)) for angle in (height, 45 + height / 2))
+    second = effects.second_light_angle, effects.second_light_height, effects.second_light_colour
     waves, gain, bias = _STRIPE_TONES if effects.texture == "stripes" else _TRAP_TONES
     strength = effects.texture_strength if effects.has_texture else 0.0
     shading = shading._replace(
         on=True,
         texture_channel=first.get("texture", 0),
-        interior_channel=first.get("interior", 0),
-        slope_channel=first.get("slope", 0),
+        interior_channel=first.get("interior_shading", 0),
+        slope_channel=layout.slope or 0,
         lighting=float(effects.lighting),
         steep_distance=log2(view.height) + math.log2(_STEEP_DISTANCE * effects.relief),
-        light=towards * light.real,
-        light_up=light.imag,
-        halfway=towards * halfway.real,
-        halfway_up=halfway.imag,
+        gloss=float(effects.gloss),
+        lamp=_lamp(view, 1.0, effects.light_angle, effects.light_height, effects.light_colour),
+        second_lamp=_lamp(view, effects.second_light * effects.lighting, *second),
         outlined=effects.outline > 0,
         outline_distance=log2(view.height) + math.log2(effects.outline or 1) - math.log2(1000),
         texture_waves=waves,
@@ -67,9 +70,20 @@ def with_effects(ramp: Ramp, scene: Scene) -> Ramp:
         texture_shift=_TEXTURE_CYCLES * ramp.length,
     )
     ramp = ramp._replace(shading=shading)
-    if "last" in first:
-        ramp = _by_last_z(ramp, scene, first["last"])
+    if "colour_by" in first:
+        ramp = _by_last_z(ramp, scene, first["colour_by"])
     return _with_interior(ramp, scene) if effects.interior_shading else ramp
+
+
+def _lamp(view: View, strength: float, angle: float, height: float, colour: str) -> Lamp:
+    """The angle is on the screen, and both it and the height are in degrees."""
+    right, up = view.replace(stretch=1.0).axes()
+    on_screen = cmath.rect(1, math.radians(angle))
+    towards = on_screen.real * right + on_screen.imag * up
+    light, halfway = (cmath.rect(1, math.radians(each)) for each in (height, 45 + height / 2))
+    red, green, blue = from_hex(colour).tolist()
+    directions = towards * light.real, light.imag, towards * halfway.real, halfway.imag
+    return Lamp(float(strength), *directions, (red, green, blue))
 
 
 def _by_last_z(ramp: Ramp, scene: Scene, channel: int) -> Ramp:

@@ -25,13 +25,26 @@ def stop_arrays(palette: Palette) -> tuple[NDArray[np.float64], Colours]:
 
 
 def sample(palette: Palette, count: int) -> Colours:
-    """`count` evenly spaced colours round the ring, in linear light.
+    """`count` evenly spaced colours round the ring, in linear light."""
+    return colours_at(palette, np.arange(count) / count)
+
+
+def opacities_at(palette: Palette, wanted: NDArray[np.float64]) -> NDArray[np.float64]:
+    """At some positions from 0 up to 1."""
+    if not palette.opacities:
+        return np.ones(len(wanted))
+    positions, opacities = np.array(palette.opacities).T
+    around = np.concatenate([positions - 1, positions, positions + 1])
+    return np.asarray(np.interp(wanted, around, np.tile(opacities, 3)))
+
+
+def colours_at(palette: Palette, wanted: NDArray[np.float64]) -> Colours:
+    """At some positions from 0 up to 1, in linear light.
 
     Stops are joined by a monotone cubic in Oklab: no overshoot, and none of the creases that
     straight lines would draw along a picture's contours.
     """
     positions, colours = stop_arrays(palette)
-    wanted = np.arange(count) / count
     if palette.ruler:
         around = np.concatenate([positions - 1, positions, positions + 1])
         levels = [np.interp(wanted, around, np.tile(each, 3)) for each in to_srgb(colours).T]

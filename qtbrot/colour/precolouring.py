@@ -6,7 +6,8 @@ from typing import NamedTuple, Self
 from qtbrot.colour.ramps import ramp_of
 from qtbrot.kernels.picture.curve import place_on_palette
 from qtbrot.kernels.picture.packed import Packed, pack
-from qtbrot.kernels.picture.shade import COLOURS, FRACTIONS, POSITIONS, Ramp, colour_samples
+from qtbrot.kernels.picture.shade import colour_samples
+from qtbrot.kernels.picture.slots import COLOURS, FRACTIONS, POSITIONS, Ramp
 from qtbrot.scene.colouring import Colouring, Levels
 from qtbrot.scene.field import Field
 from qtbrot.scene.scene import Scene
@@ -26,11 +27,13 @@ class Precolouring(NamedTuple):
     def of(cls, scene: Scene, *, palette_is_still: bool = False) -> Self:
         """For a resolved scene. It is the same for all the frames that can share samples."""
         colouring, colour_map = scene.colouring, scene.levels.colour_map
-        if not (colour_map and scene.formula.escapes):
+        # A layer of the count needs its fraction, and the whole cycles that a position has lost.
+        if not (colour_map and scene.formula.escapes) or colouring.layers:
             return cls()
         mode = "banded" if colouring.mode == "banded" else "smooth"
         mapped = Colouring(mode=mode, levels=Levels(0.0, 1.0, colour_map=colour_map))
-        if scene.channels or not palette_is_still:  # Effects change a colour as it comes nearer.
+        # Effects change a colour as it comes nearer.
+        if scene.channels or scene.is_composited or not palette_is_still:
             return cls(POSITIONS, mapped)
         palette, offset, interior = colouring.palette, colouring.offset, colouring.interior
         return cls(COLOURS, mapped.replace(palette=palette, offset=offset, interior=interior))

@@ -15,14 +15,14 @@ from qtbrot.colour.curves import Numbers, curve_of, cycles_on
 from qtbrot.colour.gradient import RING_LENGTH, pick, ring, sample
 from qtbrot.colour.spaces import Colours, from_hex
 from qtbrot.colour.tints import TINTS
-from qtbrot.kernels.picture.shade import NO_DETOUR, Detour, Ramp
+from qtbrot.kernels.picture.slots import CYCLES_PER_DOUBLING as CYCLES_PER_DOUBLING
+from qtbrot.kernels.picture.slots import NO_DETOUR, Detour, Ramp
 from qtbrot.kernels.vector.memory import Floats
 from qtbrot.scene.colouring import ColourMap, Levels
 from qtbrot.scene.formula import Kind
 from qtbrot.scene.palette import Palette
 from qtbrot.scene.scene import Scene
 
-CYCLES_PER_DOUBLING = 0.2
 _TINT_LENGTH = 2048
 _TINT_DOUBLINGS = 3.2  # Shades are about three quarters of the way down by here.
 _PALEST_DEPTH = -0.15  # Of a shade in a film. Very few samples of a still lie below it.

@@ -3,6 +3,7 @@
 import numpy as np
 
 from qtbrot.colour.effects import with_effects
+from qtbrot.colour.layers import with_layers
 from qtbrot.colour.ramps import ramp_of
 from qtbrot.colour.spaces import Picture, encoding, new_picture
 from qtbrot.kernels.picture.shade import new_run_scratch, shade
@@ -14,16 +15,20 @@ class Shader:
     """Colours the fields of one resolved scene. Any thread may call it.
 
     `ramp` and `encode` are the kernels' first and last stages: to linear light, and to sRGB.
+
+    What is transparent is shown over black. A `matte` shows opacity instead, as linear light.
     """
 
-    def __init__(self, scene: Scene, bit_depth: int = 8) -> None:
-        if bit_depth > 8:  # Dither only hides the steps of 8 bits.
+    def __init__(self, scene: Scene, bit_depth: int = 8, *, matte: bool = False) -> None:
+        if bit_depth > 8 or matte:  # Dither only hides the steps of 8 bits.
             scene = scene.with_effects(scene.colouring.effects.replace(dither=False))
         if scene.colouring.levels is None or scene.iterations is None:
             raise ValueError("resolve the scene before shading it")
         self.bit_depth, self.encode = bit_depth, encoding(bit_depth)
         self.ramp = with_effects(ramp_of(scene, scene.colouring.levels), scene)
-        self._channels = scene.channels if scene.formula.escapes else 0
+        if scene.is_composited or matte:
+            self.ramp = with_layers(self.ramp, scene, matte)
+        self._channels = scene.channels if self.ramp.shading.on else 0
 
     def shade(self, field: Field) -> Picture:
         """The sRGB picture, indexed by [row, column, channel].

@@ -8,14 +8,14 @@ An escape-time formula is iterated by one of four Methods:
 | Deep    | Perturbed        | TypedPerturbed |
 
 Others are wrapped round that one, to overrun the limit, to leave out the interior, and to measure
-what effects need. Newton's and Lyapunov's fractals have Methods of their own.
+what effects and layers need. Newton's and Lyapunov's fractals have Methods of their own.
 
 The modules for deep views and typed formulas are imported where they are first needed, since
 importing them takes longer than a shallow picture does.
 """
 
 import threading
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, NamedTuple
 
 from cachetools import LRUCache
@@ -24,10 +24,11 @@ from qtbrot.engine.compiler import Compiler
 from qtbrot.engine.depth import DIRECT_BITS, EXACT_BITS, FILTERED_BITS, bits_needed, pixel_depth
 from qtbrot.engine.direct import METHODS, Direct
 from qtbrot.engine.job import Job
-from qtbrot.engine.measuring import SMOOTH_BAILOUT, Measuring
-from qtbrot.engine.method import NO_EFFECTS, EscapeMethod, Method
+from qtbrot.engine.measuring import Measuring, MethodMakers
+from qtbrot.engine.method import NO_NEEDS, EscapeMethod, Method, Needs
 from qtbrot.engine.options import RenderOptions
 from qtbrot.engine.overrun import Overrun, is_sparse
+from qtbrot.engine.slopes import SMOOTH_BAILOUT, has_derivative
 from qtbrot.engine.subdivision import subdivided
 from qtbrot.scene.formula import Kind
 from qtbrot.scene.grid import Grid
@@ -70,7 +71,11 @@ class MethodChooser:
         """For a scene that has a limit. It waits for kernels, and computes any reference orbit."""
         request = _MethodRequest(grid, options, job)
         if scene.formula.kind in METHODS:
-            return self._for_regions(scene, request)
+            if scene.channels == 1:
+                return self._for_regions(scene, request)
+            return self._measuring(
+                scene, request, lambda each, _: self._for_regions(each, request), False
+            )
         return self._for_escapes(self._as_built_in(scene, request), request)
 
     def _for_regions(self, scene: Scene, request: _MethodRequest) -> Method:
@@ -80,7 +85,7 @@ class MethodChooser:
         if formula.kind is Kind.NEWTON and pixel_depth(view, request.grid) > DIRECT_BITS:
             from qtbrot.engine.typed.newton import DeepNewton
 
-            return DeepNewton(scene, limit, lambda typed: self._iterating(typed, request))
+            return DeepNewton(scene, lambda typed: self._iterating(typed, request))
         self._require(request, "families")
         method = METHODS[formula.kind](formula, view, limit)
         if not formula.plane:
@@ -94,44 +99,66 @@ class MethodChooser:
         """For an escape-time formula, with all that the options and the effects add."""
         options, job = request.options, request.job
         overruns = options.overruns and self._is_sparse(scene, request)
-        # Slopes come from differences between samples, which must then be exact.
-        error_bits = FILTERED_BITS if options.filtered and not scene.channels else EXACT_BITS
+        # A slope that comes from differences between samples needs those to be exact.
+        is_nudged = scene.channel_layout.slope is not None and not has_derivative(scene)
+        error_bits = FILTERED_BITS if options.filtered and not is_nudged else EXACT_BITS
 
-        def without_measures(scene: Scene) -> Method:
-            method = self._iterating(scene, request, error_bits)
+        def without_measures(scene: Scene, needs: Needs) -> Method:
+            method = self._iterating(scene, request, error_bits, needs)
             if overruns:
                 return Overrun(method, self._ceiling, job)
             finds_interior_early = isinstance(method, Direct) and method.searches
-            if options.filtered and not finds_interior_early:
-                return subdivided(method, scene, job)
-            return method
+            if not options.filtered or finds_interior_early:
+                return method
+            plain = method if needs == NO_NEEDS else self._iterating(scene, request, error_bits)
+            return subdivided(method, plain, scene, job)
 
         if not scene.channels:
-            return without_measures(scene)
-        return Measuring(scene, without_measures, selective=options.filtered and not overruns)
+            return without_measures(scene, NO_NEEDS)
+        return self._measuring(scene, request, without_measures, options.filtered and not overruns)
+
+    def _measuring(
+        self,
+        scene: Scene,
+        request: _MethodRequest,
+        whole: Callable[[Scene, Needs], Method],
+        is_selective: bool,
+    ) -> Method:
+        def chosen(scene: Scene, needs: Needs) -> Method:
+            return self._iterating(scene, request, EXACT_BITS, needs)
+
+        self._compiler.start("measures")
+        method = Measuring(scene, MethodMakers(whole, chosen, is_selective), request.job)
+        self._require(request, "measures")
+        return method
 
     def _iterating(
-        self, scene: Scene, request: _MethodRequest, error_bits: int = EXACT_BITS
+        self,
+        scene: Scene,
+        request: _MethodRequest,
+        error_bits: int = EXACT_BITS,
+        needs: Needs = NO_NEEDS,
     ) -> EscapeMethod:
         """One of the four Methods in the table above."""
-        formula, view, limit, effects = scene.formula, scene.view, scene.iterations, scene.effects
+        formula, view, limit = scene.formula, scene.view, scene.iterations
         assert limit is not None
         shallow = self._is_shallow(scene, request)
         if formula.is_typed and not shallow and formula.goes_deep:
-            return self._typed_perturbed(scene, request)
-        # The direct kernel runs on past an escape, and so loses the last z.
-        needs_last_z = effects.colour_by != "count"
-        if formula.is_typed or (shallow and needs_last_z):
+            return self._typed_perturbed(scene, request, needs)
+        # Colours by the last z go with small bailouts, at which only the typed count is smooth.
+        if formula.is_typed or (shallow and scene.effects.colour_by != "count"):
             from qtbrot.engine.typed.direct import Typed
 
             self._require(request, "typed")
-            return Typed(formula, view, limit, request.job, effects)
+            return Typed(formula, view, limit, request.job, needs)
         if shallow:
             self._require(request, "shallow")
-            return Direct(formula, view, limit, effects, searches=request.options.filtered)
-        return self._perturbed(scene, request, error_bits)
+            return Direct(formula, view, limit, needs, searches=request.options.filtered)
+        return self._perturbed(scene, request, error_bits, needs)
 
-    def _perturbed(self, scene: Scene, request: _MethodRequest, error_bits: int) -> "Perturbed":
+    def _perturbed(
+        self, scene: Scene, request: _MethodRequest, error_bits: int, needs: Needs = NO_NEEDS
+    ) -> "Perturbed":
         from qtbrot.engine.orbits import Orbits
         from qtbrot.engine.perturbed import Perturbed
 
@@ -141,10 +168,10 @@ class MethodChooser:
                 self._orbits = Orbits()
         grid, options, job = request
         return Perturbed(
-            scene, grid, self._orbits, job, options.anchors, self._shortcuts, error_bits
+            scene, grid, self._orbits, job, options.anchors, self._shortcuts, error_bits, needs
         )
 
-    def _typed_perturbed(self, scene: Scene, request: _MethodRequest) -> EscapeMethod:
+    def _typed_perturbed(self, scene: Scene, request: _MethodRequest, needs: Needs) -> EscapeMethod:
         from qtbrot.engine.typed.perturbed import TypedPerturbed
         from qtbrot.engine.typed.reference_cache import ReferenceCache
 
@@ -153,7 +180,9 @@ class MethodChooser:
             if self._typed_references is None:
                 self._typed_references = ReferenceCache()
         anchors = request.options.anchors
-        return TypedPerturbed(scene, self._typed_references, request.job, self._shortcuts, anchors)
+        return TypedPerturbed(
+            scene, self._typed_references, request.job, self._shortcuts, anchors, needs
+        )
 
     def _as_built_in(self, scene: Scene, request: _MethodRequest) -> Scene:
         """With a typed formula replaced by a built-in one that draws the same, if there is one."""
@@ -183,7 +212,7 @@ class MethodChooser:
 
         The last answer is kept, because one picture may be made in many runs.
         """
-        plain = scene.with_effects(NO_EFFECTS).uncoloured()
+        plain = scene.unmeasured().uncoloured()
         with self._lock:
             sparse = self._sparse.get(plain)
         if sparse is None:

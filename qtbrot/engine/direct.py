@@ -12,13 +12,12 @@ from typing import Self
 import numpy as np
 
 from qtbrot.engine.job import Job
-from qtbrot.engine.method import NO_EFFECTS, InPlane, Method, least_patience, rule_of
+from qtbrot.engine.method import NO_NEEDS, InPlane, Method, Needs, least_patience, rule_of
 from qtbrot.kernels.iteration.direct import can_search, iterate_directly, new_pool
 from qtbrot.kernels.iteration.lyapunov import find_exponents
 from qtbrot.kernels.iteration.newton import RootSearch, find_roots
 from qtbrot.kernels.iteration.patch import Patch
 from qtbrot.kernels.vector.memory import Bytes
-from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import Formula, Kind
 from qtbrot.scene.polynomial import roots, terms
 from qtbrot.scene.view import View
@@ -33,10 +32,10 @@ class WithRule(InPlane):
 
     channels = 0
 
-    def __init__(self, formula: Formula, view: View, limit: int, effects: Effects) -> None:
+    def __init__(self, formula: Formula, view: View, limit: int, needs: Needs) -> None:
         super().__init__(view)
         self.limit, self.patience = limit, least_patience(formula)
-        self._rule = rule_of(formula, limit, effects)
+        self._rule = rule_of(formula, limit, needs)
 
     def raised(self, limit: int, job: Job) -> Self:
         twin = copy.copy(self)
@@ -55,10 +54,10 @@ class Direct(WithRule):
         formula: Formula,
         view: View,
         limit: int,
-        effects: Effects = NO_EFFECTS,
+        needs: Needs = NO_NEEDS,
         searches: bool = False,
     ) -> None:
-        super().__init__(formula, view, limit, effects)
+        super().__init__(formula, view, limit, needs)
         self.searches = searches and can_search(self._rule)
         self._constant = complex(formula.julia) if formula.julia else 0j
 

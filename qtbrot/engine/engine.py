@@ -10,15 +10,17 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import Self
 
+from qtbrot.colour.layer_ranges import fit_ranges, missing_ranges
 from qtbrot.colour.levels import fit_levels
 from qtbrot.engine import survey
 from qtbrot.engine.choosing import MethodChooser
 from qtbrot.engine.compiler import Compiler
 from qtbrot.engine.job import Job
-from qtbrot.engine.method import NO_EFFECTS, Method
+from qtbrot.engine.method import Method
 from qtbrot.engine.options import RenderOptions
 from qtbrot.engine.tiles import Sink, compute_tile, run_tiles, start_tiles
 from qtbrot.errors import InputError
+from qtbrot.scene.effects import Effects
 from qtbrot.scene.field import Field
 from qtbrot.scene.formula import Formula, Kind
 from qtbrot.scene.grid import Grid, Tile
@@ -93,6 +95,18 @@ class Engine:
         While the limit rises, `preview` is given each coarse field, after its plain scene.
         `anchors` are as in RenderOptions.
         """
+        scene = self._with_limit_and_levels(scene, job, preview, anchors)
+        if not (scene.colouring.layers and missing_ranges(scene)):
+            return scene
+        job.report("Fitting the layers")
+        layered = scene.with_effects(Effects())
+        field = self.compute(layered, survey.GRID, job.part(), RenderOptions.for_frame(anchors))
+        levels = scene.levels.with_more_ranges(fit_ranges(field, layered))
+        return scene.replace(colouring=scene.colouring.replace(levels=levels))
+
+    def _with_limit_and_levels(
+        self, scene: Scene, job: Job, preview: Preview | None, anchors: tuple[View, ...]
+    ) -> Scene:
         limit, levels = scene.iterations, scene.colouring.levels
         if levels and levels.for_this_view:  # A resolved scene keeps its levels wherever it goes.
             levels = levels.locked()
@@ -101,17 +115,17 @@ class Engine:
             return scene
         if not limit and scene.formula.kind is Kind.LYAPUNOV:  # Every sample runs to the limit.
             limited = scene.replace(iterations=min(survey.LEAST_LIMIT, self._ceiling))
-            return self.resolve(limited, job, None, anchors)
+            return self._with_limit_and_levels(limited, job, None, anchors)
 
-        def look_at(iterations: int) -> survey.Look:
-            grid, plain = survey.GRID, scene.with_effects(NO_EFFECTS).replace(iterations=iterations)
+        def look_at(iterations: int) -> survey.LimitTrial:
+            grid, plain = survey.GRID, scene.unmeasured().replace(iterations=iterations)
             method = self._method(plain, grid, RenderOptions.for_frame(anchors), job)
             field = Field.empty(1, grid.height, grid.width, plain.channels)
             job.report("Fitting the colours" if limit else f"Trying {iterations:,} iterations")
             work = run_tiles(self._executor, method, grid, grid.tiles(), field.paste, job.part())
             if preview and not limit:
                 preview(plain, field)
-            return survey.Look(iterations, field, work, method.patience)
+            return survey.LimitTrial(iterations, field, work, method.patience)
 
         if limit:
             found, field = limit, look_at(limit).field
@@ -181,7 +195,7 @@ class Engine:
             raise InputError(f"a {scene.formula.family.title} fractal has no minibrots to find")
         _check_goes_deep(scene.formula, "minibrots cannot be found")
         self._compiler.require(job, "typed-orbit" if scene.formula.is_typed else "orbit")
-        limit = scene.iterations or self.resolve(scene, job).iterations
+        limit = scene.iterations or self.resolve(scene.unmeasured(), job).iterations
         assert limit is not None
         return find(scene.formula, scene.view.replace(centre=near), radius, limit, job)
 
@@ -206,7 +220,7 @@ class Engine:
     def _method(self, scene: Scene, grid: Grid, options: RenderOptions, job: Job) -> Method:
         job.check()
         if not scene.iterations:
-            limit = self.resolve(scene, job, None, options.anchors).iterations
+            limit = self._with_limit_and_levels(scene, job, None, options.anchors).iterations
             scene = scene.replace(iterations=limit)
         return self._chooser.choose(scene, grid, options, job)
 

@@ -1,125 +1,145 @@
-"""Filling the channels that effects need, on top of either way of iterating.
+"""Filling the channels that a scene's effects and layers need, on top of any way of iterating.
 
-Light and outlines need the gradient of the smooth count. It comes from iterating each patch twice
-more, shifted by a fraction of a sample, so that no kernel has to carry a derivative.
-See "Effects" in docs/theory.md.
+slopes.py finds the slope, and watched.py the colourings. The latter is imported where it is needed,
+since it brings in the formula language.
 """
 
-import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from qtbrot.engine.method import Method
-from qtbrot.kernels.iteration.orbit_statistics import LATEST, LEAST, PREVIOUS, STATISTICS_ROWS
-from qtbrot.kernels.iteration.patch import NO_POINTS, Patch
-from qtbrot.kernels.vector.memory import Bytes
-from qtbrot.scene.effects import Effects
-from qtbrot.scene.formula import TYPED
-from qtbrot.scene.measures import MEASURES, Statistics, channels_of
-from qtbrot.scene.numbers import log2
-from qtbrot.scene.scene import MAX_ITERATIONS, Scene
+from qtbrot.engine.job import Job
+from qtbrot.engine.method import Method, Needs, patch_for
+from qtbrot.engine.slopes import (
+    SlopeFinder,
+    has_derivative,
+    has_low_bailout,
+    with_room_for_derivatives,
+)
+from qtbrot.kernels.iteration.patch import Patch
+from qtbrot.kernels.vector.memory import Bytes, Floats
+from qtbrot.scene.formula import Kind
+from qtbrot.scene.measures import SLOPE_CHANNELS
+from qtbrot.scene.scene import Scene
 
-_NUDGE = 1 / 32  # samples
-SMOOTH_BAILOUT = 256.0  # Below this, the smooth count has steps that would show as ridges.
-_SPARE_STEPS = 16  # to get from a small bailout to that one
-_MOST_ESCAPED_TO_CHOOSE = 0.99  # of a patch
-_CLIFF = 1e3  # The rise in count to a point that does not escape.
+if TYPE_CHECKING:
+    from qtbrot.engine.watched import InsideColourings, OutsideColourings
+
+_MOST_RECORDED = 1 << 20
+"""Doubles. A patch whose samples' records would take more is filled in parts, to stay in cache."""
+
+
+class MethodMakers(NamedTuple):
+    """Each makes a Method that only iterates a scene."""
+
+    whole: Callable[[Scene, Needs], Method]
+    """For whole patches, with whatever the render's options add."""
+    chosen: Callable[[Scene, Needs], Method]
+    """For the chosen samples of a patch. The scene is one of an escape-time formula."""
+    is_selective: bool
+    """Whether those of `whole` can compute only the chosen samples too."""
 
 
 class Measuring:
-    """A Method that adds a scene's measures. `method_of` makes one that only iterates.
+    """A Method that adds a scene's measures."""
 
-    If `selective`, those Methods must be able to compute only a patch's `chosen` samples.
-    """
+    def __init__(self, scene: Scene, makers: MethodMakers, job: Job) -> None:
+        self._layout, self._escapes = scene.channel_layout, scene.formula.escapes
+        has_slope = self._layout.slope is not None and scene.formula.kind is not Kind.LYAPUNOV
+        self._tracks = has_slope and has_derivative(scene) and not has_low_bailout(scene)
+        self._outside: OutsideColourings | None = None
+        self._inside: InsideColourings | None = None
+        self._for_orbits: Method | None = None
+        """For Newton's fractal, whose own kernel shows no iterates."""
+        needs = self._set_up_colourings(scene, makers, job) if self._layout.measures else Needs()
+        self._main = makers.whole(scene, needs._replace(derivative=self._tracks))
+        self.centre, self.right, self.up = self._main.centre, self._main.right, self._main.up
+        self.channels, self.patience = self._layout.total, self._main.patience
+        self._slopes = None
+        if has_slope:
+            is_watched = needs.observer is not None
+            self._slopes = SlopeFinder(
+                scene, self._main, is_watched, makers.whole, makers.is_selective
+            )
 
-    def __init__(
-        self, scene: Scene, method_of: Callable[[Scene], Method], selective: bool = False
-    ) -> None:
-        assert scene.iterations is not None
-        self.selective = selective
-        self.scene, self._channels = scene, channels_of(scene.effects)
-        self.main = method_of(scene)
-        self.centre, self.right, self.up = self.main.centre, self.main.right, self.main.up
-        self.channels, self.patience = scene.channels, self.main.patience
-        needs = [MEASURES[name].needs_statistics for name in self._channels]
-        self._statistics_rows = STATISTICS_ROWS if any(needs) else 0
-        self.smooth = self.main
-        """The Method for gradients, which keeps no statistics and has a large bailout."""
-        # A typed formula's count is smooth at any bailout, and might never reach a larger one.
-        low = scene.formula.bailout < SMOOTH_BAILOUT and scene.formula.name != TYPED
-        if "slope" in self._channels and (any(needs) or low):
-            smooth = scene.with_effects(Effects())
-            if low:
-                smooth = smooth.replace(
-                    formula=scene.formula.replace(bailout=SMOOTH_BAILOUT),
-                    iterations=min(scene.iterations + _SPARE_STEPS, MAX_ITERATIONS),
-                )
-            self.smooth = method_of(smooth)
+    def _set_up_colourings(self, scene: Scene, makers: MethodMakers, job: Job) -> Needs:
+        """Returns what they need of the main Method."""
+        from qtbrot.engine.typed.newton import as_typed_scene
+        from qtbrot.engine.watched import InsideColourings, OutsideColourings
+
+        kind, sides = scene.formula.kind, [each.sides for each in self._layout.measures.values()]
+        iterated = as_typed_scene(scene) if kind is Kind.NEWTON else scene
+        if any(True in each for each in sides) and kind is not Kind.LYAPUNOV:
+            self._inside = InsideColourings(
+                scene, lambda needs: makers.chosen(iterated, needs), job
+            )
+        if not any(False in each for each in sides):
+            return Needs()
+        self._outside = OutsideColourings(scene, job)
+        needs = self._outside.needs(self._outside.observer)
+        if kind is Kind.NEWTON:
+            self._for_orbits = makers.chosen(iterated, needs)
+        return needs if self._escapes else Needs()
 
     def fill(self, patch: Patch, stop: Bytes) -> int:
-        statistics = np.zeros((self._statistics_rows, patch.counts.size), np.float32)
-        last = np.zeros((2, patch.counts.size if "last" in self._channels else 0))
-        plain = patch._replace(extras=statistics, last=last)
-        work = self.main.fill(plain, stop)
-        if not stop[0]:
-            samples = _FilledPatch(self, plain, stop)
-            for name, channels in self._channels.items():
-                for channel, values in zip(channels, MEASURES[name].compute(samples), strict=True):
-                    patch.extras[channel] = values
+        patch.extras[0 if self._escapes else 1 :] = np.nan
+        parts = self._parts_of(patch)
+        return sum(self._fill_part(part, patch.extras, first, stop) for part, first in parts)
+
+    def _parts_of(self, patch: Patch) -> Iterator[tuple[Patch, int]]:
+        """Each is some rows, with the place of its first sample. Its extras hold only regions."""
+        watching = (each for each in (self._outside, self._inside) if each)
+        length = max((each.observer.record_length for each in watching), default=1)
+        count = -(-patch.counts.size * length // _MOST_RECORDED)
+        height = -(-patch.height // count)
+        for top in range(0, patch.height, height):
+            rows = min(height, patch.height - top)
+            samples = slice(top * patch.width, (top + rows) * patch.width)
+            part = patch._replace(
+                top=patch.top + top,
+                height=rows,
+                counts=patch.counts[samples],
+                fractions=patch.fractions[samples],
+                extras=np.zeros((self._main.channels, rows * patch.width), np.float32),
+                norms=patch.norms[samples],
+            )
+            yield part, samples.start
+
+    def _fill_part(self, patch: Patch, channels: Floats, first: int, stop: Bytes) -> int:
+        if self._tracks:
+            patch = with_room_for_derivatives(patch)
+        if self._outside and not self._for_orbits:
+            patch = self._outside.prepared(patch, self._main)
+        work = self._main.fill(patch, stop)
+        if stop[0]:
+            return work
+        channels[: len(patch.extras), first : first + patch.counts.size] = patch.extras
+        self._fill_slopes(patch, channels, first, stop)
+        if self._outside or self._inside:
+            work += self._fill_colourings(patch, channels, first, stop)
         return work
 
+    def _fill_slopes(self, patch: Patch, channels: Floats, first: int, stop: Bytes) -> None:
+        if self._slopes and (slope := self._layout.slope) is not None:
+            self._slopes.fill(patch, channels[slope : slope + SLOPE_CHANNELS], first, stop)
 
-class _FilledPatch:
-    """A filled patch, as measures see it."""
+    def _fill_colourings(self, patch: Patch, channels: Floats, first: int, stop: Bytes) -> int:
+        from qtbrot.engine.watched import Target
 
-    def __init__(self, method: Measuring, patch: Patch, stop: Bytes) -> None:
-        self.formula, self.fractions = method.scene.formula, patch.fractions
-        self.effects = method.scene.effects
-        self._method, self._patch, self._stop = method, patch, stop
-
-    @property
-    def statistics(self) -> Statistics:
-        return Statistics(*(self._patch.extras[row] for row in (PREVIOUS, LATEST, LEAST)))
-
-    @property
-    def last(self) -> NDArray[np.complex128]:
-        return np.ascontiguousarray(self._patch.last.T).view(np.complex128)[:, 0]
-
-    def gradient(self) -> tuple[NDArray[np.complex128], float]:
-        """From the same patch nudged rightwards and upwards."""
-        method, patch, view = self._method, self._patch, self._method.scene.view
-        here = _smooth_counts(patch) if method.smooth is method.main else self._nudged(0j)
-        rises = [
-            np.nan_to_num(self._nudged(step) - here, copy=False, nan=_CLIFF)
-            for step in (patch.right * _NUDGE, patch.down * -_NUDGE)
-        ]
-        right, up = view.replace(stretch=1.0).axes()
-        log_run = log2(view.height) + math.log2(_NUDGE * abs(patch.right) / abs(method.right))
-        return np.asarray(rises[0] * right + rises[1] * up), log_run
-
-    def _nudged(self, step: complex) -> NDArray[np.float64]:
-        # The other method may have another reference, and so other units.
-        method, smooth, patch = self._method, self._method.smooth, self._patch
-        scale = abs(smooth.right) / abs(method.right)
-        escaped = patch.counts >= 0
-        # The interior is the costly part, and has no slope. Choosing loses the series, though.
-        chooses = method.selective and escaped.mean() < _MOST_ESCAPED_TO_CHOOSE
-        moved = patch._replace(
-            origin=smooth.centre + (patch.origin - method.centre + step) * scale,
-            right=patch.right * scale,
-            down=patch.down * scale,
-            counts=np.zeros_like(patch.counts),
-            fractions=np.zeros_like(patch.fractions),
-            last=NO_POINTS,
-        )
-        if chooses:
-            moved = moved._replace(chosen=np.flatnonzero(escaped).astype(np.int32))
-        if moved.chosen.size or not chooses:
-            smooth.fill(moved, self._stop)
-        return _smooth_counts(moved)
-
-
-def _smooth_counts(patch: Patch) -> NDArray[np.float64]:
-    return np.where(patch.counts < 0, np.nan, patch.counts + patch.fractions.astype(np.float64))
+        target, work = Target(channels, first), 0
+        if self._outside:
+            method, watched = self._main, patch
+            if self._for_orbits:
+                method = self._for_orbits
+                watched = self._outside.prepared(patch_for(method, patch, self._main), method)
+                work += method.fill(watched, stop)
+            if not stop[0] and (again := self._outside.finish(watched, target)).size:
+                work += method.fill(watched._replace(chosen=again), stop)
+                if self._tracks:
+                    self._fill_slopes(patch, channels, first, stop)
+                if not stop[0]:
+                    self._outside.finish(watched, target)
+        if self._inside and not stop[0]:
+            work += self._inside.fill(patch, self._main, target, stop)
+        return work

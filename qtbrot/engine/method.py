@@ -1,19 +1,36 @@
 """What the ways of iterating have in common."""
 
-from typing import Protocol, Self
+from typing import TYPE_CHECKING, NamedTuple, Protocol, Self
+
+import numpy as np
 
 from qtbrot.engine.job import Job
-from qtbrot.kernels.iteration.orbit_statistics import CROSS, POINT, RING, STRIPES
 from qtbrot.kernels.iteration.patch import Patch
 from qtbrot.kernels.iteration.rule import Rule
 from qtbrot.kernels.vector.memory import Bytes
-from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import TYPED, Formula
 from qtbrot.scene.view import View
 
-NO_EFFECTS = Effects()
+if TYPE_CHECKING:
+    from qtbrot.engine.observer import Observer
+
 _UNUSED_STEP = Formula()  # A typed formula's kernels call its own code instead.
-_TEXTURES = {"stripes": STRIPES, "point": POINT, "cross": CROSS, "ring": RING}
+
+
+class Needs(NamedTuple):
+    """What a Method must find beside counts. Its patches must then have room for that."""
+
+    observer: "Observer | None" = None
+    """Whose watches are shown the iterates."""
+    may_skip: bool = True
+    """Whether a reference's iterates can stand for a sample's."""
+    pixel: complex = 0j
+    """What stands for a sample's pixel then."""
+    derivative: bool = False
+    """That of the last z by the pixel. Only built-in formulas without folds have it."""
+
+
+NO_NEEDS = Needs()
 
 
 class Method(Protocol):
@@ -65,8 +82,25 @@ def least_patience(formula: Formula) -> int:
     return 1 << 14 if formula.may_be_chaotic else 1 << 20
 
 
-def rule_of(formula: Formula, limit: int, effects: Effects = NO_EFFECTS) -> Rule:
-    """With effects that need orbit statistics, a patch's `extras` must have rows for them."""
+def patch_for(method: Method, patch: Patch, owner: Method) -> Patch:
+    """An empty patch with the same samples as one of another Method, whose units may differ."""
+    scale, samples = abs(method.right) / abs(owner.right), patch.counts.size
+    return Patch(
+        left=patch.left,
+        top=patch.top,
+        width=patch.width,
+        height=patch.height,
+        origin=method.centre + (patch.origin - owner.centre) * scale,
+        right=patch.right * scale,
+        down=patch.down * scale,
+        counts=np.zeros_like(patch.counts),
+        fractions=np.zeros_like(patch.fractions),
+        extras=np.zeros((method.channels, samples), np.float32),
+        norms=np.zeros(samples),
+    )
+
+
+def rule_of(formula: Formula, limit: int, needs: Needs = NO_NEEDS) -> Rule:
     step = _UNUSED_STEP if formula.name == TYPED else formula
     return Rule(
         power=int(step.power),
@@ -75,6 +109,6 @@ def rule_of(formula: Formula, limit: int, effects: Effects = NO_EFFECTS) -> Rule
         julia=formula.julia is not None,
         bailout_squared=float(formula.bailout) ** 2,
         limit=int(limit),
-        texture=_TEXTURES[effects.texture] if effects.has_texture else 0,
-        seeks_least=effects.interior_shading > 0,
+        is_watched=needs.observer is not None,
+        tracks_derivative=needs.derivative,
     )

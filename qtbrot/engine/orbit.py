@@ -37,7 +37,7 @@ class ReferenceOrbit:
     def __init__(self, formula: Formula, point: Point, bits: int, slack: float = 0.0) -> None:
         self.formula, self.point, self.bits, self.slack = formula, point, bits, slack
         self._precise = PreciseOrbit(formula, to_mpc(point, bits), bits, OrbitState(slack))
-        self._tables = LRUCache[tuple[int, int, bool], bla.Table](_TABLE_BYTES, _weight)
+        self._tables = LRUCache[int, bla.Table](_TABLE_BYTES, _weight)
         self._lock = threading.Lock()
 
     @property
@@ -68,15 +68,15 @@ class ReferenceOrbit:
         return float(self._precise.reaches[m])
 
     def reference(self, rule: Rule, end: int, job: Job) -> Reference:
-        """The orbit as far as an index that `end_for` gave, with its table for a rule."""
+        """The orbit as far as an index that `end_for` gave, with its table of BLA steps."""
         with locked(self._lock, job):
             self._precise.extend(end + 1, -math.inf, job, "Computing the reference orbit")
-            orbit, key = self._precise.rounded, (end, rule.texture, rule.seeks_least)
-            if key not in self._tables:
+            orbit = self._precise.rounded
+            if end not in self._tables:
                 table = bla.new_table(rule, orbit, end, job.flag)
                 job.check()
-                self._tables[key] = table
-            return Reference(orbit, self._tables[key], end)
+                self._tables[end] = table
+            return Reference(orbit, self._tables[end], end)
 
     def first_return(self, log_radius: float, limit: int, job: Job) -> tuple[int, float] | None:
         """The first step at which a disc round the point covers 0, and the log2 radius it took."""

@@ -68,7 +68,7 @@ class Overrun:
 
 
 def is_sparse(method: EscapeMethod, job: Job) -> bool:
-    """Whether little of a view escapes. The method must have no effects."""
+    """Whether little of a view escapes. The method must have no needs."""
     field, _ = compute_tile(method, _GLANCE, Tile(0, 0, _GLANCE.width, _GLANCE.height), job)
     return bool(np.mean(field.counts >= 0) < _SPARSE)
 

@@ -11,9 +11,11 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Self
 
+import numpy as np
+
 from qtbrot.engine.depth import EXACT_BITS, bits_needed, depth_of, pixel_depth
 from qtbrot.engine.job import Job
-from qtbrot.engine.method import least_patience, rule_of
+from qtbrot.engine.method import NO_NEEDS, Needs, least_patience, rule_of
 from qtbrot.engine.orbit import ReferenceOrbit
 from qtbrot.engine.orbits import Orbits
 from qtbrot.engine.precise import empty_orbit
@@ -45,6 +47,7 @@ _WORK_OF_A_PRECISE_STEP = 32  # In iterations of a batch.
 _FURTHEST_NUCLEUS_BITS = 32  # Doubles resolve a pixel well at two to this many pixels' distance.
 _BLUR_BITS = 35  # Rounding z moves a sample by 1e-5 pixels when a pixel is this far below z.
 _EDGE_BITS = 16  # A view whose pixels are that fine lies within this of its reference.
+_EXPONENT_OF_ZERO = -(1 << 30)  # Below that of any iterate.
 _NO_BLA = Tolerance(NOTHING, NOTHING, 0.0)
 
 
@@ -67,6 +70,7 @@ class Perturbed:
         anchors: Sequence[View] = (),
         shortcuts: bool = True,
         error_bits: int = EXACT_BITS,
+        needs: Needs = NO_NEEDS,
     ) -> None:
         formula, view, limit = scene.formula, scene.view, scene.iterations
         assert limit is not None
@@ -86,7 +90,8 @@ class Perturbed:
         bits = _SPARE_BITS + bits_needed(formula, deepest, _LARGEST_GRID)
         if not shortcuts:
             bits *= 2  # An orbit drops bits as it goes, and then still has all that it needs.
-        self._scene, self._shortcuts = scene, shortcuts
+        self._scene, self._needs = scene, needs
+        self._skips = shortcuts and needs.may_skip
         self._log_radius = math.floor(-depth - 1) if shortcuts else -math.inf
         self._log_pixel = -pixel_depth(view, grid)
         self._log_error = self._log_pixel - error_bits
@@ -128,7 +133,7 @@ class Perturbed:
         )
 
     def fill(self, patch: Patch, stop: Bytes) -> int:
-        return iterate_perturbed(self._context, patch, new_workspace(patch.counts.size), stop)
+        return iterate_perturbed(self._context, patch, new_workspace(patch), stop)
 
     def raised(self, limit: int, job: Job) -> Self:
         twin = copy.copy(self)
@@ -140,8 +145,8 @@ class Perturbed:
         return (limit - self.limit) * _WORK_OF_A_PRECISE_STEP if cut_short else 0
 
     def _context_to(self, limit: int, job: Job) -> ViewContext:
-        formula, orbit, shortcuts = self._scene.formula, self._orbit, self._shortcuts
-        rule, unit = rule_of(formula, limit, self._scene.effects), math.ceil(self._log_extent)
+        formula, orbit, shortcuts = self._scene.formula, self._orbit, self._skips
+        rule, unit = rule_of(formula, limit, self._needs), math.ceil(self._log_extent)
         period = self._period_nearby(limit, job) if shortcuts else None
         first = orbit.reference(rule, period or orbit.end_for(self._log_radius, limit, job), job)
         home, c_exponent = first, unit
@@ -150,6 +155,10 @@ class Perturbed:
             c_exponent = NOTHING
         log_offset = max(self._log_extent - 1, orbit.reach_at(period) if period else -math.inf)
         tolerance = _tolerance(formula, log_offset, self._log_error) if shortcuts else _NO_BLA
+        if (observer := self._needs.observer) and shortcuts:
+            strictest, loosest = (min(each, observer.bla_tolerance) for each in tolerance[:2])
+            tolerance = tolerance._replace(strictest=strictest, loosest=loosest)
+            first, home = (_summarised(each, self._needs, job) for each in (first, home))
         constants = shortcuts, near_zero(formula.power), gain_per_step(formula.power)
         return ViewContext(rule, first, home, unit, c_exponent, orbit.slack, tolerance, *constants)
 
@@ -202,8 +211,28 @@ class CompilingPerturbed:
             near_zero=0.0,
             gain_per_step=0.0,
         )
-        compile_for(iterate_perturbed, context, patch, new_workspace(patch.counts.size), stop)
+        compile_for(iterate_perturbed, context, patch, new_workspace(patch), stop)
         return 0
+
+
+def _summarised(reference: Reference, needs: Needs, job: Job) -> Reference:
+    from qtbrot.engine.summaries import SkippedRuns, summaries_for  # Few pictures need it.
+
+    def runs() -> SkippedRuns:
+        values, shifts = (array[: reference.end + 1] for array in reference.orbit.Z)
+        parts, exponents = np.frexp(values.view(np.float64).reshape(-1, 2))
+        exponents = np.where(parts == 0, _EXPONENT_OF_ZERO, exponents + shifts)
+        largest = exponents.max(axis=1, keepdims=True)
+        mantissas = np.ldexp(parts, exponents - largest).view(np.complex128)[:, 0]
+        starts, lengths = (steps[name].astype(np.int64) for name in ("start", "length"))
+        # A step's first iterate is the sample's own.
+        return SkippedRuns(mantissas, largest[:, 0].astype(np.float64), starts + 1, lengths - 1)
+
+    assert needs.observer is not None
+    steps = reference.table.steps
+    return reference._replace(
+        summaries=summaries_for(needs.observer, needs.pixel, steps, runs, job)
+    )
 
 
 def _tolerance(formula: Formula, log_offset: float, log_error: float) -> Tolerance:

@@ -27,12 +27,15 @@ _LEAST_INSIDE = 2
 _COSTLY_WORK = 600  # for a batch. A cycle is often seen at once, but a long one is not.
 
 
-def subdivided(method: Method, scene: Scene, job: Job) -> Method:
-    """The method that subdivides if that is sound and a glance at the view says it will pay."""
+def subdivided(method: Method, plain: Method, scene: Scene, job: Job) -> Method:
+    """The method that subdivides if that is sound and a glance at the view says it will pay.
+
+    `plain` is the same method with no needs, for that glance.
+    """
     may_have_islands = scene.formula.is_typed or scene.formula.folds  # Poles make them too.
-    if may_have_islands or scene.effects.interior_shading or scene.effects.has_texture:
+    if may_have_islands:
         return method
-    field, work = compute_tile(method, _GLANCE, Tile(0, 0, _GLANCE.width, _GLANCE.height), job)
+    field, work = compute_tile(plain, _GLANCE, Tile(0, 0, _GLANCE.width, _GLANCE.height), job)
     return _Subdivided(method) if _has_costly_interior(field.counts, work) else method
 
 

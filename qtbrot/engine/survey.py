@@ -36,7 +36,7 @@ _VISIBLE_SHARE = 0.01  # Missing detail shows if it is this share of the samples
 _VISIBLE_AREA = 0.0001  # and also this share of all samples.
 
 
-class Look(NamedTuple):
+class LimitTrial(NamedTuple):
     """GRID at a limit, the work that took, and how far to go on while nothing at all escapes."""
 
     limit: int
@@ -50,7 +50,7 @@ class Look(NamedTuple):
         return self.work * LANES / self.field.counts.size
 
 
-def survey(look_at: Callable[[int], Look], ceiling: int, chaotic: bool) -> tuple[int, Field]:
+def survey(look_at: Callable[[int], LimitTrial], ceiling: int, chaotic: bool) -> tuple[int, Field]:
     """Raise the limit until hardly any more samples escape, or too few for what they cost.
 
     Returns a limit and the last field. `chaotic` says that the interior may have no cycles to be
@@ -87,7 +87,7 @@ def hides_detail(counts: Counts, limit: int) -> bool:
     return bool(hidden > max(_VISIBLE_SHARE * escaped, _VISIBLE_AREA * counts.size))
 
 
-def _more_would_escape(look: Look) -> bool:
+def _more_would_escape(look: LimitTrial) -> bool:
     counts = look.field.counts
     few = _NEGLIGIBLE * counts.size
     if np.count_nonzero(counts == UNDECIDED) <= few:
@@ -98,7 +98,7 @@ def _more_would_escape(look: Look) -> bool:
     return bool(np.count_nonzero(counts > look.limit // _GROWTH) > few)
 
 
-def _is_too_costly(look: Look, cost: float) -> bool:
+def _is_too_costly(look: LimitTrial, cost: float) -> bool:
     """`cost` is the work for each sample that the last rise added."""
     counts = look.field.counts
     if not (escaped := np.count_nonzero(counts >= 0)):
@@ -107,7 +107,7 @@ def _is_too_costly(look: Look, cost: float) -> bool:
     return bool(cost > min(gained * _WORK_OF_ALL_DETAIL, _MOST_WORK))
 
 
-def _is_a_costly_trickle(look: Look) -> bool:
+def _is_a_costly_trickle(look: LimitTrial) -> bool:
     """Whether escapes are dwindling, and too few to be worth what the other samples waste.
 
     Samples leak out of a chaotic interior at every limit, and all the rest of it runs to the end.

@@ -13,11 +13,11 @@ import numpy as np
 from qtbrot.engine.child import leave_with_parent
 from qtbrot.engine.direct import METHODS, Direct
 from qtbrot.engine.job import Job
-from qtbrot.engine.measuring import Measuring
 from qtbrot.engine.method import Method
 from qtbrot.engine.tiles import compute_tile
-from qtbrot.kernels.jit import compiled_folder
-from qtbrot.scene.effects import Effects
+from qtbrot.kernels.iteration.patch import Patch
+from qtbrot.kernels.jit import compile_for, compiled_folder
+from qtbrot.kernels.vector.memory import Bytes
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
@@ -77,8 +77,23 @@ def _derived() -> None:
     from qtbrot.engine.typed.perturbed import TypedPerturbed
     from qtbrot.engine.typed.reference_cache import ReferenceCache
 
-    scene = Scene(iterations=_LIMIT).with_effects(Effects(interior_shading=1))
-    _use(Measuring(scene, lambda scene: TypedPerturbed(scene, ReferenceCache(), Job())))
+    _use(TypedPerturbed(Scene(iterations=_LIMIT), ReferenceCache(), Job()))
+
+
+def _measures() -> None:
+    """It iterates nothing, since other children compile those kernels at the same time."""
+    from qtbrot.kernels.iteration import finishing, slopes
+
+    class Compiling(Direct):
+        def fill(self, patch: Patch, stop: Bytes) -> int:
+            compile_for(slopes.find_slopes, patch, 0j, 0j, patch.extras, 0)
+            compile_for(finishing.finish_inside, finishing.BLANK, patch, patch.extras, 0)
+            compile_for(
+                finishing.finish_outside, finishing.BLANK, patch, patch.extras, 0, patch.counts
+            )
+            return 0
+
+    _use(Compiling(Formula(), View(), _LIMIT))
 
 
 def _video() -> None:
@@ -102,6 +117,7 @@ GROUPS: dict[str, Callable[[], None]] = {
     "colour": _colour,
     "deep": _deep,
     "orbit": _orbit,
+    "measures": _measures,
     "families": _families,
     "typed": _typed,
     "video": _video,

@@ -3,14 +3,15 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from qtbrot.colour.layer_ranges import values_in
 from qtbrot.colour.shader import Shader
 from qtbrot.colour.spaces import Picture, new_picture
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
 from qtbrot.engine.options import RenderOptions
-from qtbrot.scene.effects import Effects
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import Grid, Tile
+from qtbrot.scene.layer import Layer
 from qtbrot.scene.scene import Scene
 
 
@@ -52,6 +53,19 @@ def render_counts(engine: Engine, scene: Scene, grid: Grid, job: Job) -> NDArray
     return counts_in_rows(engine, scene, grid, RenderOptions.for_still(scene), job)
 
 
+def render_values(
+    engine: Engine, scene: Scene, layer: Layer, grid: Grid, job: Job
+) -> NDArray[np.float64]:
+    """A layer's value at each pixel's centre. In all else it is as render_picture."""
+    values, measured = np.empty((grid.height, grid.width)), scene.unmeasured().with_layers([layer])
+
+    def keep(tile: Tile, field: Field) -> None:
+        values[tile.slices] = values_in(field, measured, layer)[0]
+
+    engine.run(measured, grid.replace(samples=1), RenderOptions.for_still(scene), job, keep)
+    return values
+
+
 def counts_in_rows(
     engine: Engine,
     scene: Scene,
@@ -67,7 +81,7 @@ def counts_in_rows(
     def keep(tile: Tile, field: Field) -> None:
         counts[_place(tile, rows)] = field.escape_counts()
 
-    plain, centres = scene.with_effects(Effects()), grid.replace(samples=1)
+    plain, centres = scene.unmeasured(), grid.replace(samples=1)
     engine.run(plain, centres, options, job, keep, _tiles(grid, rows))
     return counts
 

@@ -7,6 +7,8 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Self
 
 from qtbrot.errors import InputError
+from qtbrot.files.layer_flag import parse_layer
+from qtbrot.files.look_store import look_by_name, open_look
 from qtbrot.files.opening import open_palette
 from qtbrot.files.setting_flags import dashed, flagged_changes, setting_flags, with_flag_fields
 from qtbrot.scene.as_text import step_text
@@ -23,7 +25,7 @@ from qtbrot.scene.numbers import (
     parse_whole,
     shorten,
 )
-from qtbrot.scene.palette import Palette
+from qtbrot.scene.palette import builtin_palette
 from qtbrot.scene.parameter import Parameter
 from qtbrot.scene.polynomial import parse_complex, parse_pair, parse_polynomial
 from qtbrot.scene.scene import Scene
@@ -34,13 +36,17 @@ _Parser = Callable[[str, str], object]
 
 # A formula's name is words, or begins with a long one. Anything else given for it is a step.
 _NAME = re.compile(r"[A-Za-z]{5,}[-\w. ]*|(?:[^\W\d²³⁰-⁹]{2,}[-\s\d]*)*+")
-REPEATED = "step", "param"
+REPEATED = "step", "param", "layer"
 """The flags that may be given several times."""
 _SETTINGS = setting_flags(Colouring, Effects, first=("colouring", "colour_by"))
 _SWITCHES = "mirror", *(flag for flag, each in _SETTINGS.items() if isinstance(each, SwitchSetting))
 _ESCAPING = [*ESCAPE_FAMILIES, TYPED]
 _ONLY_FOR = {
-    **{flag: _ESCAPING for flag, each in _SETTINGS.items() if each.needs_escape},
+    **{
+        flag: [*_ESCAPING, "newton"] if each.suits_newton else _ESCAPING
+        for flag, each in _SETTINGS.items()
+        if each.needs_escape
+    },
     "julia_re": _ESCAPING,
     "julia_im": _ESCAPING,
     "coefficients": ["newton"],
@@ -102,6 +108,11 @@ class SceneFlags:
     """Escape radius."""
     palette: str | None = None
     """A built-in palette's name, or a file to take the palette from."""
+    look: str | None = None
+    """A palette, effects and layers together: a built-in or saved look's name, or a look's file."""
+    layer: tuple[str, ...] | None = None
+    """A layer to add: a colouring's name or text, such as stripes or "least(|z - 1|, 12)", and then
+    any settings, each after an @, such as @blend=overlay @opacity=0.5. It may be repeated."""
 
     if TYPE_CHECKING:  # A type checker cannot see the fields that the decorator adds.
 
@@ -124,12 +135,10 @@ class SceneFlags:
         """The flags that can apply to every key of a timeline without stopping its motion."""
         return replace(self, re=None, im=None, zoom=None, rotate=None)
 
-    def apply(
-        self, base: Scene | None = None, find_palette: Callable[[str], Palette] = open_palette
-    ) -> Scene:
+    def apply(self, base: Scene | None = None, *, opens_files: bool = True) -> Scene:
         """`base` with these changes. With no base, the view starts from the formula's home.
 
-        For flags from a stranger, pass a `find_palette` that opens no file.
+        Flags from a stranger must not open files, so they name only built-in palettes and looks.
         """
         scene = base or Scene()
         formula = self._with_step_for_formula()._formula(scene.formula)
@@ -142,7 +151,7 @@ class SceneFlags:
         return scene.replace(
             formula=formula,
             view=view,
-            colouring=self._colouring(scene.colouring, find_palette),
+            colouring=self._colouring(scene.colouring, opens_files),
             **self._given(_parse_limit, iterations="iter"),
         )
 
@@ -220,9 +229,15 @@ class SceneFlags:
             **self._given(None, "mirror"),
         )
 
-    def _colouring(self, base: Colouring, find_palette: Callable[[str], Palette]) -> Colouring:
+    def _colouring(self, base: Colouring, opens_files: bool) -> Colouring:
+        find_palette = open_palette if opens_files else builtin_palette
+        if self.look is not None:
+            base = (open_look if opens_files else look_by_name)(self.look).colouring
+        if self.layer:
+            added = (parse_layer(text, find_palette) for text in self.layer)
+            base = base.replace(layers=(*base.layers, *added))
         return base.replace(
-            effects=base.effects.replace(**flagged_changes(Effects, vars(self))),
+            effects=base.effects.edited(**flagged_changes(Effects, vars(self))),
             **self._given(lambda text, _: find_palette(text), "palette"),
             **flagged_changes(Colouring, vars(self)),
         )

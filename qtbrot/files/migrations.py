@@ -8,7 +8,11 @@ refuses it and says where it is.
 from collections.abc import Callable, Iterator
 from typing import Any
 
+import msgspec
+
 Fields = dict[str, Any]
+
+_ZERO = msgspec.Raw("0.0")  # Numbers with a point are kept as they were written.
 
 _EACH = "*"
 """In a path of fields' names, it stands for every item of a list."""
@@ -51,6 +55,13 @@ def _from_2(file: Fields) -> None:
             _add(timeline, flow=0.0, fixed_colours=False, steady_camera=False)
     for key in _keys(file):
         _add(key, follows_dive=False)
+    # Newton's fractal ignored lighting. In a film it may take that from another key than its own.
+    formulas = (formula for scene in _scenes(file) for formula in _objects_at(scene, "formula"))
+    if any(formula.get("name") == "newton" for formula in formulas):
+        for scene in _scenes(file):
+            for effects in _objects_at(scene, "colouring", "effects"):
+                if effects.get("lighting") not in (None, 0, _ZERO):
+                    _add(effects, lights_newton=False)
 
 
 MIGRATIONS: dict[int, Callable[[Fields], None]] = {1: _from_1, 2: _from_2}

@@ -20,17 +20,19 @@ from typing import NamedTuple, Self
 
 from cachetools import LRUCache, cachedmethod
 
+from qtbrot.colour.layer_ranges import missing_ranges
 from qtbrot.colour.map_fitting import mixed_map
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
 from qtbrot.film.colour_maps import map_for
+from qtbrot.film.layer_ranges import film_range, sort_of
 from qtbrot.film.spans import fade_at, is_too_fast, span_at
 from qtbrot.motion.blend import blend, without_switches
 from qtbrot.motion.camera import path_doublings
 from qtbrot.motion.move import Move
 from qtbrot.motion.timeline import Moment, Timeline
 from qtbrot.motion.tracks import Passage
-from qtbrot.scene.colouring import Levels
+from qtbrot.scene.colouring import LayerRange, Levels, RangeKey
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import Scene
@@ -41,6 +43,7 @@ _MOST_SURVEYS_PER_DOUBLING = 4  # A slow dive has fewer, since closer ones would
 _SURVEYS_FOR_A_SLOW_MOVE = 64  # But a move that hardly zooms may still have this many.
 _REACH = 2  # How many surveys on each side smooth one.
 _KEPT_SURVEYS = 128  # Enough for the frames near the latest, which are asked for next.
+_KEPT_RANGES = 256  # More than the layers of any frame have.
 
 
 class _Side(NamedTuple):
@@ -85,6 +88,7 @@ class SteadyScenes:
         self._is_too_fast = lru_cache(maxsize=8)(is_too_fast)
         self._surveys = LRUCache[Hashable, Scene](_KEPT_SURVEYS)
         self._smoothed_surveys = LRUCache[Hashable, Scene](_KEPT_SURVEYS)
+        self._ranges = LRUCache[Hashable, tuple[Timeline, LayerRange]](_KEPT_RANGES)
         self._limits: deque[_LimitOverDepths] = deque(maxlen=32)
 
     def for_job(self, job: Job) -> Self:
@@ -98,20 +102,44 @@ class SteadyScenes:
 
         Levels that have a colour map have nothing else of use.
         """
-        film, time = film or moment.timeline, moment.time
+        film = film or moment.timeline
+        return self._with_ranges(self._without_ranges(moment, film), moment, film)
+
+    def _without_ranges(self, moment: Moment, film: Timeline) -> Scene:
+        time = moment.time
         scene = moment.timeline.at(time)
         if span := span_at(film, time, scene.formula):
             levels = Levels(0.0, 1.0, colour_map=map_for(span.recipe, self._engine, self._job))
-            return _with(scene, scene.iterations or self.fitted(moment).iterations, levels)
-        scene = self.fitted(moment)
+            return _with(scene, scene.iterations or self._fitted(moment).iterations, levels)
+        scene = self._fitted(moment)
         if not (fade := fade_at(film, time, scene.formula)):
             return scene
         colour_map = map_for(fade.span.recipe, self._engine, self._job)
-        mixed = mixed_map(colour_map, scene, fade.share, self.fitted(Moment(film, fade.join)))
+        mixed = mixed_map(colour_map, scene, fade.share, self._fitted(Moment(film, fade.join)))
         return _with(scene, scene.iterations, Levels(0.0, 1.0, colour_map=mixed))
 
     def fitted(self, moment: Moment) -> Scene:
         """The scene with colours fitted to its own frame. At a key, that is as for a still."""
+        return self._with_ranges(self._fitted(moment), moment, moment.timeline)
+
+    def _with_ranges(self, scene: Scene, moment: Moment, film: Timeline) -> Scene:
+        """With those of its layers: the ones that its keys have locked, or else the film's."""
+        if not scene.colouring.layers:
+            return scene
+        keyed = moment.timeline.at(moment.time).colouring
+        locked = keyed.levels.ranges if keyed.levels and keyed.is_locked else ()
+        scene = _with(scene, scene.iterations, scene.levels.replace(ranges=locked))
+        ranges = (self._range(film, key, scene.formula) for key in sorted(missing_ranges(scene)))
+        return _with(scene, scene.iterations, scene.levels.with_more_ranges(ranges))
+
+    def _range(self, film: Timeline, key: RangeKey, formula: Formula) -> LayerRange:
+        # Hashing a timeline takes as long as it has keys. The entry keeps its identity from reuse.
+        request = id(film), key, sort_of(formula)
+        if request not in self._ranges:
+            self._ranges[request] = film, film_range(film, key, formula, self._engine, self._job)
+        return self._ranges[request][1]
+
+    def _fitted(self, moment: Moment) -> Scene:
         scene = moment.timeline.at(moment.time)
         if scene.iterations and scene.colouring.is_locked:
             return scene
@@ -134,7 +162,7 @@ class SteadyScenes:
         if move.start.iterations and move.start.iterations == move.end.iterations:
             return move.start.iterations
         if self._is_too_fast(move):
-            return self.fitted(moment).iterations or 1
+            return self._fitted(moment).iterations or 1
         side, steps = _Side.at(move, progress), self._steps(move)
         index = min(math.floor(progress * steps), steps - 1)
         for known in self._limits:
@@ -158,7 +186,9 @@ class SteadyScenes:
 
     @cachedmethod(lambda self: self._surveys)
     def _survey(self, side: _Side, progress: float) -> Scene:
-        return self._engine.resolve(side.scene(progress), self._job, anchors=_anchors(side.move))
+        return self._engine.resolve(
+            side.scene(progress).unmeasured(), self._job, anchors=_anchors(side.move)
+        )
 
     @cachedmethod(lambda self: self._smoothed_surveys)
     def _smoothed_survey(self, side: _Side, index: int, steps: int) -> Scene:

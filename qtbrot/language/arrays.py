@@ -77,3 +77,8 @@ def _values(
     with np.errstate(all="ignore"):
         program.compute(roots, known, apply)
     return [np.broadcast_to(known[root], inputs[PIXEL].shape) for root in roots]
+
+
+def constant_value(program: Program, root: int, inputs: Mapping[str, complex]) -> complex:
+    """That of a node which depends only on some inputs."""
+    return complex(_values(program, (root,), {**inputs, PIXEL: np.zeros(())}, {})[0])

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeVar, cast
 
 from qtbrot.motion.camera import view_between
+from qtbrot.motion.fading_layers import fade_layers
 from qtbrot.motion.mixing import (
     fade_colour,
     fade_palette,
@@ -17,12 +18,14 @@ from qtbrot.motion.mixing import (
     linear_parameters,
     linear_point,
     linear_polynomial,
+    linear_ranges,
     linear_rising,
     switch,
 )
 from qtbrot.scene.colouring import Colouring, Levels
 from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import Formula, Kind
+from qtbrot.scene.layer import Layer
 from qtbrot.scene.palette import Palette
 from qtbrot.scene.parameter import Parameter
 from qtbrot.scene.scene import Scene
@@ -119,6 +122,7 @@ def _have_same_names(a: tuple[Parameter, ...], b: tuple[Parameter, ...]) -> bool
 _ANIMATIONS: dict[Animation, Rule] = {
     Animation.LINEAR: linear,
     Animation.GEOMETRIC: geometric,
+    Animation.COLOUR: fade_colour,
     Animation.SWITCH: switch,
 }
 
@@ -149,6 +153,15 @@ RULES: dict[type[Value], dict[str, Rule]] = {
         "interior": fade_colour,
         "levels": _blend_locked,
         "effects": blend,
+        "layers": partial(fade_layers, blend=blend),
+    },
+    Effects: {"lights_newton": switch},
+    Layer: {
+        "text": switch,
+        "palette": fade_palette,
+        "mask": switch,
+        "parameters": _OrSwitch(linear_parameters, _have_same_names),
+        "name": switch,
     },
     Levels: {
         "low": linear,
@@ -157,5 +170,6 @@ RULES: dict[type[Value], dict[str, Rule]] = {
         "plateaus": fade_plateaus,
         "colour_map": switch,
         "for_this_view": switch,
+        "ranges": linear_ranges,
     },
 }

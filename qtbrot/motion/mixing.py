@@ -11,9 +11,11 @@ from heapq import nlargest
 from itertools import zip_longest
 from typing import TypeVar
 
-from qtbrot.colour.gradient import sample
+import numpy as np
+
+from qtbrot.colour.gradient import opacities_at, sample
 from qtbrot.colour.spaces import Colours, from_hex, from_oklab, to_hex, to_oklab, to_srgb
-from qtbrot.scene.colouring import MAX_PLATEAUS, Plateau
+from qtbrot.scene.colouring import MAX_PLATEAUS, LayerRange, Plateau
 from qtbrot.scene.numbers import MAX_DIGITS, digits
 from qtbrot.scene.palette import MAX_STOPS, Palette
 from qtbrot.scene.parameter import Parameter
@@ -26,6 +28,7 @@ Number = TypeVar("Number", float, Decimal)
 _STEP_DIGITS = 20  # Significant digits of a step between two decimals; t is only a double.
 
 _FAINTEST = 0.002  # The weight, of at most 1, below which a plateau is not worth keeping.
+_EDGE = 1e-6  # Of a cycle. It is narrower than any slot of a table of colours.
 _STOPS_PER_STOP = 16  # Enough to follow the curve that is drawn between a palette's own stops.
 
 
@@ -92,9 +95,31 @@ def fade_palette(a: Palette, b: Palette, t: float) -> Palette:
     ring = _mix(sample(a, count), sample(b, count), t)
     codes = to_srgb(ring).tobytes().hex(" ", 3).split()
     stops = tuple((i / count, f"#{code}") for i, code in enumerate(codes))
-    return Palette(
-        f"{a.name} to {b.name}", stops, switch(a.ruler, b.ruler, t), geometric(a.pace, b.pace, t)
-    )
+    ruler, pace = switch(a.ruler, b.ruler, t), geometric(a.pace, b.pace, t)
+    return Palette(f"{a.name} to {b.name}", stops, ruler, pace, _fade_opacities(a, b, t))
+
+
+def _fade_opacities(a: Palette, b: Palette, t: float) -> tuple[tuple[float, float], ...]:
+    if a.opacities == b.opacities:
+        return a.opacities
+    corners = np.unique([position for position, _ in (*a.opacities, *b.opacities)])
+    # Two stops may share a position, to make a sharp edge.
+    places = np.unique(np.clip([corners - _EDGE, corners], 0, 1 - _EDGE))
+    places = places[:: len(places) // MAX_STOPS + 1]
+    mixed = (1 - t) * opacities_at(a, places) + t * opacities_at(b, places)
+    return tuple(zip(places.tolist(), mixed.clip(0, 1).tolist(), strict=True))
+
+
+def linear_ranges(
+    a: tuple[LayerRange, ...], b: tuple[LayerRange, ...], t: float
+) -> tuple[LayerRange, ...]:
+    """One that only a or only b has stays as it is."""
+    ranges = {each.key: each for each in a}
+    for last in b:
+        first = ranges.get(last.key, last)
+        low, high = linear(first.low, last.low, t), linear(first.high, last.high, t)
+        ranges[last.key] = last._replace(low=low, high=high)
+    return tuple(ranges.values())
 
 
 def fade_plateaus(a: Sequence[Plateau], b: Sequence[Plateau], t: float) -> tuple[Plateau, ...]:

@@ -1,6 +1,7 @@
 """How escape counts become colours."""
 
 import math
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import Annotated, Any, NamedTuple, Self
 
@@ -8,6 +9,8 @@ import msgspec
 
 from qtbrot.errors import InputError
 from qtbrot.scene.effects import Effects
+from qtbrot.scene.layer import Layer
+from qtbrot.scene.measures import check_layers
 from qtbrot.scene.numbers import check_range
 from qtbrot.scene.palette import Palette, check_colour, default_palette
 from qtbrot.scene.setting import Animation, ChoiceSetting, NumberSetting, SliderRange, SliderScale
@@ -22,6 +25,7 @@ MAX_PLATEAUS = 512  # In one picture's levels. It bounds the work of laying a pa
 MAX_COUNT = 1e10  # Iterations. It is above the highest limit, so any smooth count fits.
 
 _MAX_CYCLES = 1e17  # More than the shortest cycle length and the highest density give any count.
+_LARGEST_VALUE = 1e39  # More than any colouring can give.
 
 
 class Plateau(NamedTuple):
@@ -30,6 +34,24 @@ class Plateau(NamedTuple):
     low: float
     high: float
     weight: float
+
+
+class RangeKey(NamedTuple):
+    """Which of a scene's colourings a range is for. It holds while their parameters move."""
+
+    text: str
+    occurrence: int
+    """Its place among those with that text, from 0."""
+    inside: bool
+
+
+class LayerRange(NamedTuple):
+    """Where most of a colouring's values lie. It is not measured if the picture had none."""
+
+    key: RangeKey
+    low: float
+    high: float
+    is_measured: bool = True
 
 
 class ColourMap(Value, frozen=True, cache_hash=True):
@@ -65,6 +87,8 @@ class Levels(Value, frozen=True):
     In a frame of a film, the film's `colour_map` takes the place of all that, and of the
     colouring's style, density and cycle length. Levels that are `for_this_view` are those on which
     a flight stopped: they are not locked, but last only until the view or the formula changes.
+
+    `ranges` do for the layers' colourings what the rest does for the count.
     """
 
     low: float
@@ -73,6 +97,7 @@ class Levels(Value, frozen=True):
     plateaus: tuple[Plateau, ...] = ()
     colour_map: ColourMap | None = None
     for_this_view: bool = False
+    ranges: tuple[LayerRange, ...] = ()
 
     def __post_init__(self) -> None:
         check_range(self.low, -MAX_COUNT, MAX_COUNT, "the lowest count")
@@ -88,6 +113,15 @@ class Levels(Value, frozen=True):
             check_range(low, -MAX_COUNT, MAX_COUNT, "a plateau's lowest count")
             check_range(high, low, MAX_COUNT, "a plateau's highest count")
             check_range(weight, 0, 1, "a plateau's weight")
+        for each in self.ranges:
+            for end in each.low, each.high:
+                check_range(end, -_LARGEST_VALUE, _LARGEST_VALUE, "an end of a layer's range")
+
+    def with_more_ranges(self, ranges: Iterable[LayerRange]) -> Self:
+        """With those of some ranges for which it has none yet."""
+        known = {each.key for each in self.ranges}
+        more = tuple(each for each in ranges if each.key not in known)
+        return self.replace(ranges=self.ranges + more) if more else self
 
     def doublings(self, count: float) -> float:
         """How far along a count lies, in the measure by which palettes are laid."""
@@ -112,6 +146,8 @@ class Colouring(Value, frozen=True):
     `density` multiplies how fast the palette cycles, and `offset` shifts it by that many cycles.
     With `levels` None they follow the picture. A `cycle_length`, in iterations, takes their place:
     count n then lies at offset + density * n / cycle_length.
+
+    The `layers` lie over those colours, lowest first.
     """
 
     palette: Palette = msgspec.field(default_factory=default_palette)
@@ -171,9 +207,35 @@ class Colouring(Value, frozen=True):
             has_effect=lambda colouring: colouring.mode != "histogram",
         ),
     ] = None
+    opacity: Annotated[
+        float,
+        NumberSetting(
+            title="Opacity",
+            help="Opacity of the palette's own colours beneath any layers, from 0 (clear) to 1.",
+            tip="Of these colours, beneath any layers",
+            low=0,
+            high=1,
+            slider=SliderRange(0, 1),
+        ),
+    ] = 1.0
+    interior_opacity: Annotated[
+        float,
+        NumberSetting(
+            title="Interior opacity",
+            label="Inside",
+            help="Opacity of the inside of the set, from 0 (clear) to 1.",
+            tip="The opacity of the inside of the set",
+            low=0,
+            high=1,
+            slider=SliderRange(0, 1),
+        ),
+    ] = 1.0
+    layers: tuple[Layer, ...] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.layers:
+            check_layers(self.layers)
         check_colour(self.interior)
 
     def replace(self, **changes: Any) -> Self:
@@ -183,6 +245,12 @@ class Colouring(Value, frozen=True):
             if any(changes[name] != getattr(self, name) for name in hidden):
                 changes["levels"] = None
         return super().replace(**changes)
+
+    @property
+    def may_be_transparent(self) -> bool:
+        """Whether its own colours let anything through. Layers may cover that up."""
+        opacities = (opacity for _, opacity in self.palette.opacities)
+        return min(self.opacity, self.interior_opacity, *opacities) < 1
 
     @property
     def is_locked(self) -> bool:

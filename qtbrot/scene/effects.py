@@ -1,10 +1,12 @@
 """What is drawn over the palette's colours."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
+from qtbrot.scene.kind import Kind
 from qtbrot.scene.setting import (
     Animation,
     ChoiceSetting,
+    ColourSetting,
     NumberSetting,
     SliderRange,
     SliderScale,
@@ -30,11 +32,17 @@ SOURCES = {
 }
 """What chooses a colour. All but the count come from z as the orbit ends."""
 
+WHITE = "#ffffff"
+
 _MAX_ANGLE = 1e9  # Degrees. A film may take the light round any number of times.
 
 
 def _is_lit(effects: "Effects") -> bool:
     return effects.lighting > 0
+
+
+def _has_second_light(effects: "Effects") -> bool:
+    return _is_lit(effects) and effects.second_light > 0
 
 
 class Effects(Value, frozen=True):
@@ -50,6 +58,7 @@ class Effects(Value, frozen=True):
             high=1,
             slider=SliderRange(0, 1),
             needs_escape=True,
+            suits_newton=True,
         ),
     ] = 0.0
     light_angle: Annotated[
@@ -63,6 +72,7 @@ class Effects(Value, frozen=True):
             high=_MAX_ANGLE,
             slider=SliderRange(0, 360, SliderScale.PERIODIC),
             needs_escape=True,
+            suits_newton=True,
             has_effect=_is_lit,
         ),
     ] = 135.0
@@ -77,6 +87,7 @@ class Effects(Value, frozen=True):
             high=90,
             slider=SliderRange(5, 90),
             needs_escape=True,
+            suits_newton=True,
             has_effect=_is_lit,
         ),
     ] = 45.0
@@ -91,6 +102,7 @@ class Effects(Value, frozen=True):
             slider=SliderRange(1 / 32, 32, SliderScale.LOGARITHMIC),
             animation=Animation.GEOMETRIC,
             needs_escape=True,
+            suits_newton=True,
             has_effect=_is_lit,
         ),
     ] = 1.0
@@ -163,13 +175,109 @@ class Effects(Value, frozen=True):
             needs_escape=True,
         ),
     ] = "count"
+    gloss: Annotated[
+        float,
+        NumberSetting(
+            title="Gloss",
+            help="Strength of the highlights, from 0 (matt) to 4; 1 is normal.",
+            tip="How much the lit slopes shine",
+            low=0,
+            high=4,
+            slider=SliderRange(0, 4),
+            needs_escape=True,
+            suits_newton=True,
+            has_effect=_is_lit,
+        ),
+    ] = 1.0
+    light_colour: Annotated[
+        str,
+        ColourSetting(
+            title="Light colour",
+            label="Colour",
+            help="The light's colour, as #rrggbb.",
+            tip="The colour of the light",
+            needs_escape=True,
+            suits_newton=True,
+            has_effect=_is_lit,
+        ),
+    ] = WHITE
+    second_light: Annotated[
+        float,
+        NumberSetting(
+            title="Second light",
+            help="Strength of a second light, from 0 (off) to 1.",
+            tip="Light the slopes from another side too; off at 0",
+            low=0,
+            high=1,
+            slider=SliderRange(0, 1),
+            needs_escape=True,
+            suits_newton=True,
+            has_effect=_is_lit,
+        ),
+    ] = 0.0
+    second_light_angle: Annotated[
+        float,
+        NumberSetting(
+            title="Second light angle",
+            label="Direction",
+            help="Where the second light comes from, in degrees.",
+            tip="The side that the second light is on",
+            low=-_MAX_ANGLE,
+            high=_MAX_ANGLE,
+            slider=SliderRange(0, 360, SliderScale.PERIODIC),
+            needs_escape=True,
+            suits_newton=True,
+            has_effect=_has_second_light,
+        ),
+    ] = 315.0
+    second_light_height: Annotated[
+        float,
+        NumberSetting(
+            title="Second light height",
+            label="Height",
+            help="The second light's height, from 5 to 90 degrees.",
+            tip="How high the second light stands, in degrees",
+            low=5,
+            high=90,
+            slider=SliderRange(5, 90),
+            needs_escape=True,
+            suits_newton=True,
+            has_effect=_has_second_light,
+        ),
+    ] = 20.0
+    second_light_colour: Annotated[
+        str,
+        ColourSetting(
+            title="Second light colour",
+            label="Colour",
+            help="The second light's colour, as #rrggbb.",
+            tip="The colour of the light",
+            needs_escape=True,
+            suits_newton=True,
+            has_effect=_has_second_light,
+        ),
+    ] = "#6fa8ff"
+    lights_newton: bool = True
+    """False in files from before Newton's fractal could be lit, until their lighting is set."""
 
     @property
     def has_texture(self) -> bool:
         return self.texture != "none" and self.texture_strength > 0
 
-    def without_escape_counts(self) -> "Effects":
-        """Those that any formula can show, with the others at their defaults."""
+    @property
+    def has_coloured_light(self) -> bool:
+        return _has_second_light(self) or (_is_lit(self) and self.light_colour.lower() != WHITE)
+
+    def for_kind(self, kind: Kind) -> "Effects":
+        """Those that a kind of formula can show, with the others at their defaults."""
+        if kind is Kind.ESCAPE:
+            return self
         settings = settings_of(Effects)
-        kept = [name for name, setting in settings.items() if not setting.needs_escape]
-        return Effects(**{name: getattr(self, name) for name in kept})
+        kept = [name for name, setting in settings.items() if setting.suits(kind)]
+        effects = Effects(**{name: getattr(self, name) for name in kept})
+        return effects if self.lights_newton else effects.replace(lighting=0.0)
+
+    def edited(self, **changes: Any) -> "Effects":
+        """With some changes by the user. Setting the lighting makes it apply to every formula."""
+        effects = self.replace(**changes)
+        return effects.replace(lights_newton=True) if "lighting" in changes else effects

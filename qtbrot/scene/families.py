@@ -1,9 +1,9 @@
 """The table of the formulas' families."""
 
 from decimal import Decimal
-from enum import Enum, auto
 from typing import NamedTuple
 
+from qtbrot.scene.kind import Kind as Kind
 from qtbrot.scene.step import NO_FOLD, Fold
 from qtbrot.scene.view import Point, View
 
@@ -16,14 +16,6 @@ MIN_BAILOUT = (
     0.1  # A radius in the plane. Some typed formulas have sets smaller than the unit disc.
 )
 MAX_BAILOUT = 1e100  # A radius in the plane, whose square must fit in a double.
-
-
-class Kind(Enum):
-    """What is measured at each sample."""
-
-    ESCAPE = auto()
-    NEWTON = auto()
-    LYAPUNOV = auto()
 
 
 class Family(NamedTuple):

@@ -30,7 +30,7 @@ class Field(NamedTuple):
     `counts + fractions` is the smooth escape time. They are kept apart because a float32 sum
     would band at high counts. `extras`, indexed by [sample, channel, row, column], holds whatever
     else the scene needs, and usually has no channels. For Newton and Lyapunov, channel 0 is the
-    sample's region. For the other formulas, see measures.py.
+    sample's region. For the other channels, see measures.py.
     """
 
     counts: NDArray[np.int32]

@@ -1,122 +1,185 @@
-"""What iteration measures for the effects, and which channels of a Field each measure fills.
+"""What iteration measures for effects and layers, and which channels of a Field that fills.
 
-None depends on the view, so the frames of a video can share them.
+Each is a colouring, apart from the slope. None depends on the view, so the frames of a video can
+share them. Nor does their order depend on that of the layers, so those can be moved freely.
 """
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
+from qtbrot.errors import InputError
 from qtbrot.scene.effects import Effects
-from qtbrot.scene.formula import Formula
+from qtbrot.scene.layer import Layer, Measure
 
-Values = NDArray[np.floating[Any]]
-"""One number for each sample."""
+MAX_LAYERS = 32
+"""In one scene. It is also the most different colourings and masks that they may have."""
 
-_SMALL_BAILOUT = 12.0  # A radius. Beyond it, the parts of the last z are scaled down to it.
-_JULIA_FLOOR = -10.0  # If 0 attracts, the least |z| depends only on when iteration stopped.
+MAX_SCENE_REDUCTIONS = 64
+"""In all of those together. Their states must fit a thread's stack."""
 
+SLOPE_CHANNELS = 3
+"""log2 of the distance to the set, and x and y of the unit vector towards it. They are in the
+plane as it is before the view's stretch."""
 
-class Statistics(NamedTuple):
-    """A texture's value a step before escape and at it, and log2 of the orbit's least |z|^2."""
-
-    previous: Values
-    latest: Values
-    least: Values
-
-
-class Iterated(Protocol):
-    """Some samples that have just been iterated."""
-
-    @property
-    def formula(self) -> Formula: ...
-    @property
-    def fractions(self) -> Values: ...
-    @property
-    def statistics(self) -> Statistics: ...
-    @property
-    def effects(self) -> Effects: ...
-    @property
-    def last(self) -> NDArray[np.complexfloating[Any, Any]]:
-        """z as each orbit ended, or 0 if it did not."""
-
-    def gradient(self) -> tuple[NDArray[np.complexfloating[Any, Any]], float]:
-        """How much the smooth count rises over a short run, and log2 of that run's length."""
-
-
-class Measure(NamedTuple):
-    """`settings` gives the fields of Effects that decide its values: none if it is not needed."""
-
-    channels: int
-    settings: Callable[[Effects], dict[str, object]]
-    compute: Callable[[Iterated], Sequence[Values]]
-    needs_statistics: bool = False
-
-
-def _texture(samples: Iterated) -> list[Values]:
-    """Where the count steps up, the latest value becomes the previous one."""
-    previous, latest, _ = samples.statistics
-    return [previous + (latest - previous) * samples.fractions.clip(0, 1)]
-
-
-def _interior(samples: Iterated) -> list[Values]:
-    """log2 of the orbit's least |z|."""
-    floor = _JULIA_FLOOR if samples.formula.julia else -np.inf
-    return [np.maximum(samples.statistics.least / 2, floor)]
-
-
-def _slope(samples: Iterated) -> list[Values]:
-    """log2 of the distance to the set, and x and y of the unit vector towards it.
-
-    They are in the plane as it is before the view's stretch.
-    """
-    gradient, log_run = samples.gradient()
-    rise = np.maximum(abs(gradient), 1e-30)
-    distance = log_run - np.log2(rise * math.log(samples.formula.degree))
-    return [distance, gradient.real / rise, gradient.imag / rise]
-
-
-def _last(samples: Iterated) -> list[Values]:
-    """In cycles of the palette; or for a part of z, in iterations."""
-    z, source = np.nan_to_num(samples.last, posinf=1e300, neginf=-1e300), samples.effects.colour_by
-    if source in ("real", "imaginary"):
-        if samples.formula.bailout > _SMALL_BAILOUT:  # Its parts would only be noise.
-            z = z * (_SMALL_BAILOUT / np.maximum(abs(z), _SMALL_BAILOUT))
-        return [np.clip(z.real if source == "real" else z.imag, -1e6, 1e6)]
-    turns = np.angle(z) / (2 * math.pi)
-    return [{"angle": turns, "unsigned-angle": 2 * abs(turns)}.get(source, (turns < 0) / 2)]
-
-
-# fmt: off
-MEASURES = {
-    "texture": Measure(1, lambda e: {"texture": e.texture} if e.has_texture else {},
-                       _texture, needs_statistics=True),
-    "interior": Measure(1, lambda e: {"interior_shading": 1.0} if e.interior_shading else {},
-                        _interior, needs_statistics=True),
-    "slope": Measure(3, lambda e: {"lighting": 1.0} if e.lighting or e.outline else {}, _slope),
-    "last": Measure(1, lambda e: {"colour_by": e.colour_by} if e.colour_by != "count" else {},
-                    _last),
+_KEPT = "15/16"  # The share of a texture's value that outlasts each iteration.
+_TEXTURE_TERMS = {
+    # cos(6 arg z), from cos(2 arg z).
+    "stripes": "u = re({z}^2) / (norm({z}) + 1e-300); (4u^2 - 3) u",
+    # Each trap is 1 on its shape, and a half at its radius. Escaping orbits pass 1 at every depth.
+    "point": "1 / (norm({z} - 1) * (1 / 0.3^2) + 1)",
+    "cross": "1 / (min(|re({z})|, |im({z})|)^2 * (1 / 0.06^2) + 1)",
+    "ring": "1 / ((|{z}| - 1)^2 * (1 / 0.06^2) + 1)",
 }
-# fmt: on
+
+# Beyond a bailout of 12, the parts of the last z are scaled down to that, or they would be noise.
+_LAST_Z = "w = bailout > 12 ? 12z / max(|z|, 12) : z; "
+_SOURCE_TEXTS = {
+    "angle": "arg(z) / (2pi)",
+    "unsigned-angle": "|arg(z)| / pi",
+    "decomposition": "(arg(z) < 0) / 2",
+    "real": _LAST_Z + "re(w) > -1e6 ? min(re(w), 1e6) : -1e6",
+    "imaginary": _LAST_Z + "im(w) > -1e6 ? min(im(w), 1e6) : -1e6",
+}
+"""In cycles of the palette; or for a part of z, in iterations."""
+
+_LARGE_NAMES = {"n", "k", "period", "log_distance", "pixel", "c"}
+"""A value made from one of these may vary little beside its size."""
+
+
+class MeasuredChannel(NamedTuple):
+    """Where a measure's values are, and for which samples they are computed."""
+
+    channel: int
+    has_remainder: bool
+    """Whether the next channel has what single precision loses of each value."""
+    sides: frozenset[bool]
+    """False is for the samples that escape, and True for the interior."""
+
+
+class Channels(NamedTuple):
+    total: int
+    slope: int | None
+    """The first of the SLOPE_CHANNELS."""
+    measures: Mapping[Measure, MeasuredChannel]
+
+
+def effect_measures(effects: Effects, is_julia: bool) -> dict[str, Measure]:
+    """By the name of the setting that needs each."""
+    texts = {}
+    if effects.has_texture:
+        texts["texture"] = _texture_text(effects.texture, is_julia)
+    if effects.interior_shading:
+        # log2 of the least |z|. If 0 attracts, that depends only on when iteration stopped.
+        least = "least(log(|z|))"
+        in_julia_set = f"max(min({least}, log(|pixel|)) / log(2), -10)"
+        texts["interior_shading"] = in_julia_set if is_julia else f"{least} / log(2)"
+    if effects.colour_by != "count":
+        texts["colour_by"] = _SOURCE_TEXTS[effects.colour_by]
+    return {name: Measure(text) for name, text in texts.items()}
+
+
+def _texture_text(texture: str, is_julia: bool) -> str:
+    """Textures forget, since a mean over a whole deep orbit is the same for every sample in view.
+
+    In a Julia set they begin with z_0, which a reduction leaves out.
+    """
+
+    def term(name: str, z: str) -> str:
+        *before, value = _TEXTURE_TERMS[texture].format(z=z).split("; ")
+        return "; ".join([*before, f"{name} = {value}; "])
+
+    is_mean = texture == "stripes"
+    value = f"{'fading' if is_mean else 'peak'}(t, {_KEPT})"
+    if not is_julia:
+        return f"{term('t', 'z')}smooth({value})"
+    start = f"(n > 0 ? s ({_KEPT})^(n - 1) : 0)"
+    value = f"{value} + {start} (1 - {_KEPT})" if is_mean else f"max({value}, {start})"
+    return f"{term('t', 'z')}{term('s', 'pixel')}smooth({value})"
+
+
+def layer_measures(layers: tuple[Layer, ...]) -> dict[Measure, frozenset[bool]]:
+    """Each different colouring and mask, in a fixed order, with the sides on which it is needed."""
+    sides: dict[Measure, frozenset[bool]] = {}
+    for layer in layers:
+        for measure in _measures_of(layer):
+            sides[measure] = sides.get(measure, frozenset()).union(layer.sides)
+    return {measure: sides[measure] for measure in sorted(sides, key=_order)}
+
+
+def _measures_of(layer: Layer) -> Iterator[Measure]:
+    if not layer.shows_count:
+        yield layer.measure
+    if mask := layer.mask_measure:
+        yield mask
+
+
+def _order(measure: Measure) -> tuple[str, list[tuple[str, float, float]]]:
+    return measure.text, [(name, value.real, value.imag) for name, value in measure.given]
+
+
+def check_layers(layers: tuple[Layer, ...]) -> None:
+    """Refuse a stack that is past a limit."""
+    if not all(isinstance(layer, Layer) for layer in layers):
+        raise InputError("each of a scene's layers must be a Layer")
+    if len(layers) > MAX_LAYERS:
+        raise InputError(f"a scene can have {MAX_LAYERS} layers at most")
+    measures = layer_measures(layers)
+    if len(measures) > MAX_LAYERS:
+        raise InputError(f"a scene's layers can have {MAX_LAYERS} colourings and masks at most")
+    if sum(len(measure.read().reductions) for measure in measures) > MAX_SCENE_REDUCTIONS:
+        raise InputError(f"a scene's layers can have {MAX_SCENE_REDUCTIONS} reductions at most")
 
 
 @lru_cache(maxsize=64)
-def channels_of(effects: Effects) -> dict[str, range]:
-    """The channels of each measure that some effects need. The others take no room."""
-    found, first = {}, 0
-    for name, measure in MEASURES.items():
-        if measure.settings(effects):
-            found[name] = range(first, first + measure.channels)
-            first += measure.channels
-    return found
+def channels_of(
+    effects: Effects, layers: tuple[Layer, ...], escapes: bool, is_julia: bool
+) -> Channels:
+    """A formula that does not escape has its regions in channel 0, before any of these."""
+    total, slope, measured = (0 if escapes else 1), None, {}
+    wanted = {
+        measure: frozenset([name == "interior_shading"])
+        for name, measure in effect_measures(effects, is_julia).items()
+    }
+    of_layers = layer_measures(layers)
+    for measure, sides in of_layers.items():
+        wanted[measure] = sides | wanted.get(measure, sides)
+    for measure, sides in wanted.items():
+        has_remainder = measure in of_layers and _varies_little(measure)
+        measured[measure] = MeasuredChannel(total, has_remainder, sides)
+        total += 2 if has_remainder else 1
+    if effects.lighting or effects.outline or any(map(reads_slope, of_layers)):
+        slope, total = total, total + SLOPE_CHANNELS
+    return Channels(total, slope, measured)
+
+
+def reads_slope(measure: Measure) -> bool:
+    return not measure.read().names.isdisjoint({"log_distance", "slope"})
+
+
+def _varies_little(measure: Measure) -> bool:
+    """At depth, so does any reduction over the whole orbit."""
+    read = measure.read()
+    return bool(read.names & _LARGE_NAMES) or any(not each.window for each in read.reductions)
 
 
 @lru_cache(maxsize=64)
 def as_measured(effects: Effects) -> Effects:
     """The one value that stands for all effects that need the same Field."""
-    settings = (measure.settings(effects) for measure in MEASURES.values())
-    return Effects().replace(**{name: value for each in settings for name, value in each.items()})
+    return Effects(
+        lighting=1.0 if effects.lighting or effects.outline else 0.0,
+        texture=effects.texture if effects.has_texture else "none",
+        interior_shading=1.0 if effects.interior_shading else 0.0,
+        colour_by=effects.colour_by,
+    )
+
+
+@lru_cache(maxsize=64)
+def layers_as_measured(layers: tuple[Layer, ...]) -> tuple[Layer, ...]:
+    """The one stack that stands for all that need the same Field."""
+    regions = {(False,): "outside", (True,): "inside", (False, True): "both"}
+    # A mask may be the count, which as a layer's own colouring would take no channel.
+    return tuple(
+        Layer(text, mask=text, parameters=parameters, region=regions[tuple(sorted(sides))])
+        for (text, parameters), sides in layer_measures(layers).items()
+    )

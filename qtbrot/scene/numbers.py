@@ -119,3 +119,9 @@ def exp2(power: float) -> Decimal:
 def shorten(text: str, length: int = 40) -> str:
     """Text cut to fit in a one-line message."""
     return text if len(text) <= length else f"{text[: length - 3]}..."
+
+
+def check_colour(colour: str) -> None:
+    """Refuse anything but sRGB written as #rrggbb."""
+    if not re.fullmatch(r"#[0-9a-fA-F]{6}", colour):
+        raise InputError(f"a colour must look like #1a2b3c, not {shorten(colour)!r}")

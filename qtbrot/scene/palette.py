@@ -1,6 +1,5 @@
 """Cyclic colour gradients, and the built-in ones."""
 
-import re
 import tomllib
 from functools import cache
 from itertools import pairwise
@@ -8,6 +7,7 @@ from typing import Any
 
 from qtbrot.errors import InputError
 from qtbrot.paths import resource
+from qtbrot.scene.numbers import check_colour as check_colour
 from qtbrot.scene.numbers import check_range, shorten
 from qtbrot.scene.value import Value
 
@@ -15,13 +15,6 @@ MAX_STOPS = 4096  # Colours in one palette. It bounds the size of a stored scene
 MIN_PACE = 1e-4  # A factor on the density. It stays above 0 so that paces blend geometrically.
 
 _MAX_STEPS = 1 << 16  # Of a palette's ruler. It bounds what a file may ask for.
-_COLOUR = re.compile(r"#[0-9a-fA-F]{6}")
-
-
-def check_colour(colour: str) -> None:
-    """Refuse anything but sRGB written as #rrggbb."""
-    if not _COLOUR.fullmatch(colour):
-        raise InputError(f"a colour must look like #1a2b3c, not {shorten(colour)!r}")
 
 
 class PaletteRuler(Value, frozen=True):
@@ -47,12 +40,16 @@ class Palette(Value, frozen=True):
 
     Wherever the palette is fitted to a picture, it runs at `pace` times the usual rate. One of
     very many colours needs a low pace, or a picture would be only noise.
+
+    `opacities` are stops of their own, from 0 (clear) to 1, joined by straight lines.
+    With none it is opaque.
     """
 
     name: str
     stops: tuple[tuple[float, str], ...]
     ruler: PaletteRuler | None = None
     pace: float = 1.0
+    opacities: tuple[tuple[float, float], ...] = ()
 
     def __post_init__(self) -> None:
         check_range(self.pace, MIN_PACE, 1, "a palette's pace")
@@ -62,6 +59,12 @@ class Palette(Value, frozen=True):
             check_colour(colour)
         if any(first[0] > second[0] for first, second in pairwise(self.stops)):
             raise InputError("a palette's colours must be in order of position")
+        check_range(len(self.opacities), 0, MAX_STOPS, "the number of opacities in a palette")
+        for position, opacity in self.opacities:
+            check_range(position, 0, 1, "an opacity's position")
+            check_range(opacity, 0, 1, "an opacity")
+        if any(first[0] > second[0] for first, second in pairwise(self.opacities)):
+            raise InputError("a palette's opacities must be in order of position")
 
 
 @cache

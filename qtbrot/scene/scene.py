@@ -1,5 +1,6 @@
 """Everything that decides a picture, apart from its size."""
 
+from collections.abc import Iterable
 from typing import Any, Self
 
 import msgspec
@@ -7,7 +8,8 @@ import msgspec
 from qtbrot.scene.colouring import Colouring, Levels
 from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import Formula
-from qtbrot.scene.measures import as_measured, channels_of
+from qtbrot.scene.layer import Layer
+from qtbrot.scene.measures import Channels, as_measured, channels_of, layers_as_measured
 from qtbrot.scene.numbers import check_range, format_decimal
 from qtbrot.scene.palette import builtin_palettes
 from qtbrot.scene.value import Value
@@ -54,13 +56,29 @@ class Scene(Value, frozen=True):
     @property
     def effects(self) -> Effects:
         """Those of the colouring's effects that the formula can show."""
-        effects = self.colouring.effects
-        return effects if self.formula.escapes else effects.without_escape_counts()
+        return self.colouring.effects.for_kind(self.formula.kind)
+
+    @property
+    def channel_layout(self) -> Channels:
+        """What the `extras` of its fields hold."""
+        formula, layers = self.formula, layers_as_measured(self.colouring.layers)
+        is_julia = formula.escapes and formula.julia is not None
+        return channels_of(as_measured(self.effects), layers, formula.escapes, is_julia)
 
     @property
     def channels(self) -> int:
         """How many channels of `extras` its fields have."""
-        return sum(map(len, channels_of(self.effects).values())) if self.formula.escapes else 1
+        return self.channel_layout.total
+
+    @property
+    def is_composited(self) -> bool:
+        """Whether a sample's colour is more than one of the palette's, made lighter or darker."""
+        colouring = self.colouring
+        return (
+            bool(colouring.layers)
+            or colouring.may_be_transparent
+            or self.effects.has_coloured_light
+        )
 
     @property
     def precision_notice(self) -> str | None:
@@ -73,6 +91,13 @@ class Scene(Value, frozen=True):
     def with_effects(self, effects: Effects) -> "Scene":
         return self.replace(colouring=self.colouring.replace(effects=effects))
 
+    def with_layers(self, layers: Iterable[Layer]) -> "Scene":
+        return self.replace(colouring=self.colouring.replace(layers=tuple(layers)))
+
+    def unmeasured(self) -> "Scene":
+        """Without the effects and the layers, so that it needs only counts."""
+        return self.replace(colouring=self.colouring.replace(effects=Effects(), layers=()))
+
     def for_anywhere(self) -> "Scene":
         """Without what suits only its own place: a fixed limit, and colours tied to either."""
         colouring, palette = self.colouring.refitted(), self.colouring.palette
@@ -82,7 +107,8 @@ class Scene(Value, frozen=True):
 
     def uncoloured(self) -> "Scene":
         """The scene with only as much of its colouring as decides its Field."""
-        return self.replace(colouring=Colouring(effects=as_measured(self.effects)))
+        layers = layers_as_measured(self.colouring.layers)
+        return self.replace(colouring=Colouring(effects=as_measured(self.effects), layers=layers))
 
     def same_counts(self, other: "Scene") -> bool:
         """Whether one Field serves both."""

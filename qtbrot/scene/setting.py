@@ -16,7 +16,8 @@ from functools import cache
 from typing import Any, NamedTuple, get_type_hints
 
 from qtbrot.errors import InputError
-from qtbrot.scene.numbers import check_range, parse_float, parse_switch, shorten
+from qtbrot.scene.kind import Kind
+from qtbrot.scene.numbers import check_colour, check_range, parse_float, parse_switch, shorten
 
 
 class Animation(Enum):
@@ -24,6 +25,7 @@ class Animation(Enum):
 
     LINEAR = auto()  # By equal amounts in equal times.
     GEOMETRIC = auto()  # By equal factors in equal times, so its values must be positive.
+    COLOUR = auto()  # Along a straight line in Oklab.
     SWITCH = auto()  # All at once, as the key's transition says.
 
 
@@ -64,8 +66,15 @@ class Setting:
     animation: Animation = Animation.SWITCH
     needs_escape: bool = False
     """Whether only formulas with escape counts can show it. The others refuse its flag."""
+    suits_newton: bool = False
+    """Whether Newton's fractal can show it all the same."""
     has_effect: Callable[[Any], bool] = _always
     """Given the Value that holds it, whether the other settings there let it show."""
+
+    def suits(self, kind: Kind) -> bool:
+        """Whether a kind of formula can show it."""
+        is_excused = self.suits_newton and kind is Kind.NEWTON
+        return kind is Kind.ESCAPE or is_excused or not self.needs_escape
 
     def check(self, value: Any) -> None:
         """Raise InputError for a value that the setting cannot have."""
@@ -127,6 +136,19 @@ class SwitchSetting(Setting):
 
     def parse(self, text: str, what: str) -> bool:
         return parse_switch(text, what)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ColourSetting(Setting):
+    """A colour, written as #rrggbb."""
+
+    animation: Animation = Animation.COLOUR
+
+    def check(self, value: str) -> None:
+        check_colour(value)
+
+    def parse(self, text: str, what: str) -> str:
+        return "#" + text.strip().removeprefix("#")  # A shell takes # for the start of a comment.
 
 
 @cache

@@ -20,7 +20,6 @@ from qtbrot.files.setting_flags import dashed
 from qtbrot.scene.advice import advice_on
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import parse_switch, parse_whole, shorten
-from qtbrot.scene.palette import builtin_palette
 from qtbrot.server.gallery import name_for
 from qtbrot.server.limits import Limits
 
@@ -68,7 +67,7 @@ def render(query: str, limits: Limits) -> Work:
     for name in REPEATED:
         flags[name] = [text for key, text in parse_qsl(query) if key == name] or None
     _check_pluses(query)
-    scene = SceneFlags.from_mapping(flags).apply(find_palette=builtin_palette)
+    scene = SceneFlags.from_mapping(flags).apply(opens_files=False)
     size = texts.get("size", f"{DEFAULT_STILL.width}x{DEFAULT_STILL.height}")
     samples = texts.get("samples", str(DEFAULT_STILL.samples))
     grid = Grid(*parse_size(size), parse_whole(samples, "samples"))

@@ -59,7 +59,7 @@ def looks(work_per_iteration, first_escape):
         field = Field.empty(1, survey.GRID.height, survey.GRID.width)
         field.counts.flat = np.where(counts <= limit, counts, UNDECIDED)
         work = work_per_iteration * np.minimum(counts, limit).sum() / 32
-        return survey.Look(limit, field, int(work), 2_000_000_000)
+        return survey.LimitTrial(limit, field, int(work), 2_000_000_000)
 
     return survey.survey(look_at, 2_000_000_000, chaotic=False)[0], limits
 

@@ -1,4 +1,4 @@
-"""Compiling a formula on a thread of its own, since LLVM cannot be interrupted."""
+"""Compiling a formula or a colouring on a thread of its own, since LLVM cannot be interrupted."""
 
 import threading
 from collections.abc import Callable
@@ -7,16 +7,16 @@ from typing import TypeVar
 
 from qtbrot.engine.job import Job
 from qtbrot.engine.waiting import locked
-from qtbrot.language.program import Program
 
 T = TypeVar("T")
+Code = TypeVar("Code")
 
 _POLL_SECONDS = 0.05
 
 _one_at_a_time = threading.Lock()
 
 
-def compiled(compile_: Callable[[Program], T], program: Program, job: Job) -> T:
+def compiled(compile_: Callable[[Code], T], program: Code, job: Job) -> T:
     """If the job is cancelled, this stops waiting, and the thread finishes by itself.
 
     language/size.py keeps that to a few seconds. `compile_` should keep its results.

@@ -6,14 +6,13 @@ import numpy as np
 
 from qtbrot.engine.direct import WithRule
 from qtbrot.engine.job import Job
-from qtbrot.engine.method import NO_EFFECTS, InPlane, Method
+from qtbrot.engine.method import NO_NEEDS, InPlane, Method, Needs
 from qtbrot.engine.typed import compiling
 from qtbrot.kernels.iteration.patch import Patch
 from qtbrot.kernels.typed.emitting import Compiled, compile_program
 from qtbrot.kernels.typed.pool import Stepper, iterate_typed, new_pool
 from qtbrot.kernels.vector.memory import Bytes
 from qtbrot.language.program import Program
-from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.view import View
 
@@ -49,9 +48,9 @@ class Typed(WithRule):
     """Making one compiles the formula, unless only its parameters are new."""
 
     def __init__(
-        self, formula: Formula, view: View, limit: int, job: Job, effects: Effects = NO_EFFECTS
+        self, formula: Formula, view: View, limit: int, job: Job, needs: Needs = NO_NEEDS
     ) -> None:
-        super().__init__(formula, view, limit, effects)
+        super().__init__(formula, view, limit, needs)
         self._compiled, self._stepper = stepper_of(formula.program, formula.inputs, job)
         self._work_of_step = work_of_step(self._compiled)
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from qtbrot.engine.method import NO_EFFECTS, Method
+from qtbrot.engine.method import Method
 from qtbrot.kernels.iteration.newton import TOLERANCE
 from qtbrot.kernels.iteration.patch import Patch
 from qtbrot.kernels.vector.memory import Bytes
@@ -13,21 +13,26 @@ from qtbrot.scene.polynomial import roots
 from qtbrot.scene.scene import MAX_ITERATIONS, Scene
 
 
+def as_typed_scene(scene: Scene) -> Scene:
+    """One of Newton's fractal that has a limit. Its counts are one more, for the too short step."""
+    assert scene.iterations is not None
+    formula = scene.formula
+    unit = min(max(map(abs, roots(formula.polynomial))) or 1.0, 1.0)
+    shortest = float(TOLERANCE * unit * math.hypot(*formula.relaxation))
+    typed = formula.as_typed().replace(until=f"|z - last| < {shortest!r}")
+    return scene.unmeasured().replace(
+        formula=typed, iterations=min(scene.iterations + 1, MAX_ITERATIONS)
+    )
+
+
 class DeepNewton:
     """Its counts and regions are those of direct.Newton. `method_of` perturbs a typed scene."""
 
     channels = 1
 
-    def __init__(self, scene: Scene, limit: int, method_of: Callable[[Scene], Method]) -> None:
-        formula = scene.formula
-        self._roots = np.array(roots(formula.polynomial))
-        unit = min(float(abs(self._roots).max()) or 1.0, 1.0)
-        shortest = TOLERANCE * unit * math.hypot(*formula.relaxation)
-        typed = formula.as_typed().replace(until=f"|z - last| < {shortest!r}")
-        scene = scene.with_effects(NO_EFFECTS)
-        self._method = method_of(
-            scene.replace(formula=typed, iterations=min(limit + 1, MAX_ITERATIONS))
-        )
+    def __init__(self, scene: Scene, method_of: Callable[[Scene], Method]) -> None:
+        self._roots = np.array(roots(scene.formula.polynomial))
+        self._method = method_of(as_typed_scene(scene))
         self.centre, self.right, self.up = self._method.centre, self._method.right, self._method.up
         self.patience = self._method.patience
 

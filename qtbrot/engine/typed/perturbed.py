@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qtbrot.engine.job import Job
-from qtbrot.engine.method import least_patience, rule_of
+from qtbrot.engine.method import NO_NEEDS, Needs, least_patience, rule_of
 from qtbrot.engine.typed.compiling import compiled
 from qtbrot.engine.typed.direct import stepper_of, work_of_step
 from qtbrot.engine.typed.plans import Crossing, ReferencePlan, plan_for, shared_plan
@@ -28,7 +28,6 @@ from qtbrot.kernels.derived.context import Context, PlainCode, Shortcuts
 from qtbrot.kernels.derived.emitting import compile_derived
 from qtbrot.kernels.derived.layout import LOST, TURN_RECORD
 from qtbrot.kernels.derived.series import probes_and_solver
-from qtbrot.kernels.derived.skipping import SUMMARY_COLUMNS, summarise
 from qtbrot.kernels.derived.workspace import (
     REPORTED_LOG_SIZE,
     REPORTED_OFFSETS,
@@ -36,7 +35,6 @@ from qtbrot.kernels.derived.workspace import (
     new_workspace,
 )
 from qtbrot.kernels.iteration.patch import Patch
-from qtbrot.kernels.iteration.rule import Rule
 from qtbrot.kernels.vector.memory import Bytes, Counts
 from qtbrot.language.ending import end_tests_of
 from qtbrot.language.perturbation.derived import derive, pause_input, with_pauses
@@ -67,7 +65,7 @@ _MOST_CROSSINGS = 24
 _CORNERS = (-1, -0.5), (1, 0.5), (-1, 0.5), (1, -0.5)
 """In view heights from the centre. A cut through the view leaves one of these on each side."""
 
-_NO_TABLE = np.zeros((0, SUMMARY_COLUMNS))
+_NO_TABLE = np.zeros((0, 0))
 
 _probes_and_solver = cache(probes_and_solver)
 
@@ -89,9 +87,11 @@ class TypedPerturbed:
         job: Job,
         shortcuts: bool = True,
         anchors: Sequence[View] = (),
+        needs: Needs = NO_NEEDS,
     ) -> None:
         assert scene.iterations is not None
-        self._scene, self._cache, self._uses_shortcuts = scene, cache, shortcuts
+        self._scene, self._cache, self._needs = scene, cache, needs
+        self._uses_shortcuts = shortcuts and needs.may_skip
         self._job, self._derived = job.part(), derive(scene.formula.program)
         self._code, self._machine_code = compiled(compile_derived, scene.formula.program, job)
         plan = plan_for(scene.formula, scene.view)
@@ -149,7 +149,7 @@ class TypedPerturbed:
     def _fill_once(self, patch: Patch, stop: Bytes) -> tuple[int, Crossing | None]:
         """Returns the work, and a crossing that would serve some of the samples that are lost."""
         samples = patch.chosen.size or patch.counts.size
-        space = new_workspace(self._context, min(samples, LONGEST_QUEUE))
+        space = new_workspace(self._context, min(samples, LONGEST_QUEUE), patch.watch)
         work = int(iterate_derived(self._context, patch, space, stop) * self._work_of_step)
         report = space.report
         # A sample with no offset was taken across by its pixel, and no nudge would follow it.
@@ -185,7 +185,7 @@ class TypedPerturbed:
         """Get a plan's references, and set up all that depends on them."""
         self._plan, self.limit = plan, limit
         self._references = references = self._cache.references(plan, limit, job)
-        view, rule = self._scene.view, rule_of(plan.formula, limit, self._scene.effects)
+        view, rule = self._scene.view, rule_of(plan.formula, limit, self._needs)
         with digits(30):
             height = float(view.height / self._unit)
         right, up = view.axes()
@@ -195,7 +195,7 @@ class TypedPerturbed:
             rule=rule,
             code=self._code,
             plain=self._plain_code(job),
-            shortcuts=self._shortcuts(rule),
+            shortcuts=self._shortcuts(job),
             rows=references.rows,
             bases=references.base_table,
             crossings=references.crossings,
@@ -225,23 +225,49 @@ class TypedPerturbed:
             return -math.inf  # The pixel's offset outweighs whatever underflows.
         return float(max(_LOG_LEAST_OFFSET, _LOG_LEAST_POWER / self._references.highest_order))
 
-    def _shortcuts(self, rule: Rule) -> Shortcuts:
-        is_analytic, references = self._derived.analytic, self._references
+    def _shortcuts(self, job: Job) -> Shortcuts:
+        none = Shortcuts(
+            skips=_NO_TABLE,
+            levels=np.zeros(1, np.int64),
+            summaries=_NO_TABLE,
+            iterates=np.zeros(0, np.complex128),
+            probes=_NO_TABLE,
+            solver=_NO_TABLE,
+            is_analytic=self._derived.analytic,
+            return_maps=no_return_maps(),
+        )
         if not self._uses_shortcuts:
-            no_levels = np.zeros(1, np.int64)
-            return Shortcuts(
-                _NO_TABLE, no_levels, _NO_TABLE, _NO_TABLE, _NO_TABLE, is_analytic, no_return_maps()
-            )
-        (skips, levels), summaries = references.skips, _NO_TABLE
-        return_maps = references.return_maps
-        if rule.texture or rule.seeks_least:
-            z_column = wide.nth_in_python(layout.GAPS, self._code.variables)
-            z = references.rows[:, z_column : z_column + wide.PARTS].copy()
-            summaries = np.empty((len(skips), SUMMARY_COLUMNS))
-            summarise(rule, z, levels, summaries)
-            return_maps = no_return_maps()  # They pass over the iterates that statistics need.
-        probes, solver = _probes_and_solver(is_analytic)
-        return Shortcuts(skips, levels, summaries, probes, solver, is_analytic, return_maps)
+            return none
+        (skips, levels), (probes, solver) = (
+            self._references.skips,
+            _probes_and_solver(none.is_analytic),
+        )
+        shortcuts = none._replace(skips=skips, levels=levels, probes=probes, solver=solver)
+        if self._needs.observer:  # Return maps would pass over iterates without a summary.
+            return self._summarised(shortcuts, job)
+        return shortcuts._replace(return_maps=self._references.return_maps)
+
+    def _summarised(self, shortcuts: Shortcuts, job: Job) -> Shortcuts:
+        from qtbrot.engine.summaries import SkippedRuns, summaries_for  # Few pictures need it.
+
+        column = wide.nth_in_python(layout.GAPS, self._code.variables)
+        re, im, exponents = self._references.rows[:, column : column + wide.PARTS].T
+        mantissas = re + 1j * im
+
+        def runs() -> SkippedRuns:
+            sizes = np.diff(shortcuts.levels)
+            lengths = np.repeat(1 << np.arange(len(sizes)), sizes)
+            starts = np.concatenate([np.arange(size) for size in sizes]) * lengths
+            # A step's first iterate is the sample's own.
+            skipped = np.minimum(lengths, len(mantissas) - starts) - 1
+            return SkippedRuns(mantissas, exponents, starts + 1, skipped)
+
+        assert self._needs.observer is not None
+        summaries = summaries_for(
+            self._needs.observer, self._needs.pixel, shortcuts.skips, runs, job
+        )
+        with np.errstate(all="ignore"):
+            return shortcuts._replace(summaries=summaries, iterates=mantissas * np.exp2(exponents))
 
     def _turn_table(self) -> NDArray[np.void]:
         program = self._scene.formula.program

@@ -44,7 +44,7 @@ def first_samples(settings: VideoSettings) -> float:
 def new_samples(settings: VideoSettings, scene: Scene, before: Scene) -> float:
     """Those that a reused frame adds to what the frame before it had."""
     view, last = scene.view, before.view
-    if scene.formula != before.formula or _stretch_turns(view, last):
+    if not _share_samples(scene, before) or _stretch_turns(view, last):
         return _with_border(settings, _IN_A_FRAME, tiles=1)
     x, y = view.locate(last.centre)
     moved = abs(x) + abs(y) + abs(last.rotate - view.rotate) / 90
@@ -52,6 +52,10 @@ def new_samples(settings: VideoSettings, scene: Scene, before: Scene) -> float:
     doublings = abs(log2(last.zoom) - log2(view.zoom))
     share = min(_IN_A_DOUBLING * doublings + _IN_A_FRAME * moved, _IN_A_FRAME)
     return _with_border(settings, share, tiles=1)
+
+
+def _share_samples(scene: Scene, other: Scene) -> bool:
+    return scene.formula == other.formula and scene.channel_layout == other.channel_layout
 
 
 def _stretch_turns(view: View, last: View) -> bool:

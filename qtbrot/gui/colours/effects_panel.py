@@ -34,5 +34,5 @@ class EffectsPanel(ScenePanel):
 
     def _change(self, title: str, gesture: Gesture | None, /, **fields: object) -> None:
         scene = self._document.scene
-        effects = scene.colouring.effects.replace(**fields)
+        effects = scene.colouring.effects.edited(**fields)
         self._document.set_scene(scene.with_effects(effects), title, gesture)

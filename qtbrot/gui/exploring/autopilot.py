@@ -14,7 +14,6 @@ from qtbrot.gui.canvas.flight import Flight
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.work.latest_job import LatestJobRunner
 from qtbrot.gui.work.workers import Workers
-from qtbrot.scene.effects import Effects
 from qtbrot.scene.field import Field
 from qtbrot.scene.formula import Kind
 from qtbrot.scene.grid import Grid
@@ -90,7 +89,7 @@ def sight(
     scene: Scene, near: tuple[float, float], engine: "Engine", job: Job, least: float = _MIN_DETAIL
 ) -> Sighting:
     """Look for detail, preferring what is near a screen position. Not for the GUI thread."""
-    field = engine.compute(scene.with_effects(Effects()), _GRID, job)
+    field = engine.compute(scene.unmeasured(), _GRID, job)
     detail = _borders(field) if scene.formula.kind is Kind.LYAPUNOV else _detail(field)
     rows, columns = np.indices(detail.shape) + 1.5
     x, y = (columns - _GRID.width / 2) / _GRID.height, (_GRID.height / 2 - rows) / _GRID.height

@@ -15,6 +15,7 @@ from qtbrot.gui.widgets.text_entry import TextEntry
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.setting import (
     ChoiceSetting,
+    ColourSetting,
     NumberSetting,
     Setting,
     SliderRange,
@@ -72,9 +73,11 @@ class SettingControls:
                     self.sliders[name].show_value(_slider_place(setting.slider, value))
             elif isinstance(setting, ChoiceSetting):
                 self.choices[name].show_value(value)
+            elif isinstance(setting, ColourSetting):
+                self.entries[name].show_value(value)
             else:
                 self.switches[name].setChecked(value)
-            suits_formula = formula.escapes or not setting.needs_escape
+            suits_formula = setting.suits(formula.kind)
             for widget in self._widgets[name]:
                 widget.setEnabled(suits_formula and setting.has_effect(owner))
 
@@ -86,6 +89,11 @@ class SettingControls:
             choice = Choice(setting.title, setting.choices, partial(self._set, name), tip)
             self.choices[name] = choice
             return [choice]
+        if isinstance(setting, ColourSetting):
+            self.entries[name] = TextEntry(
+                tip, lambda text: self._set(name, setting.parse(text, tip))
+            )
+            return [self.entries[name]]
         box = self.switches[name] = QCheckBox(setting.title)
         box.setAccessibleName(setting.title)
         box.setToolTip(tip)

@@ -13,12 +13,13 @@ from qtbrot.kernels.derived.draining import drain, places_of
 from qtbrot.kernels.derived.following import follow
 from qtbrot.kernels.derived.queue import NOT_WAITING, SampleQueue
 from qtbrot.kernels.derived.workspace import DerivedWorkspace, finish
+from qtbrot.kernels.iteration import watching
 from qtbrot.kernels.iteration.patch import Patch
 from qtbrot.kernels.jit import helper, inline, kernel
 from qtbrot.kernels.typed.rows import INDEX
 from qtbrot.kernels.vector.arithmetic import broadcast
 from qtbrot.kernels.vector.lanes import LANES
-from qtbrot.kernels.vector.memory import Bytes, cancelled
+from qtbrot.kernels.vector.memory import Bytes, cancelled, load
 
 _BLOCK_SIDE = 64
 """In samples."""
@@ -42,7 +43,9 @@ LONGEST_QUEUE = _BLOCK_SIDE**2 + _MOST_CARRIED
 def iterate_derived(context: Context, patch: Patch, space: DerivedWorkspace, stop: Bytes) -> int:
     """Fill a patch, and return the work that took. Some counts may be LOST."""
     work, samples = 0, patch.chosen.size or patch.counts.size
-    if context.shortcuts.probes.size and samples >= _LEAST_TO_FIT:
+    # A watched sample is chosen when a series would skip too much of it.
+    may_fit = not (context.rule.is_watched and patch.chosen.size)
+    if may_fit and context.shortcuts.probes.size and samples >= _LEAST_TO_FIT:
         middle = complex(patch.width - 1, patch.height - 1) / 2
         # The probes of the quarters start from this fit, and lie outside the patch.
         radius = math.hypot(patch.width, patch.height) / 2 + _QUARTER_SIDE
@@ -128,6 +131,9 @@ def _start_samples(
             queue.records[sample, layout.BASE_VISITS] = 0
             batch[INDEX, lane] = queue.records[sample, INDEX]
         live = (1 << min(end - at, LANES)) - 1
+        if context.rule.is_watched:
+            counts = broadcast(series.count_of_fit(space.fit))
+            watching.start_samples(space.watch, load(batch, INDEX, 0), counts, live)
         lost = series.start_from_fit(context, space, space.fit, places_of(patch, batch))
         live &= ~finish(context, patch, batch, live & lost, broadcast(layout.LOST))
         work += follow(context, patch, space, series.row_of_fit(space.fit), live, stop)

@@ -44,7 +44,9 @@ class Shortcuts(NamedTuple):
     levels: Integers
     """Where each length begins in `skips`."""
     summaries: Doubles
-    """For each BLA step, what its iterates add to the orbit statistics."""
+    """For a watch: what the iterates after each BLA step's first add to a sample's variables."""
+    iterates: NDArray[np.complex128]
+    """For a watch: z at each row of the references."""
     probes: Doubles
     solver: Doubles
     """These two are for fitting series. See series.py."""

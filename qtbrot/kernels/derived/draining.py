@@ -10,6 +10,7 @@ from qtbrot.kernels.derived.plain import run_plainly
 from qtbrot.kernels.derived.queue import NOT_WAITING
 from qtbrot.kernels.derived.renormalised import run_renormalised
 from qtbrot.kernels.derived.workspace import DerivedWorkspace
+from qtbrot.kernels.iteration import watching
 from qtbrot.kernels.iteration.patch import Patch, columns_and_rows, place
 from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.typed.rows import INDEX
@@ -98,6 +99,9 @@ def _run_batch(
     batch, live = space.batch, (1 << count) - 1
     queue.fill_batch(space.queue, batch, count)
     offsets.set_pixels(context, batch, places_of(patch, batch))
+    if context.rule.is_watched:
+        index, counts = load(batch, INDEX, 0), load(batch, layout.STEPS, 0)
+        watching.resume_samples(space.watch, index, counts, live)
     if destination >= queue.to_return_map(context, 0):
         base = destination - queue.to_return_map(context, 0)
         return run_renormalised(context, patch, space, base, live, stop)

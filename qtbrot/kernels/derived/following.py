@@ -19,6 +19,7 @@ from qtbrot.kernels.derived.context import (
 from qtbrot.kernels.derived.layout import StepKind
 from qtbrot.kernels.derived.plain import lanes_near_far_bases
 from qtbrot.kernels.derived.workspace import DerivedWorkspace, finish
+from qtbrot.kernels.iteration import watching
 from qtbrot.kernels.iteration.patch import Patch
 from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.typed.rows import FRACTION, LAST_Z
@@ -49,8 +50,11 @@ the reference."""
 def follow(
     context: Context, patch: Patch, space: DerivedWorkspace, row: int, live: int, stop: Bytes
 ) -> int:
-    """From a row of the references, until no lane is left. Returns the work."""
-    batch, work = space.batch, 0
+    """From a row of the references, until no lane is left. Returns the work.
+
+    The watch must have begun the batch.
+    """
+    batch, work, watch = space.batch, 0, space.watch
     log_sizes = offsets.log_offsets(context, batch)
     while live and not cancelled(stop):
         at_limit = live & bits(load(batch, layout.STEPS, 0) >= context.rule.limit)
@@ -64,7 +68,7 @@ def follow(
 
         saved = discontinuities.save_lanes_at_risk(context, space, row, live, log_sizes)
         steps, cost, ended, jumped = stepping.advance(
-            context, batch, space.registers, row, live, log_sizes
+            context, batch, space.registers, watch, row, live, log_sizes
         )
         log_before, log_sizes = log_sizes, offsets.log_offsets(context, batch)
         if ended:
@@ -77,6 +81,8 @@ def follow(
             discontinuities.send_across(context, patch, space, row, drowned, saved, log_before)
             live &= ~drowned
         row, work = row + steps, work + cost
+    if context.rule.is_watched:
+        watching.end_batch(watch)
     return work
 
 
@@ -122,20 +128,22 @@ def _leave(context: Context, patch: Patch, space: DerivedWorkspace, row: int, le
     store(batch, layout.LACKS_OFFSETS, 0, where(mask_of(near_base), 0.0, 1.0))
 
     left, on_cycles = leaving, 0
+    free_to_stop = watching.lanes_free_to_stop(space.watch)
     while left:
         lane = first_lane(left)
         sample, bit = space.queue.in_lanes[lane], 1 << lane
+        may_stop = free_to_stop & bit != 0
         queue.save_lane(space.queue, batch, lane)
         if near_base & bit:
             _save_as_offsets(context, space, lane, scratch_row(context, 0))
             if inside_minibrot & bit:
                 space.queue.destinations[sample] = queue.to_return_map(context, base)
-            elif queue.cycles_or_waits_for_base(context, space.queue, sample, base):
+            elif queue.cycles_or_waits_for_base(context, space.queue, sample, base, may_stop):
                 on_cycles |= bit
         elif infinity >= 0 and huge & bit:
             # Its offsets are found later. Until then its values stand in, to notice a cycle.
             _save_as_offsets(context, space, lane, value_row(context, 0))
-            if queue.cycles_or_waits_for_base(context, space.queue, sample, infinity):
+            if queue.cycles_or_waits_for_base(context, space.queue, sample, infinity, may_stop):
                 on_cycles |= bit
         else:
             space.queue.destinations[sample] = queue.to_plain_doubles(context, turn)

@@ -4,14 +4,19 @@ import math
 
 from qtbrot.kernels.derived import layout, wide
 from qtbrot.kernels.derived.context import Context, offset_row, stored_column, value_row
+from qtbrot.kernels.iteration import watching
+from qtbrot.kernels.iteration.watching import Watch
 from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.typed.rows import PIXEL
 from qtbrot.kernels.vector.arithmetic import broadcast, largest, where
 from qtbrot.kernels.vector.lanes import Complex, Real
-from qtbrot.kernels.vector.memory import Doubles, bits, load, mask_of, store, store_pair
+from qtbrot.kernels.vector.memory import Doubles, bits, load, load_pair, mask_of, store, store_pair
 
 _LOG_LEAST_PIXEL = -900.0
 """log2 of the least unit that is kept in doubles. Arithmetic nearer to underflow would be slow."""
+
+_LOG_LEAST_PLAIN = -400.0
+"""log2 of the least z whose square is well within the range of doubles."""
 
 # Two scratch registers of the interpreter.
 _FIRST = wide.nth_in_python(0, 0)
@@ -84,6 +89,17 @@ def find_offsets(context: Context, batch: Doubles, registers: Doubles, row: int)
             target = offset_row(variable) + part
             found = load(registers, _FIRST + part, 0)
             store(batch, target, 0, where(lacking, found, load(batch, target, 0)))
+
+
+@helper
+def show_z(context: Context, batch: Doubles, watch: Watch, live: int) -> None:
+    """Show the watch the lanes' value of z."""
+    row = value_row(context, 0)
+    z, exponents = load_pair(batch, row, 0), wide.exponent_at(batch, row)
+    if live & bits(exponents < _LOG_LEAST_PLAIN):
+        watching.show_scaled(watch, z, exponents, wide.two_to(exponents), live)
+    else:
+        watching.show(watch, z * wide.two_to(exponents), live)
 
 
 @inline

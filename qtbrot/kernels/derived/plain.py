@@ -11,15 +11,14 @@ from qtbrot.kernels.derived import layout, offsets, queue, wide
 from qtbrot.kernels.derived.context import Context, kind_at, offset_row, value_row
 from qtbrot.kernels.derived.layout import StepKind
 from qtbrot.kernels.derived.workspace import DerivedWorkspace
-from qtbrot.kernels.iteration.orbit_statistics import STATISTICS_ROWS, observe
+from qtbrot.kernels.iteration import watching
 from qtbrot.kernels.iteration.patch import Patch
-from qtbrot.kernels.iteration.rule import keeps_statistics
 from qtbrot.kernels.jit import helper, inline
-from qtbrot.kernels.typed.pool import call_code, hand_in, in_turns, is_back, remember
-from qtbrot.kernels.typed.rows import COUNT, FRACTION, INDEX, PIXEL, RUNNING, STATE, STATISTICS
+from qtbrot.kernels.typed.pool import hand_in, in_turns, is_back, remember
+from qtbrot.kernels.typed.rows import COUNT, FRACTION, INDEX, PIXEL, RUNNING, STATE
 from qtbrot.kernels.typed.smoothing import fraction_of
 from qtbrot.kernels.vector.arithmetic import broadcast, where
-from qtbrot.kernels.vector.lanes import Real
+from qtbrot.kernels.vector.calling import call_code
 from qtbrot.kernels.vector.memory import (
     Bytes,
     Doubles,
@@ -56,23 +55,32 @@ def run_plainly(
     pool, rule, stepper = space.pool, context.rule, context.plain.stepper
     _copy_to_pool(context, space)
     started, first_counts = live, load(space.batch, layout.STEPS, 0)
-    burst = 1 if keeps_statistics(rule) else in_turns(stepper, _BURST)
+    burst, watch = in_turns(stepper, _BURST), space.watch
     done = remembered_at = 0
     while lane_count(live) > _THINNEST * lane_count(started) and not cancelled(stop):
         if done >= 2 * remembered_at:  # Brent's method of finding cycles.
             remember(stepper, pool, 0)
             remembered_at = done
-        if keeps_statistics(rule):
-            _observe_z(context, space, live, first_counts + done)
         steps = min(burst, rule.limit - done - int(offsets.highest(live, first_counts)))
-        live = call_code(stepper.advance, pool, 0, live, turn + done, steps)
+        if rule.is_watched:
+            for k in range(done, done + steps):
+                if live:
+                    watching.show(watch, load_pair(pool, STATE, 0), live)
+                    live = call_code(stepper.advance, pool, 0, live, turn + k, 1)
+        else:
+            live = call_code(stepper.advance, pool, 0, live, turn + done, steps)
         done += steps
         if (done - remembered_at) % stepper.turns == 0:
-            live = _stop_lanes(pool, live, bits(is_back(stepper, pool, 0)), INTERIOR)
+            back = bits(is_back(stepper, pool, 0)) & watching.lanes_free_to_stop(watch)
+            live = _stop_lanes(pool, live, back, INTERIOR)
         live = _stop_lanes(pool, live, bits(first_counts + done >= rule.limit), UNDECIDED)
     store(pool, FRACTION, 0, fraction_of(pool, 0))
+    free_to_stop = watching.lanes_free_to_stop(watch)
+    if rule.is_watched:
+        watching.end_batch(watch)
     while started:
-        _dispose_of_lane(context, patch, space, first_lane(started), turn, done)
+        lane = first_lane(started)
+        _dispose_of_lane(context, patch, space, lane, turn, done, free_to_stop >> lane & 1 != 0)
         started &= started - 1
     return done
 
@@ -88,19 +96,6 @@ def lanes_near_far_bases(context: Context, space: DerivedWorkspace, turn: int, l
         if kind_at(context, record.first_row) == StepKind.FROM_INFINITY:
             found |= bits(abs(paused_for - base) < 0.5)
     return lanes & found
-
-
-@inline
-def _observe_z(context: Context, space: DerivedWorkspace, live: int, counts: Real) -> None:
-    """Add z to the pool's orbit statistics, and keep those from before that in the batch.
-
-    A lane that pauses will take this step again from its base, and must not observe z twice.
-    """
-    batch, pool, rule = space.batch, space.pool, context.rule
-    for row in range(STATISTICS, STATISTICS + STATISTICS_ROWS):
-        store(batch, row, 0, where(mask_of(live), load(pool, row, 0), load(batch, row, 0)))
-    seen = mask_of(live) & (counts >= (0.0 if rule.julia else 1.0))
-    observe(rule, pool, STATISTICS, 0, seen, load_pair(pool, STATE, 0), 0)
 
 
 @inline
@@ -122,8 +117,6 @@ def _copy_to_pool(context: Context, space: DerivedWorkspace) -> None:
         store_pair(pool, STATE + 2 * variable, 0, value)
     for k in range(plain.history_rows):
         store(pool, STATE + plain.stepper.variable_rows + k, 0, load(batch, layout.HISTORY + k, 0))
-    for row in range(STATISTICS, STATISTICS + STATISTICS_ROWS):
-        store(pool, row, 0, load(batch, row, 0))
     store(pool, INDEX, 0, load(batch, INDEX, 0))
     store(pool, COUNT, 0, broadcast(RUNNING))
     store(pool, plain.pause_row, 0, broadcast(_NOT_PAUSED))
@@ -131,7 +124,13 @@ def _copy_to_pool(context: Context, space: DerivedWorkspace) -> None:
 
 @helper
 def _dispose_of_lane(
-    context: Context, patch: Patch, space: DerivedWorkspace, lane: int, turn: int, done: int
+    context: Context,
+    patch: Patch,
+    space: DerivedWorkspace,
+    lane: int,
+    turn: int,
+    done: int,
+    may_stop: bool,
 ) -> None:
     """After `done` steps from a turn, write a lane of the pool to the patch, or queue it again.
 
@@ -141,27 +140,25 @@ def _dispose_of_lane(
     record, count = space.queue.records[sample], pool[COUNT, lane]
     base = int(pool[context.plain.pause_row, lane])
     if base >= 0:  # It paused. Its state from before that step follows the pause row.
-        _save_state(context, space, lane, context.plain.pause_row + 1, space.batch)
+        _save_state(context, space, lane, context.plain.pause_row + 1)
         record[layout.STEPS] += count - turn - 1
-        if queue.cycles_or_waits_for_base(context, space.queue, sample, base):
+        if queue.cycles_or_waits_for_base(context, space.queue, sample, base, may_stop):
             pool[COUNT, lane] = INTERIOR
-            hand_in(context.rule, patch, pool, lane)
+            hand_in(patch, pool, lane)
     elif count == RUNNING:
-        _save_state(context, space, lane, STATE, pool)
+        _save_state(context, space, lane, STATE)
         record[layout.STEPS] += done
         next_turn = (turn + done) % context.plain.stepper.turns
         space.queue.destinations[sample] = queue.to_plain_doubles(context, next_turn)
     else:
         if count >= 0:
             pool[COUNT, lane] += record[layout.STEPS] - turn
-        hand_in(context.rule, patch, pool, lane)
+        hand_in(patch, pool, lane)
 
 
 @inline
-def _save_state(
-    context: Context, space: DerivedWorkspace, lane: int, state_row: int, statistics: Doubles
-) -> None:
-    """Copy a state of the pool, and a table's orbit statistics, to the record of a lane's sample.
+def _save_state(context: Context, space: DerivedWorkspace, lane: int, state_row: int) -> None:
+    """Copy a state of the pool to the record of a lane's sample.
 
     It has no offsets, so its values stand in for them.
     """
@@ -175,5 +172,3 @@ def _save_state(
     history_row = state_row + context.plain.stepper.variable_rows
     for k in range(context.plain.history_rows):
         record[layout.HISTORY + k] = pool[history_row + k, lane]
-    for row in range(STATISTICS, STATISTICS + STATISTICS_ROWS):
-        record[row] = statistics[row, lane]

@@ -14,9 +14,8 @@ from qtbrot.kernels.derived import layout, wide
 from qtbrot.kernels.derived.context import Context, offset_row, scratch_row
 from qtbrot.kernels.derived.layout import Integers
 from qtbrot.kernels.iteration.floatexp import two_to
-from qtbrot.kernels.iteration.orbit_statistics import STATISTICS_ROWS
 from qtbrot.kernels.jit import helper, inline
-from qtbrot.kernels.typed.rows import INDEX, STATISTICS
+from qtbrot.kernels.typed.rows import INDEX
 from qtbrot.kernels.vector.lanes import LANES, Real
 from qtbrot.kernels.vector.memory import Doubles, bits
 
@@ -49,8 +48,6 @@ def new_queue(context: Context, samples: int) -> SampleQueue:
     saved = [INDEX, layout.STEPS, layout.LACKS_OFFSETS]
     saved += range(layout.OFFSETS, wide.nth_in_python(layout.OFFSETS, 2 * variables))
     saved += range(layout.HISTORY, layout.HISTORY + history)
-    if context.rule.texture or context.rule.seeks_least:
-        saved += range(STATISTICS, STATISTICS + STATISTICS_ROWS)
     return SampleQueue(
         np.empty((samples, wide.nth_in_python(layout.OFFSETS, 4 * variables))),
         np.zeros(samples, np.int64),
@@ -106,17 +103,20 @@ def fill_batch(queue: SampleQueue, batch: Doubles, count: int) -> None:
 
 
 @helper
-def cycles_or_waits_for_base(context: Context, queue: SampleQueue, sample: int, base: int) -> bool:
+def cycles_or_waits_for_base(
+    context: Context, queue: SampleQueue, sample: int, base: int, may_stop: bool
+) -> bool:
     """Queue a sample for a base's reference, unless it is on a cycle. Says whether it is.
 
     This is Brent's method: the visits numbered 0, 1, 3, 7 and so on are remembered in turn, and
-    each visit is compared with the one remembered.
+    each visit is compared with the one remembered. Unless it `may_stop`, it is always queued.
     """
     record = queue.records[sample]
     visits = int(record[layout.BASE_VISITS])
     is_on_cycle = (
         visits > 0 and record[layout.REMEMBERED_BASE] == base and _is_as_remembered(context, record)
     )
+    is_on_cycle &= may_stop
     if not visits & (visits + 1):
         record[layout.REMEMBERED_BASE] = base
         for k in range(scratch_row(context, 0) - offset_row(0)):

@@ -8,6 +8,7 @@ conjugate. See "Skipping" in docs/theory.md.
 
 A fit is a table of lanes. Its first row has the fields below. After that each variable has a wide
 number, whose first lanes are the polynomial's terms and whose other lanes are what is left over.
+Last come the variables that a watch carries, which must be alike for all the probes.
 """
 
 from typing import Any
@@ -18,10 +19,10 @@ from qtbrot.kernels.derived import layout, offsets, queue, stepping, wide
 from qtbrot.kernels.derived.context import Context, offset_row
 from qtbrot.kernels.derived.interpreter import run_routine
 from qtbrot.kernels.derived.workspace import DerivedWorkspace
-from qtbrot.kernels.iteration.orbit_statistics import LEAST, STATISTICS_ROWS, start_statistics
+from qtbrot.kernels.iteration import watching
 from qtbrot.kernels.iteration.patch import Patch
+from qtbrot.kernels.iteration.watching import READY, Watch
 from qtbrot.kernels.jit import helper, inline
-from qtbrot.kernels.typed.rows import STATISTICS
 from qtbrot.kernels.vector.arithmetic import (
     broadcast,
     join,
@@ -57,8 +58,6 @@ _CENTRE = _fields.complex()
 _W_OF_ONE = _fields.complex()
 _W_OF_I = _fields.complex()
 """w at the places 1 and i from the centre."""
-_STATISTICS = _fields.reals(STATISTICS_ROWS)
-"""The orbit statistics, which must be alike for all the probes."""
 
 _ANALYTIC_DEGREE = 19
 """That takes 20 of the 32 lanes, and leaves 12 to tell the error."""
@@ -69,15 +68,9 @@ _MIXED_DEGREE = 5
 _MOST_ERROR = 2.0**-18
 """How far a fit may move a sample, in samples."""
 
-_MOST_TEXTURE_SPREAD = 0.002
-"""How much a texture may differ between the probes. That is under one level of 255."""
-
-_MOST_LEAST_SPREAD = 0.01
-"""The same for the logarithm of the least |z|, which shades the interior."""
-
 _STEPS_FOR_SMOOTHING = 2
 """A smooth count needs so many real steps before its last. So a fit is trusted only after the
-probes have gone that much further without ending."""
+probes have gone that much further without ending, or as far as a watch's trail is long."""
 
 
 def probes_and_solver(is_analytic: bool) -> tuple[Doubles, Doubles]:
@@ -115,6 +108,11 @@ def row_of_fit(fit: Doubles) -> int:
 
 
 @inline
+def count_of_fit(fit: Doubles) -> float:
+    return float(fit[0, _COUNT])
+
+
+@inline
 def _terms_row(variable: int) -> int:
     return wide.nth(1, variable)
 
@@ -147,18 +145,19 @@ def start_from_fit(context: Context, space: DerivedWorkspace, fit: Doubles, plac
     """Fill the batch with the samples at some places, as they are after the fit's iterations.
 
     With no fit they run the formula's start. Returns the lanes that cross a discontinuity in that.
+    The watch must have begun the batch.
     """
     batch, code = space.batch, context.code
     offsets.set_pixels(context, batch, places)
     store(batch, layout.STEPS, 0, broadcast(fit[0, _COUNT]))
     if not fit[0, _COUNT]:
-        start_statistics(batch, STATISTICS, 0)
         offsets.forget_history(batch)
         routine, row = len(code.routines) - 1, len(context.rows) - 1
         run_routine(code, routine, context.rows, row, batch, space.registers)
         return offsets.lanes_flagged(batch, JUMPED)
-    for k in range(STATISTICS_ROWS):
-        store(batch, STATISTICS + k, 0, broadcast(fit[0, _STATISTICS + k]))
+    carried = _terms_row(code.variables)
+    for row in range(carried, len(fit)):
+        store(space.watch.table, READY + row - carried, 0, load(fit, row, 0))
     from_centre = places - _complex_field(fit, _CENTRE)
     w = transformed(from_centre, _complex_field(fit, _W_OF_ONE), _complex_field(fit, _W_OF_I))
     for variable in range(code.variables):
@@ -201,6 +200,10 @@ def extend_fit(
     # Beside a critical point of high order, a sample has only this share of the block's slope.
     # _MOST_ERROR has room for that of a square.
     least_slope_share = radius ** min(2 - context.highest_order, 0.0)
+    watch = space.watch
+    if context.rule.is_watched:
+        watching.start_probes(watch, broadcast(count_of_fit(fit)))
+    steps_on_trial = max(_STEPS_FOR_SMOOTHING, watch.cursors[0]["trail_length"])
     if start_from_fit(context, space, fit, probes):
         return 0
     row, work = row_of_fit(fit), 0
@@ -215,18 +218,18 @@ def extend_fit(
         if bits(log_sizes > context.rows[row, layout.LOG_SMOOTH_RADIUS]):
             break
         steps, cost, ended, jumped = stepping.advance(
-            context, batch, space.registers, row, ALL, log_sizes
+            context, batch, space.registers, watch, row, ALL, log_sizes
         )
         row, work, count = row + steps, work + cost, batch[layout.STEPS, 0]
         if ended or jumped:
             break
-        if trial[0, _COUNT] and count >= trial[0, _COUNT] + _STEPS_FOR_SMOOTHING:
+        if trial[0, _COUNT] and count >= trial[0, _COUNT] + steps_on_trial:
             copy_fit(fit, trial)
             trial[0, _COUNT] = 0
         if not trial[0, _COUNT]:
             if not _fit_offsets(context, space, trial, most_error, least_slope_share):
                 break
-            if not _fit_statistics(batch, trial):
+            if context.rule.is_watched and not _fit_carried(context, watch, trial):
                 break
             trial[0, _ROW], trial[0, _COUNT] = row, count
     return work
@@ -337,11 +340,13 @@ def _bending(context: Context, fit: Doubles, variable: int) -> float:
 
 
 @inline
-def _fit_statistics(batch: Doubles, fit: Doubles) -> bool:
-    """Give a fit the first probe's orbit statistics, and say whether all the probes' are alike."""
-    for k in range(STATISTICS_ROWS):
-        fit[0, _STATISTICS + k] = batch[STATISTICS + k, 0]
-        spread = abs(load(batch, STATISTICS + k, 0) - batch[STATISTICS + k, 0])
-        if bits(spread > (_MOST_LEAST_SPREAD if k == LEAST else _MOST_TEXTURE_SPREAD)):
+def _fit_carried(context: Context, watch: Watch, fit: Doubles) -> bool:
+    """Give a fit the first probe's carried variables, and say whether all the probes' are alike."""
+    watching.catch_up(watch)
+    first_row = _terms_row(context.code.variables)
+    for row in range(READY, watch.cursors[0]["end_of_carried"]):
+        first = watch.table[row, 0]
+        store(fit, first_row + row - READY, 0, broadcast(first))
+        if bits(abs(load(watch.table, row, 0) - first) <= watching.tolerance_of(watch, row)) != ALL:
             return False
-    return True
+    return bool(watch.cursors[0]["spread"] <= watch.cursors[0]["widest_spread"])

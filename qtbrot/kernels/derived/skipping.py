@@ -7,21 +7,12 @@ docs/theory.md.
 
 from qtbrot.kernels.derived import layout, offsets, wide
 from qtbrot.kernels.derived.context import Context, kind_at, offset_row
-from qtbrot.kernels.derived.layout import Integers, StepKind
-from qtbrot.kernels.iteration.orbit_statistics import (
-    Summary,
-    add_summary,
-    followed_by,
-    no_summary,
-    with_iterate,
-)
-from qtbrot.kernels.iteration.rule import Rule, keeps_statistics
-from qtbrot.kernels.jit import helper, inline, kernel
-from qtbrot.kernels.typed.rows import STATISTICS
+from qtbrot.kernels.derived.layout import StepKind
+from qtbrot.kernels.iteration import watching
+from qtbrot.kernels.iteration.watching import Watch
+from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.vector.arithmetic import join, larger, transformed
-from qtbrot.kernels.vector.memory import Doubles, load_pair, mask_of, store_pair
-
-SUMMARY_COLUMNS = len(Summary._fields)
+from qtbrot.kernels.vector.memory import Doubles, load_pair, store_pair
 
 _SHORTEST_IN_DOUBLES = 8
 """Fewer iterations than this are quicker to take one by one, if doubles will do."""
@@ -32,6 +23,7 @@ def skip(
     context: Context,
     batch: Doubles,
     registers: Doubles,
+    watch: Watch,
     row: int,
     live: int,
     log_largest: float,
@@ -46,10 +38,14 @@ def skip(
         entry, length = _longest_skip(context, row + done, log_largest, most - done)
         if not length or not _is_worth_taking(context, row + done, length, log_largest):
             return done, taken
+        if context.rule.is_watched:
+            first, shortcuts = row + done, context.shortcuts
+            if done:
+                offsets.find_values(context, batch, registers, first)
+            offsets.show_z(context, batch, watch, live)
+            skipped = shortcuts.iterates[first + 1 : first + length]
+            watching.pass_over(watch, skipped, shortcuts.summaries, entry)
         _apply(context, batch, registers, entry)
-        if keeps_statistics(context.rule):
-            summary = _summary_at(context.shortcuts.summaries, entry)
-            add_summary(context.rule, batch, STATISTICS, mask_of(live), summary, length)
         log_largest = offsets.highest(live, offsets.log_offsets(context, batch))
         done, taken = done + length, taken + 1
 
@@ -121,27 +117,3 @@ def _block(
     im = re + width
     right = complex(skips[entry, re], skips[entry, im])
     return right, complex(skips[entry, re + 1], skips[entry, im + 1])
-
-
-@inline
-def _summary_at(summaries: Doubles, entry: int) -> Summary:
-    return Summary(summaries[entry, 0], summaries[entry, 1], summaries[entry, 2])
-
-
-@kernel
-def summarise(rule: Rule, z: Doubles, levels: Integers, summaries: Doubles) -> None:
-    """Fill in what each BLA step adds to the orbit statistics. `z` has a wide number for each row.
-
-    A single step's comes from its z, and a longer step's from those of its two halves.
-    """
-    for level in range(len(levels) - 1):
-        for k in range(levels[level + 1] - levels[level]):
-            if level:
-                half = levels[level - 1] + 2 * k
-                first, second = _summary_at(summaries, half), _summary_at(summaries, half + 1)
-                found = followed_by(rule, first, second, 1 << level >> 1)
-            else:
-                mantissa = complex(z[k, 0], z[k, wide.IMAGINARY])
-                found = with_iterate(rule, no_summary(), mantissa, int(z[k, wide.EXPONENT]))
-            for column in range(SUMMARY_COLUMNS):
-                summaries[levels[level] + k, column] = found[column]

@@ -16,16 +16,15 @@ from typing import Any
 import numpy as np
 
 from qtbrot.kernels.derived import layout, offsets, wide
-from qtbrot.kernels.derived.context import Context, kind_at, offset_row, turn_at, value_row
+from qtbrot.kernels.derived.context import Context, kind_at, offset_row, turn_at
 from qtbrot.kernels.derived.interpreter import run_routine
 from qtbrot.kernels.derived.layout import RoutineKind, StepKind
 from qtbrot.kernels.derived.skipping import skip
-from qtbrot.kernels.iteration.orbit_statistics import observe
-from qtbrot.kernels.iteration.rule import keeps_statistics
+from qtbrot.kernels.iteration.watching import Watch
 from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.typed import rows
-from qtbrot.kernels.typed.pool import call_code
 from qtbrot.kernels.vector.arithmetic import broadcast, where
+from qtbrot.kernels.vector.calling import call_code
 from qtbrot.kernels.vector.lanes import Real
 from qtbrot.kernels.vector.memory import Doubles, bits, load, mask_of, store
 from qtbrot.language.perturbation import slots
@@ -45,7 +44,13 @@ _WORK_OF_A_WIDE_FULL_STEP = 66
 
 @helper
 def advance(
-    context: Context, batch: Doubles, registers: Doubles, row: int, live: int, log_sizes: Real
+    context: Context,
+    batch: Doubles,
+    registers: Doubles,
+    watch: Watch,
+    row: int,
+    live: int,
+    log_sizes: Real,
 ) -> tuple[int, int, int, int]:
     """Take at least one step from a row, and no lane past the limit.
 
@@ -55,14 +60,14 @@ def advance(
     rule, counts = context.rule, load(batch, layout.STEPS, 0)
     most = rule.limit - int(offsets.highest(live, counts))
     log_largest = offsets.highest(live, log_sizes)
-    steps, skips = skip(context, batch, registers, row, live, log_largest, most)
+    steps, skips = skip(context, batch, registers, watch, row, live, log_largest, most)
     if steps:
         offsets.find_values(context, batch, registers, row + steps)
         store(batch, layout.STEPS, 0, counts + steps)
         return steps, skips * _WORK_OF_A_SKIP, 0, 0
 
-    if keeps_statistics(rule):  # Each iterate must be observed, so only one step is taken.
-        _observe_z(context, batch, live, counts)
+    if rule.is_watched:  # Each iterate must be shown, so only one step is taken.
+        offsets.show_z(context, batch, watch, live)
         most = 1
     in_doubles = (
         kind_at(context, row) == StepKind.IN_DOUBLES
@@ -85,14 +90,6 @@ def advance(
     _note_end_tests(context, batch, turn_at(context, row), ended)
     store(batch, layout.STEPS, 0, counts + 1)
     return 1, work, ended, live & offsets.lanes_flagged(batch, slots.JUMPED)
-
-
-@inline
-def _observe_z(context: Context, batch: Doubles, live: int, counts: Real) -> None:
-    """Add it to the orbit statistics. The start counts only in a Julia set."""
-    seen = mask_of(live) & (counts >= (0.0 if context.rule.julia else 1.0))
-    z = wide.as_doubles(batch, value_row(context, 0))
-    observe(context.rule, batch, rows.STATISTICS, 0, seen, z, 0)
 
 
 @inline

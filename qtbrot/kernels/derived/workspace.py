@@ -9,14 +9,13 @@ from qtbrot.kernels.derived.context import Context
 from qtbrot.kernels.derived.grouping import Grouping, new_grouping
 from qtbrot.kernels.derived.queue import SampleQueue, new_queue
 from qtbrot.kernels.iteration.patch import Patch
+from qtbrot.kernels.iteration.watching import READY, Watch
 from qtbrot.kernels.jit import helper
 from qtbrot.kernels.typed.pool import hand_in
 from qtbrot.kernels.typed.rows import COUNT
-from qtbrot.kernels.vector.lanes import LANES, Real
-from qtbrot.kernels.vector.memory import Doubles, first_lane, store
+from qtbrot.kernels.vector.lanes import Real
+from qtbrot.kernels.vector.memory import Doubles, aligned_table, first_lane, store
 from qtbrot.kernels.vector.row_counter import RowCounter
-
-_DOUBLES_IN_A_CACHE_LINE = 8
 
 _SCRATCH_REGISTERS = 2
 """What offsets.py needs, beyond the one for each variable that a BLA step does."""
@@ -45,33 +44,30 @@ class DerivedWorkspace(NamedTuple):
     queue: SampleQueue
     grouping: Grouping
     report: Doubles
+    watch: Watch
+    """That of the patch."""
 
 
-def new_workspace(context: Context, queue_length: int) -> DerivedWorkspace:
+def new_workspace(context: Context, queue_length: int, watch: Watch) -> DerivedWorkspace:
     variables, plain = context.code.variables, context.plain
-    batch = _aligned_table(wide.nth_in_python(layout.OFFSETS, 3 * variables))
+    batch = aligned_table(wide.nth_in_python(layout.OFFSETS, 3 * variables))
     batch[layout.LEAST_OFFSET] = 2.0**context.log_least_offset
     registers = max(context.code.registers, variables + _SCRATCH_REGISTERS)
     pool_rows = plain.pause_row + 1 + plain.stepper.variable_rows + plain.history_rows
-    fit_rows = wide.nth_in_python(1, variables)
+    carried = max(int(watch.cursors[0]["end_of_carried"]) - READY, 0)
+    fit_rows = wide.nth_in_python(1, variables) + carried
     return DerivedWorkspace(
         batch=batch,
-        registers=_aligned_table(wide.nth_in_python(0, registers)),
-        pool=_aligned_table(pool_rows),
-        patch_fit=_aligned_table(fit_rows),
-        fit=_aligned_table(fit_rows),
-        trial_fit=_aligned_table(fit_rows),
+        registers=aligned_table(wide.nth_in_python(0, registers)),
+        pool=aligned_table(pool_rows),
+        patch_fit=aligned_table(fit_rows),
+        fit=aligned_table(fit_rows),
+        trial_fit=aligned_table(fit_rows),
         queue=new_queue(context, queue_length),
         grouping=new_grouping(queue_length),
         report=np.full(wide.nth_in_python(REPORTED_OFFSETS, variables), -1.0),
+        watch=watch,
     )
-
-
-def _aligned_table(rows: int) -> Doubles:
-    """A table of lanes in which no load straddles two cache lines, since that is twice as slow."""
-    memory = np.zeros(rows * LANES + _DOUBLES_IN_A_CACHE_LINE)
-    first = -memory.ctypes.data // memory.itemsize % _DOUBLES_IN_A_CACHE_LINE
-    return memory[first : first + rows * LANES].reshape(rows, LANES)
 
 
 @helper
@@ -80,6 +76,6 @@ def finish(context: Context, patch: Patch, batch: Doubles, lanes: int, counts: R
     store(batch, COUNT, 0, counts)
     left = lanes
     while left:
-        hand_in(context.rule, patch, batch, first_lane(left))
+        hand_in(patch, batch, first_lane(left))
         left &= left - 1
     return lanes

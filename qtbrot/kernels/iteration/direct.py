@@ -10,12 +10,27 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qtbrot.kernels.iteration import watching
 from qtbrot.kernels.iteration.cycles import has_attracting_cycle
-from qtbrot.kernels.iteration.orbit_statistics import STATISTICS_ROWS, observe, start_statistics
-from qtbrot.kernels.iteration.patch import Patch, columns_and_rows, find_fractions, place
-from qtbrot.kernels.iteration.rule import Rule, as_quadratic, is_quadratic, keeps_statistics, step
+from qtbrot.kernels.iteration.patch import (
+    DERIVATIVE_EXPONENT,
+    Patch,
+    columns_and_rows,
+    find_fractions,
+    place,
+)
+from qtbrot.kernels.iteration.rule import Rule, as_quadratic, derivative_at, is_quadratic, step
+from qtbrot.kernels.iteration.watching import Watch
 from qtbrot.kernels.jit import helper, inline, kernel
-from qtbrot.kernels.vector.arithmetic import broadcast, join, lane_numbers, norm, size, where
+from qtbrot.kernels.vector.arithmetic import (
+    broadcast,
+    join,
+    lane_numbers,
+    norm,
+    size,
+    times_plus,
+    where,
+)
 from qtbrot.kernels.vector.lanes import LANES, Complex, Mask
 from qtbrot.kernels.vector.memory import (
     Bytes,
@@ -23,7 +38,9 @@ from qtbrot.kernels.vector.memory import (
     bits,
     cancelled,
     lane_count,
+    load,
     load_pair,
+    mask_of,
     read,
     store,
     store_pair,
@@ -39,7 +56,9 @@ _EARLIER_Z = _rows.complex()  # An orbit that returns to this value is periodic.
 _INDEX = _rows.real()  # The sample's index in its patch.
 _COUNT = _rows.real()  # Its count once it has finished, and until then _RUNNING.
 _NORM = _rows.real()  # |z|^2 at its escape.
-_STATISTICS = _rows.reals(STATISTICS_ROWS)
+# The last two are kept only if the patch has room for the last z.
+_LAST_Z = _rows.complex()
+_DERIVATIVE = _rows.complex()  # By the pixel. It means nothing unless the rule tracks it.
 _ROWS = _rows.used
 
 _RUNNING = -3.0  # No count, nor INTERIOR or UNDECIDED, has this value.
@@ -92,8 +111,10 @@ def iterate_directly(
         plan = _Plan(n, bursts, steps - bursts * _BURST, n >= 2 * remembered)
         if plan.remember:
             remembered = n
-        if keeps_statistics(rule):
-            _observed_round(rule, pool, running, plan, stop)
+        if rule.is_watched:
+            _watched_round(rule, patch.watch, pool, running, plan, stop)
+        elif patch.last.size:
+            _round_with_derivatives(rule, pool, running, plan, stop)
         elif is_quadratic(rule):
             _round(as_quadratic(rule), pool, running, plan, stop)
         else:
@@ -107,8 +128,6 @@ def iterate_directly(
             running = _retire(rule, patch, pool, running)
     for at in range(running):
         patch.counts[int(pool[_INDEX, at])] = UNDECIDED
-        if keeps_statistics(rule):
-            _hand_in_statistics(patch, pool, at)
     find_fractions(rule, patch)
     return iterations // _ITERATIONS_IN_WORK
 
@@ -116,7 +135,7 @@ def iterate_directly(
 @helper
 def _seed(rule: Rule, constant: complex, patch: Patch, pool: Doubles) -> int:
     """Put the patch's samples in the pool, and say how many there are."""
-    samples = patch.chosen.size or patch.counts.size
+    samples, watch = patch.chosen.size or patch.counts.size, patch.watch
     has_main_bulbs = is_quadratic(rule) and not rule.julia and rule.bailout_squared >= 4
     for at in range(0, samples, LANES):
         index = read(patch.chosen, at) if patch.chosen.size else lane_numbers(at)
@@ -124,9 +143,15 @@ def _seed(rule: Rule, constant: complex, patch: Patch, pool: Doubles) -> int:
         point = place(patch, sample.real, sample.imag)
         z = point if rule.julia else join(0.0, 0.0)
         count = where(norm(z) > rule.bailout_squared, 0.0, _RUNNING)
-        if keeps_statistics(rule):
-            start_statistics(pool, _STATISTICS, at)
-        if has_main_bulbs and not rule.seeks_least:
+        if patch.last.size:
+            store_pair(pool, _LAST_Z, at, z)
+            store_pair(pool, _DERIVATIVE, at, join(1.0 if rule.julia else 0.0, 0.0))
+        if rule.is_watched:  # A sample that starts outside the bailout circle is in no round.
+            watching.begin_round(
+                watch, index, 0, bits((lane_numbers(at) < samples) & (count > -1.0))
+            )
+            watching.end_batch(watch)
+        if has_main_bulbs and not watch.cursors[0]["is_inside"]:
             count = where(_in_main_bulbs(point), INTERIOR, count)
         store_pair(pool, _Z, at, z)
         store_pair(pool, _C, at, join(constant.real, constant.imag) if rule.julia else point)
@@ -137,9 +162,9 @@ def _seed(rule: Rule, constant: complex, patch: Patch, pool: Doubles) -> int:
 
 
 def can_search(rule: Rule) -> bool:
-    """Whether it is the plain Mandelbrot set, and an interior sample needs nothing of its orbit."""
+    """Whether it is the plain Mandelbrot set, and nothing is wanted of the orbits."""
     plain = rule.power == 2 and not any((*rule.before, *rule.after, rule.julia))
-    return plain and rule.bailout_squared >= 4 and not (rule.texture or rule.seeks_least)
+    return plain and rule.bailout_squared >= 4 and not rule.is_watched
 
 
 @helper
@@ -206,55 +231,119 @@ def _round(rule: Rule, pool: Doubles, running: int, plan: _Plan, stop: Bytes) ->
 
 
 @helper
-def _observed_round(rule: Rule, pool: Doubles, running: int, plan: _Plan, stop: Bytes) -> None:
-    """A round in which every step is careful, and adds to the statistics.
+def _round_with_derivatives(
+    rule: Rule, pool: Doubles, running: int, plan: _Plan, stop: Bytes
+) -> None:
+    """A round that also keeps the last z and its derivative.
 
-    It repeats the opening of `_round` because sharing that changes the plain loop's machine code.
+    It repeats much of `_round` because sharing that changes the plain loop's machine code.
     """
+    added = 0j if rule.julia else 1 + 0j
     for at in range(0, running, LANES):
         if cancelled(stop):
             return
         z, c = load_pair(pool, _Z, at), load_pair(pool, _C, at)
         if plan.remember:
             store_pair(pool, _EARLIER_Z, at, z)
-        alive = lane_numbers(at) < running
-        periodic, count, last_norm = alive & ~alive, broadcast(plan.n), norm(z)
-        for done in range(plan.bursts * _BURST + plan.careful_steps):
-            if rule.julia or plan.n + done:  # The 0 that all orbits start from says nothing.
-                observe(rule, pool, _STATISTICS, at, alive, z, 0)
+        present = lane_numbers(at) < running
+        alive, periodic, count = present, present & ~present, broadcast(plan.n)
+        derivative = load_pair(pool, _DERIVATIVE, at)
+        for _ in range(plan.bursts):
+            for _ in range(_BURST):
+                derivative = times_plus(derivative_at(rule.power, z), derivative, added)
+                z = step(rule, z, c)
+            alive &= norm(z) <= rule.bailout_squared
+            _keep(pool, _Z, at, alive, z)
+            _keep(pool, _DERIVATIVE, at, alive, derivative)
+            count = where(alive, count + _BURST, count)
+            periodic |= size(z - load_pair(pool, _EARLIER_Z, at)) < _RETURN_DISTANCE
+            if not bits(alive & ~periodic):
+                break
+        z, derivative, alive = load_pair(pool, _Z, at), load_pair(pool, _DERIVATIVE, at), present
+        for _ in range(plan.careful_steps):
+            derivative = times_plus(derivative_at(rule.power, z), derivative, added)
             z = step(rule, z, c)
-            last_norm = where(alive, norm(z), last_norm)
+            _keep(pool, _LAST_Z, at, alive, z)
+            _keep(pool, _DERIVATIVE, at, alive, derivative)
             count = where(alive, count + 1.0, count)
-            alive &= last_norm <= rule.bailout_squared
-            if done % _BURST == _BURST - 1:
-                periodic |= size(z - load_pair(pool, _EARLIER_Z, at)) < _RETURN_DISTANCE
-                if not bits(alive & ~periodic):
-                    break
+            alive &= norm(z) <= rule.bailout_squared
         store_pair(pool, _Z, at, z)
         store(pool, _COUNT, at, where(alive, where(periodic, INTERIOR, _RUNNING), count))
-        store(pool, _NORM, at, last_norm)
+        store(pool, _NORM, at, norm(load_pair(pool, _LAST_Z, at)))
+
+
+@helper
+def _watched_round(
+    rule: Rule, watch: Watch, pool: Doubles, running: int, plan: _Plan, stop: Bytes
+) -> None:
+    """A round in which every step is careful, and is shown to the watch."""
+    added = 0j if rule.julia else 1 + 0j
+    for at in range(0, running, LANES):
+        if cancelled(stop):
+            return
+        z, c = load_pair(pool, _Z, at), load_pair(pool, _C, at)
+        if plan.remember:
+            store_pair(pool, _EARLIER_Z, at, z)
+        live, periodic = bits(lane_numbers(at) < running), 0
+        watching.begin_round(watch, load(pool, _INDEX, at), plan.n, live)
+        store(pool, _COUNT, at, broadcast(_RUNNING))
+        for done in range(1, plan.bursts * _BURST + plan.careful_steps + 1):
+            watching.show(watch, z, live)
+            if rule.tracks_derivative:
+                slope, derivative = derivative_at(rule.power, z), load_pair(pool, _DERIVATIVE, at)
+                _keep(pool, _DERIVATIVE, at, mask_of(live), times_plus(slope, derivative, added))
+            z = step(rule, z, c)
+            escaped = live & ~bits(norm(z) <= rule.bailout_squared)
+            if escaped:
+                _keep(pool, _LAST_Z, at, mask_of(escaped), z)
+                counts = where(mask_of(escaped), plan.n + done, load(pool, _COUNT, at))
+                store(pool, _COUNT, at, counts)
+                live &= ~escaped
+            if not done % _BURST:
+                is_back = size(z - load_pair(pool, _EARLIER_Z, at)) < _RETURN_DISTANCE
+                periodic |= bits(is_back) & watching.lanes_free_to_stop(watch)
+            if not live & ~periodic:
+                break
+        watching.end_batch(watch)
+        store_pair(pool, _Z, at, z)
+        store(pool, _COUNT, at, where(mask_of(live & periodic), INTERIOR, load(pool, _COUNT, at)))
+        store(pool, _NORM, at, norm(load_pair(pool, _LAST_Z, at)))
 
 
 @inline
-def _hand_in_statistics(patch: Patch, pool: Doubles, at: int) -> None:
-    for row in range(STATISTICS_ROWS):
-        patch.extras[row, np.uint64(pool[_INDEX, at])] = pool[_STATISTICS + row, at]
+def _keep(pool: Doubles, row: int, at: int, chosen: Mask, z: Complex) -> None:
+    """Store some lanes of a complex row."""
+    old = load_pair(pool, row, at)
+    store_pair(
+        pool, row, at, join(where(chosen, z.real, old.real), where(chosen, z.imag, old.imag))
+    )
 
 
 @helper
 def _retire(rule: Rule, patch: Patch, pool: Doubles, running: int) -> int:
     """Move finished samples from the pool to the patch, and say how many remain."""
-    has_statistics = keeps_statistics(rule)
+    keeps_last = patch.last.size > 0
     for at in range(running - 1, -1, -1):
         if pool[_COUNT, at] != _RUNNING:
             index = np.uint64(pool[_INDEX, at])
             patch.counts[index] = pool[_COUNT, at]
             patch.norms[index] = pool[_NORM, at]
             running -= 1
-            if has_statistics:
-                _hand_in_statistics(patch, pool, at)
-                for row in range(_STATISTICS, _ROWS):
+            if keeps_last:
+                _hand_in_last(rule, patch, pool, at)
+                for row in range(_DERIVATIVE, _ROWS):
                     pool[row, at] = pool[row, running]
             for row in range(_INDEX + 1):
                 pool[row, at] = pool[row, running]
     return running
+
+
+@inline
+def _hand_in_last(rule: Rule, patch: Patch, pool: Doubles, at: int) -> None:
+    index = np.uint64(pool[_INDEX, at])
+    for part in range(2):
+        patch.last[part, index] = pool[_LAST_Z + part, at]
+    if rule.tracks_derivative:
+        for part in range(2):
+            patch.derivatives[part, index] = pool[_DERIVATIVE + part, at]
+        patch.derivatives[DERIVATIVE_EXPONENT, index] = 0.0

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qtbrot.kernels.iteration.rule import Rule
+from qtbrot.kernels.iteration.watching import NO_WATCH, Watch
 from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.vector.arithmetic import (
     broadcast,
@@ -22,6 +23,10 @@ from qtbrot.kernels.vector.memory import Counts, Doubles, Floats, read, write
 
 NO_POINTS = np.zeros((2, 0))
 
+DERIVATIVE_EXPONENT = 2
+"""The row of a patch's `derivatives` that follows the two parts of their mantissas."""
+DERIVATIVE_ROWS = 3
+
 
 class Patch(NamedTuple):
     """A lattice of samples, numbered row by row, and flat arrays for the results.
@@ -31,8 +36,9 @@ class Patch(NamedTuple):
     `extras` is indexed by [channel, sample]. If any samples are `chosen`, an escape-time kernel
     computes only those, and leaves what an earlier call found for the others.
 
-    If there is room in `last`, typed and perturbed kernels put z there as each orbit ends. If there
-    are `points`, they take the lattice's place for Newton and Lyapunov. Both are [part, sample].
+    If there is room in `last`, escape-time kernels put z there as each orbit ends. If there are
+    `points`, they take the lattice's place for Newton and Lyapunov. Both are [part, sample]. The
+    `watch`, and `derivatives` of the last z by the pixel, are for the rules that ask for them.
     """
 
     left: float
@@ -49,6 +55,8 @@ class Patch(NamedTuple):
     chosen: Counts = np.zeros(0, np.int32)
     last: Doubles = NO_POINTS
     points: Doubles = NO_POINTS
+    derivatives: Doubles = NO_POINTS
+    watch: Watch = NO_WATCH
 
 
 @inline

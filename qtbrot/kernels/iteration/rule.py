@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from qtbrot.kernels.iteration.floatexp import exponent
 from qtbrot.kernels.jit import inline
-from qtbrot.kernels.vector.arithmetic import join, square_plus
+from qtbrot.kernels.vector.arithmetic import broadcast, join, square_plus
 from qtbrot.kernels.vector.lanes import Complex
 from qtbrot.scene.step import Algebra, Fold, step_in
 
@@ -28,13 +28,10 @@ class Rule(NamedTuple):
     julia: bool
     bailout_squared: float
     limit: int
-    texture: int  # 0, or one of those in orbit_statistics.py
-    seeks_least: bool
-
-
-@inline
-def keeps_statistics(rule: Rule) -> bool:
-    return rule.texture != 0 or rule.seeks_least
+    is_watched: bool
+    """Whether the iterates are shown to the patch's watch."""
+    tracks_derivative: bool
+    """Whether each sample's derivative by the pixel is kept. The step must have no folds."""
 
 
 @inline
@@ -56,9 +53,9 @@ def is_quadratic(rule: Rule) -> bool:
 @inline
 def as_quadratic(rule: Rule) -> Rule:
     """The same rule made of constants, which clears the branches out of an inlined loop."""
-    julia, bailout_squared, limit, texture, seeks_least = rule[3:]
+    julia, bailout_squared, limit, is_watched, tracks_derivative = rule[3:]
     plain = Fold(False, False, False)
-    return Rule(2, plain, plain, julia, bailout_squared, limit, texture, seeks_least)
+    return Rule(2, plain, plain, julia, bailout_squared, limit, is_watched, tracks_derivative)
 
 
 def gain_per_step(power: int) -> float:
@@ -96,6 +93,14 @@ def _raised(z: Complex, power: int) -> Complex:
 @inline
 def _raised_plus(z: Complex, power: int, c: Complex) -> Complex:
     return square_plus(z, c) if power == 2 else _raised(z, power) + c
+
+
+@inline
+def derivative_at(power: int, z: Complex) -> Complex:
+    """That of z^power."""
+    if power == 2:
+        return z + z
+    return _raised(z, power - 1) * broadcast(power)
 
 
 step = step_in(

@@ -10,6 +10,7 @@ import math
 
 from qtbrot.kernels.iteration.floatexp import two_to
 from qtbrot.kernels.iteration.rule import Rule, attraction_threshold
+from qtbrot.kernels.iteration.watching import lanes_free_to_stop
 from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.perturbation.batch import (
     LOG_GAIN,
@@ -119,7 +120,10 @@ def _note_attraction(context: ViewContext, reference: Reference, batch: Batch) -
     fall = min(2.0 * max(exponent_at(reference.orbit.Z, at.m), at.e) + 3 + context.gain_per_step, 0)
     threshold = attraction_threshold(rule, at.latest_start + at.steps) - context.slack
     gain = (load(batch.lanes, LOG_GAIN, 0) + (1.0 + fall)) * (rule.power - 1)
-    at.attracted |= at.live & bits(gain < threshold)
+    attracted = at.live & bits(gain < threshold)
+    if attracted and rule.is_watched:
+        attracted &= lanes_free_to_stop(batch.watch)
+    at.attracted |= attracted
     if not at.probing and at.live & at.attracted:
         release(batch, at.live & at.attracted, broadcast(INTERIOR))
         set_offsets(batch, load_pair(batch.lanes, OFFSET, 0), at.e)

@@ -11,8 +11,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from qtbrot.kernels.iteration.floatexp import NOTHING, exponent, two_to
-from qtbrot.kernels.iteration.orbit_statistics import STATISTICS_ROWS
 from qtbrot.kernels.iteration.rule import Rule
+from qtbrot.kernels.iteration.watching import Watch
 from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.perturbation.bla import Table
 from qtbrot.kernels.reference.orbit import Orbit, exponent_at, in_units
@@ -47,11 +47,16 @@ QUEUED_E = _rows.real()
 QUEUED_GAIN = _rows.real()  # Its GAIN when it was queued.
 QUEUED_LOG_GAIN = _rows.real()  # Its LOG_GAIN then.
 QUEUED_COUNT = _rows.real()  # Its count then.
-STATISTICS = _rows.reals(STATISTICS_ROWS)  # They stay as they are once a lane has left.
+# If the rule tracks it: the derivative of z by the sample's place in the patch, over two to the
+# next row. Both stay as they are once a lane has left.
+DERIVATIVE = _rows.complex()
+DERIVATIVE_E = _rows.real()
 ROWS = _rows.used
 
 QUEUED = -3
 """The outcome of a lane that was rebased out of its batch, to go on in another."""
+
+NO_SUMMARIES = np.zeros((0, 0))
 
 
 class Reference(NamedTuple):
@@ -60,6 +65,8 @@ class Reference(NamedTuple):
     orbit: Orbit
     table: Table
     end: int
+    summaries: Doubles = NO_SUMMARIES
+    """For a watch: what the iterates that each BLA step skips add to a sample's variables."""
 
 
 class Tolerance(NamedTuple):
@@ -98,6 +105,7 @@ class Cursor(Protocol):
 
     m: int  # the reference index
     e: int  # Live offsets have parts below 2^e.
+    derivative_e: int  # The DERIVATIVE_E of the live lanes.
     steps: int
     latest_start: int
     live: int  # one bit for each lane
@@ -116,6 +124,7 @@ CURSOR = np.dtype([(name, np.int64) for name in Cursor.__annotations__], align=T
 class Batch(NamedTuple):
     lanes: Doubles
     at: Cursor
+    watch: Watch
 
 
 @inline
@@ -140,6 +149,22 @@ def whole_values(orbit: Orbit, batch: Batch) -> tuple[Complex, int]:
 def put(batch: Batch, row: int, chosen: int, x: Real) -> None:
     """Set some lanes of a row."""
     store(batch.lanes, row, 0, where(mask_of(chosen), x, load(batch.lanes, row, 0)))
+
+
+@helper
+def set_derivatives(batch: Batch, chosen: int, derivative: Complex, e: int) -> None:
+    """Store derivative 2^e in some lanes, which must include all those that stay live."""
+    put(batch, DERIVATIVE, chosen, derivative.real)
+    put(batch, DERIVATIVE + 1, chosen, derivative.imag)
+    put(batch, DERIVATIVE_E, chosen, broadcast(e))
+    batch.at.derivative_e = e
+
+
+@inline
+def derivatives_in_units(batch: Batch, e: int) -> Complex:
+    """Those of the live lanes, over 2^e."""
+    derivative = only(mask_of(batch.at.live), load_pair(batch.lanes, DERIVATIVE, 0))
+    return derivative * two_to(batch.at.derivative_e - e)
 
 
 @inline

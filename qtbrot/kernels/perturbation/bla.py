@@ -30,7 +30,6 @@ from qtbrot.kernels.iteration.floatexp import (
     rough_log2,
     scaled,
 )
-from qtbrot.kernels.iteration.orbit_statistics import Summary, followed_by, no_summary, with_iterate
 from qtbrot.kernels.iteration.rule import Rule, is_holomorphic
 from qtbrot.kernels.jit import helper, inline, kernel
 from qtbrot.kernels.reference.derivative import derivative
@@ -60,13 +59,13 @@ _C_MARGIN = 6  # The same for |c|.
 # An offset inside a step is a sum of at most one term for each level of the tree.
 _SUM_MARGIN = 6  # bits
 _LIKE_DEPTH = 3  # Dips that differ by no more than this many bits count as equally deep.
+_NONE_PASSED = 64.0  # The `least` of a step that passes over no iterate. Any would be below it.
 
 _ENTRY = np.dtype(
     [(name, "c16") for name in ("A_right", "A_up", "B_right", "B_up")]
     + [("k", "c8"), ("A_e", "i8"), ("B_e", "i8"), ("k_e", "i8")]
     + [("q_bound", "f8"), ("c_bound", "f8"), ("gain", "f8")]
-    + [(name, "f4") for name in ("previous", "latest", "least")]
-    + [("length", "i4"), ("shorter", "i4"), ("is_period", "?")],
+    + [("least", "f4"), ("start", "i4"), ("length", "i4"), ("shorter", "i4"), ("is_period", "?")],
     align=True,
 )
 
@@ -92,7 +91,8 @@ class _BlaStep(NamedTuple):
     q_bound: float
     c_bound: float
     length: int
-    summary: Summary
+    least: float
+    """About log2 of the least |Z|^2 that it passes over."""
 
 
 @inline
@@ -121,7 +121,7 @@ def empty_table() -> Table:
 def new_table(rule: Rule, orbit: Orbit, end: int, stop: Bytes) -> Table:
     """The table for a reference that ends at an index. Incomplete if `stop` was set."""
     starts = _count_starts(rule, orbit, end)
-    table = Table(np.empty(2 * starts + 1, _ENTRY), np.zeros(end + 1, np.int32))
+    table = Table(np.zeros(2 * starts + 1, _ENTRY), np.zeros(end + 1, np.int32))
     _build(rule, orbit, table, np.empty(starts, np.int32), stop)
     return table
 
@@ -138,20 +138,20 @@ def _count_starts(rule: Rule, orbit: Orbit, end: int) -> int:
 def _build(rule: Rule, orbit: Orbit, table: Table, unmerged: Counts, stop: Bytes) -> None:
     """`unmerged` is a stack of steps that lead, one after another, from 0 to m."""
     end, m, used, height = table.longest.size - 1, 0, 1, 0
-    exact = _BlaStep(IDENTITY, IDENTITY, FloatExp(0j, NOTHING), math.inf, math.inf, 1, no_summary())
+    exact = _BlaStep(IDENTITY, IDENTITY, FloatExp(0j, NOTHING), math.inf, math.inf, 1, _NONE_PASSED)
     _put(rule, table.steps[0], exact, 0, 0)
     while m < end and not cancelled(stop):
         step, shorter = exact, 0
         m += 1
         while m < end and not _is_start(rule, orbit, m):
-            A, B, k, q_bound, c_bound, length, summary = _through(rule, orbit, step, m)
-            step = _BlaStep(A, add(B, IDENTITY), k, q_bound, c_bound, length + 1, summary)
+            A, B, k, q_bound, c_bound, length, least = _through(rule, orbit, step, m)
+            step = _BlaStep(A, add(B, IDENTITY), k, q_bound, c_bound, length + 1, least)
             m += 1
         depth = _depth(rule, orbit, m)
         while True:
             start = m - step.length
             _put(rule, table.steps[used], step, shorter, depth)
-            table.longest[start] = used
+            table.steps[used]["start"], table.longest[start] = start, used
             used += 1
             if not height:
                 break
@@ -160,7 +160,7 @@ def _build(rule: Rule, orbit: Orbit, table: Table, unmerged: Counts, stop: Bytes
             balanced = deeper >= -_LIKE_DEPTH and 2 * step.length > earlier.length
             if not (balanced or deeper > _LIKE_DEPTH or m == end):
                 break
-            step = _merged(rule, _through(rule, orbit, earlier, start), step)
+            step = _merged(_through(rule, orbit, earlier, start), step)
             height -= 1
         unmerged[height] = used - 1
         height += 1
@@ -187,8 +187,9 @@ def _through(rule: Rule, orbit: Orbit, x: _BlaStep, m: int) -> _BlaStep:
     Z = in_units(orbit.Z, m, e)
     # (Z + z)^p - Z^p is p Z^(p - 1) (z + k z^2 + ...), with k = (p - 1) / 2Z.
     k = scaled(Z.conjugate(), (rule.power - 1) / (2 * (Z.real**2 + Z.imag**2) + 1e-300))
-    A, B, summary = compose(slope, x.A), compose(slope, x.B), with_iterate(rule, x.summary, Z, e)
-    return _BlaStep(A, B, _joint_k(x, FloatExp(k, -e)), q_bound, c_bound, x.length, summary)
+    A, B = compose(slope, x.A), compose(slope, x.B)
+    least = min(x.least, 2.0 * e + rough_log2(Z.real**2 + Z.imag**2 + 1e-300))
+    return _BlaStep(A, B, _joint_k(x, FloatExp(k, -e)), q_bound, c_bound, x.length, least)
 
 
 @inline
@@ -200,13 +201,13 @@ def _joint_k(x: _BlaStep, later: FloatExp) -> FloatExp:
 
 
 @helper
-def _merged(rule: Rule, x: _BlaStep, y: _BlaStep) -> _BlaStep:
+def _merged(x: _BlaStep, y: _BlaStep) -> _BlaStep:
     """x, which gives the q of y, and then y."""
     q_bound = min(x.q_bound, y.q_bound - log_norm(x.A))
     c_bound = min(x.c_bound, y.c_bound, y.q_bound - log_norm(x.B))
     A, B = compose(y.A, x.A), add(compose(y.A, x.B), y.B)
-    summary = followed_by(rule, x.summary, y.summary, y.length - 1)
-    return _BlaStep(A, B, _joint_k(x, y.k), q_bound, c_bound, x.length + y.length, summary)
+    least = min(x.least, y.least)
+    return _BlaStep(A, B, _joint_k(x, y.k), q_bound, c_bound, x.length + y.length, least)
 
 
 @inline
@@ -242,12 +243,7 @@ def _fold_room(fold: Fold, folded: Iterates, m: int, growth: int, room: int) -> 
 def _get(entry: Any) -> _BlaStep:
     A, B = Map(entry.A_right, entry.A_up, entry.A_e), Map(entry.B_right, entry.B_up, entry.B_e)
     k, length = FloatExp(np.complex128(entry.k), entry.k_e), int(entry.length)
-    return _BlaStep(A, B, k, entry.q_bound, entry.c_bound, length, summary_of(entry))
-
-
-@inline
-def summary_of(entry: Any) -> Summary:
-    return Summary(np.float64(entry.previous), np.float64(entry.latest), np.float64(entry.least))
+    return _BlaStep(A, B, k, entry.q_bound, entry.c_bound, length, np.float64(entry.least))
 
 
 @helper
@@ -257,9 +253,9 @@ def _put(rule: Rule, entry: Any, step: _BlaStep, shorter: int, end_depth: int) -
     entry.B_right, entry.B_up, entry.B_e = step.B
     entry.k, entry.k_e = step.k
     entry.q_bound, entry.c_bound = min(step.q_bound, -step.k.e), step.c_bound
-    entry.previous, entry.latest, entry.least = step.summary
+    entry.least = step.least
     entry.length, entry.shorter = step.length, shorter
     # A only turns, mirrors and scales. The first iteration's factor of p is counted here too.
     A_norm = (A.right.real**2 + A.right.imag**2) * rule.power**2
     entry.gain = (2 * A.e + math.log2(A_norm + 1e-300)) / (rule.power - 1)
-    entry.is_period = end_depth > max(-step.summary.least * rule.power / 4, 0) + _LIKE_DEPTH
+    entry.is_period = end_depth > max(-step.least * rule.power / 4, 0) + _LIKE_DEPTH

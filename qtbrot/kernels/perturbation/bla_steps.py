@@ -8,25 +8,26 @@ are aligned at every step, so nothing underflows at any depth. See "BLA steps" i
 import math
 from typing import Any
 
+from qtbrot.kernels.iteration import watching
 from qtbrot.kernels.iteration.floatexp import NOTHING, rough_log2, scaled, two_to
-from qtbrot.kernels.iteration.orbit_statistics import add_summary, observe
-from qtbrot.kernels.iteration.rule import Rule, as_quadratic, is_quadratic, keeps_statistics
+from qtbrot.kernels.iteration.rule import Rule, as_quadratic, derivative_at, is_quadratic
 from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.perturbation.batch import (
     GAIN,
     OFFSET,
-    STATISTICS,
     Batch,
     C,
     Reference,
     ViewContext,
     bank,
+    derivatives_in_units,
     release_to_queue,
+    set_derivatives,
     set_offsets,
     steps_to_limit,
     widest_spread,
 )
-from qtbrot.kernels.perturbation.bla import Table, c_allowance, q_allowance, summary_of
+from qtbrot.kernels.perturbation.bla import Table, c_allowance, q_allowance
 from qtbrot.kernels.perturbation.difference import OffsetIterate, perturbed_step
 from qtbrot.kernels.reference.orbit import exponent_at, in_units
 from qtbrot.kernels.vector.arithmetic import (
@@ -41,6 +42,7 @@ from qtbrot.kernels.vector.arithmetic import (
     transformed,
     where,
 )
+from qtbrot.kernels.vector.lanes import Complex
 from qtbrot.kernels.vector.memory import bits, load, load_pair, mask_of, store
 
 _WORK = 3  # One step takes about as long as this many plain iterations.
@@ -104,9 +106,8 @@ def _take(rule: Rule, context: ViewContext, reference: Reference, batch: Batch, 
                 holding_back = large
                 break
         step: Any = reference.table.steps[index]
-        if keeps_statistics(rule):
-            observe(rule, lanes, STATISTICS, 0, live, w, w_e)
-            add_summary(rule, lanes, STATISTICS, live, summary_of(step), step.length - 1)
+        if rule.is_watched:
+            show_step(reference, batch, m, index, w, w_e)
         gain = bank(batch, gain * w_norm, step.gain + 2 * w_e)
         q_e = e + (power - 1) * w_e
         offset = OffsetIterate(Z, in_units(orbit.Z, m, e), in_units(orbit.F, m, q_e), z, w)
@@ -115,6 +116,8 @@ def _take(rule: Rule, context: ViewContext, reference: Reference, batch: Batch, 
             q = times_plus(q * scaled(step.k, two_to(q_e + step.k_e)), q, q)
         c_e = context.c_exponent + step.B_e
         e = max(int(log_q) + step.A_e, c_e, NOTHING)
+        if rule.tracks_derivative:
+            _carry_derivatives(context, batch, step, w, w_e, e)
         A, B = two_to(q_e + step.A_e - e), two_to(c_e - e)
         z = transformed(q, scaled(step.A_right, A), scaled(step.A_up, A)) + transformed(
             c, scaled(step.B_right, B), scaled(step.B_up, B)
@@ -126,6 +129,27 @@ def _take(rule: Rule, context: ViewContext, reference: Reference, batch: Batch, 
     at.work += _WORK * taken
     at.m = m
     return holding_back
+
+
+@helper
+def show_step(reference: Reference, batch: Batch, m: int, index: int, w: Complex, e: int) -> None:
+    """Show the watch the BLA step that begins at m with the whole values w 2^e."""
+    step: Any = reference.table.steps[index]
+    watching.show_in_units(batch.watch, w, e, batch.at.live)
+    skipped = reference.orbit.Z.values[m + 1 : m + step.length]
+    watching.pass_over(batch.watch, skipped, reference.summaries, index)
+
+
+@helper
+def _carry_derivatives(
+    context: ViewContext, batch: Batch, step: Any, w: Complex, w_e: int, e: int
+) -> None:
+    """Take them through a BLA step from w 2^w_e. Like the offsets, they end in units of 2^e."""
+    at, power = batch.at, context.rule.power
+    slopes = derivative_at(power, w) * derivatives_in_units(batch, at.derivative_e)
+    A = scaled(step.A_right, two_to(at.derivative_e + (power - 1) * w_e + step.A_e - e))
+    B = scaled(step.B_right, two_to(context.c_exponent + step.B_e - e))
+    set_derivatives(batch, at.live, times_plus(slopes, A, B), e)
 
 
 @inline

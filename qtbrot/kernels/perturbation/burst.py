@@ -5,27 +5,28 @@ exponents at each would cost more than the iteration. While nothing can underflo
 exponents out, and so runs nearly as fast as a shallow view. See "Perturbation" in docs/theory.md.
 """
 
+from qtbrot.kernels.iteration import watching
 from qtbrot.kernels.iteration.floatexp import two_to
-from qtbrot.kernels.iteration.orbit_statistics import note_least, observe_texture
-from qtbrot.kernels.iteration.rule import Rule, as_quadratic, is_quadratic, keeps_statistics
+from qtbrot.kernels.iteration.rule import Rule, as_quadratic, derivative_at, is_quadratic
 from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.perturbation.batch import (
     GAIN,
     OFFSET,
-    STATISTICS,
     Batch,
     C,
     ViewContext,
     bank,
     counts,
+    derivatives_in_units,
     note_escape,
     release,
+    set_derivatives,
     set_offsets,
 )
 from qtbrot.kernels.perturbation.bla import dip_exponent
 from qtbrot.kernels.perturbation.difference import OffsetIterate, perturbed_step
 from qtbrot.kernels.reference.orbit import Orbit
-from qtbrot.kernels.vector.arithmetic import any_outside, broadcast, log2, norm, only, smaller
+from qtbrot.kernels.vector.arithmetic import any_outside, norm, only, times_plus
 from qtbrot.kernels.vector.memory import bits, lane_count, load, load_pair, mask_of, store
 
 LONGEST_BURST = 64
@@ -56,33 +57,43 @@ def burst(context: ViewContext, orbit: Orbit, batch: Batch, steps: int) -> None:
     It stops early at a dip, and where a lane must be rebased.
     """
     rule = context.rule
-    if keeps_statistics(rule):
-        _burst(rule, context, orbit, batch, steps, True)
-    elif is_quadratic(rule):
-        _burst(as_quadratic(rule), context, orbit, batch, steps, False)
+    if not (rule.is_watched or rule.tracks_derivative):
+        if is_quadratic(rule):
+            _burst(as_quadratic(rule), context, orbit, batch, steps, False, False)
+        else:
+            _burst(rule, context, orbit, batch, steps, False, False)
+    elif is_quadratic(rule) and not rule.is_watched:
+        _burst(as_quadratic(rule), context, orbit, batch, steps, False, True)
     else:
-        _burst(rule, context, orbit, batch, steps, False)
+        _burst(rule, context, orbit, batch, steps, rule.is_watched, rule.tracks_derivative)
 
 
 @inline
 def _burst(
-    rule: Rule, context: ViewContext, orbit: Orbit, batch: Batch, steps: int, observed: bool
+    rule: Rule,
+    context: ViewContext,
+    orbit: Orbit,
+    batch: Batch,
+    steps: int,
+    is_watched: bool,
+    tracks_derivative: bool,
 ) -> None:
-    """`observed` says whether lanes keep statistics. As a constant, it costs nothing if not."""
+    """The last two are the rule's. Where they are constants, what is not wanted costs nothing."""
     at = batch.at
     z = load_pair(batch.lanes, OFFSET, 0) * two_to(at.e)
     c = only(mask_of(at.live), load_pair(batch.lanes, C, 0)) * two_to(context.c_exponent)
-    gain, least = load(batch.lanes, GAIN, 0), broadcast(2.0**64)
+    gain = load(batch.lanes, GAIN, 0)
+    derivative, added = derivatives_in_units(batch, 0), complex(two_to(context.c_exponent))
     Z, F = orbit.Z.values[at.m :], orbit.F.values[at.m :]
     w = z + Z[0]
     w_norm = norm(w)
     live, done = at.live, 0
     near_zero_norm, dip = context.near_zero**2, two_to(dip_exponent(rule.power))
     while done < steps:
-        if observed:
-            least = smaller(w_norm, least)
-            if rule.texture:
-                observe_texture(rule, batch.lanes, STATISTICS, 0, mask_of(live), w, 0)
+        if is_watched:
+            watching.show(batch.watch, w, live)
+        if tracks_derivative:
+            derivative = times_plus(derivative_at(rule.power, w), derivative, added)
         gain *= w_norm
         z = perturbed_step(rule, OffsetIterate(Z[done], Z[done], F[done], z, w), c)
         done += 1
@@ -98,15 +109,15 @@ def _burst(
         if escaped:
             note_escape(batch, escaped, w, w_norm)
             release(batch, escaped, counts(batch) + done)
-            if observed and rule.seeks_least:
-                note_least(batch.lanes, STATISTICS, 0, mask_of(escaped), log2(least + 1e-300))
+            if tracks_derivative:
+                set_derivatives(batch, live, derivative, 0)
             live = at.live
             # Lanes that have left follow the reference, so as not to raise more alarms.
             z, c = only(mask_of(live), z), only(mask_of(live), c)
         if live & bits(w_norm < least_norm) or (escaped and lane_count(live) <= at.thin):
             break
-    if observed and rule.seeks_least:
-        note_least(batch.lanes, STATISTICS, 0, mask_of(live), log2(least + 1e-300))
+    if tracks_derivative:
+        set_derivatives(batch, live, derivative, 0)
     set_offsets(batch, z, 0)
     store(batch.lanes, GAIN, 0, bank(batch, gain, done * context.gain_per_step))
     at.m += done

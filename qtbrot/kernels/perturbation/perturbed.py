@@ -11,20 +11,28 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qtbrot.kernels.iteration.orbit_statistics import STATISTICS_ROWS
-from qtbrot.kernels.iteration.patch import Patch, columns_and_rows, find_fractions, row_of
-from qtbrot.kernels.iteration.rule import keeps_statistics
+from qtbrot.kernels.iteration import watching
+from qtbrot.kernels.iteration.floatexp import two_to
+from qtbrot.kernels.iteration.patch import (
+    DERIVATIVE_EXPONENT,
+    Patch,
+    columns_and_rows,
+    find_fractions,
+    row_of,
+)
 from qtbrot.kernels.jit import helper, inline, kernel
 from qtbrot.kernels.perturbation.advance import advance
 from qtbrot.kernels.perturbation.batch import (
     CURSOR,
+    DERIVATIVE,
+    DERIVATIVE_E,
     INDEX,
     LAST_NORM,
     LAST_Z,
     OUTCOME,
     QUEUED,
     ROWS,
-    STATISTICS,
+    START,
     Batch,
     ViewContext,
 )
@@ -47,7 +55,17 @@ from qtbrot.kernels.perturbation.series import (
 )
 from qtbrot.kernels.vector.arithmetic import lane_numbers, smaller
 from qtbrot.kernels.vector.lanes import LANES, Real
-from qtbrot.kernels.vector.memory import Bytes, Doubles, bits, cancelled, first_lane, read, store
+from qtbrot.kernels.vector.memory import (
+    Bytes,
+    Doubles,
+    bits,
+    cancelled,
+    first_lane,
+    lane_count,
+    load,
+    read,
+    store,
+)
 from qtbrot.scene.field import INTERIOR
 
 _BLOCK_SIDES = 256, 128, 64, 32, 16
@@ -67,9 +85,10 @@ class Workspace(NamedTuple):
     stack: SeriesStack
 
 
-def new_workspace(samples: int) -> Workspace:
-    stack = new_series_stack(_BASIS, _LEVELS)
-    return Workspace(np.zeros((ROWS, LANES)), np.zeros(1, CURSOR), new_queue(samples), stack)
+def new_workspace(patch: Patch) -> Workspace:
+    variables = max(int(patch.watch.cursors[0]["end_of_carried"]) - watching.READY, 0)
+    stack, queue = new_series_stack(_BASIS, _LEVELS, variables), new_queue(patch.counts.size)
+    return Workspace(np.zeros((ROWS, LANES)), np.zeros(1, CURSOR), queue, stack)
 
 
 @kernel
@@ -99,7 +118,7 @@ def _run_chosen(context: ViewContext, patch: Patch, space: Workspace, stop: Byte
 @inline
 def _run_blocks(context: ViewContext, patch: Patch, space: Workspace, stop: Bytes) -> int:
     """Start every sample, and say how many are left waiting in the queue."""
-    batch = Batch(space.lanes, space.cursors[0])
+    batch = Batch(space.lanes, space.cursors[0], patch.watch)
     outer, inner = _BLOCK_SIDES[0], _BLOCK_SIDES[-1]
     waiting = 0
     for top in range(0, patch.height, outer):
@@ -134,7 +153,7 @@ def _run_block(
     """Start each sample of an innermost block, and say how many are left waiting in the queue."""
     right, bottom = block.left + block.width, block.top + block.height
     series: Any = space.stack.series[_LEVELS]
-    if series.interior and not keeps_statistics(context.rule):
+    if series.interior:
         for y in range(block.top, bottom):
             patch.counts[y * patch.width + block.left : y * patch.width + right] = INTERIOR
         return waiting
@@ -160,8 +179,8 @@ def _start(
     stop: Bytes,
 ) -> int:
     """Run a batch of samples from the innermost series, and make room in the queue for another."""
-    batch = Batch(space.lanes, space.cursors[0])
-    batch.at.live = live
+    batch = Batch(space.lanes, space.cursors[0], patch.watch)
+    batch.at.live, batch.at.probing = live, False
     store(batch.lanes, INDEX, 0, index)
     start_at(context, patch, space.stack, _LEVELS, columns_and_rows(patch, index), batch)
     waiting = _run(context, patch, space, waiting, LANES, stop)
@@ -175,11 +194,12 @@ def _run_round(
     context: ViewContext, patch: Patch, space: Workspace, count: int, stop: Bytes
 ) -> int:
     """Run all the samples that wait in the queue, and say how many then wait again."""
-    batch = Batch(space.lanes, space.cursors[0])
+    batch = Batch(space.lanes, space.cursors[0], patch.watch)
     start_round(space.queue, count)
     served = waiting = 0
     while served < count:
         taken = dequeue(context.rule, space.queue, served, count, batch)
+        _resume(context, patch, batch)
         # With few others to join, a small batch must shrink before queueing it does any good.
         waiting = _run(context, patch, space, waiting, LANES if count > 2 * LANES else taken, stop)
         served += taken
@@ -194,26 +214,46 @@ def _run(
 
     `full` is how many lanes a batch can hope for.
     """
-    batch = Batch(space.lanes, space.cursors[0])
+    batch = Batch(space.lanes, space.cursors[0], patch.watch)
     lanes, at = batch.lanes, batch.at
     started = at.live
     at.thin, at.probing, at.work_before = full * 5 // 8, False, at.work
     advance(context, batch, _ENDLESS, stop)
     if at.live:  # It was cancelled.
         return 0
+    if context.rule.is_watched:
+        watching.end_batch(batch.watch)
     while started:
         lane = first_lane(started)
         started &= started - 1
+        index = np.uint64(lanes[INDEX, lane])
+        if context.rule.tracks_derivative:
+            for part in range(2):
+                patch.derivatives[part, index] = lanes[DERIVATIVE + part, lane]
+            patch.derivatives[DERIVATIVE_EXPONENT, index] = lanes[DERIVATIVE_E, lane] - context.unit
         if lanes[OUTCOME, lane] == QUEUED:
-            enqueue(context.rule, batch, lane, space.queue.waiting[waiting])
+            enqueue(batch, lane, space.queue.waiting[waiting])
             waiting += 1
         else:
-            index = np.uint64(lanes[INDEX, lane])
             patch.counts[index], patch.norms[index] = lanes[OUTCOME, lane], lanes[LAST_NORM, lane]
             if patch.last.size and lanes[OUTCOME, lane] >= 0:
                 for part in range(2):
                     patch.last[part, index] = lanes[LAST_Z + part, lane]
-            if keeps_statistics(context.rule):
-                for row in range(STATISTICS_ROWS):
-                    patch.extras[row, index] = lanes[STATISTICS + row, lane]
     return waiting
+
+
+@inline
+def _resume(context: ViewContext, patch: Patch, batch: Batch) -> None:
+    """Fetch what a batch from the queue left in the patch: its variables and its derivatives."""
+    lanes, at = batch.lanes, batch.at
+    if context.rule.is_watched:
+        watching.resume_samples(batch.watch, load(lanes, INDEX, 0), load(lanes, START, 0), at.live)
+    if context.rule.tracks_derivative:
+        at.derivative_e = max(at.e, context.c_exponent)
+        for lane in range(lane_count(at.live)):
+            index = np.uint64(lanes[INDEX, lane])
+            e = int(patch.derivatives[DERIVATIVE_EXPONENT, index]) + context.unit
+            for part in range(2):
+                mantissa = patch.derivatives[part, index]
+                lanes[DERIVATIVE + part, lane] = mantissa * two_to(e - at.derivative_e)
+            lanes[DERIVATIVE_E, lane] = at.derivative_e

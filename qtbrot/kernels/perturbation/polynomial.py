@@ -9,6 +9,7 @@ See "Series approximation" in docs/theory.md.
 import numpy as np
 
 from qtbrot.kernels.iteration.floatexp import area
+from qtbrot.kernels.iteration.watching import READY, Watch, tolerance_of
 from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.vector.arithmetic import join, scaled_plus, size, total, transformed
 from qtbrot.kernels.vector.lanes import LANES, Complex
@@ -20,7 +21,6 @@ _POWERS = [(i, j) for j in range(_DEGREE, -1, -1) for i in range(_DEGREE - j, -1
 _U_TERM = _POWERS.index((1, 0))  # The lane of u's coefficient.
 _V_TERM = _POWERS.index((0, 1))  # The lane of v's.
 _TOLERANCE = 2.0**-14  # samples
-_STATISTICS_TOLERANCE = 2.0**-10
 
 # The rows of the basis.
 _rows = RowCounter()
@@ -70,12 +70,19 @@ def fit(basis: Doubles, values: Doubles, row: int, radius: float, polynomial: Do
 
 
 @helper
-def fit_statistics(
-    basis: Doubles, values: Doubles, row: int, polynomial: Doubles, target: int
-) -> bool:
-    """As `fit`, for values whose misfit is judged as it stands, into a later row."""
-    found = _coefficients(basis, values, row, polynomial, target)
-    return total(size(found) * load(basis, _MISFITS, 0)) * _TOLERANCE < _STATISTICS_TOLERANCE
+def fit_variables(basis: Doubles, watch: Watch, polynomial: Doubles, first_target: int) -> bool:
+    """As `fit`, for a watch's carried variables, into rows from `first_target` on.
+
+    They are taken two at a time, as the parts of complex numbers.
+    """
+    weights = load(basis, _MISFITS, 0) * _TOLERANCE
+    for row in range(READY, watch.cursors[0]["end_of_carried"], 2):
+        found = _coefficients(basis, watch.table, row, polynomial, first_target + row - READY)
+        if not total(abs(found.real) * weights) < tolerance_of(watch, row):
+            return False
+        if not total(abs(found.imag) * weights) < tolerance_of(watch, row + 1):
+            return False
+    return True
 
 
 @inline
@@ -95,7 +102,7 @@ def _coefficients(
     return found
 
 
-@inline
+@helper
 def evaluate(polynomial: Doubles, row: int, at: Complex) -> Complex:
     """By Horner's rule in u within Horner's rule in v."""
     result, k = join(0.0, 0.0), 0

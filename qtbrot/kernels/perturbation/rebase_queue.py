@@ -12,8 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qtbrot.kernels.iteration.floatexp import NOTHING, exponent, scaled, two_to
-from qtbrot.kernels.iteration.orbit_statistics import LATEST, LEAST, PREVIOUS
-from qtbrot.kernels.iteration.rule import Rule, keeps_statistics
+from qtbrot.kernels.iteration.rule import Rule
 from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.perturbation.batch import (
     GAIN,
@@ -26,7 +25,6 @@ from qtbrot.kernels.perturbation.batch import (
     QUEUED_LOG_GAIN,
     QUEUED_W,
     START,
-    STATISTICS,
     Batch,
     C,
     set_offsets,
@@ -39,9 +37,10 @@ CROWDED = 256 * LANES
 """With this many waiting, it is time for a round."""
 
 _SAMPLE = np.dtype(
-    [("w", "c16"), ("c", "c16"), ("e", "i8"), ("log_gain", "f8"), ("count", "f8"), ("index", "i4")]
-    + [(name, "f4") for name in ("gain", "latest", "previous", "least")]
-    + [("rank", "i4")],
+    [
+        *(("w", "c16"), ("c", "c16"), ("e", "i8"), ("log_gain", "f8"), ("count", "f8")),
+        *(("index", "i4"), ("gain", "f4"), ("rank", "i4")),
+    ],
     align=True,
 )
 
@@ -65,7 +64,7 @@ def new_queue(samples: int) -> RebaseQueue:
 
 
 @inline
-def enqueue(rule: Rule, batch: Batch, lane: int, sample: Any) -> None:
+def enqueue(batch: Batch, lane: int, sample: Any) -> None:
     lanes = batch.lanes
     w = complex(lanes[QUEUED_W, lane], lanes[QUEUED_W + 1, lane])
     shift = exponent(max(abs(w.real), abs(w.imag)))
@@ -76,12 +75,6 @@ def enqueue(rule: Rule, batch: Batch, lane: int, sample: Any) -> None:
     sample.c = complex(lanes[C, lane], lanes[C + 1, lane])
     sample.gain, sample.log_gain = lanes[QUEUED_GAIN, lane], lanes[QUEUED_LOG_GAIN, lane]
     sample.count, sample.index = lanes[QUEUED_COUNT, lane], lanes[INDEX, lane]
-    if keeps_statistics(rule):
-        sample.least, sample.latest = (
-            lanes[STATISTICS + LEAST, lane],
-            lanes[STATISTICS + LATEST, lane],
-        )
-        sample.previous = lanes[STATISTICS + PREVIOUS, lane]
 
 
 @helper
@@ -122,12 +115,6 @@ def dequeue(rule: Rule, queue: RebaseQueue, first: int, count: int, batch: Batch
         lanes[C, taken], lanes[C + 1, taken] = sample.c.real, sample.c.imag
         lanes[GAIN, taken], lanes[LOG_GAIN, taken] = sample.gain, sample.log_gain
         lanes[START, taken], lanes[INDEX, taken] = sample.count, sample.index
-        if keeps_statistics(rule):
-            lanes[STATISTICS + LEAST, taken], lanes[STATISTICS + LATEST, taken] = (
-                sample.least,
-                sample.latest,
-            )
-            lanes[STATISTICS + PREVIOUS, taken] = sample.previous
         latest_start = max(latest_start, sample.count)
         taken += 1
     at.m, at.at_home, at.steps, at.latest_start = 0, True, 0, int(latest_start)

@@ -11,25 +11,33 @@ import math
 from typing import Any
 
 from qtbrot.kernels.iteration.floatexp import rough_log2, scaled, two_to
-from qtbrot.kernels.iteration.orbit_statistics import add_summary, observe
-from qtbrot.kernels.iteration.rule import is_quadratic, keeps_statistics, step
+from qtbrot.kernels.iteration.rule import derivative_at, is_quadratic, step
 from qtbrot.kernels.jit import helper, inline
 from qtbrot.kernels.perturbation.batch import (
     GAIN,
     OFFSET,
-    STATISTICS,
     Batch,
     C,
     Reference,
     ViewContext,
     bank,
+    derivatives_in_units,
     release_to_queue,
+    set_derivatives,
     set_offsets,
     steps_to_limit,
 )
-from qtbrot.kernels.perturbation.bla import summary_of
+from qtbrot.kernels.perturbation.bla_steps import show_step
 from qtbrot.kernels.reference.orbit import exponent_at, in_units
-from qtbrot.kernels.vector.arithmetic import any_outside, join, norm, only, square_plus, transformed
+from qtbrot.kernels.vector.arithmetic import (
+    any_outside,
+    join,
+    norm,
+    only,
+    square_plus,
+    times_plus,
+    transformed,
+)
 from qtbrot.kernels.vector.lanes import Complex
 from qtbrot.kernels.vector.memory import bits, load, load_pair, mask_of, store
 
@@ -88,21 +96,25 @@ def _repeat(
     K = only(live, K + in_units(reference.orbit.Z, reference.end, unit))
     u, gain = load_pair(lanes, OFFSET, 0) * two_to(at.e - unit), load(lanes, GAIN, 0)
     log_gain, done = period.gain + 2 * unit, 0
-    if is_quadratic(rule) and not keeps_statistics(rule):
+    if is_quadratic(rule) and not (rule.is_watched or rule.tracks_derivative):
         # In terms of A u, the factor A is gone.
         A_norm = A_right.real**2 + A_right.imag**2
         u, done = _square(batch, u * A_right, K * A_right, radius * radius * A_norm, periods)
         u, gain = u * scaled(A_right.conjugate(), 1 / A_norm), load(lanes, GAIN, 0)
         log_gain = 2.0
     else:
-        u_norm = norm(u)
+        u_norm, derivative = norm(u), derivatives_in_units(batch, unit)
         while done < periods and not (done and any_outside(u_norm, 0.0, radius * radius)):
-            if keeps_statistics(rule):
-                observe(rule, lanes, STATISTICS, 0, live, u, unit)
-                add_summary(rule, lanes, STATISTICS, live, summary_of(period), period.length - 1)
+            if rule.is_watched:
+                show_step(reference, batch, 0, reference.table.longest[0], u, unit)
+            if rule.tracks_derivative:
+                slopes = derivative_at(rule.power, u) * derivative
+                derivative = times_plus(slopes, A_right, scaled(period.B_right, B))
             gain = bank(batch, gain * u_norm, 0.0)
             u = transformed(step(rule, u, join(0.0, 0.0)), A_right, A_up) + K
             u_norm, done = norm(u), done + 1
+        if rule.tracks_derivative:
+            set_derivatives(batch, at.live, derivative, unit)
     set_offsets(batch, u, unit)
     store(lanes, GAIN, 0, bank(batch, gain, done * log_gain))
     at.steps += done * reference.end

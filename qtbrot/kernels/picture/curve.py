@@ -32,8 +32,8 @@ NO_CURVE = Curve(np.zeros(0), np.zeros((4, 0)))
 
 
 @inline
-def positions_on(curve: Curve, counts: Real, escaped_or_not: Real) -> Real:
-    """The palette position of each smooth count, from 0 to 1.
+def cycles_on_curve(curve: Curve, counts: Real, escaped_or_not: Real) -> Real:
+    """The palette position of each smooth count, in cycles.
 
     Lanes where `escaped_or_not` is negative get any position, and cost nothing.
     """
@@ -45,7 +45,7 @@ def positions_on(curve: Curve, counts: Real, escaped_or_not: Real) -> Real:
     if first == last:  # It is so in all smooth parts of a picture.
         d = counts - knots[first]
         cycles = (d * terms[3, first] + terms[2, first]) * d + terms[1, first]
-        return _fraction(cycles * d + terms[0, first])
+        return cycles * d + float(terms[0, first])
     pieces, candidates = broadcast(first), last - first + 1
     while candidates > 1:
         middle = pieces + candidates // 2
@@ -53,12 +53,7 @@ def positions_on(curve: Curve, counts: Real, escaped_or_not: Real) -> Real:
         candidates -= candidates // 2
     d = counts - pick(knots, pieces)
     cycles = (d * pick(terms[3], pieces) + pick(terms[2], pieces)) * d + pick(terms[1], pieces)
-    return _fraction(cycles * d + pick(terms[0], pieces))
-
-
-@inline
-def _fraction(cycles: Real) -> Real:
-    return cycles - floor(cycles)
+    return cycles * d + pick(terms[0], pieces)
 
 
 @helper
@@ -77,5 +72,5 @@ def place_on_palette(curve: Curve, smooth: bool, counts: Counts, fractions: Floa
     """Replace each sample's fraction by its palette position, or by NOT_ESCAPED."""
     for at in range(0, counts.size, LANES):
         count = read(counts, at)
-        positions = positions_on(curve, count + read(fractions, at) if smooth else count, count)
-        write(fractions, at, where(count < 0.0, NOT_ESCAPED, positions))
+        cycles = cycles_on_curve(curve, count + read(fractions, at) if smooth else count, count)
+        write(fractions, at, where(count < 0.0, NOT_ESCAPED, cycles - floor(cycles)))

@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 
 from qtbrot.kernels.jit import helper, kernel
 from qtbrot.kernels.picture.resample import Filter, darken, new_tent, resample
-from qtbrot.kernels.picture.shade import BLANK_RAMP, Ramp, Run, RunScratch, add_run, new_run_scratch
+from qtbrot.kernels.picture.shade import Run, RunScratch, add_run, new_run_scratch
+from qtbrot.kernels.picture.slots import BLANK_RAMP, Ramp
 from qtbrot.kernels.vector.memory import Encoded, Floats
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import Tile

@@ -23,6 +23,7 @@ from numpy.typing import NDArray
 
 from qtbrot.kernels.jit import helper, inline, kernel
 from qtbrot.kernels.picture.frames import BLANK_SUBGRIDS, FieldSubgrids
+from qtbrot.kernels.picture.layers import composite
 from qtbrot.kernels.picture.packed import (
     Packed,
     channel_units,
@@ -32,7 +33,7 @@ from qtbrot.kernels.picture.packed import (
     store_light,
     store_toned_light,
 )
-from qtbrot.kernels.picture.shade import (
+from qtbrot.kernels.picture.slots import (
     BLANK_RAMP,
     FRACTIONS,
     POSITIONS,
@@ -99,6 +100,8 @@ class BandScratch(NamedTuple):
     """The weight that each row gave to even columns, and to odd ones."""
     pixels: Floats
     """The encoded pixels, by [column, row]."""
+    composited: Floats
+    """For `composite`."""
 
 
 def new_band_scratch(width: int) -> BandScratch:
@@ -108,6 +111,7 @@ def new_band_scratch(width: int) -> BandScratch:
         (MOST_TAPS + _FINE_COLUMNS) * _LIGHT,
         2 * LANES,
         width * LANES,
+        4 * LANES,
     )
     space = np.zeros(sum(sizes) + _CACHE_LINE, np.float32)
     # A vector that straddles two cache lines takes twice as long to load.
@@ -172,7 +176,10 @@ def _filter_down(
                     x = subgrids.origins[subgrid, 0] + column
                     y = subgrids.origins[subgrid, 1] + (fine_row >> 1)
                     at = (2 * (fine_row & ring) + parity) * _LIGHT
-                    _colour_row(ramp, table, subgrids.fields[subgrid], x, y, scratch.rows, at)
+                    if ramp.stack.tints.size:
+                        _composite_row(ramp, by, subgrids.fields[subgrid], x, y, scratch, at)
+                    else:
+                        _colour_row(ramp, table, subgrids.fields[subgrid], x, y, scratch.rows, at)
         coloured = first + taps
         for parity in range(2):
             red = green = blue = spread(0.0)
@@ -228,6 +235,17 @@ def _colour_row(
             prefetch(field.counts, ahead)
             colours = unless_above(field.counts, start, int(ramp.limit), colours, table[-1])
         store_light(light, at, colours)
+
+
+@inline
+def _composite_row(
+    ramp: Ramp, by: UprightFilter, field: Field, x: int, y: int, scratch: BandScratch, at: int
+) -> None:
+    """_colour_row, with layers."""
+    composite(ramp, field, 0, min(max(y, 0), field.counts.shape[1] - 1), x, scratch.composited)
+    for channel in range(3):
+        light = load_singles(scratch.composited, channel * LANES) * (1 / by.units[channel])
+        store_singles(scratch.rows, at + channel * LANES, light)
 
 
 @helper

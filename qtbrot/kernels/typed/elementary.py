@@ -36,16 +36,19 @@ _NEARLY_SUBNORMAL = 1e-300
 """Below this, log first scales a number up, since a subnormal's bits do not give its exponent."""
 _DOUBLINGS_TO_NORMAL = 200.0
 """The doublings by which it scales, which are more than enough for any subnormal."""
+# The terms of two series that leave no error in a double.
+_SINE_TERMS = 9
+_ARCTANGENT_TERMS = 20
 
 
 def exp(x: Real) -> Real:
     """exp(x) = 2^n exp(x - n ln 2), for the nearest whole n."""
     x = where(x > _LARGEST_EXP_ARGUMENT, _LARGEST_EXP_ARGUMENT, x)
     x = where(x < -_LARGEST_EXP_ARGUMENT, -_LARGEST_EXP_ARGUMENT, x)
-    doublings, rest = _reduced(x, _LN_2)
+    doublings, rest = reduced(x, _LN_2)
     # 2^n itself may not be a double, so it is applied as two factors.
     half = (doublings * 0.5).apply("floor")
-    series = _polynomial(rest, [1 / math.factorial(k) for k in range(14)])
+    series = polynomial(rest, [1 / math.factorial(k) for k in range(14)])
     return series * two_to_whole(half) * two_to_whole(doublings - half)
 
 
@@ -53,7 +56,7 @@ def sinh_cosh(x: Real) -> tuple[Real, Real]:
     """Both come from exp, except sinh near 0, where that would cancel and a series is used."""
     grown = exp(abs(x))
     shrunk = x.like(1) / grown
-    near_zero = x * _polynomial(x * x, [1 / math.factorial(k) for k in range(1, 18, 2)])
+    near_zero = x * polynomial(x * x, [1 / math.factorial(k) for k in range(1, 18, 2)])
     far = ((grown - shrunk) * 0.5).apply("copysign", x)
     return where(abs(x) < 1, near_zero, far), (grown + shrunk) * 0.5
 
@@ -67,21 +70,27 @@ def log(x: Real) -> Real:
     mantissa = where(high, mantissa * 0.5, mantissa)
     doublings = exponents(normal) + where(high, 1.0, 0.0) - where(tiny, _DOUBLINGS_TO_NORMAL, 0.0)
     t = (mantissa - 1) / (mantissa + 1)
-    part = t * _polynomial(t * t, [2 / k for k in range(1, 23, 2)])
+    part = t * polynomial(t * t, [2 / k for k in range(1, 23, 2)])
     result = doublings.times_plus(_LN_2[0], doublings.times_plus(_LN_2[1], part))
     return where(x < math.inf, where(x > 0, result, -math.inf), x)
 
 
 def sin_cos(x: Real) -> tuple[Real, Real]:
+    return sin_cos_by(_SINE_TERMS, x)
+
+
+def sin_cos_by(terms: int, x: Real) -> tuple[Real, Real]:
     """Both, from x less a whole number of quarter turns, which then swap and negate the results.
 
     Beyond 1e8 they are only as true as the last bit of x.
     """
-    quarters, rest = _reduced(x, _HALF_PI)
+    quarters, rest = reduced(x, _HALF_PI)
     rest = where(abs(rest) > 1, 0.0, rest)  # The reduction fails for a huge x.
     square = rest * rest
     odd, even = (
-        _polynomial(square, [(-1) ** (k // 2) / math.factorial(k) for k in range(first, 18, 2)])
+        polynomial(
+            square, [(-1) ** (k // 2) / math.factorial(k) for k in range(first, 2 * terms, 2)]
+        )
         for first in (1, 0)
     )
     quadrant = (quarters * 0.25).apply("floor").times_plus(-4, quarters)  # It is 0, 1, 2 or 3.
@@ -92,6 +101,10 @@ def sin_cos(x: Real) -> tuple[Real, Real]:
 
 
 def atan2(y: Real, x: Real) -> Real:
+    return atan2_by(_ARCTANGENT_TERMS, y, x)
+
+
+def atan2_by(terms: int, y: Real, x: Real) -> Real:
     """The angle is found in the first octant, and then reflected into place.
 
     Above pi/8 it uses atan(q) = pi/4 + atan((q - 1) / (q + 1)), which keeps the series short.
@@ -101,7 +114,7 @@ def atan2(y: Real, x: Real) -> Real:
     t = where(upper, least - most, least) / where(
         upper, least + most, larger(most, _SMALLEST_POSITIVE)
     )
-    series = _polynomial(t * t, [(-1) ** (k // 2) / k for k in range(1, 41, 2)])
+    series = polynomial(t * t, [(-1) ** (k // 2) / k for k in range(1, 2 * terms, 2)])
     angle = t.times_plus(series, where(upper, math.pi / 4, 0.0))
     angle = where(abs(y) > abs(x), -angle + math.pi / 2, angle)
     angle = where(x < 0, -angle + math.pi, angle)
@@ -121,7 +134,7 @@ def scale_to_one(x: Real, y: Real) -> Real:
     return larger(Real(builder, builder.bitcast(scale, DOUBLES)), _SMALLEST_NORMAL)
 
 
-def _reduced(x: Real, unit: Sequence[float]) -> tuple[Real, Real]:
+def reduced(x: Real, unit: Sequence[float]) -> tuple[Real, Real]:
     """The nearest whole number of units, and what is left."""
     whole = x.times_plus(1 / math.fsum(unit), _ROUNDER) - _ROUNDER
     for part in unit:
@@ -136,7 +149,7 @@ def two_to_whole(whole: Real) -> Real:
     return Real(builder, builder.bitcast(builder.shl(biased, INTEGERS(_MANTISSA_BITS)), DOUBLES))
 
 
-def _polynomial(x: Real, coefficients: Sequence[float]) -> Real:
+def polynomial(x: Real, coefficients: Sequence[float]) -> Real:
     """From the constant term up."""
     total = x.like(coefficients[-1])
     for coefficient in reversed(coefficients[:-1]):

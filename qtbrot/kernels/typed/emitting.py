@@ -76,14 +76,18 @@ class EmittedRows:
         self._first = builder.inttoptr(first, _DOUBLE.as_pointer())
 
     def __getitem__(self, row: int) -> Real:
-        return Real(self._builder, self._builder.load(self._address(row), align=8))
+        return self.at(_WORD(row))
 
     def __setitem__(self, row: int, part: Part) -> None:
         lanes = Real(self._builder, None).like(part)
-        self._builder.store(lanes.value, self._address(row), align=8)
+        self._builder.store(lanes.value, self._address(_WORD(row)), align=8)
 
-    def _address(self, row: int) -> Any:
-        item = self._builder.gep(self._first, [self._builder.mul(self._length, _WORD(row))])
+    def at(self, row: Any) -> Real:
+        """The row whose number is an LLVM value."""
+        return Real(self._builder, self._builder.load(self._address(row), align=8))
+
+    def _address(self, row: Any) -> Any:
+        item = self._builder.gep(self._first, [self._builder.mul(self._length, row)])
         return self._builder.bitcast(item, DOUBLES.as_pointer())
 
 

@@ -8,6 +8,7 @@ more. See docs/theory.md, "Typed formulas".
 
 import keyword
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from qtbrot.kernels.typed import elementary
@@ -144,7 +145,7 @@ class Operations:
     def arg(self, z: Number) -> Number:
         if z.is_real:
             return Number(where(self.lanes(z.re) < 0, math.pi, 0.0))
-        return Number(self._call(elementary.atan2, self.lanes(z.im), self.lanes(z.re))[0])
+        return Number(self._elementary(elementary.atan2, self.lanes(z.im), self.lanes(z.re))[0])
 
     def floor(self, z: Number) -> Number:
         return Number(*(0.0 if part == 0 else self.lanes(part).apply("floor") for part in z))
@@ -158,12 +159,12 @@ class Operations:
         return Number(where(x < 0, small, large), where(y < 0, -im, im))
 
     def exp(self, z: Number) -> Number:
-        size = 1.0 if z.re == 0 else self._call(elementary.exp, self.lanes(z.re))[0]
+        size = 1.0 if z.re == 0 else self._elementary(elementary.exp, self.lanes(z.re))[0]
         sine, cosine = self._sine_and_cosine(elementary.sin_cos, z.im)
         return Number(times(size, cosine), times(size, sine))
 
     def log(self, z: Number) -> Number:
-        logarithm = self._call(elementary.log, self.lanes(self.abs(z).re))[0]
+        logarithm = self._elementary(elementary.log, self.lanes(self.abs(z).re))[0]
         return Number(logarithm, self.arg(z).re)
 
     def sin(self, z: Number) -> Number:
@@ -209,6 +210,10 @@ class Operations:
     def or_(self, a: Mask, b: Mask) -> Mask:
         return a | b
 
+    def _elementary(self, function: Callable[..., Any], *arguments: Real) -> list[Real]:
+        """The results of a function in elementary.py."""
+        return self._call(function, *arguments)
+
     def _scaled(self, z: Number) -> tuple[Number, Real]:
         """z times a factor that keeps its norm from overflowing or underflowing; and the factor."""
         scale = elementary.scale_to_one(self.lanes(z.re), self.lanes(z.im))
@@ -225,5 +230,5 @@ class Operations:
         """Calls sin_cos or sinh_cosh, unless x is known to be 0."""
         if x == 0:
             return 0.0, 1.0
-        sine, cosine = self._call(function, self.lanes(x))
+        sine, cosine = self._elementary(function, self.lanes(x))
         return sine, cosine

@@ -1,14 +1,14 @@
 """Filling a patch with a typed formula's code. As in direct.py, a pool keeps the lanes full."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from llvmlite import ir
 from numpy.typing import NDArray
 
-from qtbrot.kernels.iteration.orbit_statistics import STATISTICS_ROWS, observe, start_statistics
+from qtbrot.kernels.iteration import watching
 from qtbrot.kernels.iteration.patch import Patch, columns_and_rows, place
-from qtbrot.kernels.iteration.rule import Rule, keeps_statistics
+from qtbrot.kernels.iteration.rule import Rule
+from qtbrot.kernels.iteration.watching import Watch
 from qtbrot.kernels.jit import helper, inline, kernel
 from qtbrot.kernels.typed.rows import (
     COUNT,
@@ -18,10 +18,10 @@ from qtbrot.kernels.typed.rows import (
     PIXEL,
     RUNNING,
     STATE,
-    STATISTICS,
 )
 from qtbrot.kernels.typed.smoothing import fraction_of
 from qtbrot.kernels.vector.arithmetic import broadcast, lane_numbers, size, where
+from qtbrot.kernels.vector.calling import call_code
 from qtbrot.kernels.vector.lanes import LANES, Mask
 from qtbrot.kernels.vector.memory import (
     Bytes,
@@ -36,7 +36,6 @@ from qtbrot.kernels.vector.memory import (
     store,
     store_pair,
 )
-from qtbrot.kernels.vector.tracing import traced
 from qtbrot.scene.field import INTERIOR, UNDECIDED
 
 _BURST = 48
@@ -92,7 +91,7 @@ def iterate_typed(rule: Rule, stepper: Stepper, patch: Patch, pool: Doubles, sto
 def _run(
     rule: Rule, stepper: Stepper, patch: Patch, pool: Doubles, running: int, stop: Bytes
 ) -> int:
-    n, remembered, work = 0, 0, 0
+    n, remembered, work, watch = 0, 0, 0, patch.watch
     while running and n < rule.limit and not cancelled(stop):
         # Whole turns of a hybrid, so that a value that comes back does so at the same step.
         steps = in_turns(stepper, min(max(_SHORTEST_ROUND, n // 2), _LONGEST_ROUND))
@@ -103,12 +102,17 @@ def _run(
                 return work
             if due:
                 remember(stepper, pool, at)
-            work += _round(rule, stepper, pool, at, bits(lane_numbers(at) < running), n, steps)
-        running = _retire(rule, patch, pool, running)
+            live = bits(lane_numbers(at) < running)
+            if rule.is_watched:
+                watching.begin_round(watch, load(pool, INDEX, at), n, live)
+            work += _round(rule, stepper, watch, pool, at, live, n, steps)
+            if rule.is_watched:
+                watching.end_batch(watch)
+        running = _retire(patch, pool, running)
         n += steps
     for at in range(running):
         pool[COUNT, at] = UNDECIDED
-        hand_in(rule, patch, pool, at)
+        hand_in(patch, pool, at)
     return work
 
 
@@ -120,7 +124,6 @@ def _seed(stepper: Stepper, patch: Patch, pool: Doubles, first: int, samples: in
         store_pair(pool, PIXEL, at, place(patch, sample.real, sample.imag))
         store(pool, INDEX, at, index)
         store(pool, COUNT, at, broadcast(RUNNING))
-        start_statistics(pool, STATISTICS, at)
         call_code(stepper.start, pool, at, stepper.inputs.ctypes.data, 0, 0)
 
 
@@ -131,24 +134,30 @@ def in_turns(stepper: Stepper, steps: int) -> int:
 
 @helper
 def _round(
-    rule: Rule, stepper: Stepper, pool: Doubles, at: int, live: int, n: int, steps: int
+    rule: Rule,
+    stepper: Stepper,
+    watch: Watch,
+    pool: Doubles,
+    at: int,
+    live: int,
+    n: int,
+    steps: int,
 ) -> int:
     """Advance one batch, finish the lanes that end or come back, and say how far it went."""
     done, burst, present = 0, in_turns(stepper, _BURST), live
     while live and done < steps:
         length = min(burst, steps - done)
-        if keeps_statistics(rule):
+        if rule.is_watched:
             for k in range(n + done, n + done + length):
-                if live and (k or rule.julia):
-                    observe(
-                        rule, pool, STATISTICS, at, mask_of(live), load_pair(pool, STATE, at), 0
-                    )
                 if live:
+                    watching.show(watch, load_pair(pool, STATE, at), live)
                     live = call_code(stepper.advance, pool, at, live, k, 1)
         else:
             live = call_code(stepper.advance, pool, at, live, n + done, length)
         done += length
         back = live & bits(is_back(stepper, pool, at))
+        if back and rule.is_watched:
+            back &= watching.lanes_free_to_stop(watch)
         if back and (n + done) % stepper.turns == 0:
             store(pool, COUNT, at, where(mask_of(back), INTERIOR, load(pool, COUNT, at)))
             live &= ~back
@@ -173,13 +182,13 @@ def is_back(stepper: Stepper, pool: Doubles, at: int) -> Mask:
 
 
 @helper
-def _retire(rule: Rule, patch: Patch, pool: Doubles, running: int) -> int:
+def _retire(patch: Patch, pool: Doubles, running: int) -> int:
     """Move finished samples from the pool to the patch, and say how many remain."""
     had = running
     for first in range(0, had, LANES):
         ended = bits((load(pool, COUNT, first) > RUNNING) & (lane_numbers(first) < had))
         while ended:
-            hand_in(rule, patch, pool, first + first_lane(ended))
+            hand_in(patch, pool, first + first_lane(ended))
             ended &= ended - 1
             running -= 1
     last = had
@@ -189,31 +198,15 @@ def _retire(rule: Rule, patch: Patch, pool: Doubles, running: int) -> int:
             while pool[COUNT, last] != RUNNING:
                 last -= 1
             pool[INDEX, at], pool[COUNT, at] = pool[INDEX, last], RUNNING
-            for row in range(STATISTICS if keeps_statistics(rule) else STATE, len(pool)):
+            for row in range(STATE, len(pool)):
                 pool[row, at] = pool[row, last]
     return running
 
 
 @inline
-def hand_in(rule: Rule, patch: Patch, pool: Doubles, at: int) -> None:
+def hand_in(patch: Patch, pool: Doubles, at: int) -> None:
     index, escaped = np.uint64(pool[INDEX, at]), pool[COUNT, at] >= 0
     patch.counts[index] = pool[COUNT, at]
     patch.fractions[index] = pool[FRACTION, at] if escaped else 0.0
     if patch.last.size and escaped:
         patch.last[0, index], patch.last[1, index] = pool[LAST_Z, at], pool[LAST_Z + 1, at]
-    if keeps_statistics(rule):
-        for row in range(STATISTICS_ROWS):
-            patch.extras[row, index] = pool[STATISTICS + row, at]
-
-
-@traced
-def call_code(address: int, pool: Doubles, at: int, first: int, second: int, third: int) -> int:
-    """Call a formula's code on a batch."""
-    parts: Any = address, pool, at, first, second, third
-    builder, word = parts[0].builder, ir.IntType(64)
-    function, array, lane, *others = (part.value for part in parts)
-    batch = builder.ptrtoint(builder.gep(array.data, [lane]), word)
-    kind = ir.FunctionType(word, [word] * 5).as_pointer()
-    length = builder.extract_value(array.shape, 1)
-    result: int = builder.call(builder.inttoptr(function, kind), [batch, length, *others])
-    return result

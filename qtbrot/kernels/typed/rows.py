@@ -3,7 +3,6 @@
 The pool has a column for each sample.
 """
 
-from qtbrot.kernels.iteration.orbit_statistics import STATISTICS_ROWS
 from qtbrot.kernels.vector.row_counter import RowCounter
 
 _rows = RowCounter()
@@ -35,9 +34,6 @@ END_ROWS = (
     END_LEVEL,
     END_BY_FALLING,
 )
-
-STATISTICS = _rows.reals(STATISTICS_ROWS)
-"""What textures and interior shading gather along the orbit."""
 
 PIXEL = _rows.complex()
 

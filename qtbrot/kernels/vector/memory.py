@@ -29,8 +29,17 @@ Encoded = NDArray[np.unsignedinteger[Any]]
 ALL = (1 << LANES) - 1
 """Every lane, as `bits` gives it."""
 
+_DOUBLES_IN_A_CACHE_LINE = 8
+
 _INT32 = ir.IntType(32)
 _INT64 = ir.IntType(64)
+
+
+def aligned_table(rows: int) -> Doubles:
+    """A table of lanes in which no load straddles two cache lines, since that is twice as slow."""
+    memory = np.zeros(rows * LANES + _DOUBLES_IN_A_CACHE_LINE)
+    first = -memory.ctypes.data // memory.itemsize % _DOUBLES_IN_A_CACHE_LINE
+    return memory[first : first + rows * LANES].reshape(rows, LANES)
 
 
 @traced
