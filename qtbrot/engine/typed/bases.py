@@ -87,8 +87,11 @@ class Bases:
     def __init__(self, precise: Precise, job: Job) -> None:
         self.found: list[Base] = []
         self._precise, self._job = precise, job
+        # Only its answers are rough. Derivatives are taken by differences, which cancel most of
+        # the bits, so the arithmetic needs several times the _ROUGH_BITS that a search finds.
         self._rough = precise.at(precise.pixel, _PRECISION_FACTOR * _ROUGH_BITS)
         self._known: list[_Neighbourhood] = []
+        # A turn says which of a hybrid's steps comes next. Each has critical points of its own.
         for turn in range(len(precise.steps)):
             self._try_likely_places(turn)
         self._most_bases = len(self.found) + _MOST_LATER_BASES

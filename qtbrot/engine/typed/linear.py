@@ -45,14 +45,17 @@ class Matrices(NamedTuple):
             return np.asarray(np.log2(squares) / 2 + self.e)
 
     def log_least(self) -> Array:
-        """About log2 of the lesser stretch, for matrices of two rows or two columns.
+        """About log2 of the smaller singular value, for matrices of two rows or two columns.
 
-        That is the factor by which each changes areas, divided by its greater stretch.
+        The two singular values multiply to the factor by which a matrix changes areas, so this
+        divides that factor by the larger one. The factor is the root of the summed squares of the
+        2x2 minors. `log_most` computes such a root, so the minors are handed to it as one row.
         """
         m = self.mantissas if self.mantissas.shape[1] == 2 else self.mantissas.swapaxes(1, 2)
         first, second = np.triu_indices(m.shape[2], 1)
         minors = m[:, 0, first] * m[:, 1, second] - m[:, 0, second] * m[:, 1, first]
         areas = Matrices(minors[:, None], 2 * self.e)
+        # A zero matrix gives -inf minus -inf, which is NaN. Its answer should be -inf.
         with np.errstate(invalid="ignore"):
             return np.nan_to_num(areas.log_most() - self.log_most(), nan=-np.inf, neginf=-np.inf)
 

@@ -102,18 +102,37 @@ class References:
     def _returning_orbits(
         self, orbits: "_OrbitList", rows: OrbitRows, maps: Maps, log_pixel: float
     ) -> dict[int, ReturningOrbit]:
-        """By a base's number, its orbit if that ends beside a base and one skip can span it."""
+        """The orbits that can become return maps, by base number.
+
+        Each ends near a base, and all its steps but the first form one skip.
+        """
         found = {}
         for number, (base, orbit) in enumerate(zip(self.bases, orbits.of_bases, strict=True)):
             first, last = int(orbits.first_rows[orbit]), int(orbits.last_rows[orbit])
             target, gap = int(rows.nearest_bases[last]), rows.gaps[last, 0]
+
+            # A return map raises offsets to a whole power. A far base has no measured order.
             has_whole_order = not base.is_far and base.leading_term.order % 1 == 0
-            if not has_whole_order or target < 0 or last < first + 2:
+            if not has_whole_order:
                 continue
-            if not log_sizes(gap) < self.bases[target].leading_term.log_entry:
+
+            # A map can follow another only if samples would be rebased where the orbit ends.
+            ends_near_a_base = (
+                target >= 0 and log_sizes(gap) < self.bases[target].leading_term.log_entry
+            )
+            if not ends_near_a_base:
+                continue
+
+            # The skip begins at `first + 1` because the first step, from a critical point, has no
+            # linear term. The map's power stands for that step.
+            has_later_steps = last > first + 1
+            if not has_later_steps:
                 continue
             later_steps = bla.skip_between(self.skips, first + 1, last, log_pixel)
-            if later_steps.log_radius > -math.inf:
+
+            # The map's gain is the slope of the later steps, so they must be linear somewhere.
+            forms_one_skip = later_steps.log_radius > -math.inf
+            if forms_one_skip:
                 found[number] = ReturningOrbit(
                     base=base,
                     target=target,

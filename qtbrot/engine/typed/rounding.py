@@ -52,7 +52,12 @@ _WITHOUT_NOISE = {
 }
 """These add no rounding error, except for a complex ABS, which inherits its argument's noise."""
 _MAY_UNDERFLOW_TO_ZERO = {Op.VARIABLE, Op.RE, Op.IM, Op.EXP, Op.POWER}
-"""A 0 from one of these may stand for a number too small for doubles, though no argument was so."""
+"""These can give 0 in place of a tiny number, even when all their arguments are in range.
+
+A variable was rounded from the precise orbit, and EXP and POWER can underflow in one operation.
+RE and IM are here because range is judged by a number's larger part, so the smaller part may have
+underflowed unnoticed.
+"""
 
 
 def to_wide(z: Any) -> tuple[float, float, float]:
@@ -182,10 +187,11 @@ def _mark_out_of_range(op: Op, values: Any, marks: NDArray[np.bool_]) -> None:
     sizes = _size(values)
     if 1 / _LARGEST_SAFE_FACTOR <= sizes.min() <= sizes.max() <= _LARGEST_SAFE_FACTOR:
         return  # This is the usual case, and is quicker to test for.
-    too_small = sizes < 1 / _LARGEST_SAFE_FACTOR
-    if op not in _MAY_UNDERFLOW_TO_ZERO:
-        too_small &= sizes > 0
-    marks |= too_small | (sizes > _LARGEST_SAFE_FACTOR)
+    too_small = (sizes > 0) & (sizes < 1 / _LARGEST_SAFE_FACTOR)
+    too_large = sizes > _LARGEST_SAFE_FACTOR
+    marks |= too_small | too_large
+    if op in _MAY_UNDERFLOW_TO_ZERO:
+        marks |= sizes == 0
 
 
 def _size(z: Any) -> Any:

@@ -102,6 +102,8 @@ class Renderer(QObject):
         `moment` says where on a timeline the picture lies, if it is a frame of one. `in_motion`
         says that more requests will follow at once, so that even the first gets a sketch.
         """
+        # The same picture can lie at another moment, as in a hold or after an edit to the timeline.
+        # That needs no new render, but the jobs still to come, such as refining, read the moment.
         self._moment = moment
         if request == self._request:
             return

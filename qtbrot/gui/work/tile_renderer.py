@@ -57,7 +57,7 @@ class TileRenderer:
         self.focus = 0.0, 0.0
         """The screen position from which tiles spread."""
         self.seconds_per_pixel = math.inf
-        """The seconds that a pixel of the last picture took, or infinity if that is unknown."""
+        """The last picture's time for a pixel, at one sample a pixel. Infinity if unknown."""
         self.deliver = deliver
         self._engine = engine
 
@@ -168,9 +168,8 @@ class TileRenderer:
         tile_of_gap = {gap: tile for tile, gap in gaps.items() if gap}
         if tile_of_gap:
             self._iterate_gaps(resolved, cached, tile_of_gap, job, sink)
-        if math.isinf(
-            self.seconds_per_pixel
-        ):  # After a jump back to a cached view, its old timing serves.
+        # After a jump back to a cached view, its old timing serves.
+        if math.isinf(self.seconds_per_pixel):
             self.seconds_per_pixel = cached.seconds_per_pixel
 
     def _hand_over_cached(
