@@ -135,7 +135,7 @@ def parse(text: Text, more_functions: frozenset[str] = frozenset()) -> Syntax:
         start, end = (end, end) if token.type == "$END" else span(token)
         whole = token.type in _ENDINGS and "NUMBER" not in error.expected
         if whole and (bracket := _unclosed(text.text[:start])) is not None:
-            raise text.error(bracket, bracket, "this bracket is never closed; add a )") from None
+            raise text.error(bracket, bracket, "this bracket is never closed") from None
         raise text.error(start, end, _complaint(token, set(error.expected))) from None
     check_nesting(tree, text)
     return tree
@@ -171,7 +171,7 @@ def _complaint(token: Token, expected: set[str]) -> str:
     if expected == {"_OPEN"}:
         return "a function needs brackets, as in sin(z)"
     if token.type == "_ASSIGN":
-        return "only a variable can be given a value; to compare, write =="
+        return "only a variable can be given a value; write == to compare"
     if "NUMBER" in expected and "_END_OF_LINE" not in expected:
         return "a value is missing " + ("at the end" if ended else f"before {token.value!r}")
     if token.type == "NUMBER":

@@ -6,6 +6,7 @@ one that moves is tried as a multiple of a power of c, and as a linear function 
 
 import cmath
 import math
+import re
 from collections.abc import Iterator
 from fractions import Fraction
 
@@ -69,15 +70,30 @@ def _as_function_of_c(points: list[complex]) -> str | None:
 
 def _times_power_of_c(factor: complex, power: Fraction) -> str:
     if power.denominator == 1:
-        return _times(factor, "c" if power == 1 else f"c^{power}")
+        text = "c" if abs(power) == 1 else f"c^{abs(power)}"
+        return _times(factor, text) if power > 0 else _over(factor, text)
     # Under the root, the factor is usually a simple fraction. Every branch is a critical point.
     base = _times_power_of_c(factor**power.denominator, Fraction(power.numerator))
     return f"{base if base == 'c' else f'({base})'}^(1/{power.denominator})"
 
 
 def _times(factor: complex, text: str) -> str:
-    number = _number(factor)
-    return {"1": text, "-1": f"-{text}"}.get(number, f"{number}*{text}")
+    """As it is written by hand: c/3, and not 1/3*c."""
+    above, below = _above_and_below(factor)
+    product = {"1": text, "-1": f"-{text}"}.get(above, f"{above}*{text}")
+    return f"{product}/{below}" if below else product
+
+
+def _over(factor: complex, text: str) -> str:
+    above, below = _above_and_below(factor)
+    return f"{above}/({below}*{text})" if below else f"{above}/{text}"
+
+
+def _above_and_below(value: complex) -> tuple[str, str]:
+    """The texts on each side of a fraction's line. The second is empty if it is no fraction."""
+    number = _number(value)
+    fraction = re.fullmatch(r"(.+)/(\d+)", number)
+    return (fraction[1], fraction[2]) if fraction else (number, "")
 
 
 def _number(value: complex) -> str:

@@ -58,12 +58,13 @@ def _cause(formula: Formula, orbits: OrbitEnds) -> str | None:
     count, before = int(np.median(orbits.counts)), orbits.before_last
     is_shared = np.isfinite(before).all() and (before == before.flat[0]).all()
     value = f"z = {_number(complex(before.flat[0]))}" if is_shared else "z"
+    step = "the first iteration" if count == 1 else f"iteration {count}"
     if count != NEVER and not np.isfinite(orbits.last).any():
-        return f"step {count} has no finite value at {value}, which ends every orbit"
+        return f"{step} has no finite value at {value}, which ends every orbit"
     if not reads_pixel(formula):
         return "the formula never uses c, so every pixel has the same orbit"
     if count != NEVER:
-        return f"until holds after step {count} at every pixel"
+        return f"until holds after {step} at every pixel"
     if is_shared and (orbits.last == before).all():
         return f"every orbit stays at {value}, whatever c is"
     if is_shared:

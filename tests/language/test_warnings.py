@@ -103,3 +103,19 @@ def test_any_warning_lies_in_its_text(text):
     except InputError:
         return
     assert all(0 <= each.start < each.end <= len(text) + 1 for each in warnings_of(source))
+
+
+def test_the_warning_about_abs_names_one_cure_and_so_does_its_button():
+    (warning,) = warnings_of(Source(("abs(z)^2 + c",)))
+    assert (warning.reason.count("write"), warning.action) == (1, "Change abs to fold")
+
+
+@pytest.mark.parametrize(("step", "until"), [
+    ("sin(z", ""), ("z + 1 = c", ""), ("z == z^2 + c", ""), ("z^2\nc", ""), ("z^2 + c", "|z| < 4"),
+])  # fmt: skip
+def test_no_message_ends_in_a_sign_that_a_full_stop_would_make_look_like_a_slip(step, until):
+    try:
+        (said,) = warnings_of(Source((step,), until=until))
+    except InputError as error:
+        said = error
+    assert said.reason[-1].isalpha()

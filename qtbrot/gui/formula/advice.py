@@ -102,6 +102,6 @@ def _look(scene: Scene, _engine: "Engine", _job: Job) -> _Finding:
             texts = {"steps": source.steps, "start": source.start, "until": source.until}
             with suppress(InputError):  # The correction may take it beyond a limit.
                 cure = formula.replace(**texts if formula.name == TYPED else {}, plane=source.plane)
-        return _Finding(formula, warning.reason, "Correct It", cure, warning)
+        return _Finding(formula, warning.reason, warning.action, cure, warning)
     flat = flatness(formula, scene.view)
     return _Finding(formula, *flat) if flat else _Finding(formula)

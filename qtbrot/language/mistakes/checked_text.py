@@ -18,6 +18,8 @@ class FormulaWarning(NamedTuple):
     end: int
     reason: str
     corrected: Source | None
+    action: str = "Correct It"
+    """The words on a button that makes the correction."""
 
     def __str__(self) -> str:
         return f"{self.text.place(self.start)}: {self.reason}"

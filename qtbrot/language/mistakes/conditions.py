@@ -21,8 +21,9 @@ def end_by_real_part(checked: CheckedText) -> Iterator[FormulaWarning]:
         if comparison.children[1] not in ("==", "!=", "≠"):
             for side in (each for each in comparison.children if name_of(each) == "z"):
                 start, end = checked.typed_span(*span(side))
-                reason = "this compares only the real part of z; write |z|, or re(z) if meant"
-                yield checked.replacing(start, end, reason, f"|{checked.typed.text[start:end]}|")
+                reason = "this compares only the real part of z; write |z| to compare its size"
+                modulus = f"|{checked.typed.text[start:end]}|"
+                yield checked.replacing(start, end, reason, modulus)._replace(action="Compare |z|")
 
 
 def condition_to_go_on(checked: CheckedText) -> Iterator[FormulaWarning]:
@@ -35,5 +36,5 @@ def condition_to_go_on(checked: CheckedText) -> Iterator[FormulaWarning]:
     written = checked.plain[slice(*span(level))]
     is_large = written.replace(".", "", 1).isdecimal() and float(written) >= _LEAST_ESCAPE_RADIUS
     if is_size and relation in ("<", "<=", "≤") and (is_large or written == "bailout"):
-        reason = "until says when an orbit ends, and not when it goes on; for an escape, write >"
+        reason = "until says when an orbit ends, and not when it goes on; write > for an escape"
         yield checked.replacing(*checked.typed_span(*span(relation)), reason, ">")

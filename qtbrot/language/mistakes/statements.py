@@ -54,7 +54,7 @@ def conditions_as_statements(checked: CheckedText) -> Iterator[FormulaWarning]:
         start, end = checked.trimmed(*span(statement))
         written, said = checked.typed.text[start:end], "this comparison makes z 1 or 0"
         if meant := re.match(r"z *(==|<-)", written):
-            reason = f"{said}; to give z a value, write z ="
+            reason = f"{said}; write z = to give z a value"
             yield checked.replacing(start, start + meant.end(), reason, "z =")
         elif len(checked.tree.children) > 1:
             # Fractint's formulas end with the condition under which they go on.
@@ -73,7 +73,7 @@ def discarded_values(checked: CheckedText) -> Iterator[FormulaWarning]:
         sets_z = before.data not in ASSIGNING_RULES or _targets(before) == ["z"]
         if is_bare and not is_wrapped and sets_z and "z" not in names_read(statement):
             start, end = checked.trimmed(*span(statement))
-            reason = "this replaces the z before it, which is never used; join the two with +"
+            reason = "this replaces the z before it, which is never used; put + between the two"
             yield FormulaWarning(checked.typed, start, end, reason, None)
 
 

@@ -43,10 +43,11 @@ def abs_for_fold(checked: CheckedText, step: Step) -> Iterator[FormulaWarning]:
     calls = [each for each in calls if not _is_plainly_real(each.children[1])]
     if calls and _reads_only_moduli(checked.reading.program, step.values[0]):
         reason = (
-            "abs is the modulus, so this step loses the direction of z; for Ultra Fractal's "
-            "and Fractint's abs write fold, or for the modulus |z|"
+            "abs is the modulus here, so this step loses the direction of z; write fold to make "
+            "both parts positive, as abs does in Ultra Fractal and Fractint"
         )
-        yield checked.replacing(*checked.typed_span(*span(calls[0].children[0])), reason, "fold")
+        start, end = checked.typed_span(*span(calls[0].children[0]))
+        yield checked.replacing(start, end, reason, "fold")._replace(action="Change abs to fold")
 
 
 def counter_as_power(checked: CheckedText) -> Iterator[FormulaWarning]:
