@@ -11,13 +11,13 @@ from qtbrot.errors import InputError
 from qtbrot.language.arrays import NEVER, OrbitEnds, Points
 from qtbrot.scene.critical_points import critical_points
 from qtbrot.scene.formula import TYPED, Formula
-from qtbrot.scene.glance import glance, reads_pixel, square
+from qtbrot.scene.glance import STRAY_SHARE, ends_at_once_or_never, glance, reads_pixel, square
 from qtbrot.scene.view import View
 
 _RADII = 0.3, 2.5, 12.0  # Of the squares around 0 that are looked at, besides the view.
 _MOST_TRIED = 4  # Critical points.
 _SETTLED = 1e-9  # An orbit that moves less than this in a step has reached a fixed point.
-_STRAY_SHARE = 0.01  # So few orbits that end, by passing close to a pole, make no picture.
+_LEAST_SETTLED_SHARE = 0.05  # Of the orbits. A test for convergence makes a picture of so many.
 _CONVERGENCE = "|z_{n+1} - z_n| < 1e-6"
 _ONLY_SETS_Z = re.compile(r"\s*(z\s*=[^;\n=]*)?\s*")
 
@@ -35,14 +35,21 @@ def flatness(formula: Formula, view: View) -> Flatness | None:
     if formula.name != TYPED:
         return None
     seen = square(complex(view.centre), float(view.height) / 2)
-    if not _is_flat(glance(formula, seen)):
+    in_view = glance(formula, seen)
+    shows_outline = ends_at_once_or_never(in_view.counts) and not _is_flat(in_view)
+    if not (shows_outline or _is_flat(in_view)):
         return None
     pixels = np.array([seen, *(square(0j, radius) for radius in _RADII)])
     orbits = glance(formula, pixels)
+    if ends_at_once_or_never(orbits.counts) and (in_view.counts == NEVER).any():
+        # What lies beyond the bailout circle says nothing of why the inside is flat.
+        pixels = pixels[orbits.counts != 1]
+        orbits = glance(formula, pixels)
     cause = _cause(formula, orbits) if _is_flat(orbits) else None
     if cause is None:
         return None
-    reason = f"the picture is one flat colour, because {cause}"
+    symptom = "only a flat shape" if shows_outline else "one flat colour"
+    reason = f"the picture is {symptom}, because {cause}"
     for action, advice, changes in _cures(formula, orbits):
         if cure := _if_not_flat(formula, changes, pixels):
             return Flatness(f"{reason}; {advice}", action, cure)
@@ -51,7 +58,7 @@ def flatness(formula: Formula, view: View) -> Flatness | None:
 
 def _is_flat(orbits: OrbitEnds) -> bool:
     counts = orbits.counts
-    return bool((counts == counts.flat[0]).all() or np.mean(counts != NEVER) <= _STRAY_SHARE)
+    return bool((counts == counts.flat[0]).all() or np.mean(counts != NEVER) <= STRAY_SHARE)
 
 
 def _cause(formula: Formula, orbits: OrbitEnds) -> str | None:
@@ -69,14 +76,17 @@ def _cause(formula: Formula, orbits: OrbitEnds) -> str | None:
         return f"every orbit stays at {value}, whatever c is"
     if is_shared:
         return "every pixel has the same orbit from this start"
-    if _have_settled(orbits):
+    settled = _settled_share(orbits)
+    if settled > 0.5:
         return "the orbits settle on fixed points, and until does not test for that"
+    if settled > _LEAST_SETTLED_SHARE:
+        return "the orbits stay bounded, and until does not test for those that settle"
     return None
 
 
-def _have_settled(orbits: OrbitEnds) -> bool:
+def _settled_share(orbits: OrbitEnds) -> float:
     with np.errstate(all="ignore"):
-        return bool(np.mean(abs(orbits.last - orbits.before_last) < _SETTLED) > 0.5)
+        return float(np.mean(abs(orbits.last - orbits.before_last) < _SETTLED))
 
 
 def _cures(formula: Formula, orbits: OrbitEnds) -> Iterator[tuple[str, str, dict[str, str]]]:
@@ -86,7 +96,7 @@ def _cures(formula: Formula, orbits: OrbitEnds) -> Iterator[tuple[str, str, dict
         advice = f"start at {kind}, z = {point}"
         yield f"Start at z = {point}", advice, {"start": _started_at(formula, point)}
     ending = f"set until to {_CONVERGENCE}"
-    if _have_settled(orbits):
+    if _settled_share(orbits) > _LEAST_SETTLED_SHARE:
         yield "End When Settled", ending, {"until": _CONVERGENCE}
     for point, kind in starts:
         changes = {"start": _started_at(formula, point), "until": _CONVERGENCE}
@@ -118,7 +128,7 @@ def _if_not_flat(formula: Formula, changes: dict[str, str], pixels: Points) -> F
     except InputError:  # It was already as long as a formula can be.
         return None
     counts = glance(changed, pixels).counts
-    return changed if np.mean(counts != np.median(counts)) > _STRAY_SHARE else None
+    return changed if np.mean(counts != np.median(counts)) > STRAY_SHARE else None
 
 
 def _number(value: complex) -> str:

@@ -8,11 +8,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from qtbrot.errors import InputError
 from qtbrot.language.arrays import NEVER
 from qtbrot.scene.catalogue import catalogue, planes
 from qtbrot.scene.formula import TYPED, Formula
-from qtbrot.scene.glance import SIDE, glance, square
+from qtbrot.scene.glance import SIDE, ends_at_once_or_never, glance, square
 from qtbrot.scene.view import HEIGHT_AT_ZOOM_1, Point, View
+
+USUAL_ASPECT = 1.4
+"""Width over height: a little less than most windows and pictures have."""
 
 _FIRST_RADIUS = 4.0  # In the plane: twice the radius that holds the Mandelbrot set.
 _WIDENING = 8  # The factor on the radius when the set does not fit.
@@ -22,7 +26,7 @@ _NEARER_RADIUS = 0.75  # In lengths of the last box, which leaves a border aroun
 _SETTLED_SHARE = 0.5  # Of the last box's length. A smaller set is looked at again from nearer.
 _LEAST_FILLING = 0.1  # Of its box, for a set that is inside out. Less is only scattered specks.
 _DETAIL_STEPS = 5  # Orbits that last this much longer than the border's are close to the set.
-_ASPECT = 1.4  # Width over height: a little less than most windows and pictures have.
+_BAILOUT_FACTOR = 16  # A true set stays as it is when the bailout is raised so much.
 _MARGIN = 1.15  # The view's size over the set's, which leaves a border.
 
 
@@ -32,13 +36,27 @@ class _Box(NamedTuple):
     height: float
 
 
-@lru_cache(maxsize=64)
-def framed_home(formula: Formula) -> View:
-    """A set that has no bounds, or nothing to see, gets the formula's usual home."""
-    if not (formula.is_typed and formula.escapes) or _has_chosen_home(formula):
+def framed_home(formula: Formula, aspect: float = USUAL_ASPECT) -> View:
+    """For a picture whose width is `aspect` times its height.
+
+    A set that has no bounds, or nothing to see, gets the formula's usual home.
+    """
+    if not (formula.is_typed and formula.escapes):
         return formula.home
+    if _has_chosen_home(formula):
+        return _chosen_home(formula, aspect)
     box = _bounds(formula)
-    return _view_of(box) if box else formula.home
+    return _view_of(box, aspect) if box else formula.home
+
+
+def _chosen_home(formula: Formula, aspect: float) -> View:
+    """It suits the usual shape. A narrower picture zooms out if it would cut off the set."""
+    home = formula.home
+    if aspect >= USUAL_ASPECT or not (box := _bounds(formula)):
+        return home
+    set_width = box.width + 2 * abs(box.centre.real - float(home.centre.re))
+    height = min(_MARGIN * set_width, USUAL_ASPECT * float(home.height)) / aspect
+    return home.replace(zoom=_zoom_for(height)) if height > home.height else home
 
 
 def _has_chosen_home(formula: Formula) -> bool:
@@ -49,6 +67,7 @@ def _has_chosen_home(formula: Formula) -> bool:
     return any(formula == Formula(TYPED, **each.fields) for each in alike)
 
 
+@lru_cache(maxsize=64)
 def _bounds(formula: Formula) -> _Box | None:
     """Step back until the whole set is in sight, and then close in on it."""
     widths = (_FIRST_RADIUS * _WIDENING**k for k in range(_MOST_WIDENINGS + 1))
@@ -61,7 +80,22 @@ def _bounds(formula: Formula) -> _Box | None:
         box = _box_within(formula, box.centre, _NEARER_RADIUS * size)
         if box and max(box.width, box.height) > _SETTLED_SHARE * size:
             break
-    return box
+    return None if box is None or _is_only_the_bailout_circle(formula, box) else box
+
+
+def _is_only_the_bailout_circle(formula: Formula, box: _Box) -> bool:
+    """Orbits that stay bounded still end where c is huge, which draws a disc that is no set."""
+    points = square(box.centre, _NEARER_RADIUS * max(box.width, box.height))
+    counts = glance(formula, points).counts
+    if ends_at_once_or_never(counts):
+        return True
+    try:
+        raised = formula.replace(bailout=_BAILOUT_FACTOR * formula.bailout)
+    except InputError:  # It is already about as large as it can be.
+        return False
+    # Slower orbits blur the disc's edge, but the disc still grows with the bailout.
+    raised_counts = glance(raised, points).counts
+    return bool((_border(counts) != NEVER).all() and (_border(raised_counts) == NEVER).any())
 
 
 def _box_within(formula: Formula, centre: complex, radius: float) -> _Box | None:
@@ -96,10 +130,14 @@ def _border(samples: NDArray[np.generic]) -> NDArray[np.int32]:
     return np.concatenate([samples[0], samples[-1], samples[:, 0], samples[:, -1]]).astype(np.int32)
 
 
-def _view_of(box: _Box) -> View:
+def _view_of(box: _Box, aspect: float) -> View:
     """With numbers that are short enough to read."""
-    height = _MARGIN * max(box.height, box.width / _ASPECT)
+    height = _MARGIN * max(box.height, box.width / aspect)
     places = 1 - math.floor(math.log10(height / 2))
     parts = (round(part, places) + 0.0 for part in (box.centre.real, box.centre.imag))
     centre = Point(*(Decimal(repr(part)) for part in parts))
-    return View(centre, Decimal(f"{HEIGHT_AT_ZOOM_1 / height:.2g}"))
+    return View(centre, _zoom_for(height))
+
+
+def _zoom_for(height: float) -> Decimal:
+    return Decimal(f"{HEIGHT_AT_ZOOM_1 / height:.2g}")

@@ -1,13 +1,17 @@
 """A coarse look at a typed formula. Its work is bounded, so any thread may wait for it."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from qtbrot.language.arrays import OrbitEnds, Points, orbits_of
+from qtbrot.language.arrays import NEVER, OrbitEnds, Points, orbits_of
 from qtbrot.language.program import PIXEL
 from qtbrot.scene.formula import Formula
 
 SIDE = 40
 """Samples along each side of a square."""
+
+STRAY_SHARE = 0.01
+"""So few orbits that end, by passing close to a pole, make no picture."""
 
 _MOST_STEPS = 64  # Iterations in one look: enough for a set's outline.
 _LEAST_STEPS = 4  # Iterations that even the longest formula gets.
@@ -27,6 +31,12 @@ def glance(formula: Formula, pixels: Points) -> OrbitEnds:
     program = formula.program
     steps = min(max(_MOST_OPERATIONS // len(program.nodes), _LEAST_STEPS), _MOST_STEPS)
     return orbits_of(program, formula.inputs, pixels, steps)
+
+
+def ends_at_once_or_never(counts: NDArray[np.int32]) -> bool:
+    """Whether a look shows only the outline of until's own test, such as the bailout circle."""
+    at_once, never = counts == 1, counts == NEVER
+    return bool(at_once.any() and never.any() and np.mean(~at_once & ~never) <= STRAY_SHARE)
 
 
 def reads_pixel(formula: Formula) -> bool:

@@ -164,3 +164,35 @@ def test_a_formula_that_was_only_shown_leaves_no_draft(user, editor):
     for formula in stored, Formula():
         user.document.set_scene(user.scene.replace(formula=formula), "Open")
     assert FormulaStore().load() == ([], [])
+
+
+def shows_across(widget, view, *reals):
+    half_width = float(view.height) * widget.width() / widget.height() / 2
+    return all(abs(real - float(view.centre.re)) < half_width for real in reals)
+
+
+def test_homes_fit_the_canvas_and_still_follow_edits_after_it_is_resized(user, editor):
+    write(user, editor.start, "z = 1/2")
+    write(user, editor.steps[0], "c z (1 - z)")
+    editor.apply()
+    user.press("Home")
+    assert user.canvas.width() < user.canvas.height()
+    assert shows_across(user.canvas, user.scene.view, -2, 4)
+    width = user.canvas.width()
+    user.window.resize(user.window.width() + 150, user.window.height())
+    user.wait(lambda: user.canvas.width() != width)
+    write(user, editor.steps[0], "c z (1 - z)/10")
+    editor.apply()
+    assert shows_across(user.canvas, user.scene.view, -20, 40)
+
+
+def test_the_julia_map_is_framed_on_each_typed_formula(user, editor):
+    write(user, editor.start, "z = 1/2")
+    for step in "z^3 + c", "c z (1 - z)":
+        write(user, editor.steps[0], step)
+        editor.apply()
+    user.press("J")
+    panel = user.window.animating.julia_panel
+    user.window.docks.reveal(panel)
+    user.wait(panel.map.isVisible)
+    assert shows_across(panel.map, panel.map.view, -2, 4)

@@ -95,3 +95,29 @@ def test_a_flat_picture_is_explained_and_cured(flags, cause, start):
 ])  # fmt: skip
 def test_a_formula_is_not_blamed_for_a_dull_view_or_slow_orbits(flags):
     assert advice_on(make_scene(**flags)) == []
+
+
+@pytest.mark.parametrize("flags", [
+    {"step": r"\frac{z^2+c}{z^3-1}"}, {"step": r"\frac{z^2+c}{z^3-1}", "until": "|z| > 100"},
+    {"step": "c/(z^2 + 1)"}, {"step": "z/2 + c"}, {"step": "tanh(z) + c"},
+])  # fmt: skip
+def test_bounded_orbits_get_a_test_for_convergence_and_their_disc_is_not_framed(flags):
+    scene = make_scene(**flags)
+    assert framed_home(scene.formula) == scene.formula.home
+    assert flatness(scene.formula, scene.view).action == "End When Settled"
+
+
+def test_a_view_of_the_whole_bailout_circle_gets_the_same_advice():
+    scene = make_scene(step=r"\frac{z^2+c}{z^3-1}", zoom=0.0065)
+    assert flatness(scene.formula, scene.view).action == "End When Settled"
+
+
+@pytest.mark.parametrize("aspect", [0.6, 1.1, 2.0])
+@pytest.mark.parametrize(("flags", "ends"), [
+    ({"step": "c z (1 - z)", "start": "z = 1/2"}, (-2, 4)), ({"step": "fold(z)^2 + c"}, (-2, 1.1)),
+    ({"step": "c z (1 - z)", "start": "z = 1/2", "julia_re": 3}, (0, 1)),
+    ({"formula": "logistic"}, (-2, 4)),
+])  # fmt: skip
+def test_a_home_fits_the_shape_of_its_picture(flags, ends, aspect):
+    view = framed_home(make_scene(**flags).formula, aspect)
+    assert max(abs(end - float(view.centre.re)) for end in ends) < aspect * float(view.height) / 2

@@ -124,6 +124,7 @@ class Canvas(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._stale = None  # All is repainted, and a part left outside would stay stale for good.
+        self._document.homes.aspect = self.width() / max(self.height(), 1)
         self._refresh()
         self.resized.emit()
 

@@ -24,7 +24,6 @@ from qtbrot.gui.work.workers import Workers
 from qtbrot.language.source import DEFAULT_UNTIL, MAX_STEPS, FormulaError, UnknownNameError
 from qtbrot.scene.catalogue import planes
 from qtbrot.scene.formula import TYPED, Formula, Kind
-from qtbrot.scene.framing import framed_home
 from qtbrot.scene.parameter import Parameter
 from qtbrot.scene.scene import Scene
 
@@ -193,13 +192,13 @@ class FormulaEditor(ScenePanel):
         if typed.replace(plane=formula.plane) != _texts(formula):
             formula = formula.as_typed()
             changes |= {"steps": typed.steps, "start": typed.start, "until": typed.until}
-        self._shown = scene = _with_formula(self._document.scene, formula.replace(**changes))
+        self._shown = scene = _with_formula(self._document, formula.replace(**changes))
         self._drawn_texts = typed
         self._show_problem(None)
         self._document.set_scene(scene, title, gesture)
 
     def _take_advice(self, formula: Formula, title: str) -> None:
-        self._document.set_scene(_with_formula(self._document.scene, formula), title)
+        self._document.set_scene(_with_formula(self._document, formula), title)
 
     def _show_advice(self) -> None:
         """It is about the formula in the picture, so it gives way to an error in what is typed."""
@@ -261,14 +260,14 @@ def _as_sentence(reason: str) -> str:
     return sentence(reason).replace("?.", "?")
 
 
-def _with_formula(scene: Scene, formula: Formula) -> Scene:
+def _with_formula(document: Document, formula: Formula) -> Scene:
     """A view that showed the whole of the old formula moves to show the whole of the new one."""
+    scene = document.scene
     if formula == scene.formula:
         return scene
-    upright = scene.view.replace(mirror=False)
-    if upright not in (scene.formula.home, framed_home(scene.formula)):
+    if not document.homes.is_home(scene.formula, scene.view):
         return scene.replace(formula=formula)
-    view = framed_home(formula).replace(mirror=scene.view.mirror)
+    view = document.homes.of(formula).replace(mirror=scene.view.mirror)
     return scene.replace(formula=formula, view=view)
 
 

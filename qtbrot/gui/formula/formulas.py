@@ -130,7 +130,10 @@ class Formulas(Feature):
         self.editor.set_draft_aside()
         chosen, self._name = listed.scene, listed.title if listed.own else ""
         formula = chosen.formula.as_typed() if as_text else chosen.formula
-        scene = self._document.scene.for_anywhere().replace(formula=formula, view=chosen.view)
+        view = chosen.view
+        if not listed.own:
+            view = self._document.homes.of(chosen.formula).replace(mirror=view.mirror)
+        scene = self._document.scene.for_anywhere().replace(formula=formula, view=view)
         self._document.set_scene(scene, "Change Formula")
         if listed.draft:
             self.editor.show_draft(listed.draft)

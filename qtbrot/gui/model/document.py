@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from qtbrot.files.project import SUFFIX, Project, save_project
 from qtbrot.gui.model.history import Gesture, History
+from qtbrot.gui.model.homes import Homes
 from qtbrot.motion.timeline import Moment, Timeline
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import View
@@ -43,6 +44,7 @@ class Document(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.history = History(self, undoLimit=_MAX_UNDO_STEPS)
+        self.homes = Homes()
         self._scene = Scene()
         self.resolved: Scene | None = None
         """The scene that was last drawn, perhaps an old one, with its automatic values."""

@@ -3,7 +3,6 @@
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.history import Burst, Gesture, ZoomGesture
 from qtbrot.scene.formula import Formula
-from qtbrot.scene.framing import framed_home
 from qtbrot.scene.numbers import digits
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import Point, View
@@ -92,7 +91,8 @@ class Navigator:
     def _home_of(self, formula: Formula) -> View:
         """Another family is shown upright. Within one, the user's own way up is kept."""
         same = formula.title == self._document.scene.formula.title
-        return framed_home(formula).replace(mirror=self._view.mirror if same else formula.inverted)
+        home = self._document.homes.of(formula)
+        return home.replace(mirror=self._view.mirror if same else formula.inverted)
 
     def _show(self, formula: Formula, view: View, title: str) -> None:
         """Go to another place altogether."""

@@ -16,7 +16,6 @@ from qtbrot.gui.wording import CTRL
 from qtbrot.gui.work.workers import Workers
 from qtbrot.motion.julia_path import STEPS, path_through
 from qtbrot.scene.formula import Formula
-from qtbrot.scene.framing import framed_home
 from qtbrot.scene.numbers import digits
 from qtbrot.scene.view import Point
 
@@ -154,7 +153,7 @@ class JuliaMap(PlaneMap):
         formula = scene.formula.replace(julia=constant)
         if not scene.formula.julia:
             scene = scene.for_anywhere().replace(
-                view=framed_home(formula).replace(mirror=scene.view.mirror)
+                view=self._document.homes.of(formula).replace(mirror=scene.view.mirror)
             )
         self._document.set_scene(scene.replace(formula=formula), "Move Julia Constant", gesture)
 

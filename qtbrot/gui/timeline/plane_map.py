@@ -38,6 +38,7 @@ class PlaneMap(QWidget):
     def __init__(self, workers: Workers) -> None:
         super().__init__()
         self.formula, self.view = Formula(), View()
+        self._shows_whole = False  # If so, the view follows the map's shape.
         self._picture: tuple[PictureRequest, QImage] | None = None
         self._renders = LatestJobRunner(workers, self._show_picture)
         self.setMinimumHeight(110)
@@ -47,25 +48,28 @@ class PlaneMap(QWidget):
 
     def show_formula(self, formula: Formula) -> None:
         before, self.formula = self.formula, formula
-        if (formula.title, formula.power, formula.plane) != (
-            before.title,
-            before.power,
-            before.plane,
-        ):
+        if _identity(formula) != _identity(before):
             self._picture = None
             self.show_whole()
         elif formula != before:  # Such as a parameter that moves.
-            self.show_view(self.view)
+            self._draw()
 
     def show_whole(self) -> None:
-        home = framed_home(self.formula).replace(mirror=self.formula.inverted)
-        self.show_view(home.zoomed(min(self.width() / self.height() / _MARGIN, 1)))
+        aspect = max(self.width(), 1) / self.height()
+        home = framed_home(self.formula, aspect)
+        if home == self.formula.home:  # It was not fitted to the map's shape.
+            home = home.zoomed(min(aspect / _MARGIN, 1))
+        self.view, self._shows_whole = home.replace(mirror=self.formula.inverted), True
+        self._draw()
 
     def show_view(self, view: View) -> None:
-        self.view = view
+        self.view, self._shows_whole = view, False
+        self._draw()
+
+    def _draw(self) -> None:
         if self.isVisible():
             size = self.size() * self.devicePixelRatioF()
-            scene = Scene(self.formula, view, colouring=_COLOURING)
+            scene = Scene(self.formula, self.view, colouring=_COLOURING)
             self._renders.submit(
                 partial(_render, PictureRequest(scene, Grid(size.width(), size.height(), 2)))
             )
@@ -79,10 +83,13 @@ class PlaneMap(QWidget):
         return Grid(self.width(), self.height()).position(place.x(), place.y())
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.show_view(self.view)
+        self._draw()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.show_view(self.view)
+        if self._shows_whole:
+            self.show_whole()
+        else:
+            self._draw()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         notches = min(max(event.angleDelta().y() / 120, -10), 10)
@@ -104,6 +111,11 @@ class PlaneMap(QWidget):
     def _show_picture(self, picture: tuple[PictureRequest, QImage]) -> None:
         self._picture = picture
         self.update()
+
+
+def _identity(formula: Formula) -> tuple[object, ...]:
+    """What makes it another set altogether, in which the old view means nothing."""
+    return formula.title, formula.power, formula.plane, formula.steps, formula.start, formula.until
 
 
 def _render(request: PictureRequest, engine: "Engine", job: Job) -> tuple[PictureRequest, QImage]:
