@@ -196,3 +196,23 @@ def test_the_julia_map_is_framed_on_each_typed_formula(user, editor):
     user.window.docks.reveal(panel)
     user.wait(panel.map.isVisible)
     assert shows_across(panel.map, panel.map.view, -2, 4)
+
+
+@pytest.mark.parametrize(("typed", "caret"), [("abs(z)^2 + c", 4), ("c z (1 - z)", 11)])
+def test_a_correction_leaves_the_caret_in_place_and_is_undone_from_the_field(
+    user, editor, typed, caret
+):
+    step = editor.steps[0]
+    write(user, step, typed)
+    user.wait(lambda: user.scene.formula.steps == (typed,) and editor.advice.button.isVisible())
+    before = user.scene.formula
+    user.click(editor.advice.button)
+    corrected = user.scene.formula
+    assert step.textCursor().position() == caret
+    user.press("Ctrl+Z", step)
+    assert (user.scene.formula, step.toPlainText()) == (before, typed)
+    user.press("Ctrl+Shift+Z", step)
+    assert user.scene.formula == corrected != before
+    QTest.keyClicks(step, "(")
+    user.press("Ctrl+Z", step)
+    assert (user.scene.formula, step.toPlainText()) == (corrected, corrected.steps[0])

@@ -1,12 +1,14 @@
 """A field for one of a formula's texts, which colours its words and marks an error."""
 
 import re
+from os.path import commonprefix
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import (
     QColor,
     QFontDatabase,
     QKeyEvent,
+    QKeySequence,
     QResizeEvent,
     QSyntaxHighlighter,
     QTextCharFormat,
@@ -39,15 +41,25 @@ class CodeEdit(QPlainTextEdit):
         self._fit()
 
     def show_text(self, text: str) -> None:
-        if text != self.toPlainText():
+        """Show a text that was not typed here. Undo is then the document's, until typing resumes.
+
+        The caret goes to the end of what has changed.
+        """
+        before = self.toPlainText()
+        if text != before:
             self.setPlainText(text)
+            unchanged_end = commonprefix([before[::-1], text[::-1]])
+            cursor = self.textCursor()
+            cursor.setPosition(_position(text, len(text) - len(unchanged_end)))
+            self.setTextCursor(cursor)
+        self.document().clearUndoRedoStacks()
 
     def mark(self, span: tuple[int, int] | None, is_error: bool = True) -> None:
         """Underline some characters, or none. A place past the end marks the last."""
         marks, text = [], self.toPlainText()
         if span:
             cursor, ends = self.textCursor(), (max(min(span[0], len(text) - 1), 0), span[1])
-            start, end = (len(text[:at].encode("utf-16-le")) // 2 for at in ends)
+            start, end = (_position(text, at) for at in ends)
             cursor.setPosition(start)
             cursor.setPosition(end, QTextCursor.MoveMode.KeepAnchor)
             colour = theme.ERROR if is_error else theme.ACCENT
@@ -59,6 +71,21 @@ class CodeEdit(QPlainTextEdit):
             marks.append(mark := QTextEdit.ExtraSelection())
             mark.cursor, mark.format = cursor, look
         self.setExtraSelections(marks)
+
+    def event(self, event: QEvent) -> bool:
+        if (
+            isinstance(event, QKeyEvent)
+            and event.type() == QEvent.Type.ShortcutOverride
+            and self._is_for_the_document(event)
+        ):
+            return False
+        return super().event(event)
+
+    def _is_for_the_document(self, keys: QKeyEvent) -> bool:
+        """Undo and redo are, when there is no typing for them to act on."""
+        if keys.matches(QKeySequence.StandardKey.Undo):
+            return not self.document().isUndoAvailable()
+        return keys.matches(QKeySequence.StandardKey.Redo) and not self.document().isRedoAvailable()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
@@ -81,6 +108,11 @@ class CodeEdit(QPlainTextEdit):
         lines = sum(max(self.blockBoundingRect(block).height() // line, 1) for block in blocks)
         frame = 2 * (self.frameWidth() + round(text.documentMargin()))
         self.setFixedHeight(min(round(lines), _MOST_LINES) * (line + 1) + frame + _PADDING)
+
+
+def _position(text: str, characters: int) -> int:
+    """Qt counts in UTF-16, where some characters take two places."""
+    return len(text[:characters].encode("utf-16-le")) // 2
 
 
 class _Highlighter(QSyntaxHighlighter):
