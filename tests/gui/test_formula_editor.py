@@ -3,7 +3,7 @@
 import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QInputDialog
+from PySide6.QtWidgets import QInputDialog, QMessageBox
 
 from qtbrot.files.formula_store import FormulaStore
 from qtbrot.scene.formula import Formula
@@ -216,3 +216,51 @@ def test_a_correction_leaves_the_caret_in_place_and_is_undone_from_the_field(
     QTest.keyClicks(step, "(")
     user.press("Ctrl+Z", step)
     assert (user.scene.formula, step.toPlainText()) == (corrected, corrected.steps[0])
+
+
+@pytest.fixture
+def reopened_draft(user, editor):
+    """It was typed over Teapot, which is therefore the last formula that it could draw."""
+    for step, name in ("z^3 - z^2 + c", "Teapot"), ("z^4 + sin(c*", "Draft"):
+        user.focus(editor.steps[0])
+        editor.steps[0].setPlainText(step)
+        save_as(user, editor, name)
+    for title in "Tricorn", "Draft":
+        open_listed(user, editor, title)
+
+
+def test_a_reopened_draft_goes_by_its_own_name(user, editor, reopened_draft):
+    panel = user.window.fractal.formula
+    assert panel.currentText() == "Draft (unfinished)"
+    for more in "z", ")":
+        QTest.keyClicks(editor.steps[0], more)
+        user.click(editor.save)
+        asking = user.dialog(QInputDialog)
+        assert asking.textValue() == "Draft"
+        asking.reject()
+    assert (user.scene.formula.steps, panel.currentText()) == (("z^4 + sin(c*z)",), "Typed")
+    open_listed(user, editor, "Teapot")
+    assert panel.currentText() == "Teapot"
+
+
+def test_enter_does_not_replace_another_formula(user, editor, reopened_draft):
+    before = FormulaStore().load()
+    save_as(user, editor, "Teapot")
+    box = user.dialog(QMessageBox)
+    assert box.defaultButton() is box.button(QMessageBox.StandardButton.Cancel)
+    box.defaultButton().click()
+    assert FormulaStore().load() == before
+
+
+def test_a_draft_has_a_mark_in_place_of_the_earlier_thumbnail(user, editor, reopened_draft):
+    catalogue = user.window.formulas.dialog
+    user.click(editor.browse)
+
+    def picture(row):
+        return catalogue.cards.item(row).icon().pixmap(catalogue.cards.iconSize()).toImage()
+
+    mark, teapot = picture(0), catalogue._listed[1].scene
+    user.wait(lambda: user.window.thumbnails.get(teapot))
+    user.click(editor.browse)
+    assert picture(0) == mark != picture(1)
+    catalogue.close()

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QColor, QImage, QPixmap
+from PySide6.QtCore import QPoint, QRect, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QImage, QPainter, QPixmap
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
 from qtbrot.files.formula_store import FormulaTexts, SavedFormula
@@ -69,12 +69,25 @@ class CatalogueDialog(QDialog):
         blank.fill(QColor(theme.RAISED))
         self.cards.clear()
         for each in self._listed:
-            self.cards.add(each.title, each.about, blank)
+            self.cards.add(each.title, each.about, self._unfinished_card() if each.draft else blank)
         # The last to be asked for is the first to be drawn.
         for row, each in reversed(list(enumerate(self._listed))):
-            if image := self._thumbnails.get(each.scene):
+            if not each.draft and (image := self._thumbnails.get(each.scene)):
                 self.cards.show_picture(row, _pixmap(image))
         self.cards.setCurrentRow(0)
+
+    def _unfinished_card(self) -> QPixmap:
+        """In place of a thumbnail, since a draft's scene is that of an earlier formula."""
+        ratio = self.devicePixelRatioF()
+        card = QPixmap(_THUMBNAIL * ratio)
+        card.setDevicePixelRatio(ratio)
+        card.fill(QColor(theme.RAISED))
+        with QPainter(card) as painter:
+            painter.setFont(self.font())
+            painter.setPen(QColor(theme.MUTED))
+            area = QRect(QPoint(), _THUMBNAIL)
+            painter.drawText(area, Qt.AlignmentFlag.AlignCenter, "Unfinished")
+        return card
 
     @property
     def _current(self) -> Listed:
@@ -82,7 +95,7 @@ class CatalogueDialog(QDialog):
 
     def _show_thumbnail(self, scene: Scene, image: QImage) -> None:
         for row, each in enumerate(self._listed):
-            if each.scene == scene:
+            if each.scene == scene and not each.draft:
                 self.cards.show_picture(row, _pixmap(image))
 
     def _describe(self) -> None:

@@ -40,6 +40,10 @@ class FormulaEditor(ScenePanel):
 
     draft_displaced = Signal(object)
     """A SavedFormula with no name, for texts that made no formula and are leaving the fields."""
+    draft_ended = Signal()
+    """The fields hold the picture's formula, whatever they held before."""
+    replaced = Signal(object)
+    """A Formula that was not typed here has taken over the fields."""
 
     def __init__(self, document: Document, navigator: Navigator, workers: Workers) -> None:
         super().__init__(document)
@@ -83,6 +87,8 @@ class FormulaEditor(ScenePanel):
         if is_new:
             self._show_texts(_texts(formula))
             self._drawn_texts = self._typed()
+            self.draft_ended.emit()
+            self.replaced.emit(formula)
         self.advice.consider(scene)
 
     @property
@@ -104,6 +110,7 @@ class FormulaEditor(ScenePanel):
                 formula, view = self._shown.formula, self._shown.view
                 self.draft_displaced.emit(SavedFormula("", formula, view, draft))
             self._show_texts(_texts(self._shown.formula))
+            self.draft_ended.emit()
 
     def sizeHint(self) -> QSize:
         return QSize(self._digits_wide(_WIDTH_IN_DIGITS), super().sizeHint().height())
@@ -194,6 +201,7 @@ class FormulaEditor(ScenePanel):
             changes |= {"steps": typed.steps, "start": typed.start, "until": typed.until}
         self._shown = scene = _with_formula(self._document, formula.replace(**changes))
         self._drawn_texts = typed
+        self.draft_ended.emit()
         self._show_problem(None)
         self._document.set_scene(scene, title, gesture)
 

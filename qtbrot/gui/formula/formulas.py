@@ -17,6 +17,7 @@ from qtbrot.gui.widgets.action import MAIN, Action, Feature, MenuTable
 from qtbrot.gui.widgets.plain import confirm, present, warn
 from qtbrot.gui.work.thumbnails import Thumbnails
 from qtbrot.gui.work.workers import Workers
+from qtbrot.scene.formula import TYPED, Formula
 from qtbrot.scene.numbers import shorten
 
 _LONGEST_NAME = 80  # Characters, so that it fits in a list.
@@ -35,11 +36,14 @@ class Formulas(Feature):
     ) -> None:
         super().__init__(window)
         self._document, self._thumbnails, self._window = document, thumbnails, window
-        self._store, self._name = saved, ""
+        self._store = saved
+        self._name = ""  # Of the saved entry that the editor's texts come from.
         self.editor = FormulaEditor(document, navigator, workers)
         self.editor.browse.clicked.connect(self.browse)
         self.editor.save.clicked.connect(self.save)
         self.editor.draft_displaced.connect(self._keep_draft)
+        self.editor.draft_ended.connect(self._close_draft)
+        self.editor.replaced.connect(self._follow_name)
 
     def menus(self) -> MenuTable:
         # fmt: off
@@ -73,10 +77,25 @@ class Formulas(Feature):
         asking.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         asking.setWindowTitle("Save Formula")
         asking.setLabelText("Its name in the catalogue:")
-        name = self._store.name_of(self._document.scene.formula)
-        asking.setTextValue(name or self._name or "My formula")
+        asking.setTextValue(self._offered_name())
         asking.textValueSelected.connect(self._save_as)
         asking.open()
+
+    def _offered_name(self) -> str:
+        self.editor.apply()
+        # Beside a draft, the picture shows an earlier formula, whose name is not the draft's.
+        drawn = None if self.editor.draft else self._store.name_of(self._document.scene.formula)
+        return drawn or self._name or "My formula"
+
+    def _follow_name(self, formula: Formula) -> None:
+        """A typed formula with no name keeps the last, since it may be a correction or an undo."""
+        if formula.name == TYPED:
+            self._name = self._store.name_of(formula) or self._name
+        else:
+            self._name = ""
+
+    def _close_draft(self) -> None:
+        self._store.set_open_draft(None)
 
     def _save_as(self, text: str) -> None:
         self.editor.apply()
@@ -96,6 +115,7 @@ class Formulas(Feature):
             warn(self._window, str(error))
         else:
             self._name = saved.name
+            self._store.set_open_draft(saved.name if saved.draft else None)
             state = ", unfinished as it is" if saved.draft else ""
             self.told.emit(f"Saved {saved.name} in the catalogue{state}.")
 
@@ -128,7 +148,7 @@ class Formulas(Feature):
 
     def _draw(self, listed: Listed, as_text: bool) -> None:
         self.editor.set_draft_aside()
-        chosen, self._name = listed.scene, listed.title if listed.own else ""
+        chosen = listed.scene
         formula = chosen.formula.as_typed() if as_text else chosen.formula
         view = chosen.view
         if not listed.own:
@@ -137,5 +157,7 @@ class Formulas(Feature):
         self._document.set_scene(scene, "Change Formula")
         if listed.draft:
             self.editor.show_draft(listed.draft)
+        self._name = listed.title if listed.own else ""
+        self._store.set_open_draft(listed.title if self.editor.draft else None)
         if as_text or listed.draft:
             self.edit()

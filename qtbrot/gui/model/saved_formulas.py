@@ -16,6 +16,13 @@ class SavedFormulas(QObject):
         self._store = FormulaStore()
         self._saved: list[SavedFormula] | None = None
         self._untold_problems: list[str] = []
+        self.open_draft: str | None = None
+        """The name of the unfinished entry that the editor holds, which the picture cannot show."""
+
+    def set_open_draft(self, name: str | None) -> None:
+        if name != self.open_draft:
+            self.open_draft = name
+            self.changed.emit()
 
     def load(self) -> tuple[list[SavedFormula], list[str]]:
         """As they are on disk now, with a line about each bad file met since the last call."""

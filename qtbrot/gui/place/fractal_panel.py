@@ -78,7 +78,6 @@ class FractalPanel(ScenePanel):
 
     def show_scene(self, scene: Scene) -> None:
         formula, julia = scene.formula, scene.formula.julia
-        self.formula.show_value(formula.name)
         typed = formula.name == TYPED
         self._show_title()
         self._show_rows(formula.kind)
@@ -99,9 +98,12 @@ class FractalPanel(ScenePanel):
 
     def _show_title(self) -> None:
         formula, title = self._document.scene.formula, "Typed…"
-        if formula.name == TYPED:
+        if draft := self._saved.open_draft:
+            title = draft if draft.startswith("Unfinished") else f"{draft} (unfinished)"
+        elif formula.name == TYPED:
             title = self._saved.name_of(formula) or formula.title
         self.formula.setItemText(list(FAMILIES).index(TYPED), title)
+        self.formula.show_value(TYPED if draft else formula.name)
 
     def _show_limit(self, scene: Scene) -> None:
         self.iterations.show_value(str(scene.iterations))
@@ -120,7 +122,7 @@ class FractalPanel(ScenePanel):
 
     def _choose_family(self, name: str) -> None:
         if name in (TYPED, _CATALOGUE):
-            self.formula.show_value(self._document.scene.formula.name)
+            self._show_title()
             (self.text_wanted if name == TYPED else self.catalogue_wanted).emit()
         else:
             formula = self._document.scene.formula.renamed(name)

@@ -59,23 +59,25 @@ def ask(
     buttons: Button,
     on_answer: Callable[[Button], None],
     names: Mapping[Button, str] | None = None,
+    default: Button = Button.NoButton,
 ) -> None:
     """Show a question, with Cancel as one more button. Returns at once."""
     box = _box(parent, QMessageBox.Icon.Question, question, buttons | Button.Cancel)
     for button, name in (names or {}).items():
         box.button(button).setText(name)
+    box.setDefaultButton(default)
     box.finished.connect(lambda answer: on_answer(Button(answer)))
     box.open()
 
 
 def confirm(parent: QWidget, question: str, then: Callable[[], object]) -> None:
-    """Go on only if the user says yes. Returns at once."""
+    """Go on only if the user says yes. Enter declines, as yes loses something. Returns at once."""
 
     def answered(answer: Button) -> None:
         if answer == Button.Yes:
             then()
 
-    ask(parent, question, Button.Yes, answered)
+    ask(parent, question, Button.Yes, answered, default=Button.Cancel)
 
 
 def confirm_replacing(parent: QWidget, path: Path, then: Callable[[], object]) -> None:
