@@ -17,7 +17,9 @@ _LOOPS = "for", "while", "repeat"
 _MAKE_IT = "give it a value first, or make it a parameter"
 
 
-def unknown_name(text: Text, start: int, end: int, scope: Collection[str], more_functions: Collection[str] = ()) -> FormulaError:
+def unknown_name(
+    text: Text, start: int, end: int, scope: Collection[str], more_functions: Collection[str] = ()
+) -> FormulaError:
     name, is_called = text.text[start:end], text.text[end:].lstrip(" ").startswith("(")
     said = f"{name[:_LONGEST_QUOTED]!r} has no meaning"
     if name in _LOOPS:

@@ -65,7 +65,7 @@ _HINTS = {
     "}": "it closes no bracket, so take it out",
     "&": "write and",
     "'": "write conj(z) for the conjugate, and spell a derivative out",
-    "±": "choose + or -",
+    "±": "choose one of the two signs",
 }
 
 

@@ -15,9 +15,6 @@ from qtbrot.scene.formula import TYPED, Formula
 from qtbrot.scene.glance import SIDE, ends_at_once_or_never, glance, square
 from qtbrot.scene.view import HEIGHT_AT_ZOOM_1, Point, View
 
-USUAL_ASPECT = 1.4
-"""Width over height: a little less than most windows and pictures have."""
-
 _FIRST_RADIUS = 4.0  # In the plane: twice the radius that holds the Mandelbrot set.
 _WIDENING = 8  # The factor on the radius when the set does not fit.
 _MOST_WIDENINGS = 3  # A set that still does not fit is taken to have no bounds.
@@ -27,7 +24,10 @@ _SETTLED_SHARE = 0.5  # Of the last box's length. A smaller set is looked at aga
 _LEAST_FILLING = 0.1  # Of its box, for a set that is inside out. Less is only scattered specks.
 _DETAIL_STEPS = 5  # Orbits that last this much longer than the border's are close to the set.
 _BAILOUT_FACTOR = 16  # A true set stays as it is when the bailout is raised so much.
-_MARGIN = 1.15  # The view's size over the set's, which leaves a border.
+_USUAL_ASPECT = 1.4  # Width over height: a little less than most windows and pictures have.
+_CHOSEN_ASPECT = 16 / 9  # The shape in which a chosen home shows all that it is meant to.
+_MARGIN = 1.15  # The view's height over the set's, which leaves a border.
+_SIDE_MARGIN = 1.25  # The same for widths. A coarse look misses the tip of a spike on the axis.
 
 
 class _Box(NamedTuple):
@@ -36,26 +36,26 @@ class _Box(NamedTuple):
     height: float
 
 
-def framed_home(formula: Formula, aspect: float = USUAL_ASPECT) -> View:
-    """For a picture whose width is `aspect` times its height.
+def framed_home(formula: Formula, aspect: float | None = None) -> View:
+    """For a picture whose width is `aspect` times its height, or else one of a usual shape.
 
     A set that has no bounds, or nothing to see, gets the formula's usual home.
     """
     if not (formula.is_typed and formula.escapes):
         return formula.home
     if _has_chosen_home(formula):
-        return _chosen_home(formula, aspect)
+        return _chosen_home(formula, aspect) if aspect else formula.home
     box = _bounds(formula)
-    return _view_of(box, aspect) if box else formula.home
+    return _view_of(box, aspect or _USUAL_ASPECT) if box else formula.home
 
 
 def _chosen_home(formula: Formula, aspect: float) -> View:
-    """It suits the usual shape. A narrower picture zooms out if it would cut off the set."""
+    """A narrow picture zooms out if it would cut off the set."""
     home = formula.home
-    if aspect >= USUAL_ASPECT or not (box := _bounds(formula)):
+    if aspect >= _CHOSEN_ASPECT or not (box := _bounds(formula)):
         return home
     set_width = box.width + 2 * abs(box.centre.real - float(home.centre.re))
-    height = min(_MARGIN * set_width, USUAL_ASPECT * float(home.height)) / aspect
+    height = min(_SIDE_MARGIN * set_width, _CHOSEN_ASPECT * float(home.height)) / aspect
     return home.replace(zoom=_zoom_for(height)) if height > home.height else home
 
 
@@ -132,7 +132,7 @@ def _border(samples: NDArray[np.generic]) -> NDArray[np.int32]:
 
 def _view_of(box: _Box, aspect: float) -> View:
     """With numbers that are short enough to read."""
-    height = _MARGIN * max(box.height, box.width / aspect)
+    height = max(_MARGIN * box.height, _SIDE_MARGIN * box.width / aspect)
     places = 1 - math.floor(math.log10(height / 2))
     parts = (round(part, places) + 0.0 for part in (box.centre.real, box.centre.imag))
     centre = Point(*(Decimal(repr(part)) for part in parts))

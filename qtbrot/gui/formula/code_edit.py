@@ -1,7 +1,6 @@
 """A field for one of a formula's texts, which colours its words and marks an error."""
 
 import re
-from os.path import commonprefix
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import (
@@ -48,9 +47,8 @@ class CodeEdit(QPlainTextEdit):
         before = self.toPlainText()
         if text != before:
             self.setPlainText(text)
-            unchanged_end = commonprefix([before[::-1], text[::-1]])
             cursor = self.textCursor()
-            cursor.setPosition(_position(text, len(text) - len(unchanged_end)))
+            cursor.setPosition(_position(text, _end_of_change(before, text)))
             self.setTextCursor(cursor)
         self.document().clearUndoRedoStacks()
 
@@ -108,6 +106,16 @@ class CodeEdit(QPlainTextEdit):
         lines = sum(max(self.blockBoundingRect(block).height() // line, 1) for block in blocks)
         frame = 2 * (self.frameWidth() + round(text.documentMargin()))
         self.setFixedHeight(min(round(lines), _MOST_LINES) * (line + 1) + frame + _PADDING)
+
+
+def _end_of_change(before: str, after: str) -> int:
+    """How many characters of `after` come before the ending that it shares with `before`."""
+    end = len(after)
+    for old, new in zip(reversed(before), reversed(after), strict=False):
+        if old != new:
+            break
+        end -= 1
+    return end
 
 
 def _position(text: str, characters: int) -> int:

@@ -1,7 +1,7 @@
 """Home views that fit the canvas."""
 
 from qtbrot.scene.formula import Formula
-from qtbrot.scene.framing import USUAL_ASPECT, framed_home
+from qtbrot.scene.framing import framed_home
 from qtbrot.scene.view import View
 
 _ASPECT_PLACES = 2  # Decimal places. Shapes that differ by less get the same home.
@@ -12,12 +12,12 @@ class Homes:
     """The canvas keeps `aspect` up to date. GUI thread only."""
 
     def __init__(self) -> None:
-        self.aspect = USUAL_ASPECT
-        """The canvas's width over its height."""
-        self._aspects_used = {USUAL_ASPECT}
+        self.aspect: float | None = None
+        """The canvas's width over its height, once it has a size."""
+        self._aspects_used: set[float | None] = {None}
 
     def of(self, formula: Formula) -> View:
-        aspect = max(round(self.aspect, _ASPECT_PLACES), _LEAST_ASPECT)
+        aspect = max(round(self.aspect, _ASPECT_PLACES), _LEAST_ASPECT) if self.aspect else None
         self._aspects_used.add(aspect)
         return framed_home(formula, aspect)
 

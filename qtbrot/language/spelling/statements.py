@@ -117,7 +117,7 @@ def _check_nothing_follows(
         first = first_token(statement[0])
         is_outside = first.start - text.text.rfind("\n", 0, first.start) <= indent
         if is_outside and first.text not in _BRANCHES[1:]:
-            reason = "this would run even after the return above; put it in an else block"
+            reason = "this would run even after the return above; put it under else"
             raise text.error(first.start, first.end, reason)
 
 
