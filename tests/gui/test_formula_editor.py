@@ -3,7 +3,7 @@
 import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QInputDialog
+from PySide6.QtWidgets import QInputDialog, QMessageBox
 
 from qtbrot.files.formula_store import FormulaStore
 from qtbrot.scene.formula import Formula
@@ -164,3 +164,103 @@ def test_a_formula_that_was_only_shown_leaves_no_draft(user, editor):
     for formula in stored, Formula():
         user.document.set_scene(user.scene.replace(formula=formula), "Open")
     assert FormulaStore().load() == ([], [])
+
+
+def shows_across(widget, view, *reals):
+    half_width = float(view.height) * widget.width() / widget.height() / 2
+    return all(abs(real - float(view.centre.re)) < half_width for real in reals)
+
+
+def test_homes_fit_the_canvas_and_still_follow_edits_after_it_is_resized(user, editor):
+    write(user, editor.start, "z = 1/2")
+    write(user, editor.steps[0], "c z (1 - z)")
+    editor.apply()
+    user.press("Home")
+    assert user.canvas.width() < user.canvas.height()
+    assert shows_across(user.canvas, user.scene.view, -2, 4)
+    width = user.canvas.width()
+    user.window.resize(user.window.width() + 150, user.window.height())
+    user.wait(lambda: user.canvas.width() != width)
+    write(user, editor.steps[0], "c z (1 - z)/10")
+    editor.apply()
+    assert shows_across(user.canvas, user.scene.view, -20, 40)
+
+
+def test_the_julia_map_is_framed_on_each_typed_formula(user, editor):
+    write(user, editor.start, "z = 1/2")
+    for step in "z^3 + c", "c z (1 - z)":
+        write(user, editor.steps[0], step)
+        editor.apply()
+    user.press("J")
+    panel = user.window.animating.julia_panel
+    user.window.docks.reveal(panel)
+    user.wait(panel.map.isVisible)
+    assert shows_across(panel.map, panel.map.view, -2, 4)
+
+
+@pytest.mark.parametrize(("typed", "caret"), [("abs(z)^2 + c", 4), ("c z (1 - z)", 11)])
+def test_a_correction_leaves_the_caret_in_place_and_is_undone_from_the_field(
+    user, editor, typed, caret
+):
+    step = editor.steps[0]
+    write(user, step, typed)
+    user.wait(lambda: user.scene.formula.steps == (typed,) and editor.advice.button.isVisible())
+    before = user.scene.formula
+    user.click(editor.advice.button)
+    corrected = user.scene.formula
+    assert step.textCursor().position() == caret
+    user.press("Ctrl+Z", step)
+    assert (user.scene.formula, step.toPlainText()) == (before, typed)
+    user.press("Ctrl+Shift+Z", step)
+    assert user.scene.formula == corrected != before
+    QTest.keyClicks(step, "(")
+    user.press("Ctrl+Z", step)
+    assert (user.scene.formula, step.toPlainText()) == (corrected, corrected.steps[0])
+
+
+@pytest.fixture
+def reopened_draft(user, editor):
+    """It was typed over Teapot, which is therefore the last formula that it could draw."""
+    for step, name in ("z^3 - z^2 + c", "Teapot"), ("z^4 + sin(c*", "Draft"):
+        user.focus(editor.steps[0])
+        editor.steps[0].setPlainText(step)
+        save_as(user, editor, name)
+    for title in "Tricorn", "Draft":
+        open_listed(user, editor, title)
+
+
+def test_a_reopened_draft_goes_by_its_own_name(user, editor, reopened_draft):
+    panel = user.window.fractal.formula
+    assert panel.currentText() == "Draft (unfinished)"
+    for more in "z", ")":
+        QTest.keyClicks(editor.steps[0], more)
+        user.click(editor.save)
+        asking = user.dialog(QInputDialog)
+        assert asking.textValue() == "Draft"
+        asking.reject()
+    assert (user.scene.formula.steps, panel.currentText()) == (("z^4 + sin(c*z)",), "Typed")
+    open_listed(user, editor, "Teapot")
+    assert panel.currentText() == "Teapot"
+
+
+def test_enter_does_not_replace_another_formula(user, editor, reopened_draft):
+    before = FormulaStore().load()
+    save_as(user, editor, "Teapot")
+    box = user.dialog(QMessageBox)
+    assert box.defaultButton() is box.button(QMessageBox.StandardButton.Cancel)
+    box.defaultButton().click()
+    assert FormulaStore().load() == before
+
+
+def test_a_draft_has_a_mark_in_place_of_the_earlier_thumbnail(user, editor, reopened_draft):
+    catalogue = user.window.formulas.dialog
+    user.click(editor.browse)
+
+    def picture(row):
+        return catalogue.cards.item(row).icon().pixmap(catalogue.cards.iconSize()).toImage()
+
+    mark, teapot = picture(0), catalogue._listed[1].scene
+    user.wait(lambda: user.window.thumbnails.get(teapot))
+    user.click(editor.browse)
+    assert picture(0) == mark != picture(1)
+    catalogue.close()

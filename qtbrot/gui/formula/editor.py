@@ -24,7 +24,6 @@ from qtbrot.gui.work.workers import Workers
 from qtbrot.language.source import DEFAULT_UNTIL, MAX_STEPS, FormulaError, UnknownNameError
 from qtbrot.scene.catalogue import planes
 from qtbrot.scene.formula import TYPED, Formula, Kind
-from qtbrot.scene.framing import framed_home
 from qtbrot.scene.parameter import Parameter
 from qtbrot.scene.scene import Scene
 
@@ -41,6 +40,10 @@ class FormulaEditor(ScenePanel):
 
     draft_displaced = Signal(object)
     """A SavedFormula with no name, for texts that made no formula and are leaving the fields."""
+    draft_ended = Signal()
+    """The fields hold the picture's formula, whatever they held before."""
+    replaced = Signal(object)
+    """A Formula that was not typed here has taken over the fields."""
 
     def __init__(self, document: Document, navigator: Navigator, workers: Workers) -> None:
         super().__init__(document)
@@ -84,6 +87,8 @@ class FormulaEditor(ScenePanel):
         if is_new:
             self._show_texts(_texts(formula))
             self._drawn_texts = self._typed()
+            self.draft_ended.emit()
+            self.replaced.emit(formula)
         self.advice.consider(scene)
 
     @property
@@ -105,6 +110,7 @@ class FormulaEditor(ScenePanel):
                 formula, view = self._shown.formula, self._shown.view
                 self.draft_displaced.emit(SavedFormula("", formula, view, draft))
             self._show_texts(_texts(self._shown.formula))
+            self.draft_ended.emit()
 
     def sizeHint(self) -> QSize:
         return QSize(self._digits_wide(_WIDTH_IN_DIGITS), super().sizeHint().height())
@@ -193,13 +199,14 @@ class FormulaEditor(ScenePanel):
         if typed.replace(plane=formula.plane) != _texts(formula):
             formula = formula.as_typed()
             changes |= {"steps": typed.steps, "start": typed.start, "until": typed.until}
-        self._shown = scene = _with_formula(self._document.scene, formula.replace(**changes))
+        self._shown = scene = _with_formula(self._document, formula.replace(**changes))
         self._drawn_texts = typed
+        self.draft_ended.emit()
         self._show_problem(None)
         self._document.set_scene(scene, title, gesture)
 
     def _take_advice(self, formula: Formula, title: str) -> None:
-        self._document.set_scene(_with_formula(self._document.scene, formula), title)
+        self._document.set_scene(_with_formula(self._document, formula), title)
 
     def _show_advice(self) -> None:
         """It is about the formula in the picture, so it gives way to an error in what is typed."""
@@ -261,14 +268,14 @@ def _as_sentence(reason: str) -> str:
     return sentence(reason).replace("?.", "?")
 
 
-def _with_formula(scene: Scene, formula: Formula) -> Scene:
+def _with_formula(document: Document, formula: Formula) -> Scene:
     """A view that showed the whole of the old formula moves to show the whole of the new one."""
+    scene = document.scene
     if formula == scene.formula:
         return scene
-    upright = scene.view.replace(mirror=False)
-    if upright not in (scene.formula.home, framed_home(scene.formula)):
+    if not document.homes.is_home(scene.formula, scene.view):
         return scene.replace(formula=formula)
-    view = framed_home(formula).replace(mirror=scene.view.mirror)
+    view = document.homes.of(formula).replace(mirror=scene.view.mirror)
     return scene.replace(formula=formula, view=view)
 
 
