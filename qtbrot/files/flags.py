@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from qtbrot.errors import InputError
 from qtbrot.files.layer_flag import parse_layer
-from qtbrot.files.look_store import look_by_name, open_look
+from qtbrot.files.look_store import open_look
 from qtbrot.files.opening import open_palette
 from qtbrot.files.setting_flags import dashed, flagged_changes, setting_flags, with_flag_fields
 from qtbrot.scene.as_text import step_text
@@ -16,6 +16,7 @@ from qtbrot.scene.catalogue import catalogue, planes
 from qtbrot.scene.colouring import Colouring
 from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import ESCAPE_FAMILIES, FAMILIES, MAX_POWER, MIN_POWER, TYPED, Formula
+from qtbrot.scene.looks import Look
 from qtbrot.scene.numbers import (
     parse_coordinate,
     parse_decimal,
@@ -25,7 +26,7 @@ from qtbrot.scene.numbers import (
     parse_whole,
     shorten,
 )
-from qtbrot.scene.palette import builtin_palette
+from qtbrot.scene.palette import Palette
 from qtbrot.scene.parameter import Parameter
 from qtbrot.scene.polynomial import parse_complex, parse_pair, parse_polynomial
 from qtbrot.scene.scene import Scene
@@ -135,10 +136,15 @@ class SceneFlags:
         """The flags that can apply to every key of a timeline without stopping its motion."""
         return replace(self, re=None, im=None, zoom=None, rotate=None)
 
-    def apply(self, base: Scene | None = None, *, opens_files: bool = True) -> Scene:
+    def apply(
+        self,
+        base: Scene | None = None,
+        find_palette: Callable[[str], Palette] = open_palette,
+        find_look: Callable[[str], Look] = open_look,
+    ) -> Scene:
         """`base` with these changes. With no base, the view starts from the formula's home.
 
-        Flags from a stranger must not open files, so they name only built-in palettes and looks.
+        For flags from a stranger, pass a `find_palette` and a `find_look` that open no file.
         """
         scene = base or Scene()
         formula = self._with_step_for_formula()._formula(scene.formula)
@@ -148,10 +154,11 @@ class SceneFlags:
             view = replace(self, zoom=None)._view(framed_home(formula))
         else:
             view = self._view(base.view if base else formula.home)
+        colouring = scene.colouring if self.look is None else find_look(self.look).colouring
         return scene.replace(
             formula=formula,
             view=view,
-            colouring=self._colouring(scene.colouring, opens_files),
+            colouring=self._colouring(colouring, find_palette),
             **self._given(_parse_limit, iterations="iter"),
         )
 
@@ -229,10 +236,7 @@ class SceneFlags:
             **self._given(None, "mirror"),
         )
 
-    def _colouring(self, base: Colouring, opens_files: bool) -> Colouring:
-        find_palette = open_palette if opens_files else builtin_palette
-        if self.look is not None:
-            base = (open_look if opens_files else look_by_name)(self.look).colouring
+    def _colouring(self, base: Colouring, find_palette: Callable[[str], Palette]) -> Colouring:
         if self.layer:
             added = (parse_layer(text, find_palette) for text in self.layer)
             base = base.replace(layers=(*base.layers, *added))

@@ -31,7 +31,8 @@ def parse_layer(text: str, find_palette: Callable[[str], Palette]) -> Layer:
     if entry := colouring_catalogue().get(colouring):
         layer = entry.layer(parameters, **fields)
     else:
-        layer = Layer(colouring, **fields | {"parameters": parameters})
+        fields["parameters"] = parameters
+        layer = Layer(colouring, **fields)
     measures = layer.measure, layer.mask_measure or layer.measure
     used = {each.name for measure in measures for each in measure.parameters}
     if unused := [name for name in parameters if name not in used]:

@@ -56,7 +56,8 @@ class ColouringEntry(NamedTuple):
             name: each.default.value_text for name, each in self.parameters.items()
         }
         fields: dict[str, Any] = {"name": self.title, **self.settings, **settings}
-        return Layer(self.text, **fields | {"parameters": values | dict(parameters)})
+        fields["parameters"] = values | dict(parameters)
+        return Layer(self.text, **fields)
 
 
 @cache

@@ -16,10 +16,12 @@ from qtbrot.export.picture import render_picture
 from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, DEFAULT_STILL
 from qtbrot.export.still.image_format import ImageFormat
 from qtbrot.files.flags import REPEATED, SceneFlags, is_step, parse_size
+from qtbrot.files.look_store import look_by_name
 from qtbrot.files.setting_flags import dashed
 from qtbrot.scene.advice import advice_on
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import parse_switch, parse_whole, shorten
+from qtbrot.scene.palette import builtin_palette
 from qtbrot.server.gallery import name_for
 from qtbrot.server.limits import Limits
 
@@ -67,7 +69,7 @@ def render(query: str, limits: Limits) -> Work:
     for name in REPEATED:
         flags[name] = [text for key, text in parse_qsl(query) if key == name] or None
     _check_pluses(query)
-    scene = SceneFlags.from_mapping(flags).apply(opens_files=False)
+    scene = SceneFlags.from_mapping(flags).apply(None, builtin_palette, look_by_name)
     size = texts.get("size", f"{DEFAULT_STILL.width}x{DEFAULT_STILL.height}")
     samples = texts.get("samples", str(DEFAULT_STILL.samples))
     grid = Grid(*parse_size(size), parse_whole(samples, "samples"))
