@@ -36,7 +36,7 @@ _DECODING = np.polyfit(_ROOTS, _LIGHT, 7, w=1 / _LIGHT).tolist()
 
 
 def tints_of(srgb: NDArray[np.uint16], opacities: NDArray[np.float64]) -> Tints:
-    parts = np.column_stack([srgb, np.rint(opacities * _TOP)]).astype("<u2")
+    parts = np.column_stack([srgb, np.rint(opacities * _TOP)]).astype("<u2", order="C")
     return parts.view("<i8")[:, 0].astype(np.int64)
 
 

@@ -45,7 +45,7 @@ def cycles_on_curve(curve: Curve, counts: Real, escaped_or_not: Real) -> Real:
     if first == last:  # It is so in all smooth parts of a picture.
         d = counts - knots[first]
         cycles: Real = (d * terms[3, first] + terms[2, first]) * d + terms[1, first]
-        return cycles * d + float(terms[0, first])
+        return cycles * d + broadcast(terms[0, first])
     pieces, candidates = broadcast(first), last - first + 1
     while candidates > 1:
         middle = pieces + candidates // 2
