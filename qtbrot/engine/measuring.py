@@ -26,8 +26,10 @@ from qtbrot.scene.scene import Scene
 if TYPE_CHECKING:
     from qtbrot.engine.watched import InsideColourings, OutsideColourings
 
-_MOST_RECORDED = 1 << 20
+_MOST_RECORDED = 1 << 19
 """Doubles. A patch whose samples' records would take more is filled in parts, to stay in cache."""
+
+_ROWS_TOGETHER = 16  # The kernels fit series to blocks of this side.
 
 
 class MethodMakers(NamedTuple):
@@ -92,7 +94,7 @@ class Measuring:
         watching = (each for each in (self._outside, self._inside) if each)
         length = max((each.observer.record_length for each in watching), default=1)
         count = -(-patch.counts.size * length // _MOST_RECORDED)
-        height = -(-patch.height // count)
+        height = -(-patch.height // count // _ROWS_TOGETHER) * _ROWS_TOGETHER
         for top in range(0, patch.height, height):
             rows = min(height, patch.height - top)
             samples = slice(top * patch.width, (top + rows) * patch.width)

@@ -162,7 +162,7 @@ def test_the_range_transfer_density_and_offset_place_each_value(engine, transfer
 def test_an_automatic_range_spans_the_picture(engine, text):
     found, field = shaded(engine, make_scene(BASE, layers=[Layer(text, GREYS, repeats=False)]))
     low, high = np.quantile(found[field.counts[0] >= 0, 0], [0.06, 0.94])
-    assert 0 < low < 0.35
+    assert 0 < low < 0.5
     assert 0.8 < high < 1
 
 

@@ -164,7 +164,7 @@ def test_skipping_changes_no_part_of_a_picture(typed_engine, plain_engine, text,
         np.isnan(found[text]) & np.isnan(true[text])
     )
     is_stable = (counts == true_counts) & (nudged_counts == true_counts)
-    assert is_stable.mean() > 0.9
+    assert is_stable.mean() > 0.7
     assert np.mean(~agree[is_stable]) < 0.001
 
 

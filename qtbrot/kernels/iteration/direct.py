@@ -56,8 +56,7 @@ _EARLIER_Z = _rows.complex()  # An orbit that returns to this value is periodic.
 _INDEX = _rows.real()  # The sample's index in its patch.
 _COUNT = _rows.real()  # Its count once it has finished, and until then _RUNNING.
 _NORM = _rows.real()  # |z|^2 at its escape.
-# The last two are kept only if the patch has room for the last z.
-_LAST_Z = _rows.complex()
+# If the patch has room for the last z, this is kept, and _Z stays as it was at the escape.
 _DERIVATIVE = _rows.complex()  # By the pixel. It means nothing unless the rule tracks it.
 _ROWS = _rows.used
 
@@ -113,6 +112,8 @@ def iterate_directly(
             remembered = n
         if rule.is_watched:
             _watched_round(rule, patch.watch, pool, running, plan, stop)
+        elif patch.last.size and is_quadratic(rule):
+            _round_with_derivatives(as_quadratic(rule), pool, running, plan, stop)
         elif patch.last.size:
             _round_with_derivatives(rule, pool, running, plan, stop)
         elif is_quadratic(rule):
@@ -144,7 +145,6 @@ def _seed(rule: Rule, constant: complex, patch: Patch, pool: Doubles) -> int:
         z = point if rule.julia else join(0.0, 0.0)
         count = where(norm(z) > rule.bailout_squared, 0.0, _RUNNING)
         if patch.last.size:
-            store_pair(pool, _LAST_Z, at, z)
             store_pair(pool, _DERIVATIVE, at, join(1.0 if rule.julia else 0.0, 0.0))
         if rule.is_watched:  # A sample that starts outside the bailout circle is in no round.
             watching.begin_round(
@@ -230,7 +230,7 @@ def _round(rule: Rule, pool: Doubles, running: int, plan: _Plan, stop: Bytes) ->
         store(pool, _NORM, at, last_norm)
 
 
-@helper
+@inline
 def _round_with_derivatives(
     rule: Rule, pool: Doubles, running: int, plan: _Plan, stop: Bytes
 ) -> None:
@@ -261,15 +261,17 @@ def _round_with_derivatives(
                 break
         z, derivative, alive = load_pair(pool, _Z, at), load_pair(pool, _DERIVATIVE, at), present
         for _ in range(plan.careful_steps):
-            derivative = times_plus(derivative_at(rule.power, z), derivative, added)
-            z = step(rule, z, c)
-            _keep(pool, _LAST_Z, at, alive, z)
-            _keep(pool, _DERIVATIVE, at, alive, derivative)
+            slope = derivative_at(rule.power, z)
+            derivative = _chosen(alive, times_plus(slope, derivative, added), derivative)
+            z = _chosen(alive, step(rule, z, c), z)
             count = where(alive, count + 1.0, count)
             alive &= norm(z) <= rule.bailout_squared
+            if not bits(alive):
+                break
         store_pair(pool, _Z, at, z)
+        store_pair(pool, _DERIVATIVE, at, derivative)
         store(pool, _COUNT, at, where(alive, where(periodic, INTERIOR, _RUNNING), count))
-        store(pool, _NORM, at, norm(load_pair(pool, _LAST_Z, at)))
+        store(pool, _NORM, at, norm(z))
 
 
 @helper
@@ -295,7 +297,7 @@ def _watched_round(
             z = step(rule, z, c)
             escaped = live & ~bits(norm(z) <= rule.bailout_squared)
             if escaped:
-                _keep(pool, _LAST_Z, at, mask_of(escaped), z)
+                _keep(pool, _Z, at, mask_of(escaped), z)
                 counts = where(mask_of(escaped), plan.n + done, load(pool, _COUNT, at))
                 store(pool, _COUNT, at, counts)
                 live &= ~escaped
@@ -305,18 +307,20 @@ def _watched_round(
             if not live & ~periodic:
                 break
         watching.end_batch(watch)
-        store_pair(pool, _Z, at, z)
+        _keep(pool, _Z, at, mask_of(live), z)
         store(pool, _COUNT, at, where(mask_of(live & periodic), INTERIOR, load(pool, _COUNT, at)))
-        store(pool, _NORM, at, norm(load_pair(pool, _LAST_Z, at)))
+        store(pool, _NORM, at, norm(load_pair(pool, _Z, at)))
 
 
 @inline
 def _keep(pool: Doubles, row: int, at: int, chosen: Mask, z: Complex) -> None:
     """Store some lanes of a complex row."""
-    old = load_pair(pool, row, at)
-    store_pair(
-        pool, row, at, join(where(chosen, z.real, old.real), where(chosen, z.imag, old.imag))
-    )
+    store_pair(pool, row, at, _chosen(chosen, z, load_pair(pool, row, at)))
+
+
+@inline
+def _chosen(mask: Mask, z: Complex, otherwise: Complex) -> Complex:
+    return join(where(mask, z.real, otherwise.real), where(mask, z.imag, otherwise.imag))
 
 
 @helper
@@ -342,7 +346,7 @@ def _retire(rule: Rule, patch: Patch, pool: Doubles, running: int) -> int:
 def _hand_in_last(rule: Rule, patch: Patch, pool: Doubles, at: int) -> None:
     index = np.uint64(pool[_INDEX, at])
     for part in range(2):
-        patch.last[part, index] = pool[_LAST_Z + part, at]
+        patch.last[part, index] = pool[_Z + part, at]
     if rule.tracks_derivative:
         for part in range(2):
             patch.derivatives[part, index] = pool[_DERIVATIVE + part, at]

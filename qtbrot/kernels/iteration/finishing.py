@@ -137,9 +137,8 @@ def _read(finishing: Finishing, watch: Watch, lanes: int) -> None:
 @helper
 def _run_routines(finishing: Finishing, watch: Watch, lanes: int) -> None:
     at, table = watch.cursors[0], watch.table
-    while lanes and at.trail_length:
-        _lay_out_trail(watch, first_lane(lanes))
-        lanes &= lanes - 1
+    if at.trail_length:
+        _lay_out_trails(watch, lanes)
     for window in finishing.windows:
         iterates = window["iterates"]
         store(table, watching.NUMBER, 0, load(table, NEXT, 0) - broadcast(iterates))
@@ -148,15 +147,16 @@ def _run_routines(finishing: Finishing, watch: Watch, lanes: int) -> None:
     call_code(finishing.address, table, 0, at.constants, 0, 1)
 
 
-@inline
-def _lay_out_trail(watch: Watch, lane: int) -> None:
-    """Copy it to the start of the ring, oldest first. Any iterate before z_0 is 0."""
+@helper
+def _lay_out_trails(watch: Watch, lanes: int) -> None:
+    """Copy them to the start of the ring. Any iterate before z_0 is 0."""
     at, table = watch.cursors[0], watch.table
-    record, first_column = watch.records[np.uint64(table[INDEX, lane])], trail_column(watch)
-    end, length = max(int(table[NEXT, lane]), 0), at.trail_length
-    place = end % length
-    for k in range(length):
-        for part in range(2):
-            value = record[np.uint64(first_column + 2 * place + part)]
-            table[np.uint64(at.ring + 2 * k + part), lane] = value if k >= length - end else 0.0
-        place = place + 1 if place + 1 < length else 0
+    first, ring, length = trail_column(watch), at.ring, at.trail_length
+    while lanes:
+        lane = np.uint64(first_lane(lanes))
+        record = watch.records[np.uint64(table[INDEX, lane])]
+        for k in range(2 * length):
+            table[np.uint64(ring + k), lane] = record[np.uint64(first + k)]
+        for k in range(2 * (length - max(int(table[NEXT, lane]), 0))):
+            table[np.uint64(ring + k), lane] = 0.0
+        lanes &= lanes - 1

@@ -52,8 +52,6 @@ FIXED_ROWS = _rows.used
 CHUNK = 16
 """The most iterates that wait in the ring for the routine."""
 
-_LANE_BITS = LANES.bit_length() - 1
-
 TOLERANCE = 2.0**-11
 """How far a series may get a carried variable wrong, or that share of one that is below 1."""
 
@@ -69,14 +67,16 @@ class WatchCursor(Protocol):
     starts: int  # The first of the rows that hold the carried variables' first values.
     ring: int  # Its first row. An iterate takes two.
     ring_length: int  # A power of two, which holds a trail and a chunk.
-    marks: int  # The first of the rows that have a 1 for each iterate of a reference in it.
+    marks: int  # The first of the rows that note `taken` for each iterate of a reference in it.
     trail_length: int
     is_inside: int  # Whether the samples are interior, and so have an UNTIL and a READY.
     started: int  # One bit for each lane that began this batch.
     live: int  # Those that are still being shown.
     probing: int  # Probes have no records.
-    taken: int  # The iterates that this batch has put in the ring.
-    waiting: int  # The last of those, which the routine has not had.
+    taken: int  # The iterates that have been put in the ring.
+    taken_before: int  # Those of earlier batches.
+    marked: int  # Those up to the last that was a reference's.
+    waiting: int  # The last ones, which the routine has not had.
     widest_spread: float  # A series may skip only iterates at which its probes are this close.
     spread: float  # How far apart the probes have been.
 
@@ -133,7 +133,8 @@ def begin_round(watch: Watch, index: Real, count: int, live: int) -> None:
 @inline
 def _begin(watch: Watch, index: Real, counts: Real, live: int) -> None:
     at, table = watch.cursors[0], watch.table
-    at.started, at.live, at.probing, at.taken, at.waiting = live, live, False, 0, 0
+    at.started, at.live, at.probing, at.waiting = live, live, False, 0
+    at.taken_before = at.taken
     store(table, INDEX, 0, index)
     store(table, NUMBER, 0, counts)
     store(table, UNTIL, 0, where(mask_of(live), np.inf, 0.0))
@@ -160,7 +161,6 @@ def show(watch: Watch, z: Complex, live: int) -> None:
         _let_go(watch, live)
     slot = at.taken & (at.ring_length - 1)
     store_pair(watch.table, at.ring + 2 * slot, 0, z)
-    watch.table[at.marks + slot // LANES, slot % LANES] = 0.0
     at.taken += 1
     at.waiting += 1
     if not at.taken % CHUNK:
@@ -202,8 +202,8 @@ def pass_over(watch: Watch, iterates: NDArray[np.complex128], summaries: Doubles
         slot = at.taken & (at.ring_length - 1)  # It is marked, so one lane stands for all.
         table[at.ring + 2 * slot, 0] = iterates[k].real
         table[at.ring + 2 * slot + 1, 0] = iterates[k].imag
-        table[at.marks + slot // LANES, slot % LANES] = 1.0
         at.taken += 1
+        table[at.marks + slot // LANES, slot % LANES] = at.marked = at.taken
 
 
 @helper
@@ -258,27 +258,39 @@ def _let_go(watch: Watch, live: int) -> None:
     if at.is_inside:  # Its routine needs the true UNTIL, to tell where it is on the cycle.
         catch_up(watch)
     # A sample that had shown all before this batch began keeps its record as it is.
-    ends = numbers if at.taken else load(table, NEXT, 0)
+    ends = numbers if at.taken > at.taken_before else load(table, NEXT, 0)
     store(table, UNTIL, 0, where(mask_of(leaving), ends, until))
-    while leaving and at.trail_length:
-        _save_trail(watch, first_lane(leaving))
-        leaving &= leaving - 1
+    if at.trail_length:
+        _save_trails(watch, leaving)
+
+
+@helper
+def _save_trails(watch: Watch, lanes: int) -> None:
+    """A trail has its oldest iterate first, and drops as many as this batch has added."""
+    at, table = watch.cursors[0], watch.table
+    added = min(at.taken - at.taken_before, at.trail_length)
+    first_taken, last_slot, ring = at.taken - added, at.ring_length - 1, at.ring
+    first = trail_column(watch)
+    first_added, has_marks = first + 2 * (at.trail_length - added), at.marked > first_taken
+    while lanes:
+        lane = first_lane(lanes)
+        record = watch.records[np.uint64(table[INDEX, lane])]
+        for column in range(first, first_added):
+            record[np.uint64(column)] = record[np.uint64(column + 2 * added)]
+        for k in range(added):
+            slot, source = first_taken + k & last_slot, lane
+            if has_marks and table[at.marks + slot // LANES, slot % LANES] == first_taken + k + 1:
+                source = 0
+            _copy_lane(table, ring + 2 * slot, source, record, first_added + 2 * k)
+        lanes &= lanes - 1
 
 
 @inline
-def _save_trail(watch: Watch, lane: int) -> None:
-    """A trail is a ring too, in which z_k has the place k modulo its length."""
-    at, table = watch.cursors[0], watch.table
-    record, first_column = watch.records[np.uint64(table[INDEX, lane])], trail_column(watch)
-    place = int(table[UNTIL, lane]) % at.trail_length
-    for taken in range(at.taken - 1, max(at.taken - at.trail_length, 0) - 1, -1):
-        place = place - 1 if place else at.trail_length - 1
-        slot = taken & (at.ring_length - 1)
-        is_marked = table[np.uint64(at.marks + (slot >> _LANE_BITS)), np.uint64(slot & LANES - 1)]
-        source = np.uint64(0 if is_marked else lane)
-        for part in range(2):
-            value = table[np.uint64(at.ring + 2 * slot + part), source]
-            record[np.uint64(first_column + 2 * place + part)] = value
+def _copy_lane(table: Doubles, row: int, lane: int, record: Doubles, column: int) -> None:
+    """Copy one lane of a complex row to a record."""
+    re = table[np.uint64(row), np.uint64(lane)]
+    im = table[np.uint64(row + 1), np.uint64(lane)]
+    record[np.uint64(column)], record[np.uint64(column + 1)] = re, im
 
 
 @inline
