@@ -18,6 +18,7 @@ CALLS = {
     "from_corner": "scene, corner, step, size",
     "load": "path, *, notify=None",
     "make_scene": "base=None, /, **flags",
+    "measure": "scene, text, size=(1920, 1080)",
     "render": "scene, size=(1920, 1080), *, samples=4",
     "save": "project, path",
     "save_image": "scene, path, size=(1920, 1080), *, samples=4, quality=95, progress=None, "
@@ -35,6 +36,8 @@ CALLS = {
 FIELDS = {
     "Caption": "text time seconds fade position size",
     "Key": "time scene easing hold tracks transition via follows_dive",
+    "Layer": "text palette blend opacity mask parameters density offset transfer region repeats "
+    "low high visible name",
     "Project": "scene timeline",
     "Scene": "formula view iterations colouring",
     "Timeline": "keys output captions flow fixed_colours steady_camera",
@@ -43,7 +46,8 @@ SCENE = """
     re im zoom rotate mirror stretch stretch-angle formula power julia-re julia-im coefficients
     relaxation sequence iter bailout palette colouring density offset lighting light-angle
     light-height relief outline texture texture-strength interior-shading dither cycle-length
-    step start until param plane colour-by
+    step start until param plane colour-by look layer opacity interior-opacity gloss light-colour
+    second-light second-light-angle second-light-height second-light-colour
 """
 MAKER = "out width height scale threshold zoom offsetX offsetY hue quality mode workers"
 FLAGS = {

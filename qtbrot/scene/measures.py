@@ -28,7 +28,8 @@ _TEXTURE_TERMS = {
     "stripes": "u = re({z}^2) / (norm({z}) + 1e-300); (4u^2 - 3) u",
     # Each trap is 1 on its shape, and a half at its radius. Escaping orbits pass 1 at every depth.
     "point": "1 / (norm({z} - 1) * (1 / 0.3^2) + 1)",
-    "cross": "1 / (min(|re({z})|, |im({z})|)^2 * (1 / 0.06^2) + 1)",
+    # This is the smaller part, without a comparison, which would keep a series from going as far.
+    "cross": "x = |re({z})|; y = |im({z})|; 1 / ((x + y - |x - y|)^2 * (1 / 0.12^2) + 1)",
     "ring": "1 / ((|{z}| - 1)^2 * (1 / 0.06^2) + 1)",
 }
 

@@ -1,4 +1,4 @@
-"""What each effect costs: to render, against plain colouring, and to recolour 1920x1080.
+"""What effects and layers cost: to render, against a plain picture, and to recolour 1920x1080.
 
     python tests/benchmarks/colourings.py [--runs N] [--size 1280x720]
 
@@ -18,6 +18,7 @@ from qtbrot.export.picture import render_picture
 from qtbrot.files.flags import SceneFlags, parse_size
 from qtbrot.scene.effects import Effects
 from qtbrot.scene.grid import Grid
+from qtbrot.scene.layer import Layer
 
 SEAHORSE = {
     "re": "-0.743643887037158704752191506114774",
@@ -32,8 +33,26 @@ MODES = {
     "Stripes": Effects(texture="stripes"),
     "Ring trap": Effects(texture="ring"),
     "Interior shading": Effects(interior_shading=1),
-    "All": Effects(lighting=1, outline=1, texture="stripes", interior_shading=1, dither=True),
+    "All effects": Effects(
+        lighting=1, outline=1, texture="stripes", interior_shading=1, dither=True
+    ),
 }
+_TRAP, _TOTAL = "least(min(|re(z)|, |im(z) - 0.1|), 12)", "total(exp(-|z|))"
+STACKS = {
+    "A trap over the last 12 iterates": [_TRAP],
+    "A total over the whole orbit": [_TOTAL],
+    "A least over the whole orbit": ["least(|z - 0.3 - 0.4i|)"],
+    "Four layers": [_TRAP, "arg(z)", "mean(sin(5 arg(z)), 30)", "most(re(z - previous), 8)"],
+}
+
+
+def variants(scene):
+    """Each effect and each stack at a place, by its title."""
+    stacks = {
+        title: scene.with_layers(Layer(text, opacity=0.5) for text in texts)
+        for title, texts in STACKS.items()
+    }
+    return {title: scene.with_effects(effects) for title, effects in MODES.items()} | stacks
 
 
 def best(work, runs):
@@ -66,8 +85,8 @@ def main():
             engine.resolve(SceneFlags(**SEAHORSE, zoom=zoom, iter=limit).apply(), Job())
             for zoom, limit in LIMITS.items()
         ]
-        for title, effects in MODES.items():
-            scenes = [place.with_effects(effects) for place in places]
+        for title in [*MODES, *STACKS]:
+            scenes = [engine.resolve(variants(place)[title], Job()) for place in places]
             times = [best(partial(render_picture, engine, s, grid, Job()), runs) for s in scenes]
             plain = plain or times
             cells = [f"{t:.3f} s, x{t / base:.1f}" for t, base in zip(times, plain, strict=True)]

@@ -153,4 +153,7 @@ def test_effects_change_neither_the_counts_nor_each_other(engine, name):
     assert np.array_equal(together.escape_counts(), plain.escape_counts())
     apart = np.concatenate([field(**one).extras[0] for one in each])
     outside = plain.counts[0] >= 0
-    assert np.isclose(together.extras[0], apart, atol=0.02)[:, outside].mean() > 0.99
+    agree = np.isclose(together.extras[0], apart, atol=0.02, equal_nan=True)
+    assert np.isfinite(apart[[0, 2, 3, 4]][:, outside]).all()  # Only the interior has channel 1.
+    assert agree[:, outside].mean() > 0.99
+    assert agree[1].mean() > 0.99

@@ -122,7 +122,7 @@ def test_what_the_interior_surrounds_is_left_out(engine, where, share):
     scene, grid = place(*where), Grid(256, 256)
     works = []
     plain = engine._method(scene, grid, RenderOptions.for_frame(), Job())
-    for method in plain, subdivided(plain, scene, Job()):
+    for method in plain, subdivided(plain, plain, scene, Job()):
         tiles = [compute_tile(method, grid, tile, Job()) for tile in grid.tiles(64)]
         counts = np.array([np.maximum(field.counts, -1) for field, _ in tiles])
         works.append((counts, sum(work for _, work in tiles)))

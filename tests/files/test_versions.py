@@ -7,6 +7,8 @@ from pathlib import Path
 import msgspec
 import pytest
 
+from qtbrot import Layer, Project, make_scene
+from qtbrot.engine.job import Job
 from qtbrot.errors import InputError
 from qtbrot.files import document
 from qtbrot.files.bookmarks import BookmarkStore
@@ -20,10 +22,20 @@ from qtbrot.motion.key import Key
 from qtbrot.motion.timeline import Timeline
 from qtbrot.paths import formula_folder
 from qtbrot.scene.colouring import Colouring
+from qtbrot.scene.palette import Palette
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import View
 
 FIRST, SECOND = (Path(__file__).with_name(f"version-{number}") for number in (1, 2))
+LATER_LIGHTS = {
+    "gloss": 1.0,
+    "light_colour": "#ffffff",
+    "second_light": 0.0,
+    "second_light_angle": 315.0,
+    "second_light_height": 20.0,
+    "second_light_colour": "#6fa8ff",
+    "lights_newton": True,
+}
 
 
 def written(path):
@@ -42,7 +54,10 @@ def with_later_fields(value):
     added = (
         {"plateaus": [], "colour_map": None, "for_this_view": False} if "quantiles" in value else {}
     )
-    added |= {"pace": 1.0} if "stops" in value else {}
+    added |= {"ranges": []} if "quantiles" in value else {}
+    added |= {"opacity": 1.0, "interior_opacity": 1.0, "layers": []} if "density" in value else {}
+    added |= LATER_LIGHTS if "lighting" in value else {}
+    added |= {"pace": 1.0, "opacities": []} if "stops" in value else {}
     added |= {"transition": "cut", "via": [], "follows_dive": False} if "easing" in value else {}
     added |= {"cycle_length": None} if "density" in value else {}
     added |= {"colour_by": "count"} if "lighting" in value else {}
@@ -186,3 +201,20 @@ def test_a_migration_reaches_every_scene_and_nothing_else(name):
     assert '"colour_by"' in text
     for old, new in ("lighting", "colour_by"), ("density", "cycle_length"), ("bailout", "plane"):
         assert text.count(f'"{old}"') == text.count(f'"{new}"')
+
+
+def test_an_older_newton_scene_stays_unlit_until_its_lighting_is_set():
+    scene = {"formula": {"name": "newton"}, "colouring": {"effects": {"lighting": 0.5}}}
+    text = json.dumps({"format": "qtbrot project", "version": 2, "scene": scene})
+    newton = decode_project(text).scene
+    assert newton.effects.lighting == 0
+    assert make_scene(newton, formula="mandelbrot").effects.lighting == 0.5
+    assert make_scene(newton, lighting=0.5).effects.lighting == 0.5
+
+
+def test_layers_and_their_ranges_are_stored_whole(engine):
+    palette = Palette("veil", ((0.0, "#102030"),), opacities=((0.0, 0.25), (0.5, 1.0)))
+    layer = Layer("least(|z - p|, 9)", palette, "hue", 0.5, "n > 3", {"p": "1+2i"}, low=0.5)
+    project = Project(engine.resolve(make_scene(layers=[layer], opacity=0.5), Job()))
+    assert project.scene.levels.ranges
+    assert decode_project(encode_project(project)) == project

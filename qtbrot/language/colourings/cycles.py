@@ -34,14 +34,14 @@ _CHANGE = "the change's real part", "the change's imaginary part"
 MULTIPLIER = "the multiplier's real part", "the multiplier's imaginary part"
 
 
-class Recurrence(NamedTuple):
+class Tracker(NamedTuple):
     """Some variables' values before any iterate, and their values after one more."""
 
     starts: dict[str, float]
     updates: dict[str, Term]
 
 
-def period_finder(graph: Graph) -> Recurrence:
+def period_finder(graph: Graph) -> Tracker:
     """Brent's method, with an *anchor* that moves to any iterate that is nearer to 0 than it is.
 
     If nothing returns to the anchor within some patience, it moves anyway. The patience doubles.
@@ -63,7 +63,7 @@ def period_finder(graph: Graph) -> Recurrence:
         leaves.READY: new_run.below(_RETURNS).choose(NEVER, ready),
     }
     starts = dict.fromkeys(updates, 0.0) | {_ANCHOR[0]: 1e150, _PATIENCE: 1, leaves.READY: NEVER}
-    return Recurrence(starts, updates)
+    return Tracker(starts, updates)
 
 
 def found_cycle(graph: Graph) -> list[Term]:
@@ -72,7 +72,7 @@ def found_cycle(graph: Graph) -> list[Term]:
     return [period, variable(graph, _ANCHOR_NUMBER)]
 
 
-def multiplier_finder(graph: Graph) -> Recurrence:
+def multiplier_finder(graph: Graph) -> Tracker:
     """The multiplier is the ratio of the changes between three visits to a point of the cycle.
 
     The latest changes that are well above rounding are used. The orbit must end at such a visit.
@@ -89,7 +89,7 @@ def multiplier_finder(graph: Graph) -> Recurrence:
     updates |= _set_if(is_visit, _CHANGE, change) | _set_if(
         is_clear, MULTIPLIER, change / last_change
     )
-    return Recurrence(dict.fromkeys(updates, 0.0) | {_ANCHOR_NUMBER: -NEVER}, updates)
+    return Tracker(dict.fromkeys(updates, 0.0) | {_ANCHOR_NUMBER: -NEVER}, updates)
 
 
 def _anchor_moved(graph: Graph, moves: Term) -> dict[str, Term]:

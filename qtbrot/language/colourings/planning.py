@@ -104,7 +104,7 @@ def plan_colourings(
         planner.add(cycles.multiplier_finder(planner.graph))
     if any(needs_cycle(each.read) for each in colourings) and inside:
         ready = {leaves.READY: variable(planner.graph, leaves.UNTIL)}
-        planner.add(cycles.Recurrence({leaves.READY: NEVER}, ready))
+        planner.add(cycles.Tracker({leaves.READY: NEVER}, ready))
     return planner.plan(values), planner.inputs
 
 
@@ -121,7 +121,7 @@ class _Planner:
         self.inputs: dict[str, complex] = {}
         self._inside = inside
         self._states: dict[_Accumulator, list[str]] = {}
-        self._recurrences: list[cycles.Recurrence] = []
+        self._trackers: list[cycles.Tracker] = []
         self._mantissa = self.graph.leaf(Op.INPUT, leaves.MANTISSA)
         self._z = self._mantissa * self._variable(leaves.SCALE)
         self._number = self._variable(leaves.NUMBER)
@@ -159,9 +159,9 @@ class _Planner:
             ),
         }
 
-    def add(self, recurrence: cycles.Recurrence) -> None:
+    def add(self, tracker: cycles.Tracker) -> None:
         """Have it updated by each iterate that is not skipped."""
-        self._recurrences.append(recurrence)
+        self._trackers.append(tracker)
 
     def value_of(self, colouring: PlannedColouring, number: int) -> Term:
         """A colouring's value in the shared graph. `number` keeps its parameters apart."""
@@ -296,9 +296,9 @@ class _Planner:
                 sums_a_cycle = self._inside and reducer is reducers.TOTAL
                 when = counts & self._is_in_last_period() if sums_a_cycle else counts
                 add(reducers.with_earlier_state(reducer), terms, names, when)
-        for recurrence in self._recurrences:
-            starts |= recurrence.starts
-            for name, update in recurrence.updates.items():
+        for tracker in self._trackers:
+            starts |= tracker.starts
+            for name, update in tracker.updates.items():
                 observed[name] = counts.choose(update, self._variable(name))
         return starts, observed, joins, summary
 

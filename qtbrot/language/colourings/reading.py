@@ -14,7 +14,7 @@ from qtbrot.errors import InputError
 from qtbrot.language.arrays import constant_value
 from qtbrot.language.colourings import reducers
 from qtbrot.language.colourings.leaves import NEVER, NOT_A_NUMBER
-from qtbrot.language.colourings.reducers import Choice, Reducer
+from qtbrot.language.colourings.reducers import ChosenIterate, Reducer
 from qtbrot.language.functions import FUNCTIONS, KEYWORDS
 from qtbrot.language.meaning import Meaning, Scope, constants
 from qtbrot.language.perturbation.terms import Graph, Term
@@ -275,14 +275,14 @@ class _ColouringMeaning(Meaning):
         return self._chosen(reducers.LAST_WITH_KEY, window, condition.choose(0, NEVER), term)
 
     def _chosen(self, reducer: Reducer, window: int | None, key: Term, term: Term) -> Term:
-        choice = Choice(*self._state(reducer, window, key, term))
+        choice = ChosenIterate(*self._state(reducer, window, key, term))
         noted = choice.re if term.is_real else choice.re.apply(Op.PAIR, choice.im)
         return self._if_chosen(choice, noted)
 
-    def _choice_of_least(self, window: int | None, term: Term) -> Choice:
-        return Choice(*self._state(reducers.LEAST_KEY, window, term.re, self._input("z")))
+    def _choice_of_least(self, window: int | None, term: Term) -> ChosenIterate:
+        return ChosenIterate(*self._state(reducers.LEAST_KEY, window, term.re, self._input("z")))
 
-    def _if_chosen(self, choice: Choice, value: Term) -> Term:
+    def _if_chosen(self, choice: ChosenIterate, value: Term) -> Term:
         return choice.key.below(NEVER / 2).choose(value, self._input(NOT_A_NUMBER).re)
 
     def _smooth(self, tree: Syntax, terms: list[Term]) -> Term:

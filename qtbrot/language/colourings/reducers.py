@@ -26,7 +26,7 @@ class Reducer(NamedTuple):
     """Whether its state changes smoothly as the iterates move, if its terms do."""
 
 
-class Choice(NamedTuple):
+class ChosenIterate(NamedTuple):
     """The state of a reduction that chooses one iterate."""
 
     key: Term
@@ -49,11 +49,11 @@ def _one_choice(key: Term, noted: Term) -> Sequence[Term | float]:
     return key.below(NEVER).choose(key, NEVER), noted.re, noted.im, 1, 1
 
 
-def _choosing(name: str, later_wins: Callable[[Choice, Choice], Term]) -> Reducer:
+def _choosing(name: str, later_wins: Callable[[ChosenIterate, ChosenIterate], Term]) -> Reducer:
     def joined(earlier: Parts, later: Parts) -> Parts:
-        a, b = Choice(*earlier), Choice(*later)
+        a, b = ChosenIterate(*earlier), ChosenIterate(*later)
         wins = later_wins(a, b)
-        return Choice(
+        return ChosenIterate(
             key=wins.choose(b.key, a.key),
             re=wins.choose(b.re, a.re),
             im=wins.choose(b.im, a.im),
