@@ -12,7 +12,7 @@ from qtbrot.cli.options import (
     read_project,
     say_notices,
 )
-from qtbrot.cli.terminal import show
+from qtbrot.cli.terminal import say, show
 from qtbrot.export.project import check_project, export_project
 from qtbrot.files.project import Project
 from qtbrot.scene.numbers import check_range, format_decimal, parse_small
@@ -53,7 +53,8 @@ def minibrot(
         found = engine.find_minibrot(scene, scene.view.centre, heights, job)
         there = found.halfway(scene) if halfway else found.framed(scene)
         if output:
-            export_project(Project(there), output, partial(engine.resolve, job=job))
+            for notice in export_project(Project(there), output, partial(engine.resolve, job=job)):
+                say(notice)
     exact = {"re": found.nucleus.re, "im": found.nucleus.im, "size": found.size}
     exact["zoom"] = there.view.zoom
     lines = [f"period: {found.period}"]

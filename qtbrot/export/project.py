@@ -19,17 +19,22 @@ def check_project(scene: Scene, path: Path) -> None:
         known = ", ".join(PROJECT_SUFFIXES)
         raise InputError(f"cannot write {path}: its name must end in one of {known}")
     if suffix in WRITERS:
-        WRITERS[suffix](scene)
+        WRITERS[suffix].write(scene)
     check_writable(path)
 
 
-def export_project(project: Project, path: Path, resolve: Callable[[Scene], Scene]) -> None:
-    """`resolve` finds an automatic limit, which a .kfr cannot hold. Any thread may call this."""
+def export_project(project: Project, path: Path, resolve: Callable[[Scene], Scene]) -> list[str]:
+    """Returns notices of what the format leaves out. Any thread may call this.
+
+    `resolve` finds an automatic limit, which a .kfr cannot hold.
+    """
     scene, suffix = project.scene, path.suffix.lower()
     check_project(scene, path)
     if suffix == SUFFIX:
         save_project(project, path)
-    elif suffix == ".kfr" and scene.iterations is None:
-        export_scene(resolve(scene), path)
-    else:
-        export_scene(scene, path)
+        return []
+    if suffix == ".kfr" and scene.iterations is None:
+        scene = scene.replace(iterations=resolve(scene).iterations)
+    notices: list[str] = []
+    export_scene(scene, path, notices.append)
+    return notices

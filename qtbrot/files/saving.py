@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 from qtbrot.errors import InputError
 from qtbrot.files.atomic import replacing
@@ -9,14 +10,31 @@ from qtbrot.files.foreign import kalles_writer, maps
 from qtbrot.files.project import Project, encode_project
 from qtbrot.scene.scene import Scene
 
-WRITERS: dict[str, Callable[[Scene], str]] = {".kfr": kalles_writer.write, ".map": maps.write}
+
+class SceneWriter(NamedTuple):
+    """`left_out` names the parts of a scene that a user would expect in the text, but are not."""
+
+    write: Callable[[Scene], str]
+    left_out: Callable[[Scene], list[str]]
 
 
-def export_scene(scene: Scene, path: Path) -> None:
-    """Write the format that the suffix names, or raise QtbrotError."""
-    text = WRITERS[path.suffix.lower()](scene)
+WRITERS = {
+    ".kfr": SceneWriter(kalles_writer.write, kalles_writer.left_out),
+    ".map": SceneWriter(maps.write, maps.left_out),
+}
+
+
+def export_scene(scene: Scene, path: Path, tell: Callable[[str], object] | None = None) -> None:
+    """Write the format that the suffix names, or raise QtbrotError.
+
+    `tell` hears of whatever was left out.
+    """
+    writer = WRITERS[path.suffix.lower()]
+    text = writer.write(scene)
     with replacing(path) as temporary:
         temporary.write_text(text, encoding="ascii", newline="\r\n")
+    if tell and (names := writer.left_out(scene)):
+        tell(f"{path.name} leaves out: {', '.join(names)}. A .qtbrot keeps everything.")
 
 
 def location_text(scene: Scene) -> str:

@@ -38,14 +38,8 @@ def test_a_kfr_keeps_its_cycle_its_offset_and_its_interior():
     found = colours_by_count(scene)
     assert [found[n] for n in (7, 8, 9, 11, -1)] == [[RED], [GREEN], [BLUE], [RED], [BLUE]]
     assert not notices
-    again = opened(WRITERS[".kfr"](scene))[0].colouring
+    again = opened(WRITERS[".kfr"].write(scene))[0].colouring
     assert (again.cycle_length, again.offset) == (4, 0.25)
-
-
-def test_a_kfr_that_colours_by_distance_is_fitted_and_says_so():
-    scene, notices = opened(KFR + "IterDiv: 0.02\nColorMethod: 7\n")
-    assert scene.colouring.cycle_length is None
-    assert "colour method" in notices[0]
 
 
 def test_a_par_takes_a_colour_for_each_count():
@@ -53,7 +47,7 @@ def test_a_par_takes_a_colour_for_each_count():
     found = colours_by_count(scene)
     assert [found[n] for n in (2, 3, 4, 6, -1)] == [[RED], [GREEN], [BLUE], [RED], [[255] * 3]]
     assert (scene.formula.bailout, notices) == (2, ())
-    assert not opened("a { reset=2004 type=mandel logmap=yes colors=zzzz00 }")[
+    assert not opened("a { reset=2004 type=mandel logmap=2 colors=zzzz00 }")[
         0
     ].colouring.cycle_length
 

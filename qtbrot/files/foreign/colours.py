@@ -27,6 +27,16 @@ def paced_palette(name: str, stops: Iterable[tuple[float, str]]) -> Palette:
     return palette.replace(pace=suitable_pace(palette))
 
 
+def with_opacities(palette: Palette, stops: Iterable[tuple[float, float]]) -> Palette:
+    """Stops in any order. Those within a level stretch say nothing, so they are dropped."""
+    rounded = sorted(((at, round(opacity, 4)) for at, opacity in stops), key=lambda stop: stop[0])
+    if all(opacity == 1 for _, opacity in rounded):
+        return palette
+    levels = [None, *(opacity for _, opacity in rounded), None]
+    kept = (stop for k, stop in enumerate(rounded) if len(set(levels[k : k + 3])) > 1)
+    return palette.replace(opacities=tuple(kept))
+
+
 def check_count(count: int) -> None:
     check_range(count, 1, MAX_STOPS, "the number of colours in a palette")
 

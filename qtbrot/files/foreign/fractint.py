@@ -9,9 +9,10 @@ from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents, FileEntry, check_entries
 from qtbrot.files.foreign.blocks import blocks
 from qtbrot.files.foreign.fields import Fields
-from qtbrot.files.foreign.fractint_colours import read_colours, read_cycle
+from qtbrot.files.foreign.fractint_colours import read_colouring, read_colours
 from qtbrot.files.foreign.fractint_library import find_formula, formulas_in
 from qtbrot.files.foreign.fractint_view import read_plane, read_view
+from qtbrot.files.foreign.layers import LAST_ITERATE
 from qtbrot.files.foreign.places import lacking, place, whole_power
 from qtbrot.scene.formula import TYPED, Formula
 from qtbrot.scene.numbers import shorten
@@ -103,14 +104,16 @@ def _entry(body: str, name: str, find: Callable[[str, str], str]) -> Contents:
     radius = given or math.sqrt(_BIOMORPH_LIMIT if "biomorph" in fields else usual_limit)
     # It starts a Mandelbrot orbit at c, which is a step ahead, and counts type=julia's alike.
     ahead = formula.name != TYPED and (kind == "julia" or not formula.julia)
-    cycle, ignored = read_cycle(fields, radius, ahead)
+    colouring, ignored = read_colouring(fields, radius, int(ahead), formula.julia is not None)
+    if colouring and any(LAST_ITERATE in layer.text for layer in colouring.layers):
+        limit += ahead
     return place(
         formula.replace(plane=read_plane(fields, view)),
         view,
         limit,
-        radius=radius if given or cycle or formula.name == TYPED else None,
+        radius=radius if given or colouring or formula.name == TYPED else None,
         palette=palette,
-        cycle=cycle,
+        colouring=colouring,
         ignored=ignored,
         notices=notices,
     )

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents
-from qtbrot.files.foreign.colours import Levels, check_count, even_palette
-from qtbrot.files.foreign.places import ignoring
+from qtbrot.files.foreign.colours import Levels, check_count, even_palette, with_opacities
 from qtbrot.scene.numbers import check_range, parse_float, parse_whole
+from qtbrot.scene.palette import Palette
 
 _FIELDS = 13  # Numbers in a segment's line: three positions, two RGBA colours and two modes.
 _TINY = 1e-9  # A share of the gradient. It keeps an empty segment from dividing by 0.
@@ -35,12 +35,19 @@ class _Segment(NamedTuple):
     curve: float
     space: float
 
-    def levels_at(self, position: float) -> Levels:
+    def _share_at(self, position: float) -> float:
+        """How much of its last colour there is."""
         width = max(self.right - self.left, _TINY)
         t = min(max((position - self.left) / width, 0), 1)
         middle = min(max((self.middle - self.left) / width, _TINY), 1 - _TINY)
         straight = t / middle / 2 if t <= middle else 1 - (1 - t) / (1 - middle) / 2
-        share = _CURVES[self.curve](t, middle, straight)
+        return _CURVES[self.curve](t, middle, straight)
+
+    def opacity_at(self, position: float) -> float:
+        return _mix(self.first, self.last, self._share_at(position))[3]
+
+    def levels_at(self, position: float) -> Levels:
+        share = self._share_at(position)
         if not self.space:
             return [255 * level for level in _mix(self.first[:3], self.last[:3], share)]
         first, last = (list(colorsys.rgb_to_hsv(*end[:3])) for end in (self.first, self.last))
@@ -51,6 +58,10 @@ class _Segment(NamedTuple):
 
 
 def read(text: str, name: str) -> Contents:
+    return Contents(None, read_gradient(text, name))
+
+
+def read_gradient(text: str, name: str) -> Palette:
     lines = [line for line in text.split("\n") if line]
     if len(lines) < 3 or lines.pop(0).lower() != "gimp gradient":
         raise InputError("it is not a GIMP gradient")
@@ -65,10 +76,9 @@ def read(text: str, name: str) -> Contents:
         segments.append(_segment(line, segments[-1] if segments else None))
     ends = [segment.right for segment in segments[:-1]]
     samples = 256 if count <= 64 else 1024
-    positions = (k / samples for k in range(samples))
-    colours = [segments[bisect_right(ends, at)].levels_at(at) for at in positions]
-    clear = any(min(segment.first[3], segment.last[3]) < 1 for segment in segments)
-    return Contents(None, even_palette(name, colours), ignoring(["transparency"] if clear else []))
+    places = [(k / samples, segments[bisect_right(ends, k / samples)]) for k in range(samples)]
+    palette = even_palette(name, [segment.levels_at(at) for at, segment in places])
+    return with_opacities(palette, [(at, segment.opacity_at(at)) for at, segment in places])
 
 
 def _segment(line: str, before: _Segment | None) -> _Segment:

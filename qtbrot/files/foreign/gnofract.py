@@ -19,6 +19,7 @@ from qtbrot.files.foreign.colours import (
     triples,
 )
 from qtbrot.files.foreign.fields import Fields, split_pairs
+from qtbrot.files.foreign.gnofract_colours import SOLID, read_colouring
 from qtbrot.files.foreign.places import (
     CLASSIC_RADIUS,
     CLASSIC_SHAPE,
@@ -36,7 +37,7 @@ from qtbrot.scene.polynomial import format_pair
 from qtbrot.scene.view import Point, View
 
 _HEADER = "gnofract4d parameter file"
-_PLAIN = "", "zero", "default", "continuous_potential"
+_PLAIN = "", SOLID, "default", "continuous_potential"
 
 
 class _GnofractFormula(NamedTuple):
@@ -93,20 +94,27 @@ def read(text: str, name: str) -> Contents:
     if not formula.escapes and julia is None:
         raise lacking("plane mapping", "Newton's method in the plane of c")
     palette = _palette(fields, name)
-    ignored = ["cycle length" if palette else "a map that is not in the file"]
-    methods = fields.text("inner.function", ""), fields.text("outer.function", "")
-    ignored += [method for method in methods if method not in _PLAIN]
+    radius = fields.radius("function.@bailout") or fields.radius("bailout")
+    methods = fields.text("outer.function", ""), fields.text("inner.function", "")
+    if palette and methods[0] and formula.escapes:
+        radius = radius or CLASSIC_RADIUS
+        colouring, ignored = read_colouring(fields, palette, radius**2)
+    else:
+        colouring, ignored = None, ["cycle length" if palette else "a map that is not in the file"]
+        ignored += [method for method in methods if method not in _PLAIN]
     shape = fields.text("function.@bailfunc", fields.text("bailfunc", 0))
     if shape not in ("0", "cmag"):
         ignored.append("bailout shape")
+    limit = fields.whole("maxiter", 256)
+    if colouring and any(layer.region == "inside" for layer in colouring.layers):
+        limit += 1  # Its inner colourings see the iterate at the limit.
     return place(
         formula.replace(julia=julia) if formula.escapes else formula,
         view,
-        fields.whole("maxiter", 256),
-        radius=fields.radius("function.@bailout")
-        or fields.radius("bailout")
-        or (CLASSIC_RADIUS if formula.is_typed else None),
+        limit,
+        radius=radius or (CLASSIC_RADIUS if formula.is_typed else None),
         palette=palette,
+        colouring=colouring,
         ignored=ignored,
     )
 
@@ -184,7 +192,7 @@ def _parameter(fields: Fields, key: str, default: complex) -> complex:
 
 def _palette(fields: Fields, name: str) -> Palette | None:
     if gradient := fields.get("function.@_gradient") or fields.get("colors.gradient"):
-        return gimp.read(gradient, name).palette
+        return gimp.read_gradient(gradient, name).replace(opacities=())  # It draws them opaque.
     if colours := triples(hex_levels(fields.text("colors.colordata", "")))[1:]:
         return even_palette(name, colours)
     lines = fields.text("colors.colorlist", "").split("\n")

@@ -5,29 +5,24 @@ from decimal import Decimal
 
 from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents
-from qtbrot.files.foreign.colours import Levels, check_count, colour, even_palette, triples
+from qtbrot.files.foreign.colours import even_palette
 from qtbrot.files.foreign.fields import Fields, split_pairs
+from qtbrot.files.foreign.kalles_colours import (
+    all_but_the_palette,
+    colours_by_distance,
+    read_colouring,
+    read_colours,
+)
 from qtbrot.files.foreign.kalles_formula import read_formula
-from qtbrot.files.foreign.places import Cycle, ignoring, lacking, place, stretch_factor
+from qtbrot.files.foreign.places import ignoring, lacking, place, stretch_factor
 from qtbrot.scene.formula import Formula
-from qtbrot.scene.numbers import check_range, digits, parse_whole
+from qtbrot.scene.numbers import check_range, digits
 from qtbrot.scene.palette import Palette
+from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import Point, View
 
-_EFFECTS = {
-    "ColorMethod": "its colour method",
-    "MultiColor": "colour waves",
-    "Slopes": "slopes",
-    "TextureEnabled": "texture",
-    "UseOpenGL": "shader",
-}
-
-SLOTS = 1024
-"""In the ring of colours. Each is IterDiv iterations long."""
-
-_SHORTEST_SLOT = 1e-6  # Iterations to a slot of the palette. Fewer give no valid cycle length.
-_LONGEST_SLOT = 9e6  # Nor do more.
 _SQUARE_RATIO = 360  # The value of Ratio that means no stretch.
+_ONE_ZOOM = "its colours by distance are set for this zoom, and drift in a deeper view"
 
 
 def read(text: str, name: str) -> Contents:
@@ -40,15 +35,21 @@ def read(text: str, name: str) -> Contents:
         raise lacking("plane mapping", "exponential map")
     fields.check_both("Re", "Im")
     formula = read_formula(fields)
-    square = fields.whole("BailoutNormPreset", 1) != 1
+    view, palette = read_view(fields, formula), _palette(fields, name)
+    colouring, ignored = None, all_but_the_palette(fields)
+    if palette:
+        colouring, ignored = read_colouring(fields, palette, Scene(formula, view))
+    if fields.whole("BailoutNormPreset", 1) != 1:
+        ignored.append("bailout shape")
     return place(
         formula,
-        read_view(fields, formula),
+        view,
         fields.whole("Iterations") or None,
         radius=_radius(fields, formula),
-        palette=_palette(fields, name),
-        cycle=_cycle(fields),
-        ignored=[*_ignored(fields), "bailout shape"] if square else _ignored(fields),
+        palette=palette,
+        colouring=colouring,
+        ignored=ignored,
+        notices=[_ONE_ZOOM] if palette and colours_by_distance(fields) else [],
     )
 
 
@@ -56,7 +57,7 @@ def read_palette(text: str, name: str) -> Contents:
     """A palette file has a place in it too, which Kalles Fraktaler also skips."""
     fields = _fields(text)
     if palette := _palette(fields, name):
-        return Contents(None, palette, ignoring(_ignored(fields)))
+        return Contents(None, palette, ignoring(all_but_the_palette(fields)))
     raise InputError("it has no Colors")
 
 
@@ -76,29 +77,8 @@ def _radius(fields: Fields, formula: Formula) -> float | None:
 
 
 def _palette(fields: Fields, name: str) -> Palette | None:
-    colours = _colours(fields, "Colors")
+    colours = read_colours(fields, "Colors")
     return even_palette(name, colours) if colours else None
-
-
-def _colours(fields: Fields, key: str) -> list[Levels]:
-    words = fields.text(key, "").replace(",", " ").split()
-    if words:
-        check_count(len(words) // 3)
-    return [bgr[::-1] for bgr in triples([parse_whole(word, "a colour's level") for word in words])]
-
-
-def _cycle(fields: Fields) -> Cycle | None:
-    """Its other colour methods take a root or a logarithm of the count, or use distances."""
-    slot = fields.number("IterDiv")
-    if not _SHORTEST_SLOT <= slot <= _LONGEST_SLOT or fields.whole("ColorMethod"):
-        return None
-    smooth = fields.whole("Smooth", 1) and not fields.whole("Flat")
-    interior, *_ = *_colours(fields, "InteriorColor"), (0, 0, 0)
-    return Cycle(SLOTS * slot, fields.number("ColorOffset") * slot, bool(smooth), colour(interior))
-
-
-def _ignored(fields: Fields) -> list[str]:
-    return [title for key, title in _EFFECTS.items() if fields.get(key, "").strip("0.")]
 
 
 def read_view(fields: Fields, formula: Formula) -> View:

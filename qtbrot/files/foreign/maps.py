@@ -27,3 +27,13 @@ def read(text: str, name: str) -> Contents:
 def write(scene: Scene) -> str:
     colours = sampled(scene.colouring.palette, _COLOURS)
     return "".join(f"{red:3} {green:3} {blue:3}\n" for red, green, blue in colours)
+
+
+def left_out(scene: Scene) -> list[str]:
+    """It is only meant to hold a palette, so only what has to do with palettes is named."""
+    colouring = scene.colouring
+    present = {
+        "the layers' palettes": colouring.layers,
+        "the palette's opacity": any(opacity < 1 for _, opacity in colouring.palette.opacities),
+    }
+    return [name for name, is_there in present.items() if is_there]

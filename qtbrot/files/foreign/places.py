@@ -68,7 +68,7 @@ def place(
     *,
     radius: float | None = None,
     palette: Palette | None = None,
-    cycle: Cycle | None = None,
+    colouring: Colouring | None = None,
     ignored: Iterable[str] = (),
     notices: Iterable[str] = (),
 ) -> Contents:
@@ -80,8 +80,10 @@ def place(
         notices.append(f"the iteration limit was lowered to {MAX_ITERATIONS}")
         iterations = MAX_ITERATIONS
     scene = Scene(formula, view, iterations)
-    if palette and cycle and formula.escapes:
-        scene = scene.replace(colouring=cycle.colouring())
+    if palette and colouring and formula.escapes:
+        scene = scene.replace(colouring=colouring)
+    elif colouring:
+        ignored = [*ignored, *(layer.name.lower() for layer in colouring.layers)]
     return Contents(scene, palette, (*notices, *ignoring(ignored)))
 
 

@@ -27,4 +27,11 @@ def read(text: str, name: str) -> Contents:
     limit = fields.whole("iterations", 1000)
     span = fields.number("palette_iteration_span", 100)
     cycle = Cycle(span, span * fields.number("palette_offset"))
-    return place(Formula(), view, limit, palette=palette, cycle=cycle, notices=[_ASSUMED])
+    return place(
+        Formula(),
+        view,
+        limit,
+        palette=palette,
+        colouring=cycle.colouring(),
+        notices=[_ASSUMED],
+    )

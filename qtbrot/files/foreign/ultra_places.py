@@ -34,7 +34,7 @@ def read(text: str, _name: str) -> list[FileEntry]:
 
 def read_palettes(text: str, _name: str) -> list[FileEntry]:
     def palette(body: str, name: str) -> Contents:
-        return read_gradient(_sections(_expanded(body)).get("gradient", ""), name)
+        return read_gradient(_gradient(_sections(_expanded(body))), name)
 
     return [FileEntry(name, partial(palette, body, name)) for name, body in blocks(text)]
 
@@ -52,7 +52,7 @@ def _place(body: str, name: str) -> Contents:
         tall = max(Decimal(_HEIGHT), Decimal(_WIDTH * height) / max(width, 1))
         zoom = zoom_for(tall) * mapping.decimal("magn", 1)
     view = View(mapping.point("center 1", "center 2"), zoom, mapping.number("angle"))
-    gradient = sections.get("gradient", "")
+    gradient = _gradient(sections)
     ignored = ["its colouring algorithm"]
     if picture.whole("layers", 1) > 1:
         ignored.append("other layers")
@@ -62,10 +62,16 @@ def _place(body: str, name: str) -> Contents:
         view,
         settings.whole("maxiter", 100),
         radius=settings.radius("p_bailout"),
-        palette=read_gradient(gradient, name).palette if "index" in gradient else None,
+        palette=read_gradient(gradient, name).palette if gradient else None,
         ignored=ignored,
         notices=["its stretch and skew are left out"] if unframed else [],
     )
+
+
+def _gradient(sections: dict[str, str]) -> str:
+    """As a .ugr has it. Without colours it is empty."""
+    colours = sections.get("gradient", "")
+    return f"{colours} opacity: {sections.get('opacity', '')}" if "index" in colours else ""
 
 
 def _formula(settings: Fields) -> Formula:

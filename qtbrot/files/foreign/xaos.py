@@ -7,6 +7,7 @@ from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents
 from qtbrot.files.foreign import xaos_palettes
 from qtbrot.files.foreign.fields import Fields
+from qtbrot.files.foreign.layers import PaletteRing
 from qtbrot.files.foreign.places import (
     CLASSIC_RADIUS,
     CLASSIC_SHAPE,
@@ -14,15 +15,16 @@ from qtbrot.files.foreign.places import (
     zoom_for,
 )
 from qtbrot.files.foreign.xaos_formulas import read_formula
+from qtbrot.files.foreign.xaos_layers import INSIDES, OUTSIDES, xaos_layers
 from qtbrot.scene.formula import TYPED
 from qtbrot.scene.numbers import digits
 from qtbrot.scene.view import View
 
 LINK = r"https?://\S{0,40}xaos\S{0,40}\?(?:\(|%28).*"
 
-_SOURCES = {"1": "real", "2": "imaginary", "5": "decomposition", "8": "angle"}
-_SMOOTH = "9"
-_ENTRIES_IN_A_TURN = 78  # Of its palette, in a full turn of the last z's angle.
+_SOURCES = {"0": "count", "1": "real", "2": "imaginary", "9": "count"}
+"""The outside colourings that need no layer, by their numbers."""
+_LEAST_REACH = 512  # Entries of its palette that layers may use, however low the limit.
 _QUOTED = str.maketrans('()"', "[] ")
 _PALETTES = "palette", "defaultpalette", "palettecolors"
 _RESETS = {
@@ -42,28 +44,33 @@ def read(text: str, name: str) -> Contents:
         with digits(30):
             height = max(fields.decimal("view 3") * CLASSIC_SHAPE, fields.decimal("view 4"))
         view = View(fields.point("view 1", "view 2"), zoom_for(height))
-    outside = fields.text("outcoloring", 0)
+    outside, inside = fields.text("outcoloring", 0), fields.text("incoloring", 0)
     ignored = []
-    if fields.text("incoloring", 0) != "0":
-        ignored.append("incoloring")
-    if outside not in ("0", _SMOOTH, *_SOURCES):
-        ignored.append("outcoloring")
+    if inside not in ("0", *INSIDES):
+        ignored.append(f"incoloring {inside}")
+    if outside not in (*_SOURCES, *OUTSIDES):
+        ignored.append(f"outcoloring {outside}")
     if "filter" in fields:
         ignored.append("filters")
     limit = fields.whole("maxiter 1", 170)
     stops, shift = _stops(fields)
     # It starts a Mandelbrot orbit at c, a step ahead, and its ring starts after the interior.
-    palette, cycle = stops.laid(name, shift + (formula.name == TYPED or bool(formula.julia)), limit)
+    ahead = int(formula.name != TYPED and not formula.julia)
+    has_layers = outside in OUTSIDES or inside in INSIDES
+    reach = max(2 * limit, _LEAST_REACH) if has_layers else limit
+    palette, cycle = stops.laid(name, shift + 1 - ahead, reach)
     cycle = cycle._replace(smooth=outside != "0", source=_SOURCES.get(outside, "count"))
-    if cycle.source == "angle":
-        cycle = cycle._replace(density=_ENTRIES_IN_A_TURN / cycle.length)
+    ring = PaletteRing(palette, -cycle.shift - ahead, cycle.length)
+    layers = xaos_layers(outside, inside, ring, limit, ahead)
+    if inside in INSIDES:  # Its colours there come from the last z of all.
+        limit += ahead + 1
     return place(
         formula,
         view.replace(rotate=0 - fields.number("angle 1"), mirror=True),
         limit,
         radius=fields.radius("bailout 1") or (CLASSIC_RADIUS if formula.escapes else None),
         palette=palette,
-        cycle=cycle,
+        colouring=cycle.colouring().replace(layers=layers),
         ignored=ignored,
     )
 
