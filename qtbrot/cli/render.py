@@ -60,9 +60,9 @@ def render(
     ```
 
     Args:
-        output: A .png, .jpg or .ppm picture; .npy for escape counts; .qtbrot or .kfr for the
-            place; or .map for the palette. For every place in the files, give a folder, or a
-            name with {name} in it.
+        output: A .png, .jpg or .ppm picture; .exr for linear light and raw data; .npy for escape
+            counts; .qtbrot or .kfr for the place; or .map for the palette. For every place in the
+            files, give a folder, or a name with {name} in it.
         size: Width and height in pixels.
         samples: Samples in each pixel.
         quality: JPEG quality, from 1 to 100.
@@ -102,10 +102,12 @@ class _Saving(NamedTuple):
         from qtbrot.export.still.saving import export_still
 
         if output.suffix.lower() in PROJECT_SUFFIXES:
-            export_project(project, output, partial(engine.resolve, job=job))
+            notices = export_project(project, output, partial(engine.resolve, job=job))
         else:
             grid, quality, bits = self
-            export_still(engine, project.scene, grid, output, job, quality, bits)
+            notices = export_still(engine, project.scene, grid, output, job, quality, bits)
+        for notice in notices:
+            say(notice)
 
 
 def _is_collection_to_folder(file: Path, output: Path) -> bool:

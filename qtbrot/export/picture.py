@@ -1,5 +1,7 @@
 """A scene as pixels."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,16 +11,19 @@ from qtbrot.colour.spaces import Picture, new_picture
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
 from qtbrot.engine.options import RenderOptions
+from qtbrot.export.alpha import WORKING_BITS, from_matte, in_8_bits, new_rgba
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import Grid, Tile
 from qtbrot.scene.layer import Layer
 from qtbrot.scene.scene import Scene
 
 
-def render_picture(engine: Engine, scene: Scene, grid: Grid, job: Job) -> Picture:
+def render_picture(
+    engine: Engine, scene: Scene, grid: Grid, job: Job, *, alpha: bool = False
+) -> Picture:
     """Render and colour a scene as a still. Blocks; call it from outside the engine's executor."""
     options = RenderOptions.for_still(scene)
-    return render_resolved(engine, engine.resolve(scene, job), grid, options, job)
+    return render_resolved(engine, engine.resolve(scene, job), grid, options, job, alpha=alpha)
 
 
 def render_resolved(
@@ -29,20 +34,26 @@ def render_resolved(
     job: Job,
     rows: range | None = None,
     bit_depth: int = 8,
+    alpha: bool = False,
 ) -> Picture:
     """Render and colour a resolved scene, or only `rows` of it, which must end where tiles do.
 
-    Blocks; call it from outside the engine's executor.
+    Without `alpha`, what is transparent is shown over black. Blocks; call it from outside the
+    engine's executor.
     """
     rows = rows or range(grid.height)
-    picture = new_picture(grid.width, len(rows), bit_depth)
-    if bit_depth > 8:
+    if alpha or bit_depth > 8:
         engine.compile("16-bit", job)
-    shader = Shader(resolved, bit_depth)
+    if alpha:
+        picture = new_rgba(grid.width, len(rows), bit_depth)
+        shade = _shading_with_alpha(resolved, bit_depth)
+    else:
+        picture = new_picture(grid.width, len(rows), bit_depth)
+        shade = Shader(resolved, bit_depth).shade
 
     # Colouring each tile as it comes means that the samples never exist all at once.
     def paint(tile: Tile, field: Field) -> None:
-        picture[_place(tile, rows)] = shader.shade(field)
+        picture[_place(tile, rows)] = shade(field)
 
     engine.run(resolved, grid, options, job, paint, _tiles(grid, rows))
     return picture
@@ -84,6 +95,16 @@ def counts_in_rows(
     plain, centres = scene.unmeasured(), grid.replace(samples=1)
     engine.run(plain, centres, options, job, keep, _tiles(grid, rows))
     return counts
+
+
+def _shading_with_alpha(resolved: Scene, bit_depth: int) -> Callable[[Field], Picture]:
+    colour, matte = Shader(resolved, WORKING_BITS), Shader(resolved, WORKING_BITS, matte=True)
+
+    def shade(field: Field) -> Picture:
+        picture = from_matte(colour.shade(field), matte.shade(field))
+        return in_8_bits(picture, resolved.effects.dither) if bit_depth == 8 else picture
+
+    return shade
 
 
 def _tiles(grid: Grid, rows: range) -> list[Tile]:

@@ -10,18 +10,22 @@ from qtbrot.files.atomic import check_writable
 from qtbrot.motion.output import MAX_FPS, MIN_FPS
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import check_range, shorten
+from qtbrot.scene.scene import Scene
 from qtbrot.scene.value import Value
 
 DEFAULT_STILL = Grid(1920, 1080, samples=4)
 DEFAULT_JPEG_QUALITY = 95
 MAX_JPEG_MEGAPIXELS = 100  # Pillow needs all of a JPEG in memory, and this many fit in 1 GB.
+MAX_EXR_MEGAPIXELS = 40  # So does OpenEXR, at up to 28 bytes a pixel. An 8K picture has 33.
 
 Kind = Literal["still", "video"]
 
 SUFFIXES: dict[Kind, tuple[str, ...]] = {
-    "still": (".png", ".jpg", ".jpeg", ".ppm", ".npy"),
+    "still": (".png", ".jpg", ".jpeg", ".ppm", ".exr", ".npy"),
     "video": (".mp4", ".webm", ".mov", ".gif", ".png"),
 }
+
+_STILLS_WITH_ALPHA = ".png", ".exr"
 
 _ADDRESS = re.compile(r"([a-z]+://)?([\w.-]+|\[[\da-fA-F:.]+\]):\d{1,5}")
 
@@ -111,15 +115,32 @@ def check_still(path: Path, grid: Grid, bit_depth: int = 8) -> None:
     """Raise InputError unless a picture of this size can be written to `path`."""
     if bit_depth not in (8, 16):
         raise InputError(f"the bit depth must be 8 or 16, not {bit_depth}")
-    if bit_depth > 8 and path.suffix.lower() != ".png":
-        raise InputError(f"cannot write {path}: only a .png can have 16 bits")
+    if bit_depth > 8 and path.suffix.lower() not in (".png", ".exr"):
+        raise InputError(f"cannot write {path}: only a .png or an .exr can have 16 bits")
     jpeg = path.suffix.lower() in (".jpg", ".jpeg")
     if jpeg and grid.width * grid.height > MAX_JPEG_MEGAPIXELS * 10**6:
         raise InputError(
             f"a JPEG can have at most {MAX_JPEG_MEGAPIXELS} megapixels; "
             f"save {grid.width}x{grid.height} as .png or .ppm"
         )
+    if path.suffix.lower() == ".exr" and grid.width * grid.height > MAX_EXR_MEGAPIXELS * 10**6:
+        raise InputError(
+            f"an EXR can have at most {MAX_EXR_MEGAPIXELS} megapixels; "
+            f"save {grid.width}x{grid.height} as a .png of 16 bits"
+        )
     check_output(path, "still")
+
+
+def still_has_alpha(scene: Scene, suffix: str) -> bool:
+    return scene.colouring.may_be_transparent and suffix.lower() in _STILLS_WITH_ALPHA
+
+
+def still_notices(scene: Scene, suffix: str) -> list[str]:
+    """A line for the user about what a kind of picture cannot hold."""
+    suffix = suffix.lower()
+    if not scene.colouring.may_be_transparent or suffix in (*_STILLS_WITH_ALPHA, ".npy"):
+        return []
+    return [f"A {suffix} has no alpha, so what is transparent shows black; a .png keeps it."]
 
 
 def check_output(path: Path, kind: Kind) -> None:

@@ -89,7 +89,7 @@ FORMATS = (
 FREE_TEXT_SUFFIX = ".txt"
 """File dialogs offer it too, though free text is read whatever its suffix."""
 
-SUFFIXES = (*dict.fromkeys(s for each in FORMATS for s in each.suffixes.split()), ".png")
+SUFFIXES = (*dict.fromkeys(s for each in FORMATS for s in each.suffixes.split()), ".png", ".exr")
 
 
 def formats_for(suffix: str) -> list[FileFormat]:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from qtbrot.errors import InputError
 from qtbrot.files.contents import FileEntry, single
+from qtbrot.files.exr import is_exr, read_exr_texts
 from qtbrot.files.foreign import free_text
 from qtbrot.files.formats import FORMATS, FileFormat, formats_for
 from qtbrot.files.png import is_png, read_png_texts
@@ -25,7 +26,9 @@ def entries_in_file(path: Path, *, colours: bool) -> list[FileEntry]:
     """Everything in a regular file, or just its `colours`."""
     name = os.fsencode(path.stem).decode(errors="replace")
     if path.suffix.lower() == ".png" or is_png(path):
-        return _entries_in_png(path, name)
+        return _entries_in_picture(read_png_texts(path), name)
+    if path.suffix.lower() == ".exr" or is_exr(path):
+        return _entries_in_picture(read_exr_texts(path), name)
     by_suffix = formats_for(path.suffix)
     text = read_text(path) if by_suffix and by_suffix[0].own else read_foreign_text(path)
     if not text.strip():
@@ -51,9 +54,9 @@ def entries_in_text(text: str, name: str) -> list[FileEntry]:
     return _entries(found, text, name) if found else _free_text_entries(text, name)
 
 
-def _entries_in_png(path: Path, name: str) -> list[FileEntry]:
-    """Those of the first text in it that has a format's sign."""
-    for written in read_png_texts(path):
+def _entries_in_picture(texts: list[str], name: str) -> list[FileEntry]:
+    """Those of the first of its texts that has a format's sign."""
+    for written in texts:
         text = tidy(written)
         if found := _by_sign(FORMATS, text):
             check_size(len(written), MAX_FOREIGN_BYTES)

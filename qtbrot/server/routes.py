@@ -13,7 +13,12 @@ from qtbrot.errors import InputError
 from qtbrot.export.maker.rendering import render_maker
 from qtbrot.export.maker.settings import JPEG_QUALITY, PARAMETERS, MakerSettings
 from qtbrot.export.picture import render_picture
-from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, DEFAULT_STILL
+from qtbrot.export.settings import (
+    DEFAULT_JPEG_QUALITY,
+    DEFAULT_STILL,
+    still_has_alpha,
+    still_notices,
+)
 from qtbrot.export.still.image_format import ImageFormat
 from qtbrot.files.flags import REPEATED, SceneFlags, is_step, parse_size
 from qtbrot.files.look_store import look_by_name
@@ -75,13 +80,15 @@ def render(query: str, limits: Limits) -> Work:
     grid = Grid(*parse_size(size), parse_whole(samples, "samples"))
     limits.check(scene, grid)
     encoding = _encoding(texts, DEFAULT_JPEG_QUALITY)
+    alpha = still_has_alpha(scene, encoding.suffix)
 
     def work(job: Job) -> Drawing:
         # With an engine each, no request's orbits outlive it or sway another's picture.
         with Engine(ceiling=limits.iterations) as engine:
-            picture = render_picture(engine, scene, grid, job)
+            picture = render_picture(engine, scene, grid, job, alpha=alpha)
         data = encoding.encode(picture, scene)
-        notices = filter(None, [*advice_on(scene), scene.precision_notice])
+        lost = still_notices(scene, encoding.suffix)
+        notices = filter(None, [*advice_on(scene), scene.precision_notice, *lost])
         return Drawing(data, encoding.media_type, notice=". ".join(notices))
 
     return work

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
+from typing import BinaryIO, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,9 +11,11 @@ from numpy.typing import NDArray
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job, Progress, Stage
 from qtbrot.engine.options import RenderOptions
+from qtbrot.export.alpha import WORKING_BITS
 from qtbrot.export.picture import counts_in_rows, render_resolved
-from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, check_still
+from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, check_still, still_has_alpha, still_notices
 from qtbrot.export.still.image_format import ImageFormat
+from qtbrot.export.still.raw_channels import render_raw_channels
 from qtbrot.export.still.streams import stream_npy, stream_png, stream_ppm
 from qtbrot.files.atomic import replacing
 from qtbrot.scene.grid import Grid
@@ -36,15 +38,16 @@ def export_still(
     job: Job,
     quality: int = DEFAULT_JPEG_QUALITY,
     bit_depth: int = 8,
-) -> None:
-    """Render to a file of the kind that its suffix names. `quality` is for JPEG.
+) -> list[str]:
+    """Render to a file of the kind that its suffix names, and return its still_notices.
 
-    Blocks; call it from outside the engine's executor. If it fails or is cancelled, an older
-    file stays as it was.
+    `quality` is for JPEG. Blocks; call it from outside the engine's executor. If it fails or is
+    cancelled, an older file stays as it was.
     """
     check_range(quality, 1, 100, "JPEG quality")
     check_still(path, grid, bit_depth)
     suffix, options = path.suffix.lower(), RenderOptions.for_still(scene)
+    alpha = still_has_alpha(scene, suffix)
     with replacing(path, precious=True) as temporary, temporary.open("wb") as file:
         # Escape counts have no use for colour levels, which take a survey to find.
         resolved = scene if suffix == ".npy" and scene.iterations else engine.resolve(scene, job)
@@ -55,15 +58,34 @@ def export_still(
             stream_npy(file, grid, counts)
         elif suffix == ".ppm":
             stream_ppm(file, grid, _strips(render_resolved, engine, resolved, grid, options, job))
+        elif suffix == ".exr":
+            _save_exr(file, engine, scene, resolved, grid, job)
         elif suffix == ".png" and (bit_depth > 8 or grid.width * grid.height > BAND_PIXELS):
-            render = partial(render_resolved, bit_depth=bit_depth)
+            render = partial(render_resolved, bit_depth=bit_depth, alpha=alpha)
             strips = _strips(render, engine, resolved, grid, options, job)
             stream_png(file, grid, strips, scene, bit_depth)
         else:
-            picture = render_resolved(engine, resolved, grid, options, job)
+            picture = render_resolved(engine, resolved, grid, options, job, alpha=alpha)
             job.report("Saving")
             ImageFormat(suffix, quality).write(file, picture, scene)
         job.check()
+    return still_notices(scene, suffix)
+
+
+def _save_exr(
+    file: BinaryIO, engine: Engine, scene: Scene, resolved: Scene, grid: Grid, job: Job
+) -> None:
+    """The raw data is measured apart, at one sample a pixel, so the colours are those of a PNG."""
+    from qtbrot.export.still.exr import light_channels, write_exr  # Few launches need OpenEXR.
+
+    assert resolved.iterations is not None
+    options, samples = RenderOptions.for_still(scene), grid.samples + 1
+    raw = render_raw_channels(engine, resolved, grid, options, _share_of(job, range(1), samples))
+    render = partial(render_resolved, bit_depth=WORKING_BITS, alpha=still_has_alpha(scene, ".exr"))
+    colour_job = _share_of(job, range(1, samples), samples)
+    light = light_channels(grid, _strips(render, engine, resolved, grid, options, colour_job))
+    job.report("Saving")
+    write_exr(file, light | raw, scene, resolved.iterations)
 
 
 def _strips(
@@ -77,7 +99,7 @@ def _strips(
     """The whole picture from the top, a few rows at a time."""
     step = _STRIP_PIXELS // grid.width
     for rows in _bands(grid):
-        band = render(engine, scene, grid, options, _share_of(job, rows, grid), rows)
+        band = render(engine, scene, grid, options, _share_of(job, rows, grid.height), rows)
         if rows.stop == grid.height:
             job.report("Saving")
         for top in range(0, len(rows), step):
@@ -94,14 +116,14 @@ def _bands(grid: Grid) -> list[range]:
     return [range(top, min(top + height, grid.height)) for top in range(0, grid.height, height)]
 
 
-def _share_of(job: Job, rows: range, grid: Grid) -> Job:
-    """A job for one band, which reports its rendering as a part of the whole picture's."""
+def _share_of(job: Job, part: range, whole: int) -> Job:
+    """A job for some rows or samples, which reports its rendering as a share of all of them."""
 
     def report(progress: Progress) -> None:
         stage, fraction = progress
         if stage is Stage.RENDERING and fraction is not None:
-            job.report(stage, (rows.start + fraction * len(rows)) / grid.height)
-        elif rows.start == 0:
+            job.report(stage, (part.start + fraction * len(part)) / whole)
+        elif part.start == 0:
             job.report(stage, fraction)
 
     return job.part(report)

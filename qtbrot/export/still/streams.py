@@ -18,7 +18,9 @@ from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
 
 _PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
-_PNG_RGB = bytes([2, 0, 0, 0])  # True colour, deflate, filtered by row, not interlaced.
+_PNG_RGB = 2
+_PNG_RGBA = 6
+_PNG_METHODS = bytes(3)  # Deflate, filtered by row, not interlaced.
 _PNG_SUB_FILTER = 1
 _DEFLATE_LEVEL = 4  # Higher levels would take longer than rendering a shallow view does.
 
@@ -37,10 +39,14 @@ def stream_ppm(file: BinaryIO, grid: Grid, strips: Iterable[NDArray[np.uint8]]) 
 def stream_png(
     file: BinaryIO, grid: Grid, strips: Iterable[Picture], scene: Scene, bit_depth: int = 8
 ) -> None:
-    """The scene goes before the pixels, so that it can be read without them."""
+    """The scene goes before the pixels, so that it can be read without them.
+
+    The strips must have alpha if the scene may be transparent.
+    """
     file.write(_PNG_SIGNATURE)
     size = grid.width.to_bytes(4) + grid.height.to_bytes(4)
-    putchunk(file, b"IHDR", size, bytes([bit_depth]), _PNG_RGB)
+    colour_type = _PNG_RGBA if scene.colouring.may_be_transparent else _PNG_RGB
+    putchunk(file, b"IHDR", size, bytes([bit_depth, colour_type]), _PNG_METHODS)
     for name, data, _ in scene_chunks(scene).chunks:
         putchunk(file, name, data)
     deflater = zlib.compressobj(_DEFLATE_LEVEL)
@@ -53,7 +59,8 @@ def stream_png(
 
 def _filtered(strip: Picture) -> NDArray[np.uint8]:
     """PNG's rows: the filter's number, then each pixel less the one to its left."""
-    big_endian, pixel = strip.astype(strip.dtype.newbyteorder(">"), copy=False), 3 * strip.itemsize
+    big_endian = strip.astype(strip.dtype.newbyteorder(">"), copy=False)
+    pixel = strip.shape[-1] * strip.itemsize
     flat = big_endian.reshape(len(strip), -1).view(np.uint8)
     rows = np.insert(flat, 0, _PNG_SUB_FILTER, axis=1)
     rows[:, 1 + pixel :] -= flat[:, :-pixel]

@@ -33,9 +33,10 @@ MP4 = ExportFormat("MP4 video", "video", (".mp4",), (1920, 1080), sound=True)
 WEBM = ExportFormat("WebM video", "video", (".webm",), (1920, 1080), sound=True)
 GIF = ExportFormat("Animated GIF", "video", (".gif",), (480, 270), fps=25)
 DEEP_PNG = PNG._replace(title="PNG picture, 16 bits", bit_depth=16)
-PRORES = ExportFormat("ProRes 422 HQ master", "video", (".mov",), (1920, 1080), sound=True)
+EXR = ExportFormat("OpenEXR picture, with raw data", "still", (".exr",), (1920, 1080))
+PRORES = ExportFormat("ProRes master", "video", (".mov",), (1920, 1080), sound=True)
 FRAMES = ExportFormat("PNG frames", "video", (".png",), (1920, 1080))
-FORMATS = PNG, DEEP_PNG, JPEG, MP4, WEBM, PRORES, GIF, FRAMES
+FORMATS = PNG, DEEP_PNG, JPEG, EXR, MP4, WEBM, PRORES, GIF, FRAMES
 
 
 class ExportPreset(NamedTuple):

@@ -43,8 +43,7 @@ class StillOrder(NamedTuple):
         """Write the file and return any notices. Blocks; not for the GUI thread."""
         from qtbrot.export.still.saving import export_still  # Imports numba.
 
-        export_still(engine, self.scene, self.grid, self.path, job, bit_depth=self.bit_depth)
-        return []
+        return export_still(engine, self.scene, self.grid, self.path, job, bit_depth=self.bit_depth)
 
 
 class VideoOrder(NamedTuple):
