@@ -135,6 +135,7 @@ def video(
 
     Args:
         output: An .mp4, a .webm, a ProRes .mov, a .gif, or frames such as frames/%05d.png.
+            A .mov and frames keep any transparency.
         size: Width and height in pixels, or landscape, portrait or square. By default
             the project's, or 1920x1080.
         fps: Frames in each second. By default the project's, or 30.

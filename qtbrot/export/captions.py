@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
+from qtbrot.export.alpha import covered, has_alpha
 from qtbrot.motion.caption import POSITIONS, Caption
 
 _FONT = "font_source_sans_pro", "files/SourceSansPro-Semibold.ttf"
@@ -54,7 +55,11 @@ def captioned(picture: NDArray[Any], over: list[Sprite]) -> NDArray[Any]:
     for left, top, white, cover, opacity in over:
         area = picture[top : top + cover.shape[0], left : left + cover.shape[1]]
         scale = np.float32(opacity / 255)
-        area[:] = area * (1 - cover[..., None] * scale) + (white[..., None] * (scale * full) + 0.5)
+        white, cover = white[..., None], cover[..., None]
+        if has_alpha(picture):
+            area[:] = covered(area, white * scale, cover * scale)
+        else:
+            area[:] = area * (1 - cover * scale) + (white * (scale * full) + 0.5)
     return picture
 
 

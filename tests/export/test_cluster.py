@@ -7,11 +7,13 @@ import sys
 
 import numpy as np
 import pytest
-from export.clips import DIVE, SMALL, decode
+from export.clips import DIVE, END, SMALL, decode, ffmpeg
 
 from qtbrot.engine.job import Job
 from qtbrot.errors import CancelledError, QtbrotError
 from qtbrot.export.video.saving import export_video
+from qtbrot.motion.timeline import Timeline
+from qtbrot.scene.layer import Layer
 
 distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.skipif(
@@ -99,3 +101,14 @@ def test_an_absent_scheduler_is_an_error(engine, tmp_path, monkeypatch):
         settings = SLOW.replace(scheduler=f"127.0.0.1:{deaf.getsockname()[1]}")
         with pytest.raises(QtbrotError, match="cannot reach the scheduler"):
             export_video(engine, LONG, settings, tmp_path / "a.mp4", Job())
+
+
+def test_layers_and_alpha_match_a_local_export(engine, cluster, tmp_path):
+    scene = END.with_layers([Layer("least(|z - p|, 8)", parameters={"p": "0.5i"}, opacity=0.5)])
+    film = Timeline.dive_to(scene.replace(colouring=scene.colouring.replace(opacity=0.0)), 2)
+    cluster.start_worker("one")
+    export_video(engine, film, cluster.settings, there := tmp_path / "there.mov", Job())
+    export_video(engine, film, SLOW, here := tmp_path / "here.mov", Job())
+    first, second = (ffmpeg("-i", path, "-f", "rawvideo", "-") for path in (here, there))
+    assert b"yuva444" in second.stderr
+    assert first.stdout == second.stdout

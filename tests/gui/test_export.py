@@ -2,6 +2,7 @@ import pytest
 from PIL import Image
 from PySide6.QtCore import QPoint
 
+from qtbrot import load, make_scene
 from qtbrot.export.settings import VideoSettings
 from qtbrot.export.video.frames import render_frames
 from qtbrot.gui.export.exporter import seconds_left
@@ -34,6 +35,17 @@ def test_a_preset_sets_the_size_and_the_format_sets_the_suffix(user, folder):
     user.wait(lambda: not user.window.exporting.exporter.running)
     with Image.open(folder / "place.jpg") as image:
         assert (image.format, image.size) == ("JPEG", (480, 270))
+
+
+def test_the_dialog_says_what_becomes_of_transparency(user, folder):
+    document = user.window.document
+    document.set_scene(make_scene(document.scene, opacity=0.5), "Fade")
+    dialog = user.set_up_export("JPEG", folder / "a.jpg", 16, 16)
+    assert "no alpha" in dialog.forecast.text()
+    user.choose(dialog.form.format, "ProRes")
+    assert "4444" in dialog.forecast.text()
+    user.export("OpenEXR", folder / "a.exr", 16, 16)
+    assert load(folder / "a.exr").scene.colouring.opacity == 0.5
 
 
 def test_without_a_timeline_a_video_dives_and_notices_are_shown(user, folder):

@@ -14,7 +14,8 @@ from functools import partial
 import numpy as np
 
 from qtbrot.colour.shader import Shader
-from qtbrot.colour.spaces import Picture
+from qtbrot.colour.spaces import Picture, new_picture
+from qtbrot.export.alpha import WORKING_BITS, from_matte
 from qtbrot.export.reuse.lattice import LatticePlacement
 from qtbrot.export.reuse.subgrid_samples import SubgridSamples
 from qtbrot.kernels.picture.frames import SUBGRIDS, FieldSubgrids, new_block_scratch, paint
@@ -48,20 +49,34 @@ def painter(
     subgrid_samples: Sequence[SubgridSamples],
     density: float,
     bit_depth: int = 8,
+    *,
+    matte: bool = False,
 ) -> Painter:
-    """For a resolved scene. The samples must have been precoloured for it."""
+    """For a resolved scene, or its `matte`. The samples must have been precoloured for it."""
     corner, right, down = placement.corner, placement.right, placement.down
     located = [samples.located(placement.column, placement.row) for samples in subgrid_samples]
     fields, origins = zip(*(located * len(SUBGRIDS))[: len(SUBGRIDS)], strict=True)
     weights = np.array(placement.weights, np.float32)
     subgrids = FieldSubgrids(fields, np.array(origins, np.int64), weights, corner, right, down)
-    shader = Shader(scene, bit_depth)
+    shader = Shader(scene, bit_depth, matte=matte)
     shader.ramp = shader.ramp._replace(holds=subgrid_samples[0].holds)
     # Samples are shared, and may have been iterated beyond this scene's limit.
     limit = scene.iterations or 1
     if scene.formula.escapes and any(samples.highest_count > limit for samples in subgrid_samples):
         shader.ramp = shader.ramp._replace(limit=float(limit))
     return _upright(shader, subgrids, grid, density) or _turned(shader, subgrids, density)
+
+
+def painter_with_alpha(over_black: Painter, matte: Painter, grid: Grid) -> Painter:
+    """From two that paint in 16 bits."""
+    colours, opacities = (new_picture(grid.width, grid.height, WORKING_BITS) for _ in range(2))
+
+    def fill(band: Tile, picture: Picture) -> None:
+        over_black(band, colours)
+        matte(band, opacities)
+        picture[band.slices] = from_matte(colours[band.slices], opacities[band.slices])
+
+    return fill
 
 
 def _turned(shader: Shader, subgrids: FieldSubgrids, density: float) -> Painter:

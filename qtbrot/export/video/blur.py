@@ -4,8 +4,11 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qtbrot.colour.spaces import Picture, decoding, encoding
+from qtbrot.export.alpha import has_alpha, premultiplied_light
+from qtbrot.export.reuse.painter import Painter, painter_with_alpha
 from qtbrot.kernels.picture.frames import smear
 from qtbrot.kernels.picture.resample import Filter, Taps, new_tent
 from qtbrot.scene.grid import Grid, Tile
@@ -39,12 +42,23 @@ def smears(frame: View, grid: Grid, view_at: Callable[[float], View]) -> Taps:
     return np.array([tap((k + 0.5) / count - 0.5) for k in range(count)])
 
 
-def smearer(sharp: Picture, taps: Taps) -> Callable[[Tile, Picture], None]:
+def smearer(sharp: Picture, taps: Taps) -> Painter:
     """A function, for any thread, that fills in some pixels of the blurred picture."""
-    padded = np.pad(sharp, [(_BORDER, _BORDER), (_BORDER, _BORDER), (0, 1)], mode="edge")
     bit_depth = 8 * sharp.itemsize
-    padded[..., 3] = 2**bit_depth - 1
-    light, tent, encode = decoding(bit_depth)[padded], new_tent(1), encoding(bit_depth)
+    if not has_alpha(sharp):
+        return _light_smearer(decoding(bit_depth)[sharp], taps, bit_depth)
+    light = premultiplied_light(sharp)
+    over_black = _light_smearer(light[..., :3], taps, bit_depth)
+    matte = _light_smearer(light[..., 3:], taps, bit_depth)
+    return painter_with_alpha(over_black, matte, Grid(sharp.shape[1], sharp.shape[0]))
+
+
+def _light_smearer(light: NDArray[np.float32], taps: Taps, bit_depth: int) -> Painter:
+    """The light has three channels, or one for a grey."""
+    missing = 4 - light.shape[-1]
+    light = np.pad(light, [(_BORDER, _BORDER), (_BORDER, _BORDER), (0, missing)], mode="edge")
+    light[..., 3] = 1  # Each pixel's weight.
+    tent, encode = new_tent(1), encoding(bit_depth)
 
     def fill(pixels: Tile, picture: Picture) -> None:
         by = Filter(taps, tent, encode, np.empty((pixels.width, 4), np.float32))

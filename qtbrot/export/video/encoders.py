@@ -29,10 +29,7 @@ from qtbrot.files.atomic import move_into_place, replacing
 
 # Left alone, ffmpeg converts by BT.601 and says nothing, while players assume BT.709.
 _TAG_BT709 = "setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv"
-_TO_10_BITS = (
-    "scale=out_color_matrix=bt709:out_range=tv:flags=area+accurate_rnd+full_chroma_inp,"
-    f"format=yuv422p10le,{_TAG_BT709}"
-)
+_TO_BT709 = "scale=out_color_matrix=bt709:out_range=tv:flags=area+accurate_rnd+full_chroma_inp"
 
 _FAST_X264 = "subme=1:deblock=0,0:8x8dct=1:cabac=1"
 """On a zoom, these are the tools that pay for their time when added to the fastest preset."""
@@ -156,13 +153,18 @@ class _Mp4(_Ffmpeg):
 
 
 class _ProRes(_Ffmpeg):
-    """ProRes 422 HQ, a master for editors."""
+    """A master for editors: ProRes 422 HQ, or with alpha ProRes 4444."""
 
     container = ".mov"
 
     def _codec(self, frames: range) -> Codec:
-        flags = ["-vf", _TO_10_BITS, "-profile:v", "hq", "-vendor", "apl0"]
-        return Codec("prores_ks", "yuv422p10le", flags, "rgb48le")
+        if self.plan.alpha:
+            profile, pixels, raw = "4444", "yuva444p10le", "rgba64le"
+        else:
+            profile, pixels, raw = "hq", "yuv422p10le", "rgb48le"
+        conversion = f"{_TO_BT709},format={pixels},{_TAG_BT709}"
+        flags = ["-vf", conversion, "-profile:v", profile, "-vendor", "apl0"]
+        return Codec("prores_ks", pixels, flags, raw)
 
     def _finish(self, segments: Sequence[range], output: Path, job: Job) -> None:
         flags = ["-c:v", "copy", "-c:a", "pcm_s16le", "-movflags", "+write_colr"]

@@ -35,6 +35,10 @@ _KEEPING = 2.5  # For each new sample: colouring it once, and storing it.
 _UPRIGHT = 0.33  # For each pixel, and each unit of density.
 _TURNED = 2.0  # The same, for a frame that is at an angle to its samples.
 _EFFECTS = 1.0  # More than either.
+_COMPOSITING = 0.7  # More again, with layers, coloured lights or transparency.
+_A_LAYER = 0.4  # And more for each that is shown.
+_ALPHA = 6  # For each pixel: dividing its colour by its opacity.
+_PRORES = 12  # For each pixel, on top of _ENCODING.
 _BLURRING = 15  # For each pixel.
 _FOR_A_FRAME = 6e5  # The bookkeeping, whatever the frame's size.
 _ENCODING = {"draft": (0.7, 2), "standard": (0.8, 2.5), "best": (3, 12)}
@@ -78,6 +82,15 @@ def estimate(engine: Engine, plan: VideoPlan, job: Job) -> Estimate:
     return Estimate(tuple(seconds / (engine.cores * _BUSY_SHARE) for seconds in parts))
 
 
+def shading_cost(scene: Scene, alpha: bool) -> float:
+    """What a scene's effects and layers add for each sample, in units of shading a plain one."""
+    cost = _EFFECTS if scene.channels else 0.0
+    if scene.is_composited or alpha:
+        shown = sum(layer.visible and layer.opacity > 0 for layer in scene.colouring.layers)
+        cost += _COMPOSITING + _A_LAYER * shown
+    return 2 * cost if alpha else cost
+
+
 class _Estimator:
     def __init__(self, engine: Engine, plan: VideoPlan, job: Job) -> None:
         self._engine, self._plan, self._job = engine, plan, job
@@ -89,21 +102,25 @@ class _Estimator:
         number, frames = (part + 0.5) / parts * (plan.frames - 1), plan.frames / parts
         moment = Moment(plan.timeline, plan.time_of(number))
         scene, later = (plan.timeline.at(plan.time_of(number + step)) for step in (0, 1))
-        painted, effects = frames if scene != later else 0, _EFFECTS if scene.channels else 0
+        painted, effects = frames if scene != later else 0, shading_cost(scene, plan.alpha)
+        passes = 2 if plan.alpha else 1  # The opacity is painted as a picture of its own.
         if is_reused(settings, moment, scene):
             trial, samples = self._try_kept(moment), frames * new_samples(settings, later, scene)
             if part == 0:
                 samples += first_samples(settings)
             upright = Bearing.of(scene.view) == bearing_of(plan.timeline) and plan.bit_depth == 8
-            upright = upright and scene.view.stretch == later.view.stretch
-            painting = (_UPRIGHT if upright else _TURNED) + effects
+            upright = upright and not plan.alpha and scene.view.stretch == later.view.stretch
+            painting = (_UPRIGHT if upright else _TURNED) * passes + effects
             work = samples * _KEEPING + painted * painting * density_of(settings)
         else:
             trial, samples = self._try_exact(moment), painted * settings.grid.samples
-            work = samples * (1 + effects)
+            work = samples * (passes + effects)
         pictures, pixels = len(takes(moment)), settings.width * settings.height
         smooth, detailed = _ENCODING[settings.quality]
-        finishing = smooth + detailed * trial.detail + (_BLURRING if settings.motion_blur else 0)
+        finishing = (
+            smooth + detailed * trial.detail + (_BLURRING * passes if settings.motion_blur else 0)
+        )
+        finishing += (_ALPHA if plan.alpha else 0) + (_PRORES if plan.bit_depth > 8 else 0)
         work = pictures * work + frames * (finishing + _FOR_A_FRAME / pixels)
         return pixels * (pictures * samples * trial.iterating + work * trial.shading)
 

@@ -12,12 +12,13 @@ from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
 from qtbrot.engine.options import RenderOptions
 from qtbrot.engine.waiting import result_of
+from qtbrot.export.alpha import WORKING_BITS, in_8_bits, mixed_by_opacity, new_rgba
 from qtbrot.export.bands import start_bands
 from qtbrot.export.captions import captioned, sprites
 from qtbrot.export.picture import render_resolved
 from qtbrot.export.reuse.cost import is_reused
 from qtbrot.export.reuse.lattice import Bearing, density_of, fineness, place, stepped_stretch
-from qtbrot.export.reuse.painter import painter
+from qtbrot.export.reuse.painter import painter, painter_with_alpha
 from qtbrot.export.reuse.pyramid import ANCESTORS, LevelSource, Pyramid
 from qtbrot.export.settings import VideoSettings
 from qtbrot.export.video.blur import smearer, smears
@@ -38,12 +39,18 @@ class Frame(NamedTuple):
 
     picture: Picture
     parts: list[Future[None]]
-    last_touch: Callable[[Picture], Picture] = lambda picture: picture
+    last_touches: tuple[Callable[[Picture], Picture], ...] = ()
+
+    def with_touch(self, touch: Callable[[Picture], Picture]) -> "Frame":
+        return self._replace(last_touches=(*self.last_touches, touch))
 
     def finish(self) -> Picture:
         for part in self.parts:
             result_of(part)
-        return self.last_touch(self.picture)
+        picture = self.picture
+        for touch in self.last_touches:
+            picture = touch(picture)
+        return picture
 
 
 class _TakeMemory:
@@ -64,13 +71,20 @@ class FrameMaker:
     """Use it from one thread, outside the engine's executor."""
 
     def __init__(
-        self, engine: Engine, settings: VideoSettings, job: Job, bit_depth: int = 8
+        self,
+        engine: Engine,
+        settings: VideoSettings,
+        job: Job,
+        bit_depth: int = 8,
+        alpha: bool = False,
     ) -> None:
-        self._engine, self._settings, self._job, self._bit_depth = engine, settings, job, bit_depth
+        self._engine, self._settings, self._job, self._alpha = engine, settings, job, alpha
+        self._bit_depth = WORKING_BITS if alpha else bit_depth
+        self._final_bit_depth = bit_depth
         self._grid, self._density = settings.grid, density_of(settings)
         self._scenes = SteadyScenes(engine, job)
         self._kept: list[_TakeMemory] = []
-        engine.compile("video" if bit_depth == 8 else "16-bit", job)
+        engine.compile("video" if self._bit_depth == 8 else "16-bit", job)
 
     def start(self, moment: Moment) -> Frame:
         moments, weights = zip(*takes(moment), strict=True)
@@ -82,10 +96,12 @@ class FrameMaker:
         frames = list(map(partial(self._take, moment.timeline), moments, self._kept))
         frame = frames[0] if len(frames) == 1 else self._dissolved(frames, weights)
         (timeline, time), size = moment, (self._grid.width, self._grid.height)
-        if not timeline.captions:
-            return frame
-        over = sprites(timeline.captions, time, timeline.at(time).view.zoom, *size)
-        return frame._replace(last_touch=partial(captioned, over=over))
+        if timeline.captions:
+            over = sprites(timeline.captions, time, timeline.at(time).view.zoom, *size)
+            frame = frame.with_touch(partial(captioned, over=over))
+        if self._final_bit_depth < self._bit_depth:
+            frame = frame.with_touch(partial(in_8_bits, dither=timeline.at(time).effects.dither))
+        return frame
 
     def _take(self, film: Timeline, moment: Moment, kept: _TakeMemory) -> Frame:
         scene = self._scenes.at(moment, film)
@@ -102,7 +118,9 @@ class FrameMaker:
         engine, grid, job = self._engine, self._grid, self._job
         options = RenderOptions.for_frame(anchors_at(moment))
         resolved = engine.resolve(scene, job, anchors=options.anchors)
-        picture = render_resolved(engine, resolved, grid, options, job, bit_depth=self._bit_depth)
+        picture = render_resolved(
+            engine, resolved, grid, options, job, bit_depth=self._bit_depth, alpha=self._alpha
+        )
         return Frame(picture, [])
 
     def _resampled(self, scene: Scene, moment: Moment, film: Timeline, pyramid: Pyramid) -> Frame:
@@ -124,8 +142,10 @@ class FrameMaker:
             return LevelSource(unplaced, anchors, precolouring)
 
         subgrid_samples = pyramid.subgrids(placement, source_at)
-        paint = painter(scene, grid, placement, subgrid_samples, density, self._bit_depth)
-        return self._in_bands(paint)
+        paint = partial(painter, scene, grid, placement, subgrid_samples, density, self._bit_depth)
+        if self._alpha:
+            return self._in_bands(painter_with_alpha(paint(), paint(matte=True), grid))
+        return self._in_bands(paint())
 
     def _blurred(self, frame: Frame, view: View, moment: Moment) -> Frame:
         (timeline, time), exposure = moment, self._settings.motion_blur / self._settings.fps
@@ -134,14 +154,16 @@ class FrameMaker:
 
     def _dissolved(self, frames: list[Frame], weights: tuple[float, ...]) -> Frame:
         pictures = [frame.finish() for frame in frames]
+        mix = mixed_by_opacity if self._alpha else mixed
 
         def fill(band: Tile, picture: Picture) -> None:
-            picture[band.slices] = mixed([each[band.slices] for each in pictures], weights)
+            picture[band.slices] = mix([each[band.slices] for each in pictures], weights)
 
         return self._in_bands(fill)
 
     def _in_bands(self, fill: Callable[[Tile, Picture], None]) -> Frame:
-        picture = new_picture(self._grid.width, self._grid.height, self._bit_depth)
+        new = new_rgba if self._alpha else new_picture
+        picture = new(self._grid.width, self._grid.height, self._bit_depth)
         tasks = start_bands(
             self._engine, self._grid.bands(_BAND_HEIGHT), lambda band: fill(band, picture)
         )

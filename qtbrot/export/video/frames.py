@@ -32,7 +32,7 @@ def render_frames(engine: Engine, plan: VideoPlan, numbers: range, job: Job) -> 
             words = stage if stage is Stage.COMPILING else _STAGE
         job.report(words, done / len(numbers))
 
-    maker = FrameMaker(engine, plan.settings, job.part(report), plan.bit_depth)
+    maker = FrameMaker(engine, plan.settings, job.part(report), plan.bit_depth, plan.alpha)
     started: deque[Frame] = deque()
     try:
         for done in range(len(numbers)):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from qtbrot.errors import InputError
 from qtbrot.export.captions import missing_letters
 from qtbrot.export.settings import FramePattern, VideoSettings, check_output
+from qtbrot.motion.key import COLOUR
 from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.advice import advice_on
 from qtbrot.scene.numbers import shorten
@@ -17,6 +18,7 @@ MAX_MOVIE_SIDE = 16_384  # The most that x264 and VP9 players take.
 
 _MOVIES = {".mp4": "MP4", ".webm": "WebM", ".mov": "ProRes"}
 _MASTER = ".mov"
+_WITH_ALPHA = _MASTER, ".png"
 # What H.264 level 5.2 allows, which is as far as most players' hardware goes.
 _COMMON_SIDE = 4096  # Pixels along either side.
 _COMMON_PIXELS = 4096 * 2304  # In a frame.
@@ -26,7 +28,8 @@ _COMMON_PIXELS_PER_S = 4096 * 2160 * 60  # 4K at 60 frames a second.
 class VideoPlan(NamedTuple):
     """Settings that the format can meet, and a line for the user about each change to them.
 
-    `frames` counts the whole video, of which `numbers` are exported. `bit_depth` is the shader's.
+    `frames` counts the whole video, of which `numbers` are exported. `bit_depth` is the frames',
+    and `alpha` whether they have that channel.
     """
 
     timeline: Timeline
@@ -34,6 +37,7 @@ class VideoPlan(NamedTuple):
     frames: int
     notices: list[str]
     bit_depth: int = 8
+    alpha: bool = False
 
     @property
     def numbers(self) -> range:
@@ -93,9 +97,16 @@ def plan_frames(timeline: Timeline, settings: VideoSettings, suffix: str) -> Vid
         notices.append("The loop plays there and back, since it does not end where it starts.")
     if (latest := max(settings.first_frame, settings.last_frame or 0)) >= frames:
         raise InputError(f"there is no frame {latest}; this video has frames 0 to {frames - 1}")
-    master = suffix == _MASTER
+    bit_depth = 16 if suffix == _MASTER else 8
+    alpha = any(key.scene.colouring.may_be_transparent for key in timeline.tracks[COLOUR])
+    if alpha and suffix not in _WITH_ALPHA:
+        alpha = False
+        notices.append(
+            f"qtbrot writes no alpha in {suffix}, so what is transparent shows black; "
+            "a .mov or PNG frames keep it."
+        )
     # A timeline's `output` only suggests settings, so it must not tell two plans apart.
-    return VideoPlan(timeline.without_output(), settings, frames, notices, 16 if master else 8)
+    return VideoPlan(timeline.without_output(), settings, frames, notices, bit_depth, alpha)
 
 
 def _beyond_players(settings: VideoSettings, suffix: str) -> list[str]:

@@ -40,6 +40,7 @@ def _as_yuv420(picture: Picture) -> Picture:
 RAW_FORMATS: dict[str, Callable[[Picture], Picture]] = {
     "rgb24": lambda picture: picture,
     "rgb48le": lambda picture: picture.view(np.uint8).reshape(len(picture), -1, 3),
+    "rgba64le": lambda picture: picture.view(np.uint8).reshape(len(picture), -1, 4),
     "yuv420p": _as_yuv420,
 }
 """By ffmpeg's name for each, what turns a picture into an array of bytes that imageio takes."""

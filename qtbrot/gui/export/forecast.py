@@ -1,4 +1,4 @@
-"""How many frames the chosen video has, and about how long it will take."""
+"""How many frames the chosen video has, about how long it will take, and what it will lose."""
 
 from functools import partial
 from typing import TYPE_CHECKING
@@ -8,7 +8,9 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 
 from qtbrot.engine.job import Job
 from qtbrot.errors import InputError
+from qtbrot.export.settings import still_notices
 from qtbrot.export.video.plan import VideoPlan, plan_frames, rough_time
+from qtbrot.gui.export.choices import PRORES
 from qtbrot.gui.export.exporter import Exporter
 from qtbrot.gui.export.setup import Setup
 from qtbrot.gui.model.document import Document
@@ -28,7 +30,7 @@ class Forecast(Label):
     def __init__(self, setup: Setup, document: Document, exporter: Exporter) -> None:
         super().__init__(tone=Tone.MUTED)
         self.setWordWrap(True)
-        self._setup, self._exporter = setup, exporter
+        self._setup, self._document, self._exporter = setup, document, exporter
         self._plan: VideoPlan | None = None
         self._timed: tuple[VideoPlan, float] | None = None
         self._job: Job | None = None
@@ -51,8 +53,13 @@ class Forecast(Label):
     def _refresh(self) -> None:
         self._stop()
         chosen = self._setup.format
-        if chosen.kind != "video" or not self.isVisible():
+        if not self.isVisible():
             self.say("")
+            return
+        if chosen.kind == "still":
+            self.say(
+                " ".join(still_notices(self._document.picture, chosen.suffixes[0])), Tone.MUTED
+            )
             return
         try:
             self._plan = plan = plan_frames(*self._setup.video(), chosen.suffixes[0])
@@ -63,6 +70,8 @@ class Forecast(Label):
         length = clock_text(frames / plan.settings.fps, 1)
         noun = "frames" if frames > 1 else "frame"
         text = f"{frames} {noun}, {length} long."
+        if chosen == PRORES:
+            text += " ProRes 4444, with alpha." if plan.alpha else " ProRes 422 HQ."
         if self._timed and self._timed[0] == plan:
             text += f" The export will take {rough_time(self._timed[1])}."
         elif not (self._exporter.running or plan.settings.scheduler):
