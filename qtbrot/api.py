@@ -111,10 +111,13 @@ def load(path: FilePath, *, notify: Callable[[str], object] | None = None) -> Pr
     return project
 
 
-def save(project: Project, path: FilePath) -> None:
-    """Write a project file, or its scene as a .kfr, or its palette as a .map."""
+def save(project: Project, path: FilePath) -> list[str]:
+    """Write a project file, or its scene as a .kfr, or its palette as a .map.
+
+    Returns a notice for whatever the format could not hold.
+    """
     with Engine() as engine:
-        export_project(project, Path(path), lambda scene: engine.resolve(scene, Job()))
+        return export_project(project, Path(path), lambda scene: engine.resolve(scene, Job()))
 
 
 def render(
@@ -147,11 +150,14 @@ def save_image(
     quality: int = DEFAULT_JPEG_QUALITY,
     progress: OnProgress | None = None,
     bit_depth: int = 8,
-) -> None:
-    """Write a .png, .jpg, .ppm or .npy file. `progress(stage, fraction)` runs on any thread."""
+) -> list[str]:
+    """Write a .png, .jpg, .exr, .ppm or .npy file. `progress(stage, fraction)` runs on any thread.
+
+    Returns a notice if the format cannot keep the scene's transparency.
+    """
     grid, bits = _grid(size, samples), parse_whole(str(bit_depth), "the bit depth")
     with Engine() as engine:
-        export_still(engine, scene, grid, Path(path), _job(progress), quality, bits)
+        return export_still(engine, scene, grid, Path(path), _job(progress), quality, bits)
 
 
 def save_video(
