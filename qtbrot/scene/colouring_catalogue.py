@@ -2,6 +2,9 @@
 
 A layer stores its whole text, so a scene needs no catalogue. An entry is found again by that text,
 to give its parameters their sliders.
+
+In that file an entry has a `title`, a `group`, a `text` and its `parameters`. A new layer of it has
+its `palette`, written as palette_from reads it, and the other fields in `layer`.
 """
 
 import tomllib
@@ -14,6 +17,7 @@ from qtbrot.errors import InputError
 from qtbrot.paths import resource
 from qtbrot.scene.layer import Layer
 from qtbrot.scene.numbers import shorten
+from qtbrot.scene.palette import Palette, builtin_palette
 from qtbrot.scene.parameter import Parameter
 
 
@@ -64,12 +68,7 @@ class ColouringEntry(NamedTuple):
 def colouring_catalogue() -> dict[str, ColouringEntry]:
     """By name, in the order in which they are offered. It has every combination of a trap."""
     table = tomllib.loads(resource("colourings.toml").read_text(encoding="utf-8"))
-    entries = [
-        ColouringEntry(
-            name, row["title"], row["group"], row["text"], _parameters(row), row.get("layer", {})
-        )
-        for name, row in table["colourings"].items()
-    ]
+    entries = [_entry(name, row) for name, row in table["colourings"].items()]
     traps = table["traps"]
     combinations = product(traps["shapes"], traps["picks"], traps["values"])
     entries += (_trap_entry(Trap(*each), traps) for each in combinations)
@@ -94,17 +93,50 @@ def colouring_with_text(text: str) -> ColouringEntry | None:
     return next((each for each in colouring_catalogue().values() if each.text == text), None)
 
 
+def palette_from(entry: str | list[str] | Mapping[str, Any], title: str) -> Palette:
+    """From a built-in one's name, a list of evenly spaced colours, or a table of `stops`.
+
+    A colour is #rrggbb, or #rrggbbaa with an opacity. A stop is a position and a colour.
+    """
+    if isinstance(entry, str):
+        return builtin_palette(entry)
+    if isinstance(entry, list):
+        stops = [(k / len(entry), colour) for k, colour in enumerate(entry)]
+    else:
+        stops = [(float(place), colour) for place, colour in entry["stops"]]
+    colours = tuple((place, colour[:7]) for place, colour in stops)
+    if all(len(colour) == len("#rrggbb") for _, colour in stops):
+        return Palette(title, colours)
+    opacities = ((place, round(int(colour[7:] or "ff", 16) / 255, 2)) for place, colour in stops)
+    return Palette(title, colours, opacities=tuple(opacities))
+
+
+def _entry(name: str, row: Mapping[str, Any]) -> ColouringEntry:
+    settings = row["layer"] | {"palette": palette_from(row["palette"], row["title"])}
+    return ColouringEntry(name, row["title"], row["group"], row["text"], _parameters(row), settings)
+
+
 def _trap_entry(trap: Trap, traps: Mapping[str, Any]) -> ColouringEntry:
+    shape, value = traps["shapes"][trap.shape], traps["values"][trap.value]
     lines = (
         traps["frame"],
-        f"d = {traps['shapes'][trap.shape]}",
-        f"v = {traps['values'][trap.value]}",
+        f"d = {shape['distance']}",
+        f"v = {value['text']}",
         traps["picks"][trap.pick],
     )
-    title = f"{trap.shape.capitalize()} trap"
-    return ColouringEntry(
-        trap.name, title, "Orbit traps", "\n".join(lines), _parameters(traps), traps["layer"], trap
-    )
+    parameters = {
+        name: each | {"value": shape.get("parameters", {}).get(name, each["value"])}
+        for name, each in traps["parameters"].items()
+    }
+    row = {
+        "title": f"{trap.shape.capitalize()} trap",
+        "group": "Orbit traps",
+        "text": "\n".join(lines),
+        "parameters": parameters,
+        "layer": traps["layer"],
+        "palette": value["palette"],
+    }
+    return _entry(trap.name, row)._replace(trap=trap)
 
 
 def _parameters(row: Mapping[str, Any]) -> dict[str, ParameterRange]:

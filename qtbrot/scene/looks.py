@@ -1,8 +1,8 @@
 """A look is all of a scene's colouring that suits any place: its palette, effects and layers.
 
-The built-in ones are in resources/looks.toml. There a palette is a built-in one's name, a list of
-evenly spaced colours, or a table of `stops` and `opacities`. A layer names a `colouring` of the
-catalogue, or has a `text` of its own. Every other field is as in a Colouring or a Layer.
+The built-in ones are in resources/looks.toml. There a palette is written as palette_from reads it.
+A layer names a `colouring` of the catalogue, and starts from that entry's settings, or has a `text`
+of its own. Every other field is as in a Colouring or a Layer.
 """
 
 import tomllib
@@ -13,10 +13,9 @@ from typing import Any, Self
 from qtbrot.errors import InputError
 from qtbrot.paths import resource
 from qtbrot.scene.colouring import Colouring
-from qtbrot.scene.colouring_catalogue import colouring_named
+from qtbrot.scene.colouring_catalogue import colouring_named, palette_from
 from qtbrot.scene.effects import Effects
 from qtbrot.scene.layer import Layer
-from qtbrot.scene.palette import Palette, builtin_palette
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.value import Value
 
@@ -68,14 +67,6 @@ def _layer(row: Mapping[str, Any], title: str) -> Layer:
 
 
 def _with_palette(row: Mapping[str, Any], title: str) -> dict[str, Any]:
-    return dict(row) | ({"palette": _palette(row["palette"], title)} if "palette" in row else {})
-
-
-def _palette(entry: str | list[str] | Mapping[str, Any], title: str) -> Palette:
-    if isinstance(entry, str):
-        return builtin_palette(entry)
-    if isinstance(entry, list):
-        return Palette(title, tuple((k / len(entry), colour) for k, colour in enumerate(entry)))
-    stops = tuple((float(place), colour) for place, colour in entry["stops"])
-    opacities = tuple((float(place), float(each)) for place, each in entry.get("opacities", ()))
-    return Palette(title, stops, opacities=opacities)
+    if "palette" not in row:
+        return dict(row)
+    return dict(row) | {"palette": palette_from(row["palette"], title)}
