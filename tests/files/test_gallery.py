@@ -15,9 +15,10 @@ def test_the_gallery_covers_every_formula_and_depth():
     projects = [gallery_entry.project() for gallery_entry in gallery_entries()]
     places = [project.scene for project in projects if not project.timeline.keys]
     assert len(places) >= 20
-    assert len(projects) - len(places) == 6
+    assert len(projects) - len(places) == 7
     assert {scene.formula.name for scene in places} == set(FAMILIES)
     assert any(scene.formula.julia for scene in places)
+    assert sum(bool(scene.colouring.layers) for scene in places) >= 8
     assert max(scene.view.zoom for scene in places) > Decimal("1e1000")
     assert sum(path.stat().st_size for path in resource("gallery").iterdir()) < 1_400_000
 
