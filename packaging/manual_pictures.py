@@ -1,6 +1,9 @@
-"""Remakes the manual's samples and figures: `python packaging/manual_pictures.py`."""
+"""Remakes the manual's samples and figures: `python packaging/manual_pictures.py [NAME ...]`."""
 
 import math
+import sys
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import gmpy2
@@ -19,9 +22,11 @@ from qtbrot.files.atomic import replacing
 from qtbrot.files.gallery import gallery_entries
 from qtbrot.scene.catalogue import catalogue, planes
 from qtbrot.scene.colouring import MODES
+from qtbrot.scene.colouring_catalogue import offered_colourings
 from qtbrot.scene.effects import SOURCES, TEXTURES
 from qtbrot.scene.formula import FAMILIES, TYPED
 from qtbrot.scene.grid import Grid, Tile
+from qtbrot.scene.looks import look_names
 from qtbrot.scene.palette import builtin_palettes
 
 _FOLDER = Path(__file__).parents[1] / "docs" / "images"
@@ -32,6 +37,8 @@ _DEEP = {"re": "-0.743643887037158704752", "im": "0.131825904205311970493", "zoo
 _TWIG = {"re": "-0.10109636", "im": "0.95628651", "zoom": "3e6"}
 _PAPER, _INK, _FONT = "#22262e", "#e4e6eb", ImageFont.load_default(14)
 _EFFECTS = {"lighting": 1, "outline": 4, "interior_shading": 1}
+_BRANCH = {"re": "-0.53", "im": "0.6", "zoom": "19", "rotate": 35}
+_JULIA = {"julia_re": -0.123, "julia_im": 0.745, "re": 0, "im": 0, "zoom": 1.4, "rotate": -40}
 
 _SHEETS: dict[str, dict[str, dict[str, object]]] = {
     "formulas": {name: {"formula": name} for name in FAMILIES if name != TYPED},
@@ -42,7 +49,14 @@ _SHEETS: dict[str, dict[str, dict[str, object]]] = {
     "effects": {name.replace("_", "-"): {**_BULB, name: value} for name, value in _EFFECTS.items()}
     | {f"texture {name}": {**_BULB, "texture": name} for name in TEXTURES},
     "palettes": {name: {**_SPIRAL, "palette": name, "iter": 1000} for name in builtin_palettes()},
+    "looks": {name: {**_BRANCH, "look": name} for name in look_names()},
+    "colourings-catalogue": {
+        each.name: {**(_JULIA if each.trap else _BRANCH), "layers": [each.layer()]}
+        for each in offered_colourings()
+    },
 }
+_LONG_SHEETS = "looks", "colourings-catalogue"
+"""These are compressed harder, to keep each under 400 KB."""
 
 
 def _sheet(samples: dict[str, dict[str, object]]) -> Image.Image:
@@ -114,10 +128,20 @@ def _orbit_figure() -> Image.Image:
     return figure.reduce(2)
 
 
-if __name__ == "__main__":
-    pictures = {name: _sheet(samples) for name, samples in _SHEETS.items()}
-    pictures |= {"precision": _precision_figure(), "orbit": _orbit_figure()}
-    pictures["typed-deep"] = _typed_deep_figure()
-    for name, picture in pictures.items():
+def main(names: list[str]) -> None:
+    makers: dict[str, Callable[[], Image.Image]] = {
+        **{name: partial(_sheet, samples) for name, samples in _SHEETS.items()},
+        "precision": _precision_figure,
+        "orbit": _orbit_figure,
+        "typed-deep": _typed_deep_figure,
+    }
+    if unknown := [name for name in names if name not in makers]:
+        sys.exit(f"not in the manual: {', '.join(unknown)}")
+    for name in names or makers:
+        picture, quality = makers[name](), 72 if name in _LONG_SHEETS else 85
         with replacing(_FOLDER / f"{name}.jpg") as temporary:
-            picture.save(temporary, quality=85, subsampling=0, optimize=True)
+            picture.save(temporary, quality=quality, subsampling=0, optimize=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
