@@ -256,6 +256,17 @@ def test_a_deep_minibrot_has_the_cycles_of_the_whole_set(typed_engine, zoom, typ
     assert abs(positions @ np.linalg.lstsq(positions, c)[0] - c).max() < 2e-3
 
 
+def test_cycles_through_zero_and_symmetric_cycles_are_found(engine):
+    texts = ["period", "|multiplier - c|", "re(z)", "|c|", "|c + 1.55|"]
+    scene = make_scene(formula="sine", re=-1, im=0, zoom=2, iter=1000)
+    _, values = measured(engine, scene, texts, "both")
+    central, beside = values["|c|"] < 0.97, values["|c + 1.55|"] < 0.4
+    assert set(values["period"][central]) == {1}
+    assert values["|multiplier - c|"][central].max() < 0.01
+    assert set(values["period"][beside]) == {2}
+    assert len(set(np.sign(values["re(z)"][beside]))) == 1
+
+
 def test_what_has_no_meaning_on_one_side_is_not_a_number_there(engine):
     counts, values = measured(engine, PLACES["whole"], ["period", "log_distance", "inside"], "both")
     assert np.isnan(values["period"][counts >= 0]).all()

@@ -15,6 +15,12 @@ from qtbrot.language.program import Op
 _RETURN_DISTANCE = 1e-3
 """An iterate is back at an earlier one if it is within this share of that one's modulus."""
 
+_NEAR_ZERO = 0.1
+"""Within this, an orbit that shrinks at every step is taken to tend to 0."""
+
+_LEANS = complex(0.01, 0.0037)
+"""Any two small numbers will do, if they are in no simple ratio."""
+
 _RETURNS = 2
 """A period is believed after so many returns in a row."""
 
@@ -51,8 +57,9 @@ def period_finder(graph: Graph) -> Tracker:
     gap, last_gap = number - variable(graph, _ANCHOR_NUMBER), variable(graph, _GAP)
     patience, run = variable(graph, _PATIENCE), variable(graph, _RUN)
     is_back = (z - anchor).norm.apply(Op.AT_MOST, anchor.norm * _RETURN_DISTANCE**2)
+    is_back |= _closes_in_on_zero(z, anchor, gap)
     is_late = patience.below(gap)
-    moves = is_back | is_late | z.norm.below(anchor.norm)
+    moves = is_back | is_late | _lopsided_norm(z).below(_lopsided_norm(anchor))
     longer_run = (gap - last_gap).is_zero().choose(run + 1, 1)
     new_run = is_back.choose(longer_run, moves.choose(0, run))
     ready = run.below(_RETURNS).choose(number * _PROBATION, variable(graph, leaves.READY))
@@ -64,6 +71,18 @@ def period_finder(graph: Graph) -> Tracker:
     }
     starts = dict.fromkeys(updates, 0.0) | {_ANCHOR[0]: 1e150, _PATIENCE: 1, leaves.READY: NEVER}
     return Tracker(starts, updates)
+
+
+def _closes_in_on_zero(z: Term, anchor: Term, gap: Term) -> Term:
+    """An orbit that tends to 0 itself never comes back to within a share of where it was."""
+    graph = z.graph
+    size = (graph.leaf(Op.INPUT, leaves.MANTISSA) * variable(graph, leaves.SCALE)).norm
+    return gap.below(2) & size.below(_NEAR_ZERO**2) & z.norm.below(anchor.norm)
+
+
+def _lopsided_norm(z: Term) -> Term:
+    """Nearly |z|^2. A symmetric formula has cycles through both z and -z, of which one must win."""
+    return z.norm + z.re * z.re.modulus * _LEANS.real + z.im * z.im.modulus * _LEANS.imag
 
 
 def found_cycle(graph: Graph) -> list[Term]:
