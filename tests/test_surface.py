@@ -40,14 +40,14 @@ FIELDS = {
     "low high visible name",
     "Project": "scene timeline",
     "Scene": "formula view iterations colouring",
-    "Timeline": "keys output captions flow fixed_colours steady_camera",
+    "Timeline": "keys output captions flow fixed_colours steady_camera pulses music sound markers",
 }
 SCENE = """
     re im zoom rotate mirror stretch stretch-angle formula power julia-re julia-im coefficients
     relaxation sequence iter bailout palette colouring density offset lighting light-angle
     light-height relief outline texture texture-strength interior-shading dither cycle-length
     step start until param plane colour-by look layer opacity interior-opacity gloss light-colour
-    second-light second-light-angle second-light-height second-light-colour
+    second-light second-light-angle second-light-height second-light-colour brightness
 """
 MAKER = "out width height scale threshold zoom offsetX offsetY hue quality mode workers"
 FLAGS = {

@@ -27,8 +27,9 @@ class Precolouring(NamedTuple):
     def of(cls, scene: Scene, *, palette_is_still: bool = False) -> Self:
         """For a resolved scene. It is the same for all the frames that can share samples."""
         colouring, colour_map = scene.colouring, scene.levels.colour_map
-        # A layer of the count needs its fraction, and the whole cycles that a position has lost.
-        if not (colour_map and scene.formula.escapes) or colouring.layers:
+        if not (colour_map and scene.formula.escapes):
+            return cls()
+        if colouring.layers or scene.levels.map_stretch:  # These need a position's whole cycles.
             return cls()
         mode = "banded" if colouring.mode == "banded" else "smooth"
         mapped = Colouring(mode=mode, levels=Levels(0.0, 1.0, colour_map=colour_map))

@@ -93,10 +93,15 @@ def _mapped(scene: Scene, colour_map: ColourMap) -> Ramp:
     else:
         colours = _ring_table(colouring.palette, RING_LENGTH, colouring.interior)
         offset = colouring.offset % 1.0 * RING_LENGTH
+    factor, count = scene.levels.map_stretch or (1.0, 0.0)
+    if factor != 1:
+        offset += (
+            (1 - factor) * float(cycles_on(colour_map, np.array([count]))[0]) % 1 * RING_LENGTH
+        )
     return Ramp(
         low=0.0,
         spread=1.0,
-        scale=float(RING_LENGTH),
+        scale=float(factor * RING_LENGTH),
         offset=offset,
         length=RING_LENGTH,
         colours=colours,

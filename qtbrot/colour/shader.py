@@ -10,11 +10,14 @@ from qtbrot.kernels.picture.shade import new_run_scratch, shade
 from qtbrot.scene.field import Field
 from qtbrot.scene.scene import Scene
 
+_GAMMA = 2.2  # So that a brightness multiplies sRGB values by about one more than itself.
+
 
 class Shader:
     """Colours the fields of one resolved scene. Any thread may call it.
 
     `ramp` and `encode` are the kernels' first and last stages: to linear light, and to sRGB.
+    The last includes the scene's brightness, which multiplies light by `gain`.
 
     What is transparent is shown over black. A `matte` shows opacity instead, as linear light.
     """
@@ -24,7 +27,8 @@ class Shader:
             scene = scene.with_effects(scene.colouring.effects.replace(dither=False))
         if scene.colouring.levels is None or scene.iterations is None:
             raise ValueError("resolve the scene before shading it")
-        self.bit_depth, self.encode = bit_depth, encoding(bit_depth)
+        self.gain = 1.0 if matte else (1 + scene.effects.brightness) ** _GAMMA
+        self.bit_depth, self.encode = bit_depth, _brightened(encoding(bit_depth), self.gain)
         self.ramp = with_effects(ramp_of(scene, scene.colouring.levels), scene)
         if scene.is_composited or matte:
             self.ramp = with_layers(self.ramp, scene, matte)
@@ -43,3 +47,10 @@ class Shader:
         rgb = new_picture(width, height, self.bit_depth)
         shade(self.ramp, field, self.encode, scratch, sums, rgb)
         return rgb
+
+
+def _brightened(encode: Picture, gain: float) -> Picture:
+    if gain == 1:
+        return encode
+    levels = np.minimum(np.arange(encode.size) * gain + 0.5, encode.size - 1)
+    return np.asarray(encode[levels.astype(np.int64)])

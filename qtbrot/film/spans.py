@@ -93,7 +93,7 @@ def span_at(timeline: Timeline, time: float, formula: Formula) -> Span | None:
 def palette_is_still(timeline: Timeline, time: float, formula: Formula) -> bool:
     """Whether a frame is in a span throughout which each count keeps one colour."""
     span = span_at(timeline, time, formula)
-    return span is not None and span.palette_is_still
+    return span is not None and span.palette_is_still and not timeline.pulses_any("offset", "flow")
 
 
 def fade_at(timeline: Timeline, time: float, formula: Formula) -> Fade | None:

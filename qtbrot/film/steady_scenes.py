@@ -32,7 +32,7 @@ from qtbrot.motion.camera import path_doublings
 from qtbrot.motion.move import Move
 from qtbrot.motion.timeline import Moment, Timeline
 from qtbrot.motion.tracks import Passage
-from qtbrot.scene.colouring import LayerRange, Levels, RangeKey
+from qtbrot.scene.colouring import LayerRange, Levels, MapStretch, RangeKey
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import Scene
@@ -108,11 +108,18 @@ class SteadyScenes:
     def _without_ranges(self, moment: Moment, film: Timeline) -> Scene:
         time = moment.time
         scene = moment.timeline.at(time)
-        if span := span_at(film, time, scene.formula):
+        # The surveys and the map are those of the keys, so that a pulse moves only what it names.
+        keyed = moment.timeline.keyed_at(time) if moment.timeline.pulses else scene
+        if span := span_at(film, time, keyed.formula):
             levels = Levels(0.0, 1.0, colour_map=map_for(span.recipe, self._engine, self._job))
+            if film.pulses_any("density"):
+                factor = scene.colouring.density / keyed.colouring.density
+                levels = levels.replace(
+                    map_stretch=MapStretch(factor, self._fitted(moment).levels.low)
+                )
             return _with(scene, scene.iterations or self._fitted(moment).iterations, levels)
         scene = self._fitted(moment)
-        if not (fade := fade_at(film, time, scene.formula)):
+        if not (fade := fade_at(film, time, keyed.formula)):
             return scene
         colour_map = map_for(fade.span.recipe, self._engine, self._job)
         mixed = mixed_map(colour_map, scene, fade.share, self._fitted(Moment(film, fade.join)))

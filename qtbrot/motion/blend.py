@@ -171,5 +171,6 @@ RULES: dict[type[Value], dict[str, Rule]] = {
         "colour_map": switch,
         "for_this_view": switch,
         "ranges": linear_ranges,
+        "map_stretch": switch,
     },
 }

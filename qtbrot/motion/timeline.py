@@ -12,7 +12,10 @@ from qtbrot.errors import InputError
 from qtbrot.motion.caption import Caption
 from qtbrot.motion.key import CAMERA, MAX_SECONDS, TRACKS, Key
 from qtbrot.motion.move import Move
+from qtbrot.motion.music import Music, SoundPlacement
 from qtbrot.motion.output import Output
+from qtbrot.motion.pulse import MAX_PULSES, Pulse
+from qtbrot.motion.pulse_targets import target_of
 from qtbrot.motion.route import Route
 from qtbrot.motion.tracks import Passage, Section, under_way
 from qtbrot.scene.numbers import check_range
@@ -37,6 +40,9 @@ class Timeline(Value, frozen=True, dict=True):
     `fixed_colours` one map from count to colour serves the whole film; without, colours are fitted
     to each frame. `steady_camera` centres a dive's target early and zooms at a steady speed.
     Timelines from files before version 3 have neither, so that they play as they did.
+
+    `pulses` move some numbers with the `music`, which was found in the soundtrack, and do nothing
+    without it. `sound` places that in the film. `markers` are times that the user has noted.
     """
 
     keys: tuple[Key, ...] = ()
@@ -45,11 +51,19 @@ class Timeline(Value, frozen=True, dict=True):
     flow: float = 0.0
     fixed_colours: bool = True
     steady_camera: bool = True
+    pulses: tuple[Pulse, ...] = ()
+    music: Music | None = None
+    sound: SoundPlacement = SoundPlacement()
+    markers: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
         check_range(len(self.keys), 0, MAX_KEYS, "the number of keys")
         check_range(len(self.captions), 0, MAX_CAPTIONS, "the number of captions")
         check_range(self.flow, -MAX_FLOW, MAX_FLOW, "the flow in palette cycles a second")
+        check_range(len(self.pulses), 0, MAX_PULSES, "the number of pulses")
+        check_range(len(self.markers), 0, MAX_KEYS, "the number of markers")
+        for marker in self.markers:
+            check_range(marker, 0, MAX_SECONDS, "a marker's time in seconds")
         if any(first.time > second.time for first, second in pairwise(self.keys)):
             raise InputError("a timeline's keys must be in order of time")
 
@@ -108,10 +122,10 @@ class Timeline(Value, frozen=True, dict=True):
 
     def at(self, time: float) -> Scene:
         """The scene at a time. Before a track's first key and after its last, it is theirs."""
-        return self.with_flow(self.keyed_at(time), time)
+        return self.with_pulses(self.with_flow(self.keyed_at(time), time), time)
 
     def keyed_at(self, time: float) -> Scene:
-        """The scene that the keys alone give at a time, without the flow."""
+        """The scene that the keys alone give at a time, without the flow or the pulses."""
         move, progress = self.move_at(time)
         return move.at(progress)
 
@@ -124,8 +138,39 @@ class Timeline(Value, frozen=True, dict=True):
             offset %= 1  # Whole cycles make no difference to the picture.
         return scene.replace(colouring=scene.colouring.replace(offset=offset))
 
+    def with_pulses(self, scene: Scene, time: float) -> Scene:
+        """A scene with what the pulses add to it at a time."""
+        if not (self.pulses and self.music):
+            return scene
+        from qtbrot.motion.signals import added_by  # It needs numpy, as few timelines do.
+
+        # They are summed first, since each setting is then held within its range.
+        amounts: dict[str, float] = defaultdict(float)
+        for pulse in self.pulses:
+            amounts[pulse.setting] += added_by(pulse, self.music, self.sound.offset, time)
+        for setting, amount in amounts.items():
+            scene = target_of(setting).add(scene, amount)
+        return scene
+
+    def pulses_any(self, *settings: str) -> bool:
+        """Whether the music moves any of some settings."""
+        return bool(self.music) and any(pulse.setting in settings for pulse in self.pulses)
+
+    @property
+    def beats(self) -> list[float]:
+        """The times of the music's beats in the film, from its start on."""
+        return self._in_film(self.music.beats if self.music else ())
+
+    @property
+    def bars(self) -> list[float]:
+        """The same for the beats that begin bars."""
+        return self._in_film(self.music.bars if self.music else ())
+
+    def _in_film(self, times: Iterable[float]) -> list[float]:
+        return [time - self.sound.offset for time in times if time >= self.sound.offset]
+
     def move_at(self, time: float) -> tuple[Move | Passage, float]:
-        """What is under way at a time, and its progress from 0 to 1. It leaves out the flow."""
+        """What is under way at a time, and its progress from 0 to 1. It has only the keys."""
         camera, colour, formula = self.sections(time).values()
         return under_way(camera, colour, formula, time)
 
@@ -157,7 +202,7 @@ class Timeline(Value, frozen=True, dict=True):
             for index in {index for key in near[track] for index in self._indexes_of(key)}:
                 wanted[index] += (track,)
         keys = (self.keys[index].replace(tracks=wanted[index]) for index in sorted(wanted))
-        return self.replace(keys=tuple(keys), output=Output(), captions=())
+        return self.replace(keys=tuple(keys), output=Output(), captions=(), markers=())
 
     def _indexes_of(self, key: Key) -> list[int]:
         first = bisect_left(self.keys, key.time, key=lambda each: each.time)
@@ -203,7 +248,7 @@ class Timeline(Value, frozen=True, dict=True):
         """With other keys, in any order. With none, the next film starts from the defaults."""
         ordered = tuple(sorted(keys, key=lambda key: key.time))
         if not ordered:
-            return type(self)(output=self.output, captions=self.captions)
+            return self.replace(keys=(), flow=0.0, fixed_colours=True, steady_camera=True)
         return self.replace(keys=ordered)
 
 

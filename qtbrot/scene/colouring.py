@@ -54,6 +54,13 @@ class LayerRange(NamedTuple):
     is_measured: bool = True
 
 
+class MapStretch(NamedTuple):
+    """How a pulse of the density bends one frame's colour map: by a factor, about a count."""
+
+    factor: float
+    count: float
+
+
 class ColourMap(Value, frozen=True, cache_hash=True):
     """A curve from smooth count to position along the palette, which a whole film can share.
 
@@ -98,6 +105,7 @@ class Levels(Value, frozen=True):
     colour_map: ColourMap | None = None
     for_this_view: bool = False
     ranges: tuple[LayerRange, ...] = ()
+    map_stretch: MapStretch | None = None
 
     def __post_init__(self) -> None:
         check_range(self.low, -MAX_COUNT, MAX_COUNT, "the lowest count")
@@ -113,6 +121,9 @@ class Levels(Value, frozen=True):
             check_range(low, -MAX_COUNT, MAX_COUNT, "a plateau's lowest count")
             check_range(high, low, MAX_COUNT, "a plateau's highest count")
             check_range(weight, 0, 1, "a plateau's weight")
+        if self.map_stretch:
+            check_range(self.map_stretch.factor, 0, MAX_DENSITY / MIN_DENSITY, "a map's stretch")
+            check_range(self.map_stretch.count, -MAX_COUNT, MAX_COUNT, "a map's fixed count")
         for each in self.ranges:
             for end in each.low, each.high:
                 check_range(end, -_LARGEST_VALUE, _LARGEST_VALUE, "an end of a layer's range")

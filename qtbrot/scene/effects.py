@@ -257,6 +257,17 @@ class Effects(Value, frozen=True):
             has_effect=_has_second_light,
         ),
     ] = "#6fa8ff"
+    brightness: Annotated[
+        float,
+        NumberSetting(
+            title="Brightness",
+            help="From -1, which is black, to 3; 0 is normal.",
+            tip="Make the whole picture darker or lighter",
+            low=-1,
+            high=3,
+            slider=SliderRange(-1, 1),
+        ),
+    ] = 0.0
     lights_newton: bool = True
     """False in files from before Newton's fractal could be lit, until their lighting is set."""
 

@@ -29,6 +29,7 @@ from qtbrot.scene.view import View
 FIRST, SECOND = (Path(__file__).with_name(f"version-{number}") for number in (1, 2))
 LATER_LIGHTS = {
     "gloss": 1.0,
+    "brightness": 0.0,
     "light_colour": "#ffffff",
     "second_light": 0.0,
     "second_light_angle": 315.0,
@@ -54,7 +55,7 @@ def with_later_fields(value):
     added = (
         {"plateaus": [], "colour_map": None, "for_this_view": False} if "quantiles" in value else {}
     )
-    added |= {"ranges": []} if "quantiles" in value else {}
+    added |= {"ranges": [], "map_stretch": None} if "quantiles" in value else {}
     added |= {"opacity": 1.0, "interior_opacity": 1.0, "layers": []} if "density" in value else {}
     added |= LATER_LIGHTS if "lighting" in value else {}
     added |= {"pace": 1.0, "opacities": []} if "stops" in value else {}
@@ -67,6 +68,8 @@ def with_later_fields(value):
     if "keys" in value:
         is_new = not value["keys"]
         added |= {"captions": [], "flow": 0.0, "fixed_colours": is_new, "steady_camera": is_new}
+        added |= {"pulses": [], "music": None, "markers": []}
+        added |= {"sound": {"offset": 0.0, "fade_in": 0.0, "fade_out": 0.0}}
     return added | {name: with_later_fields(each) for name, each in value.items()}
 
 

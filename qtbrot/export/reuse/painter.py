@@ -108,6 +108,7 @@ def _upright(shader: Shader, subgrids: FieldSubgrids, grid: Grid, density: float
     if across.weights.shape[1] > MOST_TAPS:
         return None
     by = UprightFilter(across, down, rounding_table(shader.ramp.shading.dither))
+    by = by._replace(units=(by.units * shader.gain).astype(np.float32))
     table = pack(shader.ramp.colours)
 
     def fill(band: Tile, picture: Picture) -> None:
