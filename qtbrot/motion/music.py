@@ -27,7 +27,7 @@ class Music(Value, frozen=True, cache_hash=True):
     """Its times are seconds from the start of the sound file, which is `seconds` long.
 
     A bar begins at the beat numbered `first_downbeat`, from 0, and at every `beats_in_bar` after.
-    Each of the BANDS has LEVELS_PER_SECOND bytes a second, from 0 for silence to 255 for its loudest.
+    Each of the BANDS has LEVELS_PER_SECOND bytes a second, from 0 for silence to 255 for its peak.
     """
 
     seconds: float

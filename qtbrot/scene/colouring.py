@@ -58,7 +58,7 @@ class MapStretch(NamedTuple):
     """How a pulse of the density bends one frame's colour map: by a factor, about a count."""
 
     factor: float
-    count: float
+    fixed_count: float
 
 
 class ColourMap(Value, frozen=True, cache_hash=True):
@@ -123,7 +123,7 @@ class Levels(Value, frozen=True):
             check_range(weight, 0, 1, "a plateau's weight")
         if self.map_stretch:
             check_range(self.map_stretch.factor, 0, MAX_DENSITY / MIN_DENSITY, "a map's stretch")
-            check_range(self.map_stretch.count, -MAX_COUNT, MAX_COUNT, "a map's fixed count")
+            check_range(self.map_stretch.fixed_count, -MAX_COUNT, MAX_COUNT, "a map's fixed count")
         for each in self.ranges:
             for end in each.low, each.high:
                 check_range(end, -_LARGEST_VALUE, _LARGEST_VALUE, "an end of a layer's range")
