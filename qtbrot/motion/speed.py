@@ -88,10 +88,10 @@ def at_speed(timeline: Timeline, speed: float, indexes: Collection[int] | None =
     if not moves:
         raise InputError("there is no zoom to set the speed of")
     lengths = {index: max(move.seconds_at(speed), MIN_SECONDS) for index, move in moves.items()}
-    return _retimed(timeline, lengths)
+    return retimed(timeline, lengths)
 
 
-def _retimed(timeline: Timeline, lengths: Mapping[int, float]) -> Timeline:
+def retimed(timeline: Timeline, lengths: Mapping[int, float]) -> Timeline:
     """With new lengths in seconds for some of the camera's moves, by index."""
     cameras, times, delays = timeline.route.keys, list[float](), [0.0]
     for index in sorted(lengths):

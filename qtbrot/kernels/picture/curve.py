@@ -44,7 +44,7 @@ def cycles_on_curve(curve: Curve, counts: Real, escaped_or_not: Real) -> Real:
     first, last = _piece_of(knots, -largest(-counts)), _piece_of(knots, highest)
     if first == last:  # It is so in all smooth parts of a picture.
         d: Real = counts - knots[first]
-        cycles = (d * terms[3, first] + terms[2, first]) * d + terms[1, first]
+        cycles: Real = (d * terms[3, first] + terms[2, first]) * d + terms[1, first]
         return broadcast(terms[0, first]) + cycles * d
     pieces, candidates = broadcast(first), last - first + 1
     while candidates > 1:
