@@ -208,3 +208,11 @@ def test_a_references_functions_avoid_mpc_which_cannot_be_cancelled(op, monkeypa
 
         monkeypatch.setattr(gmpy2, op, of_reals_only)
         assert abs(IN_GMPY2[op](z) - expected) < 2.0**-295
+
+
+def test_an_angle_is_not_resolved_beyond_the_working_precision():
+    """To find the cosine of such an angle to all its bits takes a time that cannot be cancelled."""
+    with gmpy2.context(precision=20_000):
+        right_angle = gmpy2.const_pi() / 2
+    with gmpy2.context(precision=200):
+        assert 2.0**-400 < abs(IN_GMPY2[Op.COS](right_angle)) < 2.0**-200

@@ -20,6 +20,8 @@ from qtbrot.language.program import Op
 
 _LARGEST_LOG_MODULUS = 2.0**40
 """A result is taken to overflow beyond e to this power, and to be 0 below its reciprocal."""
+_SPARE_ANGLE_BITS = 64
+"""They are for the whole turns of a large angle."""
 
 
 def _as_complex(z: Any) -> Any:
@@ -35,12 +37,20 @@ def _is_computable(log_modulus: Any, angle: Any) -> bool:
     )
 
 
+def _sin_and_cos(angle: Any) -> Any:
+    """The angle is first rounded to near the working precision.
+
+    Given pi/2 to far more bits than that, MPFR would work its way up to them all, in small steps.
+    """
+    return gmpy2.sin_cos(mpfr(angle, gmpy2.get_context().precision + _SPARE_ANGLE_BITS))
+
+
 def _exp(z: Any) -> Any:
     if z.real < -_LARGEST_LOG_MODULUS:
         return mpfr(0)
     if not _is_computable(log_modulus=z.real, angle=z.imag):
         return mpc("nan")
-    modulus, (sine, cosine) = gmpy2.exp(z.real), gmpy2.sin_cos(mpfr(z.imag))
+    modulus, (sine, cosine) = gmpy2.exp(z.real), _sin_and_cos(z.imag)
     return mpc(modulus * cosine, modulus * sine) if isinstance(z, mpc) else modulus
 
 
@@ -52,14 +62,14 @@ def _log(z: Any) -> Any:
 def _sin(z: Any) -> Any:
     if not _is_computable(log_modulus=z.imag, angle=z.real):
         return mpc("nan")
-    (sine, cosine), (sinh, cosh) = gmpy2.sin_cos(z.real), gmpy2.sinh_cosh(mpfr(z.imag))
+    (sine, cosine), (sinh, cosh) = _sin_and_cos(z.real), gmpy2.sinh_cosh(mpfr(z.imag))
     return mpc(sine * cosh, cosine * sinh) if isinstance(z, mpc) else sine
 
 
 def _cos(z: Any) -> Any:
     if not _is_computable(log_modulus=z.imag, angle=z.real):
         return mpc("nan")
-    (sine, cosine), (sinh, cosh) = gmpy2.sin_cos(z.real), gmpy2.sinh_cosh(mpfr(z.imag))
+    (sine, cosine), (sinh, cosh) = _sin_and_cos(z.real), gmpy2.sinh_cosh(mpfr(z.imag))
     return mpc(cosine * cosh, -sine * sinh) if isinstance(z, mpc) else cosine
 
 
