@@ -69,13 +69,18 @@ class Flight(QObject):
     def _keep_colours(self) -> None:
         """Colours trail behind a flight. Fitted afresh where it stops, they would jump."""
         scene, drawn = self._document.scene, self._document.on_canvas
-        if scene is not self._flown or scene is self._origin or scene.colouring.levels:
+        if scene is not self._flown or scene is self._origin:
             return
         if drawn is None or drawn.formula != scene.formula or drawn.levels.colour_map:
             return
-        if abs(log2(drawn.view.zoom) - log2(scene.view.zoom)) <= _STALEST_DOUBLINGS:
-            colouring = scene.colouring.replace(levels=drawn.levels.replace(for_this_view=True))
-            self._document.set_scene(scene.replace(colouring=colouring), "Fly", self._gesture)
+        if abs(log2(drawn.view.zoom) - log2(scene.view.zoom)) > _STALEST_DOUBLINGS:
+            return
+        if locked := scene.colouring.levels:  # They lack the range of any layer added since.
+            levels = locked.with_more_ranges(drawn.levels.ranges)
+        else:
+            levels = drawn.levels.replace(for_this_view=True)
+        colouring = scene.colouring.replace(levels=levels)
+        self._document.set_scene(scene.replace(colouring=colouring), "Fly", self._gesture)
 
     def _step(self) -> None:
         self._ticker.setInterval(_TICK_MS)

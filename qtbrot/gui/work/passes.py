@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from functools import partial
 
+from qtbrot.colour.layer_ranges import missing_ranges
 from qtbrot.colour.levels import fit_levels
 from qtbrot.engine import survey
 from qtbrot.engine.engine import Engine
@@ -19,6 +20,7 @@ from qtbrot.gui.work.grid_sizes import pixel_count, shrunk
 from qtbrot.gui.work.picture_request import LimitCheck, PictureRequest, RenderedTile
 from qtbrot.gui.work.render_state import RenderState
 from qtbrot.gui.work.sample_cache import CachedField, SampleCache
+from qtbrot.gui.work.shared_channels import bare, has_channels_for, on_both_sides
 from qtbrot.gui.work.surveyor import Surveyor, are_near
 from qtbrot.gui.work.tile_renderer import TileRenderer
 from qtbrot.motion.dissolve import takes
@@ -42,6 +44,7 @@ _SURROUNDINGS_SHRINK = 3  # Of each side. They are seen only until a better pict
 _SURROUNDINGS_SAMPLES = 2  # In a pixel. No other pass has 2, so the cache cannot confuse them.
 _REFINED_SAMPLES = 5  # In a pixel. They are cached, so that recolouring stays anti-aliased.
 _MAX_CACHED_SAMPLES = 20_000_000  # In one picture. At 8 bytes each, they take 160 MB.
+_MAX_CACHED_VALUES = 160_000_000  # In one picture with many layers. They take 640 MB.
 _IDLE_REFINED_SAMPLES = 17, 65  # In a pixel, for two pictures in turn. Too many to cache.
 _LONGEST_IDLE_REFINEMENT_S = 120  # A slower picture is not worth keeping the processor busy.
 _REFINED_DISSOLVE_SAMPLES = 4  # In a pixel, for each of the scenes that are mixed.
@@ -118,7 +121,9 @@ class Passes:
         """Deliver the surroundings, ready for a pan or a zoom out, and then more samples."""
         resolved = self.resolve(request, job)
         self._draw_surroundings(request, resolved, job)
-        samples = min(_REFINED_SAMPLES, _MAX_CACHED_SAMPLES // pixel_count(request.grid))
+        values_per_sample = 2 + request.scene.channels  # A count, its fraction, and the rest.
+        affordable = min(_MAX_CACHED_SAMPLES, _MAX_CACHED_VALUES // values_per_sample)
+        samples = min(_REFINED_SAMPLES, affordable // pixel_count(request.grid))
         if samples > 1:
             fine = PictureRequest(request.scene, request.grid.replace(samples=samples))
             cached = self._cache.get(fine, resolved.iterations)
@@ -152,7 +157,8 @@ class Passes:
 
     def _changes_only_colours(self, scene: Scene) -> bool:
         last = self._last_resolved
-        return scene.replace(iterations=scene.iterations or last.iterations).same_counts(last)
+        limited = scene.replace(iterations=scene.iterations or last.iterations)
+        return bare(limited) == bare(last) and has_channels_for(on_both_sides(last), scene)
 
     def _sketch_by_recolouring(self, request: PictureRequest, job: Job) -> Scene:
         """At full size whatever that costs, since its samples will serve the whole motion."""
@@ -169,6 +175,8 @@ class Passes:
         if overlap is None:
             return None
         resolved = self._surveyor.resolve_without_survey(request.scene, overlap.field.limit)
+        if missing_ranges(resolved):
+            return None
         cached = self._cache.get(request, resolved.iterations, temporary=True)
         if self.tile_renderer.seconds_to_complete(cached) > _FULL_SIZE_SKETCH_S:
             return None

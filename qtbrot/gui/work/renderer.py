@@ -289,7 +289,8 @@ class Renderer(QObject):
         final_levels = self._request.scene.colouring.levels
         if final_levels is None or not final_levels.for_this_view:
             return False
-        return sketch.resolved.levels != final_levels.locked()
+        levels = sketch.resolved.levels  # They may also have the range of a layer added since.
+        return levels != final_levels.locked().with_more_ranges(levels.ranges)
 
     def _on_job_ended(self, generation: int, outcome: Outcome[None]) -> None:
         self._job = None

@@ -2,7 +2,8 @@
 
 Iterating costs far more than colouring, and many requests need samples that an earlier one had.
 So recent fields are cached, whatever their colours. A request that is a pan by whole pixels from
-one of them starts with a copy of the overlap, and only the rest is iterated.
+one of them starts with a copy of the overlap, and only the rest is iterated. A field may have more
+channels than a request needs, as shared_channels.py explains.
 """
 
 import math
@@ -13,8 +14,10 @@ from numpy.typing import NDArray
 
 from qtbrot.caches import SizedCache
 from qtbrot.gui.work.picture_request import PictureRequest
+from qtbrot.gui.work.shared_channels import bare, has_channels_for, narrowed, on_both_sides
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import Tile
+from qtbrot.scene.measures import Channels
 
 _MAX_BYTES = 300_000_000  # Room for about 18 fields of a Full HD canvas.
 _MAX_FIELDS = 64  # However small they are, since every request searches them all.
@@ -32,6 +35,7 @@ class CachedField:
         self.scene, self.grid, self.limit = request.scene.uncoloured(), request.grid, limit
         self.seconds_per_pixel = math.inf
         """What a pixel of it took to iterate, or infinity if that was not measured."""
+        self._bare, self._layout = bare(self.scene), self.scene.channel_layout
         size = self.grid.height, self.grid.width
         self._field = Field.empty(self.grid.samples, *size, request.scene.channels)
         self._known = np.zeros(size, np.bool_)
@@ -48,8 +52,10 @@ class CachedField:
     def counts(self) -> NDArray[np.int32]:
         return self._field.counts
 
-    def cut(self, tile: Tile) -> Field:
-        return Field._make(part[..., *tile.slices] for part in self._field)
+    def cut(self, tile: Tile, layout: Channels) -> Field:
+        """A tile's samples, with the channels of a scene that this field can serve."""
+        whole = Field._make(part[..., *tile.slices] for part in self._field)
+        return narrowed(whole, self._layout, layout)
 
     def paste(self, tile: Tile, field: Field) -> None:
         self._field.paste(tile, field)
@@ -67,11 +73,11 @@ class CachedField:
         width, height = columns[-1] - columns[0] + 1, rows[-1] - rows[0] + 1
         return Tile(tile.left + columns[0], tile.top + rows[0], width, height)
 
-    def shift_to(self, uncoloured: PictureRequest) -> tuple[int, int] | None:
+    def shift_to(self, bare_request: PictureRequest) -> tuple[int, int] | None:
         """The columns and rows of the pan to a request, if they overlap pixel on pixel."""
-        view, grid, centre = self.scene.view, self.grid, uncoloured.scene.view.centre
-        panned = PictureRequest(self.scene.replace(view=view.replace(centre=centre)), grid)
-        if uncoloured != panned:
+        view, grid, centre = self.scene.view, self.grid, bare_request.scene.view.centre
+        panned = PictureRequest(self._bare.replace(view=view.replace(centre=centre)), grid)
+        if bare_request != panned:
             return None
         x, y = view.locate(centre)
         across, down = x * grid.height, -y * grid.height
@@ -87,7 +93,7 @@ class CachedField:
         source = Tile(max(across, 0), max(down, 0), *size)
         target = Tile(max(-across, 0), max(-down, 0), *size)
         self.seconds_per_pixel = other.seconds_per_pixel
-        self._field.paste(target, other.cut(source))
+        self._field.paste(target, other.cut(source, self._layout))
         self._known[target.slices] = other._known[source.slices]
 
 
@@ -107,13 +113,18 @@ class SampleCache:
 
     def nearest(self, request: PictureRequest) -> CacheOverlap | None:
         """The field that is the shortest pan from a request, at whatever iteration limit."""
-        uncoloured = PictureRequest(request.scene.uncoloured(), request.grid)
+        wanted = on_both_sides(request.scene)
+        bare_request = PictureRequest(bare(wanted), request.grid)
         overlaps = [
             CacheOverlap(field, shift)
             for field in self._fields.latest_first()
-            if (shift := field.shift_to(uncoloured))
+            if (shift := field.shift_to(bare_request)) and has_channels_for(field.scene, wanted)
         ]
-        return min(overlaps, key=lambda overlap: math.hypot(*overlap.shift), default=None)
+
+        def cost(overlap: CacheOverlap) -> tuple[float, bool]:
+            return math.hypot(*overlap.shift), overlap.field.missing_pixels > 0
+
+        return min(overlaps, key=cost, default=None)
 
     def get(
         self, request: PictureRequest, limit: int | None, *, temporary: bool = False
@@ -131,7 +142,7 @@ class SampleCache:
             if field is self._temporary and not temporary:
                 self._temporary = None
         else:
-            field = CachedField(request, limit)
+            field = CachedField(request._replace(scene=on_both_sides(request.scene)), limit)
             if overlap:
                 field.copy_overlap(overlap.field, *overlap.shift)
             self._fields.pop(self._temporary, None)

@@ -3,6 +3,9 @@
 Both come from a survey, which is a coarse picture of the scene. A still scene gets its own survey.
 In motion, one for every picture would take too long, and would make the colours flicker. So surveys
 are then occasional, and the levels in use drift towards those of the latest.
+
+The levels include the ranges of the layers. Those are kept apart, so that a change to the stack
+surveys only for a colouring that is new. Levels that are held or locked gain any that they lack.
 """
 
 import math
@@ -10,12 +13,15 @@ import time
 
 from cachetools import LRUCache
 
+from qtbrot.colour.layer_ranges import missing_ranges
 from qtbrot.engine.engine import Engine, Preview
 from qtbrot.engine.job import Job
 from qtbrot.film.steady_scenes import SteadyScenes
+from qtbrot.gui.work.range_surveys import RangeSurveys
+from qtbrot.gui.work.shared_channels import bare
 from qtbrot.motion.blend import blend
 from qtbrot.motion.timeline import Moment, Timeline
-from qtbrot.scene.colouring import Levels
+from qtbrot.scene.colouring import LayerRange, Levels
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import View
@@ -39,6 +45,7 @@ class Surveyor:
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
         self._surveys = LRUCache[Scene, Scene](_MAX_CACHED)
+        self._ranges = RangeSurveys(engine)
         self._last_surveyed: Scene | None = None
         self._levels_in_use: Levels | None = None
         self._exported = SteadyScenes(engine, Job())
@@ -56,11 +63,14 @@ class Surveyor:
         `cached_limit` is that of samples at hand. It is used if it is close to what the survey
         asks for, so that a pan need not iterate them again.
         """
-        uncoloured = scene.uncoloured()
-        surveyed = self._surveys.get(uncoloured) or self._survey(scene, job, preview)
+        place = bare(scene)
+        if known := self._surveys.get(place):
+            surveyed = _with_ranges(known, self._ranges.of(scene, known.iterations, job))
+        else:
+            surveyed = self._survey(scene, job, preview)
         if cached_limit and _is_close_enough(cached_limit, surveyed.iterations or 0):
             surveyed = surveyed.replace(iterations=cached_limit)
-        self._surveys[uncoloured] = self._last_surveyed = surveyed
+        self._surveys[place] = self._last_surveyed = surveyed
         self._levels_in_use = _starting_levels(scene, surveyed)
         return self._filled_in(scene, surveyed.iterations)
 
@@ -82,39 +92,44 @@ class Surveyor:
 
     def resolve_without_survey(self, scene: Scene, limit: int | None) -> Scene:
         """Use the levels of the scene's own survey if one is cached, or else those in use."""
-        if surveyed := self._surveys.get(scene.uncoloured()):
-            self._levels_in_use = _starting_levels(scene, surveyed)
+        surveyed, ranges = self._surveys.get(bare(scene)), self._ranges.known(scene)
+        if surveyed and ranges is not None:
+            self._levels_in_use = _starting_levels(scene, _with_ranges(surveyed, ranges))
         return self._filled_in(scene, limit)
 
     def resolve_in_motion(self, scene: Scene, job: Job) -> Scene:
         """Resolve one scene of a motion, with levels that drift towards the last survey's."""
-        if scene.iterations and scene.colouring.levels:
+        if scene.iterations and scene.colouring.levels and not missing_ranges(scene):
             return self._filled_in(scene, scene.iterations)
         if not (
             self._last_surveyed and self._levels_in_use and are_near(self._last_surveyed, scene)
         ):
             return self.resolve_still(scene, job)
-        if time.monotonic() >= self._next_survey_s:
+        has_new_layer = bool(missing_ranges(self._filled_in(scene, None)))
+        if has_new_layer or time.monotonic() >= self._next_survey_s:
             self._last_surveyed = self._survey(scene, job)
         now_s = time.monotonic()
         step_s = min(now_s - self._last_eased_s, _MAX_EASING_STEP_S)
         share = 1 - math.exp(-step_s / _EASING_S)
         target = self._last_surveyed.colouring.levels or self._levels_in_use
-        self._levels_in_use = blend(self._levels_in_use, target, share)
+        self._levels_in_use = _eased(self._levels_in_use, target, share)
         self._last_eased_s = now_s
         return self._filled_in(scene, self._last_surveyed.iterations)
 
     def _filled_in(self, scene: Scene, limit: int | None) -> Scene:
         """The scene with `limit` and the levels in use, wherever it has none of its own."""
         levels = scene.levels.locked() if scene.colouring.levels else self._levels_in_use
+        if levels and self._levels_in_use and scene.colouring.layers:
+            levels = levels.with_more_ranges(self._levels_in_use.ranges)
         colouring = scene.colouring.replace(levels=levels)
         return scene.replace(iterations=scene.iterations or limit, colouring=colouring)
 
     def _survey(self, scene: Scene, job: Job, preview: Preview | None = None) -> Scene:
         """Survey a scene, and set the earliest time for the next survey in motion."""
         started_s = time.monotonic()
-        unlocked = scene.replace(colouring=scene.colouring.replace(levels=None))
+        unlocked = scene.replace(colouring=scene.colouring.replace(levels=None, layers=()))
         surveyed = self._engine.resolve(unlocked, job, preview)
+        surveyed = _with_ranges(surveyed, self._ranges.of(scene, surveyed.iterations, job))
         spent_s = time.monotonic() - started_s
         self._next_survey_s = started_s + max(_MIN_INTERVAL_S, spent_s / _MAX_TIME_SHARE)
         return surveyed
@@ -127,7 +142,23 @@ def _is_close_enough(cached_limit: int, surveyed_limit: int) -> bool:
 def _starting_levels(scene: Scene, surveyed: Scene) -> Levels:
     """The levels that a motion from a scene starts with: a stopped flight's, or the survey's."""
     own = scene.colouring.levels
-    return own.locked() if own and own.for_this_view else surveyed.levels
+    if own and own.for_this_view:
+        return own.locked().with_more_ranges(surveyed.levels.ranges)
+    return surveyed.levels
+
+
+def _with_ranges(surveyed: Scene, ranges: tuple[LayerRange, ...]) -> Scene:
+    levels = surveyed.levels.replace(ranges=ranges)
+    return surveyed.replace(colouring=surveyed.colouring.replace(levels=levels))
+
+
+def _eased(levels: Levels, target: Levels, share: float) -> Levels:
+    """Part of the way to a target. No range drifts to or from one that was never measured."""
+
+    def measured(some: Levels) -> Levels:
+        return some.replace(ranges=tuple(each for each in some.ranges if each.is_measured))
+
+    return blend(measured(levels), measured(target), share).with_more_ranges(target.ranges)
 
 
 def are_near(last: Scene, new: Scene) -> bool:

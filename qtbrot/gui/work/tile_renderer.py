@@ -164,44 +164,48 @@ class TileRenderer:
     ) -> None:
         """Hand each tile to `sink`: first those that are cached, then the others as they end."""
         gaps = {tile: cached.gap(tile) for tile in tiles}
-        self._hand_over_cached(cached, [tile for tile in tiles if not gaps[tile]], job, sink)
+        layout = resolved.channel_layout
+
+        def hand_over(tile: Tile) -> None:
+            sink(tile, cached.cut(tile, layout))
+
+        self._hand_over_cached([tile for tile in tiles if not gaps[tile]], job, hand_over)
         tile_of_gap = {gap: tile for tile, gap in gaps.items() if gap}
         if tile_of_gap:
-            self._iterate_gaps(resolved, cached, tile_of_gap, job, sink)
+            self._iterate_gaps(resolved.iterations, cached, tile_of_gap, job, hand_over)
         # After a jump back to a cached view, its old timing serves.
         if math.isinf(self.seconds_per_pixel):
             self.seconds_per_pixel = cached.seconds_per_pixel
 
     def _hand_over_cached(
-        self, cached: CachedField, tiles: list[Tile], job: Job, sink: Sink
+        self, tiles: list[Tile], job: Job, hand_over: Callable[[Tile], None]
     ) -> None:
-        def hand_over(tile: Tile) -> None:
+        def unless_cancelled(tile: Tile) -> None:
             if not job.cancelled:
-                sink(tile, cached.cut(tile))
+                hand_over(tile)
 
-        tasks = [self._engine.submit(partial(hand_over, tile)) for tile in tiles]
+        tasks = [self._engine.submit(partial(unless_cancelled, tile)) for tile in tiles]
         for task in wait(tasks).done:  # All must end before an error frees their image.
             task.result()
         job.check()
 
     def _iterate_gaps(
         self,
-        resolved: Scene,
+        limit: int | None,
         cached: CachedField,
         tile_of_gap: dict[Tile, Tile],
         job: Job,
-        sink: Sink,
+        hand_over: Callable[[Tile], None],
     ) -> None:
-        """A gap is the part of a tile that the cached field lacks. `sink` gets the whole tile."""
+        """A gap is the part of a tile that the cached field lacks. All the tile is handed over."""
 
         def keep(gap: Tile, field: Field) -> None:
             cached.paste(gap, field)
-            tile = tile_of_gap[gap]
-            sink(tile, field if tile == gap else cached.cut(tile))
+            hand_over(tile_of_gap[gap])
 
         gaps, started_s = list(tile_of_gap), time.perf_counter()
         options = RenderOptions.for_still(cached.scene)
-        self._engine.run(resolved, cached.grid, options, job, keep, gaps)
+        self._engine.run(cached.scene.replace(iterations=limit), cached.grid, options, job, keep, gaps)
         iterated = sum(map(pixel_count, gaps))
         # The strip that a pan uncovers says little about the time for a whole picture.
         if cached.grid.samples == 1 and iterated > pixel_count(cached.grid) / 2:
