@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import TypeVar
 
+from qtbrot.errors import InputError
 from qtbrot.motion.blend import blend
 from qtbrot.motion.julia_path import passed
 from qtbrot.motion.key import CAMERA, FORMULA, MAX_SECONDS, Key
@@ -11,13 +12,20 @@ from qtbrot.motion.timeline import DIVE_SECONDS, Timeline
 from qtbrot.scene.colouring import Colouring
 from qtbrot.scene.effects import Effects
 from qtbrot.scene.formula import Formula
+from qtbrot.scene.layer import Layer
+from qtbrot.scene.measures import check_layers
 from qtbrot.scene.numbers import log2
+from qtbrot.scene.parameter import Parameter
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.value import Value
 from qtbrot.scene.view import View
 
 Chosen = Collection[int]
 V = TypeVar("V", bound=Value)
+_Layers = tuple[Layer, ...]
+_Parameters = tuple[Parameter, ...]
+_LayerIdentity = tuple[str, int]
+"""A layer's text, and how many beneath it have the same."""
 
 _SAME_TIME_S = 1e-6  # Keys this close are at one time, whatever rounding did.
 _DOUBLINGS_PER_S = 1.5  # The speed of zoom from which a new move gets its length.
@@ -96,13 +104,69 @@ def carried(before: V, after: V, onto: V) -> V:
     """A scene, or a part of one, with just those settings that differ between two others."""
     if isinstance(before, Formula) and isinstance(after, Formula) and before.name != after.name:
         return after  # Another family has other settings.
-    changes = {}
+    changes: dict[str, object] = {}
     for name in after.__struct_fields__:
-        old, new = getattr(before, name), getattr(after, name)
-        if old != new:
-            deeper = isinstance(new, Colouring | Effects | Formula | View)
-            changes[name] = carried(old, new, getattr(onto, name)) if deeper else new
+        old, new, own = (getattr(each, name) for each in (before, after, onto))
+        if old == new:
+            continue
+        if isinstance(new, Colouring | Effects | Formula | View):
+            changes[name] = carried(old, new, own)
+        elif isinstance(after, Colouring) and name == "layers":
+            changes[name] = _carried_layers(old, new, own)
+        elif isinstance(after, Layer) and name == "parameters":
+            changes[name] = _carried_parameters(old, new, own)
+        else:
+            changes[name] = new
     return onto.replace(**changes)
+
+
+def _carried_layers(before: _Layers, after: _Layers, onto: _Layers) -> _Layers:
+    """A stack with the same layers changed, removed, moved and added. Its others stay as they are.
+
+    If it cannot take the changes, as when they would pass a limit, it gives way to `after`.
+    """
+    if onto == before:
+        return after
+    old, new, own = map(_by_identity, (before, after, onto))
+    if len(old) == len(new):  # A layer that has only been given another text is still that layer.
+        pairs = zip(old, new, strict=True)
+        new = {(a if a not in new and b not in old else b): new[b] for a, b in pairs}
+    try:
+        for identity in old.keys() & new.keys() & own.keys():
+            own[identity] = carried(old[identity], new[identity], own[identity])
+        own |= {identity: layer for identity, layer in new.items() if identity not in old}
+        order = _carried_order(list(old), list(new), list(_by_identity(onto)))
+        layers = tuple(own[identity] for identity in order)
+        check_layers(layers)
+    except InputError:
+        return after
+    return layers
+
+
+def _carried_order(
+    before: list[_LayerIdentity], after: list[_LayerIdentity], onto: list[_LayerIdentity]
+) -> list[_LayerIdentity]:
+    order = [each for each in onto if each in after or each not in before]
+    if [each for each in before if each in after] != [each for each in after if each in before]:
+        moved = iter([each for each in after if each in order])
+        order = [next(moved) if each in after else each for each in order]
+    for place, added in enumerate(after):
+        if added not in before and added not in order:
+            above = (order.index(each) for each in after[place + 1 :] if each in order)
+            order.insert(next(above, len(order)), added)
+    return order
+
+
+def _by_identity(layers: _Layers) -> dict[_LayerIdentity, Layer]:
+    texts = [layer.text for layer in layers]
+    return {(layer.text, texts[:k].count(layer.text)): layer for k, layer in enumerate(layers)}
+
+
+def _carried_parameters(before: _Parameters, after: _Parameters, onto: _Parameters) -> _Parameters:
+    removed = {each.name for each in before} - {each.name for each in after}
+    values = {each.name: each for each in onto if each.name not in removed}
+    values |= {each.name: each for each in after if each not in before}
+    return tuple(values.values())
 
 
 def pasted(timeline: Timeline, keys: Sequence[Key], time: float) -> Timeline:
