@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from qtbrot.errors import QtbrotError
+from qtbrot.files.look_store import LOOK_SUFFIX, read_look
 from qtbrot.files.opening import open_file
 from qtbrot.files.project import SUFFIX
 from qtbrot.gui.system import usable_display
@@ -23,7 +24,10 @@ def run(file: Path | None, *, console: bool = True) -> int:
     """
     opened = None
     with nullcontext() if console else suppress(QtbrotError):
-        opened = (open_file(file), file) if file else None
+        if file and file.suffix.lower() == LOOK_SUFFIX:
+            read_look(file)  # Only to check it. The window lays it over the last view.
+        elif file:
+            opened = open_file(file), file
     with usable_display():
         try:
             from qtbrot.gui.application import Application

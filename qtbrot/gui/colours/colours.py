@@ -12,7 +12,9 @@ from qtbrot.engine.job import Job
 from qtbrot.files.palette_store import PaletteStore
 from qtbrot.gui.colours.colour_panel import ColourPanel
 from qtbrot.gui.colours.cycler import Cycler
+from qtbrot.gui.colours.edited_palette import EditedPalette
 from qtbrot.gui.colours.effects_panel import EffectsPanel
+from qtbrot.gui.colours.layers.selection import LayerSelection
 from qtbrot.gui.colours.saved_palettes import SavedPalettes
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.widgets.action import Action, Feature, MenuTable
@@ -29,12 +31,18 @@ if TYPE_CHECKING:
 
 class Colours(Feature):
     def __init__(
-        self, document: Document, workers: Workers, renderer: Renderer, window: QWidget
+        self,
+        document: Document,
+        workers: Workers,
+        renderer: Renderer,
+        layers: LayerSelection,
+        window: QWidget,
     ) -> None:
         super().__init__(window)
         self._document, self._window = document, window
         self._measured_edit = MeasuredEdit(document, workers, self.told.emit)
         self.saved = SavedPalettes(PaletteStore(), self)
+        self._edited = EditedPalette(document, layers)
         self.cycler = Cycler(document, renderer)
         self.panel = panel = ColourPanel(document)
         self.effects_panel = EffectsPanel(document)
@@ -64,14 +72,20 @@ class Colours(Feature):
     def editor(self) -> "GradientEditor":
         from qtbrot.gui.colours.gradient_editor import GradientEditor
 
-        return GradientEditor(self._document, self.saved, self._window)
+        return GradientEditor(self._document, self._edited, self.saved, self._window)
 
     def edit_gradient(self) -> None:
+        self._edited.follow_selection(False)
+        present(self.editor)
+
+    def edit_layer_gradient(self) -> None:
+        self._edited.follow_selection(True)
         present(self.editor)
 
     def randomise(self) -> None:
         scene = self._document.scene
-        colouring = scene.colouring.replace(palette=random_palette(Random()))
+        palette = random_palette(Random()).replace(opacities=scene.colouring.palette.opacities)
+        colouring = scene.colouring.replace(palette=palette)
         self._document.set_scene(scene.replace(colouring=colouring), "Random Palette")
 
     def fit(self) -> None:

@@ -1,46 +1,59 @@
-"""The gradient editor. It works on the scene's own palette, so the picture follows each change."""
+"""The gradient editor. It works on a palette in the scene, so the picture follows each change."""
 
 from collections.abc import Callable
 from functools import partial
 from random import Random
 
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QAction, QColor, QKeySequence
-from PySide6.QtWidgets import QColorDialog, QDialog, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtCore import QPoint
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QDialog, QLineEdit, QVBoxLayout, QWidget
 
 from qtbrot.colour import stops
 from qtbrot.colour.harmony import random_palette
+from qtbrot.gui.colours import opacity_stops
+from qtbrot.gui.colours.edited_palette import EditedPalette
 from qtbrot.gui.colours.gradient_bar import GradientBar
+from qtbrot.gui.colours.opacity_bar import OpacityBar
 from qtbrot.gui.colours.saved_palettes import SavedPalettes
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.history import Gesture
+from qtbrot.gui.widgets.colour_button import choose_colour
 from qtbrot.gui.widgets.form import Form, TextButton, button_row
 from qtbrot.gui.widgets.plain import Label, Tone, confirm
 from qtbrot.gui.widgets.text_entry import TextEntry
 from qtbrot.scene.numbers import parse_small
 from qtbrot.scene.palette import MAX_STOPS, Palette
-from qtbrot.scene.scene import Scene
 
 _LONGEST_NAME = 80  # Characters, so that it fits in a list.
 _INSET = QPoint(12, -40)  # Pixels from the window's bottom left corner, to clear the status bar.
 
 
 class GradientEditor(QDialog):
-    def __init__(self, document: Document, saved: SavedPalettes, parent: QWidget) -> None:
+    def __init__(
+        self, document: Document, edited: EditedPalette, saved: SavedPalettes, parent: QWidget
+    ) -> None:
         super().__init__(parent)
-        self._document, self._saved = document, saved
-        self.setWindowTitle("Gradient")
-        self.bar = GradientBar(document.scene.colouring.palette, self._set)
+        self._document, self._edited, self._saved = document, edited, saved
+        self.setWindowTitle(edited.title)
+        self.bar = GradientBar(edited.palette, self._set)
+        self.opacity_bar = OpacityBar(edited.palette, self._set)
+        self.opacity = TextEntry("The point's opacity, from 0 (clear) to 1", self._type_opacity)
+        self.remove_point = self._button(
+            "Remove Point", "Remove this point of the opacity", self.opacity_bar.remove_point
+        )
+        self.opaque = self._tool(
+            "Opaque", "Remove all points of the opacity", opacity_stops.cleared
+        )
         self.count = Label(tone=Tone.MUTED)
         self.position = TextEntry("The stop's position, from 0 to 1", self._type_position)
         self.colour = TextEntry("The stop's colour, as #rrggbb", self._type_colour)
         self.choose = self._button("Choose…", "Choose the stop's colour", self._choose_colour)
         self.add = self._button("Add", "Add a stop after this one", self.bar.add_stop)
         self.remove = self._button("Remove", "Remove this stop", self.bar.remove_stop)
-        self.reverse = self._tool("Reverse", "Run the colours the other way", stops.flipped)
+        self.reverse = self._tool("Reverse", "Run the colours the other way", _reversed)
         self.even = self._tool("Even Out", "Space the stops evenly", stops.evened)
         self.simplify = self._tool("Simplify", "Keep only the stops that matter", stops.simplified)
-        self.random = self._tool("Random", "Make up a palette", lambda _: random_palette(Random()))
+        self.random = self._tool("Random", "Make up a palette", _randomised)
         self.name = QLineEdit(self.bar.gradient.name, maxLength=_LONGEST_NAME)
         self.name.setAccessibleName("Palette name")
         self.name.setToolTip("The name to save the palette under")
@@ -49,6 +62,7 @@ class GradientEditor(QDialog):
         self._arrange()
         self._connect()
         self._show_stop()
+        self._show_point()
         # In the middle, where dialogs go, it would hide the picture that is being coloured.
         self.adjustSize()
         self.move(parent.geometry().bottomLeft() - self.rect().bottomLeft() + _INSET)
@@ -57,6 +71,8 @@ class GradientEditor(QDialog):
         form = Form()
         form.add("Position", self.position, self.add, self.remove)
         form.add("Colour", self.colour, self.choose)
+        form.addRow(self.opacity_bar)
+        form.add("Opacity", self.opacity, self.remove_point, self.opaque)
         form.addRow(button_row(self.reverse, self.even, self.simplify, self.random))
         form.add("Name", self.name, self.save, self.delete)
         layout = QVBoxLayout(self)
@@ -70,7 +86,8 @@ class GradientEditor(QDialog):
         self.name.textChanged.connect(self._show_saving)
         self.name.returnPressed.connect(self.save.click)
         self._saved.changed.connect(self._show_saving)
-        self._document.scene_changed.connect(self._show_scene)
+        self.opacity_bar.selected.connect(self._show_point)
+        self._edited.changed.connect(self._show_palette)
         # The main window's shortcuts do not reach a dialog.
         history, keys = self._document.history, QKeySequence.StandardKey
         for key, run in (keys.Undo, history.undo), (keys.Redo, history.redo):
@@ -89,12 +106,22 @@ class GradientEditor(QDialog):
             text, tip, lambda: self._set(change(self.bar.gradient), f"{text} Palette")
         )
 
-    def _show_scene(self, scene: Scene) -> None:
-        palette = scene.colouring.palette
+    def _show_palette(self) -> None:
+        palette = self._edited.palette
+        self.setWindowTitle(self._edited.title)
         if palette.name != self.bar.gradient.name:
             self.name.setText(palette.name)
         if palette is not self.bar.gradient:
             self.bar.show_gradient(palette)
+            self.opacity_bar.show_gradient(palette)
+
+    def _show_point(self) -> None:
+        self.opacity.show_value(f"{self.opacity_bar.point[1]:.3g}")
+        for button in self.remove_point, self.opaque:
+            button.setEnabled(bool(self.opacity_bar.gradient.opacities))
+
+    def _type_opacity(self, text: str) -> None:
+        self.opacity_bar.move_point(self.opacity_bar.point[0], parse_small(text, "an opacity"))
 
     def _show_stop(self) -> None:
         count = len(self.bar.gradient.stops)
@@ -120,13 +147,7 @@ class GradientEditor(QDialog):
         self._recolour(f"#{text.strip().removeprefix('#').lower()}")
 
     def _choose_colour(self) -> None:
-        """The picture follows the dialog. Cancelling puts the colour back, and leaves no step."""
-        before, gesture = self.bar.gradient.stops[self.bar.index][1], Gesture()
-        dialog = QColorDialog(QColor(before), self)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.currentColorChanged.connect(lambda colour: self._recolour(colour.name(), gesture))
-        dialog.rejected.connect(partial(self._recolour, before, gesture))
-        dialog.open()
+        choose_colour(self, self.bar.gradient.stops[self.bar.index][1], self._recolour)
 
     def _recolour(self, colour: str, gesture: Gesture | None = None) -> None:
         palette = stops.recoloured(self.bar.gradient, self.bar.index, colour)
@@ -150,6 +171,12 @@ class GradientEditor(QDialog):
         confirm(self, f"Delete the saved palette {name}?", partial(self._saved.put, name, None))
 
     def _set(self, palette: Palette, title: str, gesture: Gesture | None = None) -> None:
-        scene = self._document.scene
-        colouring = scene.colouring.replace(palette=palette)
-        self._document.set_scene(scene.replace(colouring=colouring), title, gesture)
+        self._edited.set(palette, title, gesture)
+
+
+def _reversed(palette: Palette) -> Palette:
+    return stops.flipped(palette).replace(opacities=opacity_stops.flipped(palette).opacities)
+
+
+def _randomised(palette: Palette) -> Palette:
+    return random_palette(Random()).replace(opacities=palette.opacities)

@@ -9,17 +9,16 @@ from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
 from qtbrot.errors import InputError
 from qtbrot.files.formula_store import FormulaTexts, SavedFormula
 from qtbrot.gui.formula.advice import Advice
-from qtbrot.gui.formula.code_edit import CodeEdit
-from qtbrot.gui.formula.parameters import Parameters
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.history import Burst, Gesture
 from qtbrot.gui.model.navigator import Navigator
 from qtbrot.gui.widgets.choice import Choice
+from qtbrot.gui.widgets.code_edit import CodeEdit
 from qtbrot.gui.widgets.form import TextButton, button_row
+from qtbrot.gui.widgets.mistake_note import MistakeNote
 from qtbrot.gui.widgets.panels import ScenePanel
-from qtbrot.gui.widgets.plain import Label, Tone
+from qtbrot.gui.widgets.parameters import Parameters
 from qtbrot.gui.widgets.text_entry import TextEntry
-from qtbrot.gui.wording import sentence
 from qtbrot.gui.work.workers import Workers
 from qtbrot.language.source import DEFAULT_UNTIL, MAX_STEPS, FormulaError, UnknownNameError
 from qtbrot.scene.catalogue import planes
@@ -47,7 +46,7 @@ class FormulaEditor(ScenePanel):
 
     def __init__(self, document: Document, navigator: Navigator, workers: Workers) -> None:
         super().__init__(document)
-        self._navigator, self._edits, self._unknown = navigator, Burst(), ""
+        self._navigator, self._edits = navigator, Burst()
         self._shown: Scene | None = None
         # As the fields hold them, since Qt changes some blanks and line ends in a formula's texts.
         self._drawn_texts: FormulaTexts | None = None
@@ -60,8 +59,8 @@ class FormulaEditor(ScenePanel):
         self.until = self._field("Until", "The condition that ends an orbit", DEFAULT_UNTIL)
         self.more = TextButton("Add Step", "Steps take turns, which makes a hybrid")
         self.fewer = TextButton("Remove Step", "Remove the last step")
-        self.problem = Label(tone=Tone.ERROR)
-        self.declare = TextButton("Make It a Parameter", "Give the name a value and a slider")
+        self._note = MistakeNote(self._form)
+        self.problem, self.declare = self._note.words, self._note.declare
         self.advice = Advice(workers, self._take_advice)
         self.advice.changed.connect(self._show_advice)
         self.parameters = Parameters(self._change_parameter)
@@ -137,15 +136,13 @@ class FormulaEditor(ScenePanel):
 
     def _arrange(self) -> None:
         QVBoxLayout(self._step_box).setContentsMargins(0, 0, 0, 0)
-        self.problem.setWordWrap(True)
         self.new.setPlaceholderText("p = 0.5, or q = 1+0i")
         self.mapping.setPlaceholderText("Custom")
         self.mapping.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._form.addRow(button_row(self.browse, self.save))
         self._form.add("Start", self.start)
         self._form.add("Step", self._step_box)
-        self._form.addRow(self.problem)
-        self._form.addRow(self.declare)
+        self._note.add_rows()
         self._form.addRow(self.advice)
         self._form.addRow(button_row(self.more, self.fewer))
         self._form.add("Until", self.until)
@@ -223,19 +220,15 @@ class FormulaEditor(ScenePanel):
             field.mark((place.start, place.end) if place and field is marked else None, is_error)
 
     def _show_problem(self, error: InputError | None) -> None:
-        placed = error if isinstance(error, FormulaError) else None
-        self._mark(placed, is_error=True)
-        self.problem.setText(_as_sentence(placed.reason if placed else str(error)) if error else "")
-        self._unknown = error.name if isinstance(error, UnknownNameError) else ""
-        self._form.setRowVisible(self.problem, error is not None)
-        self._form.setRowVisible(self.declare, bool(self._unknown))
+        self._note.show(error)
+        self._mark(self._note.placed, is_error=True)
         self._show_advice()
 
     def _declare(self) -> None:
         """With any other names that are unknown, or no one of them could be drawn."""
         parameters = self._document.scene.formula.parameters
-        while self._unknown:
-            parameters = (*parameters, Parameter(self._unknown, Decimal(1)))
+        while self._note.unknown_name:
+            parameters = (*parameters, Parameter(self._note.unknown_name, Decimal(1)))
             self._try(parameters, "Add Parameter", None)
 
     def _add_parameter(self, text: str) -> None:
@@ -262,10 +255,6 @@ class FormulaEditor(ScenePanel):
             return
         formula = self._document.scene.formula.replace(plane=text)
         self._navigator.choose_formula(formula, "Change Plane")
-
-
-def _as_sentence(reason: str) -> str:
-    return sentence(reason).replace("?.", "?")
 
 
 def _with_formula(document: Document, formula: Formula) -> Scene:

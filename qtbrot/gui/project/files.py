@@ -5,8 +5,11 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import Signal
+
 from qtbrot.errors import QtbrotError
 from qtbrot.files.contents import Contents, FileEntry
+from qtbrot.files.look_store import LOOK_SUFFIX
 from qtbrot.files.opening import chosen_entries, opening, split_choice, text_entries
 from qtbrot.files.project import SUFFIX, Project
 from qtbrot.gui.model.document import Document
@@ -23,6 +26,9 @@ Then = Callable[[], object]
 
 class Files(Feature):
     """Nothing here waits for the user. What must follow a successful save is passed as `then`."""
+
+    look_given = Signal(object)
+    """The Path of a look that was opened or dropped."""
 
     def __init__(
         self, document: Document, dialogs: ProjectDialogs, preferences: Preferences
@@ -69,6 +75,9 @@ class Files(Feature):
 
     def open(self, path: Path) -> None:
         """A palette alone recolours the view, and a place alone keeps the colours."""
+        if path.suffix.lower() == LOOK_SUFFIX:
+            self.look_given.emit(path)
+            return
         file = split_choice(path)[0]
 
         def load(name: str, contents: Contents) -> None:

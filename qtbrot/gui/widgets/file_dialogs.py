@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QToolButton, QWidget
 
 from qtbrot.errors import QtbrotError
 from qtbrot.files.formats import FREE_TEXT_SUFFIX, SUFFIXES
+from qtbrot.files.look_store import LOOK_SUFFIX
 from qtbrot.gui import theme
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.widgets.plain import confirm_replacing, warn
@@ -56,10 +57,12 @@ class ProjectDialogs:
 
     def for_opening(self, title: str) -> QFileDialog:
         patterns = " ".join(
-            f"*{suffix} *{suffix.upper()}" for suffix in (*SUFFIXES, FREE_TEXT_SUFFIX)
+            f"*{suffix} *{suffix.upper()}" for suffix in (*SUFFIXES, FREE_TEXT_SUFFIX, LOOK_SUFFIX)
         )
         dialog = file_dialog(self.window, title, self._folder)
-        dialog.setNameFilters([f"Projects, places and palettes ({patterns})", "All files (*)"])
+        dialog.setNameFilters(
+            [f"Projects, places, palettes and looks ({patterns})", "All files (*)"]
+        )
         dialog.setOption(QFileDialog.Option.HideNameFilterDetails)
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
         return dialog

@@ -2,15 +2,18 @@
 
 from functools import lru_cache
 
+import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QBrush, QColor, QIcon, QImage, QPainter, QPen, QPixmap, QTransform
 
-from qtbrot.colour.gradient import swatch
+from qtbrot.colour.gradient import opacities_at, swatch
 from qtbrot.gui import theme
 from qtbrot.gui.images import to_image
 from qtbrot.scene.palette import Palette
 
 _RADIUS = 4  # Pixels, of a thumbnail's corners.
+_CHECK_GREYS = 88, 136  # Of the squares behind what is clear. They suit either theme.
 
 SWATCH = QSize(72, 14)  # Pixels, of a palette's strip: low enough for a row of a list.
 
@@ -42,4 +45,21 @@ def swatch_icon(palette: Palette) -> QIcon:
 @lru_cache(maxsize=256)
 def _swatch_image(palette: Palette) -> QImage:
     size = SWATCH * 2  # Sharp on dense screens too.
-    return to_image(swatch(palette, size.width())[None]).scaled(size)
+    return palette_image(palette, size, check=size.height() // 3)
+
+
+def palette_image(palette: Palette, size: QSize, check: int) -> QImage:
+    """One cycle from left to right, over squares `check` pixels wide."""
+    width = max(size.width(), 1)
+    opacities = opacities_at(palette, np.arange(width) / width)
+    opacities = np.broadcast_to(opacities, (max(size.height(), 1), width))
+    return over_checks(swatch(palette, width) * opacities[..., None], opacities, check)
+
+
+def over_checks(
+    over_black: NDArray[np.float64], opacities: NDArray[np.float64], check: int
+) -> QImage:
+    """sRGB colours, as they look over black, laid over squares instead. Any thread may call."""
+    rows, columns = np.indices(opacities.shape) // check
+    behind = np.take(_CHECK_GREYS, (rows + columns) % 2) * (1 - opacities)
+    return to_image(np.rint(over_black + behind[..., None]).clip(0, 255).astype(np.uint8))

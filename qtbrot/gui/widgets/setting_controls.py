@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from qtbrot.gui.model.history import Gesture
 from qtbrot.gui.widgets.choice import Choice
+from qtbrot.gui.widgets.colour_button import ColourButton
 from qtbrot.gui.widgets.form import Form
 from qtbrot.gui.widgets.slider import Slider
 from qtbrot.gui.widgets.text_entry import TextEntry
@@ -48,6 +49,7 @@ class SettingControls:
         self.entries: dict[str, TextEntry] = {}
         self.choices: dict[str, Choice[str]] = {}
         self.switches: dict[str, QCheckBox] = {}
+        self.colours: dict[str, ColourButton] = {}
         self._settings = settings_of(owner)
         self._on_change = on_change
         self._shorten = shorten
@@ -58,10 +60,14 @@ class SettingControls:
         placed = {name for row in first for name in row}
         others = [[name] for name in self._settings if name not in placed]
         for row in *first, *others:
-            leader = self._settings[row[0]]
-            # A check box carries its own title.
-            label = "" if isinstance(leader, SwitchSetting) else leader.label or leader.title
-            form.add(label, *(widget for name in row for widget in self._widgets[name]))
+            self.add_row(form, *row)
+
+    def add_row(self, form: Form, *names: str, label: str = "") -> None:
+        """One row of some settings, by default with the label of the first."""
+        leader = self._settings[names[0]]
+        if not (label or isinstance(leader, SwitchSetting)):  # A check box carries its own title.
+            label = leader.label or leader.title
+        form.add(label, *(widget for name in names for widget in self._widgets[name]))
 
     def show_value(self, owner: Value, formula: Formula) -> None:
         """Show a value's settings, and disable those that would not change the picture."""
@@ -75,6 +81,7 @@ class SettingControls:
                 self.choices[name].show_value(value)
             elif isinstance(setting, ColourSetting):
                 self.entries[name].show_value(value)
+                self.colours[name].show_value(value)
             else:
                 self.switches[name].setChecked(value)
             suits_formula = setting.suits(formula.kind)
@@ -90,10 +97,12 @@ class SettingControls:
             self.choices[name] = choice
             return [choice]
         if isinstance(setting, ColourSetting):
-            self.entries[name] = TextEntry(
-                tip, lambda text: self._set(name, setting.parse(text, tip))
+            button = self.colours[name] = ColourButton(setting.title, tip, partial(self._set, name))
+            entry = self.entries[name] = TextEntry(
+                f"{setting.title}, as #rrggbb",
+                lambda text: self._set(name, setting.parse(text, tip)),
             )
-            return [self.entries[name]]
+            return [button, self._shorten(entry)]
         box = self.switches[name] = QCheckBox(setting.title)
         box.setAccessibleName(setting.title)
         box.setToolTip(tip)

@@ -43,7 +43,7 @@ class Arrangement(Feature):
         self._window.restoreGeometry(self._preferences.blob("geometry"))
         # The desktop's own full screen is not kept: the window would have no way out of it.
         self._window.setWindowState(self._window.windowState() & ~Qt.WindowState.WindowFullScreen)
-        self._window.restoreState(self._preferences.blob("panels"))
+        self._docks.restore(self._preferences.blob("panels"))
         self._docks.put_away_unused()
 
     def remember(self) -> None:

@@ -7,6 +7,8 @@ from qtbrot.gui.bookmarks.bookmarks import Bookmarks
 from qtbrot.gui.canvas.canvas import Canvas
 from qtbrot.gui.canvas.pointer import Pointer
 from qtbrot.gui.colours.colours import Colours
+from qtbrot.gui.colours.layers.layering import Layering
+from qtbrot.gui.colours.looks.browsing import LookBrowsing
 from qtbrot.gui.exploring.exploring import Exploring
 from qtbrot.gui.export.exporting import Exporting
 from qtbrot.gui.finder.card import FinderCard
@@ -36,7 +38,7 @@ from qtbrot.gui.work.renderer import Renderer
 from qtbrot.gui.work.thumbnails import Thumbnails
 from qtbrot.gui.work.workers import Workers
 
-_TALL = 900  # Pixels. A screen this high has room for the settings in four groups.
+_TALL = 1300  # Pixels. A screen this high has room for the settings in three groups.
 _MIDDLING = 640  # Pixels. One this high has room for two.
 
 
@@ -71,7 +73,9 @@ class Assembly(QMainWindow):
         self.formulas = Formulas(document, navigator, thumbnails, workers, own_formulas, self)
         self.limit_notice = LimitNotice(canvas, document)
         self.unskewing = Unskewing(pointer, self.location, workers, preferences)
-        self.colours = Colours(document, workers, renderer, self)
+        self.layers = Layering(document, workers, renderer, canvas)
+        self.looks = LookBrowsing(document, workers, renderer, dialogs)
+        self.colours = Colours(document, workers, renderer, self.layers.selection, self)
         self.gallery = GalleryFeature(document, self)
         self.bookmarks = Bookmarks(document, dialogs, thumbnails, workers, own_formulas)
         self.arrangement = Arrangement(self, self.docks, preferences)
@@ -82,8 +86,8 @@ class Assembly(QMainWindow):
         """From the features' actions, and then the window's own."""
         features = (
             *(self.files, self.exporting, self.exchange, self.exploring, self.finder),
-            *(self.unskewing, self.colours, self.gallery, self.bookmarks, self.animating),
-            *(self.formulas, self.arrangement),
+            *(self.unskewing, self.looks, self.layers, self.colours, self.gallery),
+            *(self.bookmarks, self.animating, self.formulas, self.arrangement),
         )
         main = QToolBar("Toolbar", self, movable=False)
         main.setObjectName("Toolbar")
@@ -127,24 +131,31 @@ class Assembly(QMainWindow):
         self.setStatusBar(self.status)
         animating, library, docks = self.animating, self.bookmarks.library, self.docks
         groups: list[dict[str, QWidget]] = [
-            {"Fractal": self.fractal},
-            {"Location": self.location},
-            {"Colour": self.colours.panel, "Effects": self.colours.effects_panel},
+            {"Fractal": self.fractal, "Location": self.location},
+            {
+                "Colour": self.colours.panel,
+                "Layers": self.layers.panel,
+                "Effects": self.colours.effects_panel,
+            },
             {"Inspector": animating.inspector, "Julia": animating.julia_panel},
         ]
         height = self.screen().availableSize().height()
         if height < _TALL:
-            groups = [groups[0] | groups[1], groups[2] | groups[3]]
+            groups = [groups[0], groups[1] | groups[2]]
         if height < _MIDDLING:
             groups = [groups[0] | groups[1]]
         for group in groups:
             docks.add(Side.RightDockWidgetArea, group)
         # Those above the colours take no spare height, which keeps the settings together.
-        for panel in (self.fractal, self.location) if len(groups) > 2 else ():
-            panel.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        for panel in (self.fractal, self.location) if len(groups) > 1 else ():
+            panel.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         docks.add(
             Side.LeftDockWidgetArea,
-            {"Bookmarks": self.bookmarks.panel, "Formula": self.formulas.editor},
+            {
+                "Bookmarks": self.bookmarks.panel,
+                "Formula": self.formulas.editor,
+                "Looks": self.looks.panel,
+            },
         )
         docks.add(Side.BottomDockWidgetArea, {"Timeline": animating.panel})
         docks.keep_away_until(self.bookmarks.panel, lambda: library.bookmarks or library.loading)
@@ -152,7 +163,10 @@ class Assembly(QMainWindow):
         docks.keep_away_until(animating.inspector, lambda: self.document.timeline.keys)
         docks.keep_away_until(animating.julia_panel, lambda: self.document.scene.formula.julia)
         docks.keep_away_until(self.formulas.editor, lambda: self.document.scene.formula.is_typed)
+        docks.keep_away_until(self.looks.panel, lambda: False)
         docks.put_away_unused()
+        docks.watch(self.layers.panel, self.layers.set_in_sight)
+        docks.watch(self.looks.panel, self.looks.set_in_sight)
 
     def _connect(self) -> None:
         renderer, pointer, status = self.renderer, self.pointer, self.status
@@ -173,9 +187,14 @@ class Assembly(QMainWindow):
         self.bookmarks.sent_to_timeline.connect(self.animating.append_key)
         self.bookmarks.panel.selection_changed.connect(self._highlight_bookmark)
         self.animating.highlighted.connect(self.bookmarks.panel.deselect)
-        saved, palettes = self.colours.saved, self.animating.inspector.palettes
-        saved.changed.connect(palettes.show_saved)
-        palettes.opening.connect(saved.refresh)
+        saved, layers = self.colours.saved, self.layers.panel
+        for palettes in self.animating.inspector.palettes, layers.palettes:
+            saved.changed.connect(palettes.show_saved)
+            palettes.opening.connect(saved.refresh)
+        layers.gradient_wanted.connect(self.colours.edit_layer_gradient)
+        layers.looks.clicked.connect(self.looks.browse)
+        layers.base.clicked.connect(self._reveal_base_colours)
+        self.files.look_given.connect(self.looks.import_file)
         self.gallery.sample_chosen.connect(self.files.open_sample)
         if hint := self.exploring.hint:
             self.finder.changed.connect(hint.dismiss)
@@ -185,6 +204,9 @@ class Assembly(QMainWindow):
         """Only one kind of thing is ever highlighted, so that it is plain what Del deletes."""
         if self.bookmarks.panel.selected:
             self.animating.selection.clear()
+
+    def _reveal_base_colours(self) -> None:
+        self._reveal(self.colours.panel)
 
     def _reveal(self, panel: QWidget) -> None:
         if not self.arrangement.full_screen:

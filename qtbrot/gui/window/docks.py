@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from itertools import pairwise
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QApplication,
@@ -53,6 +53,34 @@ class Docks:
     def keep_away_until(self, panel: QWidget, in_use: Callable[[], object]) -> None:
         """Leave a panel's room to the picture at the start, and after a reset, unless in use."""
         self._in_use[self._dock_of(panel)] = in_use
+
+    def watch(self, panel: QWidget, on_change: Callable[[bool], None]) -> None:
+        """Say whenever a panel comes into sight, or is closed or goes behind a tab."""
+        self._dock_of(panel).visibilityChanged.connect(on_change)
+
+    def restore(self, layout: QByteArray) -> None:
+        """Take up a saved layout. One from before some panel existed has no room for that.
+
+        So on that panel's side, those that the user has not moved away take their usual tabs.
+        """
+        if not self._window.restoreState(layout):
+            return
+        saved = bytes(layout.data())
+        outdated = {
+            side
+            for dock, side in self._homes.items()
+            if dock.objectName().encode("utf-16-be") not in saved
+        }
+        hosts: dict[QDockWidget, QDockWidget] = {}
+        for dock, side in self._homes.items():
+            is_at_home = self._window.dockWidgetArea(dock) == side and not dock.isFloating()
+            if side in outdated and is_at_home:
+                host = hosts.setdefault(self._hosts.get(dock, dock), dock)
+                if host is dock:
+                    self._window.addDockWidget(side, dock)
+                else:
+                    self._window.tabifyDockWidget(host, dock)
+                    host.raise_()
 
     def put_away_unused(self) -> None:
         for dock, in_use in self._in_use.items():

@@ -57,6 +57,8 @@ class MainWindow(Assembly):
         else:
             self.renderer.pause()
             self.thumbnails.skip(self.document.scene)
+            self.layers.thumbnails.cancel()
+            self.looks.previews.stop()
 
     def shut_down(self) -> None:
         """Stop all work, for good."""

@@ -36,7 +36,9 @@ class RangeSurveys:
         place, measured = bare(scene), on_both_sides(scene)
         # With a limit and any levels given, the engine surveys only the layers.
         colouring = measured.colouring.replace(levels=Levels(0.0, 1.0))
-        surveyed = self._engine.resolve(measured.replace(iterations=limit, colouring=colouring), job)
+        surveyed = self._engine.resolve(
+            measured.replace(iterations=limit, colouring=colouring), job
+        )
         fitted = {each.key: each for each in surveyed.levels.ranges}
         return tuple(
             self._ranges.setdefault((place, measure, key.inside), fitted[key])._replace(key=key)

@@ -205,7 +205,9 @@ class TileRenderer:
 
         gaps, started_s = list(tile_of_gap), time.perf_counter()
         options = RenderOptions.for_still(cached.scene)
-        self._engine.run(cached.scene.replace(iterations=limit), cached.grid, options, job, keep, gaps)
+        self._engine.run(
+            cached.scene.replace(iterations=limit), cached.grid, options, job, keep, gaps
+        )
         iterated = sum(map(pixel_count, gaps))
         # The strip that a pan uncovers says little about the time for a whole picture.
         if cached.grid.samples == 1 and iterated > pixel_count(cached.grid) / 2:

@@ -1,4 +1,4 @@
-"""The controls of a formula's parameters."""
+"""The controls of parameters that may have any value."""
 
 import math
 from collections.abc import Callable
@@ -7,9 +7,9 @@ from decimal import Decimal
 from PySide6.QtWidgets import QGridLayout, QToolButton, QVBoxLayout, QWidget
 
 from qtbrot.gui import theme
-from qtbrot.gui.formula.point_pad import PointPad
 from qtbrot.gui.model.history import Gesture
 from qtbrot.gui.widgets.plain import Label, Tone
+from qtbrot.gui.widgets.point_pad import PointPad
 from qtbrot.gui.widgets.slider import Slider
 from qtbrot.gui.widgets.text_entry import TextEntry
 from qtbrot.scene.parameter import Parameter

@@ -19,13 +19,15 @@ _ARROWS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: 1j, Qt.Key.K
 class PointPad(QWidget):
     """Values are in half heights from its middle. With Shift the point moves a tenth as far."""
 
-    def __init__(self, name: str, on_move: Callable[[complex, Gesture], None]) -> None:
+    def __init__(
+        self, name: str, on_move: Callable[[complex, Gesture], None], height: int = _HEIGHT
+    ) -> None:
         super().__init__()
         self.setAccessibleName(name)
         self.setToolTip(f"Drag to move {name}, finely with Shift. The arrows move it too.")
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setCursor(Qt.CursorShape.CrossCursor)
-        self.setFixedHeight(_HEIGHT)
+        self.setFixedHeight(height)
         self._on_move, self._value, self._origin, self._pointer = on_move, 0j, 0j, 0j
         self._drag, self._nudges, self._unit = Gesture(), Burst(), 1.0
 

@@ -1,6 +1,7 @@
-"""A field for one of a formula's texts, which colours its words and marks an error."""
+"""A field for a text of the formula language, which colours its words and marks an error."""
 
 import re
+from collections.abc import Iterable
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import (
@@ -38,6 +39,10 @@ class CodeEdit(QPlainTextEdit):
         self._colouring = _Highlighter(self.document())
         self.textChanged.connect(self._fit)
         self._fit()
+
+    def know_functions(self, names: Iterable[str]) -> None:
+        """Colour these too as functions, from the next change of the text."""
+        self._colouring.more_functions = frozenset(names)
 
     def show_text(self, text: str) -> None:
         """Show a text that was not typed here. Undo is then the document's, until typing resumes.
@@ -124,13 +129,15 @@ def _position(text: str, characters: int) -> int:
 
 
 class _Highlighter(QSyntaxHighlighter):
+    more_functions = frozenset[str]()
+
     def highlightBlock(self, text: str) -> None:
         for word in _WORD.finditer(text):
             if word.lastgroup == "comment":
                 colour = theme.MUTED
             elif word["number"] or word[0] in ("i", "pi"):
                 colour = theme.ACCENT
-            elif word[0] in FUNCTIONS or word[0] in KEYWORDS:
+            elif word[0] in FUNCTIONS or word[0] in KEYWORDS or word[0] in self.more_functions:
                 colour = theme.FUNCTION
             else:
                 continue

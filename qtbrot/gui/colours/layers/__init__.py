@@ -1,0 +1,1 @@
+"""The Layers panel, and the handles of a trap on the picture."""

@@ -1,0 +1,1 @@
+"""Browsing looks on the present place, and keeping and sharing them."""
