@@ -25,7 +25,7 @@ def run(file: Path | None, *, console: bool = True) -> int:
     opened = None
     with nullcontext() if console else suppress(QtbrotError):
         if file and file.suffix.lower() == LOOK_SUFFIX:
-            read_look(file)  # Only to check it. The window lays it over the last view.
+            _check_look(file)  # The window lays it over the last view.
         elif file:
             opened = open_file(file), file
     with usable_display():
@@ -63,6 +63,13 @@ def run(file: Path | None, *, console: bool = True) -> int:
         return application.exec()
     finally:
         window.shut_down()
+
+
+def _check_look(file: Path) -> None:
+    try:
+        read_look(file)
+    except OSError as error:
+        raise QtbrotError(f"cannot open {file}: {error.strerror}") from error
 
 
 def _limit_leaving() -> None:

@@ -36,6 +36,7 @@ from qtbrot.gui.export.orders import VideoOrder
 from qtbrot.gui.theme import apply_theme
 from qtbrot.gui.window.window import MainWindow
 from qtbrot.motion.timeline import Timeline
+from qtbrot.scene.colouring_catalogue import colouring_named
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import Point, View
@@ -291,6 +292,16 @@ def flight_psnr(driver, zoom, seconds):
     return np.mean(10 * np.log10(255**2 / np.maximum(errors, 1e-3)))
 
 
+def four_layers():
+    blends = {
+        "stripes": "overlay",
+        "triangle": "soft-light",
+        "count": "multiply",
+        "ring-trap": "normal",
+    }
+    return [colouring_named(name).layer(blend=blend) for name, blend in blends.items()]
+
+
 def recolouring_s(driver):
     wait(lambda: not driver.window.renderer.busy)
     scene = driver.window.document.scene
@@ -327,6 +338,9 @@ def measure(driver, seconds, runs, most_stolen):
     driver.show(scene_at("1e3"))
     times_s, _ = trials(9, most_stolen, partial(recolouring_s, driver))
     print(f"\nRecolouring 1920x1080: {1000 * np.median(times_s):.0f} ms (target 30 ms)")
+    driver.show(scene_at("1e3").with_layers(four_layers()))
+    times_s, _ = trials(9, most_stolen, partial(recolouring_s, driver))
+    print(f"With four layers: {1000 * np.median(times_s):.0f} ms (target 60 ms)")
 
 
 def main():

@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
     QTabBar,
     QWidget,
 )
+from shiboken6 import isValid
 
 _KEYS = "Left Right Up Down Home End PageUp PageDown Tab Backtab Return Escape Space Delete"
 _TEXTS = "", "0", "1", "2", "7", "-3", "0,25", "48", "1e-9", "1e40", "nan", "auto", "AB", "<b>x"
@@ -61,6 +62,7 @@ class Monkey(QObject):
         else:
             widget = self._user.canvas if self._chance(0.3) else self._random.choice(self._controls)
             move = self._random.choice(_MOVES)
+            widget = self._successor(widget)
             self.journal.append(f"{move} {type(widget).__name__} {widget.accessibleName()}")
             self._reveal(widget)
             self._do(move, widget)
@@ -73,7 +75,18 @@ class Monkey(QObject):
     def dialogs(self):
         return [dialog for dialog in self._window.findChildren(QDialog) if dialog.isVisible()]
 
+    def _successor(self, widget):
+        """A layer's parameters have new controls whenever another layer is selected."""
+        if isValid(widget):
+            return widget
+        present = _controls(self._window.layers.panel.colouring)
+        return present[len(self.journal) % len(present)]
+
     def _reveal(self, widget):
+        pages = self._window.layers.panel.pages
+        for page in map(pages.widget, range(pages.count())):
+            if page.isAncestorOf(widget):
+                pages.setCurrentWidget(page)
         for dialog in self._lasting:
             dialog.setVisible(dialog.isAncestorOf(widget))
 

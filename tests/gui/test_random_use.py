@@ -19,9 +19,13 @@ from qtbrot.files.project import Project
 from qtbrot.film import colour_maps
 from qtbrot.gui import theme
 from qtbrot.gui.colours import colours, gradient_editor
+from qtbrot.gui.colours.layers import thumbnails as layer_thumbnails
+from qtbrot.gui.colours.looks import browsing, previews
 from qtbrot.gui.theme import ThemeChoice
-from qtbrot.gui.work import sample_cache, surveyor, thumbnails
+from qtbrot.gui.work import range_surveys, sample_cache, surveyor, thumbnails
+from qtbrot.scene.colouring_catalogue import colouring_named
 from qtbrot.scene.grid import Grid
+from qtbrot.scene.looks import look_names
 from qtbrot.scene.scene import Scene
 
 SEED = int(os.environ.get("QTBROT_TEST_SEED", "1"))
@@ -34,9 +38,13 @@ def monkey(launch, tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(thumbnails, "GRID", Grid(16, 9))
+    monkeypatch.setattr(layer_thumbnails, "GRID", Grid(16, 9))
+    monkeypatch.setattr(previews, "GRID", Grid(16, 9))
+    monkeypatch.setattr(browsing, "look_names", lambda: look_names()[:3])  # Each is compiled.
     # Small caches are soon full, and then whatever still grows is a leak.
     monkeypatch.setattr(thumbnails, "_MAX_CACHED", 16)
     monkeypatch.setattr(surveyor, "_MAX_CACHED", 8)
+    monkeypatch.setattr(range_surveys, "_MAX_CACHED", 8)
     monkeypatch.setattr(sample_cache, "_MAX_FIELDS", 4)
     monkeypatch.setattr(orbits, "_MOST_ORBITS", 4)
     monkeypatch.setattr(colour_maps, "_surveyed", LRUCache(8))
@@ -50,7 +58,9 @@ def monkey(launch, tmp_path, monkeypatch):
     for keys in "K", "+", "K", "E", "K":
         user.press(keys)
     user.window.animating.set_soundtrack(str(tmp_path / "silence.wav"))
-    for title in "Add Bookmark", "Gallery", "Edit Gradient":
+    for name in "stripes", "ring-trap":  # The trap is selected, so that its controls exist.
+        user.window.layers.selection.add(colouring_named(name).layer())
+    for title in "Add Bookmark", "Gallery", "Edit Gradient", "Looks", "Layers":
         user.window.menus.actions[title].trigger()
     monkeypatch.setattr(colours, "Random", partial(Random, SEED))
     monkeypatch.setattr(gradient_editor, "Random", partial(Random, SEED))
@@ -72,6 +82,7 @@ def come_to_rest(monkey, user):
     def idle():
         user.window.exporting.exporter.cancel()
         user.window.renderer.pause()
+        user.window.looks.previews.stop()
         return not user.window.workers._jobs and not user.window.workers.tiles.active_threads
 
     user.wait(idle)

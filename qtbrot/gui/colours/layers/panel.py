@@ -3,12 +3,20 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QTabWidget, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QMenu,
+    QSizePolicy,
+    QTabWidget,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from qtbrot.gui import theme
 from qtbrot.gui.colours.layers.colouring_page import ColouringPage, colourings_by_group
-from qtbrot.gui.colours.layers.new_layers import new_layer, new_typed_layer
+from qtbrot.gui.colours.layers.new_layers import new_typed_layer
 from qtbrot.gui.colours.layers.selection import LayerSelection
 from qtbrot.gui.colours.layers.stack_list import LayerList
 from qtbrot.gui.colours.layers.text_page import LayerMaskPage, LayerTextPage
@@ -24,6 +32,7 @@ from qtbrot.scene.layer import Layer
 from qtbrot.scene.palette import Palette
 from qtbrot.scene.scene import Scene
 
+_WIDTH_IN_DIGITS = 43  # Room for a trap's rows, and for the tabs of every panel beside this one.
 _INVITATION = (
     "A layer lays stripes, traps or other patterns over the base colours. Add one, or start from "
     "a look."
@@ -77,6 +86,9 @@ class LayersPanel(ScenePanel):
             for page in self.colouring, self.mask_page, self.text_page:
                 page.show_layer(layer)
 
+    def sizeHint(self) -> QSize:
+        return QSize(self._digits_wide(_WIDTH_IN_DIGITS), super().sizeHint().height())
+
     def _follow_selection(self) -> None:
         """In motion the panels are shown the scene only now and then, but each row must exist."""
         selection = self._selection
@@ -118,6 +130,7 @@ class LayersPanel(ScenePanel):
     def _make_palette_page(self) -> QWidget:
         page = QWidget()
         form = Form(page)
+        self.palettes.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         form.add("Palette", self.palettes, self.edit)
         for name in "density", "offset", "transfer":
             self.settings.add_row(form, name)
@@ -151,7 +164,7 @@ class LayersPanel(ScenePanel):
 
     def _add(self, entry: ColouringEntry) -> None:
         with self._selection.reporting():
-            self._selection.add(new_layer(entry, self._selection.layers))
+            self._selection.add(entry.layer())
             self.pages.setCurrentWidget(self.colouring)
 
     def _add_typed(self) -> None:

@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from qtbrot.errors import InputError
 from qtbrot.gui.colours.layers.parameter_rows import LayerParameters, Shorten
@@ -116,6 +116,7 @@ class LayerMaskPage(QWidget):
         self._selection, form = selection, Form(self)
         self.masks = Choice("Mask", _MASKS, self._choose, "A pattern that the layer shows through")
         self.masks.setPlaceholderText("Typed")
+        self.masks.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         form.add("Mask", self.masks)
         field = CodeEdit("Mask's text", "A colouring that multiplies the opacity", "re(z) > 0")
         self.text = LayerTextField(selection, "mask", field, form)

@@ -43,6 +43,8 @@ class PlaneChart(NamedTuple):
     real: complex
     imaginary: complex
     inset: QRectF | None = None
+    arm_turn: complex = 1
+    """Turns the arm that bears the handles away from the trap's own direction."""
 
     def place_of(self, z: complex) -> QPointF:
         place = self.origin + z.real * self.real + z.imag * self.imaginary
@@ -55,7 +57,8 @@ class PlaneChart(NamedTuple):
         return complex(re, im) / area
 
     def handles(self, pose: TrapPose) -> dict[TrapHandle, QPointF]:
-        way = pose.direction.real * self.real + pose.direction.imag * self.imaginary
+        direction = pose.direction * self.arm_turn
+        way = direction.real * self.real + direction.imag * self.imaginary
         arm, unit = max(pose.size * abs(way), _LEAST_ARM), QPointF(way.real, way.imag) / abs(way)
         centre = self.place_of(pose.centre)
         return {
@@ -75,8 +78,9 @@ def chart_for(pose: TrapPose, view: View, canvas: QRectF) -> PlaneChart | None:
         middle = complex(canvas.center().x(), canvas.center().y())
         chart = PlaneChart(middle + zero * scale, real * scale, imaginary * scale)
         inner = canvas.adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN)
-        if all(map(inner.contains, chart.handles(pose).values())):
-            return chart
+        for turned in (chart._replace(arm_turn=turn) for turn in (1, -1, 1j, -1j)):
+            if all(map(inner.contains, turned.handles(pose).values())):
+                return turned
     side = max(min(_INSET_SIDE, min(canvas.width(), canvas.height()) - 2 * _MARGIN), _MARGIN)
     inset = QRectF(canvas.right() - _MARGIN - side, canvas.bottom() - _MARGIN - side, side, side)
     ends = pose.centre, pose.centre + pose.size * pose.direction

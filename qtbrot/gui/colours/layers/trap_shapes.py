@@ -13,6 +13,7 @@ from qtbrot.scene.layer import Layer
 Line = NDArray[np.complex128]
 
 _POINTS = 241  # Along a curve.
+_SPIRAL_CORE = 0.5  # The radius within which a spiral catches nothing.
 _FAR = 8.0  # In the z plane. A line without end is drawn this far each way.
 
 
@@ -59,8 +60,17 @@ def _lines_of(shape: str, size: float) -> list[Line]:
         case "lines":
             return [along + 1j * size, along - 1j * size]
         case "waves":
-            wave = along - 0.25j * size * np.sin(3 * along.real / size)
+            wave = along - 0.25j * size * np.sin(4 * along.real / size)
             return [wave + 1j * size, wave - 1j * size]
         case "flower":
             return [circle / (1 - 0.3 * np.sin(5 * turn))]
+        case "star":
+            cos, sin = np.cos(turn), np.sin(turn)
+            return [size * (cos * np.abs(cos) ** 3 + 1j * sin * np.abs(sin) ** 3)]
+        case "spiral":
+            turns = np.linspace(np.log(_SPIRAL_CORE / size), np.log(_FAR / size), 4 * _POINTS)
+            return [size * np.exp(turns * (1 + 2j * np.pi))]
+        case "heart":
+            lift = 0.8 * np.sqrt(size * np.abs(circle.real))
+            return [circle.real + 1j * (circle.imag + lift) / 1.2]
     return [circle]
