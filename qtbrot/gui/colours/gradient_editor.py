@@ -72,6 +72,7 @@ class GradientEditor(QDialog):
         form.add("Position", self.position, self.add, self.remove)
         form.add("Colour", self.colour, self.choose)
         form.addRow(self.opacity_bar)
+        form.addRow(Label("Click this strip to add a point. The lower, the clearer.", Tone.MUTED))
         form.add("Opacity", self.opacity, self.remove_point, self.opaque)
         form.addRow(button_row(self.reverse, self.even, self.simplify, self.random))
         form.add("Name", self.name, self.save, self.delete)

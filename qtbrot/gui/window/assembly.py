@@ -148,7 +148,7 @@ class Assembly(QMainWindow):
             docks.add(Side.RightDockWidgetArea, group)
         # Those above the colours take no spare height, which keeps the settings together.
         for panel in (self.fractal, self.location) if len(groups) > 1 else ():
-            panel.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+            panel.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         docks.add(
             Side.LeftDockWidgetArea,
             {

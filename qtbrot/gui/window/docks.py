@@ -81,6 +81,8 @@ class Docks:
                 else:
                     self._window.tabifyDockWidget(host, dock)
                     host.raise_()
+        if outdated:
+            self._fit([dock for dock, side in self._homes.items() if side in outdated])
 
     def put_away_unused(self) -> None:
         for dock, in_use in self._in_use.items():

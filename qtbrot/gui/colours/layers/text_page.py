@@ -18,6 +18,7 @@ from qtbrot.scene.layer import Layer
 from qtbrot.scene.parameter import Parameter
 
 _PAUSE_MS = 250  # After a keystroke. Each text that makes sense has to be compiled.
+_EXAMPLE = "Or type one, such as re(z) > 0"
 _MASKS = {
     "": "None",
     "0.5 + 2 smooth(mean(sin(5 arg(z)), 16))": "Stripes",
@@ -118,7 +119,7 @@ class LayerMaskPage(QWidget):
         self.masks.setPlaceholderText("Typed")
         self.masks.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         form.add("Mask", self.masks)
-        field = CodeEdit("Mask's text", "A colouring that multiplies the opacity", "re(z) > 0")
+        field = CodeEdit("Mask's text", "A colouring that multiplies the opacity", _EXAMPLE)
         self.text = LayerTextField(selection, "mask", field, form)
         self.parameters = LayerParameters(selection, shorten)
         form.addRow(self.parameters)

@@ -79,6 +79,8 @@ class TrapHandles(QObject):
                     title = _TITLES[drag.handle]
                     self._selection.change(title, drag.gesture, parameters=drag.parameters)
             return True
+        if event.type() == QEvent.Type.Leave:
+            self._light(None)
         if not isinstance(event, QMouseEvent):
             return False
         if event.type() == QEvent.Type.MouseMove:

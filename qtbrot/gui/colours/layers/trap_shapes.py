@@ -52,7 +52,8 @@ def _lines_of(shape: str, size: float) -> list[Line]:
             return [along, 1j * along]
         case "hyperbola":
             across = np.geomspace(size * size / _FAR, _FAR, _POINTS)
-            return [(across + 1j * size * size / across) * 1j**k for k in range(4)]
+            branch = across + 1j * size * size / across
+            return [branch, -branch]
         case "diamond":
             return [corners]
         case "box":

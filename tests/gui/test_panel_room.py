@@ -1,0 +1,74 @@
+"""The settings fit a screen of 1600x900, whatever layout was saved."""
+
+import pytest
+from gui.layering import open_layers
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QScreen
+from PySide6.QtWidgets import QDockWidget
+
+from qtbrot.scene.colouring_catalogue import offered_colourings
+
+WINDOW = QSize(1520, 855)  # As it opens on such a screen.
+
+
+@pytest.fixture
+def open_window(launch, monkeypatch):
+    monkeypatch.setattr(QScreen, "availableSize", lambda _: QSize(1600, 900))
+
+    def opened():
+        user = launch()
+        user.window.renderer.request = lambda *_: None  # No picture is needed.
+        user.window.resize(WINDOW)
+        user.wait(lambda: user.window.size() == WINDOW)
+        return user
+
+    return opened
+
+
+def overflow(user, panel):
+    user.window.docks.reveal(panel)
+    user.qtbot.wait(20)  # Nested layouts settle over several turns of the event loop.
+    assert user.window.size() == WINDOW
+    excess = panel.widget().size() - panel.viewport().size()
+    return max(excess.width(), excess.height(), 0)
+
+
+def settings_panels(window):
+    colours = window.colours
+    return window.fractal, window.location, colours.panel, colours.effects_panel
+
+
+def test_no_panel_of_settings_scrolls(open_window):
+    user = open_window()
+    for keys in "K", "+", "K", "Shift+L":
+        user.press(keys)
+    panels = *settings_panels(user.window), user.window.animating.inspector
+    assert [overflow(user, panel) for panel in panels] == [0] * len(panels)
+    panel, overflowing = open_layers(user), []
+    for entry in offered_colourings():
+        user.document.set_scene(user.scene.with_layers([entry.layer()] * 4), "Set")
+        if overflow(user, panel):
+            overflowing.append(entry.name)
+    assert overflowing == []
+
+
+def test_a_layout_from_before_the_layers_panel_makes_room_for_it(open_window):
+    old = open_window().window
+    docks = {dock.objectName(): dock for dock in old.findChildren(QDockWidget)}
+    for name in "Fractal", "Location", "Colour":
+        old.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, docks[name])
+    old.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, docks["Effects"])
+    for name in "Layers", "Looks":
+        old.removeDockWidget(docks[name])
+    layout = old.saveState()
+
+    user = open_window()
+    window = user.window
+    window.docks.restore(layout)
+    effects = window.colours.effects_panel.parentWidget()
+    assert window.dockWidgetArea(effects) == Qt.DockWidgetArea.LeftDockWidgetArea
+    trap = next(entry for entry in offered_colourings() if entry.trap)
+    user.document.set_scene(user.scene.with_layers([trap.layer()]), "Set")
+    panels = *settings_panels(window), window.layers.panel
+    assert [overflow(user, panel) for panel in panels] == [0] * len(panels)
+    assert not window.looks.panel.isVisible()
