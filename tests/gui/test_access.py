@@ -102,6 +102,7 @@ def test_tab_takes_one_panel_at_a_time_and_never_stops_out_of_sight(user):
         window.fractal,
         window.location,
         window.colours.panel,
+        window.layers.panel,
         window.colours.effects_panel,
         window.bookmarks.panel,
     ]

@@ -2,13 +2,23 @@
 
 import pytest
 from gui.layering import open_layers
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QScreen
-from PySide6.QtWidgets import QDockWidget
 
 from qtbrot.scene.colouring_catalogue import offered_colourings
 
 WINDOW = QSize(1520, 855)  # As it opens on such a screen.
+OLD_LAYOUT = QByteArray.fromBase64(
+    b"AAAA/wAAAAD9AAAAAwAAAAAAAAEaAAADCvwCAAAAAvwAAAAAAAACqwAAAAAA////+v////8CAAAAAvsAAAASAEIAbwBv"
+    b"AGsAbQBhAHIAawBzAAAAAAD/////AAAAgwD////7AAAADgBGAG8AcgBtAHUAbABhAAAAAAD/////AAAAXgD////7AAAA"
+    b"DgBFAGYAZgBlAGMAdABzAQAAADoAAAMKAAAAXgD///8AAAABAAABGgAAAwr8AgAAAAT7AAAADgBGAHIAYQBjAHQAYQBs"
+    b"AQAAADoAAACuAAAArgAAAK77AAAAEABMAG8AYwBhAHQAaQBvAG4BAAAA6wAAALIAAACyAAAAsvsAAAAMAEMAbwBsAG8A"
+    b"dQByAQAAAaAAAAGkAAAAXgD////8AAAB4QAAAMoAAAAAAP////r/////AgAAAAL7AAAAEgBJAG4AcwBwAGUAYwB0AG8A"
+    b"cgAAAAAA/////wAAAF4A////+wAAAAoASgB1AGwAaQBhAAAAAAD/////AAAAsAD///8AAAADAAAAAAAAAAD8AQAAAAH7"
+    b"AAAAEABUAGkAbQBlAGwAaQBuAGUAAAAAAP////8AAABmAP///wAAA7YAAAMKAAAABAAAAAQAAAAIAAAAAvwAAAABAAAA"
+    b"AgAAAAEAAAAOAFQAbwBvAGwAYgBhAHIBAAAAAP////8AAAAAAAAAAA=="
+)
+"""Fractal, Location and Colour one above another, Effects moved to the left, and no Layers."""
 
 
 @pytest.fixture
@@ -53,18 +63,9 @@ def test_no_panel_of_settings_scrolls(open_window):
 
 
 def test_a_layout_from_before_the_layers_panel_makes_room_for_it(open_window):
-    old = open_window().window
-    docks = {dock.objectName(): dock for dock in old.findChildren(QDockWidget)}
-    for name in "Fractal", "Location", "Colour":
-        old.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, docks[name])
-    old.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, docks["Effects"])
-    for name in "Layers", "Looks":
-        old.removeDockWidget(docks[name])
-    layout = old.saveState()
-
     user = open_window()
     window = user.window
-    window.docks.restore(layout)
+    window.docks.restore(OLD_LAYOUT)
     effects = window.colours.effects_panel.parentWidget()
     assert window.dockWidgetArea(effects) == Qt.DockWidgetArea.LeftDockWidgetArea
     trap = next(entry for entry in offered_colourings() if entry.trap)

@@ -137,6 +137,8 @@ def test_panels_close_and_come_back(user):
         "Location",
         "Colour",
         "Effects",
+        "Layers",
+        "Looks",
         "Bookmarks",
         "Timeline",
     }

@@ -7,7 +7,7 @@ from qtbrot.gui.model.document import Document
 from qtbrot.gui.widgets.form import Form
 from qtbrot.scene.scene import Scene
 
-_WIDTH_IN_DIGITS = 37  # A panel's width. It is in digits, so that it follows the font.
+_WIDTH_IN_DIGITS = 43  # A panel's width. It is in digits, so that it follows the font.
 _SHORT_IN_DIGITS = 8  # The width of a field for a short number.
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QMenu,
@@ -32,7 +32,6 @@ from qtbrot.scene.layer import Layer
 from qtbrot.scene.palette import Palette
 from qtbrot.scene.scene import Scene
 
-_WIDTH_IN_DIGITS = 43  # Room for a trap's rows, and for the tabs of every panel beside this one.
 _INVITATION = (
     "A layer lays stripes, traps or other patterns over the base colours. Add one, or start from "
     "a look."
@@ -85,9 +84,6 @@ class LayersPanel(ScenePanel):
             self.palettes.show_value(layer.palette)
             for page in self.colouring, self.mask_page, self.text_page:
                 page.show_layer(layer)
-
-    def sizeHint(self) -> QSize:
-        return QSize(self._digits_wide(_WIDTH_IN_DIGITS), super().sizeHint().height())
 
     def _follow_selection(self) -> None:
         """In motion the panels are shown the scene only now and then, but each row must exist."""

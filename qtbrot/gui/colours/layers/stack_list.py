@@ -8,6 +8,7 @@ from qtbrot.gui.colours.layers.rows import EYE_WIDTH, LayerRows
 from qtbrot.gui.colours.layers.selection import OWN_COLOURS, LayerSelection, title_of
 from qtbrot.gui.colours.layers.thumbnails import LayerThumbnails
 from qtbrot.gui.model.history import Gesture
+from qtbrot.gui.wording import CTRL
 from qtbrot.scene.layer import Layer
 
 Key = Qt.Key
@@ -17,7 +18,7 @@ _MOVES: dict[int, int] = {Key.Key_Up: 1, Key.Key_Down: -1}
 _OWN_KEYS = Key.Key_Delete, Key.Key_Backspace, Key.Key_F2, Key.Key_Space, *_MOVES
 _HELP = (
     "Drag a layer to move it, double-click to rename it, and click its eye to hide it.\n"
-    "Keys: Ctrl+Up and Ctrl+Down move, F2 renames, Space hides, Delete removes."
+    f"Keys: {CTRL}+Up and {CTRL}+Down move, F2 renames, Space hides, Delete removes."
 )
 
 
