@@ -15,6 +15,12 @@ from qtbrot.language.program import Op
 _RETURN_DISTANCE = 1e-3
 """An iterate is back at an earlier one if it is within this share of that one's modulus."""
 
+_NEAR_ZERO = 0.1
+"""Within this, an orbit that shrinks at every step is taken to tend to 0."""
+
+_LEANS = complex(0.01, 0.0037)
+"""Any two small numbers will do, if they are in no simple ratio."""
+
 _RETURNS = 2
 """A period is believed after so many returns in a row."""
 
@@ -34,14 +40,14 @@ _CHANGE = "the change's real part", "the change's imaginary part"
 MULTIPLIER = "the multiplier's real part", "the multiplier's imaginary part"
 
 
-class Recurrence(NamedTuple):
+class Tracker(NamedTuple):
     """Some variables' values before any iterate, and their values after one more."""
 
     starts: dict[str, float]
     updates: dict[str, Term]
 
 
-def period_finder(graph: Graph) -> Recurrence:
+def period_finder(graph: Graph) -> Tracker:
     """Brent's method, with an *anchor* that moves to any iterate that is nearer to 0 than it is.
 
     If nothing returns to the anchor within some patience, it moves anyway. The patience doubles.
@@ -51,8 +57,9 @@ def period_finder(graph: Graph) -> Recurrence:
     gap, last_gap = number - variable(graph, _ANCHOR_NUMBER), variable(graph, _GAP)
     patience, run = variable(graph, _PATIENCE), variable(graph, _RUN)
     is_back = (z - anchor).norm.apply(Op.AT_MOST, anchor.norm * _RETURN_DISTANCE**2)
+    is_back |= _closes_in_on_zero(z, anchor, gap)
     is_late = patience.below(gap)
-    moves = is_back | is_late | z.norm.below(anchor.norm)
+    moves = is_back | is_late | _lopsided_norm(z).below(_lopsided_norm(anchor))
     longer_run = (gap - last_gap).is_zero().choose(run + 1, 1)
     new_run = is_back.choose(longer_run, moves.choose(0, run))
     ready = run.below(_RETURNS).choose(number * _PROBATION, variable(graph, leaves.READY))
@@ -63,7 +70,19 @@ def period_finder(graph: Graph) -> Recurrence:
         leaves.READY: new_run.below(_RETURNS).choose(NEVER, ready),
     }
     starts = dict.fromkeys(updates, 0.0) | {_ANCHOR[0]: 1e150, _PATIENCE: 1, leaves.READY: NEVER}
-    return Recurrence(starts, updates)
+    return Tracker(starts, updates)
+
+
+def _closes_in_on_zero(z: Term, anchor: Term, gap: Term) -> Term:
+    """An orbit that tends to 0 itself never comes back to within a share of where it was."""
+    graph = z.graph
+    size = (graph.leaf(Op.INPUT, leaves.MANTISSA) * variable(graph, leaves.SCALE)).norm
+    return gap.below(2) & size.below(_NEAR_ZERO**2) & z.norm.below(anchor.norm)
+
+
+def _lopsided_norm(z: Term) -> Term:
+    """Nearly |z|^2. A symmetric formula has cycles through both z and -z, of which one must win."""
+    return z.norm + z.re * z.re.modulus * _LEANS.real + z.im * z.im.modulus * _LEANS.imag
 
 
 def found_cycle(graph: Graph) -> list[Term]:
@@ -72,7 +91,7 @@ def found_cycle(graph: Graph) -> list[Term]:
     return [period, variable(graph, _ANCHOR_NUMBER)]
 
 
-def multiplier_finder(graph: Graph) -> Recurrence:
+def multiplier_finder(graph: Graph) -> Tracker:
     """The multiplier is the ratio of the changes between three visits to a point of the cycle.
 
     The latest changes that are well above rounding are used. The orbit must end at such a visit.
@@ -89,7 +108,7 @@ def multiplier_finder(graph: Graph) -> Recurrence:
     updates |= _set_if(is_visit, _CHANGE, change) | _set_if(
         is_clear, MULTIPLIER, change / last_change
     )
-    return Recurrence(dict.fromkeys(updates, 0.0) | {_ANCHOR_NUMBER: -NEVER}, updates)
+    return Tracker(dict.fromkeys(updates, 0.0) | {_ANCHOR_NUMBER: -NEVER}, updates)
 
 
 def _anchor_moved(graph: Graph, moves: Term) -> dict[str, Term]:
