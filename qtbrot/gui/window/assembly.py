@@ -209,5 +209,11 @@ class Assembly(QMainWindow):
         self._reveal(self.colours.panel)
 
     def _reveal(self, panel: QWidget) -> None:
-        if not self.arrangement.full_screen:
-            self.docks.reveal(panel)
+        if self.arrangement.full_screen:
+            return
+        # Someone who keys a layer goes from key to key, and needs its controls at each.
+        is_for_keys = panel is self.animating.inspector and self.animating.selection.caption is None
+        is_keying_layer = is_for_keys and self.layers.is_in_use
+        self.docks.reveal(panel)
+        if is_keying_layer:
+            self.docks.reveal(self.layers.panel)

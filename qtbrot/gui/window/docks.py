@@ -174,7 +174,12 @@ class Docks:
     def _fit(self, docks: list[QDockWidget]) -> None:
         shown = [dock for dock in docks if not dock.isHidden()]
         hints = [dock.sizeHint() for dock in shown]
-        self._window.resizeDocks(shown, [hint.width() for hint in hints], Qt.Orientation.Horizontal)
+        sides = [self._window.dockWidgetArea(dock) for dock in shown]
+        # The panels of a side share one width, and Qt would take the last that it is given.
+        widest = dict.fromkeys(sides, 0)
+        for side, hint in zip(sides, hints, strict=True):
+            widest[side] = max(widest[side], hint.width())
+        self._window.resizeDocks(shown, [widest[side] for side in sides], Qt.Orientation.Horizontal)
         self._window.resizeDocks(shown, [hint.height() for hint in hints], Qt.Orientation.Vertical)
 
     def _stack(self) -> None:

@@ -34,6 +34,10 @@ class Layering(Feature):
         ]]}
         # fmt: on
 
+    @property
+    def is_in_use(self) -> bool:
+        return self._is_in_sight and self.selection.layer is not None
+
     def set_in_sight(self, is_in_sight: bool) -> None:
         self._is_in_sight = is_in_sight
         self.handles.set_wanted(is_in_sight)

@@ -1,5 +1,7 @@
 """Giving a change of one layer to keys that have other stacks."""
 
+from gui.layering import open_layers
+
 from qtbrot.motion.editing import carried
 from qtbrot.scene.layer import Layer
 from qtbrot.scene.scene import Scene
@@ -37,3 +39,13 @@ def test_update_key_leaves_each_keys_other_numbers_alone(user):
     user.press("U")
     layers = [key.scene.colouring.layers[0] for key in user.document.timeline.keys]
     assert [(layer.opacity, layer.offset) for layer in layers] == [(0.2, 0.5), (0.9, 0.5)]
+
+
+def test_clicking_a_key_does_not_cover_the_layer_that_is_being_keyed(user):
+    user.document.set_scene(user.scene.with_layers([ANGLE]), "Set")
+    panel = open_layers(user)
+    for keys in "K", "+", "K":
+        user.press(keys)
+    user.click(user.window.animating.panel.track, user.key_place(0))
+    user.qtbot.wait(20)
+    assert not panel.visibleRegion().isEmpty()
