@@ -13,6 +13,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 from shiboken6 import isValid, ownedByPython
 
+from qtbrot.engine import summaries
 from qtbrot.scene.colouring import Plateau
 
 
@@ -66,6 +67,8 @@ def collect_garbage():
 
 
 def _empty_bounded_caches():
+    with summaries._lock:
+        summaries._kept.clear()  # Its keys hold colourings' programs.
     for name, module in list(sys.modules.items()):
         for value in vars(module).values() if name.startswith("qtbrot") else ():
             if hasattr(type(value), "cache_info") and value.cache_info().maxsize:
