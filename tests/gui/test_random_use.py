@@ -97,6 +97,8 @@ def come_to_rest(monkey, user):
 
 def test_random_actions_break_and_leak_nothing(monkey, caplog):
     monkey, user = monkey
+    # A census holds every object, which breaks any tuple that another thread is still building.
+    user.wait(lambda: not (user.window.renderer.busy or user.window.workers._jobs))
     counts, at_start = [], take_census(user.window)
     for _ in range(2):
         for _ in range(ACTIONS // 2):

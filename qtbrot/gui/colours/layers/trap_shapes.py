@@ -52,7 +52,7 @@ def _lines_of(shape: str, size: float) -> list[Line]:
             return [along, 1j * along]
         case "hyperbola":
             across = np.geomspace(size * size / _FAR, _FAR, _POINTS)
-            branch = across + 1j * size * size / across
+            branch = np.asarray(across + 1j * size * size / across, np.complex128)
             return [branch, -branch]
         case "diamond":
             return [corners]
