@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from qtbrot.errors import QtbrotError
+from qtbrot.files.look_store import LOOK_SUFFIX, read_look
 from qtbrot.files.opening import open_file
 from qtbrot.files.project import SUFFIX
 from qtbrot.gui.system import usable_display
@@ -23,7 +24,10 @@ def run(file: Path | None, *, console: bool = True) -> int:
     """
     opened = None
     with nullcontext() if console else suppress(QtbrotError):
-        opened = (open_file(file), file) if file else None
+        if file and file.suffix.lower() == LOOK_SUFFIX:
+            _check_look(file)  # The window lays it over the last view.
+        elif file:
+            opened = open_file(file), file
     with usable_display():
         try:
             from qtbrot.gui.application import Application
@@ -59,6 +63,13 @@ def run(file: Path | None, *, console: bool = True) -> int:
         return application.exec()
     finally:
         window.shut_down()
+
+
+def _check_look(file: Path) -> None:
+    try:
+        read_look(file)
+    except OSError as error:
+        raise QtbrotError(f"cannot open {file}: {error.strerror}") from error
 
 
 def _limit_leaving() -> None:
