@@ -13,9 +13,11 @@ __all__ = [
     "Key",
     "Layer",
     "Project",
+    "Pulse",
     "QtbrotError",
     "Scene",
     "Timeline",
+    "beats",
     "depth",
     "dive",
     "escape_counts",
@@ -31,6 +33,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from qtbrot.api import (
+        beats,
         depth,
         dive,
         escape_counts,
@@ -47,6 +50,7 @@ if TYPE_CHECKING:
     from qtbrot.files.project import Project
     from qtbrot.motion.caption import Caption
     from qtbrot.motion.key import Key
+    from qtbrot.motion.pulse import Pulse
     from qtbrot.motion.timeline import Timeline
     from qtbrot.scene.layer import Layer
     from qtbrot.scene.scene import Scene

@@ -30,6 +30,7 @@ from qtbrot.files.opening import open_file
 from qtbrot.files.project import Project
 from qtbrot.motion.caption import Caption as Caption
 from qtbrot.motion.key import Key as Key
+from qtbrot.motion.pulse import Pulse as Pulse
 from qtbrot.motion.timeline import DIVE_SECONDS, Timeline
 from qtbrot.scene.advice import advice_on
 from qtbrot.scene.formula import Formula
@@ -38,6 +39,7 @@ from qtbrot.scene.layer import Layer as Layer
 from qtbrot.scene.numbers import check_range, parse_coordinate, parse_decimal, parse_whole
 from qtbrot.scene.scene import MAX_ITERATIONS, Scene
 from qtbrot.scene.view import Point, View, view_from_corner
+from qtbrot.sound.analysis import analyse
 
 FilePath = str | PathLike[str]
 Number = float | Decimal | str
@@ -96,6 +98,11 @@ def dive(
     if start is None:
         return Timeline.dive_to(scene, duration, easing)
     return Timeline.dive(start, scene, duration, easing)
+
+
+def beats(path: FilePath) -> list[float]:
+    """The times of a sound file's beats, in seconds. There are none if it has no steady beat."""
+    return list(analyse(Path(path), Job()).beats)
 
 
 def load(path: FilePath, *, notify: Callable[[str], object] | None = None) -> Project:

@@ -12,6 +12,7 @@ from qtbrot.server.limits import Limits
 from qtbrot.server.routes import ROUTES
 
 CALLS = {
+    "beats": "path",
     "depth": "c, limit",
     "dive": "scene, duration=10.0, *, start=None, easing='smooth'",
     "escape_counts": "scene, size=(1920, 1080)",
@@ -39,6 +40,7 @@ FIELDS = {
     "Layer": "text palette blend opacity mask parameters density offset transfer region repeats "
     "low high visible name",
     "Project": "scene timeline",
+    "Pulse": "setting source amount decay time seconds",
     "Scene": "formula view iterations colouring",
     "Timeline": "keys output captions flow fixed_colours steady_camera pulses music sound markers",
 }

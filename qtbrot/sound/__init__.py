@@ -1,0 +1,1 @@
+"""Finding the beats, bars and levels of a sound file."""
