@@ -22,18 +22,22 @@ _FAINT = 0.2  # A beat is not heard if its onset is less than this share of the 
 _MOST_UNHEARD = 8  # Beats in a row. A longer rest ends the passage.
 _EVEN_BASS = 0.85  # Bass between the beats is itself a beat if it has this share of their strength.
 _SHARP_BASS = 5  # But only if it is a drum's, which is this many times the mean.
+_TICK_ONSET = 0.45  # Every other beat goes if it has less than this share of the rest's onset,
+_TICK_BASS = 0.1  # and less than this share of their bass.
+_SLOWEST_HALVED_TEMPO = 65  # Beats a minute.
+_SOFTEST_ATTACK = 0.08  # As a share of the spectrum's fullness. A drone that throbs rises by less.
 
 
 def passages_of_beats(features: Features, job: Job) -> list[Steps]:
     """The beats of each passage that has any."""
     curve, strengths = tempo_curve(features, job), _strengths(features.onsets)
     chain = _best_chain(strengths, curve.periods, job)
-    passages = [
+    return [
         heard
         for clear in _clear_passages(chain, curve)
-        for heard in _heard_passages(clear, features.onsets)
+        for heard in _heard_passages(_at_the_drums_pace(clear, features), features.onsets)
+        if _has_attacks(heard, features)
     ]
-    return [_with_skipped_beats(passage, features.bass_onsets) for passage in passages]
 
 
 def _strengths(onsets: Series) -> Series:
@@ -70,7 +74,8 @@ def _clear_passages(chain: Steps, curve: TempoCurve) -> list[Steps]:
     clarity = moving_mean(curve.clarity.astype(np.float32), _SURE_SECONDS)
     at_beats = clarity[chain // STEPS_PER_SECOND]
     runs = _runs(np.flatnonzero(at_beats >= _LEAST_CLARITY), 1)
-    return [chain[run] for run in runs if at_beats[run].max() >= _SURE_CLARITY]
+    sure = (run for run in runs if at_beats[run].max() >= _SURE_CLARITY)
+    return [chain[run] for run in sure if len(run) >= _FEWEST_BEATS]
 
 
 def _heard_passages(beats: Steps, onsets: Series) -> list[Steps]:
@@ -86,11 +91,38 @@ def _runs(numbers: Steps, widest_gap: int) -> list[Steps]:
     return np.split(numbers, cuts) if len(numbers) else []
 
 
-def _with_skipped_beats(beats: Steps, bass_onsets: Series) -> Steps:
-    """Fast music repeats best at every other beat, but its bass drum marks them all."""
-    between = (beats[:-1] + beats[1:]) // 2
-    if 2 * 60 * STEPS_PER_SECOND / np.median(np.diff(beats)) > FASTEST_TEMPO:
-        return beats
-    on, off = (np.median(peaks_near(bass_onsets, steps)) for steps in (beats, between))
-    is_drum = off > _SHARP_BASS * bass_onsets[beats[0] : beats[-1]].mean()
-    return np.sort(np.append(beats, between)) if is_drum and off >= _EVEN_BASS * on else beats
+def _at_the_drums_pace(beats: Steps, features: Features) -> Steps:
+    """The tempo was chosen near 120, which doubles that of slow music and halves that of fast."""
+    tempo = 60 * STEPS_PER_SECOND / np.median(np.diff(beats))
+    if 2 * tempo <= FASTEST_TEMPO and _has_bass_drum_between(beats, features.bass_onsets):
+        around = np.array([2 * beats[0] - beats[1], *beats, 2 * beats[-1] - beats[-2]])
+        doubled = np.sort(np.append(beats, (around[:-1] + around[1:]) // 2))
+        return doubled[(doubled >= 0) & (doubled < len(features.onsets))]
+    if tempo / 2 >= _SLOWEST_HALVED_TEMPO:
+        for kept, others in (beats[::2], beats[1::2]), (beats[1::2], beats[::2]):
+            if _are_mere_ticks(others, kept, features):
+                return kept
+    return beats
+
+
+def _has_bass_drum_between(beats: Steps, bass_onsets: Series) -> bool:
+    between = _usual_peak(bass_onsets, (beats[:-1] + beats[1:]) // 2)
+    is_drum = between > _SHARP_BASS * bass_onsets[beats[0] : beats[-1]].mean()
+    return bool(is_drum and between >= _EVEN_BASS * _usual_peak(bass_onsets, beats))
+
+
+def _are_mere_ticks(steps: Steps, beats: Steps, features: Features) -> bool:
+    """Whether they are much weaker than some beats and have no bass, as a hi-hat's are."""
+    shares = (features.onsets, _TICK_ONSET), (features.bass_onsets, _TICK_BASS)
+    return all(
+        _usual_peak(onsets, steps) < share * _usual_peak(onsets, beats) for onsets, share in shares
+    )
+
+
+def _has_attacks(beats: Steps, features: Features) -> bool:
+    rises = _usual_peak(features.onsets, beats)
+    return rises >= _SOFTEST_ATTACK * float(np.median(features.fullness[beats]))
+
+
+def _usual_peak(onsets: Series, steps: Steps) -> float:
+    return float(np.median(peaks_near(onsets, steps)))

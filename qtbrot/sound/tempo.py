@@ -23,7 +23,7 @@ _WINDOW_STEPS = 12 * STEPS_PER_SECOND
 _TRANSFORM_STEPS = 2048  # More than a window and the longest lag, so that nothing wraps round.
 _MULTIPLES = 1, 2, 3, 4
 _DRIFT_COST = 6.0  # For each octave by which the tempo changes, in seconds of perfect correlation.
-_JUMP_COST = 1.5  # The most that any change costs, as when another piece begins.
+_JUMP_COST = 3.0  # The most that any change costs, as when another piece begins.
 _FAINTEST_ONSETS = 0.004
 """As a share of the spectrum's fullness. Fainter ones, such as a drone's ripple, count for less."""
 

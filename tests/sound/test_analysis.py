@@ -3,13 +3,13 @@
 import numpy as np
 import psutil
 import pytest
+from sound.sounds import RATE, beats_at, chord, clock, drums, noise, speech, write
 
 import qtbrot
 from qtbrot.engine.job import Job
 from qtbrot.errors import CancelledError, InputError
 from qtbrot.motion.music import LEVELS_PER_SECOND
 from qtbrot.sound.analysis import analyse, music_notice
-from sound.sounds import RATE, beats_at, chord, clock, drums, noise, speech, write
 
 
 @pytest.fixture
