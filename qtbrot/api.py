@@ -23,7 +23,7 @@ from qtbrot.export.picture import render_counts, render_picture, render_values
 from qtbrot.export.project import export_project
 from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, DEFAULT_STILL, VideoSettings
 from qtbrot.export.still.saving import export_still
-from qtbrot.export.video.plan import holds_sound
+from qtbrot.export.video.plan import own_soundtrack
 from qtbrot.export.video.saving import export_video
 from qtbrot.files.flags import SceneFlags
 from qtbrot.files.opening import open_file
@@ -186,11 +186,12 @@ def save_video(
     """Write an .mp4, a .webm, a .mov, a .gif or frames such as frames/%05d.png.
 
     The size, frame rate and soundtrack are by default the timeline's. Returns a notice for each
-    setting that the format could not meet, and for a typed formula that is probably mistaken.
+    setting that the format could not meet, for a typed formula that is probably mistaken, for a
+    pulse that does nothing, and for flashing that can cause seizures.
     """
     saved, path = timeline.output, Path(path)
-    if soundtrack is None and holds_sound(path):
-        soundtrack = saved.soundtrack
+    if soundtrack is None:
+        soundtrack = own_soundtrack(timeline, path)
     size = (saved.width, saved.height) if size is None else size
     grid = _grid(size, 1 if samples is None else samples)
     samples = None if samples is None else grid.samples
@@ -210,8 +211,10 @@ def save_video(
         soundtrack=None if soundtrack is None else fspath(soundtrack),
         scheduler=scheduler,
     )
+    job, warnings = _job(progress), list[str]()
     with Engine() as engine:
-        return export_video(engine, timeline, settings, path, _job(progress))
+        notices = export_video(engine, timeline, settings, path, job, on_flashing=warnings.append)
+    return notices + warnings
 
 
 def _grid(size: Size, samples: int) -> Grid:

@@ -56,7 +56,8 @@ FLAGS = {
     "render": f"{SCENE} no-mirror no-dither output size samples quality threads bit-depth",
     "video": f"""{SCENE} no-mirror no-dither output size samples quality threads fps exact
         motion-blur loop frames soundtrack scheduler duration easing from-re from-im from-zoom
-        from-rotate transition caption speed flow steady""",
+        from-rotate transition caption speed flow steady pulse tempo sound-offset fade-in
+        fade-out""",
     "minibrot": f"{SCENE} no-mirror no-dither output radius halfway",
     "ascii": f"""{SCENE} no-mirror no-dither output size color no-color colour no-colour invert
         blocks""",

@@ -20,7 +20,8 @@ from qtbrot.scene.scene import Scene
 
 OUTPUT = Group("Output", sort_key=1)
 MOTION = Group("Motion", sort_key=2)
-_SCENE = Group("Scene", sort_key=3)
+MUSIC = Group("Music", sort_key=3)
+_SCENE = Group("Scene", sort_key=4)
 _VALUE = Parameter(group=OUTPUT, allow_leading_hyphen=True)
 
 SPREAD = Parameter(name="*", allow_leading_hyphen=True, negative_iterable=())

@@ -6,8 +6,10 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
+from qtbrot.cli.music_flags import MusicFlags
 from qtbrot.cli.options import (
     MOTION,
+    MUSIC,
     NO_FLAGS,
     SPREAD,
     File,
@@ -22,7 +24,7 @@ from qtbrot.cli.options import (
 from qtbrot.cli.terminal import say
 from qtbrot.errors import InputError
 from qtbrot.export.settings import SHAPES, VideoSettings, parse_frames
-from qtbrot.export.video.plan import holds_sound, plan_video
+from qtbrot.export.video.plan import holds_sound, own_soundtrack, plan_video
 from qtbrot.files.flags import SceneFlags, parse_size
 from qtbrot.files.opening import open_file
 from qtbrot.files.project import Project
@@ -103,6 +105,7 @@ class MotionFlags:
 
 
 _NO_MOTION = MotionFlags()
+_NO_MUSIC = MusicFlags()
 
 
 def video(
@@ -122,6 +125,7 @@ def video(
     scheduler: OptionalText = None,
     threads: Threads = None,
     motion: Annotated[MotionFlags, SPREAD, Parameter(group=MOTION)] = _NO_MOTION,
+    music: Annotated[MusicFlags, SPREAD, Parameter(group=MUSIC)] = _NO_MUSIC,
     flags: Flags = NO_FLAGS,
 ) -> None:
     """Play FILE's timeline, or dive to a scene. Flags override what FILE says.
@@ -145,15 +149,17 @@ def video(
         motion_blur: The share of each frame's time for which the shutter is open, 0 to 1.
         loop: Make the last frame lead into the first, by playing there and back if need be.
         frames: Only these frames, counted from 0, such as 30-59.
-        soundtrack: An audio file to play with an MP4, WebM or MOV. By default the project's.
+        soundtrack: An audio file to play with an MP4, WebM or MOV, and for pulses to follow
+            in any format. By default the project's.
         scheduler: Render on the Dask cluster at this address, such as tcp://host:8786.
     """
     first_frame, last_frame = parse_frames(frames or "")
     project = open_file(file, say) if file else None
-    timeline = _timeline(project, flags, motion)
+    timeline = music.apply(_timeline(project, flags, motion))
     saved = timeline.output
-    if soundtrack is None and holds_sound(output):
-        soundtrack = saved.soundtrack
+    if soundtrack is None:
+        soundtrack = own_soundtrack(timeline, output)
+    music.check(timeline, soundtrack, holds_sound(output))
     shape = saved.width, saved.height
     settings = VideoSettings(
         *(shape if size is None else SHAPES.get(size.lower()) or parse_size(size)),
@@ -169,18 +175,21 @@ def video(
         scheduler=scheduler,
     )
     plan = plan_video(timeline, settings, output)
-    if project is None and not motion.sets_length:
-        plan.notices.extend(_haste_notices(timeline))
+    haste = _haste_notices(timeline) if project is None and not motion.sets_length else []
 
     # Imported late, so that help and refusals do not wait for numba.
     from qtbrot.cli.running import rendering, tell_estimate, tell_resuming
     from qtbrot.export.video.saving import export_video
+    from qtbrot.export.video.soundtrack import with_music
 
     with rendering(threads) as (engine, job):
-        for notice in plan.notices:
+        if timeline.pulses:
+            timeline = music.with_tempo(with_music(timeline, soundtrack, job))
+            plan = plan_video(timeline, settings, output)
+        for notice in (*plan.notices, *haste):
             say(notice)
         on_start = partial(tell_resuming, plan)
-        export_video(engine, timeline, settings, output, job, on_start, tell_estimate)
+        export_video(engine, timeline, settings, output, job, on_start, tell_estimate, say)
 
 
 def _timeline(project: Project | None, flags: SceneFlags, motion: MotionFlags) -> Timeline:
@@ -216,7 +225,9 @@ def _dive(project: Project | None, flags: SceneFlags) -> Timeline:
         view = first.scene.view.replace(stretch=opening_stretch(end.view))
         dive = dive.changed(0, first.replace(scene=first.scene.replace(view=view)))
     if project:
-        dive = dive.replace(captions=project.timeline.captions, flow=project.timeline.flow)
+        saved = project.timeline
+        dive = dive.replace(captions=saved.captions, flow=saved.flow)
+        dive = dive.replace(pulses=saved.pulses, music=saved.music, sound=saved.sound)
     return dive
 
 

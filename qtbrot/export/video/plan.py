@@ -8,6 +8,7 @@ from typing import NamedTuple
 from qtbrot.errors import InputError
 from qtbrot.export.captions import missing_letters
 from qtbrot.export.settings import FramePattern, VideoSettings, check_output
+from qtbrot.export.video.pulse_notices import pulse_notices
 from qtbrot.motion.key import COLOUR
 from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.advice import advice_on
@@ -70,7 +71,7 @@ def plan_video(timeline: Timeline, settings: VideoSettings, path: Path) -> Video
     """Check an export and learn its notices. Raises InputError if it could not work."""
     check_output(path, "video")
     suffix = path.suffix.lower()
-    _check_soundtrack(settings.soundtrack, suffix)
+    _check_soundtrack(settings.soundtrack, suffix, timeline)
     plan = plan_frames(timeline, settings, suffix)
     if suffix == ".png" and os.path.lexists(older := FramePattern(path).path(plan.frames)):
         plan.notices.append(f"{older} and any later frames are older, and stay as they are.")
@@ -79,6 +80,12 @@ def plan_video(timeline: Timeline, settings: VideoSettings, path: Path) -> Video
 
 def holds_sound(path: Path) -> bool:
     return path.suffix.lower() in _MOVIES
+
+
+def own_soundtrack(timeline: Timeline, path: Path) -> str | None:
+    """The timeline's soundtrack, if a video can hold it or its pulses have yet to hear it."""
+    is_needed = holds_sound(path) or (timeline.pulses and not timeline.music)
+    return timeline.output.soundtrack if is_needed else None
 
 
 def plan_frames(timeline: Timeline, settings: VideoSettings, suffix: str) -> VideoPlan:
@@ -95,6 +102,7 @@ def plan_frames(timeline: Timeline, settings: VideoSettings, suffix: str) -> Vid
     if settings.loop and not timeline.closed:
         frames *= 2
         notices.append("The loop plays there and back, since it does not end where it starts.")
+    notices += pulse_notices(timeline, settings)
     if (latest := max(settings.first_frame, settings.last_frame or 0)) >= frames:
         raise InputError(f"there is no frame {latest}; this video has frames 0 to {frames - 1}")
     bit_depth = 16 if suffix == _MASTER else 8
@@ -134,11 +142,11 @@ def _fitted(settings: VideoSettings, suffix: str) -> tuple[VideoSettings, list[s
     return settings, []
 
 
-def _check_soundtrack(name: str | None, suffix: str) -> None:
+def _check_soundtrack(name: str | None, suffix: str, timeline: Timeline) -> None:
     if name is None:
         return
-    if suffix not in _MOVIES:
-        raise InputError("only MP4, WebM and MOV can hold a soundtrack")
+    if suffix not in _MOVIES and not timeline.pulses:
+        raise InputError("only MP4, WebM and MOV can hold a soundtrack, and no pulse follows it")
     check_sound_file(name)
 
 

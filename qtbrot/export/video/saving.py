@@ -11,10 +11,11 @@ from qtbrot.export.settings import VideoSettings
 from qtbrot.export.video.encoders import ENCODERS, Encoder
 from qtbrot.export.video.estimate import Estimate, estimate
 from qtbrot.export.video.ffmpeg import run_ffmpeg
+from qtbrot.export.video.flashes import flash_warning
 from qtbrot.export.video.pipeline import make_segments
 from qtbrot.export.video.plan import plan_video
 from qtbrot.export.video.segments import cut, keeping_segments
-from qtbrot.export.video.soundtrack import check_soundtrack
+from qtbrot.export.video.soundtrack import check_soundtrack, with_music
 from qtbrot.motion.timeline import Timeline
 
 _FRAMES_FOR_A_TRIAL = 100  # For fewer, the progress tells the time as soon as a trial would.
@@ -29,6 +30,7 @@ def export_video(
     job: Job,
     on_start: Callable[[int], None] | None = None,
     on_estimate: Callable[[int, float], None] | None = None,
+    on_flashing: Callable[[str], None] | None = None,
 ) -> list[str]:
     """Render to a video of the kind that its suffix names, and return plan_video's notices.
 
@@ -36,12 +38,17 @@ def export_video(
     older files stay as they were, and the same call goes on from the last whole segment.
     `on_start` is told, before any rendering, how many frames are still to be made. For a long
     export on this computer, `on_estimate` is then told that and how many seconds they should take.
+    If there is an `on_flashing`, the film is first checked for flashes, and it is told any warning.
     """
     plan, suffix = plan_video(timeline, settings, path), path.suffix.lower()
     if suffix != ".png":
         run_ffmpeg(["-version"], job)  # A missing encoder should not cost a frame to find out.
     check_soundtrack(plan, job)
+    if timeline.pulses:
+        plan = plan_video(with_music(timeline, settings.soundtrack, job), settings, path)
     with keeping_segments(plan, path) as folder:
+        if on_flashing and (warning := flash_warning(engine, plan, job)):
+            on_flashing(warning)
         encoder, segments = ENCODERS[suffix](plan, folder), cut(plan)
         missing = [segment for segment in segments if not encoder.has(segment, job)]
         frames, costs = sum(map(len, missing)), _EQUAL_COSTS

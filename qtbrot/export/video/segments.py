@@ -16,6 +16,8 @@ from qtbrot.errors import QtbrotError
 from qtbrot.export.video.plan import VideoPlan
 from qtbrot.export.video.versions import drawing_version
 from qtbrot.files.atomic import writing
+from qtbrot.motion.music import SoundPlacement
+from qtbrot.motion.timeline import Timeline
 
 SEGMENT_SECONDS = 4
 
@@ -79,11 +81,20 @@ def _fingerprint(plan: VideoPlan) -> str:
     settings = plan.settings.replace(
         first_frame=0, last_frame=None, soundtrack=None, scheduler=None
     )
-    written = msgspec.json.encode(plan._replace(settings=settings, notices=[]))
+    written = msgspec.json.encode(
+        plan._replace(timeline=_as_seen(plan.timeline), settings=settings, notices=[])
+    )
     # Reading it back makes 30 and 30.0 the same.
     return _digest(
         msgspec.json.encode((drawing_version(), msgspec.json.decode(written, type=VideoPlan)))
     )
+
+
+def _as_seen(timeline: Timeline) -> Timeline:
+    """Without what changes no frame. Sound is added only when the segments are joined."""
+    if not timeline.pulses:
+        return timeline.replace(music=None, sound=SoundPlacement(), markers=())
+    return timeline.replace(sound=SoundPlacement(timeline.sound.offset), markers=())
 
 
 def _digest(data: bytes) -> str:
