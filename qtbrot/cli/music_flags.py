@@ -1,6 +1,9 @@
 """The flags of `qtbrot video` that place its sound and move its picture with it."""
 
 from dataclasses import dataclass
+from typing import Annotated
+
+from cyclopts import Parameter
 
 from qtbrot.errors import InputError
 from qtbrot.motion.pulse import Pulse
@@ -13,7 +16,7 @@ from qtbrot.sound.given_tempo import at_given_tempo, check_tempo
 class MusicFlags:
     """Changes to a timeline. The docstrings are the flags' help."""
 
-    pulse: tuple[str, ...] = ()
+    pulse: Annotated[tuple[str, ...], Parameter(show_default=False)] = ()
     """SETTING:SOURCE:AMOUNT[:DECAY[:FROM[:TO]]], such as brightness:beat:0.5, moves a setting with
     the soundtrack. The source is beat, bar, loudness, bass, middle or treble. May be repeated."""
     tempo: str | None = None
