@@ -23,13 +23,14 @@ from qtbrot.export.picture import render_counts, render_picture, render_values
 from qtbrot.export.project import export_project
 from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, DEFAULT_STILL, VideoSettings
 from qtbrot.export.still.saving import export_still
-from qtbrot.export.video.plan import holds_sound
+from qtbrot.export.video.plan import own_soundtrack
 from qtbrot.export.video.saving import export_video
 from qtbrot.files.flags import SceneFlags
 from qtbrot.files.opening import open_file
 from qtbrot.files.project import Project
 from qtbrot.motion.caption import Caption as Caption
 from qtbrot.motion.key import Key as Key
+from qtbrot.motion.pulse import Pulse as Pulse
 from qtbrot.motion.timeline import DIVE_SECONDS, Timeline
 from qtbrot.scene.advice import advice_on
 from qtbrot.scene.formula import Formula
@@ -38,6 +39,7 @@ from qtbrot.scene.layer import Layer as Layer
 from qtbrot.scene.numbers import check_range, parse_coordinate, parse_decimal, parse_whole
 from qtbrot.scene.scene import MAX_ITERATIONS, Scene
 from qtbrot.scene.view import Point, View, view_from_corner
+from qtbrot.sound.analysis import analyse
 
 FilePath = str | PathLike[str]
 Number = float | Decimal | str
@@ -96,6 +98,11 @@ def dive(
     if start is None:
         return Timeline.dive_to(scene, duration, easing)
     return Timeline.dive(start, scene, duration, easing)
+
+
+def beats(path: FilePath) -> list[float]:
+    """The times of a sound file's beats, in seconds. There are none if it has no steady beat."""
+    return list(analyse(Path(path), Job()).beats)
 
 
 def load(path: FilePath, *, notify: Callable[[str], object] | None = None) -> Project:
@@ -179,11 +186,12 @@ def save_video(
     """Write an .mp4, a .webm, a .mov, a .gif or frames such as frames/%05d.png.
 
     The size, frame rate and soundtrack are by default the timeline's. Returns a notice for each
-    setting that the format could not meet, and for a typed formula that is probably mistaken.
+    setting that the format could not meet, for a typed formula that is probably mistaken, for a
+    pulse that does nothing, and for flashing that can cause seizures.
     """
     saved, path = timeline.output, Path(path)
-    if soundtrack is None and holds_sound(path):
-        soundtrack = saved.soundtrack
+    if soundtrack is None:
+        soundtrack = own_soundtrack(timeline, path)
     size = (saved.width, saved.height) if size is None else size
     grid = _grid(size, 1 if samples is None else samples)
     samples = None if samples is None else grid.samples
@@ -203,8 +211,10 @@ def save_video(
         soundtrack=None if soundtrack is None else fspath(soundtrack),
         scheduler=scheduler,
     )
+    job, warnings = _job(progress), list[str]()
     with Engine() as engine:
-        return export_video(engine, timeline, settings, path, _job(progress))
+        notices = export_video(engine, timeline, settings, path, job, on_flashing=warnings.append)
+    return notices + warnings
 
 
 def _grid(size: Size, samples: int) -> Grid:
