@@ -2,10 +2,11 @@
 
 import unicodedata
 from decimal import Decimal
+from typing import NamedTuple
 
 from qtbrot.errors import InputError
 from qtbrot.motion.key import MAX_SECONDS
-from qtbrot.scene.numbers import check_range, digits, shorten
+from qtbrot.scene.numbers import check_colour, check_range, digits, shorten
 from qtbrot.scene.value import Value
 
 COUNTER = "{zoom}"
@@ -24,12 +25,40 @@ POSITIONS = {
 }
 """How far across and down the frame each one is."""
 
+NO_BACKING = "none"
+SHADOW = "shadow"
+OUTLINE = "outline"  # An edge round each letter, with a soft shadow.
+BOX = "box"
+BACKINGS = {NO_BACKING: "None", SHADOW: "Shadow", OUTLINE: "Outline", BOX: "Box"}
+
+_LONGEST_FONT = 4096  # Characters: the longest path on any common system.
+
+
+class SafeArea(NamedTuple):
+    """Its edges, as shares of the frame's width from the left and of its height from the top."""
+
+    left: float = 0.0
+    top: float = 0.0
+    right: float = 1.0
+    bottom: float = 1.0
+
+
+# Players of shorts put tabs along the top, buttons down the right, and a description below. The
+# left is as narrow as the right, so that centred text stays in the middle of the picture.
+_SHORTS_SAFE_AREA = SafeArea(left=0.12, top=0.14, right=0.88, bottom=0.75)
+
+
+def safe_area(width: int, height: int) -> SafeArea:
+    """The part of a frame that a player leaves clear. That is all of it unless it is vertical."""
+    return _SHORTS_SAFE_AREA if height > width else SafeArea()
+
 
 class Caption(Value, frozen=True):
     """It shows from `time` for `seconds`, or to the end if that is None.
 
     It takes `fade` seconds to come and as long to go. `size` is the height of its type, in
-    hundredths of the frame's shorter side.
+    hundredths of the frame's shorter side. `font` is a family's name or a font file's path, and is
+    empty for qtbrot's own. The `backing` is black, or white behind a dark `colour`.
     """
 
     text: str
@@ -38,6 +67,10 @@ class Caption(Value, frozen=True):
     fade: float = 0.0
     position: str = "bottom"
     size: float = 6.0
+    colour: str = "#ffffff"
+    font: str = ""
+    backing: str = OUTLINE
+    in_safe_area: bool = False
 
     def __post_init__(self) -> None:
         check_range(len(self.text), 0, MAX_LENGTH, "a caption's length in characters")
@@ -50,6 +83,13 @@ class Caption(Value, frozen=True):
         if self.position not in POSITIONS:
             got, known = shorten(self.position), ", ".join(POSITIONS)
             raise InputError(f"unknown position {got!r}; choose from {known}")
+        check_colour(self.colour)
+        check_range(len(self.font), 0, _LONGEST_FONT, "the length of a font's name")
+        if any(unicodedata.category(letter) in ("Cc", "Cs") for letter in self.font):
+            raise InputError(f"{shorten(self.font)!a} cannot be the name of a font")
+        if self.backing not in BACKINGS:
+            got, known = shorten(self.backing), ", ".join(BACKINGS)
+            raise InputError(f"unknown backing {got!r}; choose from {known}")
 
     def opacity(self, time: float) -> float:
         since = time - self.time

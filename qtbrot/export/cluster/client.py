@@ -10,6 +10,7 @@ from functools import partial
 
 from qtbrot.engine.job import Job
 from qtbrot.errors import QtbrotError
+from qtbrot.export.fonts import fonts_of
 from qtbrot.export.video.encoders import Encoder
 from qtbrot.export.video.versions import drawing_version, version
 from qtbrot.files.atomic import replacing
@@ -56,6 +57,7 @@ class _ClusterClient:
 
     def __init__(self, client: Client, encoder: Encoder, segments: Sequence[range]) -> None:
         self._client, self._encoder = client, encoder
+        self._fonts = fonts_of(encoder.plan.timeline)
         self._waiting = deque(segments)
         self._out: dict[range, Future[Files]] = {}
         self._checked: set[str] = set()
@@ -98,9 +100,8 @@ class _ClusterClient:
 
     def _send(self, segment: range) -> None:
         # Bound in a partial, or Dask would search the whole timeline for its own objects.
-        task = partial(
-            make_segment, drawing_version(), type(self._encoder), self._encoder.plan, segment
-        )
+        kind, plan = type(self._encoder), self._encoder.plan
+        task = partial(make_segment, drawing_version(), kind, plan, segment, self._fonts)
         self._out[segment] = self._client.submit(task, pure=False)
 
     def _receive(self, segment: range) -> None:

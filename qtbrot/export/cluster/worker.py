@@ -9,6 +9,7 @@ from distributed import get_worker
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job, Progress
 from qtbrot.errors import CancelledError, QtbrotError
+from qtbrot.export.fonts import with_fonts
 from qtbrot.export.video.encoders import Encoder
 from qtbrot.export.video.pipeline import make_segments
 from qtbrot.export.video.plan import VideoPlan
@@ -20,8 +21,13 @@ Files = list[bytes]
 _engine = cache(Engine)  # It lasts as long as the worker, and with it the reference orbits.
 
 
-def make_segment(wanted: str, kind: type[Encoder], plan: VideoPlan, segment: range) -> Files:
-    """Render and encode one segment on every core. Only a Dask task may call this."""
+def make_segment(
+    wanted: str, kind: type[Encoder], plan: VideoPlan, segment: range, fonts: dict[str, bytes]
+) -> Files:
+    """Render and encode one segment on every core. Only a Dask task may call this.
+
+    `fonts` has the file of each font that the captions name, as the client found it.
+    """
     worker = get_worker()
     if drawing_version() != wanted:
         raise refusal(worker.name, drawing_version(), wanted)
@@ -34,7 +40,8 @@ def make_segment(wanted: str, kind: type[Encoder], plan: VideoPlan, segment: ran
     job = Job(stop_if_unwanted)
     try:
         with tempfile.TemporaryDirectory(dir=worker.local_directory) as folder:
-            encoder = kind(plan, Path(folder).absolute())
+            root = Path(folder).absolute()
+            encoder = kind(plan._replace(timeline=with_fonts(plan.timeline, fonts, root)), root)
             make_segments(_engine(), encoder, [segment], job)
             return [file.read_bytes() for file in encoder.files(segment)]
     except CancelledError:
