@@ -34,13 +34,14 @@ CALLS = {
     "Scene.replace": "self, **changes",
 }
 FIELDS = {
-    "Caption": "text time seconds fade position size",
-    "Key": "time scene easing hold tracks transition via follows_dive",
+    "Caption": "text time seconds fade position size colour font backing in_safe_area",
+    "Key": "time scene easing hold tracks transition via follows_dive overlap_doublings",
     "Layer": "text palette blend opacity mask parameters density offset transfer region repeats "
     "low high visible name",
     "Project": "scene timeline",
     "Scene": "formula view iterations colouring",
-    "Timeline": "keys output captions flow fixed_colours steady_camera pulses music sound markers",
+    "Timeline": "keys output captions flow fixed_colours steady_camera pulses music sound markers "
+    "fade_in fade_out",
 }
 SCENE = """
     re im zoom rotate mirror stretch stretch-angle formula power julia-re julia-im coefficients

@@ -1,5 +1,7 @@
 """Cutting a film into the spans that each share one colour map. Nothing here iterates.
 
+Each shot has spans of its own, so a timeline here is one of a film's `shots`.
+
 A count belongs to a shape only while the formula stays the same. So a span ends where the formula
 starts to move, and at a cut. It also ends where the keys say that colours are to change on their
 shapes: between two keys that both lock them, and where the camera rests while the density changes.
@@ -55,7 +57,7 @@ def is_too_fast(move: Move | Passage) -> bool:
     return path_doublings(move.start.view, move.end.view) > move.seconds * FASTEST_DOUBLINGS_PER_S
 
 
-_known: deque[tuple[Timeline, list[Span]]] = deque(maxlen=8)
+_known: deque[tuple[Timeline, list[Span]]] = deque(maxlen=32)
 """Timelines are told apart by identity, since hashing one takes as long as it has keys."""
 
 

@@ -98,12 +98,12 @@ class SteadyScenes:
         return twin
 
     def at(self, moment: Moment, film: Timeline | None = None) -> Scene:
-        """If the moment is that of a dissolve's take, `film` is the timeline that it came from.
+        """If the moment is that of a take, `film` is the timeline that it came from.
 
         Levels that have a colour map have nothing else of use.
         """
-        film = film or moment.timeline
-        return self._with_ranges(self._without_ranges(moment, film), moment, film)
+        shot = (film or moment.timeline).shot_of(moment)
+        return self._with_ranges(self._without_ranges(moment, shot), moment, shot)
 
     def _without_ranges(self, moment: Moment, film: Timeline) -> Scene:
         time = moment.time
@@ -127,7 +127,7 @@ class SteadyScenes:
 
     def fitted(self, moment: Moment) -> Scene:
         """The scene with colours fitted to its own frame. At a key, that is as for a still."""
-        return self._with_ranges(self._fitted(moment), moment, moment.timeline)
+        return self._with_ranges(self._fitted(moment), moment, moment.timeline.shot_of(moment))
 
     def _with_ranges(self, scene: Scene, moment: Moment, film: Timeline) -> Scene:
         """With those of its layers: the ones that its keys have locked, or else the film's."""

@@ -1,6 +1,7 @@
 """Dissolves: a move across which something cannot be blended is filmed twice, and the takes mixed.
 
 One take keeps that as it was, and the other has it as it will be. Each is an ordinary timeline.
+In a cross-fade, each of the two shots has takes of its own.
 """
 
 from itertools import product
@@ -8,7 +9,7 @@ from math import prod
 from typing import NamedTuple
 
 from qtbrot.motion.blend import without_switches
-from qtbrot.motion.key import DISSOLVE, TRACK_FIELDS, Key
+from qtbrot.motion.key import CUT, TRACK_FIELDS, Key
 from qtbrot.motion.timeline import Moment, Timeline
 from qtbrot.motion.tracks import Section
 
@@ -22,6 +23,14 @@ class Take(NamedTuple):
 
 def takes(moment: Moment) -> list[Take]:
     """The pictures that make up a frame. Their weights add up to 1, and none is 0."""
+    return [
+        Take(take.moment, share * take.weight)
+        for shot, share in moment.timeline.shots_at(moment.time)
+        for take in _takes_in_shot(Moment(shot, moment.time))
+    ]
+
+
+def _takes_in_shot(moment: Moment) -> list[Take]:
     timeline, time = moment
     if not _dissolving(timeline, time):
         return [Take(moment, 1.0)]
@@ -51,7 +60,7 @@ def _dissolving(timeline: Timeline, time: float) -> dict[float, list[tuple[str, 
 
 def _dissolves(field: str, section: Section) -> bool:
     start, end = section.start, section.end
-    if end is None or start.transition != DISSOLVE:
+    if end is None or start.transition == CUT:
         return False
     return _matched(end, start, field) != end
 

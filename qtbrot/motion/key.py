@@ -20,7 +20,15 @@ TRACK_FIELDS = {CAMERA: ("view", "iterations"), COLOUR: ("colouring",), FORMULA:
 
 CUT = "cut"  # What cannot be blended changes at once.
 DISSOLVE = "dissolve"  # The two pictures are mixed.
-TRANSITIONS = {CUT: "Cut", DISSOLVE: "Dissolve"}
+CROSS_FADE = "cross-fade"  # Two shots, each with its own camera, are mixed.
+THROUGH_BLACK = "through-black"  # One shot fades to black, and the next fades from it.
+TRANSITIONS = {
+    CUT: "Cut",
+    DISSOLVE: "Dissolve",
+    CROSS_FADE: "Cross-fade",
+    THROUGH_BLACK: "Through black",
+}
+MAX_OVERLAP_DOUBLINGS = 100  # In either direction. No eye could follow a fade across more.
 MAX_VIA = 1000  # Points on one Julia path. It bounds the size of a key.
 
 
@@ -32,6 +40,10 @@ class Key(Value, frozen=True):
 
     A key that `follows_dive` gives the steady camera its zoom and angle. Its centre and stretch are
     those of the dive between the nearest keys that do not follow.
+
+    A camera key whose transition is a cross-fade or goes through black ends a shot, and no camera
+    travels to the next key. Meanwhile each shot moves at its own speed; or with
+    `overlap_doublings`, both zoom by so many about their centres, so that they stay in register.
     """
 
     time: float
@@ -42,6 +54,7 @@ class Key(Value, frozen=True):
     transition: str = CUT
     via: tuple[Point, ...] = ()
     follows_dive: bool = False
+    overlap_doublings: float | None = None
 
     def __post_init__(self) -> None:
         check_range(self.time, 0, MAX_SECONDS, "a key's time in seconds")
@@ -53,6 +66,13 @@ class Key(Value, frozen=True):
             got, known = shorten(self.transition), ", ".join(TRANSITIONS)
             raise InputError(f"unknown transition {got!r}; choose from {known}")
         check_range(len(self.via), 0, MAX_VIA, "the number of points on a Julia path")
+        most = MAX_OVERLAP_DOUBLINGS
+        check_range(self.overlap_doublings or 0, -most, most, "the doublings in an overlap")
+
+    @property
+    def ends_shot(self) -> bool:
+        """Whether the camera's next key, if there is one, begins another shot."""
+        return self.transition in (CROSS_FADE, THROUGH_BLACK) and CAMERA in self.tracks
 
     @property
     def departure(self) -> float:

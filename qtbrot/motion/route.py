@@ -1,8 +1,8 @@
 """What the steady camera makes of a whole track of keys: targets, places and stops.
 
-A key is pinned unless it follows the dive, and the first and last keys always are. Between two
-pinned keys lies one dive or one flight. A dive aims at the centre of the last key of its run: the
-pinned keys that go on zooming in, for as long as each shows that point.
+A key is pinned unless it follows the dive, and the first and last keys of a shot always are.
+Between two pinned keys lies one dive or one flight. A dive aims at the centre of the last key of
+its run: the pinned keys of its shot that go on zooming in, as long as each shows that point.
 """
 
 from bisect import bisect_left, bisect_right
@@ -12,6 +12,7 @@ from functools import cached_property
 from qtbrot.motion.camera import doublings_between, oriented_between, shows
 from qtbrot.motion.dive import Dive
 from qtbrot.motion.easing import STEADY_EASINGS, end_slopes
+from qtbrot.motion.glide import Velocity
 from qtbrot.motion.key import Key
 from qtbrot.motion.path import Path
 from qtbrot.motion.travel import MoveOutline, Travel, plan_travel
@@ -23,9 +24,11 @@ _LONGEST_CUT_S = 1e-9  # A move no longer than this is a cut, whatever rounding 
 class Route:
     """Move `index` leads from that key to the next. Any thread may call any method."""
 
-    def __init__(self, keys: Sequence[Key]) -> None:
-        self.keys = keys
-        ends = 0, len(keys) - 1
+    def __init__(self, keys: Sequence[Key], lead_in_finish: float | None = None) -> None:
+        """A move that is over by `lead_in_finish` aims no further than its own end."""
+        self.keys, self._lead_in_finish = keys, lead_in_finish
+        self._shot_ends = {i for i, key in enumerate(keys[:-1]) if key.ends_shot}
+        ends = {0, len(keys) - 1, *self._shot_ends, *(i + 1 for i in self._shot_ends)}
         self._pinned = [i for i, key in enumerate(keys) if not key.follows_dive or i in ends]
         self._views: dict[int, View] = {}
         self._paths: dict[int, Path] = {}
@@ -55,8 +58,8 @@ class Route:
         return max(self.keys[index + 1].time - self.keys[index].departure, 0.0)
 
     def is_move(self, index: int) -> bool:
-        """Whether it takes time. Retiming can leave a cut with a length of a rounding error."""
-        return self.seconds(index) > _LONGEST_CUT_S
+        """Whether the camera travels to the next key, as it does not in a cut or between shots."""
+        return self._takes_time(index) and index not in self._shot_ends
 
     def path(self, index: int) -> Path:
         if index not in self._paths:
@@ -69,7 +72,17 @@ class Route:
             return 0
         zooms = any(self.path(index).zoom_directions)
         passes = self._zooms_through if zooms else self._joins_moves
-        return [passes(index), passes(index + 1)].count(False)
+        return sum(not (passes(key) or self._carries_on(key)) for key in (index, index + 1))
+
+    def own_velocities(self, index: int) -> tuple[Velocity, Velocity]:
+        """With which a move would leave and arrive, if it had nothing to meet.
+
+        A dive's pan is left out, since that only brings its target to the middle.
+        """
+        leaving, arriving = self._outline(index).own_velocities()
+        if (dive := self.path(index).dive) and dive.is_pan:
+            return leaving, arriving
+        return leaving._replace(pan=0j), arriving._replace(pan=0j)
 
     def travel(self, index: int) -> Travel:
         """The path and the timing of a move that is not a cut."""
@@ -88,6 +101,15 @@ class Route:
         before, after = self._pinned_around(first)[0], self._pinned_around(last)[1]
         targets = self._targets_behind[before], self._targets_ahead[after]
         return [self.keys[i] for i in sorted({*range(first, last + 1), before, after, *targets})]
+
+    def _takes_time(self, index: int) -> bool:
+        """Retiming can leave a cut with a length of a rounding error."""
+        return self.seconds(index) > _LONGEST_CUT_S
+
+    def _carries_on(self, index: int) -> bool:
+        """Whether the camera passes a key into its shot's tail, or out of its lead-in."""
+        beside = (i for i in (index - 1, index) if i in self._shot_ends)
+        return not self.keys[index].hold and any(map(self._takes_time, beside))
 
     def _own_view(self, index: int) -> View:
         return self.keys[index].scene.view
@@ -109,13 +131,14 @@ class Route:
     def _run_ends(self, order: Sequence[int]) -> dict[int, int]:
         """For each of some keys, the last one of the run that goes on from it in their order."""
         ends: dict[int, int] = {}
-        end = order[-1]
+        end = later_index = order[-1]
         later = final = self._own_view(end)
         for index in reversed(order):
             view = self._own_view(index)
-            if view.zoom > later.zoom or not shows(view, final.centre):
+            changes_shot = min(index, later_index) in self._shot_ends
+            if changes_shot or view.zoom > later.zoom or not shows(view, final.centre):
                 end, final = index, view
-            ends[index], later = end, view
+            ends[index], later, later_index = end, view, index
         return ends
 
     def _span(self, first: int, last: int) -> tuple[View, View, Dive | None]:
@@ -123,6 +146,8 @@ class Route:
         start, end = self._own_view(first), self._own_view(last)
         if start.zoom <= end.zoom:
             wide, deep, final = start, end, self._targets_ahead[last]
+            if self._lead_in_finish is not None and self.keys[last].time <= self._lead_in_finish:
+                final = last
         else:
             wide, deep, final = end, start, self._targets_behind[first]
         return wide, deep, Dive.between(wide, deep, self._own_view(final).centre)

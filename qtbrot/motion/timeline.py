@@ -8,8 +8,12 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple, Self
 
+import msgspec
+
 from qtbrot.errors import InputError
+from qtbrot.motion.black_fade import BlackFade, dimmed
 from qtbrot.motion.caption import Caption
+from qtbrot.motion.easing import smoothstep
 from qtbrot.motion.key import CAMERA, MAX_SECONDS, TRACKS, Key
 from qtbrot.motion.move import Move
 from qtbrot.motion.music import Music, SoundPlacement
@@ -17,6 +21,7 @@ from qtbrot.motion.output import Output
 from qtbrot.motion.pulse import MAX_PULSES, Pulse
 from qtbrot.motion.pulse_targets import target_of
 from qtbrot.motion.route import Route
+from qtbrot.motion.shot_keys import ShotChange, ShotCutter, black_fades, shot_changes
 from qtbrot.motion.tracks import Passage, Section, under_way
 from qtbrot.scene.numbers import check_range
 from qtbrot.scene.scene import Scene
@@ -43,6 +48,10 @@ class Timeline(Value, frozen=True, dict=True):
 
     `pulses` move some numbers with the `music`, which was found in the soundtrack, and do nothing
     without it. `sound` places that in the film. `markers` are times that the user has noted.
+
+    The picture comes from black in its first `fade_in` seconds, and goes to black in its last
+    `fade_out`. Keys that end a shot cut the film into `shots`. Where two of those are mixed,
+    whatever is asked about a time is answered for the one that shows more.
     """
 
     keys: tuple[Key, ...] = ()
@@ -55,6 +64,8 @@ class Timeline(Value, frozen=True, dict=True):
     music: Music | None = None
     sound: SoundPlacement = SoundPlacement()
     markers: tuple[float, ...] = ()
+    fade_in: float = 0.0
+    fade_out: float = 0.0
 
     def __post_init__(self) -> None:
         check_range(len(self.keys), 0, MAX_KEYS, "the number of keys")
@@ -62,6 +73,8 @@ class Timeline(Value, frozen=True, dict=True):
         check_range(self.flow, -MAX_FLOW, MAX_FLOW, "the flow in palette cycles a second")
         check_range(len(self.pulses), 0, MAX_PULSES, "the number of pulses")
         check_range(len(self.markers), 0, MAX_KEYS, "the number of markers")
+        check_range(self.fade_in, 0, MAX_SECONDS, "the fade from black in seconds")
+        check_range(self.fade_out, 0, MAX_SECONDS, "the fade to black in seconds")
         for marker in self.markers:
             check_range(marker, 0, MAX_SECONDS, "a marker's time in seconds")
         if any(first.time > second.time for first, second in pairwise(self.keys)):
@@ -107,6 +120,55 @@ class Timeline(Value, frozen=True, dict=True):
         """The way of the steady camera through the camera's keys."""
         return Route(self.tracks[CAMERA])
 
+    @cached_property
+    def shots(self) -> tuple["Timeline", ...]:
+        """Each has one camera, and the film's times. A film of one shot with no fade is its own."""
+        if not (self.keys and (self._changes or self.fade_in or self.fade_out)):
+            return (self,)
+        fields = msgspec.structs.asdict(self.replace(fade_in=0.0, fade_out=0.0))
+        fades = BlackFade(0, self.fade_in), BlackFade(self.duration, self.duration - self.fade_out)
+        cutter, shots = ShotCutter(self.keys), []
+        for number, (opening, closing) in enumerate(pairwise([None, *self._changes, None])):
+            if self._changes:
+                fields["keys"] = tuple(cutter.keys_between(opening, closing))
+            shot = Shot(
+                **fields,
+                number=number,
+                lead_in_finish=opening.overlap.finish if opening else None,
+                fades=(*fades, *black_fades(opening, closing)),
+            )
+            shots.append(shot)
+        return tuple(shots)
+
+    @cached_property
+    def _changes(self) -> list[ShotChange]:
+        if not any(key.ends_shot for key in self.keys):
+            return []
+        return shot_changes(self.route, self.steady_camera)
+
+    def shots_at(self, time: float) -> list[tuple["Timeline", float]]:
+        """The one or two that show at a time, in order, each with its share of the picture."""
+        begun = bisect_right(self._changes, time, key=lambda change: change.overlap.begin)
+        if not begun or time >= (change := self._changes[begun - 1]).overlap.finish:
+            return [(self.shots[begun], 1.0)]
+        overlap = change.overlap
+        if change.is_through_black:
+            share = float(time >= overlap.middle)
+        else:
+            share = smoothstep((time - overlap.begin) / (overlap.finish - overlap.begin))
+        both = (self.shots[begun - 1], 1 - share), (self.shots[begun], share)
+        return [(shot, weight) for shot, weight in both if weight]
+
+    def shot_at(self, time: float) -> "Timeline":
+        """The one that shows most at a time."""
+        return self.shots[bisect_right(self._changes, time, key=lambda each: each.overlap.middle)]
+
+    def shot_of(self, take: "Moment") -> "Timeline":
+        """The whole of the shot that a take of this film belongs to."""
+        if isinstance(take.timeline, Shot) and self._changes:
+            return self.shots[take.timeline.number]
+        return self.shot_at(take.time)
+
     @property
     def duration(self) -> float:
         """Seconds until the last hold on any track ends."""
@@ -117,15 +179,19 @@ class Timeline(Value, frozen=True, dict=True):
         """Whether it ends on the picture that it starts with."""
         if not self.keys:
             return False
+        if self.fade_in or self.fade_out:
+            return bool(self.fade_in and self.fade_out)
         first = self.keyed_at(-1)  # Before any cut at time 0.
         return _unwound(first) == _unwound(self.at(self.duration))
 
     def at(self, time: float) -> Scene:
         """The scene at a time. Before a track's first key and after its last, it is theirs."""
-        return self.with_pulses(self.with_flow(self.keyed_at(time), time), time)
+        scene = self.with_pulses(self.with_flow(self.keyed_at(time), time), time)
+        shot = self.shot_at(time)
+        return dimmed(scene, shot.fades, time) if isinstance(shot, Shot) else scene
 
     def keyed_at(self, time: float) -> Scene:
-        """The scene that the keys alone give at a time, without the flow or the pulses."""
+        """The scene that the keys alone give at a time, without the flow, pulses or fades."""
         move, progress = self.move_at(time)
         return move.at(progress)
 
@@ -181,6 +247,8 @@ class Timeline(Value, frozen=True, dict=True):
     def section(self, track: str, time: float) -> Section:
         if not self.keys:
             raise InputError("the timeline has no keys")
+        if self._changes:
+            return self.shot_at(time).section(track, time)
         if track == CAMERA and self.steady_camera:
             return Section.on_route(self.route, time)
         return Section.around(self.tracks[track], time)
@@ -193,6 +261,8 @@ class Timeline(Value, frozen=True, dict=True):
 
     def around(self, time: float) -> "Timeline":
         """Only the keys that bear on the scene at a time, each on the tracks where it does."""
+        if (shot := self.shot_at(time)) is not self:
+            return shot.around(time)
         near = {track: section.keys for track, section in self.sections(time).items()}
         if self.steady_camera:
             near[CAMERA] = self.route.keys_near(self.route.index_at(time))
@@ -242,7 +312,9 @@ class Timeline(Value, frozen=True, dict=True):
             for each in self.captions
         )
         keys = (key.replace(time=scaled(key.time), hold=scaled(key.hold)) for key in self.keys)
-        return self.with_keys(keys).replace(captions=tuple(captions))
+        return self.with_keys(keys).replace(
+            captions=tuple(captions), fade_in=scaled(self.fade_in), fade_out=scaled(self.fade_out)
+        )
 
     def with_keys(self, keys: Iterable[Key]) -> Self:
         """With other keys, in any order. With none, the next film starts from the defaults."""
@@ -250,6 +322,22 @@ class Timeline(Value, frozen=True, dict=True):
         if not ordered:
             return self.replace(keys=(), flow=0.0, fixed_colours=True, steady_camera=True)
         return self.replace(keys=ordered)
+
+
+class Shot(Timeline, frozen=True, dict=True):
+    """A part of a film that has one camera. It is worked out from the film, and never stored.
+
+    Its keys include a lead-in, which is over at `lead_in_finish`, and a tail. Its `fades` hold the
+    film's own times, so that they stay right when it is cut down to the keys around one.
+    """
+
+    number: int = 0
+    lead_in_finish: float | None = None
+    fades: tuple[BlackFade, ...] = ()
+
+    @cached_property
+    def route(self) -> Route:
+        return Route(self.tracks[CAMERA], self.lead_in_finish)
 
 
 def _unwound(scene: Scene) -> Scene:

@@ -73,6 +73,13 @@ class MoveOutline(NamedTuple):
         turn = turning * math.radians(path.end.rotate - path.start.rotate)
         return velocity_between(view, near, elapsed, turn).times(fastest / self.seconds)
 
+    def own_velocities(self) -> tuple[Velocity, Velocity]:
+        """At its start and at its finish, if it had nothing to meet there."""
+        leaving, arriving = (
+            self.velocity(end, self.own_pace(end), self.own_pace(end)) for end in _MoveEnd
+        )
+        return leaving, arriving
+
     def edge(self, end: _MoveEnd, wanted: Velocity) -> Edge:
         """The slopes that bring an end as near as may be to a velocity."""
         if self.easing not in STEADY_EASINGS:

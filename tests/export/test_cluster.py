@@ -1,6 +1,7 @@
 """A real scheduler and real worker processes, on loopback."""
 
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -11,7 +12,9 @@ from export.clips import DIVE, END, SMALL, decode, ffmpeg
 
 from qtbrot.engine.job import Job
 from qtbrot.errors import CancelledError, QtbrotError
+from qtbrot.export.fonts import find_font
 from qtbrot.export.video.saving import export_video
+from qtbrot.motion.caption import Caption
 from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.layer import Layer
 
@@ -77,6 +80,21 @@ def test_frames_match_a_local_export_though_a_worker_is_killed(engine, cluster, 
         assert len(far) == 48
         assert np.array_equal(far, near)
     assert killed
+
+
+def test_a_worker_needs_no_fonts_and_mixes_shots_as_this_computer_does(
+    engine, cluster, tmp_path, monkeypatch
+):
+    cluster.start_worker("bare")
+    monkeypatch.chdir(tmp_path)  # The worker is elsewhere, so the font's path means nothing to it.
+    shutil.copy(find_font("Source Sans Pro Black").path, "title.ttf")
+    first, last = DIVE.keys
+    keys = first, last.replace(transition="cross-fade"), first.replace(time=3), last.replace(time=4)
+    film = Timeline(keys, captions=(Caption("Far", font="title.ttf", size=40),), fade_out=1)
+    export_video(engine, film, cluster.settings, tmp_path / "far-%d.png", Job())
+    export_video(engine, film, SLOW, tmp_path / "near-%d.png", Job())
+    far, near = (decode(tmp_path / f"{where}-%d.png", 100, 58)[0] for where in ("far", "near"))
+    assert np.array_equal(far, near)
 
 
 def test_a_worker_with_another_version_is_refused_by_name(engine, cluster, tmp_path):

@@ -37,6 +37,7 @@ LATER_LIGHTS = {
     "second_light_colour": "#6fa8ff",
     "lights_newton": True,
 }
+LATER_CAPTION = {"colour": "#ffffff", "font": "", "backing": "outline", "in_safe_area": False}
 
 
 def written(path):
@@ -60,6 +61,8 @@ def with_later_fields(value):
     added |= LATER_LIGHTS if "lighting" in value else {}
     added |= {"pace": 1.0, "opacities": []} if "stops" in value else {}
     added |= {"transition": "cut", "via": [], "follows_dive": False} if "easing" in value else {}
+    added |= {"overlap_doublings": None} if "easing" in value else {}
+    added |= LATER_CAPTION if "position" in value else {}
     added |= {"cycle_length": None} if "density" in value else {}
     added |= {"colour_by": "count"} if "lighting" in value else {}
     texts = {"steps": [], "start": "", "until": "", "parameters": [], "plane": ""}
@@ -68,7 +71,7 @@ def with_later_fields(value):
     if "keys" in value:
         is_new = not value["keys"]
         added |= {"captions": [], "flow": 0.0, "fixed_colours": is_new, "steady_camera": is_new}
-        added |= {"pulses": [], "music": None, "markers": []}
+        added |= {"pulses": [], "music": None, "markers": [], "fade_in": 0.0, "fade_out": 0.0}
         added |= {"sound": {"offset": 0.0, "fade_in": 0.0, "fade_out": 0.0}}
     return added | {name: with_later_fields(each) for name, each in value.items()}
 

@@ -17,7 +17,7 @@ from qtbrot.export.video.frame_maker import bearing_of
 from qtbrot.export.video.plan import VideoPlan
 from qtbrot.film.steady_scenes import SteadyScenes, anchors_at
 from qtbrot.motion.dissolve import takes
-from qtbrot.motion.timeline import Moment
+from qtbrot.motion.timeline import Moment, Timeline
 from qtbrot.scene.colouring import Colouring, Levels
 from qtbrot.scene.field import Field
 from qtbrot.scene.grid import MAX_SIDE, Grid, Tile
@@ -95,20 +95,29 @@ class _Estimator:
     def __init__(self, engine: Engine, plan: VideoPlan, job: Job) -> None:
         self._engine, self._plan, self._job = engine, plan, job
         self._scenes, self._choice = SteadyScenes(engine, job), random.Random(0)
+        self._begun_shots: set[int] = set()
 
     def core_seconds(self, part: int, parts: int) -> float:
         """For one of some equal parts of the video, if all its frames are like the middle one."""
-        plan, settings = self._plan, self._plan.settings
+        plan = self._plan
         number, frames = (part + 0.5) / parts * (plan.frames - 1), plan.frames / parts
-        moment = Moment(plan.timeline, plan.time_of(number))
-        scene, later = (plan.timeline.at(plan.time_of(number + step)) for step in (0, 1))
+        shots = plan.timeline.shots_at(plan.time_of(number))
+        return sum(self._shot_seconds(shot, number, frames, share) for shot, share in shots)
+
+    def _shot_seconds(self, shot: Timeline, number: float, frames: float, share: float) -> float:
+        """For so many frames of a shot round one. Shots that are mixed share the finishing."""
+        plan, settings = self._plan, self._plan.settings
+        moment = Moment(shot, plan.time_of(number))
+        scene, later = (shot.at(plan.time_of(number + step)) for step in (0, 1))
+        is_new = id(shot) not in self._begun_shots
+        self._begun_shots.add(id(shot))
         painted, effects = frames if scene != later else 0, shading_cost(scene, plan.alpha)
         passes = 2 if plan.alpha else 1  # The opacity is painted as a picture of its own.
         if is_reused(settings, moment, scene):
             trial, samples = self._try_kept(moment), frames * new_samples(settings, later, scene)
-            if part == 0:
+            if is_new:
                 samples += first_samples(settings)
-            upright = Bearing.of(scene.view) == bearing_of(plan.timeline) and plan.bit_depth == 8
+            upright = Bearing.of(scene.view) == bearing_of(shot) and plan.bit_depth == 8
             upright = upright and not plan.alpha and scene.view.stretch == later.view.stretch
             painting = (_UPRIGHT if upright else _TURNED) * passes + effects
             work = samples * _KEEPING + painted * painting * density_of(settings)
@@ -121,7 +130,7 @@ class _Estimator:
             smooth + detailed * trial.detail + (_BLURRING * passes if settings.motion_blur else 0)
         )
         finishing += (_ALPHA if plan.alpha else 0) + (_PRORES if plan.bit_depth > 8 else 0)
-        work = pictures * work + frames * (finishing + _FOR_A_FRAME / pixels)
+        work = pictures * work + share * frames * (finishing + _FOR_A_FRAME / pixels)
         return pixels * (pictures * samples * trial.iterating + work * trial.shading)
 
     def _try_kept(self, moment: Moment) -> _Trial:

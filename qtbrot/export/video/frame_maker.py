@@ -26,7 +26,7 @@ from qtbrot.film.spans import palette_is_still
 from qtbrot.film.steady_scenes import SteadyScenes, anchors_at
 from qtbrot.motion.dissolve import takes
 from qtbrot.motion.key import CAMERA
-from qtbrot.motion.timeline import Moment, Timeline
+from qtbrot.motion.timeline import Moment, Shot, Timeline
 from qtbrot.scene.grid import Tile
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import View
@@ -62,9 +62,9 @@ class _TakeMemory:
         """The last frame, after its scene and whether it was made from kept samples."""
 
 
-def bearing_of(film: Timeline) -> Bearing:
-    """One for the whole film, since other samples would make the grain of a dense place jump."""
-    return Bearing.of(film.tracks[CAMERA][-1].scene.view)
+def bearing_of(shot: Timeline) -> Bearing:
+    """One for the whole shot, since other samples would make the grain of a dense place jump."""
+    return Bearing.of(shot.tracks[CAMERA][-1].scene.view)
 
 
 class FrameMaker:
@@ -83,19 +83,21 @@ class FrameMaker:
         self._final_bit_depth = bit_depth
         self._grid, self._density = settings.grid, density_of(settings)
         self._scenes = SteadyScenes(engine, job)
-        self._kept: list[_TakeMemory] = []
+        self._kept: dict[int, list[_TakeMemory]] = {}
+        """For each shot in the last frame, by its number in the film."""
         engine.compile("video" if self._bit_depth == 8 else "16-bit", job)
 
     def start(self, moment: Moment) -> Frame:
-        moments, weights = zip(*takes(moment), strict=True)
-        while len(self._kept) < len(moments):
-            self._kept.append(
-                _TakeMemory(Pyramid(self._engine, self._grid, self._density, self._job))
-            )
-        del self._kept[: -len(moments)]  # The last take of a dissolve is the one that goes on.
-        frames = list(map(partial(self._take, moment.timeline), moments, self._kept))
-        frame = frames[0] if len(frames) == 1 else self._dissolved(frames, weights)
         (timeline, time), size = moment, (self._grid.width, self._grid.height)
+        frames, weights, kept = list[Frame](), list[float](), {}
+        for shot, share in timeline.shots_at(time):
+            number, own = shot.number if isinstance(shot, Shot) else 0, takes(Moment(shot, time))
+            kept[number] = self._memories(number, len(own))
+            for take, memory in zip(own, kept[number], strict=True):
+                frames.append(self._take(shot, take.moment, memory))
+                weights.append(share * take.weight)
+        self._kept = kept
+        frame = frames[0] if len(frames) == 1 else self._dissolved(frames, weights)
         if timeline.captions:
             over = sprites(timeline.captions, time, timeline.at(time).view.zoom, *size)
             frame = frame.with_touch(partial(captioned, over=over))
@@ -103,12 +105,19 @@ class FrameMaker:
             frame = frame.with_touch(partial(in_8_bits, dither=timeline.at(time).effects.dither))
         return frame
 
-    def _take(self, film: Timeline, moment: Moment, kept: _TakeMemory) -> Frame:
-        scene = self._scenes.at(moment, film)
+    def _memories(self, shot_number: int, count: int) -> list[_TakeMemory]:
+        """One for each of a shot's takes."""
+        kept = self._kept.setdefault(shot_number, [])
+        while len(kept) < count:
+            kept.append(_TakeMemory(Pyramid(self._engine, self._grid, self._density, self._job)))
+        return kept[-count:]  # The last take of a dissolve is the one that goes on.
+
+    def _take(self, shot: Timeline, moment: Moment, kept: _TakeMemory) -> Frame:
+        scene = self._scenes.at(moment, shot)
         reused = is_reused(self._settings, moment, scene)
         if not kept.last or kept.last[0] != (scene, reused):  # A hold is made once.
             if reused:
-                kept.last = (scene, reused), self._resampled(scene, moment, film, kept.pyramid)
+                kept.last = (scene, reused), self._resampled(scene, moment, shot, kept.pyramid)
             else:
                 kept.last = (scene, reused), self._exact(scene, moment)
         frame = kept.last[1]
@@ -123,14 +132,14 @@ class FrameMaker:
         )
         return Frame(picture, [])
 
-    def _resampled(self, scene: Scene, moment: Moment, film: Timeline, pyramid: Pyramid) -> Frame:
+    def _resampled(self, scene: Scene, moment: Moment, shot: Timeline, pyramid: Pyramid) -> Frame:
         grid, density = self._grid, self._density
         first, last = moment.timeline.section(CAMERA, moment.time).views
         stretch = stepped_stretch(scene.view.stretch, first.stretch, last.stretch)
-        placement = place(scene.view, grid, density, bearing_of(film), stretch)
+        placement = place(scene.view, grid, density, bearing_of(shot), stretch)
         anchors = anchors_at(moment)
         # Packed colours are fine enough for 8 bits, but not for a master.
-        is_still = self._bit_depth == 8 and palette_is_still(film, moment.time, scene.formula)
+        is_still = self._bit_depth == 8 and palette_is_still(shot, moment.time, scene.formula)
         precolouring = Precolouring.of(scene, palette_is_still=is_still)
 
         def source_at(level: int) -> LevelSource:
@@ -152,7 +161,7 @@ class FrameMaker:
         taps = smears(view, self._grid, lambda share: timeline.at(time + share * exposure).view)
         return frame if len(taps) == 1 else self._in_bands(smearer(frame.finish(), taps))
 
-    def _dissolved(self, frames: list[Frame], weights: tuple[float, ...]) -> Frame:
+    def _dissolved(self, frames: list[Frame], weights: list[float]) -> Frame:
         pictures = [frame.finish() for frame in frames]
         mix = mixed_by_opacity if self._alpha else mixed
 

@@ -29,18 +29,28 @@ _FILL_SHARE = 0.95  # Of those, for one call of `fill`, which must not evict its
 _JPEG_QUALITY = 93  # Out of 100. Above 90, Qt keeps colour at full resolution.
 
 
-class _FrameIdentity(NamedTuple):
-    """All that decides the pixels of a frame."""
+class _ShotIdentity(NamedTuple):
+    """All that decides one shot's part in a frame."""
 
     nearby_keys: Timeline
     colour_maps: tuple[MapRecipe, ...]
+    share: float
+
+
+class _FrameIdentity(NamedTuple):
+    """All that decides the pixels of a frame."""
+
+    shots: tuple[_ShotIdentity, ...]
     time: float
     grid: Grid
 
 
 def _identify(timeline: Timeline, time: float, grid: Grid) -> _FrameIdentity:
-    maps = tuple(span.recipe for span in spans_near(timeline, time))
-    return _FrameIdentity(timeline.around(time), maps, time, grid)
+    shots = []
+    for shot, share in timeline.shots_at(time):
+        maps = tuple(span.recipe for span in spans_near(shot, time))
+        shots.append(_ShotIdentity(shot.around(time), maps, share))
+    return _FrameIdentity(tuple(shots), time, grid)
 
 
 class PreviewCache:
@@ -53,7 +63,7 @@ class PreviewCache:
     def image(self, moment: Moment, grid: Grid) -> QImage | None:
         """A frame, or None if it has not been rendered."""
         # Identifying a frame takes the timeline's spans, and the GUI thread must not wait for them.
-        if known_spans(moment.timeline) is None:
+        if any(known_spans(shot) is None for shot, _ in moment.timeline.shots_at(moment.time)):
             return None
         with self._lock:
             jpeg = self._frames.get(_identify(*moment, grid)) if self._frames else None
