@@ -13,9 +13,15 @@ here = Path(SPECPATH)
 analysis = Analysis(
     [str(here / "launcher.py")],
     # Commands, children and the public API are imported by name, which PyInstaller cannot follow.
-    hiddenimports=[*collect_submodules("qtbrot"), "qtbrot.__main__", "font_source_sans_pro"],
+    hiddenimports=[
+        *collect_submodules("qtbrot"),
+        *collect_submodules("cmap.data"),
+        "qtbrot.__main__",
+        "font_source_sans_pro",
+    ],
     datas=[
         *collect_data_files("qtbrot"),
+        *collect_data_files("cmap"),
         *collect_data_files("lark"),
         *collect_data_files("font_source_sans_pro", includes=["**/*-Semibold.ttf", "**/*.txt"]),
         *copy_metadata("qtbrot", recursive=True),

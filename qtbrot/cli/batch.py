@@ -1,5 +1,6 @@
 """Naming a picture for each place in several files."""
 
+import itertools
 import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import NamedTuple
 from qtbrot.errors import InputError
 from qtbrot.export.settings import FramePattern, is_frame_pattern
 from qtbrot.files.contents import FileEntry
-from qtbrot.files.names import numbered, stem_for
+from qtbrot.files.names import stem_for, with_number
 from qtbrot.files.opening import chosen_entries, opening, split_choice
 
 _NAME = "{name}"
@@ -30,6 +31,8 @@ def is_for_many(output: Path) -> bool:
 def items_of(files: Sequence[Path], output: Path) -> Iterator[Item | InputError]:
     """Each entry of each file, or why a file has none. No output is another's, or an input."""
     taken = {_identity(split_choice(file)[0]) for file in files}
+    # Each name goes on from its last number, or many entries of one name would take quadratic time.
+    numberings: dict[str, Iterator[int]] = {}
     count = 0
     for file in files:
         try:
@@ -40,7 +43,9 @@ def items_of(files: Sequence[Path], output: Path) -> Iterator[Item | InputError]
             continue
         for entry in entries:
             wanted = _named(output, stem_for(entry.name), count := count + 1)
-            path = next(each for each in numbered(wanted) if _identity(each) not in taken)
+            numbering = numberings.setdefault(_identity(wanted), itertools.count(1))
+            paths = (with_number(wanted, number) for number in numbering)
+            path = next(each for each in paths if _identity(each) not in taken)
             taken.add(_identity(path))
             yield Item(f"{file}#{entry.name}" if entries[1:] else str(file), entry, path)
 

@@ -1,16 +1,21 @@
 """Changing a palette's stops. Edits that move one also say which index it has afterwards."""
 
 from bisect import bisect_right
+from collections.abc import Sequence
+from typing import TypeVar
 
 import numpy as np
 
-from qtbrot.colour.gradient import pick, ring, stop_arrays
+from qtbrot.colour.gradient import opacities_at, pick, ring, stop_arrays
 from qtbrot.colour.spaces import to_hex, to_oklab
 from qtbrot.scene.palette import Palette
+
+T = TypeVar("T")
 
 SIMPLE_STOPS = 24
 
 _JUST_NOTICEABLE = 0.02  # in Oklab
+_DIGITS = 12  # Decimals of a computed position, so that flipping twice gives the same palette.
 
 
 def added(palette: Palette, position: float) -> tuple[Palette, int]:
@@ -36,9 +41,26 @@ def removed(palette: Palette, index: int) -> Palette:
 
 
 def flipped(palette: Palette) -> Palette:
-    """The same colours, the other way round the ring."""
-    stops = tuple((round(1 - position, 12), colour) for position, colour in palette.stops[::-1])
-    return palette.replace(stops=stops)
+    """The same colours and opacities, the other way round the ring."""
+    return palette.replace(stops=_flipped(palette.stops), opacities=_flipped(palette.opacities))
+
+
+def mirrored(palette: Palette) -> Palette:
+    """From its first colour to its last and back again, so that its ends meet without an edge."""
+    first, last = palette.stops[0][0], palette.stops[-1][0]
+    if first == last:
+        return palette
+    opacities = [stop for stop in palette.opacities if first <= stop[0] <= last]
+    if palette.opacities:
+        at_first, at_last = opacities_at(palette, np.array([first, last])).tolist()
+        if not opacities or opacities[0][0] > first:
+            opacities.insert(0, (first, at_first))
+        if opacities[-1][0] < last:
+            opacities.append((last, at_last))
+    return palette.replace(
+        stops=_there_and_back(palette.stops, first, last),
+        opacities=_there_and_back(opacities, first, last),
+    )
 
 
 def evened(palette: Palette) -> Palette:
@@ -58,6 +80,17 @@ def simplified(palette: Palette) -> Palette:
             break
         kept = sorted([*kept, int(errors.argmax())])
     return palette.replace(stops=tuple(palette.stops[index] for index in kept))
+
+
+def _flipped(stops: Sequence[tuple[float, T]]) -> tuple[tuple[float, T], ...]:
+    return tuple((round(1 - position, _DIGITS), value) for position, value in reversed(stops))
+
+
+def _there_and_back(
+    stops: Sequence[tuple[float, T]], first: float, last: float
+) -> tuple[tuple[float, T], ...]:
+    there = [(round((at - first) / (last - first) / 2, _DIGITS), value) for at, value in stops]
+    return (*there, *_flipped(there[1:-1]))
 
 
 def _inserted(

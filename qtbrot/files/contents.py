@@ -13,20 +13,23 @@ MAX_ENTRIES = 20_000  # In one file. It bounds the time and memory of listing th
 
 
 class Contents(NamedTuple):
-    """A place, a palette or both, with a line about each thing in the file that was left out."""
+    """A place, a palette or both, with a line about each thing in the file that was left out.
+
+    `keeps_colours` is for pasted coordinates, which move the view as typed ones do.
+    """
 
     scene: Scene | None = None
     palette: Palette | None = None
     notices: tuple[str, ...] = ()
     timeline: Timeline = Timeline()
+    keeps_colours: bool = False
 
     def over(self, base: Scene) -> Project:
-        """The project, with `base` standing in for the place or the colours if it lacks them."""
+        """The project. A palette alone recolours `base`, but a place takes nothing from it."""
         scene = self.scene or base
+        colouring = base.colouring.refitted() if self.keeps_colours else scene.colouring
         if self.palette:
-            colouring = scene.colouring.replace(palette=self.palette)
-        else:
-            colouring = base.colouring.refitted()
+            colouring = colouring.replace(palette=self.palette)
         return Project(scene.replace(colouring=colouring), self.timeline)
 
 

@@ -108,7 +108,8 @@ class SceneFlags:
     bailout: str | None = None
     """Escape radius."""
     palette: str | None = None
-    """A built-in palette's name, or a file to take the palette from."""
+    """A palette's name, such as ember or viridis; a file or photograph to take it from; or its
+    colours, as a list such as "#264653,#e9c46a", a CSS gradient or a Coolors link."""
     look: str | None = None
     """A palette, effects and layers together: a built-in or saved look's name, or a look's file."""
     layer: tuple[str, ...] | None = None

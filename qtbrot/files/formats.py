@@ -21,6 +21,7 @@ from qtbrot.files.foreign import (
     ultra_places,
     xaos,
 )
+from qtbrot.files.palettes import ase, cpt
 from qtbrot.files.project import SUFFIX, decode_project
 
 _SIGN_REACH = 2**20  # Characters that are searched for a sign. It bounds the time.
@@ -30,7 +31,8 @@ class FileFormat(NamedTuple):
     """`sign` matches the start of some line, which tells the format where no suffix does.
 
     `colours` reads only the palettes, so that a formula which qtbrot lacks does not bar them.
-    `in_folder` gives the reader for a file that may name others near it.
+    `in_folder` gives the reader for a file that may name others near it. A format that
+    `needs_suffix` has a sign that other tables of numbers have too.
     """
 
     title: str
@@ -40,6 +42,7 @@ class FileFormat(NamedTuple):
     colours: Reader | None = None
     own: bool = False
     in_folder: Callable[[Path], Reader] | None = None
+    needs_suffix: bool = False
 
     def recognises(self, text: str) -> bool:
         return bool(re.search(rf"(?im)^[ \t]*+(?:{self.sign})", text[:_SIGN_REACH]))
@@ -82,12 +85,20 @@ FORMATS = (
     FileFormat("Fractint", ".par", ".*(center-mag|corners|reset)=", fractint.read,
            fractint.read_palettes, in_folder=lambda folder: partial(fractint.read, folder=folder)),
     FileFormat("Fractint formula", ".frm", fractint.FORMULA_SIGN, fractint.read_formulas),
-    FileFormat("Fractint map", ".map .gpl", r"(\d{1,3}[ \t]+){2}\d{1,3}\b", single(maps.read)),
+    FileFormat("GIMP palette", ".gpl", "GIMP Palette", single(maps.read_gimp_palette)),
+    FileFormat("GMT colour table", ".cpt", cpt.SIGN, single(cpt.read)),
+    FileFormat("Fractint map", ".map", maps.SIGN, single(maps.read), needs_suffix=True),
 )
 # fmt: on
 
 FREE_TEXT_SUFFIX = ".txt"
 """File dialogs offer it too, though free text is read whatever its suffix."""
+
+PALETTE_SUFFIXES = (
+    *(ase.SUFFIX, ".css", ".csv", ".tsv", ".hex", ".pal", ".rgb"),
+    *(".jpg", ".jpeg", ".webp", ".tif", ".tiff", ".gif", ".bmp", ".avif"),
+)
+"""They offer these too, for swatches, lists of colours and photographs."""
 
 SUFFIXES = (*dict.fromkeys(s for each in FORMATS for s in each.suffixes.split()), ".png", ".exr")
 

@@ -35,6 +35,9 @@ def stem_for(title: str) -> str:
 
 def numbered(path: Path) -> Iterator[Path]:
     """The path, and then endless others like it: a.png, a (2).png, a (3).png."""
-    yield path
-    for number in count(2):
-        yield path.with_stem(f"{path.stem} ({number})")
+    return (with_number(path, number) for number in count(1))
+
+
+def with_number(path: Path, number: int) -> Path:
+    """The first of a name has no number."""
+    return path.with_stem(f"{path.stem} ({number})") if number > 1 else path

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import stat
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,11 +12,12 @@ from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents, FileEntry
 from qtbrot.files.project import Project
 from qtbrot.scene.numbers import shorten
-from qtbrot.scene.palette import Palette, builtin_palette, builtin_palettes
+from qtbrot.scene.palette import Palette, builtin_palettes
 from qtbrot.scene.scene import Scene
 
 Tell = Callable[[str], object]
 
+_FILE_NAME = re.compile(r"[^#]*\.[A-Za-z]\w{0,8}(#.*)?|[^:(]*[/\\].*")
 _LISTED = 12  # Names of entries that a message lists, so that it stays short.
 
 
@@ -24,19 +26,36 @@ def open_file(path: Path, tell: Tell | None = None) -> Project:
 
     FILE#NAME or FILE#NUMBER chooses among entries. `tell` hears of whatever was left out.
     """
-    return _told(_open(path), path, tell).over(Scene())
+    return _told(_open(path), path.name, tell).over(Scene())
 
 
-def open_palette(name_or_path: str | Path, tell: Tell | None = None) -> Palette:
-    """A built-in palette, or the palette of a file."""
-    name = os.fspath(name_or_path)
-    if name in builtin_palettes() or not Path(name).suffix:
-        return builtin_palette(name)
-    path = Path(name)
-    palette = _told(_open(path, colours=True), path, tell).palette
-    if palette is None:
-        raise InputError(f"cannot take a palette from {path}: it has none")
-    return palette
+def open_palette(source: str | Path, tell: Tell | None = None) -> Palette:
+    """A palette by name, that of a file or a photograph, or one that is written out."""
+    text = os.fspath(source)
+    if text in builtin_palettes():
+        return builtin_palettes()[text]
+    from qtbrot.files.palettes.named import find_named, palette_named  # Few launches need it.
+
+    if isinstance(source, str) and (palette := find_named(text)):
+        return palette
+    path = Path(text)
+    if not (text and os.path.lexists(split_choice(path)[0])):
+        with opening("the palette"):
+            if entries := text_palette_entries(text, "custom"):
+                return _palette_of(_told(first_readable(entries), "the palette", tell), "the text")
+        if not _FILE_NAME.fullmatch(text):
+            return palette_named(text)
+    return _palette_of(_told(_open(path, colours=True), path.name, tell), path)
+
+
+def is_photograph(path: Path) -> bool:
+    """Whether a file is a picture that holds no scene, so that it has only colours to give."""
+    from qtbrot.files.identifying import is_picture_without_scene
+
+    try:
+        return path.is_file() and is_picture_without_scene(path)
+    except (InputError, OSError):
+        return False  # Opening it will say what is wrong.
 
 
 def chosen_entries(path: Path, *, colours: bool = False) -> list[FileEntry]:
@@ -63,6 +82,13 @@ def text_entries(text: str, name: str) -> list[FileEntry]:
     return entries_in_text(text, name)
 
 
+def text_palette_entries(text: str, name: str) -> list[FileEntry]:
+    """Just the palettes in a text of any format. Nothing if it is in none."""
+    from qtbrot.files.identifying import colours_in_text
+
+    return colours_in_text(text, name)
+
+
 @contextmanager
 def opening(what: Path | str) -> Iterator[None]:
     """Put the name of what is being opened into any error."""
@@ -86,33 +112,43 @@ def split_choice(path: Path) -> tuple[Path, str | None]:
     return path, None
 
 
-def _told(contents: Contents, path: Path, tell: Tell | None) -> Contents:
+def _told(contents: Contents, source: str, tell: Tell | None) -> Contents:
     if tell:
         for notice in contents.notices:
-            tell(f"{path.name}: {notice}")
+            tell(f"{source}: {notice}")
     return contents
+
+
+def _palette_of(contents: Contents, source: Path | str) -> Palette:
+    if contents.palette is None:
+        raise InputError(f"cannot take a palette from {source}: it has none")
+    return contents.palette
 
 
 def _open(path: Path, *, colours: bool = False) -> Contents:
     with opening(path):
         entries = chosen_entries(path, colours=colours)
-        refusals = []
-        for entry in entries:
-            try:
-                contents = entry.read()
-            except InputError as error:
-                refusals.append(error)
-                continue
-            if len(entries) == 1:
-                return contents
-            notice = (
-                f"opened {shorten(entry.name)!r}; for another entry, add #NAME or #NUMBER to the "
-                f"file's name: {_listing(entries)}"
-            )
-            return contents._replace(notices=(notice, *contents.notices))
+        others = f"for another entry, add #NAME or #NUMBER to the file's name: {_listing(entries)}"
+        return first_readable(entries, others)
+
+
+def first_readable(entries: list[FileEntry], about_others: str = "") -> Contents:
+    """If there are several, a notice says which it is, and then `about_others`."""
+    refusals = []
+    for entry in entries:
+        try:
+            contents = entry.read()
+        except InputError as error:
+            refusals.append(error)
+            continue
         if len(entries) == 1:
-            raise refusals[0]
-        raise InputError(f"none of its {len(entries)} entries opens; in the first, {refusals[0]}")
+            return contents
+        others = about_others or f"it has {len(entries)} entries"
+        notice = f"opened {shorten(entry.name)!r}; {others}"
+        return contents._replace(notices=(notice, *contents.notices))
+    if len(entries) == 1:
+        raise refusals[0]
+    raise InputError(f"none of its {len(entries)} entries opens; in the first, {refusals[0]}")
 
 
 def _chosen(entries: list[FileEntry], choice: str) -> FileEntry:

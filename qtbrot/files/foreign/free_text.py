@@ -8,7 +8,10 @@ from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents
 from qtbrot.files.foreign.places import place, zoom_for
 from qtbrot.files.foreign.written_numbers import NUMBER, plain, value_of
-from qtbrot.scene.formula import Formula
+from qtbrot.files.links.others import links_in_words
+from qtbrot.files.links.viewers import mandelbrot_of_power, read_known_link
+from qtbrot.files.named_formulas import formula_named_in
+from qtbrot.scene.formula import MAX_POWER, MIN_POWER, Formula
 from qtbrot.scene.numbers import digits, format_decimal, parse_whole
 from qtbrot.scene.view import Point, View
 
@@ -36,6 +39,7 @@ _LABELS = {
     "magnification": "magnification|magn?|depth",
     "limit": r"(?:max(?:imum)?[ _.]*)?iter(?:ation)?s?(?: limit| count)?",
     "rotation": "rotation|angle",
+    "power": r"power|exponent|degree",
 }
 _LABELLED = re.compile(
     r"(?<![a-z\d])(?<!escape )(?<!bailout )(?:"
@@ -57,8 +61,10 @@ _AFTERWARDS = {
     "size": rf"@ ?({NUMBER})",
     "zoom": rf"({NUMBER}) ?(?:[x*]|times)? (?:zoom|magnification)",
     "limit": rf"({NUMBER}) iterations",
+    "power": r"\bz ?\^ ?(\d+(?:\.\d+)?) ?\+ ?c\b",
 }
-_FORMULAS = {"burning ship": "burning-ship", "tricorn": "tricorn", "mandelbar": "tricorn"}
+_LINK = re.compile(r"(?:https?://|www\.)\S+", re.IGNORECASE)
+_MOST_BARE_NUMBERS = 3  # A real part, an imaginary part and a zoom.
 _LONGEST = 2**19  # characters, which holds the deepest place
 _LONGEST_PAIR = 20_000  # Characters that are searched for an x and a y. It bounds the time.
 _FURTHEST = 16  # A larger pair or size counts something else, such as pixels.
@@ -75,16 +81,23 @@ class WrittenPlace(NamedTuple):
 
 
 def read(text: str, _name: str) -> Contents:
-    centre, zoom, others, thousands = find_place(text)
-    words = plain(text)
-    name = next((name for title, name in _FORMULAS.items() if title in words), "mandelbrot")
-    formula, limit, notices = Formula(name), None, []
+    _check_length(text)
+    if known := read_known_link(text):
+        return known
+    text, link_notices = _with_link_in_words(text)
+    centre, zoom, others, thousands = _written_place(text)
+    words, limit = plain(text), None
+    power = value_of(others["power"], "the power", small=True) if "power" in others else None
+    formula, notices = _formula(words, power)
+    notices += link_notices
     if "limit" in others:
         what = "the iteration limit"
         limit = parse_whole(str(value_of(others["limit"], what, ",.")), what)
-    if zoom is None and "julia" in words and re.search(r"\bc ?=", words):
+    if zoom is None and "julia" in words and re.search(r"\bc ?=", words) and formula.escapes:
         formula = formula.replace(julia=centre)
-        return place(formula, formula.home, limit)
+        return place(formula, formula.home, limit, notices=notices)
+    if "julia" in words and "mandelbrot" not in words and not formula.julia:
+        notices.append("it mentions a Julia set, but its point is taken as the view's centre")
     if zoom is None:
         places = max(-int(part.as_tuple().exponent) for part in (centre.re, centre.im))
         zoom = Decimal(f"1e{max(places - _DIGITS_BELOW_ZOOM, 0)}")
@@ -97,8 +110,59 @@ def read(text: str, _name: str) -> Contents:
 
 def find_place(text: str) -> WrittenPlace:
     """Raises InputError, which names the missing coordinate if there is just one."""
+    _check_length(text)
+    if (known := read_known_link(text)) and known.scene:
+        return WrittenPlace(known.scene.view.centre, known.scene.view.zoom, {}, "")
+    return _written_place(_with_link_in_words(text)[0])
+
+
+def spells_out_place(text: str) -> bool:
+    """Whether it plainly has coordinates, so that any colours or table are beside the point."""
+    if len(text) > _LONGEST:
+        return False
+    text = plain(text).strip()
+    lines = text.split("\n")
+    if len(lines) <= _MOST_BARE_NUMBERS and all(re.fullmatch(NUMBER, line) for line in lines):
+        return "." in text  # Their digits may be in groups, which look like columns.
+    labelled = {
+        name: found["number"] for found in _LABELLED.finditer(text) for name in _AXES if found[name]
+    }
+    if len(labelled) == len(_AXES) and re.search(r"\d[.,]\d", " ".join(labelled.values())):
+        return True
+    return any("." in found[0] for found in _COMPLEX.finditer(text))
+
+
+def _check_length(text: str) -> None:
     if len(text) > _LONGEST:
         raise InputError(UNKNOWN)
+
+
+def _with_link_in_words(text: str) -> tuple[str, list[str]]:
+    """With notices. What the words round a link say counts for more than a guess at its keys."""
+    link = next(links_in_words(text), None)
+    if link is None:
+        return text, []
+    words = _LINK.sub(" ", text)
+    if spells_out_place(words):
+        return words, []
+    return f"{link.words}\n{words}", link.notices
+
+
+def _formula(words: str, power: Decimal | None) -> tuple[Formula, list[str]]:
+    formula, notices = formula_named_in(words)
+    if power is None:
+        if "multibrot" in words:
+            notices.append("it gives no power for its Multibrot set, so 2 is used")
+    elif formula == Formula():
+        formula = mandelbrot_of_power(power)
+    elif power in range(MIN_POWER, MAX_POWER + 1) and not formula.is_typed:
+        formula = formula.replace(power=int(power))
+    else:
+        notices.append(f"ignored: the power {format_decimal(power)}")
+    return formula, notices
+
+
+def _written_place(text: str) -> WrittenPlace:
     values: dict[str, str] = {}
     text = plain(text).strip()
     paired = re.search(r"\bx [-+]?\d[.,][^\n]{1,4000}?\s?\by [-+]?\d", text[:_LONGEST_PAIR])

@@ -9,6 +9,7 @@ from qtbrot.scene.scene import Scene
 
 # These come first, with related settings together. Every other setting gets a row below them.
 _FIRST_ROWS = (
+    ["colour_by"],
     ["lighting"],
     ["relief"],
     ["light_angle"],

@@ -4,12 +4,13 @@ from collections.abc import Callable
 from functools import partial
 from random import Random
 
-from PySide6.QtCore import QPoint
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtCore import QMimeData, QPoint
+from PySide6.QtGui import QAction, QDragEnterEvent, QDropEvent, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QDialog, QLineEdit, QVBoxLayout, QWidget
 
 from qtbrot.colour import stops
 from qtbrot.colour.harmony import random_palette
+from qtbrot.errors import InputError
 from qtbrot.gui.colours import opacity_stops
 from qtbrot.gui.colours.edited_palette import EditedPalette
 from qtbrot.gui.colours.gradient_bar import GradientBar
@@ -18,14 +19,21 @@ from qtbrot.gui.colours.saved_palettes import SavedPalettes
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.history import Gesture
 from qtbrot.gui.widgets.colour_button import choose_colour
+from qtbrot.gui.widgets.dropped import can_be_opened, dropped_colours
 from qtbrot.gui.widgets.form import Form, TextButton, button_row
-from qtbrot.gui.widgets.plain import Label, Tone, confirm
+from qtbrot.gui.widgets.plain import Label, Tone, confirm, warn
 from qtbrot.gui.widgets.text_entry import TextEntry
+from qtbrot.gui.wording import sentence
 from qtbrot.scene.numbers import parse_small
 from qtbrot.scene.palette import MAX_STOPS, Palette
 
 _LONGEST_NAME = 80  # Characters, so that it fits in a list.
 _INSET = QPoint(12, -40)  # Pixels from the window's bottom left corner, to clear the status bar.
+_NEW = Palette("new", ((0.0, "#000000"), (0.5, "#ffffff")))
+_PASTE_TIP = (
+    "Take the palette on the clipboard: a list or table of colours, a CSS gradient, a Coolors "
+    "link, a name such as viridis, a file or a photograph"
+)
 
 
 class GradientEditor(QDialog):
@@ -50,15 +58,23 @@ class GradientEditor(QDialog):
         self.choose = self._button("Choose…", "Choose the stop's colour", self._choose_colour)
         self.add = self._button("Add", "Add a stop after this one", self.bar.add_stop)
         self.remove = self._button("Remove", "Remove this stop", self.bar.remove_stop)
-        self.reverse = self._tool("Reverse", "Run the colours the other way", _reversed)
+        self.reverse = self._tool("Reverse", "Run the colours the other way", stops.flipped)
+        self.mirror = self._tool(
+            "Mirror", "Run the colours there and back, so that the ends meet", stops.mirrored
+        )
         self.even = self._tool("Even Out", "Space the stops evenly", stops.evened)
         self.simplify = self._tool("Simplify", "Keep only the stops that matter", stops.simplified)
         self.random = self._tool("Random", "Make up a palette", _randomised)
+        self.new = self._tool("New", "Start again, from black and white", lambda _: _NEW)
+        self.paste = self._button("Paste", _PASTE_TIP, self._paste)
+        self.notice = Label(tone=Tone.ACCENT)
+        self.notice.setWordWrap(True)
         self.name = QLineEdit(self.bar.gradient.name, maxLength=_LONGEST_NAME)
         self.name.setAccessibleName("Palette name")
         self.name.setToolTip("The name to save the palette under")
         self.save = self._button("Save", "Keep this palette in the list", self._save)
         self.delete = self._button("Delete", "Delete the saved palette of this name", self._delete)
+        self.setAcceptDrops(True)
         self._arrange()
         self._connect()
         self._show_stop()
@@ -67,6 +83,13 @@ class GradientEditor(QDialog):
         self.adjustSize()
         self.move(parent.geometry().bottomLeft() - self.rect().bottomLeft() + _INSET)
 
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(can_be_opened(event.mimeData()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.accept()
+        self._take(event.mimeData())
+
     def _arrange(self) -> None:
         form = Form()
         form.add("Position", self.position, self.add, self.remove)
@@ -74,12 +97,15 @@ class GradientEditor(QDialog):
         form.addRow(self.opacity_bar)
         form.addRow(Label("Click this strip to add a point. The lower, the clearer.", Tone.MUTED))
         form.add("Opacity", self.opacity, self.remove_point, self.opaque)
-        form.addRow(button_row(self.reverse, self.even, self.simplify, self.random))
+        form.addRow(button_row(self.reverse, self.mirror, self.even, self.simplify))
+        form.addRow(button_row(self.new, self.paste, self.random))
         form.add("Name", self.name, self.save, self.delete)
         layout = QVBoxLayout(self)
         layout.addWidget(self.bar, stretch=1)
         layout.addWidget(self.count)
         layout.addLayout(form)
+        layout.addWidget(self.notice)
+        self.notice.hide()
 
     def _connect(self) -> None:
         self.bar.selected.connect(self._show_stop)
@@ -91,7 +117,8 @@ class GradientEditor(QDialog):
         self._edited.changed.connect(self._show_palette)
         # The main window's shortcuts do not reach a dialog.
         history, keys = self._document.history, QKeySequence.StandardKey
-        for key, run in (keys.Undo, history.undo), (keys.Redo, history.redo):
+        shortcuts = {keys.Undo: history.undo, keys.Redo: history.redo, keys.Paste: self._paste}
+        for key, run in shortcuts.items():
             action = QAction(self)
             action.setShortcuts(key)
             action.triggered.connect(run)
@@ -113,6 +140,7 @@ class GradientEditor(QDialog):
         if palette.name != self.bar.gradient.name:
             self.name.setText(palette.name)
         if palette is not self.bar.gradient:
+            self.notice.hide()
             self.bar.show_gradient(palette)
             self.opacity_bar.show_gradient(palette)
 
@@ -134,6 +162,7 @@ class GradientEditor(QDialog):
         self.colour.show_value(colour)
         self.add.setEnabled(count < MAX_STOPS)
         self.remove.setEnabled(count > 1)
+        self.mirror.setEnabled(2 * max(count, len(self.bar.gradient.opacities) + 1) <= MAX_STOPS)
         self._show_saving()
 
     def _show_saving(self) -> None:
@@ -154,6 +183,20 @@ class GradientEditor(QDialog):
         palette = stops.recoloured(self.bar.gradient, self.bar.index, colour)
         self._set(palette, "Change Colour", gesture)
 
+    def _paste(self) -> None:
+        self._take(QGuiApplication.clipboard().mimeData() or QMimeData())
+
+    def _take(self, data: QMimeData) -> None:
+        """Only the colours, even of a file that holds a place too."""
+        try:
+            palette, notices = dropped_colours(data)
+        except InputError as error:
+            warn(self, str(error))
+            return
+        self._set(palette, "Paste Palette")
+        self.notice.setText(" ".join(map(sentence, notices)))
+        self.notice.setVisible(bool(notices))
+
     def _save(self) -> None:
         palette = self.bar.gradient.replace(name=self.name.text().strip())
 
@@ -173,10 +216,6 @@ class GradientEditor(QDialog):
 
     def _set(self, palette: Palette, title: str, gesture: Gesture | None = None) -> None:
         self._edited.set(palette, title, gesture)
-
-
-def _reversed(palette: Palette) -> Palette:
-    return stops.flipped(palette).replace(opacities=opacity_stops.flipped(palette).opacities)
 
 
 def _randomised(palette: Palette) -> Palette:

@@ -28,8 +28,3 @@ def removed(palette: Palette, index: int) -> Palette:
 
 def cleared(palette: Palette) -> Palette:
     return palette.replace(opacities=())
-
-
-def flipped(palette: Palette) -> Palette:
-    stops = ((round(1 - position, 12), opacity) for position, opacity in palette.opacities[::-1])
-    return palette.replace(opacities=tuple(stops))

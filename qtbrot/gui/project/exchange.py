@@ -1,22 +1,25 @@
 """Bringing places in and sending them out."""
 
 import os
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QMimeData, QObject, Signal
 from PySide6.QtGui import QDropEvent, QGuiApplication
 
+from qtbrot.errors import InputError
+from qtbrot.files.contents import Contents
 from qtbrot.files.saving import export_scene, location_text
 from qtbrot.gui.canvas.canvas import Canvas
 from qtbrot.gui.images import to_image
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.project.files import Files
+from qtbrot.gui.project.notice_card import NoticeCard
 from qtbrot.gui.widgets.action import BOOKMARKS, CANVAS, Action, Feature, MenuTable
+from qtbrot.gui.widgets.dropped import can_be_opened, dropped_paths, is_picture, picture_palette
 from qtbrot.gui.widgets.plain import warn
 from qtbrot.gui.work.workers import Outcome, Workers
+from qtbrot.scene.scene import Scene
 
 if TYPE_CHECKING:
     import numpy as np
@@ -37,6 +40,7 @@ class Exchange(Feature):
     def __init__(self, document: Document, files: Files, canvas: Canvas, workers: Workers) -> None:
         super().__init__(files)
         self._document, self._files, self._canvas, self._workers = document, files, canvas, workers
+        self.notices = NoticeCard(canvas)
         files.dialogs.window.installEventFilter(self)
 
     def menus(self) -> MenuTable:
@@ -59,7 +63,7 @@ class Exchange(Feature):
         if not isinstance(event, QDropEvent):  # Entering and moving are kinds of it.
             return False
         data = event.mimeData()
-        event.setAccepted(bool(_paths(data)) or (data.hasText() and not data.hasUrls()))
+        event.setAccepted(can_be_opened(data))
         if event.isAccepted() and event.type() == QEvent.Type.Drop:
             self._take(data)
         return True
@@ -95,27 +99,38 @@ class Exchange(Feature):
         resolved = self._document.resolved
         if resolved and resolved.view == scene.view:  # A .kfr has no automatic limit.
             scene = scene.replace(iterations=scene.iterations or resolved.iterations)
-        self._export("Location", "Kalles Fraktaler", ".kfr", partial(export_scene, scene))
+        self._export("Location", "Kalles Fraktaler", ".kfr", scene)
 
     def export_palette(self) -> None:
-        write = partial(export_scene, self._document.scene)
-        self._export("Palette", "Fractint map", ".map", write)
+        self._export("Palette", "Fractint map", ".map", self._document.scene)
 
     def _take(self, data: QMimeData) -> None:
-        paths = _paths(data)
-        if not paths:
+        paths = dropped_paths(data)
+        if is_picture(data):
+            self._take_picture(data)
+        elif not paths:
             self._files.open_text(data.text())
         elif len(paths) > 1 or os.path.isdir(paths[0]):  # noqa: PTH112 (this one never raises)
             self.many_dropped.emit(paths)
         else:
             self._files.open(paths[0])
 
-    def _export(self, what: str, kind: str, suffix: str, write: Callable[[Path], None]) -> None:
+    def _take_picture(self, data: QMimeData) -> None:
+        try:
+            contents = Contents(None, picture_palette(data))
+        except InputError as error:
+            warn(self._canvas.window(), str(error))
+            return
+        self._document.set_scene(contents.over(self._document.scene).scene, "Paste")
+        self.told.emit("Made a palette of the picture's colours.")
+
+    def _export(self, what: str, kind: str, suffix: str, scene: Scene) -> None:
+        def write(path: Path) -> None:
+            notices: list[str] = []
+            export_scene(scene, path, tell=notices.append)
+            self.notices.note(f"saved {path}", f"Saved {path.name}", notices)
+
         def saved(path: Path) -> None:
             self.told.emit(f"Saved {path.name}.")
 
         self._files.dialogs.save(f"Export {what}", kind, what.lower() + suffix, write, saved)
-
-
-def _paths(data: QMimeData) -> list[Path]:
-    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]

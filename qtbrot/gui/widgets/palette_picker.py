@@ -10,13 +10,14 @@ from qtbrot.scene.palette import Palette, builtin_palettes
 
 
 class PalettePicker(Choice[Palette]):
-    """Lists the built-in palettes, the saved ones, and the last one shown that is neither."""
+    """Lists the built-in palettes, the saved ones, the last other one shown, and scientific maps."""
 
     opening = Signal()
 
     def __init__(self, on_choose: Callable[[Palette], None]) -> None:
         super().__init__("Palette", {}, on_choose)
         self._saved: Sequence[Palette] = ()
+        self._maps: Sequence[Palette] = ()
         self._other: Palette | None = None
         self._listed: dict[Palette, str] = {}
         self.setIconSize(SWATCH)
@@ -39,17 +40,24 @@ class PalettePicker(Choice[Palette]):
 
     def showPopup(self) -> None:
         self.opening.emit()
+        if not self._maps:
+            # Only now, so that the window does not wait for their library as it starts.
+            from qtbrot.files.palettes.named import WELL_KNOWN, palette_named
+
+            self._maps = [palette_named(name) for name in WELL_KNOWN]
+            self.show_saved(self._saved)
         super().showPopup()
 
     def _fill(self) -> None:
         titles = {palette: name.capitalize() for name, palette in builtin_palettes().items()}
         titles |= {palette: palette.name for palette in self._saved}
-        if self._other and self._other not in titles:
+        maps = {palette: palette.name.capitalize() for palette in self._maps}
+        if self._other and self._other not in titles | maps:
             name = self._other.name
-            edited = any(palette.name == name for palette in titles)
+            edited = any(palette.name == name for palette in titles | maps)
             title = name[:1].upper() + name[1:]
             titles[self._other] = f"{title} (edited)" if edited else title
-        self._listed = titles
+        self._listed = titles = titles | maps
         self.set_titles(titles)
         for row, palette in enumerate(titles):
             self.setItemIcon(row, swatch_icon(palette))

@@ -1,0 +1,1 @@
+"""Palettes as people share them: lists, links, gradients, tables, swatches, names and pictures."""
