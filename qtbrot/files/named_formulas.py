@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from functools import cache
 
 from qtbrot.scene.catalogue import catalogue
-from qtbrot.scene.formula import FAMILIES, TYPED, Formula
+from qtbrot.scene.formula import ESCAPE_FAMILIES, FAMILIES, TYPED, Formula
 from qtbrot.scene.numbers import shorten
 
 _OTHER_NAMES = {"mandelbar": "tricorn", "multibrot": "mandelbrot", "lambda": "logistic"}
 # Others, such as Spider and Heart, are also what people call places in the Mandelbrot set.
-_ONLY_FORMULAS = "burning-ship", "tricorn"
+_ONLY_A_FORMULA = re.compile("burningship|tricorn|mandelbar|perpendicular.")
 _LABEL = r"(?:formula|fractal|type) ?[:=] ?"
 _KIND = r" (?:fractal|set|formula)\b"
 
@@ -19,7 +19,7 @@ def formula_named_in(words: str) -> tuple[Formula, list[str]]:
     """With notices. `words` are in lower case. Where they name none it is the Mandelbrot set."""
     names = _names()
     any_name = _one_of(names)
-    sure = _one_of(title for title, name in names.items() if name in _ONLY_FORMULAS)
+    sure = _one_of(title for title in names if _ONLY_A_FORMULA.search(title))
     words = re.sub("[-_]", " ", words)
     found = re.findall(
         rf"{_LABEL}({any_name})|({any_name})(?={_KIND})|(?={sure})({any_name})", words
@@ -27,7 +27,7 @@ def formula_named_in(words: str) -> tuple[Formula, list[str]]:
     named = [names[_joined("".join(groups))] for groups in found]
     if name := next((each for each in named if each != "mandelbrot"), None):
         formula = Formula().renamed(name)
-        if name in (*_ONLY_FORMULAS, "celtic", "buffalo"):
+        if name in ESCAPE_FAMILIES:
             return formula, []
         return formula, [f"it opens as qtbrot's {formula.title}, and other programs' may differ"]
     if named:

@@ -3,6 +3,7 @@
 import pytest
 
 import qtbrot
+from qtbrot.cli import batch
 from qtbrot.cli.main import main
 from qtbrot.files.bookmarks import Bookmark
 from qtbrot.files.collection import save_collection
@@ -63,3 +64,15 @@ def test_a_collection_gives_a_picture_for_each_bookmark(render, tmp_path):
     assert render("mine.qtbrots -o new") == (0, {"new/Far.png", "new/Near.png"})
     assert qtbrot.load("new/Near.png").scene.view.zoom == 9
     assert render("mine.qtbrots -o first.png") == (0, {"first.png"})
+
+
+def test_entries_of_one_name_are_numbered_without_trying_every_earlier_number(
+    tmp_path, monkeypatch
+):
+    tried, identity = [], batch._identity
+    monkeypatch.setattr(batch, "_identity", lambda path: tried.append(path) or identity(path))
+    (path := tmp_path / "many.par").write_text("a { reset }\nA { reset }\na (3) { reset }\n" * 100)
+    names = [item.output.name for item in batch.items_of([path], tmp_path / "out")]
+    assert names[:2] == ["a.png", "A (2).png"]
+    assert len({name.lower() for name in names}) == 300
+    assert len(tried) < 5 * 300

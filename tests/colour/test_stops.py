@@ -45,3 +45,22 @@ def test_random_palettes_differ_and_run_from_dark_to_light_in_colour():
         assert lightness[0] < 0.22
         assert lightness[4] > 0.93
         assert np.hypot(a, b).max() > 0.07
+
+
+FADING = Palette("fading", ((0.2, "#ff0000"), (0.3, "#00ff00"), (0.6, "#0000ff"))).replace(
+    opacities=((0.0, 0.0), (0.4, 1.0), (0.8, 0.0))
+)
+
+
+def test_flipping_takes_the_opacities_along():
+    assert stops.flipped(FADING).opacities == ((0.2, 0), (0.6, 1), (1, 0))
+    assert stops.flipped(stops.flipped(FADING)) == FADING
+
+
+def test_a_mirrored_palette_runs_to_its_last_colour_and_back():
+    mirrored = stops.mirrored(FADING)
+    assert mirrored.stops == (
+        *((0, "#ff0000"), (0.125, "#00ff00")),
+        *((0.5, "#0000ff"), (0.875, "#00ff00")),
+    )
+    np.testing.assert_allclose(mirrored.opacities, [(0, 0.5), (0.25, 1), (0.5, 0.5), (0.75, 1)])

@@ -1,6 +1,7 @@
 import base64
 import gzip
 import os
+from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
 
@@ -12,7 +13,7 @@ import qtbrot
 from qtbrot.cli.main import main
 from qtbrot.errors import InputError
 from qtbrot.files.names import stem_for
-from qtbrot.files.opening import open_file, open_palette, text_entries
+from qtbrot.files.opening import file_entries, open_file, open_palette, text_entries
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.view import Point
 
@@ -226,3 +227,21 @@ def test_a_name_is_only_text_on_the_command_line(tmp_path, monkeypatch, capsys, 
     assert f"opened '{name}'" in capsys.readouterr().err
     assert {path.name for path in tmp_path.iterdir()} == {"-y.par", output}
     assert open_file(Path(output)).scene.view.zoom == 8
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: path.name)
+def test_a_place_takes_no_colours_from_the_one_before(path):
+    earlier = qtbrot.make_scene(
+        palette="neon", colouring="banded", cycle_length=9, colour_by="real", layer="stripes"
+    )
+    for entry in (*file_entries(path), *text_entries(path.read_text(), "pasted")):
+        with suppress(InputError):
+            if (contents := entry.read()).scene:
+                assert contents.over(earlier) == contents.over(qtbrot.Scene())
+
+
+def test_pasted_coordinates_keep_the_colours_but_a_file_of_them_does_not(tmp_path):
+    earlier, text = qtbrot.make_scene(palette="neon"), "Re: -0.75\nIm: 0.1\nZoom: 9"
+    (path := tmp_path / "bare.kfr").write_text(text)
+    assert text_entries(text, "")[0].read().over(earlier).scene.colouring == earlier.colouring
+    assert file_entries(path)[0].read().over(earlier).scene.colouring == qtbrot.Scene().colouring

@@ -201,3 +201,21 @@ def test_a_long_repetitive_text_is_refused(unit):
 def test_rarer_spellings(text, re, im, zoom):
     view = text_entries(text, "")[0].read().scene.view
     assert (view.centre.re, view.centre.im, view.zoom) == tuple(map(Decimal, (re, im, zoom)))
+
+
+@pytest.mark.parametrize(
+    ("text", "zoom"),
+    [
+        ("Center: -0.101 096 363 845 + 0.956 286 510 809 i\nWidth (and height): 0.000 000 5", 8e6),
+        ('Center X: "-0.101096363845"\nCenter Y: "0.956286510809"\nzoomFactor: "700"', 700),
+        ("Re = -0.101096363845\nIm = 0.956286510809", 1e9),
+        ("\N{MINUS SIGN}0.101096363845 + 0.956286510809i", 1e9),
+        ("-0.101096363845 +0.956286510809 i @ 0.005", 800),
+        ("https://xaos.app?(maxiter 300)(view -0.101096363845 0.956286510809 0.01 0.01)", 400),
+    ],
+)
+def test_a_loose_file_opens_at_its_place(tmp_path, text, zoom):
+    (path := tmp_path / "place.txt").write_text(text, "utf-8")
+    view = qtbrot.load(path).scene.view
+    assert (str(view.centre.re), str(view.centre.im)) == ("-0.101096363845", "0.956286510809")
+    assert view.zoom == zoom

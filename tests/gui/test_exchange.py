@@ -33,6 +33,7 @@ def test_places_and_palettes_come_by_drop_and_clipboard(user, tmp_path):
     assert "lacks the formula 'ifs'" in picker.verdict.text()
     picker.names.setCurrentRow(2)
     picker.accept()
+    picker.close()
     julia = user.scene
     assert julia == open_file(SAMPLES / "places.par#Corners").scene
 
@@ -50,6 +51,9 @@ def test_places_and_palettes_come_by_drop_and_clipboard(user, tmp_path):
     user.wait(lambda: not QApplication.clipboard().image().isNull())
     assert QApplication.clipboard().image().size() == user.canvas.size()
     assert pixels(QApplication.clipboard().image()).std() > 30
+    user.press("Ctrl+V")
+    assert user.scene.colouring.palette.name == "picture"
+    QApplication.clipboard().setText("Neither of them")
     user.press("Ctrl+V")
     assert "not a place or a palette" in user.answer("Ok")
 
@@ -122,8 +126,9 @@ def test_the_list_of_entries_shows_palettes_and_greys_refusals_without_reading_a
     picker.close()
     assert np.ptp(refused) < 0.7 * np.ptp(place)
     colours = swatch(Scene().colouring.palette, 72)
-    assert palette[len(palette) // 2, 6:72].max(axis=0) == pytest.approx(colours.max(axis=0), abs=8)
-    assert len(np.unique(palette[len(palette) // 2, :72], axis=0)) > 60
+    across = palette[len(palette) // 3, 12:-12]
+    assert across.max(axis=0) == pytest.approx(colours.max(axis=0), abs=8)
+    assert len(np.unique(across, axis=0)) > 60
     assert len(read) < 100
 
 

@@ -15,7 +15,15 @@ from qtbrot.scene.numbers import check_range, parse_small, shorten
 
 _POSITION = r"[-+]?[\d.]++(?:e[-+]?\d++)?"
 _JOINED_LEVELS = r"[\d.]++(?:[/-][\d.]++){2,3}"
-SIGN = rf"# *color_model\b|(?:{_POSITION}[ \t]++{_JOINED_LEVELS}\b[ \t]*+){{2}}"
+# Rows of eight numbers have no sign of their own. They are told from other tables by that count.
+SIGN = "|".join(
+    [
+        r"# *color_model\b",
+        rf"(?:{_POSITION}[ \t]++{_JOINED_LEVELS}\b[ \t]*+){{2}}",
+        rf"{_POSITION}\s++[a-z]\w++\s++(?P<end>{_POSITION})\s++[a-z].*+\n(?P=end)\s++[a-z]",
+        r"b[ \t]++[\w#].*+\nf[ \t]++[\w#]",
+    ]
+)
 
 _MODEL = re.compile(r"color_model\s*=\s*\+?(\w+)")
 _NOT_A_ROW = re.compile(r"#|[bfn]\s|[\s,;]*$")

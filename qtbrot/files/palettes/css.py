@@ -69,6 +69,7 @@ def _read_gradient(name: str, arguments: tuple[str, ...], geometry: str, repeats
     interpolation = _INTERPOLATION.search(geometry)
     if interpolation and interpolation[1] in _SPACES_WITH_HUE:
         stops = _round_hues(stops, interpolation[1], interpolation[2] or "shorter")
+    stops = _with_clear_stops_tinted(stops)
     # Before its first stop and after its last, a gradient keeps that stop's colour.
     stops = [(0.0, stops[0][1]), *stops, (1.0, stops[-1][1])]
     colours = [in_srgb(colour) for _, colour in stops]
@@ -124,6 +125,18 @@ def _with_hints_mixed(stops: list[tuple[float, _CssStop]]) -> list[tuple[float, 
             colour = before.mix(after, space="srgb")
         mixed.append((position, colour))
     return mixed
+
+
+def _with_clear_stops_tinted(stops: list[tuple[float, "Color"]]) -> list[tuple[float, "Color"]]:
+    """A colour fades to a clear stop without changing, though `transparent` is itself black."""
+    tinted = []
+    for k, (position, colour) in enumerate(stops):
+        neighbours = [each for _, each in stops[max(k - 1, 0) : k + 2] if each.alpha()]
+        if colour.alpha() or not neighbours:
+            tinted.append((position, colour))
+        else:
+            tinted += [(position, each.clone().set("alpha", 0)) for each in neighbours]
+    return tinted
 
 
 def _round_hues(

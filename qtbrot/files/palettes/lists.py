@@ -22,7 +22,7 @@ from qtbrot.scene.numbers import shorten
 _HEX = "[0-9a-f]"
 _LONG_HEX = rf"(?:{_HEX}{{8}}|{_HEX}{{6}})"
 # After a word, as in "Palette #123", a few digits are a number.
-_SHORT_HEX = rf"(?!(?<=[g-z] #)\d++\b){_HEX}{{3,4}}"
+_SHORT_HEX = rf"(?!(?<=[a-z] #)\d++\b){_HEX}{{3,4}}"
 _MARKED = re.compile(rf"(?<!&)#(?:{_LONG_HEX}|{_SHORT_HEX})\b|\b0x{_LONG_HEX}\b|{FUNCTION}")
 _MISTYPED = re.compile(rf"#(?={_HEX}*+[g-z]?{_HEX}*+\b)(?=[a-z]*+\d)(?!{_LONG_HEX}\b)\w{{5,9}}\b")
 _BARE = re.compile(rf"(?<![\w.]){_LONG_HEX}(?!\w|\.\w)")
@@ -33,6 +33,7 @@ _IN_LINK = re.compile(
 )
 _COMMENT_LINE = re.compile(r"^(?:;|//|# |#$).*", re.MULTILINE)
 _POSITION = re.compile(r"(?<![\w.-])(\d++\.?\d*+|\.\d++)(%?)(?![\w.])")
+_LABELLED_POSITION = re.compile(rf"""\b(?:offset|position|pos)["' :=]++{_POSITION.pattern}""")
 _SEPARATORS = re.compile(r"""[\s,;|"'\[\](){}-]++""")
 _OPAQUE = "ff"
 
@@ -52,7 +53,7 @@ def read_marked(text: str, name: str) -> Contents | None:
     if not found:
         return None
     check_count(len(found))
-    if words := _only_colours(text):
+    if len(words := _only_colours(text)) > len(found):  # Some are names, or bare digits.
         return _read_words(words, name)
     if len(found) == 1 and _SEPARATORS.sub("", _MISTYPED.sub("", _MARKED.sub("", text))):
         return None
@@ -120,7 +121,8 @@ def _positions_beside(found: list[re.Match[str]]) -> Sequence[float] | None:
         *(edge for each in found for edge in each.span()),
         (text + "\n").index("\n", found[-1].end()),
     ]
-    gaps = [_POSITION.findall(text[a:b]) for a, b in zip(edges[::2], edges[1::2], strict=True)]
+    position = _LABELLED_POSITION if _LABELLED_POSITION.search(text) else _POSITION
+    gaps = [position.findall(text[a:b]) for a, b in zip(edges[::2], edges[1::2], strict=True)]
     for beside in gaps[:-1], gaps[1:]:
         if all(len(numbers) == 1 for numbers in beside):
             values = [float(number) / (100 if percent else 1) for ((number, percent),) in beside]

@@ -20,7 +20,7 @@ WELL_KNOWN = (
 )
 """The maps that the window lists."""
 
-_NAME = re.compile(r"[a-z][\w :.-]{0,60}")
+_NAME = re.compile(r"[a-z][\w :.-]{0,100}")
 _REVERSED = "_r"  # Matplotlib's ending for a map that runs the other way.
 _SAMPLES = 65  # Along a smooth map. Twice as many would change no colour visibly.
 

@@ -1,12 +1,15 @@
 """Finding the rows of numbers in a table, whether a spreadsheet, a program or a person wrote it."""
 
 import re
+from statistics import mode
 from typing import NamedTuple
 
 from qtbrot.errors import InputError
 from qtbrot.scene.numbers import shorten
 
 LEAST_COLUMNS = 3  # Red, green and blue.
+
+_MOST_NUMBERS_OF_A_PLACE = 3  # Without labels: a real part, an imaginary part and a zoom.
 
 _COLUMN_NAMES = {
     "position": "position pos x t z offset stop scalar value location at",
@@ -21,9 +24,14 @@ _CHANNELS = {"red", "green", "blue"}
 _OTHER_MODELS = "hsl", "hsv", "hsb", "lab", "lch", "cmyk", "xyz"
 _LINKING_WORDS = {"color", "colour", "rgb", "rgba"}  # They may stand between a row's numbers.
 
-_NUMBER = r"(?<![\w.])[-+]?(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d{1,3})?(?: ?%|f\b)?(?![\w.])"
+_HEXADECIMAL = r"[\de]{6}(?![\w.+-])"  # Six digits are a whole colour, and never a level.
+_DIGITS = r"[-+]?(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d{1,3})?"
+_NUMBER = rf"(?<![\w.])(?!{_HEXADECIMAL}){_DIGITS}(?: ?%|f\b)?(?![\w.])"
 _TOKEN = re.compile(rf"(?P<number>{_NUMBER})|(?P<word>\w[\w.]*+)(?P<label>[\"']? ?[:=])?")
-_COMMENT = re.compile(r"(?:^[;%!]|#(?! ?[,;\t])|(?<!:)//).*", re.MULTILINE)
+_SPREADSHEET_ERROR = re.compile(r"#(?:n/a|div/0!|value!|ref!|name\?|num!|null!)")
+_COMMENT = re.compile(r"(?m)(?:^[%!]|^;(?![\d;])|#(?! ?[,;\t])|(?<!:)//).*")
+_DATE = re.compile(r"\b(?:\d{4}-\d\d-\d\d|\d\d?/\d\d?/\d{4})(?:[ t]\d\d:[\d:]++)?")
+_WORD = re.compile(r"\b[^\W\d]\w*")
 _DECLARATION = re.compile(r"^[^=\n]*+=(?=\s*+[\[({]\s*+[\[({])", re.MULTILINE)
 _BETWEEN_BRACKETS = re.compile(r"[\])}]\s*+,?\s*+[\[({]")
 _COMMAS_IN_DIGITS = re.compile(r"(?<!\d)\d++(?:,\d++)++")
@@ -45,38 +53,62 @@ class NumberTable(NamedTuple):
 
 def find_table(text: str) -> NumberTable | None:
     """None if the text is not mainly rows of numbers. A damaged table raises InputError."""
-    text = text.lower().replace("\N{MINUS SIGN}", "-")
-    lines = _lines(_with_decimal_points(_COMMENT.sub("", text)))
+    text = _SPREADSHEET_ERROR.sub("error", text.lower().replace("\N{MINUS SIGN}", "-"))
+    lines = _lines(_with_decimal_points(_DATE.sub("", _COMMENT.sub("", text))))
     rows = [_row(line) for line in lines]
-    places = [k for k, row in enumerate(rows) if len(row.values) >= LEAST_COLUMNS]
-    if not places:
+    full = [k for k, row in enumerate(rows) if len(row.values) >= LEAST_COLUMNS]
+    if not full:
+        _check_is_no_narrow_table(rows)
         return None
-    # Titles and counts may come before the first row, and remarks after the last.
-    body = [row for row in rows[places[0] :] if row.values and not _is_remark(row)]
-    if len(places) == 1 and (len(lines) > 1 or re.search("[a-df-z]", lines[0])):
-        starts = [row for row in rows if row.values and not _is_remark(row)]
-        if len(body) < 2 or len(starts) > len(body) or not _is_mainly_numbers(body):
-            return None
-    if 2 * len(places) < len(body) or not _is_mainly_numbers(body):
+    # Titles and counts may come before the rows, and remarks after them.
+    body = [
+        row
+        for k, row in enumerate(rows)
+        if row.values and (full[0] <= k <= full[-1] or _is_damaged_row(row, is_last=k > full[-1]))
+    ]
+    is_one_in_prose = len(body) == 1 and re.search("[a-df-z]", body[0].text)
+    if is_one_in_prose or 2 * len(full) < len(body) or not _is_mainly_numbers(body):
         return None
-    for row in body:
-        if len(row.values) != len(body[0].values):
-            raise InputError(
-                f"the row {shorten(row.text)!r} has {len(row.values)} numbers, but the first row "
-                f"has {len(body[0].values)}"
-            )
+    width = mode(len(rows[k].values) for k in full)
+    body = [_with_width(row, width) for row in body]
     above = [line for line in text.split("\n") if line.strip(" ,;\t")]
     above = above[: next((k for k, line in enumerate(above) if _is_data(line)), 0)]
     return NumberTable(body, _roles(body[0], above[-1] if above else ""))
+
+
+def _check_is_no_narrow_table(rows: list[TableRow]) -> None:
+    """Its first two numbers would otherwise be taken for a place."""
+    bare = [row.values for row in rows if row.values and not re.search("[a-df-z]", row.text)]
+    count, widths = sum(map(len, bare)), set(map(len, bare))
+    is_whole_text = len(bare) >= len(rows) - 1  # It may have a heading.
+    if is_whole_text and len(widths) == 1 and count > _MOST_NUMBERS_OF_A_PLACE:
+        raise InputError(
+            "its rows have too few numbers for colours, which need red, green and blue; if they "
+            "are places, give one at a time"
+        )
 
 
 def _is_data(line: str) -> bool:
     return len(_row(_COMMENT.sub("", line)).values) >= LEAST_COLUMNS
 
 
-def _is_remark(row: TableRow) -> bool:
-    """Words with a number or two among them, such as "Made in 2024"."""
-    return len(row.values) < LEAST_COLUMNS and bool(re.match(r"\W*[^\W\d]", row.text))
+def _is_damaged_row(row: TableRow, *, is_last: bool) -> bool:
+    """Whether a line with too few numbers is a row, and not a title, a count or a remark."""
+    words = len(_WORD.findall(row.text))
+    if len(row.values) > 1:
+        return words <= LEAST_COLUMNS
+    return is_last and not words
+
+
+def _with_width(row: TableRow, width: int) -> TableRow:
+    """A remark that follows a row may itself begin with a number."""
+    if len(row.values) > width and len(_WORD.findall(row.text)) > LEAST_COLUMNS:
+        return TableRow(
+            row.text, row.values[:width], row.are_percentages[:width], row.labels[:width]
+        )
+    if len(row.values) != width:
+        raise InputError(f"the row {shorten(row.text)!r} must have {width} numbers, as others have")
+    return row
 
 
 def _is_mainly_numbers(rows: list[TableRow]) -> bool:

@@ -34,7 +34,7 @@ class _TableColumn(NamedTuple):
 def read(text: str, name: str) -> Contents | None:
     """None if the text is no table."""
     table = find_table(text)
-    if table is None or (len(table.rows) == 1 and not _is_one_colour(table.rows[0])):
+    if table is None or (len(table.rows) == 1 and not _is_colours(table.rows[0])):
         return None
     check_count(len(table.rows))
     if table.roles is None and len(table.rows[0].values) == _CPT_COLUMNS:
@@ -43,7 +43,7 @@ def read(text: str, name: str) -> Contents | None:
     roles = table.roles or _inferred_roles(columns)
     by_role = dict(zip(roles, columns, strict=True))
     channels = [by_role[role] for role in _RGB]
-    full = _full_level(channels, table, has_points=bool(re.search(r"\d[.,]0*\b(?!,)|\.\d", text)))
+    full = _full_level(channels, table)
     levels = zip(*([FULL_LEVEL * v / full for v in each.values] for each in channels), strict=True)
     opacities = _opacities(by_role["opacity"]) if "opacity" in by_role else [1.0] * len(table.rows)
     colours = [SharedColour(*each) for each in zip(levels, opacities, strict=True)]
@@ -51,17 +51,17 @@ def read(text: str, name: str) -> Contents | None:
     return Contents(None, ring_of(name, colours, positions))
 
 
-def _is_one_colour(row: TableRow) -> bool:
+def _is_colours(row: TableRow) -> bool:
     """Three numbers alone are otherwise a place's real part, imaginary part and zoom."""
     if min(row.values) < 0:
         return False
-    if len(row.values) == LEAST_COLUMNS and max(row.values) < 1:
+    if len(row.values) <= LEAST_COLUMNS + 1 and max(row.values) <= 1 and row.values[2] < 1:
         raise InputError(
             f"{shorten(row.text)!r} could be one colour, or a place and its zoom; add more rows of "
             "colours, or write re=, im= and zoom= before the numbers"
         )
     if len(row.values) > LEAST_COLUMNS + 1:
-        return len(row.values) == _CPT_COLUMNS or _are_whole(row.values)
+        return True
     return _are_whole(row.values) and max(row.values[:2]) > 2 and max(row.values) <= _HIGHEST_LEVEL
 
 
@@ -127,7 +127,7 @@ def _is_opaque(column: _TableColumn) -> bool:
     return set(column.values) in ({1}, {FULL_LEVEL})
 
 
-def _full_level(channels: list[_TableColumn], table: NumberTable, has_points: bool) -> float:
+def _full_level(channels: list[_TableColumn], table: NumberTable) -> float:
     """The value of a channel at its brightest."""
     rows = list(zip(*(each.values for each in channels), strict=True))
     is_percentage = any(each.is_percentage for each in channels)
@@ -142,6 +142,7 @@ def _full_level(channels: list[_TableColumn], table: NumberTable, has_points: bo
     if is_percentage:
         return _PERCENT
     if max(values) <= 1:
+        has_points = any(re.search(r"\d\.", row.text) for row in table.rows)
         if _are_whole(values) and max(values) == 1 and not has_points:
             raise InputError(
                 "its levels are all 0 or 1, which could be out of 1 or out of 255; "

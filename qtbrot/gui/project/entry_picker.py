@@ -52,7 +52,7 @@ class EntryPicker(QDialog):
         self._read = lru_cache(_ROWS_KEPT)(partial(_contents_or_refusal, entries))
         self.setWindowTitle(f"{len(entries):,} Entries")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.thumbnails = workers and EntryThumbnails(workers, self)
+        self.thumbnails = EntryThumbnails(workers, self) if workers else None
         self.names = Cards("Entries", _TIP, SIZE, lines=1)
         self.names.setUniformItemSizes(True)
         self.names.setItemDelegate(_EntryCards(self.names, self._read, self.thumbnails))

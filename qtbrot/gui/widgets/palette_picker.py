@@ -10,7 +10,7 @@ from qtbrot.scene.palette import Palette, builtin_palettes
 
 
 class PalettePicker(Choice[Palette]):
-    """Lists the built-in palettes, the saved ones, the last other one shown, and scientific maps."""
+    """Lists the built-in palettes, the saved ones, the last other one, and scientific maps."""
 
     opening = Signal()
 
