@@ -4,7 +4,7 @@ A colouring's values may lie anywhere, and at depth in a very narrow range. So a
 most of them lie, and the scene's levels keep that. See "Layers" in docs/theory.md.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from qtbrot.scene.colouring import LayerRange, RangeKey
 from qtbrot.scene.field import Field
 from qtbrot.scene.layer import Layer, Measure
-from qtbrot.scene.measures import layer_measures
 from qtbrot.scene.scene import Scene
 
 _OUTLIERS = 0.02  # The share of the values that may lie beyond each end of a range.
@@ -33,7 +32,7 @@ def _values_of(field: Field, scene: Scene, measure: Measure) -> NDArray[np.float
 
 
 def fit_ranges(field: Field, scene: Scene) -> tuple[LayerRange, ...]:
-    """One for each of a scene's colourings, on each side on which it is measured."""
+    """One for each of a scene's layers, on each side that it covers."""
     ranges = []
     for key, measure in keyed_measures(scene):
         values = _values_of(field, scene, measure)[(field.counts < 0) == key.inside]
@@ -52,21 +51,39 @@ def fit_ranges(field: Field, scene: Scene) -> tuple[LayerRange, ...]:
     return tuple(ranges)
 
 
-def keyed_measures(scene: Scene) -> Iterator[tuple[RangeKey, Measure]]:
+def keyed_measures(scene: Scene) -> list[tuple[RangeKey, Measure]]:
     """The key of each range that a scene's levels can have, and the measure that it is for."""
-    texts: list[str] = []
-    for measure, sides in layer_measures(scene.colouring.layers).items():
-        for inside in sorted(sides):
-            yield RangeKey(measure.text, texts.count(measure.text), inside), measure
-        texts.append(measure.text)
+    keyed = ((key, layer.measure) for key, layer in _keyed_layers(scene.colouring.layers))
+    return sorted(keyed, key=lambda pair: pair[0])
+
+
+def _keyed_layers(layers: Sequence[Layer]) -> Iterator[tuple[RangeKey, Layer]]:
+    for index, layer in enumerate(layers):
+        if not layer.shows_count:
+            for inside in layer.sides:
+                yield _key_of(layers, index, inside), layer
+
+
+def _key_of(layers: Sequence[Layer], index: int, inside: bool) -> RangeKey:
+    """Layers of one text are numbered from the lowest up, so no parameter can change a key."""
+    text = layers[index].text
+    return RangeKey(text, sum(layer.text == text for layer in layers[:index]), inside)
 
 
 def missing_ranges(scene: Scene) -> set[RangeKey]:
     """Those that its layers need, and its levels lack."""
-    levels, layers = scene.colouring.levels, scene.colouring.layers
-    automatic = {layer.measure for layer in layers if layer.low is None or layer.high is None}
-    wanted = {key for key, measure in keyed_measures(scene) if measure in automatic}
+    levels, keyed = scene.colouring.levels, _keyed_layers(scene.colouring.layers)
+    wanted = {key for key, layer in keyed if layer.low is None or layer.high is None}
     return wanted - {each.key for each in (levels.ranges if levels else ())}
+
+
+def ranges_for(scene: Scene, surveyed: Scene) -> tuple[LayerRange, ...]:
+    """A scene's ranges, from a resolved one that has all its colourings in any order."""
+    by_key = {each.key: each for each in surveyed.levels.ranges}
+    fitted = {(measure, key.inside): by_key[key] for key, measure in keyed_measures(surveyed)}
+    return tuple(
+        fitted[measure, key.inside]._replace(key=key) for key, measure in keyed_measures(scene)
+    )
 
 
 def range_of(layer: Layer, inside: bool, scene: Scene) -> tuple[float, float]:
@@ -75,8 +92,11 @@ def range_of(layer: Layer, inside: bool, scene: Scene) -> tuple[float, float]:
     if layer.shows_count and (layer.low, layer.high) != (None, None):
         quantiles = scene.levels.spelled_out().quantiles
         low, high = quantiles[0], quantiles[-1]
-    keys = {key for key, measure in keyed_measures(scene) if measure == layer.measure}
+    layers = scene.colouring.layers
+    # Two layers are equal at the moment when their parameters cross.
+    same = [index for index, each in enumerate(layers) if each is layer]
+    key = _key_of(layers, same[0] if same else layers.index(layer), inside)
     for each in scene.levels.ranges:
-        if each.key in keys and each.key.inside == inside and not layer.shows_count:
+        if each.key == key and not layer.shows_count:
             low, high = each.low, each.high
     return low if layer.low is None else layer.low, high if layer.high is None else layer.high

@@ -101,6 +101,16 @@ def test_an_added_layer_gets_its_range_and_the_rest_stay(engine, for_this_view):
         )
 
 
+def test_layers_of_one_text_have_the_ranges_of_an_export_in_any_order(engine):
+    surveyor = Surveyor(engine)
+    for values in (2, 1), (1, 2), (2, 1, 2):
+        layers = [Layer("p + fraction", parameters={"p": value}) for value in values]
+        scene = SCENE.with_layers(layers)
+        shown, exported = surveyor.resolve_still(scene, Job()), engine.resolve(scene, Job())
+        for layer in layers:
+            assert range_of(layer, False, shown) == range_of(layer, False, exported)
+
+
 def test_in_motion_a_range_drifts_and_a_new_layer_has_one_at_once(engine, monkeypatch):
     monkeypatch.setattr(surveyor_module, "_MIN_INTERVAL_S", 0)
     monkeypatch.setattr(surveyor_module, "_MAX_TIME_SHARE", np.inf)

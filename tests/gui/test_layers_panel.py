@@ -1,19 +1,25 @@
 """Building a stack of layers by point and click."""
 
+from decimal import Decimal
+
 import numpy as np
 import pytest
 from gui.layering import add_layer, layers_of, open_layers, parameter, row_place
 from gui.test_access import faults
 from gui.user import LEFT, PLAIN, pixels
 from PySide6.QtCore import QPoint
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QContextMenuEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QColorDialog, QLineEdit, QSlider
+from PySide6.QtWidgets import QApplication, QColorDialog, QLineEdit, QSlider
 
+from qtbrot.colour.layer_ranges import range_of, values_in
+from qtbrot.engine.job import Job
 from qtbrot.scene.colouring_catalogue import Trap, colouring_named, colouring_with_text
+from qtbrot.scene.grid import Grid
 from qtbrot.scene.layer import Layer
 from qtbrot.scene.measures import MAX_LAYERS
 from qtbrot.scene.palette import builtin_palette
+from qtbrot.scene.view import Point, View
 
 
 @pytest.fixture
@@ -142,6 +148,90 @@ def test_a_mask_is_chosen_typed_and_cleared(user, panel):
     retype(user, page.text.field, " ")
     user.wait(lambda: layers_of(user)[0].mask is None)
     assert not page.text.note.words.isVisible()
+
+
+@pytest.mark.parametrize("zoom", ["3", "1e40"])
+def test_the_masks_by_distance_suit_the_view(user, panel, engine, zoom):
+    view = View(Point(Decimal(0), Decimal(1)), Decimal(zoom))
+    user.document.set_scene(user.scene.replace(view=view, iterations=300), "Set")
+    add_layer(user, "count")
+    panel.pages.setCurrentWidget(panel.mask_page)
+    masks = []
+    for title in "Away from the set", "Near the set":
+        user.choose(panel.mask_page.masks, title)
+        (masked,) = layers_of(user)
+        masks.append(Layer(masked.mask, parameters=masked.parameters))
+    scene = user.scene.with_layers(masks)
+    field = engine.compute(scene, Grid(64, 36), Job())
+    away, near = (values_in(field, scene, mask)[field.counts >= 0] for mask in masks)
+    assert 0.5 < np.mean(away > 0.5) < 0.995
+    assert away + near == pytest.approx(1, abs=1e-3)
+
+
+def test_a_tab_is_flagged_while_its_text_has_a_mistake(user, panel):
+    add_layer(user)
+    text, tab = panel.text_page.text, panel.pages.indexOf(panel.text_page)
+    retype(user, text.field, "least(")
+    user.wait(lambda: not panel.pages.tabIcon(tab).isNull())
+    retype(user, text.field, "count")
+    user.wait(lambda: panel.pages.tabIcon(tab).isNull())
+
+
+def test_a_right_click_offers_the_edits_of_its_row(user, panel):
+    def choose(row, title):
+        place, rows = row_place(user, row), panel.list
+        event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, place, rows.mapToGlobal(place))
+        QApplication.sendEvent(rows.viewport(), event)
+        rows.menu.close()
+        next(each for each in rows.menu.actions() if each.text() == title).trigger()
+
+    user.document.set_scene(user.scene.with_layers(Layer("count", name=n) for n in "ab"), "Set")
+    choose(1, "Duplicate")
+    choose(0, "Hide")
+    choose(2, "Remove")
+    left = [("a copy", True), ("b", False)]
+    assert [(each.name, each.visible) for each in layers_of(user)] == left
+    choose(2, "Remove All Layers")
+    assert titles(panel) == ["Base colours"]
+    user.document.history.undo()
+    assert titles(panel) == ["b", "a copy", "Base colours"]
+
+
+def test_a_new_stack_selects_a_layer_that_shows_outside_the_set(user, panel):
+    outside, inside = Layer("count"), Layer("period", region="inside")
+    user.document.set_scene(user.scene.with_layers([outside, inside]), "Set")
+    assert user.window.layers.selection.layer == outside
+
+
+def test_an_opacity_may_be_typed_as_the_list_shows_it(user, panel):
+    add_layer(user, "count")
+    for typed, opacity in ("35%", 0.35), ("7.5 %", 0.075), ("150%", 0.075), ("%", 0.075):
+        user.type(panel.settings.entries["opacity"], typed)
+        assert layers_of(user)[0].opacity == opacity
+
+
+def test_locked_ranges_follow_layers_of_one_text_through_every_edit(user, panel, engine):
+    def lows():
+        resolved = engine.resolve(user.scene, Job())
+        return [round(range_of(each, False, resolved)[0]) for each in layers_of(user)]
+
+    layers = [Layer("p + fraction", parameters={"p": value}) for value in (20, 10)]
+    scene = user.scene.replace(iterations=50).with_layers(layers)
+    user.document.set_scene(engine.resolve(scene, Job()), "Lock")
+    selection = user.window.layers.selection
+    selection.change("Meet", parameters={"p": 20})
+    assert lows() == [20, 10]
+    selection.change("Cross", parameters={"p": 30})
+    assert lows() == [20, 10]
+    selection.move_to(0)
+    assert lows() == [10, 20]
+    selection.duplicate()
+    assert lows() == [10, 10, 20]
+    selection.remove()
+    selection.remove()
+    assert lows() == [20]
+    selection.add(layers[0].replace(parameters={"p": 40}))
+    assert lows() == [20, 40]
 
 
 def test_passing_a_limit_is_refused_with_its_message(user, panel):

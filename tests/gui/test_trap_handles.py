@@ -54,6 +54,19 @@ def test_in_a_deep_view_they_lie_on_an_inset(user, handles):
     assert parameter(user, "centre") == pytest.approx(1 - 1j, abs=0.04)
 
 
+def test_the_inset_stays_after_a_drag_until_the_view_moves(user, handles):
+    layer = colouring_named("box-trap").layer({"centre": "0+0i", "size": 2, "angle": 0})
+    user.document.set_scene(
+        user.scene.with_layers([layer]).replace(view=View(zoom=Decimal(4))), "Set"
+    )
+    chart, start = handles.chart, handles.places[TrapHandle.SIZE].toPoint()
+    user.drag(user.canvas, start, chart.place_of(0.1).toPoint())
+    assert parameter(user, "size").real < 0.3
+    assert handles.chart.inset == chart.inset is not None
+    user.document.set_view(View(), "Home")
+    assert handles.chart.inset is None
+
+
 def test_the_picture_still_pans_and_zooms_and_esc_gives_up_a_drag(user, handles):
     layers, centre = layers_of(user), handles.places[TrapHandle.CENTRE].toPoint()
     QTest.mousePress(user.canvas, LEFT, PLAIN, centre)

@@ -14,6 +14,7 @@ from qtbrot.gui.widgets.form import Form
 from qtbrot.gui.widgets.slider import Slider
 from qtbrot.gui.widgets.text_entry import TextEntry
 from qtbrot.scene.formula import Formula
+from qtbrot.scene.numbers import parse_decimal
 from qtbrot.scene.setting import (
     ChoiceSetting,
     ColourSetting,
@@ -111,7 +112,7 @@ class SettingControls:
 
     def _make_number(self, name: str, setting: NumberSetting, tip: str) -> list[QWidget]:
         def typed(text: str) -> None:
-            self._set(name, setting.parse(text, setting.title.lower()))
+            self._set(name, _typed_number(setting, text))
 
         entry = self.entries[name] = TextEntry(f"{setting.title}: {tip.lower()}", typed)
         if setting.may_be_automatic:
@@ -130,6 +131,14 @@ class SettingControls:
 
     def _set(self, name: str, value: object, gesture: Gesture | None = None) -> None:
         self._on_change(f"Change {self._settings[name].title.title()}", gesture, **{name: value})
+
+
+def _typed_number(setting: NumberSetting, text: str) -> float | None:
+    """One that runs from 0 to 1, such as an opacity, may also be typed as a percentage."""
+    what, text = setting.title.lower(), text.strip()
+    if text.endswith("%") and (setting.low, setting.high) == (0, 1):
+        return float(parse_decimal(text.removesuffix("%"), what, small=True).scaleb(-2))
+    return setting.parse(text, what)
 
 
 def _number_text(setting: NumberSetting, value: float | None) -> str:

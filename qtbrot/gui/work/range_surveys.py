@@ -2,10 +2,10 @@
 
 from cachetools import LRUCache
 
-from qtbrot.colour.layer_ranges import keyed_measures
+from qtbrot.colour.layer_ranges import keyed_measures, ranges_for
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
-from qtbrot.gui.work.shared_channels import bare, on_both_sides
+from qtbrot.gui.work.shared_channels import bare, in_both_regions, on_both_sides
 from qtbrot.scene.colouring import LayerRange, Levels
 from qtbrot.scene.layer import Measure
 from qtbrot.scene.scene import Scene
@@ -23,7 +23,7 @@ class RangeSurveys:
     def known(self, scene: Scene) -> tuple[LayerRange, ...] | None:
         """A scene's ranges on both sides, unless any is still to be surveyed."""
         place, ranges = bare(scene), []
-        for key, measure in keyed_measures(on_both_sides(scene)):
+        for key, measure in keyed_measures(in_both_regions(scene)):
             if (found := self._ranges.get((place, measure, key.inside))) is None:
                 return None
             ranges.append(found._replace(key=key))
@@ -39,8 +39,9 @@ class RangeSurveys:
         surveyed = self._engine.resolve(
             measured.replace(iterations=limit, colouring=colouring), job
         )
-        fitted = {each.key: each for each in surveyed.levels.ranges}
+        wanted = in_both_regions(scene)
+        fitted = {each.key: each for each in ranges_for(wanted, surveyed)}
         return tuple(
             self._ranges.setdefault((place, measure, key.inside), fitted[key])._replace(key=key)
-            for key, measure in keyed_measures(measured)
+            for key, measure in keyed_measures(wanted)
         )

@@ -15,10 +15,13 @@ from qtbrot.scene.scene import Scene
 
 def on_both_sides(scene: Scene) -> Scene:
     """The uncoloured scene, with each layer's colouring measured both outside and inside."""
-    uncoloured = scene.uncoloured()
-    if layers := uncoloured.colouring.layers:
-        return uncoloured.with_layers(_in_both_regions(layers))
-    return uncoloured
+    return in_both_regions(scene.uncoloured())
+
+
+def in_both_regions(scene: Scene) -> Scene:
+    """The scene with each of its layers covering the outside and the inside."""
+    layers = scene.colouring.layers
+    return scene.with_layers(_in_both_regions(layers)) if layers else scene
 
 
 def bare(scene: Scene) -> Scene:

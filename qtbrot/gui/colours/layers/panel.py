@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QMenu,
@@ -36,6 +37,7 @@ _INVITATION = (
     "A layer lays stripes, traps or other patterns over the base colours. Add one, or start from "
     "a look."
 )
+_NOT_IN_USE = "What is typed here has a mistake, so the picture does not show it"
 
 
 class LayersPanel(ScenePanel):
@@ -62,11 +64,13 @@ class LayersPanel(ScenePanel):
         self.palettes = PalettePicker(self._set_palette)
         self.edit = TextButton("Edit…", "Edit this layer's gradient and its opacity")
         self.colouring = ColouringPage(selection, self._shorten)
-        self.mask_page = LayerMaskPage(selection, self._shorten)
+        self.mask_page = LayerMaskPage(document, selection, self._shorten)
         self.text_page = LayerTextPage(selection)
         self.pages, self._details, self._invitation = QTabWidget(), QWidget(), QWidget()
         self._arrange()
         self.edit.clicked.connect(self.gradient_wanted)
+        for page in self.mask_page, self.text_page:
+            page.text.checked.connect(partial(self._flag_tab, page))
         selection.changed.connect(self._follow_selection)
         selection.refused.connect(self._show_refusal)
         self.show_scene(document.scene)
@@ -127,7 +131,7 @@ class LayersPanel(ScenePanel):
         page = QWidget()
         form = Form(page)
         self.palettes.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        form.add("Palette", self.palettes, self.edit)
+        form.add("Palette", self.palettes, self._shorten(self.edit))
         for name in "density", "offset", "transfer":
             self.settings.add_row(form, name)
         self.settings.add_row(form, "low", "high", label="Range")
@@ -171,14 +175,19 @@ class LayersPanel(ScenePanel):
             self.text_page.text.field.selectAll()
 
     def _copy(self) -> None:
-        with self._selection.reporting():
-            self._selection.duplicate()
+        self.list.duplicate()
 
     def _rename(self) -> None:
         self.list.rename()
 
     def _set_palette(self, palette: Palette) -> None:
         self._selection.change("Change Layer Palette", palette=palette)
+
+    def _flag_tab(self, page: QWidget, has_mistake: bool) -> None:
+        """From the other tabs, nothing else says that the picture is not of what was typed."""
+        index = self.pages.indexOf(page)
+        self.pages.setTabIcon(index, theme.icon("alert") if has_mistake else QIcon())
+        self.pages.setTabToolTip(index, _NOT_IN_USE if has_mistake else "")
 
     def _show_refusal(self, reason: str) -> None:
         self.show_scene(self._document.scene)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QIcon, QImage, QPainter
+from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtWidgets import (
     QLineEdit,
     QStyle,
@@ -48,9 +48,8 @@ class LayerRows(QStyledItemDelegate):
         if is_selected:
             painter.fillRect(row, QColor(theme.SELECTION))
         if layer:
-            mode = QIcon.Mode.Normal if layer.visible else QIcon.Mode.Disabled
             eye = QRect(row.left() + 6, row.center().y() - 7, 16, 16)
-            self._eyes[layer.visible].paint(painter, eye, mode=mode)
+            self._eyes[layer.visible].paint(painter, eye)
             painter.setOpacity(1 if layer.visible else _HIDDEN_OPACITY)
         top = row.top() + (row.height() - _THUMBNAIL.height()) // 2
         card = QRectF(row.left() + EYE_WIDTH, top, _THUMBNAIL.width(), _THUMBNAIL.height())

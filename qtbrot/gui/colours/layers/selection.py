@@ -13,6 +13,7 @@ from qtbrot.scene.colouring_catalogue import colouring_with_text
 from qtbrot.scene.layer import Layer
 from qtbrot.scene.numbers import shorten
 from qtbrot.scene.parameter import Parameter
+from qtbrot.scene.restacking import restacked
 
 OWN_COLOURS = -1
 """The index that stands for the scene's own colours, beneath the first layer."""
@@ -82,6 +83,10 @@ class LayerSelection(QObject):
             self._set(layers, min(max(self.index - 1, 0), len(layers) - 1), "Remove Layer")
             self.moved.emit()
 
+    def remove_all(self) -> None:
+        self._set((), OWN_COLOURS, "Remove All Layers")
+        self.moved.emit()
+
     def move_to(self, index: int, gesture: Gesture | None = None) -> None:
         """Or as near as the stack goes."""
         if self.layer:
@@ -98,7 +103,7 @@ class LayerSelection(QObject):
     def _set(
         self, layers: Sequence[Layer], index: int, title: str, gesture: Gesture | None = None
     ) -> None:
-        scene = self._document.scene.with_layers(layers)
+        scene = restacked(self._document.scene, layers)
         self.layers, self.index = scene.colouring.layers, index
         self._document.set_scene(scene, title, gesture)
 
@@ -110,9 +115,15 @@ class LayerSelection(QObject):
             if selected in layers and layers[self.index : self.index + 1] != (selected,):
                 self.index = layers.index(selected)
             elif not before:
-                self.index = len(layers) - 1
+                self.index = _first_to_edit(layers)
             self.index = min(self.index, len(layers) - 1)
         self.changed.emit()
+
+
+def _first_to_edit(layers: Sequence[Layer]) -> int:
+    """The top layer that shows outside the set, since many pictures have no inside at all."""
+    shown = (k for k, layer in enumerate(layers) if layer.visible and layer.region != "inside")
+    return max(shown, default=len(layers) - 1)
 
 
 def title_of(layer: Layer) -> str:

@@ -1,8 +1,8 @@
 """The list of layers, top first, with the scene's own colours as its last row."""
 
 from PySide6.QtCore import QEvent, QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QListWidget, QListWidgetItem
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu
 
 from qtbrot.gui.colours.layers.rows import EYE_WIDTH, LayerRows
 from qtbrot.gui.colours.layers.selection import OWN_COLOURS, LayerSelection, title_of
@@ -30,6 +30,7 @@ class LayerList(QListWidget):
         self._selection = selection
         self._drag: Gesture | None = None
         self._rows = LayerRows(self, self._layer_in, thumbnails.of)
+        self.menu = QMenu(self)
         self.setItemDelegate(self._rows)
         self.setAccessibleName("Layers")
         self.setToolTip(_HELP)
@@ -55,6 +56,10 @@ class LayerList(QListWidget):
                 self.item(row).setFlags(self.item(row).flags() | Qt.ItemFlag.ItemIsEditable)
             self.setCurrentRow(self._flipped(self._selection.index))
         self.viewport().update()
+
+    def duplicate(self) -> None:
+        with self._selection.reporting():
+            self._selection.duplicate()
 
     def rename(self) -> None:
         if self._selection.layer and self.state() != QListWidget.State.EditingState:
@@ -83,6 +88,22 @@ class LayerList(QListWidget):
             self.mousePressEvent(event)
         elif self.itemAt(event.position().toPoint()):
             self.rename()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        is_by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
+        if is_by_mouse and (item := self.itemAt(event.pos())):
+            self.setCurrentItem(item)
+        selection, menu = self._selection, self.menu
+        menu.clear()
+        if layer := selection.layer:
+            title = "Hide" if layer.visible else "Show"
+            menu.addAction(title, lambda: selection.toggle(selection.index))
+            menu.addAction("Duplicate", self.duplicate)
+            menu.addAction("Rename", self.rename)
+            menu.addAction("Remove", selection.remove)
+            menu.addSeparator()
+        menu.addAction("Remove All Layers", selection.remove_all).setEnabled(bool(selection.layers))
+        menu.popup(event.globalPos())
 
     def event(self, event: QEvent) -> bool:
         # The window has other uses for these keys.

@@ -1,13 +1,15 @@
 """The pages on which a layer's colouring and its mask are typed."""
 
+import math
 from decimal import Decimal
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from qtbrot.errors import InputError
-from qtbrot.gui.colours.layers.parameter_rows import LayerParameters, Shorten
+from qtbrot.gui.colours.layers.parameter_rows import LayerParameters, Shorten, parameter_from
 from qtbrot.gui.colours.layers.selection import LayerSelection
+from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.history import Burst, Gesture
 from qtbrot.gui.widgets.choice import Choice
 from qtbrot.gui.widgets.code_edit import CodeEdit
@@ -15,12 +17,22 @@ from qtbrot.gui.widgets.form import Form
 from qtbrot.gui.widgets.mistake_note import MistakeNote
 from qtbrot.gui.widgets.plain import Label, Tone
 from qtbrot.scene.layer import Layer
+from qtbrot.scene.numbers import log2
 from qtbrot.scene.parameter import Parameter
 
 _PAUSE_MS = 250  # After a keystroke. Each text that makes sense has to be compiled.
 _EXAMPLE = "Or type one, such as re(z) > 0"
+_TEXT_HINT = (
+    "Use z, count or log_distance, and least, most, mean, first or last to look along the orbit. "
+    "A name of your own can have a slider on the Colouring tab."
+)
+_EDGE = "log_edge"
+"""The parameter that says how far from the set a mask is half clear, as a natural logarithm."""
+_EDGE_SHARE = 1 / 400  # Of the picture's height. Nearer the set, most patterns are only a grain.
 _MASKS = {
     "": "None",
+    f"0.5 + (log_distance - {_EDGE}) / 2": "Away from the set",
+    f"0.5 - (log_distance - {_EDGE}) / 2": "Near the set",
     "0.5 + 2 smooth(mean(sin(5 arg(z)), 16))": "Stripes",
     "0.5 + sin(count / 2)": "Bands",
     "im(z) > 0": "Checks",
@@ -28,14 +40,18 @@ _MASKS = {
 }
 
 
-class LayerTextField:
+class LayerTextField(QObject):
     """Rows of a form that edit one of the selected layer's texts: its `text` or its `mask`.
 
     The picture follows each edit that makes sense. What is being typed survives until the layer's
     own text changes, or another layer is selected.
     """
 
+    checked = Signal(bool)
+    """Whether what is typed has a mistake."""
+
     def __init__(self, selection: LayerSelection, name: str, field: CodeEdit, form: Form) -> None:
+        super().__init__(field)
         self._selection, self._name, self._edits = selection, name, Burst()
         self._shown: str | None = None
         self.field, self.note = field, MistakeNote(form)
@@ -95,6 +111,7 @@ class LayerTextField:
         self.note.show(error)
         placed = self.note.placed
         self.field.mark((placed.start, placed.end) if placed else None)
+        self.checked.emit(error is not None)
 
 
 class LayerTextPage(QWidget):
@@ -103,18 +120,19 @@ class LayerTextPage(QWidget):
         form = Form(self)
         field = CodeEdit("Colouring's text", "A value for each sample, such as least(|z|, 20)")
         self.text = LayerTextField(selection, "text", field, form)
-        hint = Label("Its parameters have sliders on the Colouring tab.", Tone.MUTED)
+        hint = Label(_TEXT_HINT, Tone.MUTED)
         hint.setWordWrap(True)
         form.addRow(hint)
+        self.text.checked.connect(hint.setHidden)  # The note of a mistake needs its room.
 
     def show_layer(self, layer: Layer) -> None:
         self.text.show_layer(layer)
 
 
 class LayerMaskPage(QWidget):
-    def __init__(self, selection: LayerSelection, shorten: Shorten) -> None:
+    def __init__(self, document: Document, selection: LayerSelection, shorten: Shorten) -> None:
         super().__init__()
-        self._selection, form = selection, Form(self)
+        self._document, self._selection, form = document, selection, Form(self)
         self.masks = Choice("Mask", _MASKS, self._choose, "A pattern that the layer shows through")
         self.masks.setPlaceholderText("Typed")
         self.masks.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -133,6 +151,15 @@ class LayerMaskPage(QWidget):
         self.parameters.show_measure(layer.mask_measure)
 
     def _choose(self, mask: str) -> None:
+        if not (layer := self._selection.layer):
+            return
+        parameters = {each.name: each for each in layer.parameters}
+        if _EDGE in mask:
+            parameters[_EDGE] = self._edge_for_view()
         with self._selection.reporting():
-            self._selection.change("Change Mask", mask=mask)
+            self._selection.change("Change Mask", mask=mask, parameters=tuple(parameters.values()))
         self.text.drop_draft()
+
+    def _edge_for_view(self) -> Parameter:
+        log_height = log2(self._document.scene.view.height) * math.log(2)
+        return parameter_from(_EDGE, log_height + math.log(_EDGE_SHARE), places=1)

@@ -68,11 +68,11 @@ class PlaneChart(NamedTuple):
         }
 
 
-def chart_for(pose: TrapPose, view: View, canvas: QRectF) -> PlaneChart | None:
-    """The picture's own plane if every handle is in sight there. Otherwise an inset."""
+def chart_for(pose: TrapPose, view: View, canvas: QRectF, *, as_inset: bool) -> PlaneChart | None:
+    """The picture's own plane if every handle is in sight there, and no inset is asked for."""
     if max(abs(pose.centre), abs(pose.size)) > _FURTHEST:
         return None
-    if _SHALLOWEST_IN_PLACE <= view.zoom <= _DEEPEST_IN_PLACE:
+    if not as_inset and _SHALLOWEST_IN_PLACE <= view.zoom <= _DEEPEST_IN_PLACE:
         scale = canvas.height() / float(view.height)
         zero, real, imaginary = on_screen(view, [-complex(view.centre), 1, 1j])
         middle = complex(canvas.center().x(), canvas.center().y())

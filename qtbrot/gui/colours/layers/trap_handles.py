@@ -54,8 +54,11 @@ class TrapHandles(QObject):
         self._pose: TrapPose | None = None
         self._drag: _TrapDrag | None = None
         self._lit: TrapHandle | None = None
+        self._inset_view: View | None = None
+        """The view in which the inset was last used. It stays there, ready for the next drag."""
         canvas.overlays.append(self._paint)
         selection.changed.connect(self._follow_layer)
+        selection.moved.connect(self._release_inset)
 
     def set_wanted(self, is_wanted: bool) -> None:
         self._is_wanted = is_wanted
@@ -106,11 +109,16 @@ class TrapHandles(QObject):
         self._pose = pose
         self._canvas.update()
 
+    def _release_inset(self) -> None:
+        self._inset_view = None
+        self._canvas.update()
+
     def _press(self, event: QMouseEvent) -> bool:
         is_plain = event.button() == Qt.MouseButton.LeftButton and not event.modifiers()
         handle, chart, layer = self._handle_at(event.position()), self.chart, self._selection.layer
         if not (is_plain and handle and chart and layer and self._pose):
             return self._drag is not None
+        self._inset_view = self._document.scene.view if chart.inset else None
         start = chart.value_at(event.position())
         self._drag = _TrapDrag(handle, chart, self._pose, start, layer.parameters, Gesture())
         return True
@@ -138,7 +146,10 @@ class TrapHandles(QObject):
     def _chart_in(self, view: View) -> PlaneChart | None:
         if self._drag:
             return self._drag.chart
-        return chart_for(self._pose, view, QRectF(self._canvas.rect())) if self._pose else None
+        if not self._pose:
+            return None
+        canvas = QRectF(self._canvas.rect())
+        return chart_for(self._pose, view, canvas, as_inset=view == self._inset_view)
 
     def _paint(self, painter: QPainter, view: View) -> None:
         if self._pose and (chart := self._chart_in(view)):

@@ -72,7 +72,7 @@ class LookBrowsing(Feature):
         asking = QInputDialog(self._window)
         asking.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         asking.setWindowTitle("Save Look")
-        asking.setLabelText("Its name among the looks:")
+        asking.setLabelText("A name for this look:")
         asking.setTextValue(self._present_title())
         asking.textValueSelected.connect(self._save_as)
         asking.open()
