@@ -25,7 +25,7 @@ from qtbrot.colour.map_fitting import mixed_map
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
 from qtbrot.film.colour_maps import map_for
-from qtbrot.film.layer_ranges import film_range, sort_of
+from qtbrot.film.layer_ranges import RangeOwner, film_range, locked_ranges, sort_of
 from qtbrot.film.spans import fade_at, is_too_fast, span_at
 from qtbrot.motion.blend import blend, without_switches
 from qtbrot.motion.camera import path_doublings
@@ -133,18 +133,17 @@ class SteadyScenes:
         """With those of its layers: the ones that its keys have locked, or else the film's."""
         if not scene.colouring.layers:
             return scene
-        keyed = moment.timeline.at(moment.time).colouring
-        locked = keyed.levels.ranges if keyed.levels and keyed.is_locked else ()
-        scene = _with(scene, scene.iterations, scene.levels.replace(ranges=locked))
-        ranges = (self._range(film, key, scene.formula) for key in sorted(missing_ranges(scene)))
+        scene = _with(scene, scene.iterations, scene.levels.replace(ranges=locked_ranges(moment)))
+        ranges = (self._range(film, key, scene) for key in sorted(missing_ranges(scene)))
         return _with(scene, scene.iterations, scene.levels.with_more_ranges(ranges))
 
-    def _range(self, film: Timeline, key: RangeKey, formula: Formula) -> LayerRange:
+    def _range(self, film: Timeline, key: RangeKey, scene: Scene) -> LayerRange:
+        owner, formula = RangeOwner.of(key, scene), scene.formula
         # Hashing a timeline takes as long as it has keys. The entry keeps its identity from reuse.
-        request = id(film), key, sort_of(formula)
+        request = id(film), owner, sort_of(formula)
         if request not in self._ranges:
-            self._ranges[request] = film, film_range(film, key, formula, self._engine, self._job)
-        return self._ranges[request][1]
+            self._ranges[request] = film, film_range(film, owner, formula, self._engine, self._job)
+        return self._ranges[request][1]._replace(key=key)
 
     def _fitted(self, moment: Moment) -> Scene:
         scene = moment.timeline.at(moment.time)

@@ -17,7 +17,7 @@ def fade_layers(
     """Layers that differ only in their numbers and palettes are blended. Others fade out or in."""
     first, last = ([_as_shown(layer) for layer in layers] for layers in (a, b))
     matcher = SequenceMatcher(
-        None, list(map(_form_of, first)), list(map(_form_of, last)), autojunk=False
+        None, list(map(form_of, first)), list(map(form_of, last)), autojunk=False
     )
     mixed: list[Layer] = []
     for change, first_start, first_end, last_start, last_end in matcher.get_opcodes():
@@ -38,7 +38,7 @@ def _as_shown(layer: Layer) -> Layer:
     return layer if layer.visible else layer.replace(visible=True, opacity=0.0)
 
 
-def _form_of(layer: Layer) -> tuple[object, ...]:
+def form_of(layer: Layer) -> tuple[object, ...]:
     """All of it that has no values in between."""
     names = frozenset(each.name for each in layer.parameters)
     is_automatic = layer.low is None, layer.high is None
