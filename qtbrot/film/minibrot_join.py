@@ -5,7 +5,7 @@ from qtbrot.engine.job import Job
 from qtbrot.errors import InputError
 from qtbrot.film.outline_fit import OutlineFit, fit_outlines
 from qtbrot.motion.easing import GLIDING, STEADY_EASINGS, end_slopes
-from qtbrot.motion.key import CAMERA, CROSS_FADE, MAX_SECONDS, TRACKS, Key
+from qtbrot.motion.key import CAMERA, CROSS_FADE, DISSOLVE, MAX_SECONDS, TRACKS, Key
 from qtbrot.motion.opening import whole_set_view
 from qtbrot.motion.speed import at_speed, zoom_move
 from qtbrot.motion.timeline import DIVE_SECONDS, MIN_SECONDS, Timeline
@@ -67,10 +67,10 @@ def joined_at_minibrot(
     film = timeline.with_keys(changes.get(id(key), key) for key in timeline.keys)
 
     opening = (destination or scene).for_anywhere().replace(view=home)
-    film = film.added(Key(last.time + seconds, opening))
+    film = film.added(Key(last.time + seconds, opening, transition=DISSOLVE))
     if destination:
         end = destination.replace(view=destination.view.replace(mirror=home.mirror))
-        film = film.added(Key(last.time + seconds + DIVE_SECONDS, end))
+        film = film.added(Key(last.time + seconds + DIVE_SECONDS, end, transition=DISSOLVE))
     return at_speed(film, speed, [index, index + 2])
 
 

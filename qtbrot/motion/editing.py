@@ -49,7 +49,7 @@ def shifted(timeline: Timeline, chosen: Chosen, seconds: float) -> Timeline:
     """Moved together, as far as there is room."""
     first, last = extent(timeline, chosen)
     seconds = min(max(seconds, -first), MAX_SECONDS - last)
-    return rewritten(timeline, chosen, lambda key: [_at(timeline, key, key.time + seconds)])
+    return rewritten(timeline, chosen, lambda key: [at_time(timeline, key, key.time + seconds)])
 
 
 def stretched(
@@ -60,7 +60,7 @@ def stretched(
     def stretch(key: Key) -> list[Key]:
         time = pivot + (key.time - pivot) * factor
         key = key.replace(hold=min(key.hold * factor, MAX_SECONDS))
-        return [_at(timeline, key, timeline.output.snapped(time) if snap else time)]
+        return [at_time(timeline, key, timeline.output.snapped(time) if snap else time)]
 
     return rewritten(timeline, chosen, stretch)
 
@@ -113,7 +113,7 @@ def carried(before: V, after: V, onto: V) -> V:
             changes[name] = carried(old, new, own)
         elif isinstance(after, Colouring) and name == "layers":
             changes[name] = _carried_layers(old, new, own)
-        elif isinstance(after, Layer) and name == "parameters":
+        elif name == "parameters" and (isinstance(after, Layer) or _named_alike(old, new, own)):
             changes[name] = _carried_parameters(old, new, own)
         else:
             changes[name] = new
@@ -162,6 +162,10 @@ def _by_identity(layers: _Layers) -> dict[_LayerIdentity, Layer]:
     return {(layer.text, texts[:k].count(layer.text)): layer for k, layer in enumerate(layers)}
 
 
+def _named_alike(*groups: _Parameters) -> bool:
+    return len({tuple(each.name for each in group) for group in groups}) == 1
+
+
 def _carried_parameters(before: _Parameters, after: _Parameters, onto: _Parameters) -> _Parameters:
     removed = {each.name for each in before} - {each.name for each in after}
     values = {each.name: each for each in onto if each.name not in removed}
@@ -171,7 +175,7 @@ def _carried_parameters(before: _Parameters, after: _Parameters, onto: _Paramete
 
 def pasted(timeline: Timeline, keys: Sequence[Key], time: float) -> Timeline:
     """With keys that start at a time. They take the place of any at their times on their tracks."""
-    new = [_at(timeline, key, time + key.time - keys[0].time) for key in keys]
+    new = [at_time(timeline, key, time + key.time - keys[0].time) for key in keys]
     taken = {(round(key.time / _SAME_TIME_S), track) for key in new for track in key.tracks}
 
     def remains(key: Key) -> Iterable[Key]:
@@ -198,13 +202,13 @@ def evened(timeline: Timeline, chosen: Chosen) -> Timeline:
     for index, place in enumerate(places[1:-1], first):
         if move := moves.get(index):
             delay += move.seconds_at(speed) - move.seconds
-        moved = _at(timeline, keys[place], keys[place].time + delay)
+        moved = at_time(timeline, keys[place], keys[place].time + delay)
         # Rounding must not carry a key past the last one, when the two make a cut.
         keys[place] = moved.replace(time=min(moved.time, keys[places[-1]].time))
     return timeline.with_keys(keys)
 
 
-def _at(timeline: Timeline, key: Key, time: float) -> Key:
+def at_time(timeline: Timeline, key: Key, time: float) -> Key:
     """Sums of frames pick up rounding, which must not leave a key a hair off its frame."""
     frame = timeline.output.snapped(time)
     time = frame if abs(frame - time) < _SAME_TIME_S else time

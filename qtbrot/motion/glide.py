@@ -58,16 +58,16 @@ def compromise(a: Velocity, b: Velocity, view: View) -> Velocity:
     """The velocity at a key's view between two moves."""
     right, up = view.axes()
     before, after = (each.pan.real * right + each.pan.imag * up for each in (a, b))
-    pan = complex(_harmonic(before.real, after.real), _harmonic(before.imag, after.imag))
+    pan = complex(harmonic_mean(before.real, after.real), harmonic_mean(before.imag, after.imag))
     on_screen = complex((pan.conjugate() * up).imag, (right.conjugate() * pan).imag)
     return Velocity(
         -on_screen if view.mirror else on_screen,
-        _harmonic(a.zoom, b.zoom),
-        _harmonic(a.turn, b.turn),
+        harmonic_mean(a.zoom, b.zoom),
+        harmonic_mean(a.turn, b.turn),
     )
 
 
-def _harmonic(a: float, b: float) -> float:
+def harmonic_mean(a: float, b: float) -> float:
     """A mean that favours the slower of two speeds, and is 0 unless they agree in sign."""
     return 2 * a * b / (a + b) if a * b > 0 else 0.0
 

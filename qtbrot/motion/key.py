@@ -23,8 +23,8 @@ DISSOLVE = "dissolve"  # The two pictures are mixed.
 CROSS_FADE = "cross-fade"  # Two shots, each with its own camera, are mixed.
 THROUGH_BLACK = "through-black"  # One shot fades to black, and the next fades from it.
 TRANSITIONS = {
-    CUT: "Cut",
-    DISSOLVE: "Dissolve",
+    CUT: "Camera move, settings switch",
+    DISSOLVE: "Camera move",
     CROSS_FADE: "Cross-fade",
     THROUGH_BLACK: "Through black",
 }

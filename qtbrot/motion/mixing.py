@@ -27,6 +27,7 @@ Number = TypeVar("Number", float, Decimal)
 
 _STEP_DIGITS = 20  # Significant digits of a step between two decimals; t is only a double.
 
+_FADES_TO = " to "  # Between two names, in that of a palette that lies between theirs.
 _FAINTEST = 0.002  # The weight, of at most 1, below which a plateau is not worth keeping.
 _EDGE = 1e-6  # Of a cycle. It is narrower than any slot of a table of colours.
 _STOPS_PER_STOP = 16  # Enough to follow the curve that is drawn between a palette's own stops.
@@ -96,7 +97,13 @@ def fade_palette(a: Palette, b: Palette, t: float) -> Palette:
     codes = to_srgb(ring).tobytes().hex(" ", 3).split()
     stops = tuple((i / count, f"#{code}") for i, code in enumerate(codes))
     ruler, pace = switch(a.ruler, b.ruler, t), geometric(a.pace, b.pace, t)
-    return Palette(f"{a.name} to {b.name}", stops, ruler, pace, _fade_opacities(a, b, t))
+    return Palette(_fade_name(a.name, b.name), stops, ruler, pace, _fade_opacities(a, b, t))
+
+
+def _fade_name(a: str, b: str) -> str:
+    """Either end may itself have come from a fade, so only the outer two names are kept."""
+    first, last = a.split(_FADES_TO)[0], b.split(_FADES_TO)[-1]
+    return first if first == last else first + _FADES_TO + last
 
 
 def _fade_opacities(a: Palette, b: Palette, t: float) -> tuple[tuple[float, float], ...]:

@@ -14,6 +14,7 @@ from qtbrot.errors import InputError
 from qtbrot.motion.black_fade import BlackFade, dimmed
 from qtbrot.motion.caption import Caption
 from qtbrot.motion.easing import smoothstep
+from qtbrot.motion.gliding_numbers import with_gliding_numbers
 from qtbrot.motion.key import CAMERA, MAX_SECONDS, TRACKS, Key
 from qtbrot.motion.move import Move
 from qtbrot.motion.music import Music, SoundPlacement
@@ -43,7 +44,8 @@ class Timeline(Value, frozen=True, dict=True):
 
     `flow` turns the palette by so many cycles a second, on top of what the keys say. With
     `fixed_colours` one map from count to colour serves the whole film; without, colours are fitted
-    to each frame. `steady_camera` centres a dive's target early and zooms at a steady speed.
+    to each frame. `steady_camera` centres a dive's target early and zooms at a steady speed, and
+    lets the numbers of the colours glide through their keys.
     Timelines from files before version 3 have neither, so that they play as they did.
 
     `pulses` move some numbers with the `music`, which was found in the soundtrack, and do nothing
@@ -192,8 +194,12 @@ class Timeline(Value, frozen=True, dict=True):
 
     def keyed_at(self, time: float) -> Scene:
         """The scene that the keys alone give at a time, without the flow, pulses or fades."""
-        move, progress = self.move_at(time)
-        return move.at(progress)
+        camera, colour, formula = self.sections(time).values()
+        move, progress = under_way(camera, colour, formula, time)
+        scene = move.at(progress)
+        if not self.steady_camera:
+            return scene
+        return scene.replace(colouring=with_gliding_numbers(scene.colouring, colour, time))
 
     def with_flow(self, scene: Scene, time: float) -> Scene:
         """A scene with its palette turned as far as the flow has turned it by a time."""
