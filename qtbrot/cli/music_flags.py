@@ -23,14 +23,18 @@ class MusicFlags:
     """Beats a minute, in place of those that are found in the soundtrack."""
     sound_offset: str | None = None
     """Seconds into the soundtrack at which the video begins. If negative, it begins in silence."""
-    fade_in: str | None = None
+    sound_fade_in: str | None = None
     """Seconds over which the sound fades in."""
-    fade_out: str | None = None
+    sound_fade_out: str | None = None
     """Seconds over which the sound fades out, at the video's end."""
 
     def apply(self, timeline: Timeline) -> Timeline:
         """All but the tempo, which must wait for the music."""
-        texts = {"offset": self.sound_offset, "fade_in": self.fade_in, "fade_out": self.fade_out}
+        texts = {
+            "offset": self.sound_offset,
+            "fade_in": self.sound_fade_in,
+            "fade_out": self.sound_fade_out,
+        }
         changes = {
             name: parse_float(text, f"the sound's {name.replace('_', '-')}")
             for name, text in texts.items()
@@ -50,9 +54,11 @@ class MusicFlags:
                 raise InputError("--tempo needs a --soundtrack, and a --pulse that follows it")
         if self.sound_offset is not None and not has_music:
             raise InputError("--sound-offset needs a --soundtrack")
-        fades = self.fade_in is not None or self.fade_out is not None
+        fades = self.sound_fade_in is not None or self.sound_fade_out is not None
         if fades and not (soundtrack is not None and holds_sound):
-            raise InputError("--fade-in and --fade-out need a --soundtrack in an MP4, WebM or MOV")
+            raise InputError(
+                "--sound-fade-in and --sound-fade-out need a --soundtrack in an MP4, WebM or MOV"
+            )
 
     def with_tempo(self, timeline: Timeline) -> Timeline:
         if self.tempo is None or timeline.music is None:

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
+from qtbrot.cli.caption_flags import CaptionFlags
 from qtbrot.cli.music_flags import MusicFlags
 from qtbrot.cli.options import (
     MOTION,
@@ -28,7 +29,6 @@ from qtbrot.export.video.plan import holds_sound, own_soundtrack, plan_video
 from qtbrot.files.flags import SceneFlags, parse_size
 from qtbrot.files.opening import open_file
 from qtbrot.files.project import Project
-from qtbrot.motion.caption import Caption
 from qtbrot.motion.editing import suited_dive_s
 from qtbrot.motion.key import CAMERA
 from qtbrot.motion.opening import opening_stretch
@@ -52,9 +52,12 @@ class MotionFlags:
     easing: str | None = None
     """linear, smooth, ease-in, ease-out or cruise; or a curve such as cubic-bezier(0.4,0,0.2,1)."""
     transition: str | None = None
-    """cut or dissolve, for what cannot be blended between two keys, such as their formulas."""
-    caption: str | None = None
-    """Text over the whole video. {zoom} becomes each frame's zoom."""
+    """From each key to the next. With cut or dissolve the camera travels, and what cannot be
+    blended switches or is mixed. With cross-fade or through-black, each key begins a new shot."""
+    fade_in: str | None = None
+    """Seconds in which the picture comes from black."""
+    fade_out: str | None = None
+    """Seconds in which the picture goes to black, at the video's end."""
     flow: str | None = None
     """Cycles of the palette in each second, on top of what the keys say."""
     steady: Annotated[bool, Parameter(negative=(), show_default=False)] = False
@@ -86,12 +89,15 @@ class MotionFlags:
             timeline = timeline.with_keys(key.replace(easing=self.easing) for key in timeline.keys)
         if (transition := self.transition) is not None:
             timeline = timeline.with_keys(k.replace(transition=transition) for k in timeline.keys)
-        if self.caption is not None:
-            timeline = timeline.replace(captions=(*timeline.captions, Caption(self.caption)))
         if self.duration is not None:
             timeline = timeline.lasting(parse_float(self.duration, "duration"))
         if self.speed is not None:
             timeline = at_speed(timeline, parse_small(self.speed, "speed"))
+        # These come after retiming, which would stretch them.
+        if self.fade_in is not None:
+            timeline = timeline.replace(fade_in=parse_float(self.fade_in, "the fade-in"))
+        if self.fade_out is not None:
+            timeline = timeline.replace(fade_out=parse_float(self.fade_out, "the fade-out"))
         return timeline
 
     def _start(self, scene: Scene) -> Scene:
@@ -105,6 +111,7 @@ class MotionFlags:
 
 
 _NO_MOTION = MotionFlags()
+_NO_CAPTION = CaptionFlags()
 _NO_MUSIC = MusicFlags()
 
 
@@ -125,6 +132,7 @@ def video(
     scheduler: OptionalText = None,
     threads: Threads = None,
     motion: Annotated[MotionFlags, SPREAD, Parameter(group=MOTION)] = _NO_MOTION,
+    caption: Annotated[CaptionFlags, SPREAD, Parameter(group=MOTION)] = _NO_CAPTION,
     music: Annotated[MusicFlags, SPREAD, Parameter(group=MUSIC)] = _NO_MUSIC,
     flags: Flags = NO_FLAGS,
 ) -> None:
@@ -155,7 +163,7 @@ def video(
     """
     first_frame, last_frame = parse_frames(frames or "")
     project = open_file(file, say) if file else None
-    timeline = music.apply(_timeline(project, flags, motion))
+    timeline = music.apply(caption.apply(_timeline(project, flags, motion)))
     saved = timeline.output
     if soundtrack is None:
         soundtrack = own_soundtrack(timeline, output)
@@ -227,6 +235,7 @@ def _dive(project: Project | None, flags: SceneFlags) -> Timeline:
     if project:
         saved = project.timeline
         dive = dive.replace(captions=saved.captions, flow=saved.flow)
+        dive = dive.replace(fade_in=saved.fade_in, fade_out=saved.fade_out)
         dive = dive.replace(pulses=saved.pulses, music=saved.music, sound=saved.sound)
     return dive
 

@@ -81,7 +81,7 @@ def test_a_tempo_gives_beats_to_a_sound_that_has_none(capsys):
         ("--soundtrack drums.wav", "no pulse follows it"),
         ("--soundtrack drums.wav --pulse brightness", "write a pulse as"),
         (f"--soundtrack drums.wav {PULSE} --tempo 0", "tempo"),
-        (f"--soundtrack drums.wav {PULSE} --fade-in 1", "MP4"),
+        (f"--soundtrack drums.wav {PULSE} --sound-fade-in 1", "MP4"),
         ("--tempo 100", "--tempo needs"),
         ("--sound-offset 1", "needs a --soundtrack"),
     ],
@@ -117,9 +117,12 @@ def test_python_is_told_of_pulses_without_a_soundtrack():
         ("--sound-offset 2", {0: 1, 9: 1, 10: 0, 19: 0}),
         ("--sound-offset 60", {0: 0, 19: 0}),
         ("--sound-offset -60", {0: 0, 19: 0}),
-        ("--sound-offset -0.5 --fade-in 1", {4: 0, 5: 0.05, 10: 0.55, 15: 1}),
-        ("--sound-offset 0.5 --fade-in 0.5 --fade-out 1", {0: 0.1, 7: 1, 14: 0.55, 19: 0.05}),
-        ("--sound-offset -1 --fade-out 1 --frames 5-14", {4: 0, 5: 0.95, 9: 0.55}),
+        ("--sound-offset -0.5 --sound-fade-in 1", {4: 0, 5: 0.05, 10: 0.55, 15: 1}),
+        (
+            "--sound-offset 0.5 --sound-fade-in 0.5 --sound-fade-out 1",
+            {0: 0.1, 7: 1, 14: 0.55, 19: 0.05},
+        ),
+        ("--sound-offset -1 --sound-fade-out 1 --frames 5-14", {4: 0, 5: 0.95, 9: 0.55}),
     ],
 )
 def test_the_sound_is_placed_and_faded(flags, expected):
