@@ -39,7 +39,7 @@ FIELDS = {
     "Key": "time scene easing hold tracks transition via follows_dive overlap_doublings",
     "Layer": "text palette blend opacity mask parameters density offset transfer region repeats "
     "low high visible name",
-    "Project": "scene timeline",
+    "Project": "scene timeline playhead",
     "Pulse": "setting source amount decay time seconds",
     "Scene": "formula view iterations colouring",
     "Timeline": "keys output captions flow fixed_colours steady_camera pulses music sound markers "
@@ -58,7 +58,7 @@ FLAGS = {
     "video": f"""{SCENE} no-mirror no-dither output size samples quality threads fps exact
         motion-blur loop frames soundtrack scheduler duration easing from-re from-im from-zoom
         from-rotate transition caption speed flow steady pulse tempo sound-offset fade-in
-        fade-out""",
+        fade-out sound-fade-in sound-fade-out caption-colour caption-font caption-backing""",
     "minibrot": f"{SCENE} no-mirror no-dither output radius halfway",
     "ascii": f"""{SCENE} no-mirror no-dither output size color no-color colour no-colour invert
         blocks""",

@@ -3,7 +3,9 @@
 from pathlib import Path
 
 from qtbrot.files import document
+from qtbrot.motion.key import MAX_SECONDS
 from qtbrot.motion.timeline import Timeline
+from qtbrot.scene.numbers import check_range
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.value import Value
 
@@ -13,10 +15,17 @@ _KIND = "qtbrot project"
 
 
 class Project(Value, frozen=True):
-    """What opening any file gives. Formats that hold only a place leave the timeline empty."""
+    """What opening any file gives. Formats that hold only a place leave the timeline empty.
+
+    `playhead` is the time at which the window opens the timeline, if one was saved.
+    """
 
     scene: Scene
     timeline: Timeline = Timeline()
+    playhead: float | None = None
+
+    def __post_init__(self) -> None:
+        check_range(self.playhead or 0, 0, MAX_SECONDS, "the playhead's time in seconds")
 
 
 def encode_project(project: Project) -> str:

@@ -68,6 +68,7 @@ def with_later_fields(value):
     texts = {"steps": [], "start": "", "until": "", "parameters": [], "plane": ""}
     added |= texts if "bailout" in value else {}
     added |= {"draft": None} if value.keys() == {"name", "formula", "view"} else {}
+    added |= {"playhead": None} if value.keys() >= {"scene", "timeline"} else {}
     if "keys" in value:
         is_new = not value["keys"]
         added |= {"captions": [], "flow": 0.0, "fixed_colours": is_new, "steady_camera": is_new}

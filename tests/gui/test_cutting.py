@@ -90,20 +90,25 @@ def test_update_off_the_key_does_not_give_it_the_playheads_camera(film):
     assert keys_of(film)[2].scene.colouring != keys_of(film)[1].scene.colouring
 
 
-def test_the_inspector_changes_all_keys_on_its_own_track(film):
-    before, inspector = keys_of(film), film.window.animating.inspector
+def test_a_change_goes_to_all_keys_on_its_own_track(film):
+    before, window = keys_of(film), film.window
     hit("Ctrl+A")
-    film.choose(inspector.palettes, "Ember")
-    film.type(inspector.rotation, "30")
+    film.choose(window.colours.panel.palettes, "Ember")
+    film.type(window.location.rotation, "30")
+    hit("U")
     ember = make_scene(palette="ember").colouring
     expected = [make_scene(key.scene, rotate=30).replace(colouring=ember) for key in before]
     assert [key.scene for key in keys_of(film)] == expected
     assert film.scene == expected[-1]
     click_lane(film, "colour", 3)
-    assert not inspector.rotation.isEnabled()
-    film.type(inspector.density, "2")
+    film.type(window.location.rotation, "60")
+    film.type(window.colours.panel.density, "2")
+    hit("U")
+    assert keys_of(film)[1].scene == make_scene(expected[1], density=2)
+    click_lane(film, "camera", 3)
+    film.type(hold := window.animating.inspector.hold, "1")
     hit("Ctrl+A")
-    assert (inspector.density.text(), inspector.density.placeholderText()) == ("", "Mixed")
+    assert (hold.text(), hold.placeholderText()) == ("", "Mixed")
 
 
 def test_a_diamond_is_deleted_or_moved_without_the_rest_of_its_key(film):

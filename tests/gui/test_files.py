@@ -59,7 +59,7 @@ def test_closing_asks_before_losing_a_timeline(user, tmp_path):
     user.answer("Save")
     user.pick_file(tmp_path / "kept")
     user.wait(lambda: not user.window.isVisible())
-    assert open_file(tmp_path / "kept.qtbrot") == project
+    assert open_file(tmp_path / "kept.qtbrot") == project.replace(playhead=3)
 
 
 def test_a_failed_save_keeps_the_window_open(user, tmp_path):

@@ -99,7 +99,7 @@ def test_updating_a_key_from_another_frame_shows_that_key(paused):
     animating.player.seek(6)
     paused.press("R")
     palette = paused.scene.colouring.palette
-    animating.update_keys()
+    animating.keying.update()
     assert paused.document.moment.time == 10
     assert paused.scene == END.replace(colouring=END.colouring.replace(palette=palette))
 

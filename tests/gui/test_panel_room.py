@@ -5,6 +5,7 @@ from gui.layering import open_layers
 from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QScreen
 
+from qtbrot import make_scene
 from qtbrot.scene.colouring_catalogue import offered_colourings
 
 WINDOW = QSize(1520, 855)  # As it opens on such a screen.
@@ -73,3 +74,18 @@ def test_a_layout_from_before_the_layers_panel_makes_room_for_it(open_window):
     panels = *settings_panels(window), window.layers.panel
     assert [overflow(user, panel) for panel in panels] == [0] * len(panels)
     assert not window.looks.panel.isVisible()
+
+
+def test_the_inspector_fits_with_its_longest_warning_and_with_a_caption(open_window):
+    user = open_window()
+    inspector, summary = user.window.animating.inspector, user.window.animating.inspector.summary
+    for scene in make_scene(re=-0.75, im=0.1, zoom=1e6), make_scene(re=0.3, zoom=1e6):
+        user.document.set_scene(scene, "Go")
+        user.press("K")
+    user.press("PgUp")
+    user.document.set_scene(make_scene(power=3, palette="ember"), "Change")
+    assert overflow(user, inspector) == 0
+    assert "camera, colour and formula" in summary.text()
+    assert summary.heightForWidth(summary.width()) <= summary.height()
+    user.press("Ctrl+T")
+    assert overflow(user, inspector) == 0

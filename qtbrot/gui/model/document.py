@@ -38,6 +38,8 @@ class Document(QObject):
     file_changed = Signal()
     started = Signal()
     """Another project has replaced the last one."""
+    playhead_restored = Signal()
+    """A project has come into the window, by opening or by undoing, at its playhead's frame."""
     file_used = Signal(object)
     """The Path of any file that was opened or saved."""
 
@@ -56,6 +58,15 @@ class Document(QObject):
         self._timeline = Timeline()
         self._saved = _Saved(None, self._timeline)
         self._playhead: tuple[float, Scene | None] | None = None
+        self.playhead_time = 0.0
+        """Where the playhead is, even while the view is the user's own."""
+        self.view_set_aside: Scene | None = None
+        """The view of the project that was last opened, if its playhead's frame took its place."""
+
+    @property
+    def project(self) -> Project:
+        playhead = self.playhead_time if self._timeline.keys else None
+        return Project(self._scene, self._timeline, playhead)
 
     @property
     def scene(self) -> Scene:
@@ -158,19 +169,32 @@ class Document(QObject):
 
     def save(self, path: Path) -> None:
         """Write the project, or raise QtbrotError."""
-        save_project(Project(self._scene, self._timeline), path)
+        save_project(self.project, path)
         self._apply_saved(_Saved(path, self._timeline))
         self.file_used.emit(path)
 
     def _replace(self, project: Project, saved: _Saved, title: str) -> None:
+        time = _opening_time(project)
+        scene = project.scene if time is None else project.timeline.at(time)
+        self.view_set_aside = None if scene == project.scene else project.scene
+        earlier_time = self.moment.time if self.moment else None
         self._playhead = None
         self.history.beginMacro(title)
-        self.set_scene(project.scene, title)
+        # The playhead is lifted first and put down last, so that undoing puts it back last too.
+        self.history.change(title, self._apply_playhead, earlier_time, None)
+        self.set_scene(scene, title)
         self.set_timeline(project.timeline, title)
         # Undone with the rest, or Save would write the earlier work over the opened file.
         self.history.change(title, self._apply_saved, self._saved, saved)
+        self.history.change(title, self._apply_playhead, None, time)
         self.history.endMacro()
         self.started.emit()
+
+    def _apply_playhead(self, time: float | None) -> None:
+        self._playhead = None
+        if time is not None and self._timeline.keys:
+            self.show_time(time)
+            self.playhead_restored.emit()
 
     def _apply_scene(self, scene: Scene) -> None:
         self._scene = scene
@@ -198,6 +222,16 @@ class Document(QObject):
     def _apply_saved(self, saved: _Saved) -> None:
         self._saved = saved
         self.file_changed.emit()
+
+
+def _opening_time(project: Project) -> float | None:
+    """None without keys. If no playhead was saved, it is that of a key with the project's view."""
+    timeline = project.timeline
+    if not timeline.keys:
+        return None
+    if project.playhead is not None:
+        return project.playhead
+    return next((key.time for key in timeline.keys if key.scene.view == project.scene.view), 0.0)
 
 
 def _carried(moment: Moment, edited: Timeline) -> float:

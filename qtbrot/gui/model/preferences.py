@@ -44,6 +44,12 @@ class Preferences:
         return Path(name) if isinstance(name, str) and os.path.isdir(name) else None  # noqa: PTH112
 
     @property
+    def last_project(self) -> Path | None:
+        """The file of the project that was open last, if it had one."""
+        name = self._settings.value("last_project")
+        return Path(name) if isinstance(name, str) and name else None
+
+    @property
     def recent(self) -> list[Path]:
         """The files last opened or saved, in any window, newest first."""
         self._settings.sync()

@@ -1,4 +1,4 @@
-"""Keeping the last view and unsaved work on disk, and bringing them back."""
+"""Keeping the last project, the last view and unsaved work on disk, and bringing them back."""
 
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -13,8 +13,11 @@ from qtbrot.files.atomic import writing
 from qtbrot.files.opening import open_file
 from qtbrot.files.project import SUFFIX, Project, save_project
 from qtbrot.gui.model.document import Document
+from qtbrot.gui.model.preferences import Preferences
 from qtbrot.gui.project.drafts import Draft, DraftFile, claim_abandoned
 from qtbrot.gui.widgets.plain import Button, ask
+from qtbrot.gui.wording import sentence
+from qtbrot.motion.timeline import Timeline
 from qtbrot.paths import data_folder
 
 _DELAY_MS = 2000  # After an edit, so that a run of them is written once.
@@ -30,6 +33,7 @@ class Autosave(QObject):
         self._document, self._window = document, window
         self._last_view = data_folder() / f"last-view{SUFFIX}"
         self._file = DraftFile()
+        self._preferences = Preferences(self)
         self._closed = False
         self._writer = ThreadPoolExecutor(1, "qtbrot-autosave")
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
@@ -37,9 +41,22 @@ class Autosave(QObject):
         for signal in document.scene_changed, document.timeline_changed, document.file_changed:
             signal.connect(self._schedule)
 
-    def restore_view(self) -> None:
+    def restore(self) -> None:
+        """Open the last project, if it had a file, at the last view and playhead."""
+        last: Project | None = None
         with suppress(QtbrotError):  # There is none yet, or it is damaged: start at home.
-            self._document.set_scene(open_file(self._last_view).scene, "Open")
+            last = open_file(self._last_view)
+        if path := self._preferences.last_project:
+            try:
+                project = open_file(path)
+            except QtbrotError as error:
+                self.failed.emit(sentence(str(error)))
+            else:
+                timeline = project.timeline
+                self._document.load(last.replace(timeline=timeline) if last else project, path)
+                return
+        if last:
+            self._document.set_scene(last.scene, "Open")
 
     def offer_recovery(self) -> None:
         """Ask about work that a crash left behind, if there is any. Returns at once."""
@@ -86,7 +103,10 @@ class Autosave(QObject):
         if not self._closed:
             document = self._document
             origin = str(document.path.absolute()) if document.path else ""
-            draft = Draft(Project(document.scene, document.timeline), origin)
+            # Noted together with the last view, so that both come from one window.
+            if self._preferences.last_project != (Path(origin) if origin else None):
+                self._preferences.set("last_project", origin)
+            draft = Draft(document.project, origin)
             self._writer.submit(self._write, self._file, draft, keep_draft)
 
     def _write(self, file: DraftFile, draft: Draft, keep_draft: bool) -> None:
@@ -97,6 +117,6 @@ class Autosave(QObject):
                 file.discard()
             with writing(self._last_view):
                 self._last_view.parent.mkdir(parents=True, exist_ok=True)
-            save_project(Project(draft.project.scene), self._last_view)
+            save_project(draft.project.replace(timeline=Timeline()), self._last_view)
         except QtbrotError as error:
             self.failed.emit(f"Autosave failed: {error}.")

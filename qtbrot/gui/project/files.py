@@ -68,7 +68,8 @@ class Files(Feature):
         """A sample is untitled work, so Save can harm neither it nor the project before it."""
 
         def take() -> None:
-            self._document.start(project, "Open Sample")
+            opening_frame = Project(project.timeline.at(0), project.timeline, playhead=0.0)
+            self._document.start(opening_frame, "Open Sample")
             self.told.emit("Press Space to play the timeline.")
 
         self.protect_changes(take)

@@ -47,21 +47,31 @@ class Animating(Editing):
         ]
 
     def _keying(self) -> list[list[Action]]:
-        keys, any_keys, chosen = self.keys, self._any_keys, self._chosen
+        keys, keying, any_keys, chosen = self.keys, self.keying, self._any_keys, self._chosen
         return [
             [
                 Action("&Add Key", self.append_key, "K", "plus-box-outline", MAIN + TIMELINE,
                        labelled=True, tip="Add the view at the end of the timeline"),
-                Action("&Insert Key at Playhead", self.insert_key, "I", enabled=any_keys),
-                Action("&Update Key from View", self.update_keys, "U", "camera-retake-outline",
+                Action("&Insert Key at Playhead", keying.insert, "I", enabled=any_keys),
+                Action("&Update Key from View", keying.update, "U", "camera-retake-outline",
                        TIMELINE, enabled=chosen, tip="Give the keys what has changed in the view"),
+                Action("Give Keys This Palette", keying.share_palette,
+                       enabled=lambda: any(COLOUR in t for t in self.selection.parts.values()),
+                       tip="Give every selected key the palette that is in view"),
                 Action("&Delete from Timeline", self.delete, "", "trash-can-outline", TIMELINE,
                        enabled=lambda: not self.selection.empty),
             ],
             [
-                Action("Key the &Camera", partial(self.insert_key, CAMERA), "1", enabled=any_keys),
-                Action("Key the C&olour", partial(self.insert_key, COLOUR), "2", enabled=any_keys),
-                Action("Key the &Formula", partial(self.insert_key, FORMULA), "3",
+                Action("Add a Dive to &Here", self.dives.add, "Shift+K",
+                       tip="Key the automatic dive from the whole set, after the film so far"),
+                Action("&Join at Minibrot", self.dives.join_at_minibrot,
+                       enabled=lambda: len(keys.timeline.tracks[CAMERA]) > 1,
+                       tip="Let the minibrot at the last key turn into the whole set, to dive on"),
+            ],
+            [
+                Action("Key the &Camera", partial(keying.insert, CAMERA), "1", enabled=any_keys),
+                Action("Key the C&olour", partial(keying.insert, COLOUR), "2", enabled=any_keys),
+                Action("Key the &Formula", partial(keying.insert, FORMULA), "3",
                        enabled=any_keys),
                 Action("Key a Turn or Pause", self.insert_following_key, "4", enabled=any_keys,
                        tip="Key the zoom and the angle, and let the centre follow the dive"),
@@ -82,7 +92,7 @@ class Animating(Editing):
         return [
             [
                 Action("Add Title", self.add_title, "Ctrl+T", "format-text", TIMELINE,
-                       enabled=any_keys, labelled=True, tip="Put text over the film"),
+                       labelled=True, tip="Put text over the film"),
                 Action("Add &Zoom Counter", partial(self.add_caption, ZOOM_COUNTER), "", "counter",
                        TIMELINE, enabled=any_keys, tip="Show each frame's zoom in a corner"),
                 Action("&Soundtrack…", self.choose_soundtrack, "", "music-note", TIMELINE,

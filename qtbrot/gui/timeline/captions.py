@@ -1,6 +1,5 @@
 """Editing the timeline's captions, and showing them over the picture as the export will."""
 
-import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QImage, QPainter
 
@@ -13,8 +12,8 @@ from qtbrot.motion.caption import COUNTER, Caption
 from qtbrot.motion.timeline import MAX_CAPTIONS
 from qtbrot.scene.view import View
 
-TITLE = Caption("Title", seconds=4.0, fade=0.75, position="centre", size=11.0)
-ZOOM_COUNTER = Caption(f"Zoom {COUNTER}", position="bottom-right", size=5.0)
+TITLE = Caption("Title", seconds=4.0, fade=0.75, position="centre", size=11.0, in_safe_area=True)
+ZOOM_COUNTER = Caption(f"Zoom {COUNTER}", position="bottom-right", size=5.0, in_safe_area=True)
 
 
 class CaptionEditor:
@@ -70,6 +69,6 @@ class CaptionEditor:
 
 
 def _image_of(sprite: Sprite) -> QImage:
-    pixels = sprite.white * np.uint32(0x010101) | sprite.cover.astype(np.uint32) << 24
+    pixels = sprite.argb
     height, width = pixels.shape
     return QImage(pixels.data, width, height, QImage.Format.Format_ARGB32_Premultiplied).copy()

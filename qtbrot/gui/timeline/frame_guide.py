@@ -1,10 +1,16 @@
-"""The frame guide: the part of the canvas that a video of a given shape will show."""
+"""The frame guide: the part of the canvas that a video of a given shape will show.
 
-from PySide6.QtCore import QRect, QSize, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+In a vertical frame it also marks the safe area.
+"""
+
+from PySide6.QtCore import QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
+from qtbrot.motion.caption import safe_area
+
 _SHADE = QColor(0, 0, 0, 170)  # It lies on the picture, so it is the same in every theme.
+_DASHES = QColor(255, 255, 255, 220)  # Round the safe area.
 
 
 class CanvasHolder(QWidget):
@@ -29,6 +35,11 @@ class CanvasHolder(QWidget):
         """In the canvas's coordinates."""
         return self._guide.frame if self._aspect else None
 
+    @property
+    def safe_area(self) -> QRect | None:
+        """The part of the frame that a player leaves clear."""
+        return self._guide.safe_area if self._aspect else None
+
     def show_frame(self, aspect: float | None) -> None:
         """Mark a frame whose width is so many times its height, or none."""
         if aspect != self._aspect:
@@ -49,7 +60,8 @@ class CanvasHolder(QWidget):
             self._guide.frame = QRect((width - across) // 2, 0, across, height)
         self._canvas.setGeometry(0, (self.height() - height) // 2, width, height)
         self._guide.resize(width, height)
-        self._guide.setVisible(bool(self._aspect) and width - self._guide.frame.width() > 2)
+        has_sides = width - self._guide.frame.width() > 2
+        self._guide.setVisible(bool(self._aspect) and (has_sides or self.safe_area != self.frame))
         self._guide.update()
 
 
@@ -61,6 +73,13 @@ class _Guide(QWidget):
         self.lower()
         self.hide()
 
+    @property
+    def safe_area(self) -> QRect:
+        width, height = self.frame.width(), self.frame.height()
+        left, top, right, bottom = safe_area(width, height)
+        area = QRectF(left * width, top * height, (right - left) * width, (bottom - top) * height)
+        return area.toRect().translated(self.frame.topLeft())
+
     def paintEvent(self, event: QPaintEvent) -> None:
         left, right, height = self.frame.left(), self.frame.right() + 1, self.height()
         with QPainter(self) as painter:
@@ -68,3 +87,8 @@ class _Guide(QWidget):
             painter.fillRect(right, 0, self.width() - right, height, _SHADE)
             for x in left - 1, right:
                 painter.fillRect(x, 0, 1, height, self.palette().placeholderText())
+            if self.safe_area != self.frame:
+                # Light dashes on a dark line show on any picture.
+                for pen in QPen(_SHADE), QPen(_DASHES, 1, Qt.PenStyle.DashLine):
+                    painter.setPen(pen)
+                    painter.drawRect(self.safe_area)

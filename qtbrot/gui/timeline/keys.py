@@ -22,6 +22,8 @@ Edit = Callable[[Timeline, Sequence[int]], Timeline]
 class KeyEditor(QObject):
     refused = Signal(str)
     """Why a change was not made."""
+    added = Signal(float)
+    """The time of the first of some new keys."""
 
     def __init__(self, document: Document, selection: Selection) -> None:
         super().__init__(document)
@@ -54,6 +56,16 @@ class KeyEditor(QObject):
             self._document.set_timeline(timeline if edited == basis else edited, title, gesture)
             self.selection.basis = None
 
+    def put_selecting(self, title: str, timeline: Timeline, keys: Sequence[Key]) -> None:
+        """Take another timeline, and select some of its keys whatever else has changed."""
+        self.selection.wanted = keys
+        self._document.set_timeline(timeline, title)
+        self.selection.wanted = None
+
+    def change_film(self, title: str, **fields: object) -> None:
+        """Set fields of the timeline itself, or raise InputError."""
+        self._document.set_timeline(self.timeline.replace(**fields), title)
+
     def revise(self, title: str, revised: dict[int, Key], gesture: Gesture | None = None) -> bool:
         """Replace keys by others at the same times, keeping the selection. Says if any differed."""
         before = self.timeline
@@ -75,7 +87,9 @@ class KeyEditor(QObject):
                 if cameras
                 else 0
             )
-        key = Key(min(self.snapped(time), MAX_SECONDS), scene, tracks=tracks, transition=DISSOLVE)
+        if all(key.time != time for key in self.timeline.keys):  # One may lie between frames.
+            time = self.snapped(time)
+        key = Key(min(time, MAX_SECONDS), scene, tracks=tracks, transition=DISSOLVE)
         if self._has_room(1):
             self._put("Add Key", editing.inserted(self.timeline, key), [key])
 
@@ -134,7 +148,10 @@ class KeyEditor(QObject):
         """Put the key that was clicked last at a time, and the rest with it. Raises InputError."""
         if key := self.selection.key:
             seconds = key.replace(time=time).time - key.time
+            before = self.timeline
             self.edit("Move Key", partial(editing.shifted, seconds=seconds))
+            if _order(self.timeline) != _order(before):
+                self._announce("That has put the keys in another order.")
 
     def nudge(self, frames: int) -> None:
         if key := self.selection.key:
@@ -188,34 +205,6 @@ class KeyEditor(QObject):
         }
         self.revise("Follow the Dive" if follows else "Pin the Centre", revised)
 
-    def update(self, parts: Parts, before: Scene, after: Scene, own: int | None) -> None:
-        """Give keys the settings that differ between two scenes, each on its own track.
-
-        Keys are at different places on purpose, so a new place goes only to the key at `own`.
-        """
-        moved = not same_place(before, after)
-        revised, changed = {}, set[str]()
-        for index, tracks in parts.items():
-            key = self.timeline.keys[index]
-            scene = editing.carried(before.for_any_view(), after.for_any_view(), key.scene)
-            if moved:
-                scene = scene.replace(view=(after if index == own else key.scene).view)
-            if moved and index == own and not (scene.colouring.levels or after.colouring.is_locked):
-                # The colours that a flight stopped on go with the place where it stopped.
-                scene = scene.replace(
-                    colouring=scene.colouring.replace(levels=after.colouring.levels)
-                )
-            tracks = tuple(track for track in tracks if differs(track, scene, key.scene))
-            fields = {name: getattr(scene, name) for t in tracks for name in TRACK_FIELDS[t]}
-            if fields:
-                revised[index] = key.replace(scene=key.scene.replace(**fields))
-                changed.update(tracks)
-        if self.revise("Update Key", revised):
-            what = listed([track for track in TRACKS if track in changed])
-            self._announce(f"Updated the {what} of {counted(len(revised), 'key')}.")
-        else:
-            self.refused.emit("The view has no change for what is highlighted.")
-
     def _selected_cameras(self) -> dict[int, Key]:
         keys, parts = self.selection.timeline.keys, self.selection.parts
         return {index: keys[index] for index, tracks in parts.items() if CAMERA in tracks}
@@ -229,6 +218,8 @@ class KeyEditor(QObject):
         self.selection.frozen = False
 
     def _put(self, title: str, timeline: Timeline, new: list[Key]) -> None:
+        """Take a timeline that has new keys."""
+
         def parts(keys: Sequence[Key]) -> int:
             return sum(len(key.tracks) for key in keys)
 
@@ -236,6 +227,8 @@ class KeyEditor(QObject):
         self._document.set_timeline(timeline, title)
         if self.timeline is not before and parts(timeline.keys) < parts(before.keys) + parts(new):
             self._announce("Replaced what was keyed at that time.")
+        if self.timeline is not before and (selected := self.selection.keys()):
+            self.added.emit(selected[0].time)
 
     def _announce(self, words: str) -> None:
         self._document.history.announced.emit(words)
@@ -246,6 +239,10 @@ class KeyEditor(QObject):
         if not fits:
             self.refused.emit(f"A timeline can have at most {MAX_KEYS:,} keys.")
         return fits
+
+
+def _order(timeline: Timeline) -> list[list[Scene]]:
+    return [[key.scene for key in keys] for keys in timeline.tracks.values()]
 
 
 def same_place(first: Scene, second: Scene) -> bool:

@@ -1,5 +1,7 @@
 """Drawing the track."""
 
+import math
+from itertools import pairwise
 from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
@@ -11,8 +13,8 @@ from qtbrot.gui.timeline.pictures import Pictures
 from qtbrot.gui.timeline.ruler import GUTTER, HEIGHT
 from qtbrot.gui.timeline.selection import Selection
 from qtbrot.gui.timeline.sound import Sound
-from qtbrot.gui.widgets.miniatures import paint_card
-from qtbrot.motion.key import CAMERA, TRACKS, Key
+from qtbrot.gui.widgets.miniatures import SWATCH, paint_card, swatch_icon
+from qtbrot.motion.key import CAMERA, COLOUR, THROUGH_BLACK, TRACKS, Key
 from qtbrot.scene.scene import Scene
 
 _HINT = "Press K to add the view as a key, or drag a bookmark here."
@@ -21,6 +23,8 @@ DIAMOND = QPolygonF([QPointF(-5, 0), QPointF(0, -5), QPointF(5, 0), QPointF(0, 5
 # The top of the playhead, in pixels.
 _ARROWHEAD = QPolygonF([QPointF(-5, 0), QPointF(5, 0), QPointF(0, 7)])
 _CLOSEST_DIAMONDS = 3  # Pixels. Closer keys share one mark, since they could not be told apart.
+_PALETTE = QSize(56, 10)  # Pixels, of a colour key's strip when it has room.
+_PALETTE_GAP = 7  # Pixels from a key's middle to a strip, which clears its mark.
 _SHADE = QColor(128, 128, 128, 50)  # A translucent grey, which shows in either theme.
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 
@@ -79,6 +83,8 @@ class Painting(NamedTuple):
             return
         self._depth()
         self._handles()
+        self._fades()
+        self._changes_of_shot()
         for track in TRACKS:
             self._keys(track)
         images = pictures.show([self._scene_at(key) for _, key in lanes.cards])
@@ -142,10 +148,50 @@ class Painting(NamedTuple):
             x, chosen = scale.x(key.time), track in self.selection.parts.get(index, ())
             if chosen or round(x / _CLOSEST_DIAMONDS) not in marks:
                 marks[round(x / _CLOSEST_DIAMONDS)] = x, chosen
+        if track == COLOUR:
+            self._palettes(y)
         painter.setPen(self.palette.base().color())
         for x, chosen in sorted(marks.values(), key=lambda mark: mark[1]):
             painter.setBrush(self.palette.accent() if chosen else self.palette.placeholderText())
             painter.drawPolygon(DIAMOND.translated(round(x) + 0.5, y))
+
+    def _palettes(self, y: float) -> None:
+        """A strip of its palette beside each colour key, as far as the next leaves room."""
+        keys = [key for _, key in self.lanes.keys_in_sight(COLOUR)]
+        places = [round(self.lanes.scale.x(key.time)) for key in keys]
+        for key, (x, next_x) in zip(keys, pairwise([*places, math.inf]), strict=True):
+            width = min(next_x - x - 2 * _PALETTE_GAP, _PALETTE.width())
+            if width >= _PALETTE.height():
+                strip = swatch_icon(key.scene.colouring.palette).pixmap(SWATCH)
+                top = round(y - _PALETTE.height() / 2)
+                area = QRectF(x + _PALETTE_GAP, top, width, _PALETTE.height())
+                self.painter.drawPixmap(area, strip, QRectF(strip.rect()))
+
+    def _fades(self) -> None:
+        """The film's own, as slopes in the lane of depth."""
+        timeline, end = self.lanes.timeline, self.lanes.timeline.duration
+        if timeline.fade_in:
+            self._slope(0, min(timeline.fade_in, end))
+        if timeline.fade_out:
+            self._slope(end, max(end - timeline.fade_out, 0))
+
+    def _changes_of_shot(self) -> None:
+        """Each shot has a slope, so a cross-fade is an X, and a way through black a V."""
+        for last, first in pairwise(self.lanes.timeline.tracks[CAMERA]):
+            if last.ends_shot and last.departure < first.time:
+                middle = (last.departure + first.time) / 2
+                is_through_black = last.transition == THROUGH_BLACK
+                self._slope(middle if is_through_black else first.time, last.departure)
+                self._slope(middle if is_through_black else last.departure, first.time)
+
+    def _slope(self, unseen: float, seen: float) -> None:
+        """A wedge that rises from the time when a shot is unseen to that when it is whole."""
+        area, x = self.lanes.areas[DEPTH].adjusted(0, 2, 0, -1), self.lanes.scale.x
+        corners = (x(unseen), area.bottom()), (x(seen), area.top()), (x(seen), area.bottom())
+        accent = self.palette.accent().color()
+        self.painter.setPen(QPen(_faded(accent, 170), 1))
+        self.painter.setBrush(_faded(accent, 40))
+        self.painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in corners]))
 
     def _captions(self) -> None:
         painter, captions = self.painter, self.lanes.timeline.captions

@@ -1,6 +1,6 @@
 """What is highlighted on the timeline: some tracks of some keys, or else one caption."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QObject, Signal
 
@@ -18,6 +18,8 @@ class Selection(QObject):
 
     changed = Signal()
     """The timeline or the selection changed."""
+    picked = Signal()
+    """It was the user who selected keys, and not an edit."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -27,6 +29,8 @@ class Selection(QObject):
         self.caption_index: int | None = None
         self.basis: Timeline | None = None
         """Set during an edit that begins by dividing keys: what it makes is new beside this."""
+        self.wanted: Sequence[Key] | None = None
+        """Set during an edit that also moves other keys: it is these that are then selected."""
         self.frozen = False
         """Set during an edit that leaves each key at its index."""
         document.timeline_changed.connect(self._follow)
@@ -55,12 +59,13 @@ class Selection(QObject):
         return {index: self.timeline.keys[index].tracks for index in indexes}
 
     def select(self, parts: Parts, index: int | None = None) -> None:
-        self.parts, self.caption_index = parts, None
-        self.index = index if index in parts else min(parts, default=None)
-        self.changed.emit()
+        self._set(parts, index)
+        self.picked.emit()
 
-    def select_all(self) -> None:
-        self.select(self.whole(*range(len(self.timeline.keys))), self.index)
+    def select_all(self, index: int | None = None) -> None:
+        self.select(
+            self.whole(*range(len(self.timeline.keys))), self.index if index is None else index
+        )
 
     def select_caption(self, index: int) -> None:
         self.parts, self.index, self.caption_index = {}, None, index
@@ -82,12 +87,21 @@ class Selection(QObject):
             index = sum(key.time < time for key in keys) - 1
         return min(max(index, 0), len(keys) - 1)
 
+    def _set(self, parts: Parts, index: int | None) -> None:
+        self.parts, self.caption_index = parts, None
+        self.index = index if index in parts else min(parts, default=None)
+        self.changed.emit()
+
     def _follow(self, timeline: Timeline) -> None:
         before, self.timeline = self.basis or self.timeline, timeline
         if self.frozen:
             self.changed.emit()
+        elif self.wanted is not None:
+            known = {*map(id, self.wanted)}
+            indexes = (index for index, key in enumerate(timeline.keys) if id(key) in known)
+            self._set(self.whole(*indexes), self.index)
         elif timeline.keys is not before.keys:
-            self.select(self.whole(*_made(before.keys, timeline.keys)), self.index)
+            self._set(self.whole(*_made(before.keys, timeline.keys)), self.index)
         elif timeline.captions is not before.captions:
             known = {*map(id, before.captions)}
             new = [index for index, each in enumerate(timeline.captions) if id(each) not in known]

@@ -39,11 +39,11 @@ class MainWindow(Assembly):
         self.canvas.setFocus()
 
     def resume(self, opened: tuple[Project, Path] | None = None) -> None:
-        """Before showing: take up the last layout, and the last view unless a file was opened."""
+        """Before showing: take up the last layout, and the last work unless a file was opened."""
         if opened:
             self.document.load(*opened)
         else:
-            self.autosave.restore_view()
+            self.autosave.restore()
         self.document.history.clear()
         self.arrangement.restore()
         QTimer.singleShot(0, self, self.autosave.offer_recovery)
