@@ -63,19 +63,6 @@ def test_no_panel_of_settings_scrolls(open_window):
     assert overflowing == []
 
 
-def test_a_layout_from_before_the_layers_panel_makes_room_for_it(open_window):
-    user = open_window()
-    window = user.window
-    window.docks.restore(OLD_LAYOUT)
-    effects = window.colours.effects_panel.parentWidget()
-    assert window.dockWidgetArea(effects) == Qt.DockWidgetArea.LeftDockWidgetArea
-    trap = next(entry for entry in offered_colourings() if entry.trap)
-    user.document.set_scene(user.scene.with_layers([trap.layer()]), "Set")
-    panels = *settings_panels(window), window.layers.panel
-    assert [overflow(user, panel) for panel in panels] == [0] * len(panels)
-    assert not window.looks.panel.isVisible()
-
-
 def test_the_inspector_fits_with_its_longest_warning_and_with_a_caption(open_window):
     user = open_window()
     inspector, summary = user.window.animating.inspector, user.window.animating.inspector.summary
@@ -89,3 +76,16 @@ def test_the_inspector_fits_with_its_longest_warning_and_with_a_caption(open_win
     assert summary.heightForWidth(summary.width()) <= summary.height()
     user.press("Ctrl+T")
     assert overflow(user, inspector) == 0
+
+
+def test_a_layout_from_before_the_layers_panel_makes_room_for_it(open_window):
+    user = open_window()
+    window = user.window
+    window.docks.restore(OLD_LAYOUT)
+    effects = window.colours.effects_panel.parentWidget()
+    assert window.dockWidgetArea(effects) == Qt.DockWidgetArea.LeftDockWidgetArea
+    trap = next(entry for entry in offered_colourings() if entry.trap)
+    user.document.set_scene(user.scene.with_layers([trap.layer()]), "Set")
+    panels = *settings_panels(window), window.layers.panel
+    assert [overflow(user, panel) for panel in panels] == [0] * len(panels)
+    assert not window.looks.panel.isVisible()
