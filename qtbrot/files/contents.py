@@ -19,6 +19,7 @@ class Contents(NamedTuple):
     palette: Palette | None = None
     notices: tuple[str, ...] = ()
     timeline: Timeline = Timeline()
+    playhead: float | None = None
 
     def over(self, base: Scene) -> Project:
         """The project, with `base` standing in for the place or the colours if it lacks them."""
@@ -27,7 +28,7 @@ class Contents(NamedTuple):
             colouring = scene.colouring.replace(palette=self.palette)
         else:
             colouring = base.colouring.refitted()
-        return Project(scene.replace(colouring=colouring), self.timeline)
+        return Project(scene.replace(colouring=colouring), self.timeline, self.playhead)
 
 
 class FileEntry(NamedTuple):
@@ -53,4 +54,5 @@ def single(read: Callable[[str, str], Contents]) -> Reader:
 
 
 def whole(project: Project) -> Contents:
-    return Contents(project.scene, project.scene.colouring.palette, (), project.timeline)
+    scene = project.scene
+    return Contents(scene, scene.colouring.palette, (), project.timeline, project.playhead)

@@ -188,9 +188,8 @@ class Assembly(QMainWindow):
         self.bookmarks.panel.selection_changed.connect(self._highlight_bookmark)
         self.animating.highlighted.connect(self.bookmarks.panel.deselect)
         saved, layers = self.colours.saved, self.layers.panel
-        for palettes in self.animating.inspector.palettes, layers.palettes:
-            saved.changed.connect(palettes.show_saved)
-            palettes.opening.connect(saved.refresh)
+        saved.changed.connect(layers.palettes.show_saved)
+        layers.palettes.opening.connect(saved.refresh)
         layers.gradient_wanted.connect(self.colours.edit_layer_gradient)
         layers.looks.clicked.connect(self.looks.browse)
         layers.base.clicked.connect(self._reveal_base_colours)
