@@ -1,8 +1,6 @@
 """Retiming a film's dives to its music, and to how much there is to see at each depth."""
 
 import math
-from bisect import bisect_left
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,36 +10,38 @@ from qtbrot.engine.job import Job
 from qtbrot.engine.options import RenderOptions
 from qtbrot.errors import InputError
 from qtbrot.motion.key import CAMERA, Key
+from qtbrot.motion.music import frame_hearing, nearest_time
 from qtbrot.motion.speed import retimed, zoom_moves
 from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.scene import Scene
 
 _PIECE_DOUBLINGS = 5  # A dive is cut into pieces of at least this much zoom, each with one speed.
 _MOST_PIECES = 40  # In a film. More keys than this would be hard to edit.
-_FULLY_RICH = (
-    0.5  # The share of a picture's samples that must be detail, for it to be as rich as any.
-)
+_FULLY_RICH = 0.5  # The share of its samples that are detail, in a picture as rich as any.
 _MOST_LINGERING = 3.0  # How many times as long a rich piece takes as a bare one.
 _SHORTEST_PIECE_S = 0.1
 _SNAP_SHARE = 0.25  # Of a piece's length. Its end may move this far to lie on a bar.
 
 
-def fitted_to_song(timeline: Timeline, engine: Engine, job: Job) -> Timeline:
+def fitted_to_song(
+    timeline: Timeline, engine: Engine, job: Job, longest_s: float = math.inf
+) -> Timeline:
     """With its zooms retimed so that the camera lands on the last bar, and rests until the end.
 
     It hurries where the picture is bare and lingers where it is rich, by new keys that follow the
-    dive. Holds, cuts and moves that only turn keep their lengths. Call it from outside the engine's
-    executor.
+    dive. Holds, cuts and moves that only turn keep their lengths. The film ends with the song, or
+    after `longest_s` if that is sooner. Call it from outside the engine's executor.
     """
     if not timeline.music:
         raise InputError("choose a soundtrack first")
-    end = timeline.music.seconds - timeline.sound.offset
+    end = min(timeline.music.seconds - timeline.sound.offset, longest_s)
+    end = frame_hearing(end, timeline.output.fps) / timeline.output.fps
     timeline = _in_pieces(timeline.replace(steady_camera=True))
     cameras = timeline.route.keys
     moves = zoom_moves(timeline, range(len(cameras)))
     if not moves:
         raise InputError("there is no zoom to fit to the music")
-    landing = timeline.bars[-1] if timeline.bars else end
+    landing = max((bar for bar in timeline.bars if bar <= end), default=end)
     seconds = landing - (cameras[-1].time - sum(move.seconds for move in moves.values()))
     if seconds < len(moves) * _SHORTEST_PIECE_S:
         raise InputError("the music is too short for this film")
@@ -100,13 +100,8 @@ def _onto_bars(timeline: Timeline, lengths: dict[int, float]) -> dict[int, float
     for index in lengths:
         if index + 1 in lengths and bars:
             time = timeline.route.keys[index + 1].time
-            shift = _nearest(bars, time) - time
+            shift = nearest_time(bars, time) - time
             if abs(shift) < _SNAP_SHARE * min(lengths[index], lengths[index + 1]):
                 snapped[index] += shift
                 snapped[index + 1] -= shift
     return snapped
-
-
-def _nearest(times: Sequence[float], time: float) -> float:
-    after = bisect_left(times, time)
-    return min(times[max(after - 1, 0) : after + 1], key=lambda each: abs(each - time))

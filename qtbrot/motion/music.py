@@ -6,6 +6,7 @@ pure function of the timeline, on a cluster or after resuming.
 
 import math
 from bisect import bisect_left
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Self
 
@@ -21,6 +22,23 @@ BANDS = "loudness", "bass", "middle", "treble"
 MIN_TEMPO = 10  # Beats a minute.
 MAX_TEMPO = 1000
 _MAX_BEATS_IN_BAR = 32
+_USUAL_GAP_SHARE = (
+    0.15  # A gap between beats further than this from the median is a rest or a slip.
+)
+
+EARLY_S = 1e-3
+"""Times this close count as one, so that rounding cannot put a beat on another frame."""
+
+
+def frame_hearing(time: float, fps: float) -> int:
+    """The number of the frame that is on the screen when a time of the film is heard."""
+    return math.floor(time * fps + min(EARLY_S * fps, 0.5))
+
+
+def nearest_time(times: Sequence[float], time: float) -> float:
+    """Of some that are in order."""
+    after = bisect_left(times, time)
+    return min(times[max(after - 1, 0) : after + 1], key=lambda each: abs(each - time))
 
 
 class Music(Value, frozen=True, cache_hash=True):
@@ -57,8 +75,11 @@ class Music(Value, frozen=True, cache_hash=True):
     def tempo(self) -> float | None:
         """The usual beats a minute, if it has a beat."""
         gaps = sorted(second - first for first, second in pairwise(self.beats))
-        usual = gaps[len(gaps) // 4 : len(gaps) - len(gaps) // 4]
-        return 60 * len(usual) / sum(usual) if usual else None
+        if not gaps:
+            return None
+        median = gaps[len(gaps) // 2]
+        usual = [gap for gap in gaps if abs(gap - median) <= _USUAL_GAP_SHARE * median]
+        return 60 * len(usual) / sum(usual)
 
     def halved(self) -> Self:
         """With every other beat, among them its first downbeat."""
@@ -91,6 +112,14 @@ class Music(Value, frozen=True, cache_hash=True):
         near = [number for number in (after - 1, after) if 0 <= number < len(self.beats)]
         nearest = min(near, key=lambda number: abs(self.beats[number] - time), default=0)
         return self.replace(first_downbeat=nearest % self.beats_in_bar)
+
+    def with_downbeat_moved(self, beats: int) -> Self:
+        """With every bar beginning so many beats later."""
+        return self.replace(first_downbeat=(self.first_downbeat + beats) % self.beats_in_bar)
+
+    def with_beats_in_bar(self, count: int) -> Self:
+        check_range(count, 1, _MAX_BEATS_IN_BAR, "the beats in a bar")
+        return self.replace(beats_in_bar=count, first_downbeat=self.first_downbeat % count)
 
     def _check_tempo(self, factor: float) -> None:
         if self.tempo is None:

@@ -7,14 +7,13 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from qtbrot.motion.music import BANDS, LEVELS_PER_SECOND, Music
+from qtbrot.motion.music import BANDS, EARLY_S, LEVELS_PER_SECOND, Music
 from qtbrot.motion.pulse import BEAT, Pulse
 from qtbrot.motion.pulse_targets import Timing, target_of
 
 Signal = NDArray[np.float64]
 """LEVELS_PER_SECOND values for each second of the sound, from its start."""
 
-_EARLY_S = 1e-3  # A frame this near before a beat shows it, whatever rounding did.
 _DECAYS_OF_SILENCE = 12  # After the sound's end, by when any signal has died away.
 _SURGE_S = 2.0  # A surge is made up for within about this long.
 
@@ -35,11 +34,18 @@ def added_by(pulse: Pulse, music: Music, offset: float, time: float) -> float:
     return pulse.amount * ahead * share * share * (3 - 2 * share)
 
 
+def peaks_of(pulse: Pulse, music: Music, times: list[float]) -> list[float]:
+    """The signal's highest value from each of some rising times in the sound to the next."""
+    signal = np.concatenate([[0], _signal(music, pulse.source, pulse.decay), [0]])
+    places = (np.array(times) * LEVELS_PER_SECOND + 1).clip(0, len(signal) - 1).astype(int)
+    return list(np.maximum.reduceat(signal, places)[:-1].tolist())
+
+
 def _level(pulse: Pulse, music: Music, time: float) -> float:
     if pulse.source in BANDS:
         return _read(_signal(music, pulse.source, pulse.decay), time) if time >= 0 else 0.0
     times = _times_of(music, pulse.source)
-    if not (passed := bisect_right(times, time + _EARLY_S)):
+    if not (passed := bisect_right(times, time + EARLY_S)):
         return 0.0
     return math.exp(-max(time - times[passed - 1], 0) / pulse.decay)
 

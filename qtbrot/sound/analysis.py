@@ -26,12 +26,3 @@ def analyse(path: Path, job: Job) -> Music:
     times = ((steps - _LATENESS_STEPS) / STEPS_PER_SECOND).clip(0, seconds)
     levels = levels_of(features.amplitudes)
     return Music(seconds, tuple(times.tolist()), beats_in_bar, first_downbeat, **levels)
-
-
-def music_notice(music: Music) -> str | None:
-    """A line for the user if the sound gives pulses little or nothing to follow."""
-    if music.beats:
-        return None
-    if not any(music.loudness):
-        return "The soundtrack is silent."
-    return "The soundtrack has no steady beat. Give its tempo, or let pulses follow its loudness."

@@ -9,7 +9,8 @@ import qtbrot
 from qtbrot.engine.job import Job
 from qtbrot.errors import CancelledError, InputError
 from qtbrot.motion.music import LEVELS_PER_SECOND
-from qtbrot.sound.analysis import analyse, music_notice
+from qtbrot.sound.analysis import analyse
+from qtbrot.sound.notices import music_notice
 
 
 @pytest.fixture

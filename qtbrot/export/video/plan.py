@@ -9,13 +9,16 @@ from qtbrot.errors import InputError
 from qtbrot.export.captions import missing_letters
 from qtbrot.export.settings import FramePattern, VideoSettings, check_output
 from qtbrot.export.video.pulse_notices import pulse_notices
-from qtbrot.motion.key import COLOUR
+from qtbrot.motion.key import COLOUR, MAX_SECONDS
+from qtbrot.motion.music import frame_hearing
 from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.advice import advice_on
 from qtbrot.scene.numbers import shorten
 
 MAX_GIF_FPS = 50  # Browsers show a frame of less than 20 ms for 100 ms.
 MAX_MOVIE_SIDE = 16_384  # The most that x264 and VP9 players take.
+
+_BEATS_APART_S = 1e-6  # Between beats that share a frame, which must stay in order.
 
 _MOVIES = {".mp4": "MP4", ".webm": "WebM", ".mov": "ProRes"}
 _MASTER = ".mov"
@@ -114,7 +117,26 @@ def plan_frames(timeline: Timeline, settings: VideoSettings, suffix: str) -> Vid
             "a .mov or PNG frames keep it."
         )
     # A timeline's `output` only suggests settings, so it must not tell two plans apart.
-    return VideoPlan(timeline.without_output(), settings, frames, notices, bit_depth, alpha)
+    plan = VideoPlan(timeline.without_output(), settings, frames, notices, bit_depth, alpha)
+    return plan._replace(timeline=_with_beats_on_frames(plan))
+
+
+def _with_beats_on_frames(plan: VideoPlan) -> Timeline:
+    """With each beat moved to the time that is shown by the frame in which the beat is heard.
+
+    The frames reach from the first key to the last, so their times drift by a frame against the
+    sound. A pulse would otherwise be early or late, and weaker the longer before a frame it began.
+    """
+    timeline, music, offset = plan.timeline, plan.timeline.music, plan.timeline.sound.offset
+    if not (music and timeline.pulses and plan.frames > 1):
+        return timeline
+    frame_s, beats = plan.time_of(1), list[float]()
+    for beat in music.beats:
+        frame = frame_hearing(beat - offset, plan.settings.fps)
+        moved = frame * frame_s + offset if 0 <= frame < plan.frames else beat
+        beats.append(max(moved, beats[-1] + _BEATS_APART_S if beats else 0.0))
+    kept = tuple(beat for beat in beats if beat <= MAX_SECONDS)
+    return timeline.replace(music=music.replace(beats=kept))
 
 
 def _beyond_players(settings: VideoSettings, suffix: str) -> list[str]:
