@@ -31,7 +31,7 @@ def click_key(user, index):
 def test_the_speed_is_shown_and_can_be_typed(diving):
     user, animating = diving, diving.window.animating
     animating.player.seek(5)
-    assert animating.panel.clock.text().endswith("2.00 doublings/s in")
+    assert animating.panel.speed.text().endswith("2.00 doublings/s in")
     click_key(user, 0)
     assert animating.inspector.speed.text() == "2"
     user.type(animating.inspector.speed, "0")

@@ -5,6 +5,7 @@ from gui.layering import open_layers
 from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QScreen
 
+from qtbrot.motion.music import Music
 from qtbrot.scene.colouring_catalogue import offered_colourings
 
 WINDOW = QSize(1520, 855)  # As it opens on such a screen.
@@ -73,3 +74,17 @@ def test_a_layout_from_before_the_layers_panel_makes_room_for_it(open_window):
     panels = *settings_panels(window), window.layers.panel
     assert [overflow(user, panel) for panel in panels] == [0] * len(panels)
     assert not window.looks.panel.isVisible()
+
+
+def test_a_film_with_music_leaves_a_large_picture(open_window):
+    user = open_window()
+    for keys in "K", "+", "K":
+        user.press(keys)
+    timeline, scoring = user.document.timeline, user.window.scoring
+    output, music = timeline.output.replace(soundtrack="song.wav"), Music(9).at_tempo(120, 0)
+    user.document.set_timeline(timeline.replace(output=output, music=music), "Music")
+    for starter in scoring.pulses_panel.starters.values():
+        starter.click()
+    assert [overflow(user, panel) for panel in (scoring.panel, scoring.pulses_panel)] == [0, 0]
+    assert user.canvas.width() >= 800
+    assert user.canvas.height() >= 440

@@ -10,16 +10,17 @@ from qtbrot.gui.model.history import Gesture
 from qtbrot.gui.timeline import ruler
 from qtbrot.gui.timeline.captions import CaptionEditor
 from qtbrot.gui.timeline.keys import Edit, KeyEditor
-from qtbrot.gui.timeline.lanes import CaptionEnd, Lanes
+from qtbrot.gui.timeline.lanes import BEATS, BarEnd, Lanes
+from qtbrot.gui.timeline.music.magnets import Magnets
 from qtbrot.gui.timeline.player import Player
 from qtbrot.gui.timeline.selection import joined, without
 from qtbrot.motion import editing
 from qtbrot.motion.caption import Caption
 from qtbrot.motion.key import MAX_SECONDS
+from qtbrot.motion.pulse import Pulse
 
-_MAGNET_PIXELS = 3  # A drag that comes this close to the playhead or a whole second snaps to it.
 _LEAST_STRETCH = 0.01  # Times a selection's length, so that its keys stay apart and in order.
-_SHORTEST_CAPTION_S = 0.1  # So that a caption's ends cannot be dragged past each other.
+_SHORTEST_BAR_S = 0.1  # So that a caption's or a pulse's ends cannot be dragged past each other.
 _Modifier = Qt.KeyboardModifier
 
 
@@ -31,6 +32,37 @@ class Editors(NamedTuple):
     player: Player
 
 
+class Carry(NamedTuple):
+    """Where a drag that began at `start` takes a time, with the lanes as they were then."""
+
+    lanes: Lanes
+    magnets: Magnets
+    start: QPointF
+
+    def x(self, time: float, place: QPointF) -> float:
+        return self.lanes.scale.x(time) + place.x() - self.start.x()
+
+    def time(self, time: float, place: QPointF) -> float:
+        return self.magnets.dragged_to(self.lanes, self.x(time, place))
+
+    def is_far(self, place: QPointF) -> bool:
+        """Whether the pointer has gone further than a shaky click would."""
+        return (place - self.start).manhattanLength() >= QApplication.startDragDistance() / 2
+
+    def span(self, timed: Caption | Pulse, place: QPointF) -> tuple[float, float | None]:
+        """The new time and length of a bar, which is trimmed if it was taken by an end."""
+        end, first, seconds = self.lanes.bar_end_at(self.start), timed.time, timed.seconds
+        last = self.lanes.timeline.duration if seconds is None else first + seconds
+        if end is BarEnd.RIGHT:
+            seconds = max(self.time(last, place) - first, _SHORTEST_BAR_S)
+        else:
+            first = self.time(first, place)
+        if end is BarEnd.LEFT and seconds is not None:
+            first = max(min(first, last - _SHORTEST_BAR_S), 0)
+            seconds = min(last - first, MAX_SECONDS)
+        return first, seconds
+
+
 class TrackDrag:
     """Works from the lanes as they were at the press, or the last key would run from the pointer.
 
@@ -38,14 +70,15 @@ class TrackDrag:
     and elsewhere a box selects.
     """
 
-    def __init__(self, editors: Editors, lanes: Lanes, place: QPointF, held: _Modifier) -> None:
-        self.lanes = lanes
+    def __init__(self, editors: Editors, carry: Carry, held: _Modifier) -> None:
+        lanes, self._magnets, place = carry
+        self.lanes, self._carry = lanes, carry
         self.box: QRectF | None = None
         self._keys, self._captions, self._player = editors
         self._selection, self._start = self._keys.selection, place
         self._gesture, self._moved = Gesture(), False
         self._adding = bool(held & (_Modifier.ControlModifier | _Modifier.ShiftModifier))
-        self.scrubbing = place.y() < ruler.HEIGHT
+        self.scrubbing = place.y() < ruler.HEIGHT or lanes.is_in(BEATS, place)
         self._part, self._caption = lanes.part_at(place), lanes.caption_at(place)
         self._index = next(iter(self._part), None)
         self._ends: list[float] = []
@@ -62,8 +95,7 @@ class TrackDrag:
         self._parts = self._selection.parts
 
     def move(self, place: QPointF) -> None:
-        far = (place - self._start).manhattanLength() >= QApplication.startDragDistance() / 2
-        self._moved |= far
+        self._moved |= self._carry.is_far(place)
         if self.scrubbing:
             self._player.seek(self._time(place.x()))
         elif not self._moved:
@@ -71,14 +103,15 @@ class TrackDrag:
         elif self._ends:
             self._stretch(place)
         elif self._caption is not None:
-            self._move_caption(self.lanes.timeline.captions[self._caption], place)
+            first, length = self._carry.span(self.lanes.timeline.captions[self._caption], place)
+            self._captions.change(self._gesture, time=first, seconds=length)
         elif self._index is None:
             self.box = QRectF(self._start, place).normalized()
             if self._keys.timeline is self.lanes.timeline:
                 self._selection.select(joined(self._parts, self.lanes.parts_in(self.box)))
         elif self._index in self._parts:
             time = self.lanes.timeline.keys[self._index].time
-            seconds = self._carried(time, place) - time
+            seconds = self._carry.time(time, place) - time
             self._edit("Move Key", partial(editing.shifted, seconds=seconds))
 
     def release(self) -> None:
@@ -113,33 +146,12 @@ class TrackDrag:
 
     def _stretch(self, place: QPointF) -> None:
         held, pivot = self._ends
-        factor = max((self._carried(held, place) - pivot) / (held - pivot), _LEAST_STRETCH)
+        factor = max((self._carry.time(held, place) - pivot) / (held - pivot), _LEAST_STRETCH)
         spread = partial(editing.stretched, pivot=pivot, factor=factor, snap=self._keys.snapping)
         self._edit("Stretch Keys", spread)
 
     def _edit(self, title: str, edit: Edit) -> None:
         self._keys.edit(title, edit, self._gesture, (self.lanes.timeline, self._parts))
 
-    def _move_caption(self, caption: Caption, place: QPointF) -> None:
-        end, first, seconds = self.lanes.caption_end_at(self._start), caption.time, caption.seconds
-        last = self.lanes.timeline.duration if seconds is None else first + seconds
-        if end is CaptionEnd.RIGHT:
-            seconds = max(self._carried(last, place) - first, _SHORTEST_CAPTION_S)
-        else:
-            first = self._carried(first, place)
-        if end is CaptionEnd.LEFT and seconds is not None:
-            first = max(min(first, last - _SHORTEST_CAPTION_S), 0)
-            seconds = min(last - first, MAX_SECONDS)
-        self._captions.change(self._gesture, time=first, seconds=seconds)
-
-    def _carried(self, time: float, place: QPointF) -> float:
-        """Where the pointer has taken a time. The playhead and whole seconds attract it."""
-        scale = self.lanes.scale
-        x = scale.x(time) + place.x() - self._start.x()
-        for magnet in self._player.time, round(scale.time(x)):
-            if self._keys.snapping and abs(scale.x(magnet) - x) <= _MAGNET_PIXELS:
-                return self._keys.snapped(magnet)
-        return self._time(x)
-
     def _time(self, x: float) -> float:
-        return self._keys.snapped(self.lanes.scale.time(x))
+        return self._magnets.pointed_at(self.lanes, x)

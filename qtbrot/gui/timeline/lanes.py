@@ -1,6 +1,6 @@
 """Where the lanes and the keys lie on the track."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 from functools import cached_property
 
@@ -10,25 +10,38 @@ from qtbrot.gui.timeline import ruler
 from qtbrot.gui.timeline.ruler import TimeRuler
 from qtbrot.gui.timeline.selection import Parts, joined
 from qtbrot.motion import editing
+from qtbrot.motion.caption import Caption
 from qtbrot.motion.key import CAMERA, COLOUR, FORMULA, MAX_SECONDS, TRACKS, Key
+from qtbrot.motion.pulse import Pulse
 from qtbrot.motion.timeline import Timeline
 
 # The lanes that are not tracks of keys.
+BEATS = "beats"
 DEPTH = "depth"
 CAPTIONS = "captions"
+PULSES = "pulses"
 SOUND = "sound"
 
 # The least height of each lane, in pixels, from the top down.
-_HEIGHTS = {DEPTH: 22, CAMERA: 42, COLOUR: 15, FORMULA: 15, CAPTIONS: 18, SOUND: 26}
+_HEIGHTS = {
+    BEATS: 17,
+    DEPTH: 22,
+    CAMERA: 42,
+    COLOUR: 15,
+    FORMULA: 15,
+    CAPTIONS: 18,
+    PULSES: 16,
+    SOUND: 52,
+}
 _GRAPHS = DEPTH, SOUND
-_MOST_ROWS = 4  # Of captions. Any more overlap in the last row, so that the track stays low.
+_MOST_ROWS = 4  # Of captions or pulses. Any more overlap in the last, so that the track stays low.
 _CARD_WIDTH = 64  # Pixels, of a key's thumbnail.
 _CARD_HEIGHT = 36  # Pixels, which makes it 16:9.
 _CLOSEST_CARDS = 36  # Pixels. Closer thumbnails would mostly hide each other.
 _REACH = 6  # Pixels. The pointer takes hold of a key or an end from this far.
 
 
-class CaptionEnd(Enum):
+class BarEnd(Enum):
     LEFT = auto()
     RIGHT = auto()
 
@@ -39,20 +52,43 @@ def least_height(timeline: Timeline) -> int:
 
 def _heights(timeline: Timeline) -> dict[str, int]:
     heights = dict(_HEIGHTS)
-    heights[CAPTIONS] *= 1 + max(_rows(timeline), default=0)
+    heights[CAPTIONS] *= 1 + max(_caption_rows(timeline.captions), default=0)
+    heights[PULSES] *= 1 + max(_pulse_rows(timeline.pulses), default=0)
+    if not (timeline.output.soundtrack or timeline.music or timeline.markers):
+        del heights[BEATS]
+    if not timeline.pulses:
+        del heights[PULSES]
     if not timeline.output.soundtrack:
         del heights[SOUND]
     return heights
 
 
-def _rows(timeline: Timeline) -> list[int]:
-    """For each caption, the first row of its lane in which it overlaps no earlier one."""
-    spans = [(each.time, each.time + (each.seconds or MAX_SECONDS)) for each in timeline.captions]
+def _spans(timed: Sequence[Caption | Pulse]) -> list[tuple[float, float]]:
+    return [(each.time, each.time + (each.seconds or MAX_SECONDS)) for each in timed]
+
+
+def _pulse_rows(pulses: Sequence[Pulse]) -> list[int]:
+    """They are placed in the order of their list, so that a drag does not shuffle them."""
+    spans, rows = _spans(pulses), list[int]()
+    for first, last in spans:
+        above = zip(rows, spans, strict=False)
+        taken = {row for row, (start, end) in above if start < last and first < end}
+        rows.append(min({*range(_MOST_ROWS)} - taken, default=_MOST_ROWS - 1))
+    return rows
+
+
+def _caption_rows(captions: Sequence[Caption]) -> list[int]:
+    """For each, the first row of its lane in which it overlaps no earlier one."""
+    spans = _spans(captions)
     free_from, rows = [0.0] * _MOST_ROWS, [0] * len(spans)
     for index, (first, last) in sorted(enumerate(spans), key=lambda each: each[1]):
         rows[index] = next((row for row, t in enumerate(free_from) if t <= first), _MOST_ROWS - 1)
         free_from[rows[index]] = last
     return rows
+
+
+def _topmost(bars: list[QRectF], place: QPointF) -> int | None:
+    return max((index for index, bar in enumerate(bars) if bar.contains(place)), default=None)
 
 
 class Lanes:
@@ -96,32 +132,48 @@ class Lanes:
 
     @cached_property
     def caption_bars(self) -> list[QRectF]:
-        bars, height = [], _HEIGHTS[CAPTIONS]
-        for caption, row in zip(self.timeline.captions, _rows(self.timeline), strict=True):
-            seconds = (
-                self.timeline.duration - caption.time
-                if caption.seconds is None
-                else caption.seconds
-            )
-            left, top = self.scale.x(caption.time), self.areas[CAPTIONS].top() + row * height
+        return self._bars(CAPTIONS, self.timeline.captions, _caption_rows(self.timeline.captions))
+
+    @cached_property
+    def pulse_bars(self) -> list[QRectF]:
+        return self._bars(PULSES, self.timeline.pulses, _pulse_rows(self.timeline.pulses))
+
+    def _bars(self, lane: str, timed: Sequence[Caption | Pulse], rows: list[int]) -> list[QRectF]:
+        bars, height = [], _HEIGHTS[lane]
+        for each, row in zip(timed, rows, strict=True):
+            seconds = self.timeline.duration - each.time if each.seconds is None else each.seconds
+            left, top = self.scale.x(each.time), self.areas[lane].top() + row * height
             width = max(seconds * self.scale.pixels_per_s, 3 * _REACH)
             bars.append(QRectF(left, top + 2, width, height - 3))
         return bars
 
     def caption_at(self, place: QPointF) -> int | None:
-        under = [index for index, bar in enumerate(self.caption_bars) if bar.contains(place)]
-        return under[-1] if under else None
+        return _topmost(self.caption_bars, place)
 
-    def caption_end_at(self, place: QPointF) -> CaptionEnd | None:
-        """The end of a caption's bar that is at a place, if any."""
-        if (index := self.caption_at(place)) is None:
+    def pulse_at(self, place: QPointF) -> int | None:
+        return _topmost(self.pulse_bars, place)
+
+    def bar_end_at(self, place: QPointF) -> BarEnd | None:
+        """The end of a caption's or a pulse's bar that is at a place, if any."""
+        bars = self.caption_bars + self.pulse_bars
+        if (index := _topmost(bars, place)) is None:
             return None
-        bar = self.caption_bars[index]
-        if place.x() < bar.left() + _REACH:
-            return CaptionEnd.LEFT
-        if place.x() > bar.right() - _REACH:
-            return CaptionEnd.RIGHT
+        if place.x() < bars[index].left() + _REACH:
+            return BarEnd.LEFT
+        if place.x() > bars[index].right() - _REACH:
+            return BarEnd.RIGHT
         return None
+
+    def is_in(self, lane: str, place: QPointF) -> bool:
+        return lane in self.areas and self.areas[lane].contains(place)
+
+    def marker_at(self, place: QPointF) -> float | None:
+        """The time of the marker at a place, if any."""
+        if not self.is_in(BEATS, place):
+            return None
+        distances = {time: abs(self.scale.x(time) - place.x()) for time in self.timeline.markers}
+        near = (time for time, distance in distances.items() if distance <= _REACH)
+        return min(near, key=distances.__getitem__, default=None)
 
     def part_at(self, place: QPointF) -> Parts:
         """The key at a place, if any."""

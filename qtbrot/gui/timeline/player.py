@@ -93,6 +93,13 @@ class Player(QObject):
             document.show_time(time)
         self.changed.emit()
 
+    def stretch_film(self, seconds: float) -> None:
+        """Make the film last so long, with the playhead on the same picture. Raises InputError."""
+        document, time = self._document, self.time
+        before = document.timeline
+        document.set_timeline(before.lasting(seconds), "Change Length")
+        self.place(time * seconds / before.duration)
+
     def unflowed(self, scene: Scene) -> Scene:
         """A scene as a key must hold it: without the flow that the playhead put into the view."""
         shown, moment = self.shown, self._shown_at

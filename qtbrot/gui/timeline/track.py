@@ -15,8 +15,10 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QWidget
 
 from qtbrot.gui.model.scene_drag import dragged_scene
-from qtbrot.gui.timeline.dragging import Editors, TrackDrag
-from qtbrot.gui.timeline.lanes import CAPTIONS, Lanes, least_height
+from qtbrot.gui.timeline.dragging import Carry, Editors, TrackDrag
+from qtbrot.gui.timeline.lanes import BEATS, CAPTIONS, Lanes, least_height
+from qtbrot.gui.timeline.music.lanes import MusicDrag, MusicLanes
+from qtbrot.gui.timeline.music.magnets import Magnets
 from qtbrot.gui.timeline.painting import Painting, paint_box, paint_marks, paint_playhead
 from qtbrot.gui.timeline.pictures import Pictures
 from qtbrot.gui.timeline.ruler import GUTTER, HEIGHT, TimeRuler
@@ -36,7 +38,8 @@ _ZOOM_PER_NOTCH = 1.4  # The magnification of the track: two notches about doubl
 _STRETCH_STEP = 1.05  # Times the selection's length, for one key press.
 _TIP = (
     "<p>Drag the ruler to scrub, a key to move it, or a box to select several. "
-    "A diamond is one track of a key. Double-click in the Captions lane to add a title. "
+    "A diamond is one track of a key. Double-click in the Captions lane to add a title, "
+    "or in the Beats lane to add a marker. "
     "The wheel zooms, and with Shift it scrolls.</p>"
     f"<p>Left and Right step by a frame. With Shift they select more keys, with {CTRL} they move "
     "the keys, and with both they stretch them. Up and Down zoom.</p>"
@@ -53,13 +56,15 @@ class Track(QWidget):
 
     def __init__(self, editors: Editors, thumbnails: Thumbnails, sound: Sound) -> None:
         super().__init__()
-        self._editors, (self._keys, _, self._player) = editors, editors
+        self.editors, (self._keys, _, self._player) = editors, editors
+        self.magnets = Magnets(self._keys, self._player)
+        self._music: MusicLanes | None = None
         self._selection = editors.keys.selection
         self._pictures, self._sound = Pictures(thumbnails, self), sound
         self._unkeyed = False
         self.ready: list[tuple[float, float]] = []
         """The stretches of time that play at full quality."""
-        self._drag: TrackDrag | None = None
+        self._drag: TrackDrag | MusicDrag | None = None
         self._zoomed: TimeRuler | None = None
         self._backdrop: QPixmap | None = None
         self.setAccessibleName("Keys")
@@ -80,6 +85,11 @@ class Track(QWidget):
     @property
     def lanes(self) -> Lanes:
         return Lanes(self._keys.timeline, self.ruler, QRectF(self.rect()), self._selection.index)
+
+    def show_music(self, music: MusicLanes) -> None:
+        """Let it draw the beats, markers and pulses, and answer presses on them."""
+        self._music = music
+        music.changed.connect(self._redraw)
 
     def card(self, key: Key) -> QRectF:
         """Where a key's picture is drawn."""
@@ -133,6 +143,8 @@ class Track(QWidget):
                 self._keys.stretch(_STRETCH_STEP**way)
             case [], "Esc" if not self._selection.empty:
                 self._selection.clear()
+            case [], "Esc" if self._music and self._music.editor.has_highlight:
+                self._music.editor.clear_highlight()
             case _:
                 super().keyPressEvent(event)
 
@@ -145,16 +157,23 @@ class Track(QWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         place, lanes = event.position(), self.lanes
+        carry = Carry(lanes, self.magnets, place)
+        of_music = self._music.press(carry) if self._music else None
         if event.button() == Qt.MouseButton.LeftButton:
-            self._drag = TrackDrag(self._editors, lanes, place, event.modifiers())
+            self._drag = of_music or TrackDrag(self.editors, carry, event.modifiers())
+        elif of_music:
+            return  # It is highlighted, for the context menu.
         elif (index := lanes.caption_at(place)) is not None:
             self._selection.select_caption(index)
         elif without(part := lanes.part_at(place), self._selection.parts):
             self._selection.select(part)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if self._keys.timeline.keys and self.lanes.areas[CAPTIONS].contains(event.position()):
-            self.opened.emit(self._keys.snapped(self.ruler.time(event.position().x())))
+        place, lanes = event.position(), self.lanes
+        if self._keys.timeline.keys and lanes.is_in(CAPTIONS, place):
+            self.opened.emit(self.magnets.dragged_to(lanes, place.x()))
+        elif self._music and lanes.is_in(BEATS, place) and lanes.marker_at(place) is None:
+            self._music.editor.add_marker(self.magnets.pointed_at(lanes, place.x()))
         else:
             self.mousePressEvent(event)
 
@@ -164,7 +183,8 @@ class Track(QWidget):
             return
         place, lanes = event.position(), self.lanes
         grips = (grip for _, grip in lanes.handles(self._selection.parts))
-        if lanes.caption_end_at(place) or any(grip.contains(place) for grip in grips):
+        on_end = lanes.bar_end_at(place) or lanes.marker_at(place) is not None
+        if on_end or any(grip.contains(place) for grip in grips):
             self.setCursor(Qt.CursorShape.SizeHorCursor)
         else:
             self.unsetCursor()
@@ -182,8 +202,9 @@ class Track(QWidget):
 
     def dropEvent(self, event: QDropEvent) -> None:
         if scene := dragged_scene(event.mimeData()):
-            first = not self._keys.timeline.keys
-            self._keys.add(scene, 0.0 if first else round(self.ruler.time(event.position().x()), 1))
+            beat = self.magnets.on_music(self.lanes, x := event.position().x())
+            time = round(self.ruler.time(x), 1) if beat is None else self.magnets.heard_at(beat)
+            self._keys.add(scene, time if self._keys.timeline.keys else 0.0)
             event.acceptProposedAction()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -213,6 +234,8 @@ class Track(QWidget):
         backdrop.fill(self.palette().base().color())
         with QPainter(backdrop) as painter:
             painter.setFont(self.font())
+            if self._music:
+                self._music.paint(painter, self.palette(), self.lanes)
             painting = Painting(painter, self.palette(), self.lanes, self._selection, self._unkeyed)
             painting.paint(self._sound, self._pictures)
         return backdrop

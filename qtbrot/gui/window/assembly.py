@@ -27,6 +27,7 @@ from qtbrot.gui.project.autosave import Autosave
 from qtbrot.gui.project.exchange import Exchange
 from qtbrot.gui.project.files import Files
 from qtbrot.gui.timeline.animating import Animating
+from qtbrot.gui.timeline.music.scoring import Scoring
 from qtbrot.gui.widgets.action import Area, MenuTable
 from qtbrot.gui.widgets.file_dialogs import ProjectDialogs
 from qtbrot.gui.widgets.floating import Offer
@@ -62,6 +63,8 @@ class Assembly(QMainWindow):
         self.offer = Offer(canvas, document.history)
         self.files = Files(document, dialogs, preferences)
         self.exchange = Exchange(document, self.files, canvas, workers)
+        # After the exchange, so that it is asked first about a file that is dropped.
+        self.scoring = Scoring(document, self.animating, workers, self)
         self.autosave = Autosave(document, self)
         self.exporting = Exporting(document, workers, preferences, self)
         self.finder = finder = Finder(document, workers)
@@ -87,7 +90,7 @@ class Assembly(QMainWindow):
         features = (
             *(self.files, self.exporting, self.exchange, self.exploring, self.finder),
             *(self.unskewing, self.looks, self.layers, self.colours, self.gallery),
-            *(self.bookmarks, self.animating, self.formulas, self.arrangement),
+            *(self.bookmarks, self.animating, self.scoring, self.formulas, self.arrangement),
         )
         main = QToolBar("Toolbar", self, movable=False)
         main.setObjectName("Toolbar")
@@ -147,14 +150,16 @@ class Assembly(QMainWindow):
         for group in groups:
             docks.add(Side.RightDockWidgetArea, group)
         # Those above the colours take no spare height, which keeps the settings together.
-        for panel in (self.fractal, self.location) if len(groups) > 1 else ():
-            panel.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        for above in (self.fractal, self.location) if len(groups) > 1 else ():
+            above.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         docks.add(
             Side.LeftDockWidgetArea,
             {
                 "Bookmarks": self.bookmarks.panel,
                 "Formula": self.formulas.editor,
                 "Looks": self.looks.panel,
+                "Music": self.scoring.panel,
+                "Pulses": self.scoring.pulses_panel,
             },
         )
         docks.add(Side.BottomDockWidgetArea, {"Timeline": animating.panel})
@@ -164,6 +169,8 @@ class Assembly(QMainWindow):
         docks.keep_away_until(animating.julia_panel, lambda: self.document.scene.formula.julia)
         docks.keep_away_until(self.formulas.editor, lambda: self.document.scene.formula.is_typed)
         docks.keep_away_until(self.looks.panel, lambda: False)
+        for panel in self.scoring.panel, self.scoring.pulses_panel:
+            docks.keep_away_until(panel, lambda: self.scoring.is_in_use)
         docks.put_away_unused()
         docks.watch(self.layers.panel, self.layers.set_in_sight)
         docks.watch(self.looks.panel, self.looks.set_in_sight)
@@ -187,6 +194,7 @@ class Assembly(QMainWindow):
         self.bookmarks.sent_to_timeline.connect(self.animating.append_key)
         self.bookmarks.panel.selection_changed.connect(self._highlight_bookmark)
         self.animating.highlighted.connect(self.bookmarks.panel.deselect)
+        self.scoring.editor.highlighted.connect(self.bookmarks.panel.deselect)
         saved, layers = self.colours.saved, self.layers.panel
         for palettes in self.animating.inspector.palettes, layers.palettes:
             saved.changed.connect(palettes.show_saved)
@@ -204,6 +212,7 @@ class Assembly(QMainWindow):
         """Only one kind of thing is ever highlighted, so that it is plain what Del deletes."""
         if self.bookmarks.panel.selected:
             self.animating.selection.clear()
+            self.scoring.editor.clear_highlight()
 
     def _reveal_base_colours(self) -> None:
         self._reveal(self.colours.panel)

@@ -10,7 +10,17 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QToolButton, QWidget
 from qtbrot.gui import theme
 from qtbrot.gui.widgets.action import Action, Area, MenuTable, plain_title
 
-_TITLES = "&File", "&Edit", "&View", "&Colour", "&Bookmarks", "&Timeline", "&Window", "&Help"
+_TITLES = (
+    "&File",
+    "&Edit",
+    "&View",
+    "&Colour",
+    "&Bookmarks",
+    "&Timeline",
+    "&Music",
+    "&Window",
+    "&Help",
+)
 
 
 class Menus(QObject):

@@ -18,6 +18,8 @@ from qtbrot.export.settings import VideoSettings
 from qtbrot.film.recipes import MapRecipe
 from qtbrot.film.spans import known_spans, spans_near
 from qtbrot.gui.images import to_image, to_jpeg
+from qtbrot.motion.music import SoundPlacement
+from qtbrot.motion.signals import added_by
 from qtbrot.motion.timeline import Moment, Timeline
 from qtbrot.scene.grid import Grid
 
@@ -34,6 +36,8 @@ class _ShotIdentity(NamedTuple):
 
     nearby_keys: Timeline
     colour_maps: tuple[MapRecipe, ...]
+    pulsed: tuple[tuple[str, float], ...]
+    """The setting of each pulse, and what it adds."""
     share: float
 
 
@@ -49,8 +53,16 @@ def _identify(timeline: Timeline, time: float, grid: Grid) -> _FrameIdentity:
     shots = []
     for shot, share in timeline.shots_at(time):
         maps = tuple(span.recipe for span in spans_near(shot, time))
-        shots.append(_ShotIdentity(shot.around(time), maps, share))
+        keys = shot.around(time).replace(pulses=(), music=None, sound=SoundPlacement())
+        shots.append(_ShotIdentity(keys, maps, _pulsed(shot, time), share))
     return _FrameIdentity(tuple(shots), time, grid)
+
+
+def _pulsed(timeline: Timeline, time: float) -> tuple[tuple[str, float], ...]:
+    if not (music := timeline.music):
+        return ()
+    offset = timeline.sound.offset
+    return tuple((each.setting, added_by(each, music, offset, time)) for each in timeline.pulses)
 
 
 class PreviewCache:

@@ -1,0 +1,1 @@
+"""Cutting a film to its soundtrack: beats, markers and pulses."""
