@@ -70,7 +70,9 @@ def test_python_listens_to_the_timelines_own_soundtrack_even_for_frames():
 
 def test_a_tempo_gives_beats_to_a_sound_that_has_none(capsys):
     assert video(f"--soundtrack drone.wav {PULSE} --tempo 80") == 0
-    assert brightening_frames() == [1, 8, 15]
+    # The beats are just after 0, 0.75 and 1.5 seconds, so they are heard in frames 0, 7 and 15.
+    assert brightening_frames() == [7, 15]
+    assert np.array_equal(Image.open("00.png"), Image.open("07.png"))
     assert "nothing" not in capsys.readouterr().err
 
 

@@ -5,6 +5,7 @@ So a seed replays the same input, however the work in the background is timed.
 """
 
 import random
+from itertools import cycle
 
 from gui.user import LEFT, PLAIN, RIGHT, SHIFT
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
@@ -43,7 +44,9 @@ class Monkey(QObject):
         self._random = random.Random()
         self._controls = _controls(self._window)
         self._lasting = set(self._window.findChildren(QDialog))
-        self._titles = list(self._window.menus.actions)
+        # In turn, since among so many actions pure chance would leave some out.
+        titles = list(self._window.menus.actions)
+        self._titles = cycle(random.Random(seed).sample(titles, len(titles)))
         self._window.installEventFilter(self)
 
     def eventFilter(self, _watched, event):  # noqa: N802
@@ -56,7 +59,7 @@ class Monkey(QObject):
         """Do one thing, deal with whatever that pops up, and let the window answer."""
         self._random.seed(f"{self._seed}/{len(self.journal)}")
         if self._chance(0.25):
-            title = self._random.choice(self._titles)
+            title = next(self._titles)
             self.journal.append(title)
             self._window.menus.actions[title].trigger()
         else:

@@ -117,7 +117,7 @@ def test_opening_a_project_keeps_its_corrections_and_does_not_change_it(bare, dr
     saved = document.timeline
     assert (saved.markers, len(saved.pulses), saved.sound.offset) == ((0,), 1, -1.5)
     document.start(Project(bare.scene), "New")
-    document.load(decode_project(path.read_bytes()), path)
+    document.load(decode_project(path.read_text(encoding="utf-8")), path)
     bare.wait(lambda: not scoring.listener.task.progress)
     assert document.timeline == saved
     assert (saved.music.tempo, document.modified) == (pytest.approx(60, abs=0.2), False)

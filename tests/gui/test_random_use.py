@@ -58,6 +58,10 @@ def monkey(launch, tmp_path, monkeypatch):
     for keys in "K", "+", "K", "E", "K":
         user.press(keys)
     user.window.animating.set_soundtrack(str(tmp_path / "silence.wav"))
+    user.wait(lambda: user.document.timeline.music)
+    user.window.scoring.tempo.set_tempo(200)
+    user.window.scoring.add_marker()
+    user.window.scoring.pulses_panel.starters["Flash"].click()
     for name in "stripes", "ring-trap":  # The trap is selected, so that its controls exist.
         user.window.layers.selection.add(colouring_named(name).layer())
     for title in "Add Bookmark", "Gallery", "Edit Gradient", "Looks", "Layers":
@@ -134,6 +138,8 @@ def test_every_action_runs_where_it_is_enabled(monkey):
         window.animating.player.mark(0, 1)
         if not action.isEnabled():  # Keys and a bookmark are never highlighted together.
             user.click_bookmark(0)
+        if not action.isEnabled():
+            window.scoring.editor.highlight_pulse(0)
         assert action.isEnabled(), title
         action.trigger()
         for dialog in monkey.dialogs():
