@@ -16,6 +16,7 @@ _NUMBER_GAP = 28  # The fewest pixels from one bar's number to the next.
 _BEAT_TICK = 5  # The height in pixels of a beat's mark. A bar's is as high as the lane.
 _SMALL_TYPE = 0.85  # Times the usual size, to fit the low lanes.
 _MARKER = QColor("#e0569b")  # It shows in either theme, and is unlike the playhead and the keys.
+_SIGNAL = QColor("#4f88c7")  # Of a pulse, which likewise shows in either theme.
 # A marker's shape, in pixels from its point.
 _PIN = QPolygonF([QPointF(x, y) for x, y in ((0, 0), (-5, -6), (-5, -14), (5, -14), (5, -6))])
 _MIDDLE_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -106,7 +107,7 @@ class MusicPainting(NamedTuple):
         columns = range(round(bar.left()), round(bar.right()) + 1)
         times = [scale.time(x) + timeline.sound.offset for x in columns]
         peaks, floor = peaks_of(pulse, timeline.music, times), bar.bottom()
-        self.painter.setPen(self.palette.highlight().color().lighter(115))
+        self.painter.setPen(_SIGNAL)
         self.painter.drawLines(
             [
                 QLineF(x, floor, x, floor - peak * (bar.height() - 1))
