@@ -11,6 +11,7 @@ from qtbrot.gui.timeline.selection import Parts, Selection
 from qtbrot.gui.wording import counted, listed
 from qtbrot.motion import editing
 from qtbrot.motion.key import CAMERA, DISSOLVE, MAX_SECONDS, TRACK_FIELDS, TRACKS, Key
+from qtbrot.motion.music import frame_hearing
 from qtbrot.motion.speed import ZoomMove, at_speed, zoom_move
 from qtbrot.motion.timeline import MAX_KEYS, Timeline
 from qtbrot.scene.scene import Scene
@@ -36,7 +37,12 @@ class KeyEditor(QObject):
         return self._document.timeline
 
     def snapped(self, time: float) -> float:
-        return self.timeline.output.snapped(time) if self.snapping else round(time, 3)
+        timeline = self.timeline
+        if not self.snapping:
+            return round(time, 3)
+        if time in timeline.markers or time in timeline.beats:  # The playhead has snapped to it.
+            return frame_hearing(time, timeline.output.fps) / timeline.output.fps
+        return timeline.output.snapped(time)
 
     def edit(
         self,
@@ -113,7 +119,8 @@ class KeyEditor(QObject):
         """Keys that begin a film bring their own timeline's camera, colours and flow."""
         keys, timeline = list(copied.keys), self.timeline
         if not timeline.keys:
-            timeline = copied.replace(keys=(), output=timeline.output, captions=timeline.captions)
+            kept = "output", "captions", "music", "sound", "markers", "pulses"
+            timeline = copied.replace(keys=(), **{name: getattr(timeline, name) for name in kept})
         if self._has_room(len(keys)):
             time = min(self.snapped(time), MAX_SECONDS - (keys[-1].time - keys[0].time))
             self._put("Paste Keys", editing.pasted(timeline, keys, time), keys)

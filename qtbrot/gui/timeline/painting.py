@@ -97,10 +97,10 @@ class Painting(NamedTuple):
                 painter.drawEllipse(card.topRight() + QPointF(-2, 3), 5, 5)
 
     def _scene_at(self, key: Key) -> Scene:
-        """What the video shows there. On the tracks that a key leaves, other keys decide."""
+        """Without pulses. On the tracks that a key leaves, other keys decide."""
         timeline = self.lanes.timeline
         if len(key.tracks) < len(TRACKS):
-            return timeline.at(key.time)
+            return timeline.with_flow(timeline.keyed_at(key.time), key.time)
         return timeline.with_flow(timeline.scene_of(key), key.time)
 
     def _depth(self) -> None:

@@ -117,7 +117,7 @@ class MainWindow(Assembly):
             "&File": [[Action("&Quit", self.close, "Ctrl+Q")]],
             "&Edit": [[
                 Action("&Delete", self._delete, DELETE_KEYS, "trash-can-outline",
-                       tip="Delete the highlighted keys, caption or bookmark"),
+                       tip="Delete the highlighted keys, caption, marker, pulse or bookmark"),
                 Action("Re&name", self._rename, "F2",
                        tip="Edit the highlighted bookmark's name or caption's text"),
             ]],
@@ -136,7 +136,7 @@ class MainWindow(Assembly):
     def _delete(self) -> None:
         if self.bookmarks.panel.selected:
             self.bookmarks.panel.delete()
-        elif not self.animating.delete():
+        elif not (self.scoring.editor.delete() or self.animating.delete()):
             self.status.tell("Nothing is highlighted, so nothing was deleted.")
 
     def _rename(self) -> None:
