@@ -88,6 +88,10 @@ class _Ffmpeg(Encoder):
         settings = self.plan.settings
         write_frames(path, pictures, settings.grid, settings.fps, self._codec(frames), job)
 
+    def _join_with_sound(self, arguments: Arguments, job: Job) -> None:
+        with movie_streams(self.plan, self.folder, job) as streams:
+            self._run_on_all([*streams, *arguments], job)
+
     def _run_on_all(self, flags: Arguments, job: Job) -> None:
         # ffmpeg takes the listing's path for a URL, so a ? or # in a folder's name would cut it.
         run_ffmpeg(["-f", "concat", "-i", _LISTING, *flags], job, folder=self.folder)
@@ -149,7 +153,7 @@ class _Mp4(_Ffmpeg):
         sizes = [size for file in files for size in frame_sizes(file, job)]
         level = fitting_level(tagged_level(files[0]), sizes, self.plan.settings.fps)
         flags += ["-bsf:v", f"h264_metadata=level={level}"]
-        self._run_on_all([*movie_streams(self.plan), *flags, output], job)
+        self._join_with_sound([*flags, output], job)
 
 
 class _ProRes(_Ffmpeg):
@@ -168,7 +172,7 @@ class _ProRes(_Ffmpeg):
 
     def _finish(self, segments: Sequence[range], output: Path, job: Job) -> None:
         flags = ["-c:v", "copy", "-c:a", "pcm_s16le", "-movflags", "+write_colr"]
-        self._run_on_all([*movie_streams(self.plan), *flags, output], job)
+        self._join_with_sound([*flags, output], job)
 
 
 class _WebM(_Ffmpeg):
@@ -184,7 +188,7 @@ class _WebM(_Ffmpeg):
 
     def _finish(self, segments: Sequence[range], output: Path, job: Job) -> None:
         flags = ["-c:v", "copy", "-c:a", "libopus", "-b:a", "160k"]
-        self._run_on_all([*movie_streams(self.plan), *flags, output], job)
+        self._join_with_sound([*flags, output], job)
 
 
 class _Gif(_Ffmpeg):
