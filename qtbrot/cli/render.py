@@ -11,6 +11,7 @@ from qtbrot.cli.options import (
     NO_FLAGS,
     File,
     Flags,
+    OptionalText,
     Output,
     OutputText,
     Threads,
@@ -22,9 +23,10 @@ from qtbrot.cli.terminal import say
 from qtbrot.errors import InputError, QtbrotError
 from qtbrot.export.project import PROJECT_SUFFIXES, check_project, export_project
 from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, DEFAULT_STILL, SUFFIXES, check_still
+from qtbrot.export.still.picture_size import parse_picture_size
 from qtbrot.files import collection
 from qtbrot.files.atomic import writing
-from qtbrot.files.flags import SceneFlags, parse_size
+from qtbrot.files.flags import SceneFlags
 from qtbrot.files.opening import opening
 from qtbrot.files.project import Project
 from qtbrot.scene.grid import Grid
@@ -44,6 +46,7 @@ def render(
     *more: Annotated[Path, Parameter(help="More files, each to make a picture of.")],
     output: Output,
     size: OutputText = f"{DEFAULT_STILL.width}x{DEFAULT_STILL.height}",
+    dpi: OptionalText = None,
     samples: OutputText = str(DEFAULT_STILL.samples),
     quality: OutputText = str(DEFAULT_JPEG_QUALITY),
     bit_depth: OutputText = "8",
@@ -55,21 +58,29 @@ def render(
     ```
     qtbrot render --julia-re -0.8 --julia-im 0.156 --palette ember -o julia.png
     qtbrot render julia.png --size 3840x2160 --samples 16 -o wallpaper.jpg
+    qtbrot render julia.png --size A2-landscape --dpi 300 -o print.tif
     qtbrot render julia.png -o colours.map
     qtbrot render one.kfr two.par favourites.qtbrots -o pictures
     ```
 
     Args:
-        output: A .png, .jpg or .ppm picture; .exr for linear light and raw data; .npy for escape
-            counts; .qtbrot or .kfr for the place; or .map for the palette. For every place in the
-            files, give a folder, or a name with {name} in it.
-        size: Width and height in pixels.
+        output: A .png, .jpg, .tif or .ppm picture; .exr for linear light and raw data; .npy for
+            escape counts; .qtbrot or .kfr for the place; or .map for the palette. For every place
+            in the files, give a folder, or a name with {name} in it.
+        size: Width and height in pixels, or a print's size such as A2, A2-landscape, letter,
+            60x40cm or 24x36in.
+        dpi: Pixels to the inch; for a print's size, 300 by default.
         samples: Samples in each pixel.
         quality: JPEG quality, from 1 to 100.
-        bit_depth: Bits for each of red, green and blue: 8, or 16 in a .png.
+        bit_depth: Bits for each of red, green and blue: 8, or 16 in a .png or a .tif.
     """
-    grid = Grid(*parse_size(size), parse_whole(samples, "samples"))
-    saving = _Saving(grid, parse_whole(quality, "quality"), parse_whole(bit_depth, "the bit depth"))
+    measured = parse_picture_size(size, None if dpi is None else parse_whole(dpi, "the resolution"))
+    saving = _Saving(
+        Grid(*measured.pixels, parse_whole(samples, "samples")),
+        parse_whole(quality, "quality"),
+        parse_whole(bit_depth, "the bit depth"),
+        measured.dpi,
+    )
     if file and (more or is_for_many(output) or _is_collection_to_folder(file, output)):
         _render_all([file, *more], output, flags, saving, threads)
         return
@@ -86,6 +97,7 @@ class _Saving(NamedTuple):
     grid: Grid
     jpeg_quality: int
     bit_depth: int
+    dpi: int | None
 
     def check(self, project: Project, output: Path) -> None:
         suffix = output.suffix.lower()
@@ -104,8 +116,8 @@ class _Saving(NamedTuple):
         if output.suffix.lower() in PROJECT_SUFFIXES:
             notices = export_project(project, output, partial(engine.resolve, job=job))
         else:
-            grid, quality, bits = self
-            notices = export_still(engine, project.scene, grid, output, job, quality, bits)
+            grid, quality, bits, dpi = self
+            notices = export_still(engine, project.scene, grid, output, job, quality, bits, dpi)
         for notice in notices:
             say(notice)
 

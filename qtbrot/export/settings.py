@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from qtbrot.errors import InputError
 from qtbrot.files.atomic import check_writable
+from qtbrot.files.tiff import TIFF_SUFFIXES
 from qtbrot.motion.output import MAX_FPS, MIN_FPS
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import check_range, shorten
@@ -21,11 +22,12 @@ MAX_EXR_MEGAPIXELS = 40  # So does OpenEXR, at up to 28 bytes a pixel. An 8K pic
 Kind = Literal["still", "video"]
 
 SUFFIXES: dict[Kind, tuple[str, ...]] = {
-    "still": (".png", ".jpg", ".jpeg", ".ppm", ".exr", ".npy"),
+    "still": (".png", ".jpg", ".jpeg", *TIFF_SUFFIXES, ".ppm", ".exr", ".npy"),
     "video": (".mp4", ".webm", ".mov", ".gif", ".png"),
 }
 
-_STILLS_WITH_ALPHA = ".png", ".exr"
+_STILLS_WITH_ALPHA = ".png", *TIFF_SUFFIXES, ".exr"
+_STILLS_WITH_16_BITS = ".png", *TIFF_SUFFIXES, ".exr"
 
 _ADDRESS = re.compile(r"([a-z]+://)?([\w.-]+|\[[\da-fA-F:.]+\]):\d{1,5}")
 
@@ -115,13 +117,13 @@ def check_still(path: Path, grid: Grid, bit_depth: int = 8) -> None:
     """Raise InputError unless a picture of this size can be written to `path`."""
     if bit_depth not in (8, 16):
         raise InputError(f"the bit depth must be 8 or 16, not {bit_depth}")
-    if bit_depth > 8 and path.suffix.lower() not in (".png", ".exr"):
-        raise InputError(f"cannot write {path}: only a .png or an .exr can have 16 bits")
+    if bit_depth > 8 and path.suffix.lower() not in _STILLS_WITH_16_BITS:
+        raise InputError(f"cannot write {path}: only a .png, a .tif or an .exr can have 16 bits")
     jpeg = path.suffix.lower() in (".jpg", ".jpeg")
     if jpeg and grid.width * grid.height > MAX_JPEG_MEGAPIXELS * 10**6:
         raise InputError(
             f"a JPEG can have at most {MAX_JPEG_MEGAPIXELS} megapixels; "
-            f"save {grid.width}x{grid.height} as .png or .ppm"
+            f"save {grid.width}x{grid.height} as .png or .tif"
         )
     if path.suffix.lower() == ".exr" and grid.width * grid.height > MAX_EXR_MEGAPIXELS * 10**6:
         raise InputError(

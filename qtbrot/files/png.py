@@ -15,12 +15,14 @@ from qtbrot.scene.scene import Scene
 _KEYWORD = "qtbrot"
 _FOREIGN_KEYWORDS = "comment", "metadata"  # The second is XaoS's.
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
+_PERCEPTUAL_INTENT = b"\0"  # Asks that colours which a printer lacks keep their differences.
 _MAX_CHUNKS = 200_000  # That are searched for text. It bounds the time that a damaged file takes.
 
 
 def scene_chunks(scene: Scene) -> PngInfo:
-    """The metadata to save a picture with."""
+    """The metadata to save a picture with: that its colours are sRGB, and its scene."""
     chunks = PngInfo()
+    chunks.add(b"sRGB", _PERCEPTUAL_INTENT)
     chunks.add_text(_KEYWORD, encode_project(Project(scene)))
     return chunks
 

@@ -1,13 +1,14 @@
 """A finished picture as the bytes of an image file."""
 
 from io import BytesIO
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
 from qtbrot.errors import InputError
+from qtbrot.export.still.srgb_profile import srgb_profile
 from qtbrot.files.png import scene_chunks
 from qtbrot.scene.numbers import check_range, shorten
 from qtbrot.scene.scene import Scene
@@ -17,10 +18,11 @@ _FORMATS = {".png": "png", ".jpg": "jpeg", ".jpeg": "jpeg", ".gif": "gif"}
 
 
 class ImageFormat(Value, frozen=True):
-    """A kind of image file, by its suffix. `quality` is for JPEG."""
+    """A kind of image file, by its suffix. `quality` is for JPEG, and `dpi` for that and PNG."""
 
     suffix: str
     quality: int
+    dpi: int | None = None
 
     def __post_init__(self) -> None:
         if self.suffix not in _FORMATS:
@@ -40,6 +42,10 @@ class ImageFormat(Value, frozen=True):
     def write(self, file: BinaryIO, picture: NDArray[np.uint8], scene: Scene) -> None:
         """A PNG carries the scene. Any thread may call this."""
         image, kind = Image.fromarray(picture), _FORMATS[self.suffix]
-        # Each of Pillow's writers takes only its own options.
-        # Filaments are a pixel wide, so JPEG must keep colour at full resolution.
-        image.save(file, kind, pnginfo=scene_chunks(scene), quality=self.quality, subsampling=0)
+        options: dict[str, Any] = {"dpi": (self.dpi, self.dpi)} if self.dpi else {}
+        if kind == "png":
+            options |= {"pnginfo": scene_chunks(scene)}
+        elif kind == "jpeg":
+            # Filaments are a pixel wide, so JPEG must keep colour at full resolution.
+            options |= {"quality": self.quality, "subsampling": 0, "icc_profile": srgb_profile()}
+        image.save(file, kind, **options)

@@ -1,6 +1,6 @@
 """One picture in a file. A poster is rendered and written a band of rows at a time."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO, TypeVar
@@ -8,6 +8,7 @@ from typing import BinaryIO, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from qtbrot.colour.spaces import Picture
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job, Progress, Stage
 from qtbrot.engine.options import RenderOptions
@@ -16,8 +17,9 @@ from qtbrot.export.picture import counts_in_rows, render_resolved
 from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, check_still, still_has_alpha, still_notices
 from qtbrot.export.still.image_format import ImageFormat
 from qtbrot.export.still.raw_channels import render_raw_channels
-from qtbrot.export.still.streams import stream_npy, stream_png, stream_ppm
+from qtbrot.export.still.streams import StillHeader, stream_npy, stream_png, stream_ppm
 from qtbrot.files.atomic import replacing
+from qtbrot.files.tiff import TIFF_SUFFIXES
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import check_range
 from qtbrot.scene.scene import Scene
@@ -38,16 +40,18 @@ def export_still(
     job: Job,
     quality: int = DEFAULT_JPEG_QUALITY,
     bit_depth: int = 8,
+    dpi: int | None = None,
 ) -> list[str]:
     """Render to a file of the kind that its suffix names, and return its still_notices.
 
-    `quality` is for JPEG. Blocks; call it from outside the engine's executor. If it fails or is
-    cancelled, an older file stays as it was.
+    `quality` is for JPEG. `dpi` is written into a PNG, a JPEG or a TIFF. Blocks; call it from
+    outside the engine's executor. If it fails or is cancelled, an older file stays as it was.
     """
     check_range(quality, 1, 100, "JPEG quality")
     check_still(path, grid, bit_depth)
     suffix, options = path.suffix.lower(), RenderOptions.for_still(scene)
     alpha = still_has_alpha(scene, suffix)
+    is_poster = grid.width * grid.height > BAND_PIXELS
     with replacing(path, precious=True) as temporary, temporary.open("wb") as file:
         # Escape counts have no use for colour levels, which take a survey to find.
         resolved = scene if suffix == ".npy" and scene.iterations else engine.resolve(scene, job)
@@ -60,16 +64,24 @@ def export_still(
             stream_ppm(file, grid, _strips(render_resolved, engine, resolved, grid, options, job))
         elif suffix == ".exr":
             _save_exr(file, engine, scene, resolved, grid, job)
-        elif suffix == ".png" and (bit_depth > 8 or grid.width * grid.height > BAND_PIXELS):
+        elif suffix in TIFF_SUFFIXES or (suffix == ".png" and (bit_depth > 8 or is_poster)):
             render = partial(render_resolved, bit_depth=bit_depth, alpha=alpha)
             strips = _strips(render, engine, resolved, grid, options, job)
-            stream_png(file, grid, strips, scene, bit_depth)
+            _stream_for(suffix)(file, StillHeader(grid, scene, bit_depth, dpi), strips)
         else:
             picture = render_resolved(engine, resolved, grid, options, job, alpha=alpha)
             job.report("Saving")
-            ImageFormat(suffix, quality).write(file, picture, scene)
+            ImageFormat(suffix, quality, dpi).write(file, picture, scene)
         job.check()
     return still_notices(scene, suffix)
+
+
+def _stream_for(suffix: str) -> Callable[[BinaryIO, StillHeader, Iterable[Picture]], None]:
+    if suffix == ".png":
+        return stream_png
+    from qtbrot.export.still.tiff import stream_tiff  # Few launches need tifffile.
+
+    return stream_tiff
 
 
 def _save_exr(
@@ -104,7 +116,8 @@ def _strips(
             job.report("Saving")
         for top in range(0, len(rows), step):
             job.check()
-            yield band[top : top + step]
+            yield band[top : top + step].copy()  # A view would keep the whole band alive.
+        del band  # Before the next one is made.
 
 
 def _bands(grid: Grid) -> list[range]:
