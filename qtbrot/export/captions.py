@@ -3,21 +3,22 @@
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from functools import lru_cache
-from itertools import accumulate, takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageColor, ImageDraw, ImageFilter, ImageFont
+from PIL import Image, ImageColor, ImageDraw, ImageFilter
 
 from qtbrot.errors import InputError
 from qtbrot.export.alpha import covered, has_alpha
-from qtbrot.export.fonts import FontFile, find_font
+from qtbrot.export.text.fallback import Fonts, fonts_for, lacking_letters
+from qtbrot.export.text.shaping import Line
+from qtbrot.export.text.typesetters import PlacedLine, Typesetter, composed, typesetter_for
+from qtbrot.export.text.wrapping import wrapped
 from qtbrot.motion.caption import BOX, NO_BACKING, POSITIONS, SHADOW, Caption, safe_area
 
 _MARGIN = 0.05  # Of the frame's shorter side.
 # These are in heights of the type.
-_LINE = 1.2  # From one line of text to the next.
 _EDGE = 0.045  # The width of the dark edge that keeps letters legible on a light picture.
 _SHADOW = 0.12  # The radius by which their shadow is blurred.
 _DROP = 0.06  # How far below and to the right of its letters a shadow without an edge lies.
@@ -27,7 +28,7 @@ _BOX_OPACITY = 0.7
 _LUMA = np.array([0.2126, 0.7152, 0.0722])  # The weights of red, green and blue.
 _DARK_LUMA = 0.2  # Type that is darker than this would be lost on black, so it is backed in white.
 _SMALLEST = 6  # pixels
-_NO_SUCH_LETTER = "\U0010ffff"
+_SHRINKING = 0.85  # From one size of type that is tried to the next.
 
 
 class Sprite(NamedTuple):
@@ -74,7 +75,7 @@ def sprites(
     refused before that, by `missing_letters`.
     """
     return [
-        _set(words, caption, _font_or_own(caption.font), width, height)._replace(opacity=opacity)
+        _set(words, caption, _fonts_or_own(caption), width, height)._replace(opacity=opacity)
         for caption in captions
         if (opacity := caption.opacity(time)) and (words := caption.words(zoom)).strip()
     ]
@@ -96,59 +97,61 @@ def captioned(picture: NDArray[Any], over: list[Sprite]) -> NDArray[Any]:
 
 
 def missing_letters(captions: Iterable[Caption]) -> str:
-    """Those that their fonts lack, and draw as boxes. Raises InputError if a font is missing."""
-    missing = []
-    for caption in captions:
-        font = find_font(caption.font)
-        box = _shape(_NO_SUCH_LETTER, font)
-        # In some fonts the box is blank, as a space is.
-        letters = (each for each in caption.text if each.isprintable() and each != " ")
-        missing += [letter for letter in letters if _shape(letter, font) == box]
-    return "".join(dict.fromkeys(missing))
+    """Those that no font has, which are drawn as boxes. Raises InputError if a font is missing."""
+    return "".join(dict.fromkeys(each for caption in captions for each in lacking_letters(caption)))
 
 
-def _font_or_own(name: str) -> FontFile:
+def _fonts_or_own(caption: Caption) -> Fonts:
     try:
-        return find_font(name)
+        return fonts_for(caption)
     except InputError:
-        return find_font("")
-
-
-@lru_cache(maxsize=4096)
-def _shape(letter: str, font: FontFile) -> bytes:
-    image = Image.new("L", (24, 24))
-    ImageDraw.Draw(image).text((2, 0), letter, 255, font.sized(16))
-    return image.tobytes()
+        return fonts_for(caption.replace(font=""))
 
 
 @lru_cache(maxsize=16)
-def _set(words: str, caption: Caption, file: FontFile, width: int, height: int) -> Sprite:
+def _set(words: str, caption: Caption, fonts: Fonts, width: int, height: int) -> Sprite:
     """Type in a caption's place and colour, on its backing."""
     (across, down), room = POSITIONS[caption.position], _room(caption, width, height)
     pixels = max(caption.size / 100 * min(width, height), _SMALLEST)
-    lines = _wrapped(words, file.sized(pixels), room.width)
-    while len(lines) * _LINE * pixels > room.height and pixels > _SMALLEST:
-        pixels = max(pixels * 0.85, _SMALLEST)
-        lines = _wrapped(words, file.sized(pixels), room.width)
+    typesetter, lines = _fitted(composed(words, fonts), fonts, pixels, room)
+    pixels, spacing = typesetter.pixels, typesetter.spacing(lines)
 
-    font, border = file.sized(pixels), 4 * _SHADOW * pixels
-    lengths, tall = [font.getlength(line) for line in lines], len(lines) * _LINE * pixels
+    lengths, tall = [typesetter.length(line) for line in lines], len(lines) * spacing * pixels
     x = room.left + across * (room.width - max(lengths))
     y = room.top + down * max(room.height - tall, 0)
+    border = 4 * _SHADOW * pixels
     left, top = max(int(x - border), 0), max(int(y - border), 0)
     right, bottom = min(x + max(lengths) + border, width), min(y + tall + border, height)
+    size = max(int(right) - left, 1), max(int(bottom) - top, 1)
+
+    def placed(shift: float) -> list[PlacedLine]:
+        return [
+            PlacedLine(
+                line,
+                x - left + across * (max(lengths) - length) + shift,
+                y - top + (row + 0.5) * spacing * pixels + shift,
+            )
+            for row, (line, length) in enumerate(zip(lines, lengths, strict=True))
+        ]
 
     def drawn(edge: float, shift: float) -> Image.Image:
-        image = Image.new("L", (max(int(right) - left, 1), max(int(bottom) - top, 1)))
-        for row, (line, length) in enumerate(zip(lines, lengths, strict=True)):
-            at = x - left + across * (max(lengths) - length), y - top + (row + 0.5) * _LINE * pixels
-            shifted = at[0] + shift, at[1] + shift
-            ImageDraw.Draw(image).text(shifted, line, 255, font, "lm", stroke_width=edge)
-        return image
+        return typesetter.cover(placed(shift), size, edge)
 
     letters, block = np.asarray(drawn(0, 0)), _Room(x - left, y - top, max(lengths), tall)
     cover = np.maximum(_backing(caption.backing, drawn, block, pixels), letters)
-    return Sprite(left, top, _coloured(letters, cover, caption.colour), cover)
+    sprite = Sprite(left, top, _coloured(letters, cover, caption.colour), cover)
+    emoji = typesetter.emoji(placed(0), size)
+    return _beneath(emoji, sprite) if emoji else sprite
+
+
+def _fitted(words: str, fonts: Fonts, pixels: float, room: _Room) -> tuple[Typesetter, list[Line]]:
+    """Type of so many pixels, or smaller if its lines would not fit."""
+    while True:
+        typesetter = typesetter_for(words, fonts, pixels)
+        lines = wrapped(words, typesetter, room.width)
+        if len(lines) * typesetter.spacing(lines) * pixels <= room.height or pixels <= _SMALLEST:
+            return typesetter, lines
+        pixels = max(pixels * _SHRINKING, _SMALLEST)
 
 
 def _room(caption: Caption, width: int, height: int) -> _Room:
@@ -192,15 +195,7 @@ def _coloured(
     return np.asarray(np.rint(colours), np.uint8)
 
 
-def _wrapped(words: str, font: ImageFont.FreeTypeFont, room: float) -> list[str]:
-    """Lines break at the last space that fits, or else inside a word."""
-    lines = []
-    for rest in words.expandtabs(4).splitlines():
-        while len(rest) > 1 and font.getlength(rest) > room:
-            ends = accumulate(map(font.getlength, rest))
-            fitting = max(sum(1 for _ in takewhile(lambda end: end <= room, ends)), 1)
-            space = rest.rfind(" ", 1, fitting + 1)
-            lines.append(rest[:space] if space > 0 else rest[:fitting])
-            rest = rest[space + 1 :] if space > 0 else rest[fitting:]
-        lines.append(rest)
-    return lines
+def _beneath(emoji: Image.Image, sprite: Sprite) -> Sprite:
+    over, under = np.asarray(emoji.convert("RGBa")), np.dstack([sprite.colours, sprite.cover])
+    both = np.rint(over + under * (1 - over[..., 3:] / 255)).astype(np.uint8)
+    return sprite._replace(colours=both[..., :3], cover=both[..., 3])

@@ -1,8 +1,9 @@
-"""Finding a caption's font, and taking it to another computer. Any thread may call these."""
+"""Finding the font that a caption names. Any thread may call these."""
 
 import difflib
 import os
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache, lru_cache
 from importlib.resources import files
@@ -10,10 +11,10 @@ from io import BytesIO
 from pathlib import Path
 from typing import NamedTuple
 
+import uharfbuzz as hb
 from PIL import ImageFont
 
 from qtbrot.errors import InputError
-from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.numbers import shorten
 
 OWN_FAMILY = "Source Sans Pro"
@@ -35,6 +36,16 @@ class FontFile(NamedTuple):
     def sized(self, pixels: float) -> ImageFont.FreeTypeFont:
         return _sized(self, pixels)
 
+    def face(self) -> hb.Face:
+        return hb.Face(self.contents())
+
+    def contents(self) -> bytes:
+        """Raises InputError if the file has gone."""
+        try:
+            return _contents(self)
+        except OSError as error:
+            raise InputError(f"cannot read the font {self.path}: {error.strerror}") from None
+
 
 class _InstalledFont(NamedTuple):
     family: str
@@ -50,11 +61,13 @@ def font_families() -> list[str]:
 def find_font(name: str) -> FontFile:
     """By a file's path, or a family's name, which a style may follow. Empty means qtbrot's own.
 
-    Raises InputError if there is no such font.
+    Of a folder, the first is meant. Raises InputError if there is no such font.
     """
     if name.casefold() in ("", OWN_FAMILY.casefold()):
         path = _OWN_FILE
-    elif name.lower().endswith(_SUFFIXES) or "/" in name or os.sep in name:
+    elif is_closed_set(name):
+        path = _fonts_in_folder(name)[0]
+    elif _is_path(name):
         path = Path(name)
     else:
         path = _path_of_family(name)
@@ -73,21 +86,36 @@ def find_font(name: str) -> FontFile:
     return font
 
 
-def fonts_of(timeline: Timeline) -> dict[str, bytes]:
-    """The file of each font that its captions name."""
-    names = {caption.font for caption in timeline.captions if caption.font}
-    return {name: _contents(find_font(name)) for name in names}
+def is_closed_set(name: str) -> bool:
+    """Whether a caption's font is a folder. Then only the fonts in it are used."""
+    return _is_path(name) and os.path.isdir(name)  # noqa: PTH112 - This one never raises.
 
 
-def with_fonts(timeline: Timeline, fonts: dict[str, bytes], folder: Path) -> Timeline:
-    """With captions that use those files, written into a folder, whatever is installed here."""
-    paths = {"": ""}
-    for number, (name, data) in enumerate(fonts.items()):
-        path = folder / f"font-{number}.ttf"
-        path.write_bytes(data)
-        paths[name] = str(path)
-    captions = (caption.replace(font=paths[caption.font]) for caption in timeline.captions)
-    return timeline.replace(captions=tuple(captions))
+def find_fonts(name: str) -> tuple[FontFile, ...]:
+    """As find_font, but all of a folder's, in the order of their names."""
+    others = _fonts_in_folder(name)[1:] if is_closed_set(name) else []
+    return find_font(name), *(FontFile(path, path.stat().st_mtime_ns) for path in others)
+
+
+def font_paths() -> list[Path]:
+    """The files of qtbrot's fonts, and then of all that are installed."""
+    folders = _OWN_FOLDER, *_font_folders()
+    return [path for folder in folders for path in _fonts_among(folder.rglob("*"))]
+
+
+def _is_path(name: str) -> bool:
+    return name.lower().endswith(_SUFFIXES) or "/" in name or os.sep in name
+
+
+def _fonts_in_folder(name: str) -> list[Path]:
+    if paths := _fonts_among(Path(name).glob("*")):
+        return paths
+    raise InputError(f"cannot read the font {shorten(name, 200)}: that folder has no font in it")
+
+
+def _fonts_among(paths: Iterable[Path]) -> list[Path]:
+    fonts = (path for path in paths if path.suffix.lower() in _SUFFIXES)
+    return sorted(filter(os.path.isfile, fonts))
 
 
 @lru_cache(maxsize=8)
@@ -127,13 +155,11 @@ def _paths_by_name() -> dict[str, Path]:
 @cache
 def _installed() -> list[_InstalledFont]:
     fonts = []
-    for folder in _OWN_FOLDER, *_font_folders():
-        for path in sorted(folder.rglob("*")):
-            if path.suffix.lower() in _SUFFIXES:
-                with suppress(OSError, UnicodeError):  # A damaged font must not hide the others.
-                    family, style = ImageFont.FreeTypeFont(path, _TRIAL_PIXELS).getname()
-                    if family and not family.startswith("."):  # Those are macOS's private ones.
-                        fonts.append(_InstalledFont(family, style or "", path))
+    for path in font_paths():
+        with suppress(OSError, UnicodeError):  # A damaged font must not hide the others.
+            family, style = ImageFont.FreeTypeFont(path, _TRIAL_PIXELS).getname()
+            if family and not family.startswith("."):  # Those are macOS's private ones.
+                fonts.append(_InstalledFont(family, style or "", path))
     return fonts
 
 

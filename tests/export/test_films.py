@@ -101,7 +101,7 @@ def test_notices_name_missing_letters_and_sizes_beyond_common_players():
     assert (
         notices(caption="Z\u00fcrich \u0416 \u03a9 \u00d7", width=3840, height=2160, fps=60) == ""
     )
-    assert "lacks \u6d77," in notices(caption="a \u6d77")
+    assert "lacks \U000dfffd," in notices(caption="a \U000dfffd")  # Unicode has not assigned it.
     assert "7680x4320" in notices(width=7680, height=4320)
     assert "120 fps" in notices(".webm", width=3840, height=2160, fps=120)
     assert notices(".mov", width=7680, height=4320) == ""

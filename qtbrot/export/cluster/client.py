@@ -10,12 +10,13 @@ from functools import partial
 
 from qtbrot.engine.job import Job
 from qtbrot.errors import QtbrotError
-from qtbrot.export.fonts import fonts_of
+from qtbrot.export.text.carrying import fonts_of
 from qtbrot.export.video.encoders import Encoder
 from qtbrot.export.video.versions import drawing_version, version
 from qtbrot.files.atomic import replacing
 
 try:
+    import dask.config
     from distributed import Client, Future, KilledWorker
 except ImportError as error:
     raise QtbrotError(
@@ -26,6 +27,7 @@ from qtbrot.export.cluster.worker import Files, make_segment, refusal
 
 _CONNECT_SECONDS = 5
 _POLL_SECONDS = 0.05
+_MOST_SENT = "1 GB"  # With one segment, before Dask warns.
 
 
 def render_on_cluster(address: str, encoder: Encoder, segments: Sequence[range], job: Job) -> None:
@@ -102,7 +104,9 @@ class _ClusterClient:
         # Bound in a partial, or Dask would search the whole timeline for its own objects.
         kind, plan = type(self._encoder), self._encoder.plan
         task = partial(make_segment, drawing_version(), kind, plan, segment, self._fonts)
-        self._out[segment] = self._client.submit(task, pure=False)
+        # Dask would advise scattering a large font, but what is scattered dies with its worker.
+        with dask.config.set({"distributed.admin.large-graph-warning-threshold": _MOST_SENT}):
+            self._out[segment] = self._client.submit(task, pure=False)
 
     def _receive(self, segment: range) -> None:
         future = self._out[segment]

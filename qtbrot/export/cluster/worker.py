@@ -9,7 +9,7 @@ from distributed import get_worker
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job, Progress
 from qtbrot.errors import CancelledError, QtbrotError
-from qtbrot.export.fonts import with_fonts
+from qtbrot.export.text.carrying import CaptionFonts, with_fonts
 from qtbrot.export.video.encoders import Encoder
 from qtbrot.export.video.pipeline import make_segments
 from qtbrot.export.video.plan import VideoPlan
@@ -22,11 +22,11 @@ _engine = cache(Engine)  # It lasts as long as the worker, and with it the refer
 
 
 def make_segment(
-    wanted: str, kind: type[Encoder], plan: VideoPlan, segment: range, fonts: dict[str, bytes]
+    wanted: str, kind: type[Encoder], plan: VideoPlan, segment: range, fonts: CaptionFonts
 ) -> Files:
     """Render and encode one segment on every core. Only a Dask task may call this.
 
-    `fonts` has the file of each font that the captions name, as the client found it.
+    `fonts` are those that the client found for the captions, and no others are used.
     """
     worker = get_worker()
     if drawing_version() != wanted:

@@ -13,6 +13,7 @@ import msgspec
 from filelock import FileLock, Timeout
 
 from qtbrot.errors import QtbrotError
+from qtbrot.export.text.carrying import font_digests
 from qtbrot.export.video.plan import VideoPlan
 from qtbrot.export.video.versions import drawing_version
 from qtbrot.files.atomic import writing
@@ -85,9 +86,8 @@ def _fingerprint(plan: VideoPlan) -> str:
         plan._replace(timeline=_as_seen(plan.timeline), settings=settings, notices=[])
     )
     # Reading it back makes 30 and 30.0 the same.
-    return _digest(
-        msgspec.json.encode((drawing_version(), msgspec.json.decode(written, type=VideoPlan)))
-    )
+    read = msgspec.json.decode(written, type=VideoPlan)
+    return _digest(msgspec.json.encode((drawing_version(), read, font_digests(plan.timeline))))
 
 
 def _as_seen(timeline: Timeline) -> Timeline:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 _PACKAGE = Path(__file__).parents[2]
 _DRAWING = "colour", "engine", "export", "film", "kernels", "language", "motion", "scene"
+_LIBRARIES = "imageio-ffmpeg", "uharfbuzz"
 
 
 def version() -> str:
@@ -17,7 +18,7 @@ def version() -> str:
 def drawing_version() -> str:
     """The version, and a digest of the code that decides a segment's pixels and their encoding."""
     sources = [path for name in _DRAWING for path in (_PACKAGE / name).rglob("*.py")]
-    digest = hashlib.sha256(importlib.metadata.version("imageio-ffmpeg").encode())
+    digest = hashlib.sha256(" ".join(map(importlib.metadata.version, _LIBRARIES)).encode())
     for path in sorted(sources, key=Path.as_posix):
         digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return f"{version()}+{digest.hexdigest()[:12]}"

@@ -1,0 +1,1 @@
+"""Setting a caption's words in type: choosing fonts, shaping, breaking lines and drawing."""
