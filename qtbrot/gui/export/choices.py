@@ -10,7 +10,8 @@ from typing import NamedTuple
 from PySide6.QtCore import QStandardPaths
 
 from qtbrot.errors import InputError
-from qtbrot.export.settings import SHAPES, Kind, is_frame_pattern
+from qtbrot.export.settings import SHAPES, Kind, VideoSettings, is_frame_pattern
+from qtbrot.export.still.picture_size import PAPERS, Paper
 
 Size = tuple[int, int]
 
@@ -33,10 +34,15 @@ MP4 = ExportFormat("MP4 video", "video", (".mp4",), (1920, 1080), sound=True)
 WEBM = ExportFormat("WebM video", "video", (".webm",), (1920, 1080), sound=True)
 GIF = ExportFormat("Animated GIF", "video", (".gif",), (480, 270), fps=25)
 DEEP_PNG = PNG._replace(title="PNG picture, 16 bits", bit_depth=16)
+TIFF = ExportFormat("TIFF picture", "still", (".tif", ".tiff"), (1920, 1080))
+DEEP_TIFF = TIFF._replace(title="TIFF picture, 16 bits", bit_depth=16)
 EXR = ExportFormat("OpenEXR picture, with raw data", "still", (".exr",), (1920, 1080))
 PRORES = ExportFormat("ProRes master", "video", (".mov",), (1920, 1080), sound=True)
 FRAMES = ExportFormat("PNG frames", "video", (".png",), (1920, 1080))
-FORMATS = PNG, DEEP_PNG, JPEG, EXR, MP4, WEBM, PRORES, GIF, FRAMES
+FORMATS = PNG, DEEP_PNG, JPEG, TIFF, DEEP_TIFF, EXR, MP4, WEBM, PRORES, GIF, FRAMES
+
+
+_USUAL_RATES = 23.976, 24, 25, 29.97, 30, 48, 50, 59.94, 60  # Frames a second.
 
 
 class ExportPreset(NamedTuple):
@@ -44,6 +50,20 @@ class ExportPreset(NamedTuple):
     format: ExportFormat
     size: Size
     loop: bool = False
+    quality: str = "standard"
+
+    def fields(self, fps: float) -> dict[str, object]:
+        """What it sets in VideoSettings. A film keeps its frame rate, if that is a usual one."""
+        return {
+            "width": self.size[0],
+            "height": self.size[1],
+            "fps": fps if round(fps, 3) in _USUAL_RATES else float(self.format.fps),
+            "loop": self.loop,
+            "quality": self.quality,
+        }
+
+    def holds(self, chosen: ExportFormat, settings: VideoSettings) -> bool:
+        return chosen == self.format and settings == settings.replace(**self.fields(settings.fps))
 
 
 PRESETS = (
@@ -69,16 +89,20 @@ _SIZE_NAMES = {
     SHAPES["portrait"]: "Portrait",
     (270, 480): "Small portrait",
 }
-POSTERS = {(20000, 20000): "Poster", (20000, 14142): "Wide poster", (14142, 20000): "Tall poster"}
+_POSTERS = {(20000, 20000): "Poster", (20000, 14142): "Wide poster", (14142, 20000): "Tall poster"}
 """Sizes that only a still can have."""
 
 
-def sizes(kind: Kind) -> dict[Size, str]:
-    names = _SIZE_NAMES | POSTERS if kind == "still" else _SIZE_NAMES
-    return {
+def sizes(kind: Kind) -> dict[Size | Paper, str]:
+    names = _SIZE_NAMES | _POSTERS if kind == "still" else _SIZE_NAMES
+    titles: dict[Size | Paper, str] = {
         (width, height): f"{name}, {width} \N{MULTIPLICATION SIGN} {height}"
         for (width, height), name in names.items()
     }
+    for name, paper in PAPERS.items() if kind == "still" else ():
+        short, long, unit = paper
+        titles[paper] = f"{name}, {short:g} \N{MULTIPLICATION SIGN} {long:g} {unit}"
+    return titles
 
 
 def format_of(name: str, chosen: ExportFormat) -> ExportFormat:

@@ -10,12 +10,15 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QVBoxLayou
 
 from qtbrot.errors import InputError
 from qtbrot.export.settings import Kind
-from qtbrot.gui.export.choices import FORMATS
+from qtbrot.gui.export.choices import MP4
 from qtbrot.gui.export.crop_preview import CropPreview
 from qtbrot.gui.export.exporter import Exporter
 from qtbrot.gui.export.forecast import Forecast
 from qtbrot.gui.export.form import ExportForm
+from qtbrot.gui.export.habits import ExportHabits
 from qtbrot.gui.export.orders import Order, first_file
+from qtbrot.gui.export.print_frame import PrintFrame
+from qtbrot.gui.export.project_watch import ProjectWatch
 from qtbrot.gui.export.queue import QueueView
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.preferences import Preferences
@@ -28,13 +31,20 @@ _Role = QDialogButtonBox.ButtonRole
 
 class ExportDialog(QDialog):
     def __init__(
-        self, document: Document, exporter: Exporter, preferences: Preferences, parent: QWidget
+        self,
+        document: Document,
+        exporter: Exporter,
+        preferences: Preferences,
+        habits: ExportHabits,
+        frame: PrintFrame,
+        parent: QWidget,
     ) -> None:
         super().__init__(parent)
         self._exporter, self._preferences = exporter, preferences
+        self._habits, self._frame = habits, frame
         self._saved: Path | None = None
         self.setWindowTitle("Export")
-        self.form = ExportForm(document, preferences)
+        self.form = ExportForm(document, preferences, habits, frame)
         self.crop = CropPreview(self.form.setup, document, exporter.workers)
         self.forecast = Forecast(self.form.setup, document, exporter)
         self.queue = QueueView(exporter, lambda order: self._submit(lambda: order))
@@ -66,6 +76,9 @@ class ExportDialog(QDialog):
         layout.addStretch()
         self.start.setDefault(True)
         self.setMinimumWidth(740)
+        self.form.refused.connect(lambda reason: self._tell(sentence(reason), True))
+        self.form.format.activated.connect(self._hide_frame_of_video)
+        ProjectWatch(document, self).switched.connect(self._forget_project)
         exporter.changed.connect(self._show_running)
         exporter.ended.connect(self._tell)
         exporter.saved.connect(self._offer)
@@ -79,8 +92,9 @@ class ExportDialog(QDialog):
         self.form.suggest_another_name(self._exporter.tickets)
         self.form.setup.insist_on_dive(dive)
         if self.form.setup.format.kind != kind:
-            self.form.choose_format(next(choice for choice in FORMATS if choice.kind == kind))
+            self.form.choose_format(self._habits.still_format if kind == "still" else MP4)
         self.show()
+        self._hide_frame_of_video()
         self._fit_height()
         self.raise_()
         self.activateWindow()
@@ -94,6 +108,15 @@ class ExportDialog(QDialog):
     def _fit_height(self) -> None:
         self._layout.activate()
         self.resize(self.width(), self._layout.totalHeightForWidth(self.width()))
+
+    def _hide_frame_of_video(self) -> None:
+        """A print's frame would hide the film's own."""
+        if self.form.setup.format.kind == "video":
+            self._frame.set_shown(False)
+
+    def _forget_project(self) -> None:
+        self.form.forget_project(self._exporter.tickets)
+        self._tell("", False)
 
     def _submit(self, make_order: Callable[[], Order]) -> None:
         try:

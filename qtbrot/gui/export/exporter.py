@@ -36,6 +36,10 @@ class Ticket(NamedTuple):
     problem: str = ""
 
 
+class _FlashingError(Exception):
+    """Stops an export before its first frame. It holds the warning."""
+
+
 class Exporter(QObject):
     """A video that stops, even with the whole program, stays in `tickets` to be resumed."""
 
@@ -46,11 +50,14 @@ class Exporter(QObject):
     """What to tell the user, and whether it is a failure."""
     saved = Signal(object)
     """The Path of a file that is now complete. It follows `ended`."""
+    flashed = Signal(object, str)
+    """A VideoOrder that has stopped because its film flashes, and the warning."""
 
     def __init__(self, workers: Workers, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.workers = workers
         self.tickets = {order.path: Ticket(order, ExportState.STOPPED) for order in orders.recall()}
+        self._warned: dict[Path, Order] = {}
         self._job: Job | None = None
         self._first: Progress | None = None
         self._first_s = 0.0
@@ -72,6 +79,11 @@ class Exporter(QObject):
         self.tickets[order.path] = Ticket(order, ExportState.WAITING)
         self._advance()
 
+    def add_despite_flashes(self, order: Order) -> None:
+        """As `add`, for an order whose warning the user has read."""
+        self._warned[order.path] = order
+        self.add(order)
+
     def cancel(self) -> None:
         """Stop the export that is running. The next one then starts."""
         if self._job:
@@ -89,6 +101,7 @@ class Exporter(QObject):
                 self.ended.emit(sentence(outcome.error), True)
 
         del self.tickets[path]
+        self._warned.pop(path, None)
         self.workers.start(discard, end)
         self.changed.emit()
 
@@ -100,7 +113,8 @@ class Exporter(QObject):
             order = waiting[0]
             self.tickets[order.path] = Ticket(order, ExportState.RUNNING)
             end = partial(self._end, order)
-            self._job = self.workers.start(partial(_fill, order), end, self._report)
+            fill = partial(_fill, order, self._warned.get(order.path) == order)
+            self._job = self.workers.start(fill, end, self._report)
             self._report(Progress("Starting", None))
         self.changed.emit()
 
@@ -113,12 +127,19 @@ class Exporter(QObject):
             progress = progress._replace(stage=f"{progress.stage}, {clock_text(left_s)} left")
         self.progressed.emit(progress)
 
-    def _end(self, order: Order, outcome: Outcome[list[str]]) -> None:
+    def _end(self, order: Order, outcome: Outcome[list[str] | _FlashingError]) -> None:
         self._job = None
+        if isinstance(outcome.value, _FlashingError):
+            self.tickets[order.path] = Ticket(order, ExportState.STOPPED)
+            self.progressed.emit(None)
+            self._advance()
+            self.flashed.emit(order, str(outcome.value))
+            return
         if outcome.value is None and isinstance(order, VideoOrder):
             self.tickets[order.path] = Ticket(order, ExportState.STOPPED, outcome.error or "")
         else:
             del self.tickets[order.path]
+            self._warned.pop(order.path, None)
         self.progressed.emit(None)
         if outcome.error:
             self.ended.emit(sentence(outcome.error), True)
@@ -132,8 +153,17 @@ class Exporter(QObject):
         self._advance()
 
 
-def _fill(order: Order, engine: "Engine", job: Job) -> list[str]:
-    notices = order.fill(engine, job)
+def _fill(order: Order, is_warned: bool, engine: "Engine", job: Job) -> list[str] | _FlashingError:
+    def stop(warning: str) -> None:
+        raise _FlashingError(warning)
+
+    try:
+        if isinstance(order, VideoOrder) and not is_warned:
+            notices = order.fill(engine, job, on_flashing=stop)
+        else:
+            notices = order.fill(engine, job)
+    except _FlashingError as flashing:
+        return flashing
     orders.forget(order.path)  # Here, because the window may close before it hears.
     return notices
 

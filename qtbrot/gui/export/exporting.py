@@ -6,12 +6,16 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
+from qtbrot.export.video.segments import segments_folder
 from qtbrot.gui.export.dialog import ExportDialog, open_outside
-from qtbrot.gui.export.exporter import Exporter
+from qtbrot.gui.export.exporter import Exporter, ExportState
+from qtbrot.gui.export.habits import ExportHabits
+from qtbrot.gui.export.orders import Order
+from qtbrot.gui.export.print_frame import PrintFrame
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.preferences import Preferences
 from qtbrot.gui.widgets.action import MAIN, Action, Feature, MenuTable
-from qtbrot.gui.widgets.plain import warn
+from qtbrot.gui.widgets.plain import Button, ask, warn
 from qtbrot.gui.work.workers import Workers
 
 
@@ -24,6 +28,10 @@ class Exporting(Feature):
         self.exporter = Exporter(workers, self)
         self.exporter.ended.connect(self._report)
         self.exporter.saved.connect(self._offer)
+        self.exporter.flashed.connect(self._warn_of_flashes)
+        self._habits = ExportHabits(preferences, self)
+        self.frame = PrintFrame(self._habits, self)
+        self.frame.changed.connect(self.changed)
         if self.exporter.tickets:
             unfinished = "A video is unfinished. Choose Export Video to resume it."
             QTimer.singleShot(0, self, partial(self.told.emit, unfinished))
@@ -40,12 +48,32 @@ class Exporting(Feature):
             Action("Make a &Zoom Video to Here…", lambda: self.dialog.present("video", dive=True),
                    "Ctrl+Shift+D", "movie-play-outline", MAIN,
                    tip="Export a dive from the whole fractal to this view"),
+            Action("Show Print &Frame", lambda: self.frame.set_shown(not self.frame.is_shown),
+                   checked=lambda: self.frame.is_shown,
+                   tip="Shade what a picture of the size last chosen would leave out"),
         ]]}
         # fmt: on
 
     @cached_property
     def dialog(self) -> ExportDialog:
-        return ExportDialog(self._document, self.exporter, self._preferences, self._window)
+        return ExportDialog(
+            self._document, self.exporter, self._preferences, self._habits, self.frame, self._window
+        )
+
+    def _warn_of_flashes(self, order: Order, warning: str) -> None:
+        def answered(answer: Button) -> None:
+            ticket = self.exporter.tickets.get(order.path)
+            if not ticket or (ticket.order, ticket.state) != (order, ExportState.STOPPED):
+                return  # It has been dealt with in the queue meanwhile.
+            if answer == Button.Yes:
+                self.exporter.add_despite_flashes(order)
+            elif not segments_folder(order.path).exists():  # Earlier frames are worth keeping.
+                self.exporter.remove(order.path)
+                self.dialog.form.suggest_another_name(self.exporter.tickets)
+
+        parent = self.dialog if self.dialog.isVisible() else self._window
+        question = f"{warning}\n\nExport {order.path.name} all the same?"
+        ask(parent, question, Button.Yes, answered, {Button.Yes: "Export"}, Button.Cancel)
 
     def _offer(self, file: Path) -> None:
         if not self.dialog.isVisible():

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from pathlib import Path
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QLineEdit, QWidget
 
 from qtbrot.errors import InputError
@@ -13,16 +14,17 @@ from qtbrot.gui.export.choices import (
     PRESETS,
     ExportFormat,
     ExportPreset,
-    Size,
     absolute,
     format_of,
-    sizes,
     unused_path,
     with_suffix,
 )
 from qtbrot.gui.export.extras import VideoExtras
+from qtbrot.gui.export.habits import ExportHabits
 from qtbrot.gui.export.orders import Order, StillOrder, VideoOrder
+from qtbrot.gui.export.print_frame import PrintFrame
 from qtbrot.gui.export.setup import Setup
+from qtbrot.gui.export.size_rows import SizeRows
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.preferences import Preferences
 from qtbrot.gui.widgets.choice import Choice
@@ -31,27 +33,28 @@ from qtbrot.gui.widgets.form import Form, TextButton
 from qtbrot.gui.widgets.plain import Label, Tone
 from qtbrot.gui.widgets.text_entry import TextEntry
 from qtbrot.gui.wording import clock_text, number_text, speed_text
-from qtbrot.scene.numbers import parse_float, parse_small, parse_whole
+from qtbrot.scene.numbers import parse_float, parse_small
 
 
 class ExportForm(QWidget):
     """Shows `setup`, and adds the file's name to it."""
 
-    def __init__(self, document: Document, preferences: Preferences) -> None:
+    refused = Signal(str)
+    """Why a choice from a list could not be had."""
+
+    def __init__(
+        self, document: Document, preferences: Preferences, habits: ExportHabits, frame: PrintFrame
+    ) -> None:
         super().__init__()
         self._document, self._preferences = document, preferences
-        self.setup = Setup(document, self)
+        self.setup = Setup(document, habits, self)
         presets = {preset: preset.title for preset in PRESETS}
         self.preset = Choice("Preset", presets, self._choose_preset, "Settings for a purpose")
         self.preset.setPlaceholderText("Custom")
         formats = {kind: kind.title for kind in FORMATS}
         self.format = Choice("Format", formats, self.choose_format, "The kind of picture or video")
-        self.sizes = Choice(
-            "Size", sizes(MP4.kind), self._set_size, "Usual sizes, or type one below"
-        )
-        self.sizes.setPlaceholderText("Custom")
-        self.across = TextEntry("Width in pixels", self._set_width)
-        self.down = TextEntry("Height in pixels", self._set_height)
+        self.size_rows = rows = SizeRows(self.setup, frame, self._refuse)
+        self.sizes, self.across, self.down = rows.sizes, rows.across, rows.down
         self.quality = Choice(
             "Quality", QUALITIES, self._set_quality, "Better is smoother and slower"
         )
@@ -61,7 +64,6 @@ class ExportForm(QWidget):
         self.flow = TextEntry("Flow of the palette in cycles a second", self._set_flow)
         self.extras = VideoExtras(self.setup.change, self)
         self._suggested = unused_path(preferences.export_folder, document.path, ())
-        self._document = document
         self.file = QLineEdit(str(self._suggested))
         self.file.setAccessibleName("File")
         self.file.setToolTip("Where the export is written")
@@ -75,8 +77,7 @@ class ExportForm(QWidget):
         self._form.add("", self.subject)
         self._form.add("Preset", self.preset)
         self._form.add("Format", self.format)
-        self._form.add("Size", self.sizes)
-        self._form.add("", self.across, Label("\N{MULTIPLICATION SIGN}", Tone.MUTED), self.down)
+        self.size_rows.add_to(self._form)
         self._form.add("Quality", self.quality)
         self._form.add("Frame rate", self.fps)
         self._form.add("Seconds", self.length)
@@ -104,18 +105,27 @@ class ExportForm(QWidget):
         self._take_name(self.file.text().strip())
         path = absolute(self.file.text())
         if self.setup.format.kind == "still":
-            return StillOrder(
-                self._document.picture, self.setup.settings.grid, path, self.setup.format.bit_depth
-            )
+            grid, bit_depth = self.setup.settings.grid, self.setup.format.bit_depth
+            return StillOrder(self._document.picture, grid, path, bit_depth, self.setup.size.dpi)
         return VideoOrder(*self.setup.video(), path)
 
     def suggest_another_name(self, taken: Collection[Path]) -> None:
         """Move on to the next free name, unless the user has chosen their own."""
         if self.file.text() == with_suffix(str(self._suggested), self.setup.format):
-            self._suggested = unused_path(
-                self._preferences.export_folder, self._document.path, taken
-            )
-            self.file.setText(with_suffix(str(self._suggested), self.setup.format))
+            self._suggest_name(taken)
+
+    def forget_project(self, taken: Collection[Path]) -> None:
+        """Start afresh for another project, with a name that is not taken."""
+        self.setup.forget_project()
+        self._suggest_name(taken)
+
+    def _suggest_name(self, taken: Collection[Path]) -> None:
+        self._suggested = unused_path(self._preferences.export_folder, self._document.path, taken)
+        self.file.setText(with_suffix(str(self._suggested), self.setup.format))
+
+    def _refuse(self, error: InputError) -> None:
+        self._show()
+        self.refused.emit(str(error))
 
     def _choose_preset(self, preset: ExportPreset) -> None:
         self.file.setText(with_suffix(self.file.text(), preset.format))
@@ -128,15 +138,6 @@ class ExportForm(QWidget):
     def _take_name(self, name: str) -> None:
         self._follow_suffix(name)
         self.file.setText(with_suffix(name, self.setup.format))
-
-    def _set_size(self, size: Size) -> None:
-        self.setup.change(width=size[0], height=size[1])
-
-    def _set_width(self, text: str) -> None:
-        self.setup.change(width=parse_whole(text, "width"))
-
-    def _set_height(self, text: str) -> None:
-        self.setup.change(height=parse_whole(text, "height"))
 
     def _set_quality(self, quality: str) -> None:
         self.setup.change(quality=quality)
@@ -173,15 +174,10 @@ class ExportForm(QWidget):
         settings, timeline = self.setup.settings, self._document.timeline
         video = self.setup.format.kind == "video"
         self.format.show_value(self.setup.format)
-        chosen, size = self.setup.format, (settings.width, settings.height)
-        now = chosen, size, settings.loop
-        self.preset.show_value(next((each for each in PRESETS if each[1:] == now), None))
+        holding = (each for each in PRESETS if each.holds(self.setup.format, settings))
+        self.preset.show_value(next(holding, None))
         self._form.show_row(self.preset, video)
-        if self.sizes.count() != len(sizes(chosen.kind)):
-            self.sizes.set_titles(sizes(chosen.kind))
-        self.sizes.show_value(size)
-        self.across.show_value(str(settings.width))
-        self.down.show_value(str(settings.height))
+        self.size_rows.show_size(self._form)
         self.quality.show_value(settings.quality)
         self.fps.show_value(number_text(settings.fps))
         self._form.show_row(self.fps, video)

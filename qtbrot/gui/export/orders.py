@@ -6,6 +6,7 @@ of its own, so that two windows cannot lose each other's.
 
 import hashlib
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -34,6 +35,7 @@ class StillOrder(NamedTuple):
     grid: Grid
     path: Path
     bit_depth: int = 8
+    dpi: int | None = None
 
     def check(self) -> None:
         """Raise InputError if it cannot work."""
@@ -43,11 +45,12 @@ class StillOrder(NamedTuple):
         """Write the file and return any notices. Blocks; not for the GUI thread."""
         from qtbrot.export.still.saving import export_still  # Imports numba.
 
-        return export_still(engine, self.scene, self.grid, self.path, job, bit_depth=self.bit_depth)
+        scene, grid, path, bit_depth, dpi = self
+        return export_still(engine, scene, grid, path, job, bit_depth=bit_depth, dpi=dpi)
 
 
 class VideoOrder(NamedTuple):
-    """Its methods are as a StillOrder's."""
+    """Its methods are as a StillOrder's. `on_flashing` is as in export_video."""
 
     timeline: Timeline
     settings: VideoSettings
@@ -56,10 +59,14 @@ class VideoOrder(NamedTuple):
     def check(self) -> None:
         plan_video(self.timeline, self.settings, self.path)
 
-    def fill(self, engine: "Engine", job: Job) -> list[str]:
+    def fill(
+        self, engine: "Engine", job: Job, on_flashing: Callable[[str], None] | None = None
+    ) -> list[str]:
         from qtbrot.export.video.saving import export_video  # Imports numba.
 
-        return export_video(engine, self.timeline, self.settings, self.path, job)
+        return export_video(
+            engine, self.timeline, self.settings, self.path, job, on_flashing=on_flashing
+        )
 
 
 Order = StillOrder | VideoOrder

@@ -1,10 +1,15 @@
 """What has been chosen for an export, and how one choice bears on the others."""
 
+from pathlib import Path
+
 from msgspec.structs import asdict
 from PySide6.QtCore import QObject, Signal
 
 from qtbrot.export.settings import VideoSettings
-from qtbrot.gui.export.choices import FORMATS, GIF, MP4, POSTERS, ExportFormat, ExportPreset
+from qtbrot.export.still.picture_size import PictureSize
+from qtbrot.export.video.plan import own_soundtrack
+from qtbrot.gui.export.choices import FORMATS, GIF, MP4, ExportFormat, ExportPreset
+from qtbrot.gui.export.habits import ExportHabits
 from qtbrot.gui.model.document import Document
 from qtbrot.motion.editing import travel_s
 from qtbrot.motion.key import MAX_SECONDS
@@ -18,21 +23,29 @@ class Setup(QObject):
     """A video plays the timeline or, if there is none, dives to the view.
 
     The size, frame rate and soundtrack of a timeline's video belong to the project. A GIF only
-    takes its shape from there, since it has to be small.
+    takes its shape from there, since it has to be small. Any other size, and the quality, are
+    those that the user last chose.
     """
 
     changed = Signal()
 
-    def __init__(self, document: Document, parent: QObject) -> None:
+    def __init__(self, document: Document, habits: ExportHabits, parent: QObject) -> None:
         super().__init__(parent)
         self.format = MP4
         self.settings = VideoSettings()
         self.dive_flow = 0.0
         self._chosen_dive_s: float | None = None
-        self._document = document
+        self._document, self._habits = document, habits
         self._insisting = False
         self._output: Output | None = None
         document.timeline_changed.connect(self._follow)
+
+    @property
+    def size(self) -> PictureSize:
+        """As the user gave it. `settings` has it in pixels."""
+        if self.format.kind == "still":
+            return self._habits.still_size
+        return PictureSize(self.settings.width, self.settings.height)
 
     @property
     def dives(self) -> bool:
@@ -53,13 +66,11 @@ class Setup(QObject):
         return move.speed if move else None
 
     def choose_format(self, chosen: ExportFormat) -> None:
-        """Size and frame rate follow, unless the user has set their own."""
-        self.format, settings = chosen, self.settings
-        size = settings.width, settings.height
-        if any(size == usual.size for usual in FORMATS) or (
-            size in POSTERS and chosen.kind == "video"
-        ):
-            settings = settings.replace(width=chosen.size[0], height=chosen.size[1])
+        """The frame rate follows, unless the user has set their own."""
+        self.format, habit = chosen, self._habits.of(chosen)
+        self._habits.note(chosen, format=chosen.title)
+        width, height = habit.size.pixels if habit.size else chosen.size
+        settings = self.settings.replace(width=width, height=height, quality=habit.quality)
         if any(settings.fps == usual.fps for usual in FORMATS):
             settings = settings.replace(fps=float(chosen.fps))
         self.settings, self._output = settings, None
@@ -67,8 +78,18 @@ class Setup(QObject):
 
     def choose_preset(self, preset: ExportPreset) -> None:
         self.choose_format(preset.format)
-        width, height = preset.size
-        self.change(width=width, height=height, loop=preset.loop)
+        self.change(**preset.fields(self.settings.fps))
+
+    def resize(self, size: PictureSize) -> None:
+        self._habits.note(self.format, size=size)
+        width, height = size.pixels
+        self._apply({"width": width, "height": height})
+
+    def forget_project(self) -> None:
+        """Drop whatever was chosen for the last project. The scheduler is the computer's."""
+        self.settings = VideoSettings(scheduler=self.settings.scheduler)
+        self.dive_flow, self._chosen_dive_s, self._insisting = 0.0, None, False
+        self.choose_format(self.format)
 
     def insist_on_dive(self, insisting: bool) -> None:
         """Dive to the view even if there is a timeline, at a pace that is comfortable to watch."""
@@ -94,19 +115,27 @@ class Setup(QObject):
 
     def change(self, **fields: object) -> None:
         """Set fields of `settings`, or raise InputError."""
+        settings = self.settings.replace(**fields)
+        self._habits.note(self.format, quality=settings.quality)
+        if fields.keys() & {"width", "height"}:
+            self._habits.note(self.format, size=PictureSize(settings.width, settings.height))
+        self._apply(fields)
+
+    def video(self) -> tuple[Timeline, VideoSettings]:
+        timeline = self._dive(self.dive_s) if self.dives else self._document.timeline
+        settings = self.settings
+        if not self.format.sound:  # Its pulses may still need to hear the project's soundtrack.
+            heard = own_soundtrack(timeline, Path(f"film{self.format.suffixes[0]}"))
+            settings = settings.replace(soundtrack=heard)
+        return timeline.without_output(), settings
+
+    def _apply(self, fields: dict[str, object]) -> None:
         self.settings = self.settings.replace(**fields)
         if (output := self._project_output()) and self.format != GIF:
             shared = {name: fields[name] for name in fields.keys() & asdict(output).keys()}
             timeline = self._document.timeline.replace(output=output.replace(**shared))
             self._document.set_timeline(timeline, "Change Video Settings")
         self.changed.emit()
-
-    def video(self) -> tuple[Timeline, VideoSettings]:
-        timeline, settings = self._document.timeline, self.settings
-        if self.dives:
-            timeline = self._dive(self.dive_s)
-        timeline = timeline.without_output()
-        return timeline, settings if self.format.sound else settings.replace(soundtrack=None)
 
     def _dive(self, seconds: float) -> Timeline:
         """A loop turns round at the end, where a hold would last twice and look like a stall."""
@@ -125,6 +154,8 @@ class Setup(QObject):
         output = self._project_output()
         if output and output != self._output:
             self.settings = self.settings.replace(**_taken_from(output, self.format))
+        elif self._output and not self._document.timeline.keys:  # Its film has gone.
+            self.settings = self.settings.replace(soundtrack=None)
         self._output = output
         self.changed.emit()
 
