@@ -8,6 +8,7 @@ import sys
 
 import numpy as np
 import pytest
+from export.block_fonts import only_fonts_in, write_font
 from export.clips import DIVE, END, SMALL, decode, ffmpeg
 
 from qtbrot.engine.job import Job
@@ -90,9 +91,12 @@ def test_a_worker_needs_no_fonts_and_mixes_shots_as_this_computer_does(
     shutil.copy(find_font("Source Sans Pro Black").path, "title.ttf")
     first, last = DIVE.keys
     keys = first, last.replace(transition="cross-fade"), first.replace(time=3), last.replace(time=4)
-    film = Timeline(keys, captions=(Caption("Far", font="title.ttf", size=40),), fade_out=1)
-    export_video(engine, film, cluster.settings, tmp_path / "far-%d.png", Job())
-    export_video(engine, film, SLOW, tmp_path / "near-%d.png", Job())
+    film = Timeline(keys, captions=(Caption("Far\u6d77", font="title.ttf", size=40),), fade_out=1)
+    (installed := tmp_path / "installed").mkdir()
+    write_font(installed / "Han.ttf", {"\u6d77": 7})
+    with only_fonts_in(installed):
+        export_video(engine, film, cluster.settings, tmp_path / "far-%d.png", Job())
+        export_video(engine, film, SLOW, tmp_path / "near-%d.png", Job())
     far, near = (decode(tmp_path / f"{where}-%d.png", 100, 58)[0] for where in ("far", "near"))
     assert np.array_equal(far, near)
 
