@@ -16,7 +16,7 @@ from qtbrot.gui.export.exporter import Exporter
 from qtbrot.gui.export.forecast import Forecast
 from qtbrot.gui.export.form import ExportForm
 from qtbrot.gui.export.habits import ExportHabits
-from qtbrot.gui.export.orders import Order, first_file
+from qtbrot.gui.export.orders import Order, StillOrder, first_file
 from qtbrot.gui.export.print_frame import PrintFrame
 from qtbrot.gui.export.project_watch import ProjectWatch
 from qtbrot.gui.export.queue import QueueView
@@ -131,6 +131,9 @@ class ExportDialog(QDialog):
         self._tell("", False)
         folder, numbered = order.path.parent, first_file(order) != order.path
         self._preferences.set("export_folder", str(folder.parent if numbered else folder))
+        if isinstance(order, StillOrder):
+            chosen = self.form.setup.format
+            self._habits.note(chosen, format=chosen.title)
         self._exporter.add(order)
         self.form.suggest_another_name(self._exporter.tickets)
 

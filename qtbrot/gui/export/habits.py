@@ -14,7 +14,7 @@ from qtbrot.scene.value import Value
 
 
 class ExportHabit(Value, frozen=True):
-    """`size` is None until one is chosen. `format` is a title."""
+    """`size` is None until one is chosen. `format` is the title of the last still's."""
 
     size: PictureSize | None = None
     quality: str = VideoSettings().quality

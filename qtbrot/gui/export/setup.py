@@ -68,7 +68,6 @@ class Setup(QObject):
     def choose_format(self, chosen: ExportFormat) -> None:
         """The frame rate follows, unless the user has set their own."""
         self.format, habit = chosen, self._habits.of(chosen)
-        self._habits.note(chosen, format=chosen.title)
         width, height = habit.size.pixels if habit.size else chosen.size
         settings = self.settings.replace(width=width, height=height, quality=habit.quality)
         if any(settings.fps == usual.fps for usual in FORMATS):
