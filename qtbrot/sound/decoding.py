@@ -44,7 +44,7 @@ class SampleFormat(NamedTuple):
     channels: int
 
 
-class _Header(NamedTuple):
+class _SoundHeader(NamedTuple):
     """What ffmpeg tells of a file before it decodes any. It may only have estimated `seconds`."""
 
     is_mp3: bool
@@ -95,17 +95,17 @@ def _sources(path: Path) -> list[str]:
     return [f"subfile,,start,{link.start},end,{link.stop},,:{name}" for link in links]
 
 
-def _header_of(source: str) -> _Header:
+def _header_of(source: str) -> _SoundHeader:
     with tempfile.TemporaryFile() as log:
         with _running(source, [], log) as process:
             process.wait()
         told = _head_of(log)
     found = _DURATION.search(told)
     seconds = int(found[1]) * 3600 + int(found[2]) * 60 + float(found[3]) if found else None
-    return _Header(bool(_MP3.search(told)), seconds, _ESTIMATED in told)
+    return _SoundHeader(bool(_MP3.search(told)), seconds, _ESTIMATED in told)
 
 
-def _decoded(source: str, header: _Header, form: SampleFormat, path: Path) -> Blocks:
+def _decoded(source: str, header: _SoundHeader, form: SampleFormat, path: Path) -> Blocks:
     """Any error refuses a file, except an MP3.
 
     An MP3 may have tags, pictures or junk between its frames, which ffmpeg counts as errors.
@@ -127,7 +127,7 @@ def _decoded(source: str, header: _Header, form: SampleFormat, path: Path) -> Bl
             raise InputError(f"cannot read the soundtrack {path}: it is damaged or not sound")
 
 
-def _falls_short(seconds: float, header: _Header) -> bool:
+def _falls_short(seconds: float, header: _SoundHeader) -> bool:
     stated = 0 if header.is_estimate else header.seconds or 0
     return seconds <= _LEAST_SHARE * stated
 

@@ -89,8 +89,10 @@ def _runs(line: Line, fonts: Fonts) -> list[_TextRun]:
 def _scripts(letters: list[str]) -> list[str | None]:
     """Spaces, digits and punctuation go with the script before them, or else with the first."""
     own = [script_of(letter) for letter in letters]
-    first: str | None = next(filter(None, own), None)
-    return list(accumulate(own, lambda before, script: script or before, initial=first))[1:]
+    scripts = [next(filter(None, own), None)]
+    for script in own:
+        scripts.append(script or scripts[-1])
+    return scripts[1:]
 
 
 def _from_left_to_right(runs: list[_TextRun], level: int = 0) -> list[_TextRun]:
