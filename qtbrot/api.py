@@ -22,6 +22,7 @@ from qtbrot.errors import QtbrotError as QtbrotError
 from qtbrot.export.picture import render_counts, render_picture, render_values
 from qtbrot.export.project import export_project
 from qtbrot.export.settings import DEFAULT_JPEG_QUALITY, DEFAULT_STILL, VideoSettings
+from qtbrot.export.still.picture_size import PictureSize, parse_picture_size
 from qtbrot.export.still.saving import export_still
 from qtbrot.export.video.plan import own_soundtrack
 from qtbrot.export.video.saving import export_video
@@ -151,20 +152,31 @@ def measure(scene: Scene, text: str, size: Size = _SIZE) -> NDArray[np.float64]:
 def save_image(
     scene: Scene,
     path: FilePath,
-    size: Size = _SIZE,
+    size: Size | str = _SIZE,
     *,
     samples: int = DEFAULT_STILL.samples,
     quality: int = DEFAULT_JPEG_QUALITY,
     progress: OnProgress | None = None,
     bit_depth: int = 8,
+    dpi: int | None = None,
 ) -> list[str]:
-    """Write a .png, .jpg, .exr, .ppm or .npy file. `progress(stage, fraction)` runs on any thread.
+    """Write a .png, .jpg, .tif, .exr, .ppm or .npy file.
 
+    `size` may be a print's, such as "A2-landscape" or "60x40cm", and then `dpi` is by default 300.
+    `progress(stage, fraction)` runs on any thread.
     Returns a notice if the format cannot keep the scene's transparency.
     """
-    grid, bits = _grid(size, samples), parse_whole(str(bit_depth), "the bit depth")
+    dpi = None if dpi is None else parse_whole(str(dpi), "the resolution")
+    if isinstance(size, str):
+        measured = parse_picture_size(size, dpi)
+    else:
+        grid = _grid(size, 1)
+        measured = PictureSize(grid.width, grid.height, dpi=dpi)
+    grid, bits = _grid(measured.pixels, samples), parse_whole(str(bit_depth), "the bit depth")
     with Engine() as engine:
-        return export_still(engine, scene, grid, Path(path), _job(progress), quality, bits)
+        return export_still(
+            engine, scene, grid, Path(path), _job(progress), quality, bits, measured.dpi
+        )
 
 
 def save_video(

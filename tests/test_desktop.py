@@ -5,7 +5,20 @@ from xml.etree import ElementTree
 from qtbrot.files.formats import SUFFIXES
 
 DESKTOP = Path(__file__).parents[1] / "packaging" / "desktop"
-GENERIC = {".exr", ".frm", ".gpl", ".gradient", ".ini", ".loc", ".map", ".par", ".png", ".toml"}
+GENERIC = {
+    ".tif",
+    ".tiff",
+    ".exr",
+    ".frm",
+    ".gpl",
+    ".gradient",
+    ".ini",
+    ".loc",
+    ".map",
+    ".par",
+    ".png",
+    ".toml",
+}
 
 
 def test_the_desktop_offers_qtbrot_for_each_suffix_that_only_fractal_programs_use():

@@ -23,7 +23,7 @@ CALLS = {
     "render": "scene, size=(1920, 1080), *, samples=4",
     "save": "project, path",
     "save_image": "scene, path, size=(1920, 1080), *, samples=4, quality=95, progress=None, "
-    "bit_depth=8",
+    "bit_depth=8, dpi=None",
     "save_video": "timeline, path, size=None, *, fps=None, quality='standard', samples=None, "
     "exact=False, motion_blur=0.0, loop=False, frames=None, soundtrack=None, scheduler=None, "
     "progress=None",
@@ -54,7 +54,7 @@ SCENE = """
 """
 MAKER = "out width height scale threshold zoom offsetX offsetY hue quality mode workers"
 FLAGS = {
-    "render": f"{SCENE} no-mirror no-dither output size samples quality threads bit-depth",
+    "render": f"{SCENE} no-mirror no-dither output size samples quality threads bit-depth dpi",
     "video": f"""{SCENE} no-mirror no-dither output size samples quality threads fps exact
         motion-blur loop frames soundtrack scheduler duration easing from-re from-im from-zoom
         from-rotate transition caption speed flow steady pulse tempo sound-offset fade-in

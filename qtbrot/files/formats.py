@@ -22,6 +22,7 @@ from qtbrot.files.foreign import (
     xaos,
 )
 from qtbrot.files.project import SUFFIX, decode_project
+from qtbrot.files.tiff import TIFF_SUFFIXES
 
 _SIGN_REACH = 2**20  # Characters that are searched for a sign. It bounds the time.
 
@@ -89,7 +90,12 @@ FORMATS = (
 FREE_TEXT_SUFFIX = ".txt"
 """File dialogs offer it too, though free text is read whatever its suffix."""
 
-SUFFIXES = (*dict.fromkeys(s for each in FORMATS for s in each.suffixes.split()), ".png", ".exr")
+SUFFIXES = (
+    *dict.fromkeys(s for each in FORMATS for s in each.suffixes.split()),
+    ".png",
+    ".exr",
+    *TIFF_SUFFIXES,
+)
 
 
 def formats_for(suffix: str) -> list[FileFormat]:

@@ -15,6 +15,7 @@ from qtbrot.files.foreign import free_text
 from qtbrot.files.formats import FORMATS, FileFormat, formats_for
 from qtbrot.files.png import is_png, read_png_texts
 from qtbrot.files.text import MAX_FOREIGN_BYTES, check_size, read_foreign_text, read_text, tidy
+from qtbrot.files.tiff import TIFF_SUFFIXES, is_tiff, read_tiff_texts
 
 # A longer text is more likely a damaged file, of which a place would be only a part.
 _MOST_LINES_OF_A_PLACE = 4
@@ -29,6 +30,8 @@ def entries_in_file(path: Path, *, colours: bool) -> list[FileEntry]:
         return _entries_in_picture(read_png_texts(path), name)
     if path.suffix.lower() == ".exr" or is_exr(path):
         return _entries_in_picture(read_exr_texts(path), name)
+    if path.suffix.lower() in TIFF_SUFFIXES or is_tiff(path):
+        return _entries_in_picture(read_tiff_texts(path), name)
     by_suffix = formats_for(path.suffix)
     text = read_text(path) if by_suffix and by_suffix[0].own else read_foreign_text(path)
     if not text.strip():

@@ -34,3 +34,12 @@ def test_a_segment_starts_with_far_less_of_a_pop(engine, tmp_path, monkeypatch, 
     assert abs(fine[80] - fine[79]).mean() < 0.6 * abs(usual[80] - usual[79]).mean()
     assert abs(fine[40:]).mean() < abs(usual[40:]).mean()
     np.testing.assert_array_equal(fine[:40], usual[:40])
+
+
+@pytest.mark.parametrize("both_rest", [True, False])
+def test_a_cross_fade_is_fine_only_between_resting_shots(tmp_path, both_rest):
+    near, far = KEYS[0].scene, KEYS[1].scene
+    keys = Key(0, near, hold=1, transition="cross-fade"), Key(3, far, hold=1 if both_rest else 0)
+    plan = plan_video(Timeline((*keys, Key(6, near))), SETTINGS, tmp_path / "a.mp4")
+    assert plan.only_colours_change_in(range(12, 16)) == both_rest
+    assert not plan.only_colours_change_in(range(8))

@@ -14,6 +14,7 @@ from qtbrot.motion.music import frame_hearing
 from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.advice import advice_on
 from qtbrot.scene.numbers import shorten
+from qtbrot.scene.scene import Scene
 
 MAX_GIF_FPS = 50  # Browsers show a frame of less than 20 ms for 100 ms.
 MAX_MOVIE_SIDE = 16_384  # The most that x264 and VP9 players take.
@@ -61,13 +62,28 @@ class VideoPlan(NamedTuple):
         return self.timeline.duration * (frame / self.frames)
 
     def only_colours_change_in(self, frames: range) -> bool:
-        """Whether any of some frames differs from the one before in its colours alone."""
-        scenes = (self.timeline.at(self.time_of(frame)) for frame in frames)
-        return any(
-            first.colouring != second.colouring
-            and (first.view, first.formula) == (second.view, second.formula)
-            for first, second in pairwise(scenes)
-        )
+        """Whether any of some frames differs from the one before in its colours alone.
+
+        That includes a cross-fade between two shots that both rest.
+        """
+        for before, after in pairwise(map(self._shots_in, frames)):
+            places = [
+                [(scene.view, scene.formula) for scene, _ in each] for each in (before, after)
+            ]
+            colours = [
+                [(scene.colouring, share) for scene, share in each] for each in (before, after)
+            ]
+            if places[0] == places[1] and colours[0] != colours[1]:
+                return True
+        return False
+
+    def _shots_in(self, frame: int) -> list[tuple[Scene, float]]:
+        """The scene of each, with its share of the picture."""
+        time = self.time_of(frame)
+        shots = self.timeline.shots_at(time)
+        if len(shots) == 1:
+            return [(self.timeline.at(time), 1.0)]
+        return [(shot.at(time), share) for shot, share in shots]
 
 
 def plan_video(timeline: Timeline, settings: VideoSettings, path: Path) -> VideoPlan:
@@ -98,7 +114,7 @@ def plan_frames(timeline: Timeline, settings: VideoSettings, suffix: str) -> Vid
     notices += advice_on(*(key.scene for key in timeline.keys))
     notices += _beyond_players(settings, suffix)
     if timeline.captions and (letters := missing_letters(timeline.captions)):
-        notices.append(f"The captions' font lacks {shorten(letters)}, which will show as boxes.")
+        notices.append(f"Every font at hand lacks {shorten(letters)}, which will show as boxes.")
     frames = round(timeline.duration * settings.fps)
     if not frames:
         raise InputError(f"{timeline.duration:g} s at {settings.fps:g} fps is less than one frame")

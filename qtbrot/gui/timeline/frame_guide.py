@@ -1,4 +1,4 @@
-"""The frame guide: the part of the canvas that a video of a given shape will show.
+"""The frame guide: the part of the canvas that a video or a print of a given shape will show.
 
 In a vertical frame it also marks the safe area.
 """
@@ -24,6 +24,8 @@ class CanvasHolder(QWidget):
         super().__init__()
         self._canvas = canvas
         self._aspect: float | None = None
+        self._film_aspect: float | None = None
+        self._print_aspect: float | None = None
         self._guide = _Guide(canvas)
         canvas.setParent(self)
         self.setMinimumSize(canvas.minimumSize())
@@ -42,7 +44,16 @@ class CanvasHolder(QWidget):
 
     def show_frame(self, aspect: float | None) -> None:
         """Mark a frame whose width is so many times its height, or none."""
-        if aspect != self._aspect:
+        self._film_aspect = aspect
+        self._show_chosen_frame()
+
+    def show_print_frame(self, aspect: float | None) -> None:
+        """As `show_frame`. While there is one, it takes the place of the film's."""
+        self._print_aspect = aspect
+        self._show_chosen_frame()
+
+    def _show_chosen_frame(self) -> None:
+        if (aspect := self._print_aspect or self._film_aspect) != self._aspect:
             self._aspect = aspect
             self._arrange()
 

@@ -187,6 +187,7 @@ class Assembly(QMainWindow):
         pointer.landed.connect(renderer.end_motion)
         self.exporting.exporter.progressed.connect(status.show_exporting)
         self.exporting.exporter.progressed.connect(self.animating.previews.give_way)
+        self.exporting.frame.changed.connect(self.animating.holder.show_print_frame)
         self.fractal.text_wanted.connect(self.formulas.edit)
         self.fractal.catalogue_wanted.connect(self.formulas.browse)
         self.autosave.failed.connect(status.tell)
