@@ -7,7 +7,7 @@ See "The minibrot finder" in docs/theory.md.
 
 import math
 from collections.abc import Iterator
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from qtbrot.engine import jacobian
 from qtbrot.engine.depth import depth_of
@@ -25,23 +25,30 @@ SPARE_BITS = 128
 AIMED_DIP = 3  # bits
 AIM_BETTER = "try nearer the middle of a pattern"
 
-_MOST_BYSTANDERS = 32
 _CLOSER = 0.25  # bits
 _SPARE_BITS_FOR_SKEW = 192
+
+
+class CloseReturn(NamedTuple):
+    """A step at which an orbit comes back near a critical point, since a nucleus is near."""
+
+    period: int
+    log_distance: float
+    """log2 of how far off that nucleus is, in the plane."""
+    dip: float
+    """By how many bits the orbit comes nearer than ever before.
+
+    It is large well inside the pattern round the nucleus, and 0 at about the pattern's edge.
+    """
+    power: float
+    """The order of the critical point."""
 
 
 class Dynamics(Protocol):
     """For the orbits round a view's centre. z is counted from the critical point that it nears."""
 
-    power: float
-    """The order of that critical point."""
-
-    def periods(self, log_radius: float) -> Iterator[int]:
-        """Those of nuclei within a radius, lowest first, but favouring patterns aimed at.
-
-        A point well inside the pattern round a nucleus comes far closer at its period than ever
-        before. Near a nucleus that merely happens to lie within the radius, it does not.
-        """
+    def close_returns(self, log_radius: float) -> Iterator[CloseReturn]:
+        """In order of period, those whose nucleus is within a radius and nearer than the last."""
 
     def iterate(self, c: Any, period: int, times: int, stage: str) -> Any:
         """z after so many periods, or None if the orbit has ended."""
@@ -64,26 +71,18 @@ class Dynamics(Protocol):
 
 class BuiltIn:
     def __init__(self, formula: Formula, view: View, limit: int, job: Job) -> None:
-        self.power: float = formula.power
         self._formula, self._view, self._limit, self._job = formula, view, limit, job
         self._orbit = ReferenceOrbit(
             formula, view.centre, math.ceil(max(depth_of(view), 0)) + SPARE_BITS
         )
 
-    def periods(self, log_radius: float) -> Iterator[int]:
-        orbit, bystanders = self._orbit, list[int]()
-        while len(bystanders) < _MOST_BYSTANDERS:
-            if not (candidate := orbit.first_return(log_radius, self._limit, self._job)):
+    def close_returns(self, log_radius: float) -> Iterator[CloseReturn]:
+        while log_radius > SETTLED:
+            if not (found := self._orbit.first_return(log_radius, self._limit, self._job)):
                 break
-            period, log_radius = candidate[0], candidate[1] - _CLOSER
-            aimed = orbit.dip(period) >= AIMED_DIP
-            if aimed:
-                yield period
-            if log_radius <= SETTLED:
-                break
-            if not aimed:
-                bystanders.append(period)
-        yield from bystanders
+            period, log_distance = found
+            yield CloseReturn(period, log_distance, self._orbit.dip(period), self._formula.power)
+            log_radius = log_distance - _CLOSER
 
     def iterate(self, c: Any, period: int, times: int, stage: str) -> Any:
         later = jacobian.iterate(self._formula, c, times * period, self._job, stage)

@@ -184,20 +184,26 @@ class Engine:
         fields, seconds = zip(*self._executor.map(compute, tiles), strict=True)
         return list(fields), sum(seconds)
 
-    def find_minibrot(self, scene: Scene, near: Point, radius: float, job: Job) -> Minibrot:
-        """The most prominent minibrot within about `radius` view heights of a point.
+    def find_minibrot(
+        self, scene: Scene, near: Point, radius: float, job: Job, period: int | None = None
+    ) -> Minibrot:
+        """The minibrot of the pattern at a point, within about `radius` view heights of it.
 
-        The search widens if there is none. Raises QtbrotError if that does not help.
+        The search widens if there is none. Raises QtbrotError if that does not help. A `period`
+        says which one is expected.
         """
-        from qtbrot.engine.finder import find
+        from qtbrot.engine.finder import find, find_of_period
 
         if not scene.formula.escapes:
             raise InputError(f"a {scene.formula.family.title} fractal has no minibrots to find")
         _check_goes_deep(scene.formula, "minibrots cannot be found")
         self._compiler.require(job, "typed-orbit" if scene.formula.is_typed else "orbit")
+        view = scene.view.replace(centre=near)
+        if period:
+            return find_of_period(scene.formula, view, radius, period, job)
         limit = scene.iterations or self.resolve(scene.unmeasured(), job).iterations
         assert limit is not None
-        return find(scene.formula, scene.view.replace(centre=near), radius, limit, job)
+        return find(scene.formula, view, radius, limit, job)
 
     def unskewed(self, formula: Formula, view: View, limit: int, job: Job) -> View:
         """The view, stretched so that the pattern at its centre is round."""

@@ -6,6 +6,7 @@ derivatives there give the minibrot's size. See "The minibrot finder" in docs/th
 """
 
 import math
+from collections.abc import Iterator
 from decimal import Decimal
 from itertools import islice
 from typing import Any
@@ -14,7 +15,7 @@ import gmpy2
 from gmpy2 import mpc
 
 from qtbrot.engine.depth import depth_of
-from qtbrot.engine.dynamics import SPARE_BITS, Dynamics
+from qtbrot.engine.dynamics import AIMED_DIP, SPARE_BITS, CloseReturn, Dynamics
 from qtbrot.engine.jacobian import Jacobian
 from qtbrot.engine.job import Job
 from qtbrot.engine.precise import to_mpc
@@ -28,6 +29,11 @@ from qtbrot.scene.view import Point, View
 _SPARE_PLACES = 16
 _WIDEST_RADIUS = 2.0  # view heights
 _MOST_PERIODS = 8  # tried at each radius
+_MOST_UNAIMED = 32  # Close returns that are passed over in the hope of one that was aimed at.
+_NEAR_SHARE = 0.2  # Of the radius. Whatever lies within it counts as under the pointer.
+_LEAST_PATTERN_BITS = 1  # Below that distance. A smaller pattern is too small to aim at.
+_LOOKED_BELOW_BITS = 6  # Below that distance too. No hand aims better, so the orbit stops there.
+_PERIODS_SEARCHED = 4  # If the expected period is not there, those up to so many times it are.
 _MOST_ROUNDS = 40
 _LARGEST_SIZE = 16  # times the plane's scale. The whole Mandelbrot set has a size of 1.
 # A shape is checked at a point just outside a minibrot's cusp, in units in which it is the whole
@@ -38,7 +44,7 @@ _LEFT = 1.2  # The modulus beyond which the orbit has left.
 
 
 def find(formula: Formula, view: View, radius: float, limit: int, job: Job) -> Minibrot:
-    """The most prominent minibrot near the view's centre; `radius` is in view heights."""
+    """The minibrot of the pattern at the view's centre; `radius` is in view heights."""
     if formula.julia:
         raise InputError("a Julia set has no minibrots; leave Julia mode to find one")
     dynamics = dynamics_of(formula, view, limit, job)
@@ -46,8 +52,8 @@ def find(formula: Formula, view: View, radius: float, limit: int, job: Job) -> M
         log_radius = math.log2(radius) - depth_of(view)
         found: Minibrot | None = None
         bulb: Minibrot | None = None  # It will do if there is nothing else.
-        for period in islice(dynamics.periods(log_radius), _MOST_PERIODS):
-            search = _NucleusSearch(dynamics, period, formula.is_analytic)
+        for candidate in islice(_likeliest_first(dynamics, log_radius), _MOST_PERIODS):
+            search = _NucleusSearch(dynamics, candidate, formula.is_analytic)
             found = search.from_point(view.centre, log_radius)
             if found and not search.found_a_bulb():
                 break
@@ -60,11 +66,52 @@ def find(formula: Formula, view: View, radius: float, limit: int, job: Job) -> M
         radius *= 4
 
 
+def find_of_period(formula: Formula, view: View, radius: float, period: int, job: Job) -> Minibrot:
+    """As `find`, but the minibrot of a period comes before any other, if it is there."""
+    dynamics = dynamics_of(formula, view, period + 1, job)
+    log_radius = math.log2(radius) - depth_of(view)
+    for candidate in dynamics.close_returns(log_radius):
+        if candidate.period == period:
+            search = _NucleusSearch(dynamics, candidate, formula.is_analytic)
+            if found := search.from_point(view.centre, log_radius):
+                return found
+            break
+    return find(formula, view, radius, _PERIODS_SEARCHED * period, job)
+
+
+def _likeliest_first(dynamics: Dynamics, log_radius: float) -> Iterator[CloseReturn]:
+    """The close returns within a radius, by how likely the user is to have meant each.
+
+    A sharp dip shows that the point lies in the pattern round a nucleus, and so was aimed at it.
+    Patterns lie inside one another, so there may be several. Of those under the pointer the
+    largest comes first. Then come the others that are large enough to see, nearest first.
+    """
+    log_near = log_radius + math.log2(_NEAR_SHARE)
+    returns = dynamics.close_returns(log_radius)
+    beside: list[CloseReturn] = []
+    tiny: list[CloseReturn] = []
+    unaimed: list[CloseReturn] = []
+    for each in returns:
+        if each.dip < AIMED_DIP:
+            unaimed.append(each)
+        elif each.log_distance > log_near:
+            beside.append(each)
+        elif each.log_distance + each.dip < log_near - _LEAST_PATTERN_BITS and beside:
+            tiny.append(each)
+        else:
+            yield each
+        is_too_fine = each.log_distance < log_near - _LOOKED_BELOW_BITS
+        if len(unaimed) >= _MOST_UNAIMED or (is_too_fine and beside):
+            break
+    yield from (*reversed(beside), *tiny, *unaimed)
+
+
 class _NucleusSearch:
     """Newton's method for a root of z_period(c)."""
 
-    def __init__(self, dynamics: Dynamics, period: int, analytic: bool) -> None:
-        self._dynamics, self._period, self._analytic = dynamics, period, analytic
+    def __init__(self, dynamics: Dynamics, candidate: CloseReturn, analytic: bool) -> None:
+        self._dynamics, self._analytic = dynamics, analytic
+        self._period, self._power = candidate.period, candidate.power
         self._root: tuple[Any, Jacobian]
 
     def from_point(self, start: Point, log_radius: float) -> Minibrot | None:
@@ -87,7 +134,7 @@ class _NucleusSearch:
                 c -= step
                 strayed = abs(c - origin)
             with gmpy2.context(precision=64):
-                root = abs(jacobian.by_start) ** (1 / (self._dynamics.power - 1))
+                root = abs(jacobian.by_start) ** (1 / (self._power - 1))
                 size = 1 / (root * gmpy2.sqrt(abs(area)))
                 size_bits = -int(gmpy2.get_exp(size))
                 # No minibrot is so much smaller than the disc in which it was the first.
@@ -108,7 +155,7 @@ class _NucleusSearch:
         That is told only for an analytic square. A point a little beyond where a minibrot's cusp
         would be is still inside a disc.
         """
-        if self._dynamics.power != 2 or not self._analytic:
+        if self._power != 2 or not self._analytic:
             return False
         nucleus, jacobian = self._root
         with gmpy2.context(precision=nucleus.precision[0]):
@@ -130,7 +177,9 @@ class _NucleusSearch:
                 round(Decimal(str(part)), places).normalize() + 0 for part in (c.real, c.imag)
             )
         skew = Skew() if self._analytic else skew_of(jacobian)
-        return Minibrot(self._period, Point(re, im), exact_size, *skew)
+        turn = gmpy2.phase(jacobian.by_re) + gmpy2.phase(jacobian.by_start) / (self._power - 1)
+        angle = -math.degrees(turn) if self._analytic else 0.0
+        return Minibrot(self._period, Point(re, im), exact_size, *skew, self._power, angle)
 
 
 def _cross(a: Any, b: Any) -> Any:

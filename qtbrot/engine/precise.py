@@ -36,6 +36,13 @@ def to_mpc(point: Point, bits: int) -> Any:
     return gmpy2.mpc(gmpy2.mpfr(str(point.re), bits), gmpy2.mpfr(str(point.im), bits), bits)
 
 
+def iteration_seconds(bits: int, power: int) -> float:
+    """Roughly how long one iteration takes at a precision."""
+    limbs = _limbs_for(bits)[1]
+    product_seconds = 2e-7 + 5e-11 * limbs * min(limbs, 600)
+    return product_seconds * (power - 1).bit_length()
+
+
 def empty_orbit() -> Orbit:
     return Orbit(_new_iterates(0), _new_iterates(0))
 
@@ -61,9 +68,7 @@ class PreciseOrbit:
         # From beyond this radius an orbit never returns.
         radius = (4 + abs(complex(c))) ** (1 / (formula.power - 1))
         self._rule = rule_of(formula, MAX_ORBIT_LENGTH)._replace(bailout_squared=radius**2)
-        limbs = self._numbers.length
-        product_seconds = 2e-7 + 5e-11 * limbs * min(limbs, 600)
-        self._slice = math.ceil(_SLICE_SECONDS / product_seconds / (formula.power - 1).bit_length())
+        self._slice = math.ceil(_SLICE_SECONDS / iteration_seconds(bits, formula.power))
 
     @property
     def length(self) -> int:
@@ -113,10 +118,14 @@ class PreciseOrbit:
         self.reaches = np.pad(self.reaches, (0, length - self.reaches.size))
 
 
+def _limbs_for(bits: int) -> tuple[int, int]:
+    """The bits in each limb of a number, and how many limbs it has."""
+    width = fft.fft_limb_width(bits) if bits > _MOST_DIRECT_BITS else limb_width(bits)
+    return width, bits // width + 1 + GUARD_LIMBS
+
+
 def _new_numbers(bits: int) -> Numbers:
-    by_fft = bits > _MOST_DIRECT_BITS
-    width = fft.fft_limb_width(bits) if by_fft else limb_width(bits)
-    length = bits // width + 1 + GUARD_LIMBS
+    by_fft, (width, length) = bits > _MOST_DIRECT_BITS, _limbs_for(bits)
     spectra = fft.new_spectra(length) if by_fft else (np.empty((0, 0)), np.empty(0, np.complex128))
     rows = np.zeros((precise.ROWS, PADDING + length + LANES))
     return Numbers(rows, width, length, *spectra)

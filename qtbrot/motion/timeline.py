@@ -1,5 +1,6 @@
 """Keys in time order, and the scene at any time."""
 
+import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
@@ -14,7 +15,7 @@ from qtbrot.errors import InputError
 from qtbrot.motion.black_fade import BlackFade, dimmed
 from qtbrot.motion.caption import Caption
 from qtbrot.motion.easing import smoothstep
-from qtbrot.motion.key import CAMERA, MAX_SECONDS, TRACKS, Key
+from qtbrot.motion.key import CAMERA, FORMULA, MAX_SECONDS, TRACKS, Key
 from qtbrot.motion.move import Move
 from qtbrot.motion.music import Music, SoundPlacement
 from qtbrot.motion.output import Output
@@ -33,6 +34,7 @@ MIN_SECONDS = 0.001  # The shortest film: one frame at the highest rate.
 DIVE_SECONDS = 10.0  # The length of a dive for which none is given.
 MAX_FLOW = 100  # Palette cycles a second, in either direction. No frame rate shows more.
 
+_SAME_OFFSET = 1e-6  # Palette cycles. Offsets that differ by less give the same colours.
 _MAX_OFFSET = 1e6  # The most palette cycles that a Colouring takes as its offset.
 
 
@@ -52,6 +54,8 @@ class Timeline(Value, frozen=True, dict=True):
     The picture comes from black in its first `fade_in` seconds, and goes to black in its last
     `fade_out`. Keys that end a shot cut the film into `shots`. Where two of those are mixed,
     whatever is asked about a time is answered for the one that shows more.
+
+    An `endless` film ends at another place that looks the same as its start, so it can loop.
     """
 
     keys: tuple[Key, ...] = ()
@@ -66,6 +70,7 @@ class Timeline(Value, frozen=True, dict=True):
     markers: tuple[float, ...] = ()
     fade_in: float = 0.0
     fade_out: float = 0.0
+    endless: bool = False
 
     def __post_init__(self) -> None:
         check_range(len(self.keys), 0, MAX_KEYS, "the number of keys")
@@ -181,6 +186,8 @@ class Timeline(Value, frozen=True, dict=True):
             return False
         if self.fade_in or self.fade_out:
             return bool(self.fade_in and self.fade_out)
+        if self.endless:
+            return abs(math.remainder(self.flow * self.duration, 1)) < _SAME_OFFSET
         first = self.keyed_at(-1)  # Before any cut at time 0.
         return _unwound(first) == _unwound(self.at(self.duration))
 
@@ -320,8 +327,19 @@ class Timeline(Value, frozen=True, dict=True):
         """With other keys, in any order. With none, the next film starts from the defaults."""
         ordered = tuple(sorted(keys, key=lambda key: key.time))
         if not ordered:
-            return self.replace(keys=(), flow=0.0, fixed_colours=True, steady_camera=True)
-        return self.replace(keys=ordered)
+            return self.replace(
+                keys=(), flow=0.0, fixed_colours=True, steady_camera=True, endless=False
+            )
+        edited = self.replace(keys=ordered)
+        if self.endless and edited._end_places != self._end_places:
+            return edited.replace(endless=False)
+        return edited
+
+    @property
+    def _end_places(self) -> list[tuple[object, object]]:
+        """The view and the formula with which it starts, and with which it ends."""
+        views, formulas = self.tracks[CAMERA], self.tracks[FORMULA]
+        return [(views[end].scene.view, formulas[end].scene.formula) for end in (0, -1)]
 
 
 class Shot(Timeline, frozen=True, dict=True):

@@ -146,6 +146,22 @@ class Levels(Value, frozen=True):
         counts = (self.low - 3 * self.spread * math.log1p(-share) for share in shares)
         return self.replace(quantiles=tuple(min(count, MAX_COUNT) for count in counts))
 
+    def raised_by(self, counts: int) -> Self:
+        """For a picture whose counts are all so much higher. Layers are left to be fitted again."""
+
+        def raised(count: float) -> float:
+            return min(count + counts, MAX_COUNT)
+
+        colour_map = self.colour_map
+        return self.replace(
+            low=raised(self.low),
+            quantiles=tuple(map(raised, self.quantiles)),
+            plateaus=tuple(Plateau(raised(a), raised(b), weight) for a, b, weight in self.plateaus),
+            colour_map=colour_map
+            and colour_map.replace(counts=tuple(map(raised, colour_map.counts))),
+            ranges=(),
+        )
+
     def locked(self) -> Self:
         """The same levels, to be kept wherever the view goes."""
         return self.replace(for_this_view=False) if self.for_this_view else self
@@ -285,6 +301,13 @@ class Colouring(Value, frozen=True):
     def for_any_view(self) -> Self:
         """Without levels that are only for the present view."""
         return self.replace(levels=None) if self.levels and self.levels.for_this_view else self
+
+    def for_counts_raised_by(self, counts: int) -> Self:
+        """The same colours, for a picture whose counts are all so much higher."""
+        offset = self.offset
+        if self.cycle_length and not (self.levels and self.levels.colour_map):
+            offset = (offset - self.density * counts / self.cycle_length) % 1
+        return self.replace(levels=self.levels and self.levels.raised_by(counts), offset=offset)
 
     def unlocked(self) -> Self:
         """With automatic levels. A density and an offset that were set for locked ones go too."""

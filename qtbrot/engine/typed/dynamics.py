@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from gmpy2 import mpc, mpfr
 
-from qtbrot.engine.dynamics import AIM_BETTER, AIMED_DIP, SPARE_BITS
+from qtbrot.engine.dynamics import AIM_BETTER, AIMED_DIP, SPARE_BITS, CloseReturn
 from qtbrot.engine.jacobian import Jacobian
 from qtbrot.engine.job import Job
 from qtbrot.engine.perturbed import depth_of
@@ -66,8 +66,6 @@ class TypedDynamics:
     """A Dynamics for the centre of a view."""
 
     def __init__(self, formula: Formula, view: View, limit: int, job: Job) -> None:
-        self.power = 2.0
-        """The order of the target of the period that was given last."""
         self._formula, self._view, self._job = formula, view, job
         derived, bits = derive(formula.program), math.ceil(max(depth_of(view), 0)) + SPARE_BITS
         self._precise = Precise(formula, derived.program, to_mpc(view.centre, bits), bits, job)
@@ -77,19 +75,16 @@ class TypedDynamics:
         self._targets: dict[int, Base] = {}
         """By period."""
 
-    def periods(self, log_radius: float) -> Iterator[int]:
-        """Those whose nucleus is nearer than the radius and than any of a lower period.
-
-        The ones with a sharp dip come first, since the centre lies in the pattern round those.
-        """
+    def close_returns(self, log_radius: float) -> Iterator[CloseReturn]:
+        """The critical point that each comes near is noted as its period's target."""
         if not self._source:
             return
         bases, log_distances, dips = self._passes
         is_record = log_distances < np.minimum.accumulate([log_radius, *log_distances[:-1]])
-        for period in sorted(np.flatnonzero(is_record).tolist(), key=lambda n: dips[n] < AIMED_DIP):
+        for period in np.flatnonzero(is_record).tolist():
             self._targets[period] = target = self._tracer.bases.found[int(bases[period])]
-            self.power = target.leading_term.order
-            yield period
+            log_distance, dip = float(log_distances[period]), float(dips[period])
+            yield CloseReturn(period, log_distance, dip, target.leading_term.order)
 
     def iterate(self, c: Any, period: int, times: int, stage: str) -> Any:
         """z less the target, after some periods at c's own precision. None if the orbit ends."""
@@ -224,8 +219,9 @@ class TypedDynamics:
 
     def _leading_factor(self, precise: Precise, period: int, nudge: Any) -> Any:
         """One period takes the source plus h to about this times h^power. None if it ends."""
-        bits = max(precise.bits, math.ceil(-self.power * log_modulus(nudge)) + SPARE_BITS)
+        power = self._targets[period].leading_term.order
+        bits = max(precise.bits, math.ceil(-power * log_modulus(nudge)) + SPARE_BITS)
         precise = precise.at(precise.pixel, bits)
         here, beside = (self._miss(precise, period, period, each) for each in (0, nudge))
         with precise.context():
-            return None if beside is None else (beside - here) / nudge**self.power
+            return None if beside is None else (beside - here) / nudge**power

@@ -91,6 +91,8 @@ def own_soundtrack(timeline: Timeline, path: Path) -> str | None:
 def plan_frames(timeline: Timeline, settings: VideoSettings, suffix: str) -> VideoPlan:
     """The part of plan_video that looks at no file."""
     settings, notices = _fitted(settings, suffix)
+    if timeline.endless and timeline.closed:  # Its last frame would otherwise repeat its first.
+        settings = settings.replace(loop=True)
     notices += dict.fromkeys(filter(None, (key.scene.precision_notice for key in timeline.keys)))
     notices += advice_on(*(key.scene for key in timeline.keys))
     notices += _beyond_players(settings, suffix)

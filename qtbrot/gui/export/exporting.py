@@ -34,7 +34,7 @@ class Exporting(Feature):
             Action("Export &Picture…", lambda: self.dialog.present("still"), "Ctrl+E",
                    "image-outline", MAIN, labelled=True,
                    tip="Write the view as a picture, up to poster size"),
-            Action("Export &Video…", lambda: self.dialog.present("video"), "Ctrl+Shift+E",
+            Action("Export &Video…", self.export_video, "Ctrl+Shift+E",
                    "movie-open-outline", MAIN, labelled=True,
                    tip="Write the timeline, or a dive to the view, as a video"),
             Action("Make a &Zoom Video to Here…", lambda: self.dialog.present("video", dive=True),
@@ -46,6 +46,9 @@ class Exporting(Feature):
     @cached_property
     def dialog(self) -> ExportDialog:
         return ExportDialog(self._document, self.exporter, self._preferences, self._window)
+
+    def export_video(self) -> None:
+        self.dialog.present("video")
 
     def _offer(self, file: Path) -> None:
         if not self.dialog.isVisible():

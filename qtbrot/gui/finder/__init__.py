@@ -1,1 +1,1 @@
-"""The minibrot finder, and its card on the picture."""
+"""Places that are found from a click: minibrots, morphs and endless zooms."""

@@ -1,54 +1,59 @@
-"""The finder's card, which lies in the corner of the picture that is furthest from its minibrot."""
+"""The minibrot finder's card: what was found, and how far to go towards it."""
 
-from PySide6.QtWidgets import (
-    QBoxLayout,
-    QHBoxLayout,
-    QLineEdit,
-    QPushButton,
-    QVBoxLayout,
-    QWidget,
-)
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from qtbrot.gui.finder.finder import Finder
+from qtbrot.gui.finder.search_card import SearchCard
 from qtbrot.gui.model.document import Document
-from qtbrot.gui.widgets.floating import BOTTOM, FloatingCard
-from qtbrot.gui.widgets.form import Form
-from qtbrot.gui.widgets.meter import Meter
-from qtbrot.gui.widgets.plain import Label, Tone
-from qtbrot.gui.wording import sentence
+from qtbrot.gui.widgets.form import Form, TextButton, button_row
+from qtbrot.gui.widgets.plain import Label
+from qtbrot.gui.widgets.slider import Slider
 from qtbrot.scene.minibrot import Minibrot
 from qtbrot.scene.numbers import MAX_DIGITS, format_decimal
 
-_HINT = "Click the middle of a pattern to find its minibrot."
-_WIDTH = 300  # Pixels. It is fixed, so that the card does not jump as its words change.
-_LARGE = 12  # A minibrot is large in a view less than this many times its size.
+_HINT = "Click the middle of a pattern to find its minibrot. The ring shows how far it may be."
+_STOPS = 3  # With a button each.
+_STOP_NAMES = {2: "Doubled", 3: "Tripled", 4: "Fourfold", 8: "Eightfold"}
 
 
-class FinderCard(FloatingCard):
+class FinderCard(SearchCard):
     def __init__(self, finder: Finder, document: Document, canvas: QWidget) -> None:
-        super().__init__(canvas, BOTTOM)
+        super().__init__(finder, _HINT, canvas)
         self._finder, self._document = finder, document
-        self.setFixedWidth(_WIDTH)
-        self.message = Label()
-        self.message.setWordWrap(True)
-        self.meter = Meter(QBoxLayout.Direction.TopToBottom)
         self._facts = QWidget()
         self._form = Form(self._facts)
         self._form.setContentsMargins(0, 0, 0, 0)
         self.period, self.re, self.im, self.extent = map(
             self._add_fact, ("Period", "Real", "Imaginary", "Size")
         )
-        self.there, self.halfway = QPushButton("Go There"), QPushButton("Go Halfway")
-        self.halfway.setToolTip("Half of the way in depth, where the pattern doubles")
-        self.there.setToolTip("Show the whole minibrot")
-        self.dismiss = QPushButton("Close")
-        self.dismiss.setToolTip("Put the finder away (Esc)")
+        self.share = Slider("Share of the way to the minibrot", 0, 1, finder.go_part_way)
+        self.percent = Label()
+        self.percent.setFixedWidth(self.fontMetrics().horizontalAdvance("100% "))
+        self.stops = [TextButton("Doubled", "") for _ in range(_STOPS)]
+        for times, button in enumerate(self.stops, 1):
+            button.clicked.connect(partial(finder.go_to_stop, times))
+        self._ways = QWidget()
+        ways = Form(self._ways)
+        ways.setContentsMargins(0, 0, 0, 0)
+        ways.add("Way there", self.share, self.percent)
+        ways.addRow(button_row(*self.stops))
+        self.there = TextButton("Go There", "Show the whole minibrot")
         self.there.clicked.connect(finder.go_there)
-        self.halfway.clicked.connect(finder.go_halfway)
-        self.dismiss.clicked.connect(finder.close)
-        self._arrange()
-        finder.changed.connect(self._show_search)
-        document.scene_noted.connect(self._keep_off)
+        self.upright = QCheckBox("Upright")
+        self.upright.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.upright.setAccessibleName("Upright")
+        self.upright.setToolTip(
+            "Go There also turns the view, to lay the minibrot as the whole set"
+        )
+        self.upright.toggled.connect(self._set_upright)
+        for place, part in enumerate((self._facts, self._ways)):
+            self._rows.insertWidget(place, part)
+        for place, button in enumerate((self.there, self.upright)):
+            self._buttons.insertWidget(place, button)
+        document.scene_noted.connect(self._follow_view)
 
     def _add_fact(self, title: str) -> QLineEdit:
         field = QLineEdit(readOnly=True, maxLength=2 * MAX_DIGITS)
@@ -56,46 +61,30 @@ class FinderCard(FloatingCard):
         self._form.add(title, field)
         return field
 
-    def _arrange(self) -> None:
-        buttons = QHBoxLayout()
-        buttons.addWidget(self.there)
-        buttons.addWidget(self.halfway)
-        buttons.addStretch()
-        buttons.addWidget(self.dismiss)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(14, 12, 14, 12)
-        for widget in self.message, self.meter, self._facts:
-            layout.addWidget(widget)
-        layout.addLayout(buttons)
+    def _set_upright(self, upright: bool) -> None:
+        self._finder.upright = upright
+        found = self._finder.search.found
+        if found and found.is_large_in(self._document.scene.view):
+            self._finder.go_there()
 
     def _show_search(self) -> None:
-        aiming, progress, found, error = self._finder.search
-        if aiming or (not self._finder.open and self.isAncestorOf(self.window().focusWidget())):
-            self._canvas.setFocus()
-        self.message.say(sentence(error) if error else _HINT, Tone.ERROR if error else Tone.PLAIN)
-        self.message.setVisible(bool(aiming or error))
-        self.meter.show_progress(progress)
-        self.meter.setVisible(progress is not None)
-        for widget in self.there, self.halfway:
+        found = self._finder.search.found
+        for widget in self._facts, self._ways, self.there, self.upright:
             widget.setVisible(found is not None)
         if found:
             self._show_facts(found)
-        self.dismiss.setText("Cancel" if aiming or progress else "Close")
-        self._keep_off()
+            self._follow_view()
+        super()._show_search()
 
-    def _keep_off(self) -> None:
+    def _follow_view(self) -> None:
         """Once the minibrot fills the picture, its facts are in the panels and make way."""
-        found, view = self._finder.search.found, self._document.scene.view
-        if found:  # The card takes the corner that is furthest from the minibrot.
-            x, y = view.locate(found.nucleus)
-            self.anchor = (1.0 if x < 0 else 0.0), (1.0 if y >= 0 else 0.0)
-        else:
-            self.anchor = BOTTOM
-        self._facts.setVisible(bool(found and found.size * _LARGE < view.height))
-        if self._finder.open:
+        if found := self._finder.search.found:
+            scene = self._document.scene
+            share = found.share_of_way(self._finder.start, scene)
+            self.share.show_value(share)
+            self.percent.setText(f"{share:.0%}")
+            self._facts.setVisible(not found.is_large_in(scene.view))
             self.appear()
-        else:
-            self.hide()
 
     def _show_facts(self, found: Minibrot) -> None:
         self.period.setText(str(found.period))
@@ -103,3 +92,8 @@ class FinderCard(FloatingCard):
         for field, number in numbers.items():
             field.setText(format_decimal(number))
             field.setCursorPosition(0)
+        for times, button in enumerate(self.stops, 1):
+            copies = round(found.power) ** times
+            button.setText(_STOP_NAMES.get(copies, f"{copies}-fold"))
+            button.setAccessibleName(button.text())
+            button.setToolTip(f"Go to where this pattern is seen {copies} times round the minibrot")

@@ -13,6 +13,7 @@ from qtbrot.gui.widgets.plain import Label
 TOP = (0.5, 0.0)  # Anchors, as shares of the way across and down the canvas.
 BOTTOM = (0.5, 1.0)
 TOP_RIGHT = (1.0, 0.0)
+BOTTOM_LEFT = (0.0, 1.0)
 
 _MARGIN = 12  # Pixels between a card and the canvas's edges.
 _OFFER_MS = 10_000  # Long enough to read an offer and reach its button.

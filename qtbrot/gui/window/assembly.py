@@ -11,8 +11,7 @@ from qtbrot.gui.colours.layers.layering import Layering
 from qtbrot.gui.colours.looks.browsing import LookBrowsing
 from qtbrot.gui.exploring.exploring import Exploring
 from qtbrot.gui.export.exporting import Exporting
-from qtbrot.gui.finder.card import FinderCard
-from qtbrot.gui.finder.finder import Finder
+from qtbrot.gui.finder.finding import ClickTools
 from qtbrot.gui.formula.formulas import Formulas
 from qtbrot.gui.gallery import GalleryFeature
 from qtbrot.gui.model.document import Document
@@ -64,9 +63,9 @@ class Assembly(QMainWindow):
         self.exchange = Exchange(document, self.files, canvas, workers)
         self.autosave = Autosave(document, self)
         self.exporting = Exporting(document, workers, preferences, self)
-        self.finder = finder = Finder(document, workers)
-        self.finder_card = FinderCard(finder, document, canvas)
-        self.exploring = Exploring(pointer, workers, preferences, lambda: finder.search.aiming)
+        self.tools = tools = ClickTools(pointer, workers, renderer)
+        self.finder, self.finder_card = tools.finder, tools.finder_card
+        self.exploring = Exploring(pointer, workers, preferences, lambda: tools.aiming)
         own_formulas = SavedFormulas(self)
         self.fractal = FractalPanel(document, navigator, own_formulas)
         self.location = LocationPanel(document)
@@ -85,7 +84,8 @@ class Assembly(QMainWindow):
     def make_menus(self, own: MenuTable) -> Menus:
         """From the features' actions, and then the window's own."""
         features = (
-            *(self.files, self.exporting, self.exchange, self.exploring, self.finder),
+            *(self.files, self.exporting, self.tools.endless, self.exchange, self.exploring),
+            *(self.finder, self.tools.morphing),
             *(self.unskewing, self.looks, self.layers, self.colours, self.gallery),
             *(self.bookmarks, self.animating, self.formulas, self.arrangement),
         )
@@ -176,7 +176,7 @@ class Assembly(QMainWindow):
         renderer.progressed.connect(status.show_rendering)
         renderer.failed.connect(self.exploring.autopilot.flight.stop)
         pointer.moved.connect(status.show_pointer)
-        pointer.clicked.connect(self.finder.look_near)
+        self.tools.endless.made.connect(self.exporting.export_video)
         pointer.landed.connect(renderer.end_motion)
         self.exporting.exporter.progressed.connect(status.show_exporting)
         self.exporting.exporter.progressed.connect(self.animating.previews.give_way)
@@ -197,7 +197,8 @@ class Assembly(QMainWindow):
         self.files.look_given.connect(self.looks.import_file)
         self.gallery.sample_chosen.connect(self.files.open_sample)
         if hint := self.exploring.hint:
-            self.finder.changed.connect(hint.dismiss)
+            for tool in self.tools.features:
+                tool.changed.connect(hint.dismiss)
             self.document.history.indexChanged.connect(hint.dismiss)
 
     def _highlight_bookmark(self) -> None:

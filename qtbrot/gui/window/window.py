@@ -49,9 +49,9 @@ class MainWindow(Assembly):
         QTimer.singleShot(0, self, self.autosave.offer_recovery)
 
     def stop(self) -> None:
-        """Close the finder, or else leave full screen, or else give up the picture being drawn."""
-        if self.finder.open:
-            self.finder.close()
+        """Close a tool, or else leave full screen, or else give up the picture being drawn."""
+        if self.tools.open:
+            self.tools.close()
         elif self.arrangement.full_screen:
             self.arrangement.set_full_screen(False)
         else:

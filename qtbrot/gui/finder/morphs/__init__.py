@@ -1,0 +1,1 @@
+"""Morph mode, in which each click doubles the pattern about it."""
