@@ -59,7 +59,7 @@ FLAGS = {
         motion-blur loop frames soundtrack scheduler duration easing from-re from-im from-zoom
         from-rotate transition caption speed flow steady pulse tempo sound-offset fade-in
         fade-out""",
-    "minibrot": f"{SCENE} no-mirror no-dither output radius halfway",
+    "minibrot": f"{SCENE} no-mirror no-dither output radius halfway share upright",
     "ascii": f"""{SCENE} no-mirror no-dither output size color no-color colour no-colour invert
         blocks""",
     "maker": f"{MAKER} iter",

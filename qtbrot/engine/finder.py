@@ -6,7 +6,6 @@ derivatives there give the minibrot's size. See "The minibrot finder" in docs/th
 """
 
 import math
-from collections.abc import Iterator
 from decimal import Decimal
 from itertools import islice
 from typing import Any
@@ -14,8 +13,9 @@ from typing import Any
 import gmpy2
 from gmpy2 import mpc
 
+from qtbrot.engine.aiming import likeliest_first
 from qtbrot.engine.depth import depth_of
-from qtbrot.engine.dynamics import AIMED_DIP, SPARE_BITS, CloseReturn, Dynamics
+from qtbrot.engine.dynamics import SPARE_BITS, CloseReturn, Dynamics
 from qtbrot.engine.jacobian import Jacobian
 from qtbrot.engine.job import Job
 from qtbrot.engine.precise import to_mpc
@@ -29,10 +29,6 @@ from qtbrot.scene.view import Point, View
 _SPARE_PLACES = 16
 _WIDEST_RADIUS = 2.0  # view heights
 _MOST_PERIODS = 8  # tried at each radius
-_MOST_UNAIMED = 32  # Close returns that are passed over in the hope of one that was aimed at.
-_NEAR_SHARE = 0.2  # Of the radius. Whatever lies within it counts as under the pointer.
-_LEAST_PATTERN_BITS = 1  # Below that distance. A smaller pattern is too small to aim at.
-_LOOKED_BELOW_BITS = 6  # Below that distance too. No hand aims better, so the orbit stops there.
 _PERIODS_SEARCHED = 4  # If the expected period is not there, those up to so many times it are.
 _MOST_ROUNDS = 40
 _LARGEST_SIZE = 16  # times the plane's scale. The whole Mandelbrot set has a size of 1.
@@ -52,7 +48,7 @@ def find(formula: Formula, view: View, radius: float, limit: int, job: Job) -> M
         log_radius = math.log2(radius) - depth_of(view)
         found: Minibrot | None = None
         bulb: Minibrot | None = None  # It will do if there is nothing else.
-        for candidate in islice(_likeliest_first(dynamics, log_radius), _MOST_PERIODS):
+        for candidate in islice(likeliest_first(dynamics, log_radius), _MOST_PERIODS):
             search = _NucleusSearch(dynamics, candidate, formula.is_analytic)
             found = search.from_point(view.centre, log_radius)
             if found and not search.found_a_bulb():
@@ -63,7 +59,7 @@ def find(formula: Formula, view: View, radius: float, limit: int, job: Job) -> M
             return result
         if radius >= _WIDEST_RADIUS:
             raise QtbrotError(f"found no minibrot here; {dynamics.advice()}")
-        radius *= 4
+        radius *= 2
 
 
 def find_of_period(formula: Formula, view: View, radius: float, period: int, job: Job) -> Minibrot:
@@ -77,33 +73,6 @@ def find_of_period(formula: Formula, view: View, radius: float, period: int, job
                 return found
             break
     return find(formula, view, radius, _PERIODS_SEARCHED * period, job)
-
-
-def _likeliest_first(dynamics: Dynamics, log_radius: float) -> Iterator[CloseReturn]:
-    """The close returns within a radius, by how likely the user is to have meant each.
-
-    A sharp dip shows that the point lies in the pattern round a nucleus, and so was aimed at it.
-    Patterns lie inside one another, so there may be several. Of those under the pointer the
-    largest comes first. Then come the others that are large enough to see, nearest first.
-    """
-    log_near = log_radius + math.log2(_NEAR_SHARE)
-    returns = dynamics.close_returns(log_radius)
-    beside: list[CloseReturn] = []
-    tiny: list[CloseReturn] = []
-    unaimed: list[CloseReturn] = []
-    for each in returns:
-        if each.dip < AIMED_DIP:
-            unaimed.append(each)
-        elif each.log_distance > log_near:
-            beside.append(each)
-        elif each.log_distance + each.dip < log_near - _LEAST_PATTERN_BITS and beside:
-            tiny.append(each)
-        else:
-            yield each
-        is_too_fine = each.log_distance < log_near - _LOOKED_BELOW_BITS
-        if len(unaimed) >= _MOST_UNAIMED or (is_too_fine and beside):
-            break
-    yield from (*reversed(beside), *tiny, *unaimed)
 
 
 class _NucleusSearch:

@@ -1,3 +1,4 @@
+import math
 import threading
 from decimal import Decimal
 
@@ -40,12 +41,28 @@ def test_it_finds_a_minibrot_and_each_move_is_one_step(user):
     there = user.scene
     assert there.view.centre == Point(Decimal(card.re.text()), Decimal(card.im.text()))
     assert 4 < there.view.height / Decimal(card.extent.text()) < 8
-    user.click(card.halfway)
-    halfway = float(user.scene.view.zoom)
-    assert halfway**2 == pytest.approx(2e7 * float(there.view.zoom), rel=0.01)
+    assert user.window.finder.sights.mark is None
+    corner = card.geometry().bottomLeft()
+    user.click(card.stops[0])
+    assert 1e11 < user.scene.view.zoom < 4e11
+    assert (card.stops[0].text(), card.geometry().bottomLeft()) == ("Doubled", corner)
+    assert user.window.finder.sights.mark == there.view.centre
     for earlier in there, start:
         user.press("Ctrl+Z")
         assert user.scene == earlier
+
+
+def test_the_slider_goes_any_share_of_the_way_and_go_there_can_turn_upright(user):
+    user.document.set_view(SEAHORSE, "Move")
+    card = find(user)
+    user.click(card.share, card.share.rect().center())
+    assert 45 <= int(card.percent.text().rstrip("%")) <= 55
+    assert 3e10 < user.scene.view.zoom < 1e12
+    user.click(card.upright, QPoint(8, card.upright.height() // 2))
+    user.click(card.there)
+    user.wait(lambda: user.scene.view.rotate)
+    turn = user.scene.view.rotate - user.window.finder.search.found.angle
+    assert math.remainder(turn, 360) == pytest.approx(0, abs=0.01)
 
 
 def test_only_a_click_while_aiming_searches_and_long_numbers_are_whole(user, monkeypatch):

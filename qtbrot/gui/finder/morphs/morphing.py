@@ -48,11 +48,11 @@ class Morphing(Feature):
     def menus(self) -> MenuTable:
         # fmt: off
         return {"&View": [[
-            Action("Morph Mo&de", self.toggle, "D", "butterfly-outline", MAIN,
+            Action("Morp&h", self.toggle, "D", "butterfly-outline", MAIN, labelled=True,
                    enabled=lambda: self._document.scene.formula.has_minibrots,
                    checked=lambda: self.open,
                    tip="Sculpt a deep shape: each click doubles the pattern about it"),
-            Action("Repeat Morp&h", self.repeat, "Shift+D",
+            Action("Repea&t Morph", self.repeat, "Shift+D",
                    enabled=lambda: self.sculptor.last_click is not None,
                    tip="Click the same spot of the new shape, so that trees and spirals grow"),
             Action("Di&ve Through the Morphs", self.make_dive, enabled=self._has_trail,
