@@ -58,8 +58,8 @@ FLAGS = {
     "video": f"""{SCENE} no-mirror no-dither output size samples quality threads fps exact
         motion-blur loop frames soundtrack scheduler duration easing from-re from-im from-zoom
         from-rotate transition caption speed flow steady pulse tempo sound-offset fade-in
-        fade-out sound-fade-in sound-fade-out caption-colour caption-font caption-backing""",
-    "minibrot": f"{SCENE} no-mirror no-dither output radius halfway",
+        fade-out sound-fade-in sound-fade-out caption-colour caption-font caption-backing endless""",
+    "minibrot": f"{SCENE} no-mirror no-dither output radius halfway share upright",
     "ascii": f"""{SCENE} no-mirror no-dither output size color no-color colour no-colour invert
         blocks""",
     "maker": f"{MAKER} iter",

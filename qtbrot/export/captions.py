@@ -44,11 +44,6 @@ class Sprite(NamedTuple):
     opacity: float = 1.0
 
     @property
-    def white(self) -> NDArray[np.uint8]:
-        """Its colours as greys."""
-        return np.asarray(np.rint(self.colours @ _LUMA), np.uint8)
-
-    @property
     def argb(self) -> NDArray[np.uint32]:
         """Each pixel as one premultiplied 0xAARRGGBB."""
         red, green, blue = np.moveaxis(self.colours.astype(np.uint32), -1, 0)

@@ -42,7 +42,7 @@ class Exporting(Feature):
             Action("Export &Picture…", lambda: self.dialog.present("still"), "Ctrl+E",
                    "image-outline", MAIN, labelled=True,
                    tip="Write the view as a picture, up to poster size"),
-            Action("Export &Video…", lambda: self.dialog.present("video"), "Ctrl+Shift+E",
+            Action("Export &Video…", self.export_video, "Ctrl+Shift+E",
                    "movie-open-outline", MAIN, labelled=True,
                    tip="Write the timeline, or a dive to the view, as a video"),
             Action("Make a &Zoom Video to Here…", lambda: self.dialog.present("video", dive=True),
@@ -74,6 +74,9 @@ class Exporting(Feature):
         parent = self.dialog if self.dialog.isVisible() else self._window
         question = f"{warning}\n\nExport {order.path.name} all the same?"
         ask(parent, question, Button.Yes, answered, {Button.Yes: "Export"}, Button.Cancel)
+
+    def export_video(self) -> None:
+        self.dialog.present("video")
 
     def _offer(self, file: Path) -> None:
         if not self.dialog.isVisible():

@@ -1,6 +1,6 @@
 """The frame guide: the part of the canvas that a video or a print of a given shape will show.
 
-In a vertical frame it also marks the safe area.
+In a vertical video's frame it also marks the safe area.
 """
 
 from PySide6.QtCore import QRect, QRectF, QSize, Qt
@@ -53,8 +53,9 @@ class CanvasHolder(QWidget):
         self._show_chosen_frame()
 
     def _show_chosen_frame(self) -> None:
-        if (aspect := self._print_aspect or self._film_aspect) != self._aspect:
-            self._aspect = aspect
+        shown = self._print_aspect or self._film_aspect, self._print_aspect is None
+        if shown != (self._aspect, self._guide.is_for_film):
+            self._aspect, self._guide.is_for_film = shown
             self._arrange()
 
     def sizeHint(self) -> QSize:
@@ -80,12 +81,15 @@ class _Guide(QWidget):
     def __init__(self, canvas: QWidget) -> None:
         super().__init__(canvas)
         self.frame = QRect()
+        self.is_for_film = True
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.lower()
         self.hide()
 
     @property
     def safe_area(self) -> QRect:
+        if not self.is_for_film:  # Nothing covers a print's edges.
+            return self.frame
         width, height = self.frame.width(), self.frame.height()
         left, top, right, bottom = safe_area(width, height)
         area = QRectF(left * width, top * height, (right - left) * width, (bottom - top) * height)
