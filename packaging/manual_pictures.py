@@ -16,8 +16,10 @@ from qtbrot.colour.shader import Shader
 from qtbrot.engine.direct import Direct
 from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
+from qtbrot.engine.morphs import morph_near, real_place
 from qtbrot.engine.precise import to_mpc
 from qtbrot.engine.tiles import compute_tile
+from qtbrot.export.picture import render_picture
 from qtbrot.files.atomic import replacing
 from qtbrot.files.gallery import gallery_entries
 from qtbrot.scene.catalogue import catalogue, planes
@@ -27,6 +29,7 @@ from qtbrot.scene.effects import SOURCES, TEXTURES
 from qtbrot.scene.formula import FAMILIES, TYPED
 from qtbrot.scene.grid import Grid, Tile
 from qtbrot.scene.looks import look_names
+from qtbrot.scene.morph import MorphStack
 from qtbrot.scene.palette import builtin_palettes
 
 _FOLDER = Path(__file__).parents[1] / "docs" / "images"
@@ -35,6 +38,9 @@ _SPIRAL = {"re": "-0.74364", "im": "0.13183", "zoom": "3e3"}
 _BULB = {"re": "-0.16", "im": "1.035", "zoom": "90"}
 _DEEP = {"re": "-0.743643887037158704752", "im": "0.131825904205311970493", "zoom": "1.5e15"}
 _TWIG = {"re": "-0.10109636", "im": "0.95628651", "zoom": "3e6"}
+_SLOW_SPIRAL = {"re": "-0.77568377", "im": "0.13646737", "zoom": "3e4"}
+_MORPH_CLICK = 0.26 + 0.26j  # In picture heights from the middle.
+_MORPHS_SHOWN = 0, 1, 3, 7
 _PAPER, _INK, _FONT = "#22262e", "#e4e6eb", ImageFont.load_default(14)
 _EFFECTS = {"lighting": 1, "outline": 4, "interior_shading": 1}
 _BRANCH = {"re": "-0.53", "im": "0.6", "zoom": "19", "rotate": 35}
@@ -128,11 +134,27 @@ def _orbit_figure() -> Image.Image:
     return figure.reduce(2)
 
 
+def _morphs_figure() -> Image.Image:
+    """One click, repeated as Morph mode repeats it."""
+    scene, pictures = qtbrot.make_scene(**_SLOW_SPIRAL), {}
+    with Engine() as engine:
+        for count in range(max(_MORPHS_SHOWN) + 1):
+            scene = engine.resolve(scene.replace(iterations=None), Job())
+            if count in _MORPHS_SHOWN:
+                grid = Grid(2 * _WIDTH, 2 * _HEIGHT, samples=9)
+                label = f"zoom {scene.view.zoom:.0e}".replace("+", "")
+                pictures[label] = render_picture(engine, scene, grid, Job())
+            morph = morph_near(engine, MorphStack(scene), _MORPH_CLICK, Job())
+            scene = real_place(engine, scene, morph, Job())
+    return _side_by_side(pictures)
+
+
 def main(names: list[str]) -> None:
     makers: dict[str, Callable[[], Image.Image]] = {
         **{name: partial(_sheet, samples) for name, samples in _SHEETS.items()},
         "precision": _precision_figure,
         "orbit": _orbit_figure,
+        "morphs": _morphs_figure,
         "typed-deep": _typed_deep_figure,
     }
     if unknown := [name for name in names if name not in makers]:

@@ -43,7 +43,7 @@ FIELDS = {
     "Pulse": "setting source amount decay time seconds",
     "Scene": "formula view iterations colouring",
     "Timeline": "keys output captions flow fixed_colours steady_camera pulses music sound markers "
-    "fade_in fade_out",
+    "fade_in fade_out endless",
 }
 SCENE = """
     re im zoom rotate mirror stretch stretch-angle formula power julia-re julia-im coefficients
@@ -58,7 +58,8 @@ FLAGS = {
     "video": f"""{SCENE} no-mirror no-dither output size samples quality threads fps exact
         motion-blur loop frames soundtrack scheduler duration easing from-re from-im from-zoom
         from-rotate transition caption speed flow steady pulse tempo sound-offset fade-in
-        fade-out sound-fade-in sound-fade-out caption-colour caption-font caption-backing endless""",
+        fade-out sound-fade-in sound-fade-out caption-colour caption-font caption-backing
+        endless""",
     "minibrot": f"{SCENE} no-mirror no-dither output radius halfway share upright",
     "ascii": f"""{SCENE} no-mirror no-dither output size color no-color colour no-colour invert
         blocks""",

@@ -1,12 +1,13 @@
 """`qtbrot video`: a file's timeline, or a dive to a scene."""
 
-from dataclasses import dataclass
 from functools import partial
 from typing import Annotated
 
 from cyclopts import Parameter
 
 from qtbrot.cli.caption_flags import CaptionFlags
+from qtbrot.cli.endless import EndlessRequest
+from qtbrot.cli.motion_flags import MotionFlags
 from qtbrot.cli.music_flags import MusicFlags
 from qtbrot.cli.options import (
     MOTION,
@@ -23,8 +24,7 @@ from qtbrot.cli.options import (
     palette_finder,
 )
 from qtbrot.cli.terminal import say
-from qtbrot.errors import InputError
-from qtbrot.export.settings import SHAPES, VideoSettings, parse_frames
+from qtbrot.export.settings import SHAPES, VideoSettings, check_output, parse_frames
 from qtbrot.export.video.plan import holds_sound, own_soundtrack, plan_video
 from qtbrot.files.flags import SceneFlags, parse_size
 from qtbrot.files.opening import open_file
@@ -32,83 +32,12 @@ from qtbrot.files.project import Project
 from qtbrot.motion.editing import suited_dive_s
 from qtbrot.motion.key import CAMERA
 from qtbrot.motion.opening import opening_stretch
-from qtbrot.motion.speed import at_speed, zoom_move
+from qtbrot.motion.speed import zoom_move
 from qtbrot.motion.timeline import DIVE_SECONDS, Timeline
-from qtbrot.scene.numbers import parse_float, parse_small, parse_whole
-from qtbrot.scene.scene import Scene
+from qtbrot.scene.numbers import parse_small, parse_whole
 
 _DEFAULTS = VideoSettings()
 _FASTEST_WATCHABLE = 6  # Doublings a second. A shape then crosses the screen in half a second.
-
-
-@dataclass(frozen=True, kw_only=True)
-class MotionFlags:
-    """Changes to a timeline. The docstrings are the flags' help."""
-
-    duration: str | None = None
-    """Length in seconds. By default the timeline's, or one that suits FILE's depth, or 10."""
-    speed: str | None = None
-    """Doublings of zoom in each second, in place of a duration."""
-    easing: str | None = None
-    """linear, smooth, ease-in, ease-out or cruise; or a curve such as cubic-bezier(0.4,0,0.2,1)."""
-    transition: str | None = None
-    """From each key to the next. With cut or dissolve the camera travels, and what cannot be
-    blended switches or is mixed. With cross-fade or through-black, each key begins a new shot."""
-    fade_in: str | None = None
-    """Seconds in which the picture comes from black."""
-    fade_out: str | None = None
-    """Seconds in which the picture goes to black, at the video's end."""
-    flow: str | None = None
-    """Cycles of the palette in each second, on top of what the keys say."""
-    steady: Annotated[bool, Parameter(negative=(), show_default=False)] = False
-    """Play a timeline from an older qtbrot with the steady camera and fixed colours."""
-    from_re: str | None = None
-    """Real part of the centre at the start."""
-    from_im: str | None = None
-    """Imaginary part of the centre at the start."""
-    from_zoom: str | None = None
-    """Zoom at the start; 1 for a dive."""
-    from_rotate: str | None = None
-    """Rotation at the start, in degrees."""
-
-    @property
-    def sets_length(self) -> bool:
-        return self.duration is not None or self.speed is not None
-
-    def apply(self, timeline: Timeline) -> Timeline:
-        if self.duration is not None and self.speed is not None:
-            raise InputError("give either duration or speed, not both")
-        if self.steady:
-            timeline = timeline.steadied()
-        if self.flow is not None:
-            timeline = timeline.replace(flow=parse_small(self.flow, "flow"))
-        first = timeline.tracks[CAMERA][0]
-        start = first.replace(scene=self._start(first.scene))
-        timeline = timeline.with_keys(start if key is first else key for key in timeline.keys)
-        if self.easing is not None:
-            timeline = timeline.with_keys(key.replace(easing=self.easing) for key in timeline.keys)
-        if (transition := self.transition) is not None:
-            timeline = timeline.with_keys(k.replace(transition=transition) for k in timeline.keys)
-        if self.duration is not None:
-            timeline = timeline.lasting(parse_float(self.duration, "duration"))
-        if self.speed is not None:
-            timeline = at_speed(timeline, parse_small(self.speed, "speed"))
-        # These come after retiming, which would stretch them.
-        if self.fade_in is not None:
-            timeline = timeline.replace(fade_in=parse_float(self.fade_in, "the fade-in"))
-        if self.fade_out is not None:
-            timeline = timeline.replace(fade_out=parse_float(self.fade_out, "the fade-out"))
-        return timeline
-
-    def _start(self, scene: Scene) -> Scene:
-        camera = SceneFlags(
-            re=self.from_re, im=self.from_im, zoom=self.from_zoom, rotate=self.from_rotate
-        )
-        try:
-            return camera.apply(scene)
-        except InputError as error:
-            raise InputError(f"in the --from flags, {error}") from None
-
 
 _NO_MOTION = MotionFlags()
 _NO_CAPTION = CaptionFlags()
@@ -127,6 +56,7 @@ def video(
     exact: Switch = False,
     motion_blur: OutputText = f"{_DEFAULTS.motion_blur:g}",
     loop: Switch = False,
+    endless: Switch = False,
     frames: OptionalText = None,
     soundtrack: OptionalText = None,
     scheduler: OptionalText = None,
@@ -156,6 +86,8 @@ def video(
         exact: Compute every frame by itself.
         motion_blur: The share of each frame's time for which the shutter is open, 0 to 1.
         loop: Make the last frame lead into the first, by playing there and back if need be.
+        endless: Zoom for ever into the spiral or branch point nearest the centre, as a loop
+            with no seam.
         frames: Only these frames, counted from 0, such as 30-59.
         soundtrack: An audio file to play with an MP4, WebM or MOV, and for pulses to follow
             in any format. By default the project's.
@@ -163,7 +95,14 @@ def video(
     """
     first_frame, last_frame = parse_frames(frames or "")
     project = open_file(file, say) if file else None
-    timeline = music.apply(caption.apply(_timeline(project, flags, motion)))
+    request = None
+    if endless:  # Its keys are found later, since that takes the engine.
+        scene = flags.apply(project.scene if project else None, palette_finder())
+        request = EndlessRequest.from_flags(scene, motion)
+        timeline = project.timeline if project else Timeline()
+    else:
+        timeline = _timeline(project, flags, motion)
+    timeline = music.apply(caption.apply(timeline))
     saved = timeline.output
     if soundtrack is None:
         soundtrack = own_soundtrack(timeline, output)
@@ -182,8 +121,12 @@ def video(
         soundtrack=soundtrack,
         scheduler=scheduler,
     )
-    plan = plan_video(timeline, settings, output)
-    haste = _haste_notices(timeline) if project is None and not motion.sets_length else []
+    if request:
+        check_output(output, "video")
+    else:
+        plan_video(timeline, settings, output)
+    is_unpaced = not (project or request or motion.sets_length)
+    haste = _haste_notices(timeline) if is_unpaced else []
 
     # Imported late, so that help and refusals do not wait for numba.
     from qtbrot.cli.running import rendering, tell_estimate, tell_resuming
@@ -191,9 +134,11 @@ def video(
     from qtbrot.export.video.soundtrack import with_music
 
     with rendering(threads) as (engine, job):
+        if request:
+            timeline = request.keyed_into(timeline, engine, job)
         if timeline.pulses:
             timeline = music.with_tempo(with_music(timeline, soundtrack, job))
-            plan = plan_video(timeline, settings, output)
+        plan = plan_video(timeline, settings, output)
         for notice in (*plan.notices, *haste):
             say(notice)
         on_start = partial(tell_resuming, plan)

@@ -51,8 +51,8 @@ class FinderCard(SearchCard):
         self.upright.toggled.connect(self._set_upright)
         for place, part in enumerate((self._facts, self._ways)):
             self._rows.insertWidget(place, part)
-        for place, button in enumerate((self.there, self.upright)):
-            self._buttons.insertWidget(place, button)
+        self._buttons.insertWidget(0, self.there)
+        self._buttons.insertWidget(1, self.upright)
         document.scene_noted.connect(self._follow_view)
 
     def _add_fact(self, title: str) -> QLineEdit:
