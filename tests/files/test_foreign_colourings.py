@@ -59,6 +59,11 @@ def turns(z):
     return cmath.phase(z) / math.tau % 1
 
 
+def last_z(orbit):
+    """Fractint starts from z_1, and always takes a step."""
+    return orbit[-1] if len(orbit) > 2 else orbit[1] ** 2 + orbit[1]
+
+
 def last_near_zero(orbit, square):
     return next((abs(z) ** 2 for z in reversed(orbit) if abs(z) ** 2 < square), math.nan)
 
@@ -83,9 +88,14 @@ RULES = {
     ),
     "summ": (
         par("outside=summ"),
-        lambda o: max(max(len(o) - 2, 1) + int(o[-1].real + o[-1].imag), 1),
+        lambda o: max(max(len(o) - 2, 1) + int(last_z(o).real + last_z(o).imag), 1),
     ),
-    "decomp": (par("decomp=8"), lambda o: int(8 * turns(o[-1])) + 1),
+    "decomp": (par("decomp=8"), lambda o: int(8 * turns(last_z(o))) + 1),
+    "odd decomp": (par("decomp=23"), lambda o: int(16 * turns(last_z(o))) + 1),
+    "potential": (
+        par("potential=200/300/0"),
+        lambda o: int(199 - 300 * (math.log(abs(last_z(o)) ** 2) / 2 ** max(len(o), 3)) ** 0.5),
+    ),
     "logmap": (par("logmap=old"), lambda o: int(255 * math.log(max(len(o) - 2, 1), 40)) + 1),
     "xaos outside": (xpf("(outcoloring 3)"), lambda o: len(o) - 2 + o[-1].real / o[-1].imag),
     "xaos inside": (xpf("(incoloring 7)"), lambda o: 256 * math.sin((o[41] ** 2).real)),
@@ -145,7 +155,7 @@ def test_every_known_colouring_opens_without_a_notice():
     [
         (par("inside=startrail"), "inside=startrail"),
         (par("logmap=2"), "logmap"),
-        (par("inside=zmag").replace("mandel", "newton"), "inside: zmag"),
+        (xpf("(formula 'newton)(incoloring 1)"), "modulus"),
         (xpf("(incoloring 10)"), "incoloring 10"),
         (fct("outer", "standard.ucl", "OrbitTraps", "@trapshape=22"), "OrbitTraps"),
         (fct("inner", "fractint.cfrm", "tdis"), "tdis"),

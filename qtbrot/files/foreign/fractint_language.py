@@ -1,7 +1,6 @@
 """Fractint's formula language, put into qtbrot's own with its precedence and quirks spelled out."""
 
 import re
-from enum import IntEnum, auto
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -9,6 +8,7 @@ from lark import Lark, Token, UnexpectedInput
 from lark.visitors import Interpreter
 
 from qtbrot.errors import InputError
+from qtbrot.files.foreign.expressions import Precedence, Written, chain
 from qtbrot.files.foreign.places import lacking
 from qtbrot.language.functions import FUNCTIONS, KEYWORDS
 from qtbrot.language.source import MAX_LENGTH, Text
@@ -21,10 +21,10 @@ _statement: expression | branch | divider
 !branch: ("if" | "elseif") "(" expression ")" | "else" | "endif"
 divider: ":"
 ?expression: NAME "=" expression -> assignment | logic
-?logic: comparison | logic LOGIC comparison
+?logic: comparison (LOGIC comparison)*
 ?comparison: sum | comparison RELATION sum
-?sum: product | sum SIGN product
-?product: power | product TIMES power
+?sum: product (SIGN product)*
+?product: power (TIMES power)*
 ?power: signed | power "^" signed
 ?signed: atom | SIGN signed
 ?atom: NUMBER -> number | PAIR -> pair | NAME -> name | NAME "(" expression ")" -> call
@@ -44,7 +44,7 @@ _BETWEEN: /[,\n]/
 
 CALLS = {
     **{name: f"{name}(#)" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "sqrt")},
-    **{name: f"{name}(#)" for name in ("asin", "acos", "atan", "asinh", "acosh", "atanh")},
+    **{name: f"{name}(#)" for name in ("atan", "asinh", "atanh")},
     **{name: f"{name}(#)" for name in ("sqr", "conj", "flip", "floor", "ceil", "trunc", "round")},
     "real": "re(#)",
     "imag": "im(#)",
@@ -54,6 +54,11 @@ CALLS = {
     "cotanh": "coth(#)",
     "cosxx": "conj(cos(#))",
     "log": "(# == 0 ? 0 : log(#))",
+    # Beyond 1 and -1 on the real axis, its imaginary part is positive.
+    "asin": "(im(#) == 0 ? (re(asin(#)), abs(im(asin(#)))) : asin(#))",
+    # These two are not the principal branches.
+    "acos": "((0, -1)*log(# + sqrt(#*# - 1)))",
+    "acosh": "log(# + sqrt(#*# - 1))",
     "recip": "(1/(#))",
     "ident": "(#)",
     "srand": "(#)",
@@ -77,26 +82,6 @@ class Translation(NamedTuple):
     step: str
     until: str
     names: set[str]
-
-
-class _Precedence(IntEnum):
-    """How tightly an expression holds together, from the loosest to the tightest."""
-
-    LOGIC = auto()
-    COMPARISON = auto()
-    SUM = auto()
-    PRODUCT = auto()
-    SIGNED = auto()
-    POWER = auto()
-    ATOM = auto()
-
-
-class _Written(NamedTuple):
-    text: str
-    rank: _Precedence = _Precedence.ATOM
-
-    def within(self, rank: _Precedence) -> str:
-        return self.text if self.rank >= rank else f"({self.text})"
 
 
 def translate(body: str, functions: list[str], constants: dict[str, str]) -> Translation:
@@ -133,7 +118,7 @@ class _Translator(Interpreter[Token, Any]):
     def run(self, statements: list[Any]) -> Translation:
         """The loop goes on while its last value is true."""
         start: list[str] = []
-        last, branches_last = _Written("1"), bool(statements) and statements[-1].data == "branch"
+        last, branches_last = Written("1"), bool(statements) and statements[-1].data == "branch"
         for statement in statements:
             self._read.clear()
             if statement.data == "divider":
@@ -144,9 +129,7 @@ class _Translator(Interpreter[Token, Any]):
                     self._say(f"{self._fresh(_LAST)} = {value.text}")
         if self._depth:
             raise InputError("in its formula an if has no endif")
-        until = (
-            f"not {self._fresh(_LAST) if branches_last else last.within(_Precedence.COMPARISON)}"
-        )
+        until = f"not {self._fresh(_LAST) if branches_last else last.within(Precedence.COMPARISON)}"
         unset = [name for name in self._unset if name not in _GIVEN or name == "pi"]
         first = [f"{self._renamed(name)} = {self._first_value(name)}" for name in unset]
         step = "\n".join(self._lines) or "z"
@@ -161,7 +144,7 @@ class _Translator(Interpreter[Token, Any]):
         self._say({"elseif": "elif", "endif": "end"}.get(word, word) + f" {condition}".rstrip())
         self._depth += word != "endif"
 
-    def assignment(self, tree: Any) -> _Written:
+    def assignment(self, tree: Any) -> Written:
         """One inside an expression is moved ahead of it."""
         name, value = tree.children
         read_before = name in self._read
@@ -171,66 +154,63 @@ class _Translator(Interpreter[Token, Any]):
         self._say(f"{self._renamed(name)} = {written.text}")
         if not self._depth:
             self._set.add(name)
-        return _Written(self._renamed(name))
+        return Written(self._renamed(name))
 
-    def logic(self, tree: Any) -> _Written:
-        a, word, b = self.visit_children(tree)
-        joined = " and " if word == "&&" else " or "
-        return _Written(
-            a.within(_Precedence.COMPARISON) + joined + b.within(_Precedence.COMPARISON),
-            _Precedence.LOGIC,
-        )
+    def logic(self, tree: Any) -> Written:
+        """&& and || have equal rank, so a change from one to the other needs brackets."""
+        first, *rest = self.visit_children(tree)
+        text, last_word = first.within(Precedence.COMPARISON), rest[0]
+        for word, operand in zip(rest[::2], rest[1::2], strict=True):
+            text = text if word == last_word else f"({text})"
+            text += f" {'and' if word == '&&' else 'or'} {operand.within(Precedence.COMPARISON)}"
+            last_word = word
+        return Written(text, Precedence.LOGIC)
 
-    def comparison(self, tree: Any) -> _Written:
+    def comparison(self, tree: Any) -> Written:
         a, relation, b = self.visit_children(tree)
         if relation in ("==", "!="):
-            a, b = (_Written(f"re({each.text})") for each in (a, b))
-        return _Written(
-            f"{a.within(_Precedence.SUM)} {relation} {b.within(_Precedence.SUM)}",
-            _Precedence.COMPARISON,
+            a, b = (Written(f"re({each.text})") for each in (a, b))
+        return Written(
+            f"{a.within(Precedence.SUM)} {relation} {b.within(Precedence.SUM)}",
+            Precedence.COMPARISON,
         )
 
-    def sum(self, tree: Any) -> _Written:
-        a, sign, b = self.visit_children(tree)
-        return _Written(
-            f"{a.within(_Precedence.SUM)} {sign} {b.within(_Precedence.PRODUCT)}", _Precedence.SUM
-        )
+    def sum(self, tree: Any) -> Written:
+        return chain(self.visit_children(tree), Precedence.SUM)
 
-    def product(self, tree: Any) -> _Written:
-        a, sign, b = self.visit_children(tree)
-        return _Written(
-            f"{a.within(_Precedence.PRODUCT)}{sign}{b.within(_Precedence.SIGNED)}",
-            _Precedence.PRODUCT,
-        )
+    def product(self, tree: Any) -> Written:
+        return chain(self.visit_children(tree), Precedence.PRODUCT)
 
-    def power(self, tree: Any) -> _Written:
+    def power(self, tree: Any) -> Written:
+        """Negating a real number gives it the imaginary part -0, and so the angle -pi."""
         a, b = self.visit_children(tree)
-        return _Written(
-            f"{a.within(_Precedence.ATOM)}^{b.within(_Precedence.ATOM)}", _Precedence.POWER
-        )
+        is_whole = b.text.lstrip("+-").isdigit()
+        if a.rank is Precedence.SIGNED and a.text.startswith("-") and not is_whole:
+            return Written(f"conj(conj({a.text})^conj({b.text}))")
+        return Written(f"{a.within(Precedence.ATOM)}^{b.within(Precedence.ATOM)}", Precedence.POWER)
 
-    def signed(self, tree: Any) -> _Written:
+    def signed(self, tree: Any) -> Written:
         sign, value = self.visit_children(tree)
-        return _Written(f"{sign}{value.within(_Precedence.SIGNED)}", _Precedence.SIGNED)
+        return Written(f"{sign}{value.within(Precedence.SIGNED)}", Precedence.SIGNED)
 
-    def number(self, tree: Any) -> _Written:
-        return _Written(str(tree.children[0]))
+    def number(self, tree: Any) -> Written:
+        return Written(str(tree.children[0]))
 
     pair = number
 
-    def modulus(self, tree: Any) -> _Written:
-        return _Written(f"norm({self.visit(tree.children[0]).text})")
+    def modulus(self, tree: Any) -> Written:
+        return Written(f"norm({self.visit(tree.children[0]).text})")
 
-    def name(self, tree: Any) -> _Written:
+    def name(self, tree: Any) -> Written:
         (name,) = tree.children
         if name not in self._set:
             if name in _LACKING:
                 raise lacking("formula option", name.value)
             self._unset[str(name)] = None
         self._read.add(name)
-        return _Written(self._renamed(name))
+        return Written(self._renamed(name))
 
-    def call(self, tree: Any) -> _Written:
+    def call(self, tree: Any) -> Written:
         name, argument = self.visit_children(tree)
         name, text = self._functions.get(name, name), argument.text
         if name not in CALLS:
@@ -240,7 +220,7 @@ class _Translator(Interpreter[Token, Any]):
             self._say(f"{text} = {argument.text}")
         if name == "sqr" and self._keeps_square:
             self._say(f"lastsqr = norm({text})")
-        return _Written(CALLS[name].replace("#", text))
+        return Written(CALLS[name].replace("#", text))
 
     def _say(self, line: str) -> None:
         self._lines.append("  " * self._depth + line)

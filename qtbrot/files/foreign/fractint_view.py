@@ -3,35 +3,80 @@
 import cmath
 import math
 from decimal import Decimal
+from typing import NamedTuple
 
 from qtbrot.errors import InputError
 from qtbrot.files.foreign.fields import Fields
+from qtbrot.files.foreign.fractint_settings import settings_of
 from qtbrot.files.foreign.places import CLASSIC_SHAPE, view_from_axes
 from qtbrot.scene.numbers import MAX_DIGITS, check_range, digits
 from qtbrot.scene.view import Point, View
 
+_ASPECT_DRIFT = 0.02  # By default Fractint takes a stretch this near to 1 for none.
+_ROUNDED_SHAPE = 0.002  # Files give a window's shape to three digits, which leaves this stretch.
 
-def read_view(fields: Fields) -> View | None:
+
+class _Frame(NamedTuple):
+    """One picture height rightwards and upwards, in `unit`s."""
+
+    centre: Point
+    unit: Decimal
+    right: complex
+    up: complex
+
+
+def read_view(fields: Fields, usual_corners: str) -> View:
+    """Either way of giving it describes a 4:3 screen, which is then squeezed into the window."""
     if fields.get("center-mag"):
-        return _centred(fields)
-    return _cornered(fields) if fields.get("corners") else None
+        frame, shape = _centred(fields), window_shape(fields)
+    elif fields.get("corners"):
+        frame, shape = _cornered(fields), window_shape(fields)
+    else:
+        frame, shape = _cornered(settings_of(f"corners={usual_corners}")), float(CLASSIC_SHAPE)
+    centre, unit, right, up = frame
+    right = _unstretched(right, up, fields.number("aspectdrift", _ASPECT_DRIFT))
+    if shape != CLASSIC_SHAPE:
+        right = _unstretched(right * shape / float(CLASSIC_SHAPE), up, _ROUNDED_SHAPE)
+    return view_from_axes(centre, unit, right, up)
 
 
-def read_plane(fields: Fields, view: View) -> str:
-    """Its inversion in a circle. What is left out or negative follows the view."""
-    if not (radius := fields.number("invert 1", 0) if fields.get("invert") != "yes" else -1):
-        return ""
-    radius = float(view.height) / 6 if radius < 0 else radius
-    x, y = (
-        fields.number(f"invert {k}", float(part))
-        for k, part in ((2, view.centre.re), (3, view.centre.im))
-    )
-    if not (x or y):
-        return f"{radius}/conj(c)"
-    return f"({x}, {y}) + {radius}/conj(c - ({x}, {y}))"
+def window_shape(fields: Fields) -> float:
+    """The height of its picture over the width."""
+    width, height = fields.number("viewwindows 4"), fields.number("viewwindows 5")
+    if width > 0 and height > 0:
+        return height / width
+    shape = fields.number("viewwindows 2")
+    return shape if shape > 0 else float(CLASSIC_SHAPE)
 
 
-def _centred(fields: Fields) -> View:
+def _unstretched(right: complex, up: complex, drift: float) -> complex:
+    """`right`, made as long as the frame is high if it is nearly so."""
+    width = math.hypot(right.real, right.imag)
+    ratio = abs((right.conjugate() * up).imag) / width / width if width else 0
+    return right * ratio if abs(ratio - 1) <= drift else right
+
+
+def read_inversion(fields: Fields, view: View) -> tuple[float, complex] | None:
+    """The squared radius and the centre of its circle. What is left out follows the view."""
+    if not (radius := fields.number("invert 1", 0) if fields.text("invert", 0) != "yes" else -1):
+        return None
+    height = float(view.height)
+
+    def centre(part: int, of_view: Decimal) -> float:
+        return fields.number(f"invert {part}", float(of_view) if abs(of_view) > height / 100 else 0)
+
+    radius = height / 6 if radius < 0 else radius
+    return radius, complex(centre(2, view.centre.re), centre(3, view.centre.im))
+
+
+def inverted(point: str, radius: float, centre: complex) -> str:
+    if not centre:
+        return f"{radius}/conj({point})"
+    pair = f"({centre.real}, {centre.imag})"
+    return f"{pair} + {radius}/conj({point} - {pair})"
+
+
+def _centred(fields: Fields) -> _Frame:
     magnification = fields.decimal("center-mag 3")
     if magnification <= 0:
         raise InputError("the magnification must be more than 0")
@@ -40,10 +85,10 @@ def _centred(fields: Fields) -> View:
     up = turn * complex(math.tan(math.radians(fields.number("center-mag 6"))), 1)
     with digits(30):
         height = 2 / magnification
-    return view_from_axes(fields.point("center-mag 1", "center-mag 2"), height, right, up)
+    return _Frame(fields.point("center-mag 1", "center-mag 2"), height, right, up)
 
 
-def _cornered(fields: Fields) -> View:
+def _cornered(fields: Fields) -> _Frame:
     left, right, bottom, top = (fields.decimal(f"corners {k}") for k in range(1, 5))
     x, y = fields.decimal("corners 5", left), fields.decimal("corners 6", bottom)
     for corner in left, right, bottom, top, x, y:
@@ -54,4 +99,4 @@ def _cornered(fields: Fields) -> View:
     with digits(30):
         unit = max(map(abs, sides)) or Decimal(1)
         a, b, c, d = (float(side / unit) for side in sides)
-    return view_from_axes(centre, unit, complex(a, b), complex(c, d))
+    return _Frame(centre, unit, complex(a, b), complex(c, d))

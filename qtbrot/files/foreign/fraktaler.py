@@ -10,6 +10,7 @@ from qtbrot.files.contents import Contents
 from qtbrot.files.foreign.fields import Fields, flattened, parse_toml
 from qtbrot.files.foreign.places import lacking, place, stretch_factor
 from qtbrot.files.foreign.steps import folded, formula_of
+from qtbrot.files.foreign.unused_settings import naming_unused
 from qtbrot.language.source import MAX_STEPS
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.numbers import check_range, parse_decimal
@@ -17,6 +18,10 @@ from qtbrot.scene.view import View
 
 SIGN = r"""program *= *.fraktaler|location\.|\[\[formula|\[location\]\s*+\w+ *= *["']|\[bailout"""
 
+_SHADER_SETTINGS = [
+    f"colour.{key}"
+    for key in ("shader", "uniforms", "use_histogram", *(f"background.{part}" for part in "rgb"))
+]
 _FLAGS = "abs_x", "abs_y", "neg_x", "neg_y"
 _FOLDS = [flag.replace("_", "") for flag in _FLAGS]
 _STATEMENTS = {"store": "stored = z", "sqr": "z = z^2", "mul": "z = z*stored"}
@@ -38,27 +43,33 @@ def read(text: str, _name: str) -> Contents:
         stretch_factor(fields.number("transform.stretch_amount") / 100),
         fields.number("transform.stretch_angle"),
     )
-    return place(
-        _formula(table.get("formula") or [{}]),
+    fields.mark_used("formula", *_SHADER_SETTINGS)
+    contents = place(
+        _formula(table.get("formula") or [{}], fields),
         view,
         fields.whole("bailout.iterations", 1024),
         radius=fields.number("bailout.escape_radius") or None,
         ignored=["shader"] if "colour" in table else [],
     )
+    return naming_unused(contents, fields, "fraktaler")
 
 
-def _formula(tables: object) -> Formula:
+def _formula(tables: object, fields: Fields) -> Formula:
+    """What its blocks leave unused is added to the file's `fields`."""
     if not isinstance(tables, list) or not all(isinstance(each, dict) for each in tables):
         raise InputError("formula must be written as [[formula]] blocks")
     if len(tables) > MAX_STEPS:
         raise lacking("formula", f"hybrid of {len(tables)} steps")
-    return formula_of([_step(flattened(each)) for each in tables])
+    blocks = [flattened(each) for each in tables]
+    formula = formula_of([_step(block) for block in blocks])
+    fields.update((f"formula.{key}", block[key]) for block in blocks for key in block.unused())
+    return formula
 
 
 def _step(block: Fields) -> str:
     if "opcodes" not in block:
         return f"{folded(*map(block.switch, _FLAGS))}^{block.whole('power', 2)} + c"
-    codes = block["opcodes"].split()
+    codes = block.text("opcodes", "").split()
     if codes[-1:] != ["add"] or len(codes) > _MAX_CODES:
         raise lacking("formula", block["opcodes"])
     return "; ".join(["stored = z", *map(_statement, codes[:-1]), "z = z + c"])

@@ -1,10 +1,9 @@
 """Gnofract 4D's .fct: lines of key=value, in sections and perhaps compressed."""
 
 import base64
-import cmath
-import math
 import zlib
 from itertools import takewhile
+from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from qtbrot.errors import InputError
@@ -20,24 +19,32 @@ from qtbrot.files.foreign.colours import (
 )
 from qtbrot.files.foreign.fields import Fields, split_pairs
 from qtbrot.files.foreign.gnofract_colours import SOLID, read_colouring
+from qtbrot.files.foreign.gnofract_view import read_view
 from qtbrot.files.foreign.places import (
     CLASSIC_RADIUS,
-    CLASSIC_SHAPE,
     lacking,
     place,
     whole_power,
-    zoom_for,
 )
 from qtbrot.files.foreign.steps import formula_of, started_at
+from qtbrot.files.foreign.unused_settings import naming_unused
 from qtbrot.files.text import MAX_FOREIGN_BYTES, decode_foreign_text
 from qtbrot.scene.formula import MAX_POWER, MIN_POWER, TYPED, Formula
-from qtbrot.scene.numbers import digits, parse_float
+from qtbrot.scene.numbers import parse_float
 from qtbrot.scene.palette import Palette
 from qtbrot.scene.polynomial import format_pair
-from qtbrot.scene.view import Point, View
 
 _HEADER = "gnofract4d parameter file"
 _PLAIN = "", SOLID, "default", "continuous_potential"
+# Files before version 2 give a colouring's place in this list.
+_NUMBERED_COLOURINGS = (
+    "default",
+    "continuous_potential",
+    SOLID,
+    "ejection_distance",
+    "decomposition",
+    "external_angle",
+)
 
 
 class _GnofractFormula(NamedTuple):
@@ -73,10 +80,7 @@ _FORMULAS = {
     "Newton": _GnofractFormula(_NEWTON, {"a": 3, "root": 1}, "|z - last| < 1e-6"),
 }
 
-# The angles in the order in which they apply, and whether each turns its first axis to its second.
-_TURNS = {"xy": -1, "xz": 1, "xw": 1, "yz": -1, "yw": 1, "zw": -1}
 _UNSEEN = 1e-12  # A start that moves the orbit by this share of the view counts as zero.
-_SLACK = 2e-5  # Old files write a quarter turn as 1.5708.
 
 
 def read(text: str, name: str) -> Contents:
@@ -94,21 +98,24 @@ def read(text: str, name: str) -> Contents:
     if not formula.escapes and julia is None:
         raise lacking("plane mapping", "Newton's method in the plane of c")
     palette = _palette(fields, name)
-    radius = fields.radius("function.@bailout") or fields.radius("bailout")
+    old_radius, radius = fields.radius("bailout"), fields.radius("function.@bailout")
+    radius = old_radius or radius
+    _name_numbered_colourings(fields)
     methods = fields.text("outer.function", ""), fields.text("inner.function", "")
     if palette and methods[0] and formula.escapes:
         radius = radius or CLASSIC_RADIUS
         colouring, ignored = read_colouring(fields, palette, radius**2)
     else:
-        colouring, ignored = None, ["cycle length" if palette else "a map that is not in the file"]
+        colouring, ignored = None, ["cycle length" if palette else _missing_map(fields)]
         ignored += [method for method in methods if method not in _PLAIN]
+        fields.mark_used("outer.formulafile", "inner.formulafile")
     shape = fields.text("function.@bailfunc", fields.text("bailfunc", 0))
     if shape not in ("0", "cmag"):
         ignored.append("bailout shape")
     limit = fields.whole("maxiter", 256)
     if colouring and any(layer.region == "inside" for layer in colouring.layers):
         limit += 1  # Its inner colourings see the iterate at the limit.
-    return place(
+    contents = place(
         formula.replace(julia=julia) if formula.escapes else formula,
         view,
         limit,
@@ -117,6 +124,19 @@ def read(text: str, name: str) -> Contents:
         colouring=colouring,
         ignored=ignored,
     )
+    return naming_unused(contents, fields, "gnofract")
+
+
+def _name_numbered_colourings(fields: Fields) -> None:
+    names = {str(number): name for number, name in enumerate(_NUMBERED_COLOURINGS)}
+    for section in "outer", "inner":
+        if fields.get(section) in names:
+            fields.setdefault(f"{section}.function", names[fields.text(section)])
+
+
+def _missing_map(fields: Fields) -> str:
+    name = PurePosixPath(fields.text("colors.file", "")).name
+    return f"the map {name}" if name else "a map that is not in the file"
 
 
 def read_palette(text: str, name: str) -> Contents:
@@ -128,7 +148,7 @@ def _all_fields(text: str) -> Fields:
         raise InputError(f"it lacks the line {_HEADER!r}, as only the very oldest files do")
     fields = _fields(text)
     if "compressed" in fields:
-        fields |= _fields(_unpacked(fields["compressed"]))
+        fields |= _fields(_unpacked(fields.text("compressed", "")))
     return fields
 
 
@@ -137,14 +157,14 @@ def _fields(text: str) -> Fields:
     fields, section = Fields(), ""
     lines = iter(text.split("\n"))
     for line in lines:
-        key, _, value = (part.strip() for part in line.partition("="))
+        key, equals, value = (part.strip() for part in line.partition("="))
         if key.startswith("["):
             section = key[1:-1].replace("colorizer", "colors") + "."
             section = "" if key == "[endsection]" else section
         elif value == "[" or (key == "gradient" and not value):
             block = "\n".join(takewhile(lambda each: each not in ("]", "[endsection]"), lines))
             fields.setdefault(section + key, block)
-        else:
+        elif equals:
             fields.setdefault(section + key, value)
     return fields
 
@@ -191,7 +211,7 @@ def _parameter(fields: Fields, key: str, default: complex) -> complex:
 
 
 def _palette(fields: Fields, name: str) -> Palette | None:
-    if gradient := fields.get("function.@_gradient") or fields.get("colors.gradient"):
+    if gradient := fields.text("function.@_gradient", fields.text("colors.gradient", "")):
         return gimp.read_gradient(gradient, name).replace(opacities=())  # It draws them opaque.
     if colours := triples(hex_levels(fields.text("colors.colordata", "")))[1:]:
         return even_palette(name, colours)
@@ -200,32 +220,3 @@ def _palette(fields: Fields, name: str) -> Palette | None:
     pairs = split_pairs(lines, "=")
     stops = [(parse_float(at, "a position"), colour(hex_levels(rgba)[:3])) for at, rgba in pairs]
     return paced_palette(name, sorted(stops)) if stops else None
-
-
-def read_view(fields: Fields) -> tuple[View, Point | None]:
-    """The view, and c if it is of a Julia set."""
-    c, start = fields.point("x", "y", 0), fields.point("z", "w", 0)
-    (right_c, right_z), (up_c, up_z) = _turned(fields, "x"), _turned(fields, "y")
-    if max(abs(right_c), abs(up_c)) < _SLACK:
-        return _view(fields, start, right_z, up_z), c
-    if max(abs(right_z), abs(up_z)) > _SLACK:
-        raise lacking("plane mapping", "oblique slice through four dimensions")
-    return _view(fields, c, right_c, up_c), None
-
-
-def _turned(fields: Fields, axis: str) -> tuple[complex, complex]:
-    """How far c and z move for one step along an axis of the screen."""
-    step = {name: float(name == axis) for name in "xyzw"}
-    for angle, way in _TURNS.items():
-        first, second = angle[0], angle[1]
-        turned = complex(step[first], step[second]) * cmath.rect(1, way * fields.number(angle))
-        step[first], step[second] = turned.real, turned.imag
-    return complex(step["x"], step["y"]), complex(step["z"], step["w"])
-
-
-def _view(fields: Fields, centre: Point, right: complex, up: complex) -> View:
-    with digits(30):
-        zoom = zoom_for(fields.decimal("size", 4) * CLASSIC_SHAPE)
-    flip = fields.switch("yflip") or fields.text("version", 2).startswith(("0.", "1."))
-    rotate = round(math.degrees(cmath.phase(right)), 12) + 0.0
-    return View(centre, zoom, rotate, flip != ((up / right).imag < 0))

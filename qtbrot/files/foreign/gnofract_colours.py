@@ -110,7 +110,9 @@ def read_colouring(fields: Fields, palette: Palette, square: float) -> tuple[Col
         if region == "outside" and (name == SOLID or (index and index.may_be_solid)):
             layers.append(flat_layer("Solid", outer_solid, "n >= 0", {}))
         if not index or given.text("_transfer", "ident") not in _TRANSFERS:
-            if name not in ("", SOLID):
+            if name in ("", SOLID):  # One flat colour has no use for these.
+                given.mark_used("_transfer", "_density", "_offset")
+            else:
                 ignored.append(name)
         elif region == "outside" and (cycle := _plain_cycle(name, given, square)):
             colouring = cycle._replace(interior=inner_solid).colouring()
@@ -121,8 +123,7 @@ def read_colouring(fields: Fields, palette: Palette, square: float) -> tuple[Col
 
 def _parameters(fields: Fields, section: str) -> Fields:
     """Those of a colouring, and the limit."""
-    start = f"{section}.@"
-    given = Fields((k.removeprefix(start), fields[k]) for k in fields if k.startswith(start))
+    given = fields.section(f"{section}.@")
     given["maxiter"] = fields.text("maxiter", 256)
     return given
 

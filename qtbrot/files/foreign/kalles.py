@@ -15,6 +15,7 @@ from qtbrot.files.foreign.kalles_colours import (
 )
 from qtbrot.files.foreign.kalles_formula import read_formula
 from qtbrot.files.foreign.places import ignoring, lacking, place, stretch_factor
+from qtbrot.files.foreign.unused_settings import naming_unused
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.numbers import check_range, digits
 from qtbrot.scene.palette import Palette
@@ -22,6 +23,11 @@ from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import Point, View
 
 _SQUARE_RATIO = 360  # The value of Ratio that means no stretch.
+_PLACE_KEYS = (
+    *("Re", "Im", "Zoom", "Iterations", "RotateAngle", "StretchAmount", "ImagPointsUp"),
+    *("FractalType", "Power", "UseHybridFormula", "SeedR", "SeedI", "real", "imag"),
+    *("BailoutRadiusPreset", "BailoutNormPreset", "SmoothMethod", "ExponentialMap"),
+)
 _ONE_ZOOM = "its colours by distance are set for this zoom, and drift in a deeper view"
 
 
@@ -36,12 +42,13 @@ def read(text: str, name: str) -> Contents:
     fields.check_both("Re", "Im")
     formula = read_formula(fields)
     view, palette = read_view(fields, formula), _palette(fields, name)
-    colouring, ignored = None, all_but_the_palette(fields)
     if palette:
         colouring, ignored = read_colouring(fields, palette, Scene(formula, view))
+    else:
+        colouring, ignored = None, all_but_the_palette(fields)
     if fields.whole("BailoutNormPreset", 1) != 1:
         ignored.append("bailout shape")
-    return place(
+    contents = place(
         formula,
         view,
         fields.whole("Iterations") or None,
@@ -51,13 +58,16 @@ def read(text: str, name: str) -> Contents:
         ignored=ignored,
         notices=[_ONE_ZOOM] if palette and colours_by_distance(fields) else [],
     )
+    return naming_unused(contents, fields, "kalles")
 
 
 def read_palette(text: str, name: str) -> Contents:
     """A palette file has a place in it too, which Kalles Fraktaler also skips."""
     fields = _fields(text)
     if palette := _palette(fields, name):
-        return Contents(None, palette, ignoring(all_but_the_palette(fields)))
+        fields.mark_used(*_PLACE_KEYS)
+        contents = Contents(None, palette, ignoring(all_but_the_palette(fields)))
+        return naming_unused(contents, fields, "kalles")
     raise InputError("it has no Colors")
 
 

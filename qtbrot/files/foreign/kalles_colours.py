@@ -83,6 +83,7 @@ def read_colouring(fields: Fields, palette: Palette, scene: Scene) -> tuple[Colo
     is_known = method in (*_BY_COUNT, *_BY_DISTANCE, _STRETCHED)
     if not (is_known and _SHORTEST_SLOT <= slot <= _LONGEST_SLOT):
         ignored += _in_use(fields, {"ColorMethod": "its colour method"}) + additions
+        ignored += _in_use(fields, {"IterDiv": "cycle length"})
     elif method == _STRETCHED:
         colouring = colouring.replace(layers=(_stretched(fields, palette, slot),))
         ignored += additions
@@ -100,7 +101,7 @@ def colours_by_distance(fields: Fields) -> bool:
 
 
 def _in_use(fields: Fields, titles: dict[str, str]) -> list[str]:
-    return [title for key, title in titles.items() if fields.get(key, "").strip("0.")]
+    return [title for key, title in titles.items() if fields.text(key, "").strip("0.")]
 
 
 def _additions(fields: Fields) -> list[str]:

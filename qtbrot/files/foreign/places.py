@@ -72,7 +72,10 @@ def place(
     ignored: Iterable[str] = (),
     notices: Iterable[str] = (),
 ) -> Contents:
-    """A place within qtbrot's limits. `ignored` names the colouring that is left out."""
+    """A whole scene within qtbrot's limits, in its usual colours where the file gives none.
+
+    `ignored` names the colouring that is left out.
+    """
     notices = list(notices)
     if radius is not None:
         formula = formula.replace(bailout=min(radius, MAX_BAILOUT))
@@ -84,6 +87,8 @@ def place(
         scene = scene.replace(colouring=colouring)
     elif colouring:
         ignored = [*ignored, *(layer.name.lower() for layer in colouring.layers)]
+    if palette:
+        scene = scene.replace(colouring=scene.colouring.replace(palette=palette))
     return Contents(scene, palette, (*notices, *ignoring(ignored)))
 
 

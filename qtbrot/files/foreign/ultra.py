@@ -7,19 +7,34 @@ from qtbrot.errors import InputError
 from qtbrot.files.contents import Contents, FileEntry
 from qtbrot.files.foreign.blocks import blocks
 from qtbrot.files.foreign.colours import check_count, colour, paced_palette, with_opacities
+from qtbrot.files.foreign.ultra_settings import sections_of, settings_of
+from qtbrot.files.foreign.unused_settings import naming_unused
 from qtbrot.scene.numbers import parse_whole
+
+STOP_KEYS = (
+    *("index", "color", "gradient.index", "gradient.color"),
+    *("opacity.index", "opacity.opacity", "alpha.index", "alpha.alpha"),
+)
+"""The settings that `read_gradient` reads. Each comes once for every stop."""
 
 _RING = 400  # Positions in one round of an Ultra Fractal gradient.
 _STOP = re.compile(r"index *= *(\S{1,20}+)\s++color *= *(\S+)")
-_OPACITY_STOP = re.compile(r"index *= *(\S{1,20}+)\s++opacity *= *(\S+)")
+_OPACITY_STOP = re.compile(r"index *= *(\S{1,20}+)\s++(?:opacity|alpha) *= *(\S+)")
 
 
 def read(text: str, _name: str) -> list[FileEntry]:
-    return [FileEntry(name, partial(read_gradient, body, name)) for name, body in blocks(text)]
+    return [FileEntry(name, partial(_entry, body, name)) for name, body in blocks(text)]
+
+
+def _entry(body: str, name: str) -> Contents:
+    fields = settings_of(sections_of(body))
+    fields.mark_used(*STOP_KEYS)
+    return naming_unused(read_gradient(body, name), fields, "ultra")
 
 
 def read_gradient(body: str, name: str) -> Contents:
-    colours, _, opacity = re.sub(r'"[^"\n]*"', "", body).lower().partition("opacity:")
+    text = re.sub(r'"[^"\n]*"', "", body).lower().replace("alpha:", "opacity:")
+    colours, _, opacity = text.partition("opacity:")
     found = _STOP.findall(colours)
     check_count(len(found))
     if len(found) != colours.count("index"):

@@ -12,7 +12,9 @@ from qtbrot.files.foreign.blocks import blocks
 from qtbrot.files.foreign.fields import Fields
 from qtbrot.files.foreign.places import lacking, place, whole_power, zoom_for
 from qtbrot.files.foreign.steps import started_at
-from qtbrot.files.foreign.ultra import read_gradient
+from qtbrot.files.foreign.ultra import STOP_KEYS, read_gradient
+from qtbrot.files.foreign.ultra_settings import at_first_key, is_animated, sections_of, settings_of
+from qtbrot.files.foreign.unused_settings import naming_unused
 from qtbrot.files.text import MAX_FOREIGN_BYTES, check_size, decode_foreign_text
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.numbers import digits
@@ -20,8 +22,6 @@ from qtbrot.scene.view import View
 
 SIGN = r"mapping:|::[a-z\d+/]{20}"
 
-_SECTION = re.compile(r"^[ \t]*+(\w++):", re.MULTILINE)
-_SETTING = re.compile(r'(?<!\w)(\w++)=(?:"([^"]*+)"|(\S*+))')
 _FORMULAS = {"mandelbrot": False, "fastmandel": False, "julia": True, "fastjulia": True}
 _CHECKSUM_BYTES = 4  # They come before the compressed data of an entry.
 _WIDTH = 4  # In the plane. At magnification 1, a picture is at least this wide,
@@ -34,18 +34,18 @@ def read(text: str, _name: str) -> list[FileEntry]:
 
 def read_palettes(text: str, _name: str) -> list[FileEntry]:
     def palette(body: str, name: str) -> Contents:
-        return read_gradient(_gradient(_sections(_expanded(body))), name)
+        return read_gradient(_gradient(_first_layer(sections_of(_expanded(body)))), name)
 
     return [FileEntry(name, partial(palette, body, name)) for name, body in blocks(text)]
 
 
 def _place(body: str, name: str) -> Contents:
-    sections = _sections(_expanded(body))
-    picture, mapping, settings = (
-        _fields(sections.get(each, "")) for each in ("fractal", "mapping", "formula")
-    )
-    if "transform" in sections and mapping.whole("transforms"):
-        raise lacking("plane mapping", _fields(sections["transform"]).text("entry", "transform"))
+    every_section = sections_of(_expanded(body))
+    sections = _first_layer(every_section)
+    fields = settings_of(sections.items())
+    picture, mapping, settings = map(fields.section, ("fractal.", "mapping.", "formula."))
+    if "transform" in sections:
+        raise lacking("plane mapping", fields.text("transform.entry", "transform"))
     formula = _formula(settings)
     width, height = picture.whole("width", _WIDTH), picture.whole("height", _HEIGHT)
     with digits(20):
@@ -54,24 +54,33 @@ def _place(body: str, name: str) -> Contents:
     view = View(mapping.point("center 1", "center 2"), zoom, mapping.number("angle"))
     gradient = _gradient(sections)
     ignored = ["its colouring algorithm"]
-    if picture.whole("layers", 1) > 1:
+    layers = [name for name, _ in every_section].count("layer")
+    if max(layers, picture.whole("layers"), picture.whole("numlayers")) > 1:
         ignored.append("other layers")
-    unframed = mapping.number("stretch", 1) != 1 or mapping.number("skew")
-    return place(
+    notices = []
+    stretch, skew = mapping.number("stretch", 1), mapping.number("skew")
+    if stretch != 1 or skew:
+        notices.append("its stretch and skew are left out")
+    if any(map(is_animated, sections.values())):
+        notices.append("it is animated, and this is its first key")
+    fields.mark_used(*STOP_KEYS)
+    contents = place(
         formula,
         view,
         settings.whole("maxiter", 100),
         radius=settings.radius("p_bailout"),
         palette=read_gradient(gradient, name).palette if gradient else None,
         ignored=ignored,
-        notices=["its stretch and skew are left out"] if unframed else [],
+        notices=notices,
     )
+    return naming_unused(contents, fields, "ultra")
 
 
 def _gradient(sections: dict[str, str]) -> str:
     """As a .ugr has it. Without colours it is empty."""
     colours = sections.get("gradient", "")
-    return f"{colours} opacity: {sections.get('opacity', '')}" if "index" in colours else ""
+    opacities = sections.get("opacity") or sections.get("alpha", "")
+    return at_first_key(f"{colours} opacity: {opacities}") if "index" in colours else ""
 
 
 def _formula(settings: Fields) -> Formula:
@@ -85,19 +94,14 @@ def _formula(settings: Fields) -> Formula:
     return started_at(formula, settings.point("p_start 1", "p_start 2", 0))
 
 
-def _sections(body: str) -> dict[str, str]:
-    """The first of each name, so those of the first layer."""
-    _, *parts = _SECTION.split(body)
-    return dict(reversed(list(zip(map(str.lower, parts[::2]), parts[1::2], strict=True))))
-
-
-def _fields(section: str) -> Fields:
-    """The parts of a complex value are also under its name and their number."""
-    fields = Fields()
-    for key, quoted, bare in _SETTING.findall(section):
-        fields[key.lower()] = quoted or bare
-        fields.update((f"{key.lower()} {k}", each) for k, each in enumerate(bare.split("/")[:2], 1))
-    return fields
+def _first_layer(sections: list[tuple[str, str]]) -> dict[str, str]:
+    """The sections before the second layer, by name."""
+    found: dict[str, str] = {}
+    for name, text in sections:
+        if name == "layer" and "layer" in found:
+            break
+        found.setdefault(name, text)
+    return found
 
 
 def _expanded(body: str) -> str:

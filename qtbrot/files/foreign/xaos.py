@@ -14,6 +14,7 @@ from qtbrot.files.foreign.places import (
     place,
     zoom_for,
 )
+from qtbrot.files.foreign.unused_settings import naming_unused
 from qtbrot.files.foreign.xaos_formulas import read_formula
 from qtbrot.files.foreign.xaos_layers import INSIDES, OUTSIDES, xaos_layers
 from qtbrot.scene.formula import TYPED
@@ -31,6 +32,7 @@ _RESETS = {
     "formula": ("view", "angle", "julia", "juliaseed", "perturbation"),
     **dict.fromkeys(_PALETTES, (*_PALETTES, "shiftpalette")),
 }
+_ROOT_DIFFERS = "rtni is drawn as the root that it names, which XaoS itself computes differently"
 _TEXT_OR_COMMENT = re.compile(r'("(?:[^"\\]|\\.)*+"?)|;.*')
 _COMMAND = re.compile(r"\(([^()]*+)\)")
 
@@ -50,8 +52,6 @@ def read(text: str, name: str) -> Contents:
         ignored.append(f"incoloring {inside}")
     if outside not in (*_SOURCES, *OUTSIDES):
         ignored.append(f"outcoloring {outside}")
-    if "filter" in fields:
-        ignored.append("filters")
     limit = fields.whole("maxiter 1", 170)
     stops, shift = _stops(fields)
     # It starts a Mandelbrot orbit at c, a step ahead, and its ring starts after the interior.
@@ -64,7 +64,7 @@ def read(text: str, name: str) -> Contents:
     layers = xaos_layers(outside, inside, ring, limit, ahead)
     if inside in INSIDES:  # Its colours there come from the last z of all.
         limit += ahead + 1
-    return place(
+    contents = place(
         formula,
         view.replace(rotate=0 - fields.number("angle 1"), mirror=True),
         limit,
@@ -72,7 +72,9 @@ def read(text: str, name: str) -> Contents:
         palette=palette,
         colouring=cycle.colouring().replace(layers=layers),
         ignored=ignored,
+        notices=[_ROOT_DIFFERS] if "rtni" in fields.get("usrform", "") else [],
     )
+    return naming_unused(contents, fields, "xaos")
 
 
 def _stops(fields: Fields) -> tuple[xaos_palettes.Stops, int]:
@@ -95,10 +97,13 @@ def _run(text: str) -> Fields:
             commands.clear()
         for reset in _RESETS.get(command, ()):
             commands.pop(reset, None)
+        if command == "filter" and arguments:  # Each filter has a switch of its own.
+            command += " " + arguments.pop(0).lstrip("'")
         commands[command] = arguments
     if not commands.keys() & {"formula", "view"}:
         raise InputError("it has no XaoS formula or view")
-    fields = Fields((command, " ".join(arguments)) for command, arguments in commands.items())
+    fields = Fields()
     for command, arguments in commands.items():
-        fields.update((f"{command} {k}", each) for k, each in enumerate(arguments[:4], 1))
+        if not (command.startswith("filter ") and arguments == ["#f"]):
+            fields.add(command, " ".join(arguments), arguments[:4])
     return fields

@@ -3,10 +3,10 @@
 import re
 from typing import NamedTuple
 
-from qtbrot.errors import InputError
 from qtbrot.files.foreign.fields import Fields
 from qtbrot.files.foreign.places import lacking
 from qtbrot.files.foreign.steps import built_in
+from qtbrot.files.foreign.xaos_language import translate
 from qtbrot.scene.catalogue import catalogue, planes
 from qtbrot.scene.formula import TYPED, Formula
 from qtbrot.scene.parameter import Parameter
@@ -17,6 +17,8 @@ class _Xaos(NamedTuple):
     """`start` is z outside Julia mode. With a `seed` it begins in Julia mode.
 
     In one that is `swapped`, what XaoS calls the start is added at each step, and c is the start.
+    `also` follows the start, with # for XaoS's own first z. A start that the user has typed takes
+    the place of that z.
     """
 
     step: str
@@ -25,6 +27,7 @@ class _Xaos(NamedTuple):
     until: str = ""
     also: str = ""
     swapped: bool = False
+    typed_start: str = ""
 
 
 def _listed(name: str) -> str:
@@ -60,15 +63,6 @@ def _kinds() -> dict[str, _Xaos]:
     # fmt: on
 
 
-_CALLS = {
-    **dict.fromkeys(("pow", "powi", "powd", "powdc"), "(({0})^({1}))"),
-    **dict.fromkeys(("logn", "logcn"), "(log({1})/log({0}))"),
-    "rabs": "abs(re({0}))",
-    "inv": "(1/({0}))",
-    "acot": "atan(1/({0}))",
-    "sqr": "(({0})^({0}))",  # That is what XaoS computes.
-    "rtni": "exp((log({0}) + 2pi*i*({2}))/({1}))",
-}
 _PLANES = (
     "inverted",
     "inverted-at-cusp",
@@ -77,10 +71,6 @@ _PLANES = (
     "inverted-lambda-at-one",
     "inverted-at-feigenbaum",
 )
-# Disguises a rewritten call, so that the call around it matches next.
-_HIDDEN = str.maketrans("(),", "[]'")
-_SHOWN = str.maketrans("[]'", "(),", " ")  # Undoes that, and drops spaces.
-_LONGEST = 2000  # Characters. Rewriting repeats arguments, so nested calls grow fast.
 
 
 def read_formula(fields: Fields) -> Formula:
@@ -89,7 +79,7 @@ def read_formula(fields: Fields) -> Formula:
     if kind is None:
         raise lacking("formula", name)
     formula = _in_its_mode(kind, fields)
-    plain = not {"palette", "defaultpalette", "palettecolors"} & fields.keys()
+    plain = not {"palette", "defaultpalette", "palettecolors", "outcoloring"} & fields.keys()
     if name.startswith("newton") and plain and formula.julia and not complex(formula.julia):
         formula = Formula("newton", 4 if name == "newton4" else 3)  # Coloured by its roots.
     elif not kind.until and not kind.also and formula.start in ("", "z = c"):
@@ -100,7 +90,7 @@ def read_formula(fields: Fields) -> Formula:
 
 
 def _in_its_mode(kind: _Xaos, fields: Fields) -> Formula:
-    julia = fields.get("julia", "#t" if kind.seed else "#f") == "#t"
+    julia = fields.text("julia", "#t" if kind.seed else "#f") == "#t"
     usual = (kind.seed or ("1.01995 0" if "z^-" in kind.step else "0 0")).split()
     seed = Point(*(fields.decimal(f"juliaseed {k}", each) for k, each in enumerate(usual, 1)))
     moved = fields.point("perturbation 1", "perturbation 2", 0)
@@ -115,6 +105,8 @@ def _in_its_mode(kind: _Xaos, fields: Fields) -> Formula:
         start = [kind.also.replace("#", "pixel")]
     else:
         start = [f"z = {z}", kind.also.replace("#", "z")]
+        if kind.typed_start:
+            start = [kind.also.replace("#", z), f"z = {kind.typed_start}"]
     parameters = (Parameter("s", parameter.re, parameter.im),) if parameter and not constant else ()
     return Formula(
         TYPED,
@@ -127,27 +119,9 @@ def _in_its_mode(kind: _Xaos, fields: Fields) -> Formula:
 
 
 def _user_kind(fields: Fields) -> _Xaos:
-    """Its p is z as it was a step before."""
-    step, start = _spelled(fields.text("usrform", "")), _spelled(fields.text("usrforminit", ""))
-    if re.search(r"(?<![a-z])p\b", step):
-        step = f"old = z; z = {step}; p = old"
-    return _Xaos(step, re.sub(r"\bz\b", "c", start) or "c")
-
-
-def _spelled(text: str) -> str:
-    """The reader has hidden its brackets. Calls are rewritten from the inside out."""
-
-    def rewritten(call: re.Match[str]) -> str:
-        name, arguments = call[1], re.split("[;,]", call[2])
-        try:
-            spelled = _CALLS[name].format(*arguments) if name in _CALLS else None
-        except IndexError:
-            raise InputError(f"in its formula, {name} lacks an argument") from None
-        return (spelled or f"{name}({','.join(arguments)})").translate(_HIDDEN)
-
-    text, count = text.replace("{", "(").replace("}", ")").translate(_SHOWN), 1
-    while count:
-        if len(text) > _LONGEST:
-            raise InputError(f"its formula has more than {_LONGEST} characters")
-        text, count = re.subn(r"([a-z]*)\(([^()]*)\)", rewritten, text)
-    return text.translate(_SHOWN)
+    """Its p is 0, then the pixel whatever the start, and from then on z as it was a step before."""
+    step, start = translate(fields.text("usrform", "")), translate(fields.text("usrforminit", ""))
+    start = re.sub(r"\bp\b", "0", re.sub(r"\bz\b", "c", start))
+    if re.search(r"\bp\b", step):
+        return _Xaos(f"z = {step}; p = last; last = z", also="last = #", typed_start=start)
+    return _Xaos(step, typed_start=start)
