@@ -16,7 +16,7 @@ _ASPECT_DRIFT = 0.02  # By default Fractint takes a stretch this near to 1 for n
 _ROUNDED_SHAPE = 0.002  # Files give a window's shape to three digits, which leaves this stretch.
 
 
-class _Frame(NamedTuple):
+class _FramedArea(NamedTuple):
     """One picture height rightwards and upwards, in `unit`s."""
 
     centre: Point
@@ -76,7 +76,7 @@ def inverted(point: str, radius: float, centre: complex) -> str:
     return f"{pair} + {radius}/conj({point} - {pair})"
 
 
-def _centred(fields: Fields) -> _Frame:
+def _centred(fields: Fields) -> _FramedArea:
     magnification = fields.decimal("center-mag 3")
     if magnification <= 0:
         raise InputError("the magnification must be more than 0")
@@ -85,10 +85,10 @@ def _centred(fields: Fields) -> _Frame:
     up = turn * complex(math.tan(math.radians(fields.number("center-mag 6"))), 1)
     with digits(30):
         height = 2 / magnification
-    return _Frame(fields.point("center-mag 1", "center-mag 2"), height, right, up)
+    return _FramedArea(fields.point("center-mag 1", "center-mag 2"), height, right, up)
 
 
-def _cornered(fields: Fields) -> _Frame:
+def _cornered(fields: Fields) -> _FramedArea:
     left, right, bottom, top = (fields.decimal(f"corners {k}") for k in range(1, 5))
     x, y = fields.decimal("corners 5", left), fields.decimal("corners 6", bottom)
     for corner in left, right, bottom, top, x, y:
@@ -99,4 +99,4 @@ def _cornered(fields: Fields) -> _Frame:
     with digits(30):
         unit = max(map(abs, sides)) or Decimal(1)
         a, b, c, d = (float(side / unit) for side in sides)
-    return _Frame(centre, unit, complex(a, b), complex(c, d))
+    return _FramedArea(centre, unit, complex(a, b), complex(c, d))
