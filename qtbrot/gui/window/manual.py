@@ -11,9 +11,10 @@ from qtbrot.gui.widgets.plain import report
 from qtbrot.paths import manual_folder
 
 _PAGES = (
-    *("tutorial", "window", "exploring", "fractals", "formulas", "colour", "layers", "timeline"),
-    *("video", "formats", "command-line", "terminal", "python-api", "server", "cluster"),
-    *("installing", "limits", "performance", "theory", "glossary"),
+    *("tutorial", "window", "exploring", "morphs", "fractals", "formulas", "colour", "layers"),
+    *("prints", "timeline", "video", "music", "formats", "other-programs", "command-line"),
+    *("terminal", "python-api", "server", "cluster", "installing", "limits", "performance"),
+    *("theory", "glossary"),
 )
 _WIDEST_PICTURE = 640  # Pixels. Wider pictures are scaled down, so that no page scrolls sideways.
 _MARGINS = 90  # Pixels beside a picture, for the page's margins and its scroll bar.
