@@ -23,7 +23,7 @@ CALLS = {
     "render": "scene, size=(1920, 1080), *, samples=4",
     "save": "project, path",
     "save_image": "scene, path, size=(1920, 1080), *, samples=4, quality=95, progress=None, "
-    "bit_depth=8",
+    "bit_depth=8, dpi=None",
     "save_video": "timeline, path, size=None, *, fps=None, quality='standard', samples=None, "
     "exact=False, motion_blur=0.0, loop=False, frames=None, soundtrack=None, scheduler=None, "
     "progress=None",
@@ -39,11 +39,11 @@ FIELDS = {
     "Key": "time scene easing hold tracks transition via follows_dive overlap_doublings",
     "Layer": "text palette blend opacity mask parameters density offset transfer region repeats "
     "low high visible name",
-    "Project": "scene timeline",
+    "Project": "scene timeline playhead",
     "Pulse": "setting source amount decay time seconds",
     "Scene": "formula view iterations colouring",
     "Timeline": "keys output captions flow fixed_colours steady_camera pulses music sound markers "
-    "fade_in fade_out",
+    "fade_in fade_out endless",
 }
 SCENE = """
     re im zoom rotate mirror stretch stretch-angle formula power julia-re julia-im coefficients
@@ -54,12 +54,13 @@ SCENE = """
 """
 MAKER = "out width height scale threshold zoom offsetX offsetY hue quality mode workers"
 FLAGS = {
-    "render": f"{SCENE} no-mirror no-dither output size samples quality threads bit-depth",
+    "render": f"{SCENE} no-mirror no-dither output size samples quality threads bit-depth dpi",
     "video": f"""{SCENE} no-mirror no-dither output size samples quality threads fps exact
         motion-blur loop frames soundtrack scheduler duration easing from-re from-im from-zoom
         from-rotate transition caption speed flow steady pulse tempo sound-offset fade-in
-        fade-out""",
-    "minibrot": f"{SCENE} no-mirror no-dither output radius halfway",
+        fade-out sound-fade-in sound-fade-out caption-colour caption-font caption-backing
+        endless""",
+    "minibrot": f"{SCENE} no-mirror no-dither output radius halfway share upright",
     "ascii": f"""{SCENE} no-mirror no-dither output size color no-color colour no-colour invert
         blocks""",
     "maker": f"{MAKER} iter",

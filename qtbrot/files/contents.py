@@ -22,6 +22,7 @@ class Contents(NamedTuple):
     palette: Palette | None = None
     notices: tuple[str, ...] = ()
     timeline: Timeline = Timeline()
+    playhead: float | None = None
     keeps_colours: bool = False
 
     def over(self, base: Scene) -> Project:
@@ -30,7 +31,7 @@ class Contents(NamedTuple):
         colouring = base.colouring.refitted() if self.keeps_colours else scene.colouring
         if self.palette:
             colouring = colouring.replace(palette=self.palette)
-        return Project(scene.replace(colouring=colouring), self.timeline)
+        return Project(scene.replace(colouring=colouring), self.timeline, self.playhead)
 
 
 class FileEntry(NamedTuple):
@@ -56,4 +57,5 @@ def single(read: Callable[[str, str], Contents]) -> Reader:
 
 
 def whole(project: Project) -> Contents:
-    return Contents(project.scene, project.scene.colouring.palette, (), project.timeline)
+    scene = project.scene
+    return Contents(scene, scene.colouring.palette, (), project.timeline, project.playhead)

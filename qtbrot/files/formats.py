@@ -23,6 +23,7 @@ from qtbrot.files.foreign import (
 )
 from qtbrot.files.palettes import ase, cpt
 from qtbrot.files.project import SUFFIX, decode_project
+from qtbrot.files.tiff import TIFF_SUFFIXES
 
 _SIGN_REACH = 2**20  # Characters that are searched for a sign. It bounds the time.
 
@@ -96,11 +97,16 @@ FREE_TEXT_SUFFIX = ".txt"
 
 PALETTE_SUFFIXES = (
     *(ase.SUFFIX, ".css", ".csv", ".tsv", ".hex", ".pal", ".rgb"),
-    *(".jpg", ".jpeg", ".webp", ".tif", ".tiff", ".gif", ".bmp", ".avif"),
+    *(".jpg", ".jpeg", ".webp", ".gif", ".bmp", ".avif"),
 )
 """They offer these too, for swatches, lists of colours and photographs."""
 
-SUFFIXES = (*dict.fromkeys(s for each in FORMATS for s in each.suffixes.split()), ".png", ".exr")
+SUFFIXES = (
+    *dict.fromkeys(s for each in FORMATS for s in each.suffixes.split()),
+    ".png",
+    ".exr",
+    *TIFF_SUFFIXES,
+)
 
 
 def formats_for(suffix: str) -> list[FileFormat]:

@@ -17,6 +17,7 @@ from qtbrot.files.palettes import ase, pictures
 from qtbrot.files.palettes.texts import palette_entries
 from qtbrot.files.png import is_png, read_png_texts
 from qtbrot.files.text import MAX_FOREIGN_BYTES, check_size, read_foreign_text, read_text, tidy
+from qtbrot.files.tiff import TIFF_SUFFIXES, is_tiff, read_tiff_texts
 
 # A longer text is more likely a damaged file, of which a place would be only a part.
 _MOST_LINES_OF_A_PLACE = 4
@@ -82,6 +83,8 @@ def _picture_texts(path: Path) -> list[str] | None:
         return read_png_texts(path)
     if path.suffix.lower() == ".exr" or is_exr(path):
         return read_exr_texts(path)
+    if path.suffix.lower() in TIFF_SUFFIXES or is_tiff(path):
+        return read_tiff_texts(path)
     return None
 
 

@@ -70,7 +70,9 @@ def test_python_listens_to_the_timelines_own_soundtrack_even_for_frames():
 
 def test_a_tempo_gives_beats_to_a_sound_that_has_none(capsys):
     assert video(f"--soundtrack drone.wav {PULSE} --tempo 80") == 0
-    assert brightening_frames() == [1, 8, 15]
+    # The beats are just after 0, 0.75 and 1.5 seconds, so they are heard in frames 0, 7 and 15.
+    assert brightening_frames() == [7, 15]
+    assert np.array_equal(Image.open("00.png"), Image.open("07.png"))
     assert "nothing" not in capsys.readouterr().err
 
 
@@ -81,7 +83,7 @@ def test_a_tempo_gives_beats_to_a_sound_that_has_none(capsys):
         ("--soundtrack drums.wav", "no pulse follows it"),
         ("--soundtrack drums.wav --pulse brightness", "write a pulse as"),
         (f"--soundtrack drums.wav {PULSE} --tempo 0", "tempo"),
-        (f"--soundtrack drums.wav {PULSE} --fade-in 1", "MP4"),
+        (f"--soundtrack drums.wav {PULSE} --sound-fade-in 1", "MP4"),
         ("--tempo 100", "--tempo needs"),
         ("--sound-offset 1", "needs a --soundtrack"),
     ],
@@ -117,9 +119,12 @@ def test_python_is_told_of_pulses_without_a_soundtrack():
         ("--sound-offset 2", {0: 1, 9: 1, 10: 0, 19: 0}),
         ("--sound-offset 60", {0: 0, 19: 0}),
         ("--sound-offset -60", {0: 0, 19: 0}),
-        ("--sound-offset -0.5 --fade-in 1", {4: 0, 5: 0.05, 10: 0.55, 15: 1}),
-        ("--sound-offset 0.5 --fade-in 0.5 --fade-out 1", {0: 0.1, 7: 1, 14: 0.55, 19: 0.05}),
-        ("--sound-offset -1 --fade-out 1 --frames 5-14", {4: 0, 5: 0.95, 9: 0.55}),
+        ("--sound-offset -0.5 --sound-fade-in 1", {4: 0, 5: 0.05, 10: 0.55, 15: 1}),
+        (
+            "--sound-offset 0.5 --sound-fade-in 0.5 --sound-fade-out 1",
+            {0: 0.1, 7: 1, 14: 0.55, 19: 0.05},
+        ),
+        ("--sound-offset -1 --sound-fade-out 1 --frames 5-14", {4: 0, 5: 0.95, 9: 0.55}),
     ],
 )
 def test_the_sound_is_placed_and_faded(flags, expected):

@@ -9,13 +9,17 @@ from qtbrot.errors import InputError
 from qtbrot.export.captions import missing_letters
 from qtbrot.export.settings import FramePattern, VideoSettings, check_output
 from qtbrot.export.video.pulse_notices import pulse_notices
-from qtbrot.motion.key import COLOUR
+from qtbrot.motion.key import COLOUR, MAX_SECONDS
+from qtbrot.motion.music import frame_hearing
 from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.advice import advice_on
 from qtbrot.scene.numbers import shorten
+from qtbrot.scene.scene import Scene
 
 MAX_GIF_FPS = 50  # Browsers show a frame of less than 20 ms for 100 ms.
 MAX_MOVIE_SIDE = 16_384  # The most that x264 and VP9 players take.
+
+_BEATS_APART_S = 1e-6  # Between beats that share a frame, which must stay in order.
 
 _MOVIES = {".mp4": "MP4", ".webm": "WebM", ".mov": "ProRes"}
 _MASTER = ".mov"
@@ -58,13 +62,28 @@ class VideoPlan(NamedTuple):
         return self.timeline.duration * (frame / self.frames)
 
     def only_colours_change_in(self, frames: range) -> bool:
-        """Whether any of some frames differs from the one before in its colours alone."""
-        scenes = (self.timeline.at(self.time_of(frame)) for frame in frames)
-        return any(
-            first.colouring != second.colouring
-            and (first.view, first.formula) == (second.view, second.formula)
-            for first, second in pairwise(scenes)
-        )
+        """Whether any of some frames differs from the one before in its colours alone.
+
+        That includes a cross-fade between two shots that both rest.
+        """
+        for before, after in pairwise(map(self._shots_in, frames)):
+            places = [
+                [(scene.view, scene.formula) for scene, _ in each] for each in (before, after)
+            ]
+            colours = [
+                [(scene.colouring, share) for scene, share in each] for each in (before, after)
+            ]
+            if places[0] == places[1] and colours[0] != colours[1]:
+                return True
+        return False
+
+    def _shots_in(self, frame: int) -> list[tuple[Scene, float]]:
+        """The scene of each, with its share of the picture."""
+        time = self.time_of(frame)
+        shots = self.timeline.shots_at(time)
+        if len(shots) == 1:
+            return [(self.timeline.at(time), 1.0)]
+        return [(shot.at(time), share) for shot, share in shots]
 
 
 def plan_video(timeline: Timeline, settings: VideoSettings, path: Path) -> VideoPlan:
@@ -91,11 +110,13 @@ def own_soundtrack(timeline: Timeline, path: Path) -> str | None:
 def plan_frames(timeline: Timeline, settings: VideoSettings, suffix: str) -> VideoPlan:
     """The part of plan_video that looks at no file."""
     settings, notices = _fitted(settings, suffix)
+    if timeline.endless and timeline.closed:  # Its last frame would otherwise repeat its first.
+        settings = settings.replace(loop=True)
     notices += dict.fromkeys(filter(None, (key.scene.precision_notice for key in timeline.keys)))
     notices += advice_on(*(key.scene for key in timeline.keys))
     notices += _beyond_players(settings, suffix)
     if timeline.captions and (letters := missing_letters(timeline.captions)):
-        notices.append(f"The captions' font lacks {shorten(letters)}, which will show as boxes.")
+        notices.append(f"Every font at hand lacks {shorten(letters)}, which will show as boxes.")
     frames = round(timeline.duration * settings.fps)
     if not frames:
         raise InputError(f"{timeline.duration:g} s at {settings.fps:g} fps is less than one frame")
@@ -114,7 +135,26 @@ def plan_frames(timeline: Timeline, settings: VideoSettings, suffix: str) -> Vid
             "a .mov or PNG frames keep it."
         )
     # A timeline's `output` only suggests settings, so it must not tell two plans apart.
-    return VideoPlan(timeline.without_output(), settings, frames, notices, bit_depth, alpha)
+    plan = VideoPlan(timeline.without_output(), settings, frames, notices, bit_depth, alpha)
+    return plan._replace(timeline=_with_beats_on_frames(plan))
+
+
+def _with_beats_on_frames(plan: VideoPlan) -> Timeline:
+    """With each beat moved to the time that is shown by the frame in which the beat is heard.
+
+    The frames reach from the first key to the last, so their times drift by a frame against the
+    sound. A pulse would otherwise be early or late, and weaker the longer before a frame it began.
+    """
+    timeline, music, offset = plan.timeline, plan.timeline.music, plan.timeline.sound.offset
+    if not (music and timeline.pulses and plan.frames > 1):
+        return timeline
+    frame_s, beats = plan.time_of(1), list[float]()
+    for beat in music.beats:
+        frame = frame_hearing(beat - offset, plan.settings.fps)
+        moved = frame * frame_s + offset if 0 <= frame < plan.frames else beat
+        beats.append(max(moved, beats[-1] + _BEATS_APART_S if beats else 0.0))
+    kept = tuple(beat for beat in beats if beat <= MAX_SECONDS)
+    return timeline.replace(music=music.replace(beats=kept))
 
 
 def _beyond_players(settings: VideoSettings, suffix: str) -> list[str]:

@@ -22,6 +22,7 @@ WELL_KNOWN = (
 
 _NAME = re.compile(r"[a-z][\w :.-]{0,100}")
 _REVERSED = "_r"  # Matplotlib's ending for a map that runs the other way.
+_MISSING_VALUE = "nan"  # A map has this name, but it is far more often a script's mistake.
 _SAMPLES = 65  # Along a smooth map. Twice as many would change no colour visibly.
 
 
@@ -43,7 +44,7 @@ def find_named(name: str) -> Palette | None:
     name = name.strip().lower()
     if name in builtin_palettes():
         return builtin_palettes()[name]
-    return _scientific_map(name) if _NAME.fullmatch(name) else None
+    return _scientific_map(name) if _NAME.fullmatch(name) and name != _MISSING_VALUE else None
 
 
 @cache

@@ -17,9 +17,9 @@ from qtbrot.scene.palette import Palette
 
 _FORMATS = "PNG", "JPEG", "WEBP", "TIFF", "GIF", "BMP", "AVIF"
 
-# Those of the formats above, but for PNG, which files/png.py tells.
+# Those of the formats above, but for PNG and TIFF, which have modules of their own.
 _SIGNATURE = re.compile(
-    rb"\xff\xd8\xff|RIFF....WEBP|II\*\0|MM\0\*|GIF8[79]a|BM....\0\0\0\0|....ftypavif", re.DOTALL
+    rb"\xff\xd8\xff|RIFF....WEBP|GIF8[79]a|BM....\0\0\0\0|....ftypavif", re.DOTALL
 )
 _SIGNATURE_BYTES = 12  # The longest of them.
 _SIDE = 192  # Pixels that are sampled along each side. More would find the same colours.

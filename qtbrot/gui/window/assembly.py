@@ -11,8 +11,7 @@ from qtbrot.gui.colours.layers.layering import Layering
 from qtbrot.gui.colours.looks.browsing import LookBrowsing
 from qtbrot.gui.exploring.exploring import Exploring
 from qtbrot.gui.export.exporting import Exporting
-from qtbrot.gui.finder.card import FinderCard
-from qtbrot.gui.finder.finder import Finder
+from qtbrot.gui.finder.finding import ClickTools
 from qtbrot.gui.formula.formulas import Formulas
 from qtbrot.gui.gallery import GalleryFeature
 from qtbrot.gui.model.document import Document
@@ -27,6 +26,7 @@ from qtbrot.gui.project.autosave import Autosave
 from qtbrot.gui.project.exchange import Exchange
 from qtbrot.gui.project.files import Files
 from qtbrot.gui.timeline.animating import Animating
+from qtbrot.gui.timeline.music.scoring import Scoring
 from qtbrot.gui.widgets.action import Area, MenuTable
 from qtbrot.gui.widgets.file_dialogs import ProjectDialogs
 from qtbrot.gui.widgets.floating import Offer
@@ -62,11 +62,13 @@ class Assembly(QMainWindow):
         self.offer = Offer(canvas, document.history)
         self.files = Files(document, dialogs, preferences)
         self.exchange = Exchange(document, self.files, canvas, workers)
+        # After the exchange, so that it is asked first about a file that is dropped.
+        self.scoring = Scoring(document, self.animating, workers, self)
         self.autosave = Autosave(document, self)
         self.exporting = Exporting(document, workers, preferences, self)
-        self.finder = finder = Finder(document, workers)
-        self.finder_card = FinderCard(finder, document, canvas)
-        self.exploring = Exploring(pointer, workers, preferences, lambda: finder.search.aiming)
+        self.tools = tools = ClickTools(pointer, workers, renderer)
+        self.finder, self.finder_card = tools.finder, tools.finder_card
+        self.exploring = Exploring(pointer, workers, preferences, lambda: tools.aiming)
         own_formulas = SavedFormulas(self)
         self.fractal = FractalPanel(document, navigator, own_formulas)
         self.location = LocationPanel(document)
@@ -85,9 +87,10 @@ class Assembly(QMainWindow):
     def make_menus(self, own: MenuTable) -> Menus:
         """From the features' actions, and then the window's own."""
         features = (
-            *(self.files, self.exporting, self.exchange, self.exploring, self.finder),
+            *(self.files, self.exporting, self.tools.endless, self.exchange, self.exploring),
+            *(self.finder, self.tools.morphing),
             *(self.unskewing, self.looks, self.layers, self.colours, self.gallery),
-            *(self.bookmarks, self.animating, self.formulas, self.arrangement),
+            *(self.bookmarks, self.animating, self.scoring, self.formulas, self.arrangement),
         )
         main = QToolBar("Toolbar", self, movable=False)
         main.setObjectName("Toolbar")
@@ -147,14 +150,16 @@ class Assembly(QMainWindow):
         for group in groups:
             docks.add(Side.RightDockWidgetArea, group)
         # Those above the colours take no spare height, which keeps the settings together.
-        for panel in (self.fractal, self.location) if len(groups) > 1 else ():
-            panel.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        for above in (self.fractal, self.location) if len(groups) > 1 else ():
+            above.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         docks.add(
             Side.LeftDockWidgetArea,
             {
                 "Bookmarks": self.bookmarks.panel,
                 "Formula": self.formulas.editor,
                 "Looks": self.looks.panel,
+                "Music": self.scoring.panel,
+                "Pulses": self.scoring.pulses_panel,
             },
         )
         docks.add(Side.BottomDockWidgetArea, {"Timeline": animating.panel})
@@ -164,6 +169,8 @@ class Assembly(QMainWindow):
         docks.keep_away_until(animating.julia_panel, lambda: self.document.scene.formula.julia)
         docks.keep_away_until(self.formulas.editor, lambda: self.document.scene.formula.is_typed)
         docks.keep_away_until(self.looks.panel, lambda: False)
+        for panel in self.scoring.panel, self.scoring.pulses_panel:
+            docks.keep_away_until(panel, lambda: self.scoring.is_in_use)
         docks.put_away_unused()
         docks.watch(self.layers.panel, self.layers.set_in_sight)
         docks.watch(self.looks.panel, self.looks.set_in_sight)
@@ -176,10 +183,11 @@ class Assembly(QMainWindow):
         renderer.progressed.connect(status.show_rendering)
         renderer.failed.connect(self.exploring.autopilot.flight.stop)
         pointer.moved.connect(status.show_pointer)
-        pointer.clicked.connect(self.finder.look_near)
+        self.tools.endless.made.connect(self.exporting.export_video)
         pointer.landed.connect(renderer.end_motion)
         self.exporting.exporter.progressed.connect(status.show_exporting)
         self.exporting.exporter.progressed.connect(self.animating.previews.give_way)
+        self.exporting.frame.changed.connect(self.animating.holder.show_print_frame)
         self.fractal.text_wanted.connect(self.formulas.edit)
         self.fractal.catalogue_wanted.connect(self.formulas.browse)
         self.autosave.failed.connect(status.tell)
@@ -187,23 +195,25 @@ class Assembly(QMainWindow):
         self.bookmarks.sent_to_timeline.connect(self.animating.append_key)
         self.bookmarks.panel.selection_changed.connect(self._highlight_bookmark)
         self.animating.highlighted.connect(self.bookmarks.panel.deselect)
+        self.scoring.editor.highlighted.connect(self.bookmarks.panel.deselect)
         saved, layers = self.colours.saved, self.layers.panel
-        for palettes in self.animating.inspector.palettes, layers.palettes:
-            saved.changed.connect(palettes.show_saved)
-            palettes.opening.connect(saved.refresh)
+        saved.changed.connect(layers.palettes.show_saved)
+        layers.palettes.opening.connect(saved.refresh)
         layers.gradient_wanted.connect(self.colours.edit_layer_gradient)
         layers.looks.clicked.connect(self.looks.browse)
         layers.base.clicked.connect(self._reveal_base_colours)
         self.files.look_given.connect(self.looks.import_file)
         self.gallery.sample_chosen.connect(self.files.open_sample)
         if hint := self.exploring.hint:
-            self.finder.changed.connect(hint.dismiss)
+            for tool in self.tools.features:
+                tool.changed.connect(hint.dismiss)
             self.document.history.indexChanged.connect(hint.dismiss)
 
     def _highlight_bookmark(self) -> None:
         """Only one kind of thing is ever highlighted, so that it is plain what Del deletes."""
         if self.bookmarks.panel.selected:
             self.animating.selection.clear()
+            self.scoring.editor.clear_highlight()
 
     def _reveal_base_colours(self) -> None:
         self._reveal(self.colours.panel)

@@ -39,19 +39,19 @@ class MainWindow(Assembly):
         self.canvas.setFocus()
 
     def resume(self, opened: tuple[Project, Path] | None = None) -> None:
-        """Before showing: take up the last layout, and the last view unless a file was opened."""
+        """Before showing: take up the last layout, and the last work unless a file was opened."""
         if opened:
             self.document.load(*opened)
         else:
-            self.autosave.restore_view()
+            self.autosave.restore()
         self.document.history.clear()
         self.arrangement.restore()
         QTimer.singleShot(0, self, self.autosave.offer_recovery)
 
     def stop(self) -> None:
-        """Close the finder, or else leave full screen, or else give up the picture being drawn."""
-        if self.finder.open:
-            self.finder.close()
+        """Close a tool, or else leave full screen, or else give up the picture being drawn."""
+        if self.tools.open:
+            self.tools.close()
         elif self.arrangement.full_screen:
             self.arrangement.set_full_screen(False)
         else:
@@ -117,7 +117,7 @@ class MainWindow(Assembly):
             "&File": [[Action("&Quit", self.close, "Ctrl+Q")]],
             "&Edit": [[
                 Action("&Delete", self._delete, DELETE_KEYS, "trash-can-outline",
-                       tip="Delete the highlighted keys, caption or bookmark"),
+                       tip="Delete the highlighted keys, caption, marker, pulse or bookmark"),
                 Action("Re&name", self._rename, "F2",
                        tip="Edit the highlighted bookmark's name or caption's text"),
             ]],
@@ -136,7 +136,7 @@ class MainWindow(Assembly):
     def _delete(self) -> None:
         if self.bookmarks.panel.selected:
             self.bookmarks.panel.delete()
-        elif not self.animating.delete():
+        elif not (self.scoring.editor.delete() or self.animating.delete()):
             self.status.tell("Nothing is highlighted, so nothing was deleted.")
 
     def _rename(self) -> None:
