@@ -16,6 +16,7 @@ from qtbrot.files.formats import FORMATS, FileFormat, formats_for
 from qtbrot.files.palettes import ase, pictures
 from qtbrot.files.palettes.texts import palette_entries
 from qtbrot.files.png import is_png, read_png_texts
+from qtbrot.files.saving import location_text
 from qtbrot.files.text import MAX_FOREIGN_BYTES, check_size, read_foreign_text, read_text, tidy
 from qtbrot.files.tiff import TIFF_SUFFIXES, is_tiff, read_tiff_texts
 
@@ -58,8 +59,9 @@ def entries_in_text(text: str, name: str) -> list[FileEntry]:
     if found is None:
         return palette_entries(text, name) or [_keeping_colours(_place_entry(text, name))]
     entries = _entries(found, text, name)
-    # Copy Location writes the lines of a .kfr that have no colours.
-    return list(map(_keeping_colours, entries)) if found.suffixes == ".kfr" else entries
+    if found.suffixes == ".kfr" and _is_mere_location(text, entries[0]):
+        return [_keeping_colours(entries[0])]
+    return entries
 
 
 def colours_in_text(text: str, name: str) -> list[FileEntry]:
@@ -106,6 +108,21 @@ def _entries_in_picture(
 
 def _place_entry(text: str, name: str) -> FileEntry:
     return FileEntry(name, lambda: free_text.read(text, name))
+
+
+def _is_mere_location(text: str, entry: FileEntry) -> bool:
+    """Whether some lines of a .kfr are only coordinates, or are what Copy Location writes."""
+    if all(line.lower().startswith(("re:", "im:", "zoom:")) for line in text.split("\n") if line):
+        return True
+    try:
+        scene = entry.read().scene
+    except InputError:
+        return False
+    return scene is not None and _keys(location_text(scene)) == _keys(text)
+
+
+def _keys(text: str) -> list[str]:
+    return [line.partition(":")[0] for line in text.splitlines() if line]
 
 
 def _keeping_colours(entry: FileEntry) -> FileEntry:

@@ -159,7 +159,9 @@ def _take_point(text: str, values: dict[str, str]) -> str:
     if found := _IMAGINARY_FIRST.fullmatch(text.strip()):
         values.update(re=found["a"], im=found["b"])
         return ""
-    if found := _COMPLEX.search(text):
+    # Whole numbers that are large count something else, as in the options "-t1500 -i246".
+    points = (each for each in _COMPLEX.finditer(text) if not re.fullmatch(r"\d{3,}", each["a"]))
+    if found := next(points, None):
         size = found["b"] or found["c"]
         negative = (found["sign"] == "-") != size.startswith("-")
         sign = "-" if negative else ""

@@ -14,6 +14,7 @@ from qtbrot.cli.main import main
 from qtbrot.errors import InputError
 from qtbrot.files.names import stem_for
 from qtbrot.files.opening import file_entries, open_file, open_palette, text_entries
+from qtbrot.files.saving import location_text
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.view import Point
 
@@ -244,4 +245,8 @@ def test_pasted_coordinates_keep_the_colours_but_a_file_of_them_does_not(tmp_pat
     earlier, text = qtbrot.make_scene(palette="neon"), "Re: -0.75\nIm: 0.1\nZoom: 9"
     (path := tmp_path / "bare.kfr").write_text(text)
     assert text_entries(text, "")[0].read().over(earlier).scene.colouring == earlier.colouring
+    for place in qtbrot.make_scene(iter=50, rotate=30, stretch=2), qtbrot.make_scene(step="z^2/c"):
+        copied = text_entries(location_text(place), "")[0].read()
+        assert copied.keeps_colours is not place.formula.is_typed  # That is a whole project.
+    assert not text_entries(f"{text}\nFractalType: 0", "")[0].read().keeps_colours
     assert file_entries(path)[0].read().over(earlier).scene.colouring == qtbrot.Scene().colouring

@@ -68,6 +68,7 @@ def test_the_fractal_and_the_limit_are_read_too():
         ("x = 0, y = 1, zoom = 50,000", "50000 or 50.000"),
         ("Meet me at 10, 12 at the latest (640, 480).", "not a place"),
         ("-0,75", "not a place"),
+        ("-t1500 -i246", "not a place"),
     ],
 )
 def test_nothing_is_half_read(text, reason):
