@@ -99,7 +99,7 @@ def _mandelbrot_page(link: WebLink) -> Contents | None:
     first, *deeper = values["c"].split(",")
     if not (found := _COMPLEX.fullmatch(first)):
         raise InputError("the link's c must be a complex number, such as -0.14-0.65i")
-    centre = Fields({"re": found[1] or "", "im": found[2] or ""}).point("re", "im", 0)
+    centre = Fields([("re", found[1] or ""), ("im", found[2] or "")]).point("re", "im", 0)
     shape = _parts(values.text("a", "1:1").replace(":", ","), "a", "width", "height")
     across, up, zoom = shape.decimal("width"), shape.decimal("height"), values.decimal("z", 1)
     if min(across, up, zoom) <= 0:
