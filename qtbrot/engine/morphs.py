@@ -21,8 +21,9 @@ _LARGEST_SIZE = 0.02  # Picture heights. On the way to a larger minibrot, no pat
 _INTERIOR_GRID = Grid(96, 64)  # Of the trial picture that looks for the set's interior.
 _MOST_INTERIOR = 0.002  # The share of it that may fail to escape, as the finest detail does.
 _DRAWN_IN = 8  # A morph's corners show what lay in a picture so many times as high.
+_OUTERMOST = 1e6  # The base's heights. No preview shows patterns from further out truly.
 _LIMIT_FACTOR = 4  # A preview magnifies its base, so it shows patterns beyond that one's limit.
-_ORBITS_TO_SOLVE = 30  # Of one period each, in the rounds of Newton's method and the checks.
+_ORBITS_TO_SOLVE = 8  # Of one period each, in the rounds of Newton's method and the checks.
 _ORBITS_TO_DRAW = 3  # Of one period each, for the last picture's reference.
 _TYPED_SLOWER = 15  # Times a built-in formula's orbit, since a typed one is solved in Python.
 _PICTURE_S = 1.0  # For the last picture's pixels. Skipping makes that nearly the same at any depth.
@@ -33,8 +34,10 @@ def morph_near(engine: Engine, stack: MorphStack, position: complex, job: Job) -
 
     Raises QtbrotError if there is none, or if it would lead deeper than qtbrot goes.
     """
-    morph = _nearest(engine, stack, position, job)
-    if abs(morph.position - position) > _FURTHEST:
+    # A position outside the shape leads far outside an ancestor, where its patterns are untrue.
+    morph = _nearest(engine, stack.with_ancestry, position, job, _DRAWN_IN / 2)
+    morph = morph or _nearest(engine, stack, position, job, _OUTERMOST)
+    if not morph or abs(morph.position - position) > _FURTHEST:
         raise QtbrotError("there is no pattern here to morph about")
     if morph.log_size - stack.log_height() > math.log2(_LARGEST_SIZE):
         raise QtbrotError("this minibrot is already in sight; choose a pattern beside it")
@@ -45,7 +48,10 @@ def morph_near(engine: Engine, stack: MorphStack, position: complex, job: Job) -
     return morph
 
 
-def _nearest(engine: Engine, stack: MorphStack, position: complex, job: Job) -> Morph:
+def _nearest(
+    engine: Engine, stack: MorphStack, position: complex, job: Job, furthest: float
+) -> Morph | None:
+    """None if the position's source is further than some heights from the base's middle."""
     source, radius = position, AIM_RADIUS
     for level in range(len(stack.morphs), 0, -1):
         morph = stack.morphs[level - 1]
@@ -53,6 +59,8 @@ def _nearest(engine: Engine, stack: MorphStack, position: complex, job: Job) -> 
             return stack.copy_of(morph._replace(position=0j), level, position)
         radius *= morph.slope(source)
         source = morph.source(source)
+        if abs(source) > furthest:
+            return None
     base = stack.base
     near = base.view.point_at(source.real, source.imag)
     view = base.view.replace(centre=near).zoomed(AIM_RADIUS / radius)

@@ -75,6 +75,15 @@ class MorphStack(NamedTuple):
 
     base: Scene
     morphs: tuple[Morph, ...] = ()
+    ancestry: "MorphStack | None" = None
+    """A stack whose last level is this one's base. Its base is shallower, so quick to search."""
+
+    @property
+    def with_ancestry(self) -> "MorphStack":
+        """The same last level, from the shallowest base that is known."""
+        if not self.ancestry:
+            return self
+        return MorphStack(self.ancestry.base, self.ancestry.morphs + self.morphs)
 
     def pushed(self, morph: Morph) -> "MorphStack":
         return self._replace(morphs=(*self.morphs, morph))

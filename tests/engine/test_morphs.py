@@ -105,3 +105,22 @@ def test_the_set_itself_is_neither_morphed_nor_previewed(engine):
 )
 def test_what_cannot_be_morphed_says_why(flags, words):
     assert words in morph_hindrance(make_scene(**flags).formula)
+
+
+def test_aiming_through_an_ancestor_finds_what_aiming_at_the_real_place_does(engine):
+    ancestry = MorphStack(deep_base(engine, SPIRAL))
+    scene = ancestry.base
+    for _ in range(3):
+        ancestry = ancestry.pushed(morph_near(engine, ancestry, 0.33 + 0.07j, Job()))
+        scene = real_place(engine, scene, ancestry.morphs[-1], Job())
+    for click in 0.33 + 0.07j, 0.01j, -0.2 + 0.1j:
+        morph = morph_near(engine, MorphStack(scene, (), ancestry), click, Job())
+        real = real_place(engine, scene, morph, Job())
+        assert abs(complex(*scene.view.locate(real.view.centre)) - morph.position) < 0.002
+        assert abs(morph.position - click) < 0.1
+        assert morph.log_height(log2(scene.view.height)) == pytest.approx(
+            log2(real.view.height), abs=0.1
+        )
+    corner = 0.85 + 0.45j  # The ancestor knows nothing of what lies so far out.
+    with_it, without = (MorphStack(scene, (), each) for each in (ancestry, None))
+    assert morph_near(engine, with_it, corner, Job()) == morph_near(engine, without, corner, Job())

@@ -20,6 +20,7 @@ from qtbrot.gui.model.document import Document
 from qtbrot.gui.work.workers import Outcome, Workers
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.morph import Morph, MorphStack, morph_hindrance
+from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import View
 
@@ -27,6 +28,8 @@ if TYPE_CHECKING:
     from qtbrot.engine.engine import Engine
 
 _REMEMBERED_PLACES = 1000  # As many as there are undo steps.
+_QUICK_PERIOD = 3000  # Up to this, the finder follows the pointer without a wait.
+_MOST_DEPTH_ERROR = 1.0  # Doublings. Further from its forecast, a morph found another minibrot.
 
 
 class _Origin(NamedTuple):
@@ -34,6 +37,8 @@ class _Origin(NamedTuple):
 
     scene: Scene
     click: complex
+    ancestry: MorphStack | None
+    """A stack whose last level is the place, if its base could be previewed."""
 
 
 class Sculptor(QObject):
@@ -165,7 +170,8 @@ class Sculptor(QObject):
 
     def _take_base(self, surveyed: tuple[Scene, bool]) -> None:
         base, self.can_preview = surveyed
-        self.stack = MorphStack(base)
+        origin = self._origin_of(base)
+        self.stack = MorphStack(base, (), origin.ancestry if origin else None)
 
     def _take_morph(self, aimed: tuple[Morph, float]) -> None:
         assert self.stack
@@ -180,16 +186,24 @@ class Sculptor(QObject):
     def _arrive(self) -> None:
         """Each morph is an undo step."""
         self._is_arriving = True
-        for click, solved in zip(self._clicks, self._solved, strict=True):
+        for level, (click, solved) in enumerate(zip(self._clicks, self._solved, strict=True), 1):
             before = self._document.scene
             scene = _as_automatic_as(before, solved)
-            self._origins[scene.formula, scene.view] = _Origin(before, click)
+            self._origins[scene.formula, scene.view] = _Origin(before, click, self._ancestry(level))
             self._document.set_scene(scene, "Morph")
         while len(self._origins) > _REMEMBERED_PLACES:
             del self._origins[next(iter(self._origins))]
         self._is_arriving = False
         self.arrived.emit()
         self.start()
+
+    def _ancestry(self, level: int) -> MorphStack | None:
+        """That of a solved level. None while the real place is as quick to search."""
+        assert self.stack
+        stack = self.stack._replace(morphs=self.stack.morphs[:level])
+        error = stack.log_height() - log2(self._solved[level - 1].view.height)
+        is_true = self.can_preview and abs(error) < _MOST_DEPTH_ERROR
+        return stack.with_ancestry if is_true and stack.morphs[-1].period > _QUICK_PERIOD else None
 
     def _origin_of(self, scene: Scene) -> _Origin | None:
         return self._origins.get((scene.formula, scene.view))
