@@ -10,7 +10,7 @@ from pathlib import Path
 
 from qtbrot.errors import QtbrotError
 from qtbrot.files.look_store import LOOK_SUFFIX, read_look
-from qtbrot.files.opening import open_file
+from qtbrot.files.opening import is_photograph, open_file, split_choice
 from qtbrot.files.project import SUFFIX
 from qtbrot.gui.system import usable_display
 
@@ -23,11 +23,12 @@ def run(file: Path | None, *, console: bool = True) -> int:
     With no `console`, it is the window that says why a file does not open.
     """
     opened = None
+    notices: list[str] = []
     with nullcontext() if console else suppress(QtbrotError):
         if file and file.suffix.lower() == LOOK_SUFFIX:
             _check_look(file)  # The window lays it over the last view.
-        elif file:
-            opened = open_file(file), file
+        elif file and not is_photograph(file):  # That gives its colours to the last view.
+            opened = open_file(file, notices.append), file
     with usable_display():
         try:
             from qtbrot.gui.application import Application
@@ -52,6 +53,9 @@ def run(file: Path | None, *, console: bool = True) -> int:
 
     window = MainWindow()
     window.resume(opened)
+    if file and notices:  # The first of many entries is shown before any is chosen.
+        notices = [each.removeprefix(f"{file.name}: ") for each in notices]
+        window.exchange.notices.note(str(split_choice(file)[0]), f"Opened {file.name}", notices)
     application.file_given.connect(window.files.open)
     if file and not (opened and file.suffix.lower() == SUFFIX):
         # Again, now that its notices can be shown and one of its entries can be chosen.

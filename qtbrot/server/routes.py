@@ -22,11 +22,11 @@ from qtbrot.export.settings import (
 from qtbrot.export.still.image_format import ImageFormat
 from qtbrot.files.flags import REPEATED, SceneFlags, is_step, parse_size
 from qtbrot.files.look_store import look_by_name
+from qtbrot.files.palettes.named import palette_named
 from qtbrot.files.setting_flags import dashed
 from qtbrot.scene.advice import advice_on
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import parse_switch, parse_whole, shorten
-from qtbrot.scene.palette import builtin_palette
 from qtbrot.server.gallery import name_for
 from qtbrot.server.limits import Limits
 
@@ -68,13 +68,13 @@ def mandelbrot(query: str, limits: Limits) -> Work:
 
 
 def render(query: str, limits: Limits) -> Work:
-    """`qtbrot render`, but with built-in palettes only, so that no request can name a file."""
+    """`qtbrot render`, but with palettes by name only, so that no request can name a file."""
     texts = parse_query(query, [*_SCENE_FLAGS, "size", "samples", "out", "quality"], limits.digits)
     flags: dict[str, object] = {field: texts.get(name) for name, field in _SCENE_FLAGS.items()}
     for name in REPEATED:
         flags[name] = [text for key, text in parse_qsl(query) if key == name] or None
     _check_pluses(query)
-    scene = SceneFlags.from_mapping(flags).apply(None, builtin_palette, look_by_name)
+    scene = SceneFlags.from_mapping(flags).apply(None, palette_named, look_by_name)
     size = texts.get("size", f"{DEFAULT_STILL.width}x{DEFAULT_STILL.height}")
     samples = texts.get("samples", str(DEFAULT_STILL.samples))
     grid = Grid(*parse_size(size), parse_whole(samples, "samples"))

@@ -43,8 +43,8 @@ def test_a_dropped_picture_restores_its_scene_and_leaves_the_timeline(user, tmp_
     assert Project(user.scene, user.document.timeline) == project
 
 
-def test_a_file_without_a_scene_is_refused_by_name(user, tmp_path):
-    Image.new("RGB", (4, 4)).save(tmp_path / "photo.png")
+def test_a_picture_with_neither_scene_nor_colours_is_refused_by_name(user, tmp_path):
+    Image.new("RGBA", (4, 4)).save(tmp_path / "photo.png")
     user.drop(user.window, dragged(tmp_path / "photo.png"))
     assert "photo.png" in user.answer("Ok")
     assert user.document.history.count() == 0

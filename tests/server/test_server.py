@@ -243,3 +243,10 @@ def test_any_notice_arrives_in_its_header(serve, flags, said):
 def test_a_lost_plus_is_noticed_in_any_spelling(query):
     with pytest.raises(InputError, match="%2B"):
         ROUTES["/render"](query, Limits())
+
+
+def test_a_scientific_map_may_be_named_but_no_file(tmp_path):
+    (path := tmp_path / "colours").write_text("#102a54 #2a9d8f")
+    assert callable(ROUTES["/render"]("palette=magma", Limits()))
+    with pytest.raises(InputError, match="unknown palette"):
+        ROUTES["/render"](f"palette={path}", Limits())

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPixmap
 from PySide6.QtWidgets import QCheckBox, QColorDialog, QPushButton
 
+from qtbrot.gui.colours.in_force import SettingsInForce
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.history import Gesture
 from qtbrot.gui.widgets.form import TextButton, button_row
@@ -44,6 +45,8 @@ class ColourPanel(ScenePanel):
 
         self._form.add("Palette", self.palettes)
         self._form.addRow(button_row(self.edit, self.random, self.cycle, self.fit))
+        self.in_force = SettingsInForce(document, self._body)
+        self._form.addRow(self.in_force)
         settings.add_rows(self._form)
         self._form.add("Interior", self.interior, self.lock)
         self.show_scene(document.scene)

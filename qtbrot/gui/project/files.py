@@ -10,7 +10,7 @@ from PySide6.QtCore import Signal
 from qtbrot.errors import QtbrotError
 from qtbrot.files.contents import Contents, FileEntry
 from qtbrot.files.look_store import LOOK_SUFFIX
-from qtbrot.files.opening import chosen_entries, opening, split_choice, text_entries
+from qtbrot.files.opening import chosen_entries, is_photograph, opening, split_choice, text_entries
 from qtbrot.files.project import SUFFIX, Project
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.preferences import Preferences
@@ -18,7 +18,7 @@ from qtbrot.gui.project.entry_picker import EntryPicker
 from qtbrot.gui.widgets.action import MAIN, Action, Feature, MenuTable
 from qtbrot.gui.widgets.file_dialogs import ProjectDialogs
 from qtbrot.gui.widgets.plain import Button, ask, confirm, warn
-from qtbrot.gui.wording import sentence
+from qtbrot.gui.work.workers import Workers
 from qtbrot.scene.scene import Scene
 
 Then = Callable[[], object]
@@ -29,13 +29,20 @@ class Files(Feature):
 
     look_given = Signal(object)
     """The Path of a look that was opened or dropped."""
+    noticed = Signal(str, str, object)
+    """The source that was opened, a title for it, and all its notices."""
 
     def __init__(
-        self, document: Document, dialogs: ProjectDialogs, preferences: Preferences
+        self,
+        document: Document,
+        dialogs: ProjectDialogs,
+        preferences: Preferences,
+        workers: Workers,
     ) -> None:
         super().__init__(dialogs.window)
         self._document, self._window = document, dialogs.window
         self.dialogs, self._preferences = dialogs, preferences
+        self._workers = workers
         self._stamps: dict[Path, int] = {}
         document.file_used.connect(self._note_stamp)
         document.file_used.connect(preferences.add_recent)
@@ -75,7 +82,7 @@ class Files(Feature):
         self.protect_changes(take)
 
     def open(self, path: Path) -> None:
-        """A palette alone recolours the view, and a place alone keeps the colours."""
+        """A palette alone recolours the view, but a place looks the same whatever came before."""
         if path.suffix.lower() == LOOK_SUFFIX:
             self.look_given.emit(path)
             return
@@ -83,20 +90,20 @@ class Files(Feature):
 
         def load(name: str, contents: Contents) -> None:
             self._document.load(contents.over(self._document.scene), file)
-            self._tell_opened(file.name if name == file.stem else name, contents)
+            self._tell_opened(str(file), file.name if name == file.stem else name, contents)
 
         def protect(name: str, contents: Contents) -> None:
             self.protect_changes(partial(load, name, contents))
 
         then = protect if file.suffix.lower() == SUFFIX else load
-        self._choose(path, partial(chosen_entries, path), then)
+        self._choose(path, partial(chosen_entries, path, colours=is_photograph(path)), then)
 
     def open_text(self, text: str) -> None:
         """Go to the place, or take the palette, in a text of any format."""
 
         def load(_name: str, contents: Contents) -> None:
             self._document.set_scene(contents.over(self._document.scene).scene, "Paste")
-            self._tell_opened("the text", contents)
+            self._tell_opened(text, "the text", contents)
 
         self._choose("the text", partial(text_entries, text, "pasted"), load)
 
@@ -164,10 +171,11 @@ class Files(Feature):
         if contents:
             then(entries[0].name, contents)
         else:
-            EntryPicker(self._window, entries, then).open()
+            EntryPicker(self._window, entries, then, self._workers).show()
 
-    def _tell_opened(self, name: str, contents: Contents) -> None:
-        self.told.emit(" ".join([f"Opened {name}.", *map(sentence, contents.notices)]))
+    def _tell_opened(self, source: str, name: str, contents: Contents) -> None:
+        self.told.emit(f"Opened {name}.")
+        self.noticed.emit(source, f"Opened {name}", contents.notices)
         if self._document.scene.colouring.cycle_length and contents.scene:
             self.offered.emit(
                 "Colours are spaced as the file says, not fitted to the picture.",

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QToolButton, QWidget
 
 from qtbrot.errors import QtbrotError
-from qtbrot.files.formats import FREE_TEXT_SUFFIX, SUFFIXES
+from qtbrot.files.formats import FREE_TEXT_SUFFIX, PALETTE_SUFFIXES, SUFFIXES
 from qtbrot.files.look_store import LOOK_SUFFIX
 from qtbrot.gui import theme
 from qtbrot.gui.model.document import Document
@@ -57,7 +57,8 @@ class ProjectDialogs:
 
     def for_opening(self, title: str) -> QFileDialog:
         patterns = " ".join(
-            f"*{suffix} *{suffix.upper()}" for suffix in (*SUFFIXES, FREE_TEXT_SUFFIX, LOOK_SUFFIX)
+            f"*{suffix} *{suffix.upper()}"
+            for suffix in (*SUFFIXES, *PALETTE_SUFFIXES, FREE_TEXT_SUFFIX, LOOK_SUFFIX)
         )
         dialog = file_dialog(self.window, title, self._folder)
         dialog.setNameFilters(

@@ -60,7 +60,7 @@ class Assembly(QMainWindow):
         self.animating = Animating(document, canvas, thumbnails, workers)
         self.setCentralWidget(self.animating.holder)
         self.offer = Offer(canvas, document.history)
-        self.files = Files(document, dialogs, preferences)
+        self.files = Files(document, dialogs, preferences, workers)
         self.exchange = Exchange(document, self.files, canvas, workers)
         # After the exchange, so that it is asked first about a file that is dropped.
         self.scoring = Scoring(document, self.animating, workers, self)
@@ -202,6 +202,7 @@ class Assembly(QMainWindow):
         layers.gradient_wanted.connect(self.colours.edit_layer_gradient)
         layers.looks.clicked.connect(self.looks.browse)
         layers.base.clicked.connect(self._reveal_base_colours)
+        self.files.noticed.connect(self.exchange.notices.note)
         self.files.look_given.connect(self.looks.import_file)
         self.gallery.sample_chosen.connect(self.files.open_sample)
         if hint := self.exploring.hint:
