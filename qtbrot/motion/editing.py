@@ -93,7 +93,7 @@ def inserted(timeline: Timeline, key: Key) -> Timeline:
     start, end = section.start, section.end
     if end and (a := start.scene.formula.julia) and (b := end.scene.formula.julia) and start.via:
         in_step = section.follows(camera)
-        progress = camera.move_at(key.time)[1] if in_step else section.progress_at(key.time)
+        progress = camera.move_at(key.time)[1] if in_step else section.julia_progress_at(key.time)
         count = passed(a, start.via, b, progress)
         key, shorter = key.replace(via=start.via[count:]), start.replace(via=start.via[:count])
         timeline = timeline.with_keys(shorter if each is start else each for each in timeline.keys)

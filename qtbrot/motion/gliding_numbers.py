@@ -13,7 +13,6 @@ from qtbrot.motion.glide import MOST_PACE, harmonic_mean, hermite
 from qtbrot.motion.key import Key
 from qtbrot.motion.mixing import geometric, linear
 from qtbrot.motion.ramps import Ramps
-from qtbrot.motion.tracks import Section
 from qtbrot.scene.colouring import Colouring
 from qtbrot.scene.setting import Animation, NumberSetting, settings_of
 from qtbrot.scene.value import Value
@@ -44,12 +43,32 @@ class _Neighbour(NamedTuple):
         return min(max(wanted / own_speed, 0.0), MOST_PACE)
 
 
-class _GlidingMove(NamedTuple):
+class GlidingMove(NamedTuple):
+    """A time in a move. `keys` are the one before, the start, the end and the one after.
+
+    Where there is no key before or after, the nearer end stands in for it.
+    """
+
+    keys: tuple[Key, Key, Key, Key]
     seconds: float
     easing: str
     elapsed: float
     before: _Neighbour | None
     after: _Neighbour | None
+
+    @classmethod
+    def at(
+        cls, earlier: Key | None, start: Key, end: Key, later: Key | None, time: float
+    ) -> "GlidingMove | None":
+        """None if nothing can glide then."""
+        if time <= start.departure or start.easing not in STEADY_EASINGS:
+            return None
+        before = _Neighbour.between(earlier, start, start)
+        after = _Neighbour.between(end, later, end)
+        if not (before or after):
+            return None
+        keys, seconds = (earlier or start, start, end, later or end), end.time - start.departure
+        return cls(keys, seconds, start.easing, (time - start.departure) / seconds, before, after)
 
     def applied(self, mixed: V, keyed: Sequence[V]) -> V:
         """`keyed` has the values at the key before, the start, the end and the key after."""
@@ -60,18 +79,23 @@ class _GlidingMove(NamedTuple):
                 continue
             if isinstance(setting, NumberSetting) and setting.animation in _MIXES:
                 is_geometric = setting.animation is Animation.GEOMETRIC
-                progress = self._progress([*map(math.log, numbers)] if is_geometric else numbers)
+                progress = self.progress([*map(math.log, numbers)] if is_geometric else numbers)
                 if progress is not None:
                     changes[name] = _MIXES[setting.animation](numbers[1], numbers[2], progress)
         return mixed.replace(**changes) if changes else mixed
 
-    def _progress(self, numbers: Sequence[float]) -> float | None:
-        """None if the number stops at both keys, and so is eased like all else."""
+    def progress(
+        self, numbers: Sequence[float], kept: tuple[float, float] = (1.0, 1.0)
+    ) -> float | None:
+        """That of a number with these values at the four keys, or None if it stops at both ends.
+
+        `kept` has the shares of its speed that it keeps at the start and at the end.
+        """
         earlier, first, last, later = numbers
         if not (speed := (last - first) / self.seconds):
             return None
-        leaving = self.before.pace(first - earlier, speed) if self.before else 0.0
-        arriving = self.after.pace(later - last, speed) if self.after else 0.0
+        leaving = kept[0] * self.before.pace(first - earlier, speed) if self.before else 0.0
+        arriving = kept[1] * self.after.pace(later - last, speed) if self.after else 0.0
         if not (leaving or arriving):
             return None
         if self.easing == GLIDING:
@@ -79,19 +103,11 @@ class _GlidingMove(NamedTuple):
         return Ramps.lasting(self.seconds, leaving, arriving).progress(self.elapsed)
 
 
-def with_gliding_numbers(mixed: Colouring, section: Section, time: float) -> Colouring:
-    """The colours at a time in a section of their track, with those numbers put right."""
-    start, end = section.start, section.end
-    if end is None or time <= section.begin or start.easing not in STEADY_EASINGS:
+def with_gliding_numbers(mixed: Colouring, move: GlidingMove) -> Colouring:
+    """Colours that were eased from rest to rest, with those numbers put right."""
+    keyed = [key.scene.colouring for key in move.keys]
+    if keyed[1] == keyed[2]:
         return mixed
-    before = _Neighbour.between(section.before, start, start)
-    after = _Neighbour.between(end, section.after, end)
-    keys = section.before or start, start, end, section.after or end
-    keyed = [key.scene.colouring for key in keys]
-    if not (before or after) or keyed[1] == keyed[2]:
-        return mixed
-    seconds = section.finish - section.begin
-    move = _GlidingMove(seconds, start.easing, (time - section.begin) / seconds, before, after)
     effects = move.applied(mixed.effects, [each.effects for each in keyed])
     layers = mixed.layers
     if all(_stack(each) == _stack(mixed) for each in keyed):

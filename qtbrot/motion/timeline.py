@@ -47,7 +47,7 @@ class Timeline(Value, frozen=True, dict=True):
     `flow` turns the palette by so many cycles a second, on top of what the keys say. With
     `fixed_colours` one map from count to colour serves the whole film; without, colours are fitted
     to each frame. `steady_camera` centres a dive's target early and zooms at a steady speed, and
-    lets the numbers of the colours glide through their keys.
+    lets the numbers of the colours and the formula glide through their keys.
     Timelines from files before version 3 have neither, so that they play as they did.
 
     `pulses` move some numbers with the `music`, which was found in the soundtrack, and do nothing
@@ -195,18 +195,21 @@ class Timeline(Value, frozen=True, dict=True):
 
     def at(self, time: float) -> Scene:
         """The scene at a time. Before a track's first key and after its last, it is theirs."""
-        scene = self.with_pulses(self.with_flow(self.keyed_at(time), time), time)
-        shot = self.shot_at(time)
+        scene, shot = self.undimmed_at(time), self.shot_at(time)
         return dimmed(scene, shot.fades, time) if isinstance(shot, Shot) else scene
+
+    def undimmed_at(self, time: float) -> Scene:
+        """The scene at a time, without any fade from or to black."""
+        return self.with_pulses(self.with_flow(self.keyed_at(time), time), time)
 
     def keyed_at(self, time: float) -> Scene:
         """The scene that the keys alone give at a time, without the flow, pulses or fades."""
         camera, colour, formula = self.sections(time).values()
         move, progress = under_way(camera, colour, formula, time)
         scene = move.at(progress)
-        if not self.steady_camera:
-            return scene
-        return scene.replace(colouring=with_gliding_numbers(scene.colouring, colour, time))
+        if self.steady_camera and (gliding := colour.gliding_at(time)):
+            return scene.replace(colouring=with_gliding_numbers(scene.colouring, gliding))
+        return scene
 
     def with_flow(self, scene: Scene, time: float) -> Scene:
         """A scene with its palette turned as far as the flow has turned it by a time."""
@@ -264,6 +267,8 @@ class Timeline(Value, frozen=True, dict=True):
             return self.shot_at(time).section(track, time)
         if track == CAMERA and self.steady_camera:
             return Section.on_route(self.route, time)
+        if track == FORMULA and self.steady_camera:
+            return Section.of_gliding_formula(self.tracks[track], time)
         return Section.around(self.tracks[track], time)
 
     def scene_of(self, key: Key) -> Scene:

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple, Self
 
 from qtbrot.motion.blend import blend
 from qtbrot.motion.easing import ease
+from qtbrot.motion.gliding_formula import has_moving_numbers, julia_progress, with_gliding_formula
+from qtbrot.motion.gliding_numbers import GlidingMove
 from qtbrot.motion.julia_path import on_path
 from qtbrot.motion.key import Key
 from qtbrot.motion.move import Move, move_between, steady_move
@@ -21,6 +23,7 @@ class Section(NamedTuple):
     """What one track does from `begin` to `finish`: go from `start` to `end`, or else rest.
 
     The steady camera's sections also have the `view` at `start`, and in a move its `travel`.
+    Beside that camera, the formula's section `glides` if its numbers may pass through a key.
     """
 
     begin: float
@@ -31,6 +34,7 @@ class Section(NamedTuple):
     after: Key | None = None
     view: View | None = None
     travel: Travel | None = None
+    glides: bool = False
 
     @classmethod
     def around(cls, keys: Sequence[Key], time: float) -> Self:
@@ -55,6 +59,15 @@ class Section(NamedTuple):
         travel = route.travel(index) if section.end else None
         return section._replace(view=route.view(index), travel=travel)
 
+    @classmethod
+    def of_gliding_formula(cls, keys: Sequence[Key], time: float) -> Self:
+        """The section of the formula's keys that a time lies in, beside the steady camera."""
+        section = cls.around(keys, time)
+        has_neighbour = section.before or section.after
+        if section.end and has_neighbour and has_moving_numbers(section.start, section.end):
+            return section._replace(glides=True)
+        return section
+
     @property
     def keys(self) -> list[Key]:
         """Its own keys, and their neighbours."""
@@ -78,21 +91,39 @@ class Section(NamedTuple):
         return move_between(self.before, self.start, self.end, self.after, time)
 
     def field_at(self, name: str, time: float) -> Any:
-        """One field of the scene, which is eased but has no need to glide."""
+        """One field of the scene, where this track does not keep step with the camera."""
         first = getattr(self.start.scene, name)
         if self.end is None:
             return first
         last, progress = getattr(self.end.scene, name), self.progress_at(time)
         mixed = first if first == last else blend(first, last, progress)
         if isinstance(mixed, Formula):
-            return on_path(mixed, first, last, self.start.via, progress)
+            mixed = on_path(mixed, first, last, self.start.via, progress)
+            if self.glides and (move := self.gliding_at(time)):
+                return with_gliding_formula(mixed, move)
         return mixed
+
+    def gliding_at(self, time: float) -> GlidingMove | None:
+        if self.end is None or time >= self.finish:
+            return None
+        return GlidingMove.at(self.before, self.start, self.end, self.after, time)
+
+    def julia_progress_at(self, time: float) -> float:
+        """The share of its path that the Julia constant has covered, if it goes by itself."""
+        move = self.gliding_at(time) if self.glides else None
+        progress = julia_progress(move) if move else None
+        return self.progress_at(time) if progress is None else progress
 
     def progress_at(self, time: float) -> float:
         return ease(self.start.easing, (time - self.begin) / (self.finish - self.begin))
 
     def follows(self, camera: "Section") -> bool:
-        """Whether it lies between the camera's own keys, and so keeps step with it."""
+        """Whether it lies between the camera's own keys, and so keeps step with it.
+
+        A camera that stays where it is has no speed to share with a formula that glides.
+        """
+        if self.glides and camera.views[0] == camera.views[1]:
+            return False
         return self.start is camera.start and self.end is camera.end
 
 
