@@ -1,6 +1,7 @@
 """Retiming a film's dives to its music, and to how much there is to see at each depth."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -28,9 +29,12 @@ def fitted_to_song(
 ) -> Timeline:
     """With its zooms retimed so that the camera lands on the last bar, and rests until the end.
 
-    It hurries where the picture is bare and lingers where it is rich, by new keys that follow the
-    dive. Holds, cuts and moves that only turn keep their lengths. The film ends with the song, or
-    after `longest_s` if that is sooner. Call it from outside the engine's executor.
+    It hurries where the picture is bare and lingers where it is rich or a shot opens, by new keys
+    that follow the dive.
+
+    Holds, cuts and moves that only turn keep their lengths. The film ends with the song, or after
+    `longest_s` if that is sooner. If it fades to black, the camera lands before the fade begins.
+    Call it from outside the engine's executor.
     """
     if not timeline.music:
         raise InputError("choose a soundtrack first")
@@ -41,14 +45,19 @@ def fitted_to_song(
     moves = zoom_moves(timeline, range(len(cameras)))
     if not moves:
         raise InputError("there is no zoom to fit to the music")
-    landing = max((bar for bar in timeline.bars if bar <= end), default=end)
+    lit_until = end - timeline.fade_out
+    landing = max((bar for bar in timeline.bars if bar <= lit_until), default=lit_until)
     seconds = landing - (cameras[-1].time - sum(move.seconds for move in moves.values()))
     if seconds < len(moves) * _SHORTEST_PIECE_S:
         raise InputError("the music is too short for this film")
     richness = []
     for done, index in enumerate(moves):
         job.report("Looking along the dive", done / len(moves))
-        richness.append(_richness(_halfway(timeline, index), timeline, index, engine, job.part()))
+        if index == 0 or cameras[index - 1].ends_shot:
+            richness.append(1.0)  # The whole set has little detail, but must be seen.
+        else:
+            scene = _halfway(timeline, index)
+            richness.append(_richness(scene, timeline, index, engine, job.part()))
     # Neighbours are mixed in, so that the speed does not lurch.
     smoothed = np.convolve(np.pad(richness, 1, "edge"), [0.25, 0.5, 0.25], "valid")
     shares = np.array([move.doublings for move in moves.values()]) * _MOST_LINGERING**smoothed
@@ -95,13 +104,15 @@ def _richness(scene: Scene, timeline: Timeline, index: int, engine: Engine, job:
 
 
 def _onto_bars(timeline: Timeline, lengths: dict[int, float]) -> dict[int, float]:
-    """The lengths, changed so that the speed changes on a bar wherever one is near."""
+    """The lengths, changed so that each zoom begins on a bar wherever one is near.
+
+    So the speed changes on a bar, and a cut or a cross-fade to the next dive ends on one.
+    """
     bars, snapped = timeline.bars, dict(lengths)
-    for index in lengths:
-        if index + 1 in lengths and bars:
-            time = timeline.route.keys[index + 1].time
-            shift = nearest_time(bars, time) - time
-            if abs(shift) < _SNAP_SHARE * min(lengths[index], lengths[index + 1]):
-                snapped[index] += shift
-                snapped[index + 1] -= shift
+    for index, following in pairwise(lengths if bars else ()):
+        time = timeline.route.keys[following].time
+        shift = nearest_time(bars, time) - time
+        if abs(shift) < _SNAP_SHARE * min(lengths[index], lengths[following]):
+            snapped[index] += shift
+            snapped[following] -= shift
     return snapped

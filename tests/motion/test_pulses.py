@@ -175,3 +175,16 @@ def test_a_film_that_cannot_be_fitted_says_why(engine):
         fitted_to_song(dive(SCENE), engine, Job())
     with pytest.raises(InputError, match="no zoom"):
         fitted_to_song(still(), engine, Job())
+
+
+def test_a_fitted_film_opens_slowly_changes_shot_on_a_bar_and_lands_before_its_fade(engine):
+    spike = make_scene(re="-1.9999999999", im=0, zoom=2e6, iter=200)  # It is bare all the way.
+    home = make_scene(spike, zoom=1)
+    keys = Key(0, home), Key(9, spike, transition="cross-fade"), Key(11, home), Key(20, spike)
+    plain = Timeline(keys, music=Music(200).at_tempo(120, 0.3), fade_out=3)
+    film = fitted_to_song(plain, engine, Job(), 60)
+    assert (film.route.keys[-1].time, film.duration) == pytest.approx((56.3, 60))
+    opening = next(key.time for key in film.keys[1:] if key.scene == home)
+    assert min(abs(bar - opening) for bar in film.bars) < 1e-6
+    for start in 0, opening:
+        assert speed_at(film, start + 5) < 0.75 * speed_at(film, start + 20)
