@@ -309,3 +309,25 @@ def test_in_random_use_no_edit_changes_what_was_not_selected(film, seed, tmp_pat
     editor = RandomEditor(film, Random(seed), tmp_path)
     for _ in range(200):
         editor.step()
+
+
+def test_scrubbing_away_from_the_selected_keys_deselects_them(film):
+    animating, (first, second, *_, last) = film.window.animating, FILM.keys
+    film.click(animating.track, film.key_place(1))
+    film.press("Right", animating.track)
+    assert not state(film)[1]
+    run(film, "Select All Keys")
+    for time in (first.time + second.time) / 2, last.time + 1:
+        film.type(animating.panel.time, str(time))
+        assert state(film) == (time, list(range(len(FILM.keys))))
+
+
+def test_a_new_place_goes_to_no_key_that_is_away_from_the_playhead(film):
+    animating, told = film.window.animating, []
+    animating.told.connect(told.append)
+    run(film, "Select All Keys")
+    film.type(animating.panel.time, str(FILM.keys[1].time / 2))
+    film.document.set_view(film.scene.view.zoomed(2), "Zoom")
+    run(film, "Update Key from View")
+    assert film.document.timeline == FILM
+    assert told[-1].startswith("No selected key is at the playhead")

@@ -84,7 +84,7 @@ class TrackDrag:
         self._ends: list[float] = []
         handles = lanes.handles(self._selection.parts)
         if self.scrubbing:
-            self._player.seek(self._time(place.x()))
+            self._player.scrub(self._time(place.x()))
         elif any(grip.contains(place) for _, grip in handles):
             nearest_first = sorted(handles, key=lambda each: abs(each[1].center().x() - place.x()))
             self._ends = [time for time, _ in nearest_first]
@@ -97,7 +97,7 @@ class TrackDrag:
     def move(self, place: QPointF) -> None:
         self._moved |= self._carry.is_far(place)
         if self.scrubbing:
-            self._player.seek(self._time(place.x()))
+            self._player.scrub(self._time(place.x()))
         elif not self._moved:
             return
         elif self._ends:

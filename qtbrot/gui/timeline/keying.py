@@ -1,7 +1,8 @@
 """Making keys from the view, and keeping the view, the playhead and the selection together.
 
 The canvas shows the frame at the playhead until the user changes the view. Selecting keys brings
-the frame back, so that Update Key can only pass on what was changed after that.
+the frame back, so that Update Key can only pass on what was changed after that. Scrubbing away
+from the selected keys deselects them, and a new place goes only to a key under the playhead.
 """
 
 from functools import partial
@@ -18,6 +19,10 @@ from qtbrot.motion.editing import carried
 from qtbrot.motion.key import CAMERA, COLOUR, TRACK_FIELDS, TRACKS
 from qtbrot.scene.scene import Scene
 
+_NO_KEY_TO_MOVE = (
+    "No selected key is at the playhead. Click a key to move it, or press I to add one."
+)
+
 
 class Keying(QObject):
     offered = Signal(str, str, object)
@@ -33,6 +38,7 @@ class Keying(QObject):
         document.moment_changed.connect(self._note_playhead)
         player.changed.connect(self._note_playhead)
         player.left.connect(self._offer_to_keep)
+        player.scrubbed.connect(self._deselect_if_left)
         keys.added.connect(self.go_to)
         self._selection.picked.connect(self._return_to_film)
 
@@ -59,15 +65,18 @@ class Keying(QObject):
 
     def update(self) -> None:
         """Give the selected keys what the user has changed, and show the result."""
-        parts, index = self._selection.parts, self._index_at_playhead()
-        index = index if index in parts else self._selection.index
+        parts, under = self._selection.parts, self._selected_under_playhead()
+        index = self._selection.index if under is None else under
         if index is None:
             return
         before, after, changed = self.changes.before, self.changes.after, self.changes.tracks
         unkeyed = self.unkeyed
+        is_moved = CAMERA in unkeyed and not same_place(before, after)
+        if is_moved and under is None:
+            self._keys.refused.emit(_NO_KEY_TO_MOVE)
+            return
         if not self._pass_on(parts, before, after, index):
             return
-        is_moved = CAMERA in unkeyed and not same_place(before, after)
         goes_to_key = len(parts) == 1 or is_moved
         time = self._keys.timeline.keys[index].time if goes_to_key else self._player.time
         if unkeyed == changed:
@@ -140,6 +149,41 @@ class Keying(QObject):
             key=lambda index: (index == selection.index, index in selection.parts, index),
             default=None,
         )
+
+    def _selected_under_playhead(self) -> int | None:
+        """The index of a selected key at whose time, or in whose hold, the playhead is."""
+        selection, keys = self._selection, self._keys.timeline.keys
+        if not selection.parts:
+            return None
+        time, half_frame_s = self._time_in_film, self._half_frame_s
+        under = (
+            index
+            for index in selection.parts
+            if keys[index].time - half_frame_s <= time <= keys[index].departure + half_frame_s
+        )
+        return max(
+            under,
+            key=lambda index: (CAMERA in selection.parts[index], index == selection.index, index),
+            default=None,
+        )
+
+    def _deselect_if_left(self) -> None:
+        """Between the first and the last of them, the playhead still shows what they do."""
+        if keys := self._selection.keys():
+            first, last = keys[0].time, max(key.departure for key in keys)
+            if not first - self._half_frame_s <= self._time_in_film <= last + self._half_frame_s:
+                self._selection.clear()
+
+    @property
+    def _time_in_film(self) -> float:
+        """The playhead's. Beyond the keys it shows the first or the last frame."""
+        timeline = self._keys.timeline
+        return min(max(self._player.time, timeline.keys[0].time), timeline.duration)
+
+    @property
+    def _half_frame_s(self) -> float:
+        """The playhead moves by whole frames, so it may miss a key by this much."""
+        return 0.5 / self._keys.timeline.output.fps
 
     def _note_playhead(self) -> None:
         self._document.playhead_time = self._player.time

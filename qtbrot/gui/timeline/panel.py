@@ -23,7 +23,7 @@ class TimelinePanel(QWidget):
         self.toolbar = QToolBar()
         self.toolbar.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
         self._player = track.editors.player
-        self.time = TimeEntry("The playhead's time", self._player.seek)
+        self.time = TimeEntry("The playhead's time", self._player.scrub)
         self.length = TimeEntry(
             "The film's length. Another one stretches the keys and captions", self._set_length
         )

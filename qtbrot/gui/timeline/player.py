@@ -27,6 +27,8 @@ class Player(QObject):
 
     changed = Signal()
     """The time, the marks or the looping changed, or playing began or ended."""
+    scrubbed = Signal()
+    """The user has moved the playhead by hand, and not by choosing a key or a caption."""
     clocked = Signal(object)
     """The time.monotonic() at which the timeline's time was 0, or None at a pause."""
     left = Signal(object, object, float)
@@ -85,6 +87,10 @@ class Player(QObject):
         self.pause()
         self._show(time)
 
+    def scrub(self, time: float) -> None:
+        self.seek(time)
+        self.scrubbed.emit()
+
     def place(self, time: float) -> None:
         """Put the playhead at a time, and leave a view of the user's own alone."""
         self.pause()
@@ -116,7 +122,7 @@ class Player(QObject):
 
     def step(self, frames: int) -> None:
         output = self._document.timeline.output
-        self.seek(output.snapped(self.time + frames / output.fps))
+        self.scrub(output.snapped(self.time + frames / output.fps))
 
     def toggle(self) -> None:
         """Pause, or play from the playhead; from the start of the span if it is outside that."""

@@ -132,7 +132,7 @@ class Track(QWidget):
             case [], "Left" | "Right":
                 self._player.step(way)
             case [], "Home" | "End":
-                self._player.seek(way * self._keys.timeline.duration)
+                self._player.scrub(way * self._keys.timeline.duration)
             case [], "Up" | "Down":
                 self.zoom(_ZOOM_PER_NOTCH**way)
             case ["Shift"], "Left" | "Right":

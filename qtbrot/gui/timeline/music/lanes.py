@@ -64,7 +64,7 @@ class MusicLanes(QObject):
         if (time := carry.lanes.marker_at(carry.start)) is not None:
             self.editor.highlight_marker(time)
             move = partial(self._move_marker, carry, time, Gesture())
-            return MusicDrag(carry, move, partial(self._player.seek, time))
+            return MusicDrag(carry, move, partial(self._player.scrub, time))
         if (index := carry.lanes.pulse_at(carry.start)) is not None:
             self.editor.highlight_pulse(index)
             move = partial(self._move_pulse, carry, index, Gesture())

@@ -70,7 +70,7 @@ class Scoring(Feature):
         now = heard_at(self._player.time)
         beyond = [time for time in times if (heard_at(time) - now) * direction > 0]
         if beyond:
-            self._player.seek(beyond[0 if direction > 0 else -1])
+            self._player.scrub(beyond[0 if direction > 0 else -1])
 
     def toggle_snapping(self) -> None:
         self._magnets.to_music = not self._magnets.to_music
