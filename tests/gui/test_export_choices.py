@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 from export.clips import DIVE, ffmpeg, write_wav
+from gui.user import pixels
 from PIL import Image
 from PySide6.QtCore import QByteArray
 
-from qtbrot import Project, Pulse, dive, make_scene
+from qtbrot import Project, Pulse, Timeline, dive, make_scene
 from qtbrot.gui.export.orders import recall
 from qtbrot.gui.model.preferences import Preferences
 from qtbrot.motion.music import Music, SoundPlacement
@@ -126,3 +127,43 @@ def test_the_sound_is_placed_and_idle_pulses_are_told_of(user, tmp_path):
     user.wait(lambda: dialog.message.text().startswith("Saved"))
     sound = np.frombuffer(ffmpeg("-i", path, "-f", "s16le", "-").stdout, "<i2")[::2]
     assert sound[[24_000, 72_000]] / sound[120_000] == pytest.approx([0, 0.5], abs=0.01)
+
+
+def test_the_dive_has_the_music_of_a_project_with_no_film(user, tmp_path):
+    write_wav(song := tmp_path / "song.wav", [10_000] * 8000)
+    scored = Timeline(
+        output=Output(soundtrack=str(song)),
+        music=Music(1).at_tempo(120, 0),
+        sound=SoundPlacement(offset=0.5),
+        pulses=(Pulse("brightness"),),
+    )
+    user.document.start(Project(make_scene(zoom=99), scored), "New")
+    for keys in "Ctrl+Shift+E", "Ctrl+Shift+D":
+        timeline, settings = opened(user, keys).form.setup.video()
+        assert timeline.replace(keys=()) == scored.without_output()
+        assert settings.soundtrack == str(song)
+    user.document.start(Project(make_scene(zoom=99)), "New")
+    timeline, settings = opened(user, "Ctrl+Shift+D").form.setup.video()
+    assert (timeline.pulses, settings.soundtrack) == ((), None)
+
+
+def test_an_endless_zoom_shows_that_it_loops(user):
+    user.document.start(Project(make_scene(), DIVE.replace(endless=True)), "New")
+    loop = opened(user, "Ctrl+Shift+E").form.extras.loop
+    assert (loop.isChecked(), loop.isEnabled()) == (True, False)
+    user.document.set_timeline(DIVE, "Edit")
+    assert (loop.isChecked(), loop.isEnabled()) == (False, True)
+
+
+def test_enter_after_a_number_starts_no_export(user):
+    dialog = opened(user, "Ctrl+Shift+E")
+    user.type(dialog.form.across, "64")
+    assert dialog.form.setup.settings.width == 64
+    assert not user.window.exporting.exporter.tickets
+
+
+def test_the_picture_of_a_film_that_fades_is_not_black(user):
+    user.document.start(Project(make_scene(), DIVE.lasting(4).replace(fade_in=1), 0.0), "New")
+    crop = opened(user, "Ctrl+Shift+E").crop
+    user.wait(lambda: crop.image)
+    assert pixels(crop.image).max() > 200

@@ -72,11 +72,11 @@ class CropPreview(QWidget):
                 self._renders.submit(partial(_render_frame, moment, request.grid))
 
     def _moment(self) -> Moment:
-        """The playhead's frame of a timeline, or else the last frame."""
+        """The playhead's frame of a timeline, or else the last frame; but none in a fade."""
         timeline, framed = self._setup.video()[0], self._document.framed
-        if framed and not self._setup.dives:
-            return Moment(timeline, min(framed.time, timeline.duration))
-        return Moment(timeline, timeline.duration)
+        time = framed.time if framed and not self._setup.dives else timeline.duration
+        lit = min(max(time, timeline.fade_in), timeline.duration - timeline.fade_out)
+        return Moment(timeline, max(lit, 0.0))
 
     def _show(self, image: QImage | None) -> None:
         self.image = image

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, Qt, QUrl
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtCore import QEvent, Qt, QUrl, Signal
+from PySide6.QtGui import QDesktopServices, QKeyEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from qtbrot.errors import InputError
@@ -24,12 +24,16 @@ from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.preferences import Preferences
 from qtbrot.gui.widgets.form import TextButton, button_row
 from qtbrot.gui.widgets.plain import Label, Tone, confirm_replacing
+from qtbrot.gui.widgets.text_entry import TextEntry
 from qtbrot.gui.wording import sentence
 
 _Role = QDialogButtonBox.ButtonRole
 
 
 class ExportDialog(QDialog):
+    keys_wanted = Signal(object)
+    """The Timeline of a dive that the user wants to edit instead of exporting."""
+
     def __init__(
         self,
         document: Document,
@@ -58,6 +62,10 @@ class ExportDialog(QDialog):
         self.start = buttons.addButton("Export", _Role.AcceptRole)
         # Or else, once clicked, it would take Enter the next time that the dialog opens.
         buttons.addButton("Close", _Role.RejectRole).setAutoDefault(False)
+        self.make_keys = buttons.addButton("Edit on Timeline", _Role.ResetRole)
+        self.make_keys.setToolTip("Turn this dive into keys, to give it a title, turns or fades")
+        self.make_keys.setAutoDefault(False)
+        self.make_keys.clicked.connect(self._make_keys)
         self.start.clicked.connect(lambda: self._submit(self.form.order))
         buttons.rejected.connect(self.reject)
 
@@ -78,11 +86,13 @@ class ExportDialog(QDialog):
         self.setMinimumWidth(740)
         self.form.refused.connect(lambda reason: self._tell(sentence(reason), True))
         self.form.format.activated.connect(self._hide_frame_of_video)
+        self.form.setup.changed.connect(self._show_subject)
         ProjectWatch(document, self).switched.connect(self._forget_project)
         exporter.changed.connect(self._show_running)
         exporter.ended.connect(self._tell)
         exporter.saved.connect(self._offer)
         self._show_running()
+        self._show_subject()
         self._tell("", False)
 
     def present(self, kind: Kind, *, dive: bool = False) -> None:
@@ -104,6 +114,25 @@ class ExportDialog(QDialog):
         if event.type() == QEvent.Type.LayoutRequest and self.isVisible():
             self._fit_height()
         return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        # Enter after a width only takes the number, as in any panel: the height is yet to come.
+        is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if not (is_enter and isinstance(self.focusWidget(), TextEntry)):
+            super().keyPressEvent(event)
+
+    def _show_subject(self) -> None:
+        setup = self.form.setup
+        self.make_keys.setVisible(setup.format.kind == "video" and setup.dives)
+
+    def _make_keys(self) -> None:
+        try:
+            self.form.finish_typing()
+        except InputError as error:
+            self._tell(sentence(str(error)), True)
+            return
+        self.hide()
+        self.keys_wanted.emit(self.form.setup.dive_as_film())
 
     def _fit_height(self) -> None:
         self._layout.activate()

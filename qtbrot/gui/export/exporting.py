@@ -3,7 +3,7 @@
 from functools import cached_property, partial
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from qtbrot.export.video.segments import segments_folder
@@ -20,6 +20,9 @@ from qtbrot.gui.work.workers import Workers
 
 
 class Exporting(Feature):
+    keys_wanted = Signal(object)
+    """As the dialog's."""
+
     def __init__(
         self, document: Document, workers: Workers, preferences: Preferences, window: QWidget
     ) -> None:
@@ -56,9 +59,11 @@ class Exporting(Feature):
 
     @cached_property
     def dialog(self) -> ExportDialog:
-        return ExportDialog(
+        dialog = ExportDialog(
             self._document, self.exporter, self._preferences, self._habits, self.frame, self._window
         )
+        dialog.keys_wanted.connect(self.keys_wanted)
+        return dialog
 
     def _warn_of_flashes(self, order: Order, warning: str) -> None:
         def answered(answer: Button) -> None:

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QToolButton, QWidget
 
-from qtbrot.export.settings import VideoSettings, parse_frames
+from qtbrot.export.settings import parse_frames
 from qtbrot.gui import theme
-from qtbrot.gui.export.choices import ExportFormat, absolute
+from qtbrot.gui.export.choices import absolute
+from qtbrot.gui.export.setup import Setup
 from qtbrot.gui.widgets.choice import Choice
 from qtbrot.gui.widgets.file_dialogs import soundtrack_dialog
 from qtbrot.gui.widgets.form import Form, TextButton
@@ -15,6 +16,8 @@ from qtbrot.gui.widgets.text_entry import TextEntry
 
 # The share of a frame's time for which the shutter is open.
 _BLURS = {0.0: "None", 0.25: "Light", 0.5: "Natural, as on film", 1.0: "Strong"}
+_LOOP_TIP = "Play there and back, unless the video ends where it starts"
+_ENDLESS_TIP = "An endless zoom always loops"
 
 
 class VideoExtras:
@@ -29,8 +32,7 @@ class VideoExtras:
             "Smear fast movement, as a camera's shutter does",
         )
         self.loop = QCheckBox("Seamless loop")
-        self.loop.setToolTip("Play there and back, unless the video ends where it starts")
-        self.loop.toggled.connect(lambda on: change(loop=on))
+        self.loop.clicked.connect(lambda on: change(loop=on))
         self.exact = QCheckBox("Exact frames")
         self.exact.setToolTip("Compute every frame by itself, which is much slower")
         self.exact.toggled.connect(lambda on: change(exact=on))
@@ -57,7 +59,8 @@ class VideoExtras:
         form.add("Frames", self.frames, self.exact)
         form.add("Scheduler", self.scheduler)
 
-    def show_settings(self, settings: VideoSettings, chosen: ExportFormat, form: Form) -> None:
+    def show_settings(self, setup: Setup, form: Form) -> None:
+        settings, chosen = setup.settings, setup.format
         first, last = settings.first_frame, settings.last_frame
         if last is None:
             self.frames.show_value(f"{first}-" if first else "")
@@ -66,7 +69,9 @@ class VideoExtras:
         self.blur.show_value(settings.motion_blur)
         self.soundtrack.show_value(settings.soundtrack or "")
         self.scheduler.show_value(settings.scheduler or "")
-        self.loop.setChecked(settings.loop)
+        self.loop.setChecked(settings.loop or setup.always_loops)
+        self.loop.setEnabled(not setup.always_loops)
+        self.loop.setToolTip(_ENDLESS_TIP if setup.always_loops else _LOOP_TIP)
         video, unfolded = chosen.kind == "video", self.advanced.isChecked()
         # What is folded away must not change an export unseen.
         in_use = settings.exact or settings.scheduler or first or last is not None

@@ -96,10 +96,7 @@ class ExportForm(QWidget):
 
     def order(self) -> Order:
         """What has been chosen, for the document as it is now. Raises InputError."""
-        for entry in self.findChildren(TextEntry):
-            entry.finish()
-            if entry.problem and entry.isVisibleTo(self):
-                raise InputError(entry.problem)
+        self.finish_typing()
         if not self.file.text().strip():
             raise InputError("give the file a name")
         self._take_name(self.file.text().strip())
@@ -108,6 +105,13 @@ class ExportForm(QWidget):
             grid, bit_depth = self.setup.settings.grid, self.setup.format.bit_depth
             return StillOrder(self._document.picture, grid, path, bit_depth, self.setup.size.dpi)
         return VideoOrder(*self.setup.video(), path)
+
+    def finish_typing(self) -> None:
+        """Take whatever is being typed, or raise InputError."""
+        for entry in self.findChildren(TextEntry):
+            entry.finish()
+            if entry.problem and entry.isVisibleTo(self):
+                raise InputError(entry.problem)
 
     def suggest_another_name(self, taken: Collection[Path]) -> None:
         """Move on to the next free name, unless the user has chosen their own."""
@@ -182,7 +186,7 @@ class ExportForm(QWidget):
         self.fps.show_value(number_text(settings.fps))
         self._form.show_row(self.fps, video)
         self._show_dive()
-        self.extras.show_settings(settings, self.setup.format, self._form)
+        self.extras.show_settings(self.setup, self._form)
         if not video:
             self.subject.setText("The present view")
         elif not self.setup.dives:

@@ -24,7 +24,7 @@ class Setup(QObject):
 
     The size, frame rate and soundtrack of a timeline's video belong to the project. A GIF only
     takes its shape from there, since it has to be small. Any other size, and the quality, are
-    those that the user last chose.
+    those that the user last chose. Until the project has a film, the dive has its music and pulses.
     """
 
     changed = Signal()
@@ -38,6 +38,7 @@ class Setup(QObject):
         self._document, self._habits = document, habits
         self._insisting = False
         self._output: Output | None = None
+        self._project_soundtrack: str | None = None
         document.timeline_changed.connect(self._follow)
 
     @property
@@ -65,6 +66,12 @@ class Setup(QObject):
         move = zoom_move(self._dive(self.dive_s), 0)
         return move.speed if move else None
 
+    @property
+    def always_loops(self) -> bool:
+        """An endless zoom is exported as a loop, whatever `settings` say."""
+        timeline = self._document.timeline
+        return not self.dives and timeline.endless and timeline.closed
+
     def choose_format(self, chosen: ExportFormat) -> None:
         """The frame rate follows, unless the user has set their own."""
         self.format, habit = chosen, self._habits.of(chosen)
@@ -88,6 +95,7 @@ class Setup(QObject):
         """Drop whatever was chosen for the last project. The scheduler is the computer's."""
         self.settings = VideoSettings(scheduler=self.settings.scheduler)
         self.dive_flow, self._chosen_dive_s, self._insisting = 0.0, None, False
+        self._project_soundtrack = None
         self.choose_format(self.format)
 
     def insist_on_dive(self, insisting: bool) -> None:
@@ -128,6 +136,14 @@ class Setup(QObject):
             settings = settings.replace(soundtrack=heard)
         return timeline.without_output(), settings
 
+    def dive_as_film(self) -> Timeline:
+        """The dive, with the size, frame rate and soundtrack that have been chosen for it."""
+        dive = self._dive(self.dive_s)
+        if self.format == GIF:  # Its small size is not the project's.
+            return dive.replace(output=self._document.timeline.output)
+        chosen = {name: getattr(self.settings, name) for name in asdict(dive.output)}
+        return dive.replace(output=Output(**chosen))
+
     def _apply(self, fields: dict[str, object]) -> None:
         self.settings = self.settings.replace(**fields)
         if (output := self._project_output()) and self.format != GIF:
@@ -141,6 +157,13 @@ class Setup(QObject):
         scene, settings = self._document.scene, self.settings
         aspect = settings.width / settings.height
         dive = dive_from_whole_set(scene, seconds, aspect, hold=not settings.loop)
+        if not (project := self._document.timeline).duration:
+            dive = dive.replace(
+                output=project.output,
+                pulses=project.pulses,
+                music=project.music,
+                sound=project.sound,
+            )
         return dive.replace(flow=self.dive_flow)
 
     def _project_output(self) -> Output | None:
@@ -156,7 +179,16 @@ class Setup(QObject):
         elif self._output and not self._document.timeline.keys:  # Its film has gone.
             self.settings = self.settings.replace(soundtrack=None)
         self._output = output
+        self._follow_soundtrack()
         self.changed.emit()
+
+    def _follow_soundtrack(self) -> None:
+        """Music may be chosen before there is a film, and is then the dive's."""
+        timeline = self._document.timeline
+        soundtrack = None if timeline.duration else timeline.output.soundtrack
+        if soundtrack != self._project_soundtrack and not timeline.duration:
+            self.settings = self.settings.replace(soundtrack=soundtrack)
+        self._project_soundtrack = soundtrack
 
 
 def _taken_from(output: Output, chosen: ExportFormat) -> dict[str, object]:

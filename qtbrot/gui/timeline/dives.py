@@ -12,7 +12,7 @@ from qtbrot.gui.timeline.keying import Keying
 from qtbrot.gui.timeline.keys import KeyEditor
 from qtbrot.gui.wording import sentence
 from qtbrot.gui.work.workers import Outcome, Workers
-from qtbrot.motion.key import CAMERA
+from qtbrot.motion.key import CAMERA, DISSOLVE
 from qtbrot.motion.next_dive import with_dive_to
 from qtbrot.motion.timeline import Timeline
 
@@ -41,6 +41,15 @@ class Dives(QObject):
             return
         self._put("Add Dive", timeline)
         self.told.emit("Added a dive to this view. Press Space to play the film.")
+
+    def adopt(self, dive: Timeline) -> None:
+        """Key a dive that was set up for export. After other keys it is added like any other."""
+        if (timeline := self._document.timeline).keys:
+            self.add()
+            return
+        keys = (key.replace(transition=DISSOLVE) for key in dive.keys)
+        self._put("Add Dive", timeline.with_keys(keys).replace(flow=dive.flow, output=dive.output))
+        self.told.emit("The dive is now on the timeline. Press Space to play it.")
 
     def join_at_minibrot(self) -> None:
         """Returns at once, and makes the edit when the minibrot has been measured."""
