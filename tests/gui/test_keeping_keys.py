@@ -331,3 +331,14 @@ def test_a_new_place_goes_to_no_key_that_is_away_from_the_playhead(film):
     run(film, "Update Key from View")
     assert film.document.timeline == FILM
     assert told[-1].startswith("No selected key is at the playhead")
+
+
+def test_updating_is_suggested_for_a_new_palette_and_not_for_a_new_project(film):
+    told = []
+    film.window.animating.told.connect(told.append)
+    film.document.start(Project(make_scene(film.scene, palette="ember")), "New")
+    film.qtbot.wait(1)
+    assert not told
+    film.document.start(Project(KEYS[0].scene, FILM), "Open")
+    film.choose(film.window.colours.panel.palettes, "Ember")
+    film.wait(lambda: told == ["Press U to give this change to 1 key."])

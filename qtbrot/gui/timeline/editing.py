@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 
 from qtbrot.gui.canvas.canvas import Canvas
 from qtbrot.gui.model.document import Document
@@ -228,9 +228,15 @@ class Editing(Feature):
 
     def _mark_unkeyed(self) -> None:
         tracks = self.keying.unkeyed
-        if tracks == [COLOUR] != self._unkeyed:  # The colours' panel may hide the inspector.
-            keys = counted(len(self.selection.keys(COLOUR)), "key")
-            self.told.emit(f"Press U to give this change to {keys}.")
+        if tracks == [COLOUR] != self._unkeyed:
+            # Later, because the view also changes just before another project replaces the keys.
+            QTimer.singleShot(0, self, self._suggest_updating)
         self._unkeyed = tracks
         self.inspector.show_unkeyed(tracks)
         self.track.mark_unkeyed(bool(tracks))
+
+    def _suggest_updating(self) -> None:
+        """The inspector says so too, but the colours' panel may hide it."""
+        if self._unkeyed == [COLOUR]:
+            keys = counted(len(self.selection.keys(COLOUR)), "key")
+            self.told.emit(f"Press U to give this change to {keys}.")
