@@ -39,3 +39,9 @@ def test_from_the_first_frame_to_the_last(seconds, fps, offset):
 def test_bars_keep_their_count_where_several_beats_share_a_frame():
     film, plan = planned(10, 2, tempo=200, source="bar")
     assert frames_at_height(plan) == [math.floor(bar * 2) for bar in film.bars if bar < 10]
+
+
+@pytest.mark.parametrize("beat", [4.0, 4.0005])
+def test_a_beat_at_the_very_end_is_not_heard_and_lights_no_frame(beat):
+    film = planned(4, 30)[0].replace(music=Music(30, beats=(1.0, beat)))
+    assert frames_at_height(plan_frames(film, VideoSettings(fps=30), ".mp4")) == [30]

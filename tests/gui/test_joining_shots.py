@@ -159,3 +159,29 @@ def test_only_a_vertical_frame_shows_a_safe_area(film):
     area = holder.safe_area
     assert area.width() == pytest.approx(0.76 * holder.frame.width(), abs=1)
     assert film.look()[area.top(), area.left() : area.right()].min(axis=1).max() > 200
+
+
+def test_a_fade_darkens_the_frame_but_not_the_exploring_that_begins_there(user):
+    user.document.start(Project(HOME, Timeline(KEYS, fade_out=2), 6.0), "Open")
+    assert user.settle().max() == 0
+    user.press("H")
+    assert user.settle().max() > 200
+    assert user.window.animating.keying.changes.tracks == ["camera"]
+
+
+def test_the_export_dialog_hands_its_dive_to_the_timeline(quiet):
+    quiet.document.set_scene(SEAHORSE, "Go")
+    quiet.press("Ctrl+Shift+D")
+    dialog = quiet.window.exporting.dialog
+    for entry, text in (dialog.form.across, "600"), (dialog.form.flow, "0.5"):
+        quiet.type(entry, text)
+    quiet.type(dialog.form.length, "25")
+    exported = dialog.form.setup.video()[0]
+    quiet.click(dialog.make_keys)
+    timeline = quiet.document.timeline
+    assert (timeline.duration, timeline.output.width, dialog.isVisible()) == (25, 600, False)
+    assert all(timeline.at(time) == exported.at(time) for time in (0, 9, 25))
+    quiet.press("Ctrl+Shift+E")
+    assert not dialog.make_keys.isVisible()
+    quiet.document.history.undo()
+    assert quiet.document.timeline == Timeline()

@@ -44,7 +44,7 @@ def run(user, *titles):
 def state(user):
     """The playhead's time and the selected keys, given that the canvas shows that frame."""
     animating = user.window.animating
-    assert user.scene == user.document.timeline.at(animating.player.time)
+    assert user.scene == user.document.timeline.undimmed_at(animating.player.time)
     return animating.player.time, sorted(animating.selection.parts)
 
 

@@ -152,6 +152,8 @@ def _with_beats_on_frames(plan: VideoPlan) -> Timeline:
     for beat in music.beats:
         frame = frame_hearing(beat - offset, plan.settings.fps)
         moved = frame * frame_s + offset if 0 <= frame < plan.frames else beat
+        if frame >= plan.frames:  # It is never heard, though the last frame may show its time.
+            moved = max(beat, plan.frames * frame_s + offset)
         beats.append(max(moved, beats[-1] + _BEATS_APART_S if beats else 0.0))
     kept = tuple(beat for beat in beats if beat <= MAX_SECONDS)
     return timeline.replace(music=music.replace(beats=kept))

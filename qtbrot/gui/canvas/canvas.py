@@ -163,7 +163,7 @@ class Canvas(QWidget):
         if self.isVisible():
             moment = self._document.moment
             mix = tuple(weight for _, weight in takes(moment)) if moment else ()
-            scene = self._document.scene if moment else self._document.picture
+            scene = moment.timeline.at(moment.time) if moment else self._document.picture
             request = PictureRequest(scene, self.grid, mix if len(mix) > 1 else ())
             if not (moment and self._show_ready(request, moment)):
                 self._ready = None

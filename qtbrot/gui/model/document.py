@@ -110,8 +110,11 @@ class Document(QObject):
         return scene.replace(colouring=scene.colouring.replace(levels=drawn.levels))
 
     def show_time(self, time: float, gesture: Gesture | None = None) -> None:
-        """Take the timeline's scene at a time. Only with a gesture is that an undo step."""
-        scene = self._timeline.at(time)
+        """Take the timeline's scene at a time. Only with a gesture is that an undo step.
+
+        A fade to black is left to the canvas, or the user would go on exploring in the dark.
+        """
+        scene = self._timeline.undimmed_at(time)
         self._playhead = time, scene
         if gesture:
             self.set_scene(scene, "Move Playhead", gesture)
@@ -175,7 +178,7 @@ class Document(QObject):
 
     def _replace(self, project: Project, saved: _Saved, title: str) -> None:
         time = _opening_time(project)
-        scene = project.scene if time is None else project.timeline.at(time)
+        scene = project.scene if time is None else project.timeline.undimmed_at(time)
         self.view_set_aside = None if scene == project.scene else project.scene
         earlier_time = self.moment.time if self.moment else None
         self._playhead = None
@@ -214,7 +217,7 @@ class Document(QObject):
             self.show_time(_carried(moment, timeline))
         elif self._playhead:
             time = self._playhead[0]
-            self._playhead = time, timeline.at(time) if timeline.keys else None
+            self._playhead = time, timeline.undimmed_at(time) if timeline.keys else None
             if self.moment:
                 self.moment_changed.emit()
         self.timeline_changed.emit(timeline)

@@ -184,6 +184,7 @@ class Assembly(QMainWindow):
         renderer.failed.connect(self.exploring.autopilot.flight.stop)
         pointer.moved.connect(status.show_pointer)
         self.tools.endless.made.connect(self.exporting.export_video)
+        self.exporting.keys_wanted.connect(self.animating.dives.adopt)
         pointer.landed.connect(renderer.end_motion)
         self.exporting.exporter.progressed.connect(status.show_exporting)
         self.exporting.exporter.progressed.connect(self.animating.previews.give_way)
