@@ -73,7 +73,7 @@ def with_later_fields(value):
         is_new = not value["keys"]
         added |= {"captions": [], "flow": 0.0, "fixed_colours": is_new, "steady_camera": is_new}
         added |= {"pulses": [], "music": None, "markers": [], "fade_in": 0.0, "fade_out": 0.0}
-        added |= {"sound": {"offset": 0.0, "fade_in": 0.0, "fade_out": 0.0}}
+        added |= {"sound": {"offset": 0.0, "fade_in": 0.0, "fade_out": 0.0}, "endless": False}
     return added | {name: with_later_fields(each) for name, each in value.items()}
 
 

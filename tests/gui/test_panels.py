@@ -139,6 +139,8 @@ def test_panels_close_and_come_back(user):
         "Effects",
         "Layers",
         "Looks",
+        "Music",
+        "Pulses",
         "Bookmarks",
         "Timeline",
     }

@@ -14,6 +14,7 @@ from gui.census import take_census
 from gui.monkey import Monkey
 from PySide6.QtWidgets import QApplication
 
+from qtbrot import make_scene
 from qtbrot.engine import orbits
 from qtbrot.files.project import Project
 from qtbrot.film import colour_maps
@@ -125,6 +126,14 @@ def test_random_actions_break_and_leak_nothing(monkey, caplog):
     assert user.settle().std() > 10
 
 
+def make_a_morph(user):
+    user.document.set_scene(make_scene(re=-0.10109636, im=0.95628651, zoom=2000), "Go")
+    sculptor = user.window.tools.morphing.sculptor
+    sculptor.start()
+    sculptor.click(0.2 + 0.1j)
+    user.wait(lambda: not sculptor.unfinished)
+
+
 def test_every_action_runs_where_it_is_enabled(monkey):
     """A random step may find its action disabled."""
     monkey, user = monkey
@@ -140,6 +149,8 @@ def test_every_action_runs_where_it_is_enabled(monkey):
             user.click_bookmark(0)
         if not action.isEnabled():
             window.scoring.editor.highlight_pulse(0)
+        if not action.isEnabled():
+            make_a_morph(user)
         assert action.isEnabled(), title
         action.trigger()
         for dialog in monkey.dialogs():

@@ -32,7 +32,9 @@ class FinderCard(SearchCard):
         self.share = Slider("Share of the way to the minibrot", 0, 1, finder.go_part_way)
         self.percent = Label()
         self.percent.setFixedWidth(self.fontMetrics().horizontalAdvance("100% "))
-        self.stops = [TextButton("Doubled", "") for _ in range(_STOPS)]
+        self.stops = [
+            TextButton("Doubled", "Go to where this pattern repeats") for _ in range(_STOPS)
+        ]
         for times, button in enumerate(self.stops, 1):
             button.clicked.connect(partial(finder.go_to_stop, times))
         self._ways = QWidget()

@@ -27,7 +27,7 @@ class EndlessMaker(ClickSearch["EndlessZoom"]):
     def menus(self) -> MenuTable:
         # fmt: off
         return {"&File": [[
-            Action("Make an End&less Zoom…", self.toggle, "Shift+Z", "infinity",
+            Action("Make an &Endless Zoom…", self.toggle, "Shift+Z", "infinity",
                    enabled=lambda: self._document.scene.formula.has_minibrots,
                    tip="Click a spiral, and export a loop that zooms into it for ever"),
         ]]}

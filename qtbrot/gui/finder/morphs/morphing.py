@@ -48,7 +48,7 @@ class Morphing(Feature):
     def menus(self) -> MenuTable:
         # fmt: off
         return {"&View": [[
-            Action("Morp&h", self.toggle, "D", "butterfly-outline", MAIN, labelled=True,
+            Action("Morph Mod&e", self.toggle, "D", "butterfly-outline", MAIN, labelled=True,
                    enabled=lambda: self._document.scene.formula.has_minibrots,
                    checked=lambda: self.open,
                    tip="Sculpt a deep shape: each click doubles the pattern about it"),
