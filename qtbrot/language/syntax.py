@@ -57,6 +57,7 @@ _END_OF_LINE: /[;\n]/
 """
 
 _ENDINGS = "$END", "_END_OF_LINE"
+_NEVER_IN_A_VALUE = {"_ASSIGN", "_IF", "_THEN", "_ELIF", "_ELSE", "_END"}
 _ENDS_A_VALUE = {"NUMBER", "NAME", "_CLOSE", "_CLOSING_BAR"}
 _STARTS_A_FACTOR = {"NAME", "FUNCTION", "_OPEN", "_BAR"}
 _GOES_ON = {"SIGN", "TIMES", "_POWER", "_AND", "_OR", "RELATION", "_ASSIGN", "_QUESTION", "_COLON"}
@@ -134,8 +135,12 @@ def parse(text: Text, more_functions: frozenset[str] = frozenset()) -> Syntax:
         token, end = error.token, len(text.text.rstrip())
         start, end = (end, end) if token.type == "$END" else span(token)
         whole = token.type in _ENDINGS and "NUMBER" not in error.expected
-        if whole and (bracket := _unclosed(text.text[:start])) is not None:
+        if (bracket := _bracket_at_fault(text.text, start, is_ending=whole)) is not None:
             raise text.error(bracket, bracket, "this bracket is never closed") from None
+        if whole or token.type in _NEVER_IN_A_VALUE:
+            before = _parser(more_functions).lex(text.text[:start])
+            if (bar := _bar_at_fault(before, text.text[:start])) is not None:
+                raise text.error(bar, bar, "this | is never closed") from None
         raise text.error(start, end, _complaint(token, set(error.expected))) from None
     check_nesting(tree, text)
     return tree
@@ -155,15 +160,38 @@ def check_nesting(tree: Syntax, text: Text) -> None:
         raise text.error(*span(level[0]), TOO_DEEP)
 
 
-def _unclosed(text: str) -> int | None:
-    """The place of the last bracket that is still open."""
+def _bracket_at_fault(text: str, at: int, *, is_ending: bool) -> int | None:
+    """The place of an unclosed bracket, if that is why the text makes no sense at `at`.
+
+    An open bracket joins the next lines to its own, so the parser stumbles only in one of those.
+    """
+    opened = _open_brackets(text[:at])
+    if not is_ending:
+        never_closed, line_start = _open_brackets(text), text.rfind("\n", 0, at)
+        opened = [place for place in opened if place in never_closed and place < line_start]
+    return opened[-1] if opened else None
+
+
+def _bar_at_fault(tokens: Iterable[Token], text: str) -> int | None:
+    """The place of a | that is still open at the end of a text, and is not on its last line."""
+    opened: list[int] = []
+    for token in tokens:
+        if token.type == "_BAR":
+            opened.append(span(token)[0])
+        elif token.type == "_CLOSING_BAR":
+            del opened[-1:]
+    return opened[0] if opened and "\n" in text[opened[0] :] else None
+
+
+def _open_brackets(text: str) -> list[int]:
+    """The places of those that are still open at the end."""
     opened: list[int] = []
     for found in re.finditer(r"#.*|[()]", text):
         if found[0] == "(":
             opened.append(found.start())
         elif found[0] == ")":
             del opened[-1:]
-    return opened[-1] if opened else None
+    return opened
 
 
 def _complaint(token: Token, expected: set[str]) -> str:
