@@ -1,6 +1,7 @@
 from oracle import SEAHORSE, place
 from PySide6.QtCore import Qt
 
+from qtbrot import make_scene
 from qtbrot.engine import survey
 from qtbrot.gui.work import passes
 
@@ -45,3 +46,20 @@ def test_a_slow_survey_shows_what_it_has_seen(user, monkeypatch):
     user.window.document.set_scene(place(*SEAHORSE, "1e25"), "Go")
     user.settle()
     assert grids[0] == survey.GRID
+
+
+def test_specks_that_leave_no_black_area_get_no_notice(user):
+    dust = make_scene(julia_re=-0.8, julia_im=0.156, re=0, im=0, zoom=4, iter=600)
+    user.window.document.set_scene(dust, "Go")
+    assert (user.settle().max(axis=2) == 0).mean() < 0.001
+    assert not user.window.limit_notice.isVisible()
+
+
+def test_only_an_inside_that_is_black_is_called_black(user):
+    notice, low = user.window.limit_notice, make_scene(iter=20)
+    white = low.replace(colouring=low.colouring.replace(interior="#ffffff"))
+    shaded, covered = make_scene(low, interior_shading=1), make_scene(low, layer="glow")
+    for scene in low, white, shaded, covered:
+        user.window.document.set_scene(scene, "Go")
+        user.wait(notice.isVisible)
+        assert notice.words.text().startswith("Black") == (scene is low)

@@ -1,4 +1,4 @@
-"""The card over the picture that says when the iteration limit is what leaves pixels black."""
+"""The card over the picture that says when the iteration limit is what hides detail."""
 
 from PySide6.QtWidgets import QWidget
 
@@ -7,6 +7,7 @@ from qtbrot.gui.widgets.floating import TOP, FloatingCard
 from qtbrot.gui.widgets.form import TextButton
 from qtbrot.gui.widgets.plain import Label
 from qtbrot.gui.work.picture_request import LimitCheck
+from qtbrot.scene.colouring import Colouring
 from qtbrot.scene.scene import MAX_ITERATIONS
 
 _GROWTH = 4  # The factor by which one click raises the limit.
@@ -38,7 +39,9 @@ class LimitNotice(FloatingCard):
         if not (due and scene.same_counts(self._document.scene)):
             self.hide()
             return
-        self.words.setText(f"Black areas may need more than {limit:,} iterations.")
+        is_black = _has_black_inside(self._document.scene.colouring)
+        areas = "Black areas" if is_black else "Areas drawn as the inside of the set"
+        self.words.setText(f"{areas} may need more than {limit:,} iterations.")
         self.automatic.setVisible(scene.iterations is not None)
         self.appear()
 
@@ -52,3 +55,9 @@ class LimitNotice(FloatingCard):
     def _dismiss(self) -> None:
         self._dismissed_limit = self._check.too_low_limit
         self.hide()
+
+
+def _has_black_inside(colouring: Colouring) -> bool:
+    is_covered = any(each.visible and each.region != "outside" for each in colouring.layers)
+    is_plain = colouring.interior_opacity == 1 and not colouring.effects.interior_shading
+    return is_plain and not is_covered and colouring.interior == "#000000"

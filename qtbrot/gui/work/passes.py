@@ -17,6 +17,7 @@ from qtbrot.engine.engine import Engine
 from qtbrot.engine.job import Job
 from qtbrot.gui.work.flight_pictures import FlightPictures
 from qtbrot.gui.work.grid_sizes import pixel_count, shrunk
+from qtbrot.gui.work.limit_check import limit_leaves_areas
 from qtbrot.gui.work.picture_request import LimitCheck, PictureRequest, RenderedTile
 from qtbrot.gui.work.render_state import RenderState
 from qtbrot.gui.work.sample_cache import CachedField, SampleCache
@@ -244,7 +245,7 @@ class Passes:
 
     def _check_limit(self, request: PictureRequest, resolved: Scene, cached: CachedField) -> None:
         limit = resolved.iterations or 1
-        too_low = resolved.formula.escapes and survey.hides_detail(cached.counts, limit)
+        too_low = resolved.formula.escapes and limit_leaves_areas(cached.counts, limit)
         self._report_limit(LimitCheck(request.scene, limit if too_low else None))
 
     def _begin_scene(self, resolved: Scene) -> None:
