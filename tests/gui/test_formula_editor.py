@@ -1,7 +1,6 @@
 """Typing a formula in the window."""
 
 import pytest
-from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QInputDialog, QMessageBox
 
@@ -43,7 +42,7 @@ def test_unknown_names_become_parameters_that_can_be_dragged_and_keyed(user, edi
     user.press("K")
     pad, steps = editor.parameters.rows["a", False].control, user.document.history.count()
     user.wait(pad.isVisible)
-    user.drag(pad, pad.rect().center(), pad.rect().center() + QPoint(18, -18))
+    user.drag(pad, pad.rect().center(), pad.place_of(0.5 + 0.5j).toPoint())
     a, b = map(complex, user.scene.formula.parameters)
     assert (a, b) == (pytest.approx(0.5 + 0.5j, abs=0.05), 1)
     assert user.document.history.count() == steps + 1

@@ -12,6 +12,7 @@ from qtbrot.gui.model.history import Burst, Gesture
 from qtbrot.gui.timeline.julia_paths import JuliaPath, JuliaPaths
 from qtbrot.gui.timeline.painting import DIAMOND
 from qtbrot.gui.timeline.plane_map import PlaneMap
+from qtbrot.gui.widgets.aiming import AIMING_HINT, arrow_step, motion_share
 from qtbrot.gui.wording import CTRL
 from qtbrot.gui.work.workers import Workers
 from qtbrot.motion.julia_path import STEPS, path_through
@@ -23,14 +24,14 @@ _REACH = 7  # Pixels: the ring's radius, and how near the pointer must come to t
 _NUDGE = 0.004  # Of the map's height.
 _MOST_DRAWN = 200  # Paths. More would slow painting, and could not be told apart.
 _NEEDLESS = 7  # Of the decimal places that a view keeps, these are finer than a pointer can choose.
-_ARROWS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: 1j, Qt.Key.Key_Down: -1j}
 _INK = QColor(theme.DARK.TEXT)  # The map is dark in every theme, so this comes from the dark one.
 _ACCENT = QColor(theme.DARK.ACCENT)  # Likewise.
 _TIP = (
     "<p>Drag to move the view's constant, which is the ring. Drag a diamond to move a key's, with "
     f"{CTRL} if the ring is on it. Drag a path to bend it; double-click a bend to remove it.</p>"
-    "<p>The wheel zooms, and a right drag pans. The arrows move the constant too.</p>"
+    f"<p>The arrows move the constant too. {AIMING_HINT}</p>"
 )
+_NO_JULIA_SETS = "This fractal has no Julia sets."
 
 
 class JuliaMap(PlaneMap):
@@ -38,33 +39,42 @@ class JuliaMap(PlaneMap):
         super().__init__(workers)
         self._document, self._paths = document, paths
         self._drag: Callable[[QPointF], object] | None = None
-        self._nudges = Burst()
+        self._pointer = self._aim = QPointF()  # The aim lags behind the pointer in a fine drag.
+        self._nudges, self._constant = Burst(), document.scene.formula.julia
         self.setAccessibleName("Map of Julia constants")
         self.setToolTip(_TIP)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setCursor(Qt.CursorShape.CrossCursor)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         document.scene_changed.connect(self._follow)
         paths.keys.selection.changed.connect(self.update)
+        self._follow()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         place, gesture = event.position(), Gesture()
         keys = [i for i, c in self._paths.constants().items() if self._is_near(c, place)]
         constant = self._document.scene.formula.julia
+        self._pointer = self._aim = place
         if event.button() != Qt.MouseButton.LeftButton:
             held = self._point_at(place)
             self._drag = lambda to: self.show_view(self.view.holding(held, *self.position(to)))
         elif keys and not (constant and self._is_near(constant, place) and not _is_forced(event)):
+            self._aim = self.place_of(self._paths.constants()[keys[-1]])
             self._drag = lambda to: self._move_key(keys[-1], to, gesture)
         elif not keys and (bend := self._bend_at(place)):
             self._drag = partial(self._bend, *bend, gesture)
         else:
             self._drag = lambda to: self._set_constant(self._point_at(to), gesture)
-            if not keys:
+            if constant and motion_share(event) < 1 and self._is_in_sight(constant):
+                self._aim = self.place_of(constant)
+            elif not keys:
                 self._drag(place)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._drag:
-            self._drag(event.position())
+            self._aim = self._aim + (event.position() - self._pointer) * motion_share(event)
+            self._pointer = event.position()
+            self._drag(self._aim)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self._drag = None
@@ -75,7 +85,7 @@ class JuliaMap(PlaneMap):
             self._paths.bend({index: before + after}, "Remove Bend")
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        constant, step = self._document.scene.formula.julia, _ARROWS.get(Qt.Key(event.key()), 0)
+        constant, step = self._document.scene.formula.julia, arrow_step(event)
         if constant and step:
             moved = self.view.replace(centre=constant).point_at(
                 step.real * _NUDGE, step.imag * _NUDGE
@@ -86,6 +96,10 @@ class JuliaMap(PlaneMap):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
+            if not self._document.scene.formula.escapes:
+                painter.setPen(QColor(theme.MUTED))
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, _NO_JULIA_SETS)
+                return
             self.paint_plane(painter)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for path in self._paths.all()[:_MOST_DRAWN]:
@@ -107,7 +121,19 @@ class JuliaMap(PlaneMap):
         formula = self._document.scene.formula
         if formula.escapes:
             self.show_formula(formula.replace(julia=None, bailout=Formula().bailout))
+        before, self._constant = self._constant, formula.julia
+        is_moving = self._drag is not None or self._document.in_motion
+        if formula.julia and formula.julia != before and not is_moving:
+            self._bring_into_sight(formula.julia)
         self.update()
+
+    def _bring_into_sight(self, constant: Point) -> None:
+        """A map of the whole set stays as it is."""
+        if not (self._shows_whole or self._is_in_sight(constant)):
+            self.show_view(self.view.replace(centre=constant))
+
+    def _is_in_sight(self, point: Point) -> bool:
+        return self.rect().contains(self.place_of(point).toPoint())
 
     def _curve(self, path: JuliaPath) -> list[QPointF]:
         """A path on the screen. The map is linear, so two exact points place all of it."""

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QGridLayout, QToolButton, QVBoxLayout, QWidget
 
 from qtbrot.gui import theme
 from qtbrot.gui.model.history import Gesture
+from qtbrot.gui.widgets.enlargeable_pad import EnlargeablePad
 from qtbrot.gui.widgets.plain import Label, Tone
-from qtbrot.gui.widgets.point_pad import PointPad
 from qtbrot.gui.widgets.slider import Slider
 from qtbrot.gui.widgets.text_entry import TextEntry
 from qtbrot.scene.parameter import Parameter
@@ -17,8 +17,8 @@ from qtbrot.scene.parameter import Parameter
 Change = Callable[[str, Parameter | None, Gesture | None], None]
 """Takes a parameter's name and its new value, or None to remove it."""
 
-_PLACES = 4  # Decimal places below the size of a control's reach: finer than a pixel of it.
-_WIDEST = 3  # A pad's half width, in half heights, at the most.
+_PLACES = 4  # Decimal places below the size of a slider's reach: finer than a pixel of it.
+_PAD_HEIGHT = 150  # Pixels. A formula's panel still has room for two.
 
 
 class Parameters(QWidget):
@@ -55,8 +55,11 @@ class ParameterRow(QWidget):
         self.remove.setAccessibleName(f"Remove {name}")
         self.remove.setToolTip(f"Remove the parameter {name}")
         self.remove.clicked.connect(lambda: change(name, None, None))
-        is_real = parameter.im is None
-        self.control = Slider(name, -1, 1, self._move) if is_real else PointPad(name, self._move)
+        self.control: Slider | EnlargeablePad
+        if parameter.im is None:
+            self.control = Slider(name, -1, 1, self._slide)
+        else:
+            self.control = EnlargeablePad(name, self._aim, _PAD_HEIGHT)
         self.control.setToolTip(
             self.control.toolTip()
             or f"The parameter {name}. Type one such as 1+0i to make it complex."
@@ -70,30 +73,36 @@ class ParameterRow(QWidget):
         grid.addWidget(self.control, 1, 1, 1, 2)
 
     def show_value(self, parameter: Parameter) -> None:
-        value, width = complex(parameter), _WIDEST if isinstance(self.control, PointPad) else 1
+        value = complex(parameter)
         away = value - self._middle
-        if not max(abs(away.real) / width, abs(away.imag)) < self._reach * 1.001:
+        if not max(abs(away.real), abs(away.imag)) < self._reach * 1.001:
             self._reach = reach = _reach_for(abs(value))
             self._middle = complex(round(value.real / reach), round(value.imag / reach)) * reach
         brief = f"{value.real:.6g}"
         if parameter.im is not None:
             brief += f"{value.imag:+.6g}i"
         self.entry.show_value(parameter.value_text, brief)
-        place = (value - self._middle) / self._reach
-        if isinstance(self.control, PointPad):
-            self.control.show_value(place, -self._middle / self._reach, self._reach)
+        if isinstance(self.control, EnlargeablePad):
+            self.control.show_value(value, self._middle, self._reach)
         else:
-            self.control.show_value(place.real)
+            self.control.show_value((value - self._middle).real / self._reach)
 
     def _type(self, text: str) -> None:
         self._change(self._name, Parameter.parse(f"{self._name}={text}"), None)
 
-    def _move(self, place: complex, gesture: Gesture) -> None:
-        value = self._middle + place * self._reach
+    def _slide(self, place: float, gesture: Gesture) -> None:
         places = _PLACES - math.floor(math.log10(self._reach))
-        re, im = (Decimal(repr(round(part, places) + 0.0)) for part in (value.real, value.imag))
-        is_real = isinstance(self.control, Slider)
-        self._change(self._name, Parameter(self._name, re, None if is_real else im), gesture)
+        value = round(self._middle.real + place * self._reach, places)
+        self._change(self._name, Parameter(self._name, _decimal(value)), gesture)
+
+    def _aim(self, value: complex, gesture: Gesture) -> None:
+        moved = Parameter(self._name, _decimal(value.real), _decimal(value.imag))
+        self._change(self._name, moved, gesture)
+
+
+def _decimal(value: float) -> Decimal:
+    """With the fewest digits that stand for it, and no sign on zero."""
+    return Decimal(repr(value + 0.0))
 
 
 def _reach_for(size: float) -> float:

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from decimal import Decimal
 
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QToolButton, QVBoxLayout, QWidget
 
 from qtbrot.gui.colours.layers.selection import LayerSelection
 from qtbrot.gui.model.history import Gesture
+from qtbrot.gui.widgets.enlargeable_pad import EnlargeablePad
 from qtbrot.gui.widgets.form import Form
 from qtbrot.gui.widgets.parameters import Parameters
-from qtbrot.gui.widgets.point_pad import PointPad
 from qtbrot.gui.widgets.slider import Slider
 from qtbrot.gui.widgets.text_entry import TextEntry
 from qtbrot.scene.colouring_catalogue import (
@@ -22,7 +22,11 @@ from qtbrot.scene.parameter import Parameter
 
 Shorten = Callable[[QWidget], QWidget]
 
-_PAD_HEIGHT = 68  # Pixels.
+PAD_HEIGHT = 68  # Pixels. A trap has many other rows, and handles on the picture as well.
+
+_PAD_PLACES = 12  # Decimal places. A pad rounds by itself, to suit its zoom.
+_LABELS = {"memory": "Last steps"}  # For parameters whose names do not explain themselves.
+_TIPS = {"memory": "How many of the orbit's last steps count. The text calls this memory"}
 _PLACES = 3  # Decimal places of a value that is set by hand: finer than a pixel of any control.
 
 
@@ -70,7 +74,7 @@ class LayerParameters(QWidget):
         previous: QWidget = self
         for place, row in enumerate(self.rows.values()):
             self._layout.insertWidget(place, row)
-            for control in row.control, row.entry:
+            for control in row.control, *row.control.findChildren(QToolButton), row.entry:
                 self.setTabOrder(previous, control)
                 previous = control
 
@@ -97,20 +101,21 @@ class RangedParameterRow(QWidget):
         name, form = ends.default.name, Form(self)
         form.setContentsMargins(0, 0, 0, 0)
         self.entry = TextEntry(f"The parameter {name}", self._type)
-        self.control: Slider | PointPad
+        self.control: Slider | EnlargeablePad
+        label = _LABELS.get(name, name.capitalize())
         if ends.default.im is None:
-            self.control = Slider(name.capitalize(), ends.low, ends.high, self._slide)
-            form.add(name.capitalize(), self.control, shorten(self.entry))
+            self.control = Slider(label, ends.low, ends.high, self._slide)
+            self.control.setToolTip(_TIPS.get(name, label))
+            form.add(label, self.control, shorten(self.entry))
         else:
-            self.control = PointPad(name, self._aim, _PAD_HEIGHT)
+            self.control = EnlargeablePad(name, self._aim, PAD_HEIGHT)
             self.entry.setFixedWidth(self.fontMetrics().horizontalAdvance("-0.000-0.000i00"))
-            form.add(name.capitalize(), self.control, self.entry)
+            form.add(label, self.control, self.entry)
 
     def show_value(self, parameter: Parameter) -> None:
         self.entry.show_value(parameter.value_text)
-        if isinstance(self.control, PointPad):
-            origin = -self._middle * (1 + 1j) / self._reach
-            self.control.show_value(origin + complex(parameter) / self._reach, origin, self._reach)
+        if isinstance(self.control, EnlargeablePad):
+            self.control.show_value(complex(parameter), self._middle * (1 + 1j), self._reach)
         else:
             self.control.show_value(min(max(float(parameter.re), self.ends.low), self.ends.high))
 
@@ -127,9 +132,9 @@ class RangedParameterRow(QWidget):
             name, parameter_from(name, value, 0 if self.ends.is_whole else _PLACES), gesture
         )
 
-    def _aim(self, place: complex, gesture: Gesture) -> None:
-        name, value = self.ends.default.name, self._middle * (1 + 1j) + place * self._reach
-        self._change(name, parameter_from(name, value), gesture)
+    def _aim(self, value: complex, gesture: Gesture) -> None:
+        name = self.ends.default.name
+        self._change(name, parameter_from(name, value, _PAD_PLACES), gesture)
 
 
 def _range_of(parameter: Parameter, text: str) -> ParameterRange | None:
