@@ -147,7 +147,7 @@ class Effects(Value, frozen=True):
         float,
         NumberSetting(
             title="Interior shading",
-            label="Inside",
+            label="Shade inside",
             help="Strength of the shading inside the set, from 0 (off) to 1.",
             tip="Colour inside the set; off at 0",
             low=0,

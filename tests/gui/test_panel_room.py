@@ -2,12 +2,12 @@
 
 import pytest
 from gui.layering import open_layers
-from PySide6.QtCore import QByteArray, QSize, Qt
+from PySide6.QtCore import QByteArray, QPoint, QSize, Qt
 from PySide6.QtGui import QScreen
 
 from qtbrot import make_scene
 from qtbrot.motion.music import Music
-from qtbrot.scene.colouring_catalogue import offered_colourings
+from qtbrot.scene.colouring_catalogue import colouring_named, offered_colourings
 
 WINDOW = QSize(1520, 855)  # As it opens on such a screen.
 OLD_LAYOUT = QByteArray.fromBase64(
@@ -104,3 +104,30 @@ def test_a_film_with_music_leaves_a_large_picture(open_window):
     assert [overflow(user, panel) for panel in (scoring.panel, scoring.pulses_panel)] == [0, 0]
     assert user.canvas.width() >= 800
     assert user.canvas.height() >= 440
+
+
+def test_the_layers_tabs_stay_put_under_a_list_of_five_whole_rows(open_window):
+    user = open_window()
+    panel, places = open_layers(user), set()
+    for name in "count", "stripes", "ring-trap":
+        user.document.set_scene(user.scene.with_layers([colouring_named(name).layer()] * 4), "Set")
+        for page in range(panel.pages.count()):
+            panel.pages.setCurrentIndex(page)
+            assert overflow(user, panel) == 0
+            places.add(panel.pages.mapTo(user.window, QPoint()).y())
+    assert len(places) == 1
+    rows, rest = divmod(panel.list.viewport().height(), panel.list.sizeHintForRow(0))
+    assert (rows >= 5, rest) == (True, 0)
+    panel.pages.setCurrentIndex(0)
+    assert panel.colouring.trap["shape"].width() > 80
+
+
+def test_the_colourings_stand_under_headings_that_the_arrows_pass_over(open_window):
+    user = open_window()
+    box = open_layers(user).colouring.colouring
+    user.document.set_scene(user.scene.with_layers([colouring_named("contours").layer()]), "Set")
+    items = [box.model().item(row) for row in range(box.count())]
+    headings = [item.text().capitalize() for item in items if not item.isEnabled()]
+    assert headings == ["Counts", "Averages", "Patterns", "Shape", "Inside", "Orbit traps"]
+    user.press("Down", box)
+    assert user.scene.colouring.layers[0].text == colouring_named("stripes").layer().text

@@ -4,6 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from qtbrot.gui.colours.layers.grouped_choice import grouped_choice
 from qtbrot.gui.colours.layers.new_layers import with_colouring
 from qtbrot.gui.colours.layers.parameter_rows import LayerParameters, Shorten
 from qtbrot.gui.colours.layers.selection import LayerSelection
@@ -34,16 +35,23 @@ def colourings_by_group() -> dict[str, list[ColouringEntry]]:
     return groups
 
 
+def _titles_of(entries: list[ColouringEntry]) -> dict[str, str]:
+    """All traps share one title, since their shapes have a list of their own."""
+    titles = {entry.name: entry.title for entry in entries if not entry.trap}
+    if any(entry.trap for entry in entries):
+        titles[_ANY_TRAP] = "Orbit trap"
+    return titles
+
+
 class ColouringPage(QWidget):
     def __init__(self, selection: LayerSelection, shorten: Shorten) -> None:
         super().__init__()
         self._selection, self._form = selection, Form(self)
-        entries = [entry for group in colourings_by_group().values() for entry in group]
-        titles = {entry.name: entry.title for entry in entries if not entry.trap}
-        titles[_ANY_TRAP] = "Orbit trap"
-        self.colouring = Choice("Colouring", titles, self._choose, "What the palette is laid over")
+        groups = {group: _titles_of(entries) for group, entries in colourings_by_group().items()}
+        self.colouring = grouped_choice(
+            "Colouring", groups, self._choose, "What the palette is laid over"
+        )
         self.colouring.setPlaceholderText("Typed")
-        self.colouring.setMaxVisibleItems(len(titles))
         self.trap = {part: self._trap_choice(part) for part in Trap._fields}
         self.parameters = LayerParameters(selection, shorten)
         for choice in self.colouring, *self.trap.values():

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QIcon
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QIcon, QResizeEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QMenu,
@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 from qtbrot.gui import theme
 from qtbrot.gui.colours.layers.colouring_page import ColouringPage, colourings_by_group
 from qtbrot.gui.colours.layers.new_layers import new_typed_layer
+from qtbrot.gui.colours.layers.parameter_rows import PAD_HEIGHT
 from qtbrot.gui.colours.layers.selection import LayerSelection
 from qtbrot.gui.colours.layers.stack_list import LayerList
 from qtbrot.gui.colours.layers.text_page import LayerMaskPage, LayerTextPage
@@ -37,6 +38,9 @@ _INVITATION = (
     "A layer lays stripes, traps or other patterns over the base colours. Add one, or start from "
     "a look."
 )
+_SPACING = 5  # Pixels between rows.
+# Rows of controls beside the list, apart from a pad, with a trap selected. A trap has the most.
+_CONTROL_ROWS = 10
 _NOT_IN_USE = "What is typed here has a mistake, so the picture does not show it"
 
 
@@ -89,6 +93,18 @@ class LayersPanel(ScenePanel):
             for page in self.colouring, self.mask_page, self.text_page:
                 page.show_layer(layer)
 
+    def sizeHint(self) -> QSize:
+        """With the list at its least height, since it takes up whatever room it is given."""
+        return super().sizeHint() - QSize(0, self.list.height() - self.list.least_height)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The list's height follows the panel's alone, so no control moves with the selection."""
+        row_height = self.settings.entries["opacity"].sizeHint().height() + _SPACING
+        margins = self._form.contentsMargins()
+        controls = _CONTROL_ROWS * row_height + PAD_HEIGHT + margins.top() + margins.bottom()
+        self.list.fit_into(self.height() - controls)
+        super().resizeEvent(event)
+
     def _follow_selection(self) -> None:
         """In motion the panels are shown the scene only now and then, but each row must exist."""
         selection = self._selection
@@ -120,11 +136,11 @@ class LayersPanel(ScenePanel):
         for label in words, self.problem:
             label.setWordWrap(True)
         column = QVBoxLayout()
-        column.setSpacing(5)
+        column.setSpacing(_SPACING)
         column.addLayout(tools)
-        column.addWidget(self.list, stretch=1)
-        for part in self.problem, self._invitation, self._details:
+        for part in self.list, self._invitation, self._details, self.problem:
             column.addWidget(part)
+        column.addStretch()
         self._form.addRow(column)
 
     def _make_palette_page(self) -> QWidget:
@@ -132,8 +148,9 @@ class LayersPanel(ScenePanel):
         form = Form(page)
         self.palettes.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         form.add("Palette", self.palettes, self._shorten(self.edit))
-        for name in "density", "offset", "transfer":
+        for name in "density", "offset":
             self.settings.add_row(form, name)
+        self.settings.add_row(form, "transfer", label="Curve")
         self.settings.add_row(form, "low", "high", label="Range")
         self.settings.add_row(form, "region", "repeats")
         return page

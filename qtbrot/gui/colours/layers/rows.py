@@ -18,8 +18,10 @@ from qtbrot.scene.layer import BLENDS, Layer
 
 EYE_WIDTH = 28  # Pixels at the left of a row.
 
-_THUMBNAIL = QSize(56, 32)  # Pixels.
-_GAP = 3  # Pixels above and below it.
+_THUMBNAIL = QSize(40, 22)  # Pixels.
+_GAP = 2  # Pixels above and below it.
+_WORD_GAP = 6  # Pixels between a name and what is said of the layer.
+_NAME_SHARE = 0.55  # Of the room for words. A long name keeps at least this.
 _HIDDEN_OPACITY = 0.4
 _LONGEST_NAME = 80  # Characters.
 
@@ -36,7 +38,7 @@ class LayerRows(QStyledItemDelegate):
         super().__init__(parent)
         self._layer_in, self._thumbnail_of = layer_in, thumbnail_of
         self._eyes = {True: theme.icon("eye-outline"), False: theme.icon("eye-off-outline")}
-        self.height = max(_THUMBNAIL.height(), 2 * parent.fontMetrics().height()) + 2 * _GAP
+        self.height = max(_THUMBNAIL.height(), parent.fontMetrics().height()) + 2 * _GAP
 
     def sizeHint(self, option: QStyleOptionViewItem, index: _Index) -> QSize:
         return QSize(EYE_WIDTH + _THUMBNAIL.width(), self.height)
@@ -56,14 +58,19 @@ class LayerRows(QStyledItemDelegate):
         paint_card(painter, card, self._thumbnail_of(layer), selected=False)
         words, align = _words_in(row), Qt.AlignmentFlag
         faint = theme.TEXT if is_selected else theme.MUTED
-        lines = (
-            (index.data(), theme.TEXT, align.AlignTop),
-            (_about(layer), faint, align.AlignBottom),
+        font, name, about = option.fontMetrics, index.data(), _about(layer)
+        room = words.width() - _WORD_GAP
+        # The name gives way only as far as its share, and what is said of it gets the rest.
+        for_name = max(room - font.horizontalAdvance(f"{about} "), round(room * _NAME_SHARE))
+        for_name = min(for_name, font.horizontalAdvance(f"{name} "))
+        parts = (
+            (name, for_name, theme.TEXT, align.AlignLeft),
+            (about, room - for_name, faint, align.AlignRight),
         )
-        for text, colour, side in lines:
+        for text, width, colour, side in parts:
             painter.setPen(QColor(colour))
-            text = option.fontMetrics.elidedText(text, Qt.TextElideMode.ElideRight, words.width())
-            painter.drawText(words, side, text)
+            text = font.elidedText(text, Qt.TextElideMode.ElideRight, width)
+            painter.drawText(words, side | align.AlignVCenter, text)
         painter.restore()
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: _Index) -> QWidget:
@@ -83,9 +90,11 @@ def _words_in(row: QRect) -> QRect:
 
 
 def _about(layer: Layer | None) -> str:
+    """Only what is unusual, since a row has one line."""
     if layer is None:
-        return "The palette and effects"
-    parts = [BLENDS[layer.blend], f"{layer.opacity:.0%}"]
+        return "Palette and effects"
+    parts = [BLENDS[layer.blend]] if layer.blend != "normal" else []
+    parts += [f"{layer.opacity:.0%}"] if layer.opacity < 1 else []
     parts += ["inside"] if layer.region == "inside" else []
     parts += ["masked"] if layer.mask else []
     return " \N{MIDDLE DOT} ".join(parts)

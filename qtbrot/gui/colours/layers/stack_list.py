@@ -36,13 +36,20 @@ class LayerList(QListWidget):
         self.setToolTip(_HELP)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setEditTriggers(QListWidget.EditTrigger.NoEditTriggers)
-        self.setMinimumHeight(self.sizeHint().height())
+        self.fit_into(0)
+        self.least_height = self.height()
         self.currentRowChanged.connect(self._select)
         self.itemChanged.connect(self._take_name)
         thumbnails.changed.connect(self.viewport().update)
 
     def sizeHint(self) -> QSize:
-        return QSize(0, _LEAST_ROWS * self._rows.height + 2 * self.frameWidth())
+        return QSize(0, self.minimumHeight())
+
+    def fit_into(self, height: int) -> None:
+        """Be as many whole rows high as fit in some pixels."""
+        frame = 2 * self.frameWidth()
+        rows = max((height - frame) // self._rows.height, _LEAST_ROWS)
+        self.setFixedHeight(rows * self._rows.height + frame)
 
     def show_layers(self) -> None:
         titles = [*map(title_of, self._selection.layers[::-1]), "Base colours"]
