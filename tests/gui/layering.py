@@ -9,7 +9,7 @@ from qtbrot.scene.colouring_catalogue import colouring_named
 def open_layers(user):
     user.press("Y")
     panel = user.window.layers.panel
-    user.wait(lambda: not panel.visibleRegion().isEmpty())
+    user.wait(lambda: user.window.docks.is_in_front(panel))
     return panel
 
 

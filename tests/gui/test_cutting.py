@@ -267,6 +267,7 @@ def test_a_dissolve_and_a_caption_preview_as_they_export(user, tmp_path):
 def test_a_julia_path_is_dragged_bent_led_round_the_edge_and_shared(user, engine):
     user.window.resize(1100, 900)
     user.press("J")
+    user.click(user.window.fractal.map)
     panel = user.window.animating.julia_panel
     user.wait(panel.isVisible)
 

@@ -11,10 +11,12 @@ from PySide6.QtWidgets import QWidget
 from qtbrot.gui.canvas.picture_stack import PictureStack
 from qtbrot.gui.canvas.wait_notice import WaitNotice
 from qtbrot.gui.model.document import Document
+from qtbrot.gui.model.fractal_identity import are_same_fractal
 from qtbrot.gui.work.picture_request import PictureRequest, RenderedTile
 from qtbrot.gui.work.renderer import Renderer
 from qtbrot.motion.dissolve import takes
-from qtbrot.motion.timeline import Moment
+from qtbrot.motion.timeline import Moment, Timeline
+from qtbrot.scene.formula import Formula
 from qtbrot.scene.grid import Grid, Tile
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.view import View
@@ -62,6 +64,8 @@ class Canvas(QWidget):
         """Gives a timeline's frame if it has been rendered already."""
         self._pictures, self._ease = PictureStack(), Ease()
         self._notice = WaitNotice(self, renderer)
+        self._formula = document.scene.formula  # The pictures may stand in for this one's.
+        self._film: Timeline | None = None  # That of the last request, if it was for a frame.
         self._box: QRectF | None = None
         self._painted_view: View | None = None
         self._ratio = self.devicePixelRatioF()
@@ -109,6 +113,10 @@ class Canvas(QWidget):
         """Show the zoom about a screen position that has just been made as a movement."""
         view = self._document.scene.view
         self._ease.begin(before, view, 2 ** (log2(view.zoom) - log2(before.zoom)), x, y)
+
+    def keep_picture_for(self, formula: Formula) -> None:
+        """Let the picture stay until that of an edited formula comes, or typing would flicker."""
+        self._formula = formula
 
     def show_box(self, box: QRectF | None) -> None:
         """Outline a rectangle, or stop doing so."""
@@ -162,6 +170,7 @@ class Canvas(QWidget):
     def _refresh(self) -> None:
         if self.isVisible():
             moment = self._document.moment
+            self._forget_other_fractal(moment)
             mix = tuple(weight for _, weight in takes(moment)) if moment else ()
             scene = self._document.scene if moment else self._document.picture
             request = PictureRequest(scene, self.grid, mix if len(mix) > 1 else ())
@@ -172,6 +181,20 @@ class Canvas(QWidget):
                 self.update()
             else:  # The same pictures would show, unless one has come meanwhile.
                 self._flush()
+
+    def _forget_other_fractal(self, moment: Moment | None) -> None:
+        """Its picture would pass for the new one's, for as long as that is late or impossible.
+
+        Within a film one frame stands in for the next, even across a cut.
+        """
+        before, self._formula = self._formula, self._document.scene.formula
+        film, self._film = self._film, moment.timeline if moment else None
+        is_within_film = film is not None and film is self._film
+        if not (is_within_film or are_same_fractal(before, self._formula)):
+            self._renderer.clear()  # Or the running job could still deliver one.
+            self._pictures.forget()
+            self._ready = None
+            self.update()
 
     def _show_ready(self, request: PictureRequest, moment: Moment) -> bool:
         if request != self._ready:

@@ -82,6 +82,14 @@ class PictureStack:
         if picture.complete:
             self._finish(picture)
 
+    def forget(self) -> None:
+        """Drop every picture. Only the last one's mean colour stays, which spares a flash."""
+        self._pictures = []
+        if self._last_complete is not None:
+            small = self._last_complete.scaledToHeight(4 * _BACKDROP_HEIGHT)
+            smooth = Qt.TransformationMode.SmoothTransformation
+            self._last_complete, self._blur = small.scaled(1, 1, mode=smooth), None
+
     def paint(self, painter: QPainter, view: View, grid: Grid, *, in_motion: bool) -> None:
         """Fill the grid with the best that is known of the view. Changes the painter's state."""
         bare: QRegion | None = None  # All of it.

@@ -41,6 +41,8 @@ class FormulaEditor(ScenePanel):
     """A SavedFormula with no name, for texts that made no formula and are leaving the fields."""
     draft_ended = Signal()
     """The fields hold the picture's formula, whatever they held before."""
+    edited = Signal(object)
+    """The Formula that typing has made, just before the document takes it."""
     replaced = Signal(object)
     """A Formula that was not typed here has taken over the fields."""
 
@@ -200,6 +202,7 @@ class FormulaEditor(ScenePanel):
         self._drawn_texts = typed
         self.draft_ended.emit()
         self._show_problem(None)
+        self.edited.emit(scene.formula)
         self._document.set_scene(scene, title, gesture)
 
     def _take_advice(self, formula: Formula, title: str) -> None:

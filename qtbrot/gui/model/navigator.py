@@ -2,6 +2,7 @@
 
 from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.history import Burst, Gesture, ZoomGesture
+from qtbrot.gui.model.julia_origins import JuliaOrigin, JuliaOrigins
 from qtbrot.scene.formula import Formula
 from qtbrot.scene.numbers import digits
 from qtbrot.scene.scene import Scene
@@ -17,12 +18,11 @@ _ZOOM_DIGITS = 6  # Significant digits. More could not be seen, and would clutte
 class Navigator:
     """A run of like steps, such as a held key or a turning wheel, is undone as one."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, origins: JuliaOrigins) -> None:
         self.aim = 0.0, 0.0
         """The screen position that the latest zoom went towards."""
-        self._document = document
+        self._document, self._origins = document, origins
         self._pans, self._zooms, self._turns = Burst(), Burst(ZoomGesture), Burst()
-        self._before_julia: tuple[View, Point] | None = None
 
     @property
     def _view(self) -> View:
@@ -70,18 +70,23 @@ class Navigator:
         if formula.julia is None:
             self.enter_julia(self._view.centre)
         else:
-            self._show(formula.replace(julia=None), self.parent_view(), "Leave Julia Set")
+            origin = self._origins.of(formula)
+            limit = origin.iterations if origin else None
+            self._show(formula.replace(julia=None), self.parent_view(), "Leave Julia Set", limit)
 
     def enter_julia(self, constant: Point) -> None:
-        formula = self._document.scene.formula
-        if formula.escapes:
-            self._before_julia = self._view, constant
-            self.choose_formula(formula.replace(julia=constant), "Enter Julia Set")
+        scene = self._document.scene
+        if scene.formula.escapes:
+            julia = scene.formula.replace(julia=constant)
+            self._origins.add(JuliaOrigin(julia, scene.view, scene.iterations))
+            self.choose_formula(julia, "Enter Julia Set")
 
     def parent_view(self) -> View:
         """Where leaving the Julia set leads: the view it was entered from, or else its constant."""
         formula = self._document.scene.formula
-        view, constant = self._before_julia or (self._home_of(formula.replace(julia=None)), None)
+        origin = self._origins.of(formula)
+        view = origin.view if origin else self._home_of(formula.replace(julia=None))
+        constant = origin.formula.julia if origin else None
         return view if formula.julia in (None, constant) else view.replace(centre=formula.julia)
 
     def _zoom_to(self, view: View, aim: tuple[float, float], title: str, gesture: Gesture) -> None:
@@ -94,10 +99,10 @@ class Navigator:
         home = self._document.homes.of(formula)
         return home.replace(mirror=self._view.mirror if same else formula.inverted)
 
-    def _show(self, formula: Formula, view: View, title: str) -> None:
+    def _show(self, formula: Formula, view: View, title: str, limit: int | None = None) -> None:
         """Go to another place altogether."""
         scene = self._document.scene.for_anywhere()
-        self._document.set_scene(scene.replace(formula=formula, view=view), title)
+        self._document.set_scene(scene.replace(formula=formula, view=view, iterations=limit), title)
 
 
 def magnified(scene: Scene, factor: float, x: float, y: float) -> View:

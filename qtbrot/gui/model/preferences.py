@@ -31,6 +31,10 @@ class Preferences:
         return bool(self._settings.value("unskewing") != "manual")
 
     @property
+    def julia_panel_is_closed(self) -> bool:
+        return bool(self._settings.value("julia_panel") == "closed")
+
+    @property
     def flying_speed(self) -> float:
         """As a multiple of the usual."""
         with suppress(ValueError):
@@ -52,13 +56,17 @@ class Preferences:
     @property
     def recent(self) -> list[Path]:
         """The files last opened or saved, in any window, newest first."""
-        self._settings.sync()
-        names = self._settings.value("recent", [], list)
-        return [Path(str(name)) for name in names if name] if isinstance(names, list) else []
+        return [Path(name) for name in self.texts("recent")]
 
     def add_recent(self, path: Path) -> None:
         paths = dict.fromkeys([path.absolute(), *self.recent])
         self.set("recent", [str(each) for each in paths][:_MAX_RECENT])
+
+    def texts(self, name: str) -> list[str]:
+        """A list, as any window last wrote it."""
+        self._settings.sync()
+        texts = self._settings.value(name, [], list)
+        return [str(text) for text in texts if text] if isinstance(texts, list) else []
 
     def blob(self, name: str) -> QByteArray:
         value = self._settings.value(name)

@@ -9,6 +9,7 @@ from qtbrot.gui.model.document import Document
 from qtbrot.gui.model.navigator import Navigator
 from qtbrot.gui.model.saved_formulas import SavedFormulas
 from qtbrot.gui.widgets.choice import Choice
+from qtbrot.gui.widgets.form import TextButton
 from qtbrot.gui.widgets.panels import ScenePanel
 from qtbrot.gui.widgets.text_entry import TextEntry
 from qtbrot.gui.wording import number_text
@@ -27,7 +28,7 @@ _CATALOGUE = "catalogue"
 
 
 class FractalPanel(ScenePanel):
-    text_wanted, catalogue_wanted = Signal(), Signal()
+    text_wanted, catalogue_wanted, map_wanted = Signal(), Signal(), Signal()
 
     def __init__(self, document: Document, navigator: Navigator, saved: SavedFormulas) -> None:
         super().__init__(document)
@@ -49,6 +50,9 @@ class FractalPanel(ScenePanel):
         self.julia.clicked.connect(navigator.toggle_julia)
         self.julia_re = TextEntry("Julia constant, real part", partial(self._set_julia, "re"))
         self.julia_im = TextEntry("Julia constant, imaginary part", partial(self._set_julia, "im"))
+        self.map = TextButton("Map", "Choose the Julia constant on a map of the set")
+        self.map.setFixedWidth(self.map.minimumWidth())
+        self.map.clicked.connect(self.map_wanted)
         self.iterations = TextEntry(
             "Iteration limit: raise it if detail is lost in the interior", self._type_limit
         )
@@ -66,7 +70,7 @@ class FractalPanel(ScenePanel):
 
         self._form.add("Formula", self.formula)
         self._form.add("Power", self.power, self.julia)
-        self._form.add("Constant", self.julia_re, self.julia_im)
+        self._form.add("Constant", self.julia_re, self.julia_im, self.map)
         self._form.add("Polynomial", self.coefficients)
         self._form.add("Relaxation", self.relaxation)
         self._form.add("Sequence", self.sequence)

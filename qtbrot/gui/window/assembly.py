@@ -15,6 +15,7 @@ from qtbrot.gui.finder.finding import ClickTools
 from qtbrot.gui.formula.formulas import Formulas
 from qtbrot.gui.gallery import GalleryFeature
 from qtbrot.gui.model.document import Document
+from qtbrot.gui.model.julia_origins import JuliaOrigins
 from qtbrot.gui.model.navigator import Navigator
 from qtbrot.gui.model.preferences import Preferences
 from qtbrot.gui.model.saved_formulas import SavedFormulas
@@ -32,6 +33,7 @@ from qtbrot.gui.widgets.file_dialogs import ProjectDialogs
 from qtbrot.gui.widgets.floating import Offer
 from qtbrot.gui.window.arrangement import Arrangement
 from qtbrot.gui.window.docks import Docks, Side
+from qtbrot.gui.window.julia_dock import JuliaDock
 from qtbrot.gui.window.menus import Menus
 from qtbrot.gui.window.status import StatusBar
 from qtbrot.gui.work.renderer import Renderer
@@ -51,11 +53,11 @@ class Assembly(QMainWindow):
         self.workers = workers = Workers(self)
         self.renderer = renderer = Renderer(workers, self)
         self.thumbnails = thumbnails = Thumbnails(workers, self)
-        self.navigator = navigator = Navigator(document)
+        preferences, dialogs = Preferences(self), ProjectDialogs(document, self)
+        self.navigator = navigator = Navigator(document, JuliaOrigins(preferences))
         self.canvas = canvas = Canvas(document, renderer)
         self.pointer = pointer = Pointer(canvas, document, navigator)
         self.status, self.docks = StatusBar(document), Docks(self)
-        preferences, dialogs = Preferences(self), ProjectDialogs(document, self)
 
         self.animating = Animating(document, canvas, thumbnails, workers)
         self.setCentralWidget(self.animating.holder)
@@ -81,7 +83,7 @@ class Assembly(QMainWindow):
         self.gallery = GalleryFeature(document, self)
         self.bookmarks = Bookmarks(document, dialogs, thumbnails, workers, own_formulas)
         self.arrangement = Arrangement(self, self.docks, preferences)
-        self._arrange()
+        self._arrange(preferences)
         self._connect()
 
     def make_menus(self, own: MenuTable) -> Menus:
@@ -130,7 +132,7 @@ class Assembly(QMainWindow):
 
         self.renderer.tile_rendered.connect(begin, Qt.ConnectionType.SingleShotConnection)
 
-    def _arrange(self) -> None:
+    def _arrange(self, preferences: Preferences) -> None:
         self.setStatusBar(self.status)
         animating, library, docks = self.animating, self.bookmarks.library, self.docks
         groups: list[dict[str, QWidget]] = [
@@ -139,8 +141,9 @@ class Assembly(QMainWindow):
                 "Colour": self.colours.panel,
                 "Layers": self.layers.panel,
                 "Effects": self.colours.effects_panel,
+                "Julia": animating.julia_panel,
             },
-            {"Inspector": animating.inspector, "Julia": animating.julia_panel},
+            {"Inspector": animating.inspector},
         ]
         height = self.screen().availableSize().height()
         if height < _TALL:
@@ -166,7 +169,7 @@ class Assembly(QMainWindow):
         docks.keep_away_until(self.bookmarks.panel, lambda: library.bookmarks or library.loading)
         docks.keep_away_until(animating.panel, lambda: self.document.timeline.keys)
         docks.keep_away_until(animating.inspector, lambda: self.document.timeline.keys)
-        docks.keep_away_until(animating.julia_panel, lambda: self.document.scene.formula.julia)
+        JuliaDock(animating.julia_panel, self.document, docks, self.arrangement, preferences)
         docks.keep_away_until(self.formulas.editor, lambda: self.document.scene.formula.is_typed)
         docks.keep_away_until(self.looks.panel, lambda: False)
         for panel in self.scoring.panel, self.scoring.pulses_panel:
@@ -190,6 +193,8 @@ class Assembly(QMainWindow):
         self.exporting.frame.changed.connect(self.animating.holder.show_print_frame)
         self.fractal.text_wanted.connect(self.formulas.edit)
         self.fractal.catalogue_wanted.connect(self.formulas.browse)
+        self.fractal.map_wanted.connect(self._reveal_julia_map)
+        self.formulas.editor.edited.connect(self.canvas.keep_picture_for)
         self.autosave.failed.connect(status.tell)
         self.exchange.many_dropped.connect(self.bookmarks.import_files)
         self.bookmarks.sent_to_timeline.connect(self.animating.append_key)
@@ -218,12 +223,19 @@ class Assembly(QMainWindow):
     def _reveal_base_colours(self) -> None:
         self._reveal(self.colours.panel)
 
+    def _reveal_julia_map(self) -> None:
+        self.docks.reveal(self.animating.julia_panel)
+
     def _reveal(self, panel: QWidget) -> None:
-        if self.arrangement.full_screen:
+        julia_panel = self.animating.julia_panel
+        if self.arrangement.full_screen or panel is julia_panel:  # JuliaDock opens that one.
             return
-        # Someone who keys a layer goes from key to key, and needs its controls at each.
+        # Someone who keys a layer or a constant goes from key to key, and needs its panel at each.
         is_for_keys = panel is self.animating.inspector and self.animating.selection.caption is None
         is_keying_layer = is_for_keys and self.layers.is_in_use
+        is_keying_constant = is_for_keys and self.docks.is_in_front(julia_panel)
         self.docks.reveal(panel)
+        if is_keying_constant:
+            self.docks.reveal(julia_panel)
         if is_keying_layer:
             self.docks.reveal(self.layers.panel)

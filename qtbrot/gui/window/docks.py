@@ -1,6 +1,7 @@
 """The panels' places round the canvas."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 
 from PySide6.QtCore import QByteArray, Qt
@@ -26,6 +27,7 @@ class Docks:
         self._homes: dict[QDockWidget, Side] = {}
         self._hosts: dict[QDockWidget, QDockWidget] = {}
         self._in_use: dict[QDockWidget, Callable[[], object]] = {}
+        self._last_seen: list[QDockWidget] = []  # The latest to come into sight is last.
         # The settings take the whole right edge; the timeline runs under bookmarks and picture.
         window.setCorner(Qt.Corner.BottomRightCorner, Side.RightDockWidgetArea)
         window.setTabPosition(Side.AllDockWidgetAreas, QTabWidget.TabPosition.North)
@@ -43,6 +45,7 @@ class Docks:
             dock.setObjectName(title)
             dock.setWidget(panel)
             HandingBack(dock)
+            dock.visibilityChanged.connect(partial(self._note_sight, dock))
             self._homes[dock] = side
             self._window.addDockWidget(side, dock)
             if host:
@@ -52,11 +55,11 @@ class Docks:
 
     def keep_away_until(self, panel: QWidget, in_use: Callable[[], object]) -> None:
         """Leave a panel's room to the picture at the start, and after a reset, unless in use."""
-        self._in_use[self._dock_of(panel)] = in_use
+        self._in_use[self.dock_of(panel)] = in_use
 
     def watch(self, panel: QWidget, on_change: Callable[[bool], None]) -> None:
         """Say whenever a panel comes into sight, or is closed or goes behind a tab."""
-        self._dock_of(panel).visibilityChanged.connect(on_change)
+        self.dock_of(panel).visibilityChanged.connect(on_change)
 
     def restore(self, layout: QByteArray) -> None:
         """Take up a saved layout. One from before some panel existed has no room for that.
@@ -91,7 +94,7 @@ class Docks:
 
     def reveal(self, panel: QWidget) -> None:
         """Bring a panel into sight, no larger than it needs to be if it was put away."""
-        dock = self._dock_of(panel)
+        dock = self.dock_of(panel)
         if dock.isHidden():
             side = [each for each in self._homes if self._homes[each] == self._homes[dock]]
             shown = [each for each in side if not (each.isHidden() or each.isFloating())]
@@ -101,6 +104,33 @@ class Docks:
             self._fit(side)
         dock.raise_()
 
+    def open_behind(self, panel: QWidget) -> None:
+        """Give a hidden panel its tab again, and leave in front whichever is there now."""
+        if self.dock_of(panel).isHidden():
+            in_front = [dock for dock in self._homes if self.is_in_front(dock)]
+            self.reveal(panel)
+            for dock in in_front:
+                if not dock.isFloating():
+                    dock.raise_()
+
+    def put_away(self, panel: QWidget) -> None:
+        """Hide a panel. If it was in front, the tab that was there before it comes back."""
+        dock, was_in_front = self.dock_of(panel), self.is_in_front(panel)
+        tabs = self._window.tabifiedDockWidgets(dock)
+        earlier = [each for each in self._last_seen if each in tabs and not each.isHidden()]
+        dock.hide()
+        if was_in_front and earlier:
+            earlier[-1].raise_()
+
+    def is_in_front(self, panel: QWidget) -> bool:
+        """Qt keeps a panel that is behind a tab visible, but moves it out of the window."""
+        dock = self.dock_of(panel)
+        return dock.isVisible() and (dock.isFloating() or dock.geometry().right() >= 0)
+
+    def _note_sight(self, dock: QDockWidget, is_in_sight: bool) -> None:
+        if is_in_sight:
+            self._last_seen = [*(each for each in self._last_seen if each is not dock), dock]
+
     def _has_room_for(self, dock: QDockWidget) -> bool:
         """Whether a hidden panel can return to its place without making the window higher."""
         if dock.isFloating() or self._window.tabifiedDockWidgets(dock):
@@ -108,7 +138,7 @@ class Docks:
         needed = self._window.minimumSizeHint().height() + dock.minimumSizeHint().height()
         return needed <= self._window.height()
 
-    def _dock_of(self, panel: QWidget) -> QDockWidget:
+    def dock_of(self, panel: QWidget) -> QDockWidget:
         return next(dock for dock in self._homes if dock.isAncestorOf(panel))
 
     def make_room(self, below: QWidget, beside: QWidget) -> None:
