@@ -113,10 +113,13 @@ class RangedParameterRow(QWidget):
             form.add(label, self.control, self.entry)
 
     def show_value(self, parameter: Parameter) -> None:
-        self.entry.show_value(parameter.value_text)
         if isinstance(self.control, EnlargeablePad):
-            self.control.show_value(complex(parameter), self._middle * (1 + 1j), self._reach)
+            value = complex(parameter)
+            brief = parameter_from(parameter.name, value).value_text  # The field is narrow.
+            self.entry.show_value(parameter.value_text, brief)
+            self.control.show_value(value, self._middle * (1 + 1j), self._reach)
         else:
+            self.entry.show_value(parameter.value_text)
             self.control.show_value(min(max(float(parameter.re), self.ends.low), self.ends.high))
 
     def _type(self, text: str) -> None:
