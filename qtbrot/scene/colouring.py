@@ -249,7 +249,7 @@ class Colouring(Value, frozen=True):
         float,
         NumberSetting(
             title="Interior opacity",
-            label="Inside",
+            label="Inside opacity",
             help="Opacity of the inside of the set, from 0 (clear) to 1.",
             tip="The opacity of the inside of the set",
             low=0,

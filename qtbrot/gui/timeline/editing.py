@@ -46,7 +46,7 @@ class Editing(Feature):
         super().__init__(document)
         self._document = document
         self.guided = True
-        self._key_count, self._in_julia = 0, False
+        self._key_count = 0
         self._unkeyed: list[str] = []
         self.selection = selection = Selection(document)
         self.keys, self.player = KeyEditor(document, selection), Player(document)
@@ -162,7 +162,6 @@ class Editing(Feature):
         document.timeline_changed.connect(self._show_timeline)
         # Queued, because whatever else opening does to the history would take the offer away.
         document.started.connect(self._offer_on_opening, Qt.ConnectionType.QueuedConnection)
-        document.scene_noted.connect(self._show_scene)
         self.keying.changes.changed.connect(self._mark_unkeyed)
         self.selection.changed.connect(self._show_selection)
         self.keys.refused.connect(self.told)
@@ -207,14 +206,7 @@ class Editing(Feature):
             self.wanted.emit(self.panel)
         if timeline.keys and not self._key_count:
             self.wanted.emit(self.inspector)
-            if self._in_julia:
-                self.wanted.emit(self.julia_panel)
         self._key_count = len(timeline.keys)
-
-    def _show_scene(self, scene: Scene) -> None:
-        was_outside, self._in_julia = not self._in_julia, scene.formula.julia is not None
-        if self._in_julia and was_outside and not self._document.moment:
-            self.wanted.emit(self.julia_panel)
 
     def _show_selection(self) -> None:
         if not self.selection.empty:

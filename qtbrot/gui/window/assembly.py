@@ -230,7 +230,7 @@ class Assembly(QMainWindow):
 
     def _reveal(self, panel: QWidget) -> None:
         julia_panel = self.animating.julia_panel
-        if self.arrangement.full_screen or panel is julia_panel:  # JuliaDock opens that one.
+        if self.arrangement.full_screen:
             return
         # Someone who keys a layer or a constant goes from key to key, and needs its panel at each.
         is_for_keys = panel is self.animating.inspector and self.animating.selection.caption is None
