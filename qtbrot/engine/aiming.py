@@ -22,7 +22,8 @@ def likeliest_first(dynamics: Dynamics, log_radius: float) -> Iterator[CloseRetu
     """The close returns within a radius. The orbit is computed only as far as they are taken.
 
     First come those under the pointer that were aimed at well, and then roughly. Then come those
-    beside it in whose pattern the point lies, nearest first. The rest follow by period.
+    beside it in whose pattern the point lies, nearest first. The rest follow by period, with those
+    last that are neither under the pointer nor hold it in their pattern.
     """
     log_near = log_radius + math.log2(_NEAR_SHARE)
     roughly_aimed: list[CloseReturn] = []
@@ -47,4 +48,5 @@ def likeliest_first(dynamics: Dynamics, log_radius: float) -> Iterator[CloseRetu
         is_too_fine = each.log_distance < log_near - _FINEST_BITS
         if len(unaimed) >= _MOST_UNAIMED or (is_too_fine and (beside or roughly_aimed)):
             break
+    unaimed.sort(key=lambda each: each.dip <= 0 and each.log_distance > log_near)
     yield from (*roughly_aimed, *reversed(beside), *tiny, *unaimed)

@@ -7,6 +7,7 @@ derivatives there give the minibrot's size. See "The minibrot finder" in docs/th
 
 import math
 from decimal import Decimal
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -30,6 +31,9 @@ _SPARE_PLACES = 16
 _WIDEST_RADIUS = 2.0  # view heights
 _MOST_PERIODS = 8  # tried at each radius
 _PERIODS_SEARCHED = 4  # If the expected period is not there, those up to so many times it are.
+# In a spiral, an orbit underrates the distance to a nucleus. One that proves so many times as far
+# as it seemed is not the one under the pointer.
+_MOST_STRAY = 3
 _MOST_ROUNDS = 40
 _LARGEST_SIZE = 16  # times the plane's scale. The whole Mandelbrot set has a size of 1.
 # A shape is checked at a point just outside a minibrot's cusp, in units in which it is the whole
@@ -46,20 +50,29 @@ def find(formula: Formula, view: View, radius: float, limit: int, job: Job) -> M
     dynamics = dynamics_of(formula, view, limit, job)
     while True:
         log_radius = math.log2(radius) - depth_of(view)
-        found: Minibrot | None = None
-        bulb: Minibrot | None = None  # It will do if there is nothing else.
+        strays: list[Minibrot] = []  # These two kinds will do if there is nothing else.
+        bulbs: list[Minibrot] = []
         for candidate in islice(likeliest_first(dynamics, log_radius), _MOST_PERIODS):
             search = _NucleusSearch(dynamics, candidate, formula.is_analytic)
-            found = search.from_point(view.centre, log_radius)
-            if found and not search.found_a_bulb():
-                break
-            bulb, found = bulb or found, None
-        if result := found or bulb:
-            job.report("Found a minibrot", 1.0)
-            return result
+            if not (found := search.from_point(view.centre, log_radius)):
+                continue
+            promised = 2 ** (candidate.log_distance + depth_of(view))
+            if search.found_a_bulb():
+                bulbs.append(found)
+            elif _distance(view, found) > max(_MOST_STRAY * promised, radius / _MOST_STRAY):
+                strays.append(found)
+            else:
+                return found
+        if strays or bulbs:
+            return min(strays, key=partial(_distance, view)) if strays else bulbs[0]
         if radius >= _WIDEST_RADIUS:
             raise QtbrotError(f"found no minibrot here; {dynamics.advice()}")
         radius *= 2
+
+
+def _distance(view: View, minibrot: Minibrot) -> float:
+    """From the view's centre, in its heights."""
+    return abs(view.offset_of(minibrot.nucleus))
 
 
 def find_of_period(formula: Formula, view: View, radius: float, period: int, job: Job) -> Minibrot:

@@ -40,7 +40,7 @@ def morph_near(engine: Engine, stack: MorphStack, position: complex, job: Job) -
     if not morph or abs(morph.position - position) > _FURTHEST:
         raise QtbrotError("there is no pattern here to morph about")
     if morph.log_size - stack.log_height() > math.log2(_LARGEST_SIZE):
-        raise QtbrotError("this minibrot is already in sight; choose a pattern beside it")
+        raise QtbrotError("that is the set itself, which has no pattern to double; click beside it")
     if -morph.log_size * math.log10(2) >= MAX_DEPTH:
         raise QtbrotError(f"this morph's minibrot lies beyond the greatest zoom, 1e{MAX_DEPTH}")
     if _ORBITS_TO_DRAW * morph.period > MAX_ORBIT_LENGTH:

@@ -24,14 +24,15 @@ from qtbrot.scene.field import Field
 from qtbrot.scene.grid import Grid
 from qtbrot.scene.numbers import MAX_DEPTH, check_range
 from qtbrot.scene.scene import MAX_ITERATIONS, Scene
-from qtbrot.scene.spiral_centre import SpiralCentre
+from qtbrot.scene.spiral_centre import SpiralCentre, endless_hindrance
 from qtbrot.scene.view import Point, View
 
 AIM_RADIUS = 0.125
 """In picture heights: how far from a click the point is looked for at first."""
 
-_CELLS = 7  # Along each side of the square picture in which other starts are sought.
-_CELL_SIDE = 24  # Pixels.
+_FURTHEST = 0.3  # Picture heights from the click. A point further off was not meant.
+_CELLS = 9  # Along each side of the square picture in which other starts are sought.
+_CELL_SIDE = 20  # Pixels.
 _SAME_POINT = 1e-6  # Picture heights. Two points that are nearer than this are one.
 _MOST_CENTRES = 12  # That are tried, since each costs some small pictures.
 _USUAL_SECONDS = 5.0  # Of a loop: long enough not to seem one, and short enough for a GIF.
@@ -99,10 +100,8 @@ def endless_zoom(
 
 
 def _check(scene: Scene, seconds: float | None, speed: float | None) -> None:
-    if not scene.formula.escapes:
-        raise InputError(f"a {scene.formula.family.title} fractal has no endless zooms")
-    if hindrance := scene.formula.hindrance:
-        raise InputError(f"this formula has no endless zooms, since {hindrance}")
+    if hindrance := endless_hindrance(scene.formula):
+        raise InputError(hindrance)
     if scene.view.zoom.adjusted() + 2 * SPARE_DOUBLINGS * math.log10(2) > MAX_DEPTH:
         raise InputError(f"an endless zoom from here would pass the greatest zoom, 1e{MAX_DEPTH}")
     if seconds is not None:
@@ -120,7 +119,8 @@ def _centres(engine: Engine, scene: Scene, near: Point, job: Job) -> Iterator[Sp
     for point in _starts(engine, around, job):
         view = around.view.replace(centre=point)
         for centre in spiral_centres(scene.formula, view, AIM_RADIUS, plain.iterations, job):
-            if all(abs(each.offset_of(centre.point)) > _SAME_POINT for each in found):
+            is_near = math.hypot(*around.view.locate(centre.point)) < _FURTHEST
+            if is_near and all(abs(each.offset_of(centre.point)) > _SAME_POINT for each in found):
                 found.append(view.replace(centre=centre.point))
                 yield centre
             if len(found) == _MOST_CENTRES:
@@ -137,8 +137,9 @@ def _starts(engine: Engine, around: Scene, job: Job) -> Iterator[Point]:
     counts, places = engine.compute(around, grid, job.part()).counts[0], []
     for cell in grid.tiles(_CELL_SIDE):
         row, column = divmod(int(counts[cell.slices].argmax()), _CELL_SIDE)
-        if counts[cell.top + row, cell.left + column] >= 0:
-            places.append(grid.position(cell.left + column + 0.5, cell.top + row + 0.5))
+        place = grid.position(cell.left + column + 0.5, cell.top + row + 0.5)
+        if counts[cell.top + row, cell.left + column] >= 0 and math.hypot(*place) < _FURTHEST:
+            places.append(place)
     for place in sorted(places, key=lambda place: math.hypot(*place)):
         yield around.view.point_at(*place)
 

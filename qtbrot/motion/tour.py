@@ -12,9 +12,12 @@ _PAUSE_S = 2.0  # Long enough to take in a shape.
 
 
 def dive_pausing_at(scenes: Sequence[Scene], aspect: float) -> Timeline:
-    """From the whole set through the scenes' views, in the last one's colours."""
-    colouring = scenes[-1].for_anywhere().colouring
-    stops = [scene.replace(colouring=colouring) for scene in scenes]
+    """From the whole set through the scenes' views. It ends in the last one's very colours."""
+    *earlier, last = scenes
+    colouring = last.for_anywhere().colouring.replace(offset=last.colouring.offset)
+    if levels := last.colouring.levels:
+        last = last.replace(colouring=last.colouring.replace(levels=levels.locked()))
+    stops = [*(scene.replace(colouring=colouring) for scene in earlier), last]
     keys = [dive_from_whole_set(stops[0], DIVE_SECONDS, aspect, hold=False).keys[0]]
     for stop in stops:
         arrival = keys[-1].departure + travel_s(keys[-1].scene, stop)

@@ -64,7 +64,7 @@ class Minibrot(Value, frozen=True):
         first, last = log2(start.view.zoom), log2(self.framed(start).view.zoom)
         if first == last:
             return 1.0
-        return min(max((log2(there.view.zoom) - first) / (last - first), 0.0), 1.0)
+        return min(max(0.0, (log2(there.view.zoom) - first) / (last - first)), 1.0)
 
     def _at(self, start: Scene, zoom: Decimal) -> Scene:
         angle = self.stretch_angle - start.view.rotate % 180 if self.stretch > 1 else 0.0

@@ -4,6 +4,7 @@ import cmath
 import math
 from decimal import Decimal
 
+from qtbrot.scene.formula import Formula
 from qtbrot.scene.numbers import digits, exp2
 from qtbrot.scene.value import Value
 from qtbrot.scene.view import Point, View
@@ -50,3 +51,10 @@ class SpiralCentre(Value, frozen=True):
             zoom = Decimal(view.zoom * exp2(periods * self.doublings))
         angle = view.stretch_angle - turn if self.stretch > 1 else 0.0
         return view.replace(zoom=zoom, rotate=view.rotate + turn, stretch_angle=angle)
+
+
+def endless_hindrance(formula: Formula) -> str | None:
+    """Why a formula has no endless zooms, if it has none."""
+    if not formula.escapes:
+        return f"a {formula.family.title} fractal has no endless zooms"
+    return formula.hindrance and f"this formula has no endless zooms, since {formula.hindrance}"

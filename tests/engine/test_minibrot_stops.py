@@ -89,3 +89,10 @@ def test_the_command_takes_a_share_or_turns_upright(capsys):
     assert abs(float(printed("--upright")["rotate"])) > 10
     assert main([*near, "--share=2"]) == 2
     assert main([*near, "--share=0.5", "--upright"]) == 2
+
+
+def test_a_click_in_the_eye_of_a_spiral_finds_a_minibrot_there(engine):
+    spiral = make_scene(re="-0.77568377", im="0.13646737", zoom="3e4")
+    for x, y in (0.002, 0.001), (-0.01, 0.004), (0.0, -0.02):
+        found = engine.find_minibrot(spiral, spiral.view.point_at(x, y), 0.125, Job())
+        assert math.dist(spiral.view.locate(found.nucleus), (x, y)) < 0.05

@@ -91,7 +91,7 @@ def test_a_stack_that_would_be_too_deep_is_refused_before_it_is_solved(engine):
 def test_the_set_itself_is_neither_morphed_nor_previewed(engine):
     base = engine.resolve(make_scene(re=-1.76, im=0, zoom=50), Job())
     assert shows_interior(engine, base, Job())
-    with pytest.raises(QtbrotError, match="already in sight"):
+    with pytest.raises(QtbrotError, match="the set itself"):
         morph_near(engine, MorphStack(base), 0.05 + 0j, Job())
 
 

@@ -3,7 +3,8 @@ import threading
 import numpy as np
 import pytest
 from gui.user import pixels
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
 
 from qtbrot import make_scene
 from qtbrot.gui.finder.morphs import jobs
@@ -91,8 +92,12 @@ def test_slow_morphs_stack_on_a_preview_and_can_be_taken_back(user, morphing, mo
         user.wait(lambda: len(morphing.sculptor.stack.morphs) == 3)
         user.press("Ctrl+Z")
         assert (morphing.sculptor.unfinished, user.scene) == (2, base)
-        assert morphing.card.meter.label.text() == "Solving morph 1 of 2"
+        assert morphing.card.meter.label.text() == "Solving morph 3"
         assert "preview" in morphing.card.message.text()
+        solving = morphing.sculptor._jobs["solve"]
+        user.document.set_scene(base.replace(colouring=base.colouring.replace(offset=0.4)), "Shift")
+        user.wait(lambda: morphing.sculptor.stack.base.colouring.offset == 0.4)
+        assert not solving.cancelled
         user.wait(lambda: len(morphing.preview.sheets) > 6 and not morphing.preview._drawings.busy)
         preview = coarse(user.canvas.grab().toImage())
     finally:
@@ -102,6 +107,21 @@ def test_slow_morphs_stack_on_a_preview_and_can_be_taken_back(user, morphing, mo
     user.settle()
     assert len(morphing.sculptor.trail()) == 5
     assert np.abs(coarse(user.canvas.grab().toImage()) - preview).mean() < 12
+
+
+def test_a_double_click_is_one_morph_and_framing_it_anew_keeps_its_lineage(user, morphing):
+    user.click(user.canvas, LOBE)
+    QTest.mouseDClick(user.canvas, Qt.MouseButton.LeftButton, pos=LOBE)
+    finish(user, morphing)
+    made = user.scene.view
+    assert (len(morphing.sculptor.trail()), user.document.history.undoText()) == (2, "Morph")
+    user.document.set_view(made.zoomed(1.5, 0.2, 0.1), "Zoom")
+    assert morphing.card.message.text().startswith("1 morph.")
+    user.press("Shift+D")
+    finish(user, morphing)
+    assert len(morphing.sculptor.trail()) == 3
+    again = complex(*made.locate(user.scene.view.centre))
+    assert abs(again - complex(*user.canvas.position(LOBE.toPointF()))) < 0.1
 
 
 def test_it_says_where_it_cannot_morph_and_escape_leaves(user, morphing):

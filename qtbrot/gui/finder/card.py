@@ -79,14 +79,11 @@ class FinderCard(SearchCard):
         super()._show_search()
 
     def _follow_view(self) -> None:
-        """Once the minibrot fills the picture, its facts are in the panels and make way."""
         if found := self._finder.search.found:
             scene = self._document.scene
             share = found.share_of_way(self._finder.start, scene)
             self.share.show_value(share)
             self.percent.setText(f"{share:.0%}")
-            self._facts.setVisible(not found.is_large_in(scene.view))
-            self.appear()
 
     def _show_facts(self, found: Minibrot) -> None:
         self.period.setText(str(found.period))

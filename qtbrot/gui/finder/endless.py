@@ -9,6 +9,7 @@ from qtbrot.gui.finder.search import ClickSearch
 from qtbrot.gui.widgets.action import Action, MenuTable
 from qtbrot.gui.work.workers import Outcome
 from qtbrot.scene.scene import Scene
+from qtbrot.scene.spiral_centre import endless_hindrance
 from qtbrot.scene.view import Point
 
 if TYPE_CHECKING:
@@ -28,7 +29,6 @@ class EndlessMaker(ClickSearch["EndlessZoom"]):
         # fmt: off
         return {"&File": [[
             Action("Make an &Endless Zoom…", self.toggle, "Shift+Z", "infinity",
-                   enabled=lambda: self._document.scene.formula.has_minibrots,
                    tip="Click a spiral, and export a loop that zooms into it for ever"),
         ]]}
         # fmt: on
@@ -37,6 +37,9 @@ class EndlessMaker(ClickSearch["EndlessZoom"]):
         from qtbrot.film.endless import endless_zoom  # Imports numba.
 
         return endless_zoom(engine, scene, point, job)
+
+    def _refusal(self) -> str | None:
+        return endless_hindrance(self._document.scene.formula)
 
     def _end(self, generation: int, outcome: Outcome["EndlessZoom"]) -> None:
         if not (outcome.value and generation == self._generation):

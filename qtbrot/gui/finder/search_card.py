@@ -11,7 +11,7 @@ from qtbrot.gui.widgets.meter import Meter
 from qtbrot.gui.widgets.plain import Label, Tone
 from qtbrot.gui.wording import sentence
 
-WIDTH = 310
+WIDTH = 300
 """Pixels. It is fixed, so that a card does not jump as its words change."""
 
 

@@ -6,11 +6,13 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from qtbrot.gui.canvas.pointer import Pointer
 from qtbrot.scene.view import Point, View
 
-_MARK_GAP = 4  # Pixels from a marked point to its four ticks, which leave the point in sight.
-_MARK_REACH = 12  # Pixels to their far ends.
+_MARK_GAP = (
+    7  # Pixels from a marked point to its ring and four ticks, which leave the point in sight.
+)
+_MARK_REACH = 16  # Pixels to their far ends.
 _FURTHEST = 2  # Picture heights from the middle. Nothing further off is on any screen.
 # A light line on a dark one shows over any colours. Each has its width in pixels.
-_STROKES = (QColor(0, 0, 0, 170), 3.5), (QColor(255, 255, 255), 1.5)
+_STROKES = (QColor(0, 0, 0, 220), 4.5), (QColor(255, 255, 255), 2.0)
 
 
 class Sights:
@@ -46,6 +48,7 @@ class Sights:
                 radius = self.radius * self._canvas.height()
                 painter.drawEllipse(pointer, radius, radius)
             if mark is not None:
+                painter.drawEllipse(mark, _MARK_GAP, _MARK_GAP)
                 for way in QPointF(1, 0), QPointF(-1, 0), QPointF(0, 1), QPointF(0, -1):
                     painter.drawLine(mark + way * _MARK_GAP, mark + way * _MARK_REACH)
         painter.restore()

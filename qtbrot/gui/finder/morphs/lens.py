@@ -43,6 +43,7 @@ class Lens(QWidget):
         self._is_on = False
         self._point: Point | None = None
         self._stack: MorphStack | None = None
+        self._clicked: complex | None = None
         self._sketches = LatestJobRunner(workers, self._show_sketch)
         self._prospects = LatestJobRunner(workers, self._show_prospect)
         self.setAccessibleName("What a click would give")
@@ -50,6 +51,7 @@ class Lens(QWidget):
         self.resize(_WIDTH, _HEIGHT)
         self.hide()
         pointer.moved.connect(self._follow_pointer)
+        pointer.clicked.connect(self._stand_back)
         sculptor.changed.connect(self._follow_stack)
         preview.sheet_added.connect(self._refresh)
 
@@ -62,6 +64,11 @@ class Lens(QWidget):
         if self._is_on:
             self._refresh()
 
+    def _stand_back(self) -> None:
+        """Until the pointer moves on, so that the new shape can be seen whole."""
+        self._clicked = self._position
+        self._refresh()
+
     def _follow_stack(self) -> None:
         if self._sculptor.stack != self._stack:
             self._stack = self._sculptor.stack
@@ -71,6 +78,9 @@ class Lens(QWidget):
     def _refresh(self) -> None:
         stack, position = self._stack, self._position
         is_unseen = stack and stack.morphs and not self._sculptor.shows_preview
+        if position is None or self._clicked is None or abs(position - self._clicked) > AIM_RADIUS:
+            self._clicked = None
+        is_unseen = is_unseen or self._clicked is not None
         if position is None or not stack or is_unseen or self._document.in_motion:
             self._forget()
             self.sights.show(AIM_RADIUS if self._is_on else None, None)

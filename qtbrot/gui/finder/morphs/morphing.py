@@ -23,7 +23,7 @@ from qtbrot.scene.view import Point
 
 _HINT = (
     "Click a part of the pattern, and the pattern doubles about it. "
-    "A compact pattern that fills the picture gives the best shapes."
+    "First zoom in on a spiral or another compact pattern; the gallery (G) has many."
 )
 
 
@@ -49,7 +49,6 @@ class Morphing(Feature):
         # fmt: off
         return {"&View": [[
             Action("Morph Mod&e", self.toggle, "D", "butterfly-outline", MAIN, labelled=True,
-                   enabled=lambda: self._document.scene.formula.has_minibrots,
                    checked=lambda: self.open,
                    tip="Sculpt a deep shape: each click doubles the pattern about it"),
             Action("Repea&t Morph", self.repeat, "Shift+D",
@@ -100,6 +99,8 @@ class Morphing(Feature):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """A click that is still being solved is in no undo step, but Undo must take it back."""
+        if event.type() == QEvent.Type.MouseButtonDblClick:  # It would zoom away from the morph.
+            return True
         is_undo = isinstance(event, QKeyEvent) and event.matches(QKeySequence.StandardKey.Undo)
         if not (is_undo and self.sculptor.unfinished):
             return False
@@ -117,18 +118,15 @@ class Morphing(Feature):
 
     def _show(self) -> None:
         sculptor, card = self.sculptor, self.card
-        made = len(sculptor.trail()) - 1 + sculptor.unfinished
+        made, coming = len(sculptor.trail()) - 1, sculptor.unfinished
         if sculptor.error:
             card.message.say(sentence(sculptor.error), Tone.ERROR)
-        elif made:
-            words = "This is a preview. " if sculptor.shows_preview else ""
-            card.message.say(f"{counted(made, 'morph')}. {words}Click for another.", Tone.PLAIN)
         else:
-            card.message.say(_HINT, Tone.PLAIN)
+            card.message.say(_tally(made, coming, is_preview=sculptor.shows_preview), Tone.PLAIN)
         card.meter.show_progress(sculptor.progress)
         card.meter.setVisible(sculptor.progress is not None)
-        card.undo.setEnabled(made > 0)
-        card.repeat.setEnabled(made > 0)
+        card.undo.setEnabled(made + coming > 0)
+        card.repeat.setEnabled(made + coming > 0)
         card.dive.setEnabled(self._has_trail())
         self._ask_forecast()
         if self.open:
@@ -151,3 +149,10 @@ class Morphing(Feature):
         words = forecast(prospect)
         self.card.forecast.setText(f"Repeat: {words[0].lower()}{words[1:]}")
         self.card.appear()
+
+
+def _tally(made: int, coming: int, *, is_preview: bool) -> str:
+    if not coming:
+        return f"{counted(made, 'morph')}. Click for another." if made else _HINT
+    words = f"{counted(made, 'morph')}, and {coming} on the way."
+    return f"{words} This is a preview, on which you can click further." if is_preview else words

@@ -10,35 +10,25 @@ quick, or no preview can be trusted, each click waits for the real place of the 
 from collections import deque
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Signal
 
 from qtbrot.engine.job import Job, Progress
 from qtbrot.gui.finder.morphs import jobs
+from qtbrot.gui.finder.morphs.lineage import Lineage
 from qtbrot.gui.model.document import Document
+from qtbrot.gui.wording import counted
 from qtbrot.gui.work.workers import Outcome, Workers
-from qtbrot.scene.formula import Formula
 from qtbrot.scene.morph import Morph, MorphStack, morph_hindrance
 from qtbrot.scene.numbers import log2
 from qtbrot.scene.scene import Scene
-from qtbrot.scene.view import View
 
 if TYPE_CHECKING:
     from qtbrot.engine.engine import Engine
 
-_REMEMBERED_PLACES = 1000  # As many as there are undo steps.
 _QUICK_PERIOD = 3000  # Up to this, the finder follows the pointer without a wait.
 _MOST_DEPTH_ERROR = 1.0  # Doublings. Further from its forecast, a morph found another minibrot.
-
-
-class _Origin(NamedTuple):
-    """How a place was made: by a click at a screen position of another scene."""
-
-    scene: Scene
-    click: complex
-    ancestry: MorphStack | None
-    """A stack whose last level is the place, if its base could be previewed."""
 
 
 class Sculptor(QObject):
@@ -61,7 +51,7 @@ class Sculptor(QObject):
         self._solved: list[Scene] = []  # For the first few of them.
         self._is_slow = False
         self._jobs: dict[str, Job] = {}
-        self._origins: dict[tuple[Formula, View], _Origin] = {}
+        self._lineage = Lineage()
         self._is_arriving = False
         document.scene_noted.connect(self._follow)
 
@@ -76,15 +66,12 @@ class Sculptor(QObject):
 
     @property
     def last_click(self) -> complex | None:
-        origin = self._origin_of(self._document.scene)
-        return [origin and origin.click, *self._clicks, *self._unaimed][-1]
+        repeated = self._lineage.repeated_click(self._document.scene)
+        return [repeated, *self._clicks, *self._unaimed][-1]
 
     def trail(self) -> list[Scene]:
         """The scene from which the document's was morphed, and each morph up to that one."""
-        scenes = [self._document.scene]
-        while (origin := self._origin_of(scenes[0])) and len(scenes) <= _REMEMBERED_PLACES:
-            scenes.insert(0, origin.scene)
-        return scenes
+        return self._lineage.trail(self._document.scene)
 
     def start(self) -> None:
         """Take the document's scene as the base. Clicks that are not yet aimed are kept."""
@@ -124,8 +111,8 @@ class Sculptor(QObject):
             if len(self._solved) >= len(self._clicks):
                 self._cancel("solve")
                 del self._solved[len(self._clicks) :]
-        elif origin := self._origin_of(self._document.scene):
-            self._go_back_to(origin.scene)
+        elif place := self._lineage.shown_by(self._document.scene):
+            self._go_back_to(place.before)
         self._advance()
 
     def _go_back_to(self, earlier: Scene) -> None:
@@ -140,9 +127,18 @@ class Sculptor(QObject):
         if self._scene in (None, scene) or self._is_arriving or self._document.in_motion:
             return
         assert self._scene
-        is_same_place = (scene.formula, scene.view) == (self._scene.formula, self._scene.view)
-        self._unaimed = deque([*self._clicks, *self._unaimed] if is_same_place else [])
+        if (scene.formula, scene.view) == (self._scene.formula, self._scene.view) and self._clicks:
+            self._scene = scene  # Only its colours or its limit differ, so the solving goes on.
+            self._cancel("survey")
+            self._run("survey", partial(jobs.surveyed, scene), self._take_base)
+            return
+        lost = self.unfinished if scene.view != self._scene.view else 0
+        if lost:
+            self._unaimed.clear()
         self.start()
+        if lost and not self.error:
+            self.error = f"the view moved, so qtbrot gave up {counted(lost, 'unsolved morph')}"
+            self.changed.emit()
 
     def _advance(self) -> None:
         """Start whatever can be done next."""
@@ -156,7 +152,7 @@ class Sculptor(QObject):
                 self._run(
                     "solve", partial(jobs.solved, before, stack.morphs[done]), self._take_place
                 )
-            if self._clicks and done == len(self._clicks) and not may_aim:
+            if self._clicks and done == len(self._clicks) and not (may_aim or self._jobs):
                 self._arrive()
                 return
         self.progress = self._stage()
@@ -165,13 +161,14 @@ class Sculptor(QObject):
     def _stage(self) -> Progress | None:
         done, total = len(self._solved), len(self._clicks)
         if done < total:
-            return Progress(f"Solving morph {done + 1} of {total}", done / total or None)
+            number = len(self.trail()) + done
+            return Progress(f"Solving morph {number}", done / total or None)
         return Progress("Finding the pattern", None) if self._unaimed else None
 
     def _take_base(self, surveyed: tuple[Scene, bool]) -> None:
         base, self.can_preview = surveyed
-        origin = self._origin_of(base)
-        self.stack = MorphStack(base, (), origin.ancestry if origin else None)
+        morphs = self.stack.morphs if self.stack else ()
+        self.stack = MorphStack(base, morphs, self._lineage.ancestry_of(base))
 
     def _take_morph(self, aimed: tuple[Morph, float]) -> None:
         assert self.stack
@@ -185,14 +182,15 @@ class Sculptor(QObject):
 
     def _arrive(self) -> None:
         """Each morph is an undo step."""
-        self._is_arriving = True
+        assert self.stack
+        self._is_arriving, colouring = True, self.stack.base.colouring
         for level, (click, solved) in enumerate(zip(self._clicks, self._solved, strict=True), 1):
+            # The colours may have been changed since it was solved.
+            colouring = colouring.for_counts_raised_by(self.stack.morphs[level - 1].period)
             before = self._document.scene
-            scene = _as_automatic_as(before, solved)
-            self._origins[scene.formula, scene.view] = _Origin(before, click, self._ancestry(level))
+            scene = _as_automatic_as(before, solved.replace(colouring=colouring))
+            self._lineage.note(scene, before, click, self._ancestry(level))
             self._document.set_scene(scene, "Morph")
-        while len(self._origins) > _REMEMBERED_PLACES:
-            del self._origins[next(iter(self._origins))]
         self._is_arriving = False
         self.arrived.emit()
         self.start()
@@ -204,9 +202,6 @@ class Sculptor(QObject):
         error = stack.log_height() - log2(self._solved[level - 1].view.height)
         is_true = self.can_preview and abs(error) < _MOST_DEPTH_ERROR
         return stack.with_ancestry if is_true and stack.morphs[-1].period > _QUICK_PERIOD else None
-
-    def _origin_of(self, scene: Scene) -> _Origin | None:
-        return self._origins.get((scene.formula, scene.view))
 
     def _run(
         self, name: str, work: Callable[["Engine", Job], Any], take: Callable[[Any], None]
