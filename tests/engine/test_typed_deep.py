@@ -180,3 +180,10 @@ def test_a_fruitless_search_gives_advice_that_fits(engine, flags, advice):
     scene = make_scene(zoom="1e6", iter=100, **flags)
     with pytest.raises(QtbrotError, match=advice):
         engine.find_minibrot(scene, scene.view.centre, 0.5, Job())
+
+
+def test_the_middle_of_a_pattern_that_two_bases_double_is_exact(engine, plain_engine):
+    """Its orbit passes both critical points, so the offsets there grow as a fourth power."""
+    centre = {"re": "1.6294565053485848708776946", "im": "-1.5724108800308566529204149"}
+    scene = make_scene(formula="magnet-1", zoom="4.131e17", iter=1460, **centre)
+    assert not wrong_counts(engine, plain_engine, scene, np.random.default_rng(0), samples=30)

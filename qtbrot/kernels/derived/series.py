@@ -68,6 +68,9 @@ _MIXED_DEGREE = 5
 _MOST_ERROR = 2.0**-18
 """How far a fit may move a sample, in samples."""
 
+_SLIGHT_TERM = 1 / 128
+"""Of a polynomial's largest. About any point of a block, the last term of w^8 is larger."""
+
 _STEPS_FOR_SMOOTHING = 2
 """A smooth count needs so many real steps before its last. So a fit is trusted only after the
 probes have gone that much further without ending, or as far as a watch's trail is long."""
@@ -197,9 +200,6 @@ def extend_fit(
     """
     batch, trial = space.batch, space.trial_fit
     probes, most_error = _place_probes(context, patch, trial, middle, radius)
-    # Beside a critical point of high order, a sample has only this share of the block's slope.
-    # _MOST_ERROR has room for that of a square.
-    least_slope_share = radius ** min(2 - context.highest_order, 0.0)
     watch = space.watch
     if context.rule.is_watched:
         watching.start_probes(watch, broadcast(count_of_fit(fit)))
@@ -227,7 +227,7 @@ def extend_fit(
             copy_fit(fit, trial)
             trial[0, _COUNT] = 0
         if not trial[0, _COUNT]:
-            if not _fit_offsets(context, space, trial, most_error, least_slope_share):
+            if not _fit_offsets(context, space, trial, most_error, radius):
                 break
             if context.rule.is_watched and not _fit_carried(context, watch, trial):
                 break
@@ -286,12 +286,12 @@ def _fit_offsets(
     space: DerivedWorkspace,
     fit: Doubles,
     most_error: float,
-    least_slope_share: float,
+    radius: float,
 ) -> bool:
     """Fit each variable's polynomial to the probes, and say whether all are within an error in w.
 
     What is left over, divided by the polynomial's slope, is an error in w. So it shows most where
-    the slope is least.
+    the slope is least. `radius` is the block's, in samples.
     """
     degree, conjugate_degree, terms = _degrees(context)
     for variable in range(context.code.variables):
@@ -300,7 +300,10 @@ def _fit_offsets(
         by_conjugate = abs(_term(fit, variable, degree + 1)) if conjugate_degree else 0.0
         # z must keep samples apart in its narrowest direction. Other variables need not.
         slope = by_w + by_conjugate if variable else abs(by_w - by_conjugate)
-        least_slope = max(slope - _bending(context, fit, variable), slope * least_slope_share)
+        # Beside a critical point of high order, a sample has only a share of the block's slope.
+        # _MOST_ERROR has room for that of a square.
+        share = radius ** min(2 - _order(context, fit, variable), 0.0)
+        least_slope = max(slope - _bending(context, fit, variable), slope * share)
         left_over = where(lane_numbers(0) < terms, 0.0, size(lanes))
         if bits(~(left_over <= most_error * least_slope)):
             return False
@@ -337,6 +340,23 @@ def _bending(context: Context, fit: Doubles, variable: int) -> float:
             coefficient = _term(fit, variable, term)
             total += min(term, degree) * (abs(coefficient.real) + abs(coefficient.imag))
     return total
+
+
+@helper
+def _order(context: Context, fit: Doubles, variable: int) -> float:
+    """The highest order that a critical point within the block may have.
+
+    An orbit that passes several bases closely multiplies their orders, as in the middle of a
+    fourfold pattern. The polynomial then has that degree, and its higher terms are slight.
+    """
+    degree = _degrees(context)[0]
+    order, largest_term = context.highest_order, 0.0
+    for term in range(1, degree + 1):
+        modulus = abs(_term(fit, variable, term))
+        largest_term = max(largest_term, modulus)
+        if modulus > largest_term * _SLIGHT_TERM:
+            order = max(order, float(term))
+    return order
 
 
 @inline
