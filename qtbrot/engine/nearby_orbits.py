@@ -4,8 +4,6 @@ The derivatives are differences between precise orbits of points very close toge
 nothing of a formula but its steps, and serves for folds and for Julia sets too.
 """
 
-from collections.abc import Iterator
-from itertools import count
 from typing import Any, NamedTuple
 
 import gmpy2
@@ -15,7 +13,6 @@ from qtbrot.engine.job import Job
 from qtbrot.engine.typed.precise import Precise
 from qtbrot.scene.formula import Formula
 
-_STEPS_AT_ONCE = 256  # Of each orbit. More would run far past the step that the caller stops at.
 _DERIVATIVE_BITS = 64  # A derivative only guides a search, so it is kept no more precisely.
 
 
@@ -49,37 +46,54 @@ class Iterate(NamedTuple):
     bend: Any
     """The second derivative, along the real axis."""
 
+    @property
+    def reach(self) -> Any:
+        """About how far from the point it stays linear."""
+        return abs(self.slope.by_re) / abs(self.bend) if self.bend != 0 else gmpy2.inf()
 
-def iterates_at(formula: Formula, point: Any, spacing: Any, job: Job) -> Iterator[Iterate]:
-    """From the start until the orbit ends. Take them within a context of the point's precision.
 
-    `spacing` is the distance to the neighbouring points.
+class NearbyOrbits:
+    """The orbit of a point, and those of its neighbours at a `spacing`.
+
+    Call its methods within a context of the point's precision. Derivatives cost more than steps do,
+    so they are taken only of the iterates that are asked for.
     """
-    bits, is_analytic = point.precision[0], formula.is_analytic
-    offsets = (0, spacing, -spacing) if is_analytic else (0, spacing, -spacing, spacing * 1j)
-    orbits = [Precise(formula, formula.program, point + each, bits, job) for each in offsets]
-    states = [orbit.start for orbit in orbits]
-    for first in count(0, _STEPS_AT_ONCE):
-        with orbits[0].context():
-            runs = [
-                orbit.run(state, first, _STEPS_AT_ONCE, job)[0]
-                for orbit, state in zip(orbits, states, strict=True)
-            ]
-        states = [run.pop() for run in runs]
-        for (z, *_), (right, *_), (left, *_), *above in zip(*runs, strict=False):
-            by_re = mpc((right - left) / (2 * spacing), precision=_DERIVATIVE_BITS)
-            by_im = (above[0][0] - z) / spacing if above else by_re * 1j
-            slope = Slope(by_re, mpc(by_im, precision=_DERIVATIVE_BITS))
-            bend = mpc((right - z + (left - z)) / spacing**2, precision=_DERIVATIVE_BITS)
-            yield Iterate(z, slope, bend)
-        if min(map(len, runs)) < _STEPS_AT_ONCE:
-            return
+
+    def __init__(self, formula: Formula, point: Any, spacing: Any, job: Job) -> None:
+        self._spacing, self._job = spacing, job
+        offsets = [0, spacing, -spacing, *([] if formula.is_analytic else [spacing * 1j])]
+        bits = point.precision[0]
+        self._steppers = [Precise(formula, formula.program, point + x, bits, job) for x in offsets]
+        self._states = [stepper.start for stepper in self._steppers]
+        self._orbits = [[state[0]] for state in self._states]
+        self.has_ended = False
+        """Whether any of the orbits has."""
+
+    def __len__(self) -> int:
+        return min(map(len, self._orbits))
+
+    @property
+    def values(self) -> list[Any]:
+        """The point's own z, from its start."""
+        return self._orbits[0]
+
+    def extend(self, steps: int) -> None:
+        turn = len(self) - 1
+        for index, stepper in enumerate(self._steppers):
+            with stepper.context():
+                states, has_ended = stepper.run(self._states[index], turn, steps, self._job)
+            self._states[index] = states[-1]
+            self._orbits[index] += (z for z, *_ in states[1:])
+            self.has_ended |= has_ended
+
+    def at(self, step: int) -> Iterate:
+        z, right, left, *above = (orbit[step] for orbit in self._orbits)
+        across, bend = right - left, (right - z) + (left - z)
+        up = above[0] - z if above else across * 0.5j
+        with gmpy2.context(precision=_DERIVATIVE_BITS):
+            slope = Slope(across / (2 * self._spacing), up / self._spacing)
+            return Iterate(z, slope, bend / self._spacing**2)
 
 
 def _cross(a: Any, b: Any) -> Any:
     return a.real * b.imag - a.imag * b.real
-
-
-def reach_of(iterate: Iterate) -> Any:
-    """About how far from the point an iterate stays linear in it."""
-    return abs(iterate.slope.by_re) / abs(iterate.bend) if iterate.bend != 0 else gmpy2.inf()

@@ -8,16 +8,16 @@ agree on that, Newton's method solves z_(q+p) = z_q. See "Endless zooms" in docs
 import math
 from collections.abc import Iterator
 from decimal import Decimal
-from itertools import islice
 from typing import Any, NamedTuple
 
 import gmpy2
+import numpy as np
 from gmpy2 import mpc, mpfr
 
 from qtbrot.engine.depth import depth_of
 from qtbrot.engine.jacobian import Jacobian
 from qtbrot.engine.job import Job
-from qtbrot.engine.nearby_orbits import Iterate, Slope, iterates_at, reach_of
+from qtbrot.engine.nearby_orbits import Iterate, NearbyOrbits, Slope
 from qtbrot.engine.precise import to_mpc
 from qtbrot.engine.skew import Skew, skew_of
 from qtbrot.scene.formula import Formula
@@ -30,8 +30,9 @@ SPARE_DOUBLINGS = 128
 
 _SPARE_BITS = 256  # Beyond the view's depth: the spare doublings, and what differences cancel.
 _SPACING_BITS = 48  # Below the view's height, between the points whose orbits are compared.
-_LONGEST_ORBIT = 2_000_000  # Iterates, which are all kept.
-_REPORT_STEPS = 4096  # Between two reports of progress.
+_LONGEST_ORBIT = 2_000_000  # Iterates, which are all kept at full precision.
+_STEPS_AT_ONCE = 256  # Between two looks at how far an orbit has bent.
+_DOUBLE_ERROR = 1e-14  # Relative. Iterates that are nearer than this are the same in doubles.
 # Patterns of these sizes are looked for, in view heights. A hand aims no better than the last.
 _PATTERN_SIZES = tuple(2.0**-k for k in range(-1, 7))
 _MOST_DISAGREEMENT = 0.5  # Between two periods' estimates, as a share of the distance.
@@ -78,33 +79,45 @@ class _Search:
 
     def candidates(self, radius: float, limit: int) -> Iterator[_Candidate]:
         """For each size, the shortest cycle that the orbit follows until that size is bent."""
-        orbit: list[Iterate] = []
-        sizes = list(_PATTERN_SIZES)
-        for iterate in islice(self._iterates(self._centre), limit):
-            while sizes and reach_of(iterate) < sizes[0] * self._height:
-                if candidate := self._cycle_at_end(orbit, sizes.pop(0), radius):
-                    yield candidate
-            if not sizes:
-                return
-            orbit.append(iterate)
-            if len(orbit) % _REPORT_STEPS == 0:
-                self._job.report("Looking for a spiral or a branch point", len(orbit) / limit)
-
-    def _cycle_at_end(self, orbit: list[Iterate], size: float, radius: float) -> _Candidate | None:
-        last, turns, least = len(orbit) - 1, len(self._formula.program.steps), _PATTERN_SIZES[-1]
-        for period in range(turns, last // 2 + 1, turns):
-            self._job.check()
-            first, second, third = (orbit[last - k * period] for k in (2, 1, 0))
-            step = _newton_step(second, third) / self._height
-            if not abs(step) < min(radius, size):
+        orbits, sizes = self._orbits(self._centre), list(_PATTERN_SIZES)
+        while sizes and len(orbits) < limit and not orbits.has_ended:
+            first = len(orbits)
+            self._job.report("Looking for a spiral or a branch point", first / limit)
+            orbits.extend(_STEPS_AT_ONCE)
+            if not orbits.has_ended and orbits.at(len(orbits) - 1).reach > sizes[0] * self._height:
                 continue
-            distance = max(float(abs(step)), least / 2)
-            if (
-                abs(_newton_step(first, second) / self._height - step)
-                < distance * _MOST_DISAGREEMENT
-            ):
+            for step in range(first, len(orbits)):
+                while sizes and orbits.at(step).reach < sizes[0] * self._height:
+                    if candidate := self._cycle_until(orbits, step - 1, sizes.pop(0), radius):
+                        yield candidate
+
+    def _cycle_until(
+        self, orbits: NearbyOrbits, last: int, size: float, radius: float
+    ) -> _Candidate | None:
+        third, furthest = orbits.at(last), min(radius, size)
+        for period in self._possible_periods(orbits, last, furthest):
+            self._job.check()
+            first, second = orbits.at(last - 2 * period), orbits.at(last - period)
+            step = _newton_step(second, third) / self._height
+            distance = max(float(abs(step)), _PATTERN_SIZES[-1] / 2)
+            disagreement = abs(_newton_step(first, second) / self._height - step)
+            if abs(step) < furthest and disagreement < distance * _MOST_DISAGREEMENT:
                 return _Candidate(distance / size, period, last - 2 * period)
         return None
+
+    def _possible_periods(self, orbits: NearbyOrbits, last: int, furthest: float) -> list[int]:
+        """A quick test in doubles, which leaves few to be tried precisely.
+
+        On a repelling cycle, neither period misses by more than twice the distance to the point
+        times the last slope.
+        """
+        turns = len(self._formula.program.steps)
+        z = np.array([complex(each) for each in orbits.values[last::-1]])
+        periods = np.arange(turns, last // 2 + 1, turns)
+        slope = max(map(abs, orbits.at(last).slope))
+        most = float(2 * furthest * self._height * slope) + _DOUBLE_ERROR * abs(z[0])
+        later, earlier = abs(z[0] - z[periods]), abs(z[periods] - z[2 * periods])
+        return list(periods[(later <= most) & (earlier <= most)].tolist())
 
     def solved(self, candidate: _Candidate, radius: float) -> SpiralCentre | None:
         """None if Newton's method strays, or finds a cycle that does not repel."""
@@ -112,9 +125,11 @@ class _Search:
         point, enough = self._centre, self._height * mpfr(2) ** -(SPARE_DOUBLINGS + 16)
         for attempt in range(_MOST_ROUNDS):
             self._job.report(f"Solving for a cycle of period {period}, round {attempt + 1}")
-            steps = islice(self._iterates(point), preperiod, preperiod + 2 * period + 1, period)
-            if len(on_cycle := list(steps)) < 3:
+            orbits = self._orbits(point)
+            orbits.extend(preperiod + 2 * period)
+            if orbits.has_ended:
                 return None
+            on_cycle = [orbits.at(preperiod + k * period) for k in range(3)]
             step = _newton_step(*on_cycle[:2])
             point -= step
             if not abs(point - self._centre) < 2 * radius * self._height:
@@ -145,8 +160,8 @@ class _Search:
             )
         return SpiralCentre.with_multiplier(Point(re, im), period, multiplier, *skew)
 
-    def _iterates(self, point: Any) -> Iterator[Iterate]:
-        return iterates_at(self._formula, point, self._spacing, self._job)
+    def _orbits(self, point: Any) -> NearbyOrbits:
+        return NearbyOrbits(self._formula, point, self._spacing, self._job)
 
 
 def _newton_step(earlier: Iterate, later: Iterate) -> Any:
