@@ -18,6 +18,7 @@ from qtbrot.engine.job import Job
 from qtbrot.engine.options import RenderOptions
 from qtbrot.engine.spiral_finder import SPARE_DOUBLINGS, spiral_centres
 from qtbrot.errors import InputError, QtbrotError
+from qtbrot.motion.dissolving_loop import dissolving_loop
 from qtbrot.motion.timeline import Timeline
 from qtbrot.scene.colouring import Colouring
 from qtbrot.scene.field import Field
@@ -49,6 +50,10 @@ _LIMIT_FACTOR = 2  # Over the automatic limit, so that the limit shows in no fra
 _CYCLES_IN_PICTURE = 1.0  # Of the palette, between the counts of these two percentiles:
 _PERCENTILES = 3, 92
 _MOST_COLOUR_ERROR = 2.0  # Out of 255, on average. More would show as a jump at the seam.
+_DISSOLVES = (
+    "The shapes repeat, but a layer or an effect does not, so the loop dissolves from one repeat "
+    "to the next. That hides the seam, and takes longer to export."
+)
 
 
 class EndlessZoom(NamedTuple):
@@ -90,9 +95,13 @@ def endless_zoom(
             ends := _ends(engine, scene, centre, periods, job)
         ):
             first, last = _coloured(ends, periods * centre.period)
-            length = doublings / speed if speed else max(_USUAL_SECONDS, doublings / _FASTEST)
-            timeline = Timeline.dive(first, last, seconds or length, "linear").replace(endless=True)
-            return EndlessZoom(timeline, centre, periods, _seam_notices(engine, first, last, job))
+            usual = max(_USUAL_SECONDS, doublings / _FASTEST)
+            length = seconds or (doublings / speed if speed else usual)
+            if _colours_repeat(engine, first, last, job):
+                timeline, notices = Timeline.dive(first, last, length, "linear"), []
+            else:
+                timeline, notices = dissolving_loop(first, last, length), [_DISSOLVES]
+            return EndlessZoom(timeline.replace(endless=True), centre, periods, notices)
     raise QtbrotError(
         "found no spiral or branch point here about which the picture repeats; "
         "try the very centre of one"
@@ -219,16 +228,11 @@ def _suited_cycle_length(counts: NDArray[np.float64]) -> float:
     return max(float(high - low) / _CYCLES_IN_PICTURE, 1.0)
 
 
-def _seam_notices(engine: Engine, first: Scene, last: Scene, job: Job) -> list[str]:
+def _colours_repeat(engine: Engine, first: Scene, last: Scene, job: Job) -> bool:
     scenes = first, last, _shifted(first)
     start, end, aside = (Shader(each).shade(_field(engine, each, job)) for each in scenes)
     error, unseen = (abs(start.astype(np.int16) - each).mean() for each in (end, aside))
-    if error <= unseen + _MOST_COLOUR_ERROR:
-        return []
-    return [
-        "The shapes repeat, but a layer or an effect does not, so the loop will show a seam. "
-        "Those that average over the whole orbit change as it grows longer."
-    ]
+    return bool(error <= unseen + _MOST_COLOUR_ERROR)
 
 
 def _shifted(scene: Scene) -> Scene:

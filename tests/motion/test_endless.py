@@ -77,10 +77,17 @@ def test_a_slight_period_is_taken_many_times_at_the_length_or_speed_asked(engine
     assert fast.periods * fast.centre.doublings / fast.timeline.duration == pytest.approx(2)
 
 
-def test_a_colouring_that_cannot_repeat_is_named(engine):
+def test_a_colouring_that_cannot_repeat_dissolves_between_shots_that_lie_on_each_other(engine):
     layer = colouring_named("count").layer().replace(text="sin(n * n / 50)", parameters=())
-    plain = make_scene(**BRANCH)
-    assert "seam" in loop_at(engine, plain.with_layers([layer])).notices[0]
+    zoom = loop_at(engine, make_scene(**PLACES["slow spiral"]).with_layers([layer]))
+    film = zoom.timeline
+    assert "dissolves" in zoom.notices[0]
+    assert film.at(0) == film.at(film.duration)
+    for share in 0.3, 0.5, 0.7:
+        time = share * film.duration
+        one, other = (shot.at(time).with_layers([]) for shot, _ in film.shots_at(time))
+        assert one.view.zoom > 4 * other.view.zoom
+        assert abs(picture(engine, one) - picture(engine, other)).mean() < 3
 
 
 @pytest.mark.parametrize("flags", [{"re": 1, "im": 1, "zoom": 100}, {"re": -0.2, "zoom": 100}])
