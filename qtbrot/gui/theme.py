@@ -70,7 +70,7 @@ QMainWindow::separator {{ background: {SEAM}; width: 3px; height: 3px; }}
 QMainWindow::separator:hover {{ background: {SELECTION}; }}
 QMainWindow > QToolBar {{ border-bottom: 1px solid {SEAM}; padding: 2px 4px; }}
 QToolBar {{ border: none; spacing: 2px; }}
-QToolBar::separator {{ background: {LINE}; width: 1px; margin: 5px 6px; }}
+QToolBar::separator {{ background: {LINE}; width: 1px; margin: 5px 2px; }}
 QToolButton {{ border: 1px solid transparent; border-radius: 4px; padding: 3px; }}
 QToolButton:hover {{ background: {RAISED}; }}
 QToolButton:focus {{ border-color: {ACCENT}; }}

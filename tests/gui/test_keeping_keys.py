@@ -9,6 +9,7 @@ from PySide6.QtTest import QTest
 
 from qtbrot import Key, Project, Pulse, Timeline, make_scene, save
 from qtbrot.files.gallery import gallery_entries
+from qtbrot.gui.model.film_scene import scene_to_explore
 from qtbrot.motion.key import TRACK_FIELDS, TRACKS
 from qtbrot.motion.music import Music
 
@@ -44,7 +45,9 @@ def run(user, *titles):
 def state(user):
     """The playhead's time and the selected keys, given that the canvas shows that frame."""
     animating = user.window.animating
-    assert user.scene == user.document.timeline.undimmed_at(animating.player.time)
+    timeline, time = user.document.timeline, animating.player.time
+    assert user.scene == scene_to_explore(timeline, time)
+    assert user.document.picture.for_any_view() == timeline.undimmed_at(time).for_any_view()
     return animating.player.time, sorted(animating.selection.parts)
 
 

@@ -211,7 +211,7 @@ def test_a_pulse_is_added_changed_trimmed_and_seen(film):
     act(film, "Pulses")
     film.window.animating.player.seek(1.22)
     film.click(panel.starters["Flash"])
-    assert film.scene.effects.brightness == pytest.approx(0.3)
+    assert document.picture.effects.brightness == pytest.approx(0.12)
     film.click(panel.starters["Flash"])
     film.choose(panel.setting, "Rotation")
     film.choose(panel.source, "Bar")
@@ -230,10 +230,10 @@ def test_a_pulse_is_added_changed_trimmed_and_seen(film):
     assert "not within the film" in panel.notice.text()
     film.click(panel.remove)
     assert (document.timeline.pulses, document.timeline.keys) == (
-        (Pulse("brightness", amount=0.3),),
+        (Pulse("brightness", amount=0.12),),
         KEYS,
     )
-    assert panel.amount.text() == "0.3"
+    assert panel.amount.text() == "0.12"
 
 
 def test_fit_to_song_makes_a_dive_in_one_step_and_the_length_can_be_typed(bare):

@@ -63,7 +63,7 @@ class Canvas(QWidget):
         self.ready_frame: Callable[[Moment, Grid], QImage | None] = lambda *_: None
         """Gives a timeline's frame if it has been rendered already."""
         self._pictures, self._ease = PictureStack(), Ease()
-        self._notice = WaitNotice(self, renderer)
+        self._notice = WaitNotice(self, document, renderer)
         self._formula = document.scene.formula  # The pictures may stand in for this one's.
         self._film: Timeline | None = None  # That of the last request, if it was for a frame.
         self._box: QRectF | None = None

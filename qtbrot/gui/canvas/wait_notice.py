@@ -5,6 +5,7 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QWidget
 
 from qtbrot.engine.job import Progress, Stage
+from qtbrot.gui.model.document import Document
 from qtbrot.gui.wording import sentence
 from qtbrot.gui.work.renderer import Renderer
 
@@ -14,10 +15,10 @@ _UNEXPLAINED_MS = 1000  # A shorter wait needs no explanation.
 
 
 class WaitNotice(QObject):
-    def __init__(self, canvas: QWidget, renderer: Renderer) -> None:
+    def __init__(self, canvas: QWidget, document: Document, renderer: Renderer) -> None:
         super().__init__(canvas)
         self.text = ""
-        self._canvas = canvas
+        self._canvas, self._document = canvas, document
         self._progress: Progress | None = None
         self._overdue = False
         self._wait = QTimer(self, singleShot=True, interval=_UNEXPLAINED_MS)
@@ -27,6 +28,7 @@ class WaitNotice(QObject):
         renderer.progressed.connect(self._explain_wait)
         renderer.failed.connect(lambda message: self._say(sentence(message)))
         renderer.paused.connect(lambda: self._say(_STOPPED))
+        document.scene_noted.connect(self._review)
 
     def paint(self, painter: QPainter) -> None:
         if not self.text:
@@ -46,6 +48,16 @@ class WaitNotice(QObject):
             self._wait.start()
             self._say("")
 
+    @property
+    def _is_film_playing(self) -> bool:
+        """Then a late frame is only dropped, and words would spoil the film."""
+        return self._document.in_motion and self._document.moment is not None
+
+    def _review(self) -> None:
+        """Playing may have begun or ended during the wait."""
+        if self._overdue:
+            self._become_overdue()
+
     def _become_overdue(self) -> None:
         self._overdue = True
         self._explain_wait(self._progress or Progress("Drawing", None))
@@ -61,7 +73,7 @@ class WaitNotice(QObject):
             self._end_wait()
         elif progress.stage is Stage.COMPILING:
             self._say(_COMPILING)
-        elif self._overdue:
+        elif self._overdue and not self._is_film_playing:
             # A bar would seem to stand still through the longest orbits.
             share = "" if progress.fraction is None else f", {progress.fraction:.2%}"
             self._say(f"{progress.stage}{share}. Esc stops it.")

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from qtbrot.files.project import SUFFIX, Project, save_project
+from qtbrot.gui.model.film_scene import scene_to_explore
 from qtbrot.gui.model.history import Gesture, History
 from qtbrot.gui.model.homes import Homes
 from qtbrot.motion.timeline import Moment, Timeline
@@ -100,6 +101,8 @@ class Document(QObject):
         It keeps them while only the palette, its offset, the effects or the rotation are changed.
         """
         scene, drawn, keyed = self._scene, self.resolved, self._playhead and self._playhead[1]
+        if moment := self.moment:
+            scene = keyed = moment.timeline.undimmed_at(moment.time)
         if not (keyed and drawn and drawn.levels.colour_map):
             return scene
         places = {
@@ -112,9 +115,9 @@ class Document(QObject):
     def show_time(self, time: float, gesture: Gesture | None = None) -> None:
         """Take the timeline's scene at a time. Only with a gesture is that an undo step.
 
-        A fade to black is left to the canvas, or the user would go on exploring in the dark.
+        Fades and the colours' pulses are left to the canvas: see `scene_to_explore`.
         """
-        scene = self._timeline.undimmed_at(time)
+        scene = scene_to_explore(self._timeline, time)
         self._playhead = time, scene
         if gesture:
             self.set_scene(scene, "Move Playhead", gesture)
@@ -178,8 +181,9 @@ class Document(QObject):
 
     def _replace(self, project: Project, saved: _Saved, title: str) -> None:
         time = _opening_time(project)
-        scene = project.scene if time is None else project.timeline.undimmed_at(time)
-        self.view_set_aside = None if scene == project.scene else project.scene
+        scene = project.scene if time is None else scene_to_explore(project.timeline, time)
+        is_frame = time is None or project.scene in (scene, project.timeline.undimmed_at(time))
+        self.view_set_aside = None if is_frame else project.scene
         earlier_time = self.moment.time if self.moment else None
         self._playhead = None
         self.history.beginMacro(title)
@@ -217,7 +221,7 @@ class Document(QObject):
             self.show_time(_carried(moment, timeline))
         elif self._playhead:
             time = self._playhead[0]
-            self._playhead = time, timeline.undimmed_at(time) if timeline.keys else None
+            self._playhead = time, scene_to_explore(timeline, time) if timeline.keys else None
             if self.moment:
                 self.moment_changed.emit()
         self.timeline_changed.emit(timeline)

@@ -103,7 +103,7 @@ class Files(Feature):
 
         def load(_name: str, contents: Contents) -> None:
             self._document.set_scene(contents.over(self._document.scene).scene, "Paste")
-            self._tell_opened(text, "the text", contents)
+            self._tell_opened(text, "the pasted text", contents)
 
         self._choose("the text", partial(text_entries, text, "pasted"), load)
 
@@ -174,8 +174,9 @@ class Files(Feature):
             EntryPicker(self._window, entries, then, self._workers).show()
 
     def _tell_opened(self, source: str, name: str, contents: Contents) -> None:
-        self.told.emit(f"Opened {name}.")
-        self.noticed.emit(source, f"Opened {name}", contents.notices)
+        deed = f"Opened {name}" if contents.scene else f"Took the palette from {name}"
+        self.told.emit(f"{deed}.")
+        self.noticed.emit(source, deed, contents.notices)
         if self._document.scene.colouring.cycle_length and contents.scene:
             self.offered.emit(
                 "Colours are spaced as the file says, not fitted to the picture.",

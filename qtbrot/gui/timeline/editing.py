@@ -35,7 +35,7 @@ from qtbrot.scene.scene import Scene
 
 
 class Editing(Feature):
-    """The frame guide shows while `guided` is set and there are keys."""
+    """The frame guide shows while `guided` is set, there are keys and their panel is open."""
 
     highlighted = Signal()
     """Something on the timeline is selected."""
@@ -46,8 +46,10 @@ class Editing(Feature):
         super().__init__(document)
         self._document = document
         self.guided = True
+        self._is_panel_open = True
         self._key_count = 0
         self._unkeyed: list[str] = []
+        self._has_suggested = False
         self.selection = selection = Selection(document)
         self.keys, self.player = KeyEditor(document, selection), Player(document)
         self.keying = Keying(document, self.keys, self.player)
@@ -69,7 +71,11 @@ class Editing(Feature):
 
     def toggle_guide(self) -> None:
         self.guided = not self.guided
-        self._show_timeline()
+        self._show_guide()
+
+    def set_panel_open(self, is_open: bool) -> None:
+        self._is_panel_open = is_open
+        self._show_guide()
 
     def toggle_snapping(self) -> None:
         self.keys.snapping = not self.keys.snapping
@@ -197,10 +203,15 @@ class Editing(Feature):
         if not self.edit_caption():
             self.add_title(time)
 
-    def _show_timeline(self) -> None:
+    def _show_guide(self) -> None:
         timeline = self._document.timeline
         aspect = timeline.output.width / timeline.output.height
-        self.holder.show_frame(aspect if self.guided and timeline.keys else None)
+        is_wanted = self.guided and self._is_panel_open and timeline.keys
+        self.holder.show_frame(aspect if is_wanted else None)
+
+    def _show_timeline(self) -> None:
+        timeline = self._document.timeline
+        self._show_guide()
         self.sound.load(timeline.output.soundtrack)
         if len(timeline.keys) > self._key_count:
             self.wanted.emit(self.panel)
@@ -223,6 +234,9 @@ class Editing(Feature):
         if tracks == [COLOUR] != self._unkeyed:
             # Later, because the view also changes just before another project replaces the keys.
             QTimer.singleShot(0, self, self._suggest_updating)
+        elif self._has_suggested and tracks != [COLOUR]:
+            self._has_suggested = False
+            self.told.emit("")  # The suggestion no longer holds.
         self._unkeyed = tracks
         self.inspector.show_unkeyed(tracks)
         self.track.mark_unkeyed(bool(tracks))
@@ -232,3 +246,4 @@ class Editing(Feature):
         if self._unkeyed == [COLOUR]:
             keys = counted(len(self.selection.keys(COLOUR)), "key")
             self.told.emit(f"Press U to give this change to {keys}.")
+            self._has_suggested = True

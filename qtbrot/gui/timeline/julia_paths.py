@@ -92,7 +92,7 @@ class JuliaPaths:
             elif not outcome.value or keys != self.keys.timeline.keys:
                 return
             elif self.bend(outcome.value, "Hug the Edge"):
-                self._announce(f"Led {counted(len(paths), 'path')} along the set's edge.")
+                self._announce(f"Bent {counted(len(paths), 'path')} to follow the set's edge.")
             else:
                 self.keys.refused.emit("No way is nearer to the set's edge than this one.")
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolBar, QVBoxLayout, Q
 
 from qtbrot.gui.timeline.time_entry import TimeEntry
 from qtbrot.gui.timeline.track import Track
-from qtbrot.gui.widgets.plain import Label, Tone
+from qtbrot.gui.widgets.plain import DispensableLabel, Label, Tone
 from qtbrot.gui.widgets.text_entry import TextEntry
 from qtbrot.gui.wording import number_text
 from qtbrot.motion.speed import speed_at
@@ -27,7 +27,7 @@ class TimelinePanel(QWidget):
         self.length = TimeEntry(
             "The film's length. Another one stretches the keys and captions", self._set_length
         )
-        self.speed = Label(tone=Tone.MUTED)
+        self.speed = DispensableLabel(tone=Tone.MUTED)
         # In a narrow window this gives way first, and then the buttons go into a menu.
         self.speed.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.flow = TextEntry(

@@ -5,6 +5,7 @@ from enum import Enum
 from pathlib import Path
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
 
 from qtbrot.gui.wording import sentence
@@ -32,6 +33,14 @@ class Label(QLabel):
         if tone.value != self.property("tone"):
             self.setProperty("tone", tone.value)
             self.style().polish(self)
+
+
+class DispensableLabel(Label):
+    """Shows nothing where it does not fit, since a number cut from its unit would mislead."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.sizeHint().width() <= self.width():
+            super().paintEvent(event)
 
 
 def present(dialog: QWidget) -> None:

@@ -34,6 +34,7 @@ from qtbrot.gui.widgets.floating import Offer
 from qtbrot.gui.window.arrangement import Arrangement
 from qtbrot.gui.window.docks import Docks, Side
 from qtbrot.gui.window.julia_dock import JuliaDock
+from qtbrot.gui.window.main_toolbar import MainToolbar
 from qtbrot.gui.window.menus import Menus
 from qtbrot.gui.window.status import StatusBar
 from qtbrot.gui.work.renderer import Renderer
@@ -94,8 +95,7 @@ class Assembly(QMainWindow):
             *(self.unskewing, self.looks, self.layers, self.colours, self.gallery),
             *(self.bookmarks, self.animating, self.scoring, self.formulas, self.arrangement),
         )
-        main = QToolBar("Toolbar", self, movable=False)
-        main.setObjectName("Toolbar")
+        main = MainToolbar(self)
         self.addToolBar(main)
         bookmarks, timeline = self.bookmarks.panel, self.animating.panel
         toolbars: dict[Area, QToolBar] = {
@@ -177,6 +177,7 @@ class Assembly(QMainWindow):
         docks.put_away_unused()
         docks.watch(self.layers.panel, self.layers.set_in_sight)
         docks.watch(self.looks.panel, self.looks.set_in_sight)
+        docks.watch(animating.panel, self._note_timeline_panel)
 
     def _connect(self) -> None:
         renderer, pointer, status = self.renderer, self.pointer, self.status
@@ -215,6 +216,11 @@ class Assembly(QMainWindow):
             for tool in self.tools.features:
                 tool.changed.connect(hint.dismiss)
             self.document.history.indexChanged.connect(hint.dismiss)
+
+    def _note_timeline_panel(self, _is_in_sight: bool) -> None:
+        """Only closing it ends work on the film. A tab over it or the full screen does not."""
+        if not self.arrangement.full_screen:
+            self.animating.set_panel_open(not self.docks.dock_of(self.animating.panel).isHidden())
 
     def _highlight_bookmark(self) -> None:
         """Only one kind of thing is ever highlighted, so that it is plain what Del deletes."""

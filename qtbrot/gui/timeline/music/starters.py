@@ -18,11 +18,12 @@ class Starter(NamedTuple):
         return self.pulse
 
 
+# Brightness multiplies the colours, so more of it than here turns wide pale areas plain white.
 STARTERS = (
-    Starter("Flash", "Brighten on each beat", Pulse("brightness", BEAT, 0.3)),
+    Starter("Flash", "Brighten on each beat", Pulse("brightness", BEAT, 0.12)),
     Starter("Kick", "Jump closer with the bass", Pulse("zoom", "bass", 0.1)),
     Starter("Surge", "Dive faster on each beat, and arrive on time", Pulse("zoom-speed", BEAT, 2)),
     Starter("Shift", "Move the colours on at each bar", Pulse("flow", BAR, 0.6, decay=0.25)),
     Starter("Twist", "Turn a little further at each bar", Pulse("spin", BAR, 30, decay=0.3)),
-    Starter("Glow", "Brighten as it gets louder", Pulse("brightness", "loudness", 0.25, decay=0.6)),
+    Starter("Glow", "Brighten as it gets louder", Pulse("brightness", "loudness", 0.12, decay=0.6)),
 )
