@@ -61,6 +61,19 @@ _SHEETS: dict[str, dict[str, dict[str, object]]] = {
         for each in offered_colourings()
     },
 }
+_SHOWCASE = {
+    "lantern-festival": "Layers",
+    "pearl-brooch": "An orbit trap",
+    "gold-scroll": "Lighting",
+    "three-eyes": "Six morphs, by clicking",
+    "leaves": "A deep zoom",
+    "armada": "The Burning Ship",
+}
+"""The README's places from the gallery, and their labels."""
+_SHOWCASE_SIZE = 400, 225  # Pixels, of each place.
+_SHOWCASE_COLUMNS = 3
+_SHOWCASE_FONT = ImageFont.load_default(19)  # The README shows the figure at about two thirds.
+_SHOWCASE_LABEL = 30  # Pixels of height for that font.
 _LONG_SHEETS = "looks", "colourings-catalogue"
 """These are compressed harder, to keep each under 400 KB."""
 
@@ -75,6 +88,21 @@ def _sheet(samples: dict[str, dict[str, object]]) -> Image.Image:
         sheet.paste(Image.fromarray(picture), (left, top))
         ImageDraw.Draw(sheet).text((left + 2, top + _HEIGHT + 2), label, _INK, _FONT)
     return sheet
+
+
+def _showcase_figure() -> Image.Image:
+    entries = {each.name: each for each in gallery_entries()}
+    width, height = _SHOWCASE_SIZE
+    across, down = width + _GAP, height + _SHOWCASE_LABEL + _GAP
+    rows = math.ceil(len(_SHOWCASE) / _SHOWCASE_COLUMNS)
+    figure = Image.new("RGB", (_SHOWCASE_COLUMNS * across + _GAP, rows * down + _GAP), _PAPER)
+    for index, (name, label) in enumerate(_SHOWCASE.items()):
+        row, column = divmod(index, _SHOWCASE_COLUMNS)
+        left, top = column * across + _GAP, row * down + _GAP
+        picture = qtbrot.render(entries[name].project().scene, _SHOWCASE_SIZE, samples=16)
+        figure.paste(Image.fromarray(picture), (left, top))
+        ImageDraw.Draw(figure).text((left + 4, top + height + 3), label, _INK, _SHOWCASE_FONT)
+    return figure
 
 
 def _precision_figure() -> Image.Image:
@@ -152,6 +180,7 @@ def _morphs_figure() -> Image.Image:
 def main(names: list[str]) -> None:
     makers: dict[str, Callable[[], Image.Image]] = {
         **{name: partial(_sheet, samples) for name, samples in _SHEETS.items()},
+        "showcase": _showcase_figure,
         "precision": _precision_figure,
         "orbit": _orbit_figure,
         "morphs": _morphs_figure,
