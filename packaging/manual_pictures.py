@@ -65,7 +65,7 @@ _SHOWCASE = {
     "lantern-festival": "Layers",
     "pearl-brooch": "An orbit trap",
     "gold-scroll": "Lighting",
-    "three-eyes": "Six morphs, by clicking",
+    "three-eyes": "Six morphs",
     "leaves": "A deep zoom",
     "armada": "The Burning Ship",
 }
