@@ -1,4 +1,4 @@
-"""Each version-N/ has a file of each kind that users keep, with every field. They never change."""
+"""Each version-N/ has files of the kinds that users keep, with every field. They never change."""
 
 import json
 import shutil
@@ -13,6 +13,7 @@ from qtbrot.errors import InputError
 from qtbrot.files import document
 from qtbrot.files.bookmarks import BookmarkStore
 from qtbrot.files.formula_store import FormulaStore
+from qtbrot.files.look_store import read_look
 from qtbrot.files.opening import file_entries, open_file
 from qtbrot.files.palette_store import PaletteStore
 from qtbrot.files.project import decode_project, encode_project
@@ -26,7 +27,7 @@ from qtbrot.scene.palette import Palette
 from qtbrot.scene.scene import Scene
 from qtbrot.scene.view import View
 
-FIRST, SECOND = (Path(__file__).with_name(f"version-{number}") for number in (1, 2))
+FIRST, SECOND, THIRD = (Path(__file__).with_name(f"version-{number}") for number in (1, 2, 3))
 LATER_LIGHTS = {
     "gloss": 1.0,
     "brightness": 0.0,
@@ -44,7 +45,7 @@ def written(path):
     fields = json.loads(path.read_bytes())
     assert f"version-{fields.pop('version')}" == path.parent.name
     assert fields.pop("format").startswith("qtbrot ")
-    return with_later_fields(fields)
+    return fields if path.parent == THIRD else with_later_fields(fields)
 
 
 def with_later_fields(value):
@@ -93,6 +94,12 @@ def project(samples):
 
 def test_a_project_keeps_every_field_and_gains_none_without_a_new_version(samples, project):
     assert (plain(project), document.VERSION) == (written(samples / "project.qtbrot"), 3)
+
+
+def test_version_3_keeps_every_field_and_gains_none():
+    """Its other files hold nothing new but scenes and timelines, which the project has."""
+    assert plain(open_file(THIRD / "project.qtbrot")) == written(THIRD / "project.qtbrot")
+    assert plain(read_look(THIRD / "look.qtbrot-look")) == written(THIRD / "look.qtbrot-look")
 
 
 def test_the_defaults_that_stand_in_for_missing_fields_stay(project):
