@@ -4,9 +4,11 @@ import re
 import shutil
 import signal
 import subprocess
+import threading
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, wait
 from pathlib import Path
+from typing import IO
 
 import imageio_ffmpeg
 
@@ -37,16 +39,17 @@ def run_ffmpeg(arguments: Arguments, job: Job, folder: Path | None = None) -> st
 
     Paths must be absolute, or plain names in `folder`.
     """
-    with _start(arguments, folder) as process, ThreadPoolExecutor(2, "qtbrot-ffmpeg") as pipes:
-        try:
-            assert process.stdout and process.stderr  # noqa: PT018
-            output = pipes.submit(process.stdout.read)
-            complaints = pipes.submit(process.stderr.read)
-            while wait([output, complaints], CANCEL_POLL_SECONDS).not_done:
-                job.check()
-            process.wait()
-        finally:
-            process.kill()
+    job.check()
+    process = _start(arguments, folder)
+    try:
+        assert process.stdout and process.stderr  # noqa: PT018
+        output, complaints = _read_to_end(process.stdout), _read_to_end(process.stderr)
+        while wait([output, complaints], CANCEL_POLL_SECONDS).not_done:
+            job.check()
+        process.wait()
+    finally:
+        process.kill()
+        process.wait()
     job.check()
     if process.returncode:
         raise EncoderError(_reason(complaints.result(), process.returncode))
@@ -87,6 +90,27 @@ def _start(arguments: Arguments, folder: Path | None) -> subprocess.Popen[bytes]
         )
     except (OSError, RuntimeError) as error:
         raise QtbrotError(f"cannot start the video encoder (ffmpeg): {error}") from error
+
+
+def _read_to_end(pipe: IO[bytes]) -> Future[bytes]:
+    """Read and close a pipe on a thread that nothing has to wait for.
+
+    Killing ffmpeg does not end a pipe that another process has inherited, as when the program
+    is only a launcher of the real ffmpeg.
+    """
+    contents: Future[bytes] = Future()
+
+    def read() -> None:
+        try:
+            with pipe:
+                data = pipe.read()
+        except OSError as error:
+            contents.set_exception(error)
+        else:
+            contents.set_result(data)
+
+    threading.Thread(target=read, name="qtbrot-ffmpeg", daemon=True).start()
+    return contents
 
 
 def _reason(complaints: bytes, status: int) -> str:
