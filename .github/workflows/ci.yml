@@ -67,8 +67,8 @@ jobs:
         run: |
           python -m pip install '.[bundle]'
           python -m PyInstaller --noconfirm packaging/bundle/qtbrot.spec
-      - name: Export a video with it
-        run: dist/qtbrot/qtbrot video --zoom 4 --duration 0.2 --size 64x36 -o build/dive.mp4
+      - name: Export pictures and videos with it
+        run: packaging/check-exports "$PWD/dist/qtbrot/qtbrot"
       # An artifact's own zip would lose symbolic links and the permission to execute.
       - name: Pack it
         run: tar -czf "qtbrot-$RUNNER_OS-$RUNNER_ARCH.tar.gz" -C dist .

@@ -1,12 +1,13 @@
 """Gathering the licence texts that a bundle needs beyond those in its packages' metadata."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 import sysconfig
 from collections.abc import Iterable
-from importlib.metadata import files
+from importlib.metadata import distributions, files
 from pathlib import Path
 
 # The wheels of Qt, ICU, FFmpeg and the icon fonts come without these.
@@ -25,6 +26,21 @@ def write_notices(folder: Path, binaries: Iterable[str]) -> None:
     if sys.platform == "linux":
         system = [Path(path) for path in binaries if path.startswith(("/lib", "/usr/lib"))]
         _write_system_notices(folder / "system", system)
+
+
+def warn_of_unlisted(listing: Path, sources: Iterable[str]) -> None:
+    """Name each package that the listing lacks, if any of these files was copied from it."""
+    text = _comparable(listing.read_text(encoding="utf-8"))
+    copied = set(map(Path, sources))
+    for package in distributions():
+        is_included = any(Path(file.locate()) in copied for file in package.files or ())
+        if is_included and not re.search(rf"\b{re.escape(_comparable(package.name))}\b", text):
+            print(f"qtbrot: {listing.name} does not list {package.name}", file=sys.stderr)
+
+
+def _comparable(text: str) -> str:
+    """In a package's name, case does not matter, and an underscore is a hyphen."""
+    return text.lower().replace("_", "-")
 
 
 def _file_of(distribution: str, name: str) -> Path:

@@ -23,13 +23,15 @@ analysis = Analysis(
         *collect_data_files("qtbrot"),
         *collect_data_files("cmap"),
         *collect_data_files("lark"),
-        *collect_data_files("font_source_sans_pro", includes=["**/*-Semibold.ttf", "**/*.txt"]),
+        # A caption may name any of its styles.
+        *collect_data_files("font_source_sans_pro"),
         *copy_metadata("qtbrot", recursive=True),
     ],
     # The cache of compiled kernels is named after their sources, and numba reads those too.
     module_collection_mode={"qtbrot": "py"},
     # readline is of no use here, and would load a GPL library into the program itself.
-    excludes=["dask", "distributed", "pytest", "readline", "setuptools", "tkinter"],
+    # So would PyInstaller, which cmap's recipe for it brings along.
+    excludes=["dask", "distributed", "PyInstaller", "pytest", "readline", "setuptools", "tkinter"],
 )
 program = EXE(
     PYZ(analysis.pure),
@@ -43,8 +45,10 @@ collected = COLLECT(program, analysis.binaries, analysis.datas, name="qtbrot")
 folder = Path(collected.name)
 
 shutil.copy(here.parent / "THIRD-PARTY.md", folder)
-write_notices = runpy.run_path(str(here / "notices.py"))["write_notices"]
-write_notices(folder / "licences", [source for _, source, _ in analysis.binaries])
+notices = runpy.run_path(str(here / "notices.py"))
+notices["write_notices"](folder / "licences", [source for _, source, _ in analysis.binaries])
+included = [*analysis.scripts, *analysis.pure, *analysis.binaries, *analysis.datas]
+notices["warn_of_unlisted"](folder / "THIRD-PARTY.md", [source for _, source, _ in included])
 if sys.platform == "linux":
     shutil.copytree(here.parent / "desktop", folder / "desktop")
 if sys.platform == "darwin":
