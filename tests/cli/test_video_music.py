@@ -51,7 +51,7 @@ def loudness_by_tenths(path):
 @pytest.mark.parametrize(
     ("flags", "frames"),
     [
-        (PULSE, [5, 10, 15, 19]),
+        (PULSE, [5, 10, 15]),  # The beat at 2 seconds comes as the film ends, and is never heard.
         (f"{PULSE} --sound-offset -0.3", [8, 13, 18]),
         (f"{PULSE} --tempo 60", [5, 15]),
         (f"{PULSE}:0.1:0:0.9 {PULSE}:0.1:1.4:1.8", [5, 15]),
@@ -65,7 +65,7 @@ def test_frames_brighten_on_the_beat(flags, frames):
 def test_python_listens_to_the_timelines_own_soundtrack_even_for_frames():
     timeline = PULSING.replace(output=PULSING.output.replace(soundtrack="drums.wav"))
     assert qtbrot.save_video(timeline, "%02d.png", (32, 18), fps=10) == []
-    assert brightening_frames() == [5, 10, 15, 19]
+    assert brightening_frames() == [5, 10, 15]
 
 
 def test_a_tempo_gives_beats_to_a_sound_that_has_none(capsys):
