@@ -36,7 +36,9 @@ def test_a_project_is_saved_and_opened(launch, tmp_path):
 
 
 def test_a_dropped_picture_restores_its_scene_and_leaves_the_timeline(user, tmp_path):
-    project = animate(user)
+    timeline = animate(user).timeline
+    user.settle()  # Once it is drawn, a key's picture is exported in the film's colours.
+    project = Project(user.document.picture, timeline)
     user.export("PNG", tmp_path / "place.png", 64, 48)
     user.press("H")
     assert user.drop(user.window, dragged(tmp_path / "place.png"))

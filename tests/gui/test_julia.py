@@ -73,6 +73,7 @@ def test_the_map_waits_behind_the_panel_in_use_and_goes_with_the_julia_set(start
     size = layers.size()
     user.press("J")
     assert (in_sight(user, layers), in_sight(user, panel)) == (True, False)
+    size.setWidth(max(size.width(), panel.sizeHint().width()))  # In some fonts the map is wider.
     assert (dock_of_map(user).isHidden(), layers.size()) == (False, size)
     user.click(user.window.fractal.map)
     assert in_sight(user, panel)
