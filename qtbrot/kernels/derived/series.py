@@ -11,6 +11,7 @@ number, whose first lanes are the polynomial's terms and whose other lanes are w
 Last come the variables that a watch carries, which must be alike for all the probes.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -28,8 +29,10 @@ from qtbrot.kernels.vector.arithmetic import (
     join,
     lane_numbers,
     largest,
+    norm,
     size,
     times_plus,
+    total,
     transformed,
     where,
 )
@@ -68,8 +71,8 @@ _MIXED_DEGREE = 5
 _MOST_ERROR = 2.0**-18
 """How far a fit may move a sample, in samples."""
 
-_SLIGHT_TERM = 1 / 128
-"""Of a polynomial's largest. About any point of a block, the last term of w^8 is larger."""
+_SLIGHT_TERM = 1 / 32
+"""Of a polynomial's largest. About any point of a block, the last term of w^5 is larger."""
 
 _STEPS_FOR_SMOOTHING = 2
 """A smooth count needs so many real steps before its last. So a fit is trusted only after the
@@ -174,14 +177,14 @@ def start_from_fit(context: Context, space: DerivedWorkspace, fit: Doubles, plac
 def _evaluate(context: Context, fit: Doubles, variable: int, w: Complex) -> Complex:
     """By Horner's rule in w, within Horner's rule in its conjugate."""
     degree, conjugate_degree, term = _degrees(context)
-    total = join(0.0, 0.0)
+    value = join(0.0, 0.0)
     for power in range(conjugate_degree, -1, -1):
         inner = join(0.0, 0.0)
         for _ in range(degree + 1 - power):
             term -= 1
             inner = times_plus(inner, w, _term(fit, variable, term))
-        total = times_plus(total, join(w.real, -w.imag), inner)
-    return total
+        value = times_plus(value, join(w.real, -w.imag), inner)
+    return value
 
 
 @helper
@@ -300,10 +303,7 @@ def _fit_offsets(
         by_conjugate = abs(_term(fit, variable, degree + 1)) if conjugate_degree else 0.0
         # z must keep samples apart in its narrowest direction. Other variables need not.
         slope = by_w + by_conjugate if variable else abs(by_w - by_conjugate)
-        # Beside a critical point of high order, a sample has only a share of the block's slope.
-        # _MOST_ERROR has room for that of a square.
-        share = radius ** min(2 - _order(context, fit, variable), 0.0)
-        least_slope = max(slope - _bending(context, fit, variable), slope * share)
+        least_slope = _least_slope(context, fit, variable, slope, radius)
         left_over = where(lane_numbers(0) < terms, 0.0, size(lanes))
         if bits(~(left_over <= most_error * least_slope)):
             return False
@@ -334,29 +334,66 @@ def _solve(context: Context, space: DerivedWorkspace, fit: Doubles, variable: in
 def _bending(context: Context, fit: Doubles, variable: int) -> float:
     """A bound on how much a polynomial's higher terms change its slope within the block."""
     degree, _, terms = _degrees(context)
-    total = 0.0
+    bound = 0.0
     for term in range(2, terms):
         if term != degree + 1:  # That one is linear in the conjugate.
             coefficient = _term(fit, variable, term)
-            total += min(term, degree) * (abs(coefficient.real) + abs(coefficient.imag))
-    return total
+            bound += min(term, degree) * (abs(coefficient.real) + abs(coefficient.imag))
+    return bound
 
 
 @helper
-def _order(context: Context, fit: Doubles, variable: int) -> float:
-    """The highest order that a critical point within the block may have.
+def _least_slope(
+    context: Context, fit: Doubles, variable: int, slope: float, radius: float
+) -> float:
+    """The slope to judge a fit's error by, given the `slope` in the middle of the block.
 
-    An orbit that passes several bases closely multiplies their orders, as in the middle of a
-    fourfold pattern. The polynomial then has that degree, and its higher terms are slight.
+    Beside a critical point, a sample has only a share of that. _MOST_ERROR has room for the share
+    that a square leaves, which is 1 / `radius`. Each higher order leaves that much less again. An
+    orbit that passes several bases closely multiplies their orders, as in the middle of a fourfold
+    pattern, so the order is read from the polynomial too.
     """
-    degree = _degrees(context)[0]
-    order, largest_term = context.highest_order, 0.0
-    for term in range(1, degree + 1):
+    bound = slope - _bending(context, fit, variable)
+    order = context.highest_order
+    if bound * radius < slope:  # The block may hold a critical point.
+        if context.shortcuts.is_analytic:
+            critical_points, least_on_circle = _survey_slopes(context, fit, variable)
+            order = max(order, critical_points + 1)
+            slope = min(slope, least_on_circle * radius)
+        else:
+            order = max(order, _effective_degree(context, fit, variable))
+    return max(bound, slope * float(radius ** min(2 - order, 0.0)))
+
+
+@helper
+def _survey_slopes(context: Context, fit: Doubles, variable: int) -> tuple[float, float]:
+    """How many critical points an analytic f has within the probes, and its least |f'| at a probe.
+
+    By the argument principle, that number is the mean of w f''/f' round the circle.
+    """
+    w = load_pair(context.shortcuts.probes, 0, 0)
+    derivative, w_times_second = join(0.0, 0.0), join(0.0, 0.0)
+    for term in range(_ANALYTIC_DEGREE, 0, -1):
+        coefficient = term * _term(fit, variable, term)
+        derivative = times_plus(derivative, w, coefficient)
+        w_times_second = times_plus(w_times_second, w, (term - 1) * coefficient)
+    least_norm = -largest(-norm(derivative))
+    if not least_norm > 0:
+        return 0.0, 0.0
+    dot = w_times_second.real * derivative.real + w_times_second.imag * derivative.imag
+    return float(np.rint(total(dot / norm(derivative)) / LANES)), math.sqrt(least_norm)
+
+
+@helper
+def _effective_degree(context: Context, fit: Doubles, variable: int) -> float:
+    """The highest power of w whose term is not slight. No critical point has a higher order."""
+    degree, largest_term = 0.0, 0.0
+    for term in range(1, _degrees(context)[0] + 1):
         modulus = abs(_term(fit, variable, term))
         largest_term = max(largest_term, modulus)
         if modulus > largest_term * _SLIGHT_TERM:
-            order = max(order, float(term))
-    return order
+            degree = float(term)
+    return degree
 
 
 @inline
