@@ -255,17 +255,9 @@ def test_a_dissolve_and_a_caption_preview_as_they_export(user, tmp_path):
     user.document.set_timeline(Timeline(keys, Output(4, 3), (title,)), "Film")
     user.window.animating.player.seek(0.8)
     user.settle()
-    holder = user.window.animating.holder
-
-    def has_equal_margins():
-        return (user.canvas.width() - holder.frame.width()) % 2 == 0
-
-    if not has_equal_margins():  # The canvas's pixels would lie halfway between the film's.
-        user.window.resize(user.window.width() + 1, user.window.height())
-        user.wait(has_equal_margins)
-        user.settle()
+    user.even_out_margins()
     user.window.animating.player.seek(0.4)
-    frame = holder.frame
+    frame = user.window.animating.holder.frame
     shown = user.settle()[:, frame.left() : frame.right() + 1]
     size = frame.width(), frame.height()
     options = {"fps": 6, "frames": range(2, 3), "exact": True}

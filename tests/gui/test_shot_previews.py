@@ -29,6 +29,7 @@ def test_a_change_of_shot_previews_as_it_exports(user, tmp_path, transition):
     user.document.set_timeline(two_dives(transition), "Film")
     user.window.animating.player.seek(1.25)
     user.settle()
+    user.even_out_margins()
     frame = user.window.animating.holder.frame
     shown = user.settle()[:, frame.left() : frame.right() + 1]
     options = {"fps": 13 / 3, "frames": range(5, 6), "exact": True}

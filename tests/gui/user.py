@@ -36,6 +36,18 @@ class User:
         self.wait(lambda: not self.window.renderer.busy)
         return self.look()
 
+    def even_out_margins(self):
+        """With an odd width beside the film's frame, the canvas's pixels lie between the film's."""
+        holder = self.window.animating.holder
+
+        def are_even():
+            return (self.canvas.width() - holder.frame.width()) % 2 == 0
+
+        if not are_even():
+            self.window.resize(self.window.width() + 1, self.window.height())
+            self.wait(are_even)
+            self.settle()
+
     def look(self):
         """The canvas as it is painted now, without letting any event through."""
         return pixels(self.canvas.grab().toImage())
