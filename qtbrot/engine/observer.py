@@ -7,6 +7,7 @@ lays their variables out in a table. See "Colourings" in docs/theory.md.
 import threading
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -55,15 +56,28 @@ _FIXED_ROWS = {
 _GIVEN = *leaves.PIXEL, leaves.PERIOD
 """The variables that the engine puts in each sample's record."""
 
-# How far apart a block's iterates may be while a series skips them, since something could lie
-# unseen between its probes. A least or a condition can turn on a far finer detail than a total.
-_WIDEST_FOR_SMOOTH = 2.0**-3
-_WIDEST_FOR_CHOICES = 2.0**-20
 
-# log2 of the relative error that BLA steps may make. Within one, a sample is taken to be at the
-# reference's iterates, from which it differs by less than the square root of that, over 32.
-_TOLERANCE_FOR_SMOOTH = -22
-_TOLERANCE_FOR_CHOICES = -30
+class Strictness(NamedTuple):
+    """How nearly the iterates that stand in for a sample's skipped ones must match them."""
+
+    widest_spread: float
+    """How far apart a block's iterates may be while a series skips them, since something could lie
+    unseen between its probes."""
+    bla_tolerance: int
+    """log2 of the relative error that a built-in formula's BLA steps may make. Within one, a sample
+    differs from the reference by less than the square root of that, over 32."""
+    extra_typed_bits: int
+    """By how many bits a typed formula's BLA steps are stricter than their usual 32."""
+
+
+_FOR_SMOOTH = Strictness(widest_spread=2.0**-3, bla_tolerance=-22, extra_typed_bits=0)
+
+_FOR_CHOICES = Strictness(widest_spread=2.0**-20, bla_tolerance=-30, extra_typed_bits=0)
+"""A least or a condition can turn on a far finer detail than a total."""
+
+_FOR_NUMBERS = Strictness(widest_spread=2.0**-54, bla_tolerance=-98, extra_typed_bits=22)
+"""Near a minibrot, an orbit has almost the same least in every period. To say which of them is the
+least takes all the digits of a double."""
 
 _of_thread = threading.local()
 
@@ -78,7 +92,7 @@ class Observer:
         self.trail_length = max((iterates for iterates, _ in plan.windows), default=0)
         self.is_watching = bool(plan.carried or plan.windows or inside)
         """If not, its colourings need only what the kernels tell of an orbit's end."""
-        self.bla_tolerance = _TOLERANCE_FOR_SMOOTH if plan.is_smooth else _TOLERANCE_FOR_CHOICES
+        self.strictness = _strictness_of(plan)
         self._cursor = np.zeros(1, WATCH_CURSOR)
         self._rows = self._lay_out(self._cursor[0])
         routines = (
@@ -102,9 +116,7 @@ class Observer:
         cursor = self._cursor[0]
         cursor["observe"], cursor["join"], cursor["is_inside"] = observe, join, inside
         cursor["constants"] = self._constants.ctypes.data
-        cursor["widest_spread"] = _WIDEST_FOR_SMOOTH if plan.is_smooth else _WIDEST_FOR_CHOICES
-        if not plan.carried:
-            cursor["widest_spread"] = np.inf
+        cursor["widest_spread"] = self.strictness.widest_spread if plan.carried else np.inf
 
     def _lay_out(self, cursor: np.void) -> dict[str, int]:
         """Give each variable a row, and tell a cursor where each kind begins and ends."""
@@ -163,6 +175,12 @@ class Observer:
             NO_CHANNEL if slope is None else slope,
             self.is_watching,
         )
+
+
+def _strictness_of(plan: WatchPlan) -> Strictness:
+    if plan.numbers_a_least:
+        return _FOR_NUMBERS
+    return _FOR_SMOOTH if plan.is_smooth else _FOR_CHOICES
 
 
 def observer_of(

@@ -156,7 +156,8 @@ class Perturbed:
         log_offset = max(self._log_extent - 1, orbit.reach_at(period) if period else -math.inf)
         tolerance = _tolerance(formula, log_offset, self._log_error) if shortcuts else _NO_BLA
         if (observer := self._needs.observer) and shortcuts:
-            strictest, loosest = (min(each, observer.bla_tolerance) for each in tolerance[:2])
+            allowed = observer.strictness.bla_tolerance
+            strictest, loosest = (min(each, allowed) for each in tolerance[:2])
             tolerance = tolerance._replace(strictest=strictest, loosest=loosest)
             first, home = (_summarised(each, self._needs, job) for each in (first, home))
         constants = shortcuts, near_zero(formula.power), gain_per_step(formula.power)

@@ -168,7 +168,22 @@ def test_skipping_changes_no_part_of_a_picture(typed_engine, plain_engine, text,
     assert np.mean(~agree[is_stable]) < 0.001
 
 
-@pytest.mark.parametrize("text", ["total(exp(-|z|))", "least(|z - 1|)", "mean(re(z), 12)"])
+@pytest.mark.parametrize("typed", [False, True], ids=["built-in", "typed"])
+@pytest.mark.parametrize("text", ["when_least(|z - 3|)", "when_most(re(z))", "when_least(|z|)"])
+def test_skipping_does_not_change_which_period_has_the_least(
+    typed_engine, plain_engine, text, typed
+):
+    scene, _ = at_a_minibrot(typed_engine)
+    true_counts, true = measured(plain_engine, scene, [text])
+    counts, found = measured(typed_engine, as_typed(scene) if typed else scene, [text])
+    escaped = (counts == true_counts) & (counts > 0)
+    assert escaped.mean() > 0.8
+    assert np.mean(found[text][escaped] != true[text][escaped]) < 0.001
+
+
+@pytest.mark.parametrize(
+    "text", ["total(exp(-|z|))", "least(|z - 1|)", "when_least(|z - 1|)", "mean(re(z), 12)"]
+)
 def test_iterations_are_still_skipped(engine, plain_engine, text):
     scene = PLACES["deep"].with_layers([Layer(text)])
     options, tiles = RenderOptions.for_still(scene), GRID.tiles(64)

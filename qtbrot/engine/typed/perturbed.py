@@ -95,6 +95,9 @@ class TypedPerturbed:
         self._job, self._derived = job.part(), derive(scene.formula.program)
         self._code, self._machine_code = compiled(compile_derived, scene.formula.program, job)
         plan = plan_for(scene.formula, scene.view)
+        if needs.observer:
+            bits = needs.observer.strictness.extra_typed_bits
+            plan = plan._replace(extra_bits_for_colourings=bits)
         shared = shared_plan(plan, scene.view, anchors)
         if shared and not cache.references(shared, scene.iterations, job).passes_a_singularity:
             plan = shared

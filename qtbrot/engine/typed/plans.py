@@ -57,6 +57,8 @@ class ReferencePlan(NamedTuple):
     crossings: tuple[Crossing, ...] = ()
     follows_point: bool = False
     """Whether the orbits go on long after the view has spread, for samples nearest the point."""
+    extra_bits_for_colourings: int = 0
+    """By how many bits BLA steps are stricter than counts alone need."""
 
 
 def plan_for(formula: Formula, view: View) -> ReferencePlan:

@@ -85,7 +85,7 @@ class References:
         _fill_in_stored(self.rows, [*stored, tracer.start.stored])
 
         log_tolerance: float = _LOG_TOLERANCE if derived.analytic else _LOG_TOLERANCE_WITH_FOLDS
-        log_tolerance -= 2 * plan.log_stretch + self.extra_bits
+        log_tolerance -= 2 * plan.log_stretch + self.extra_bits + plan.extra_bits_for_colourings
         self.skips = bla.new_table(maps, radii.for_skips(log_tolerance), log_pixel)
         self.return_maps = no_return_maps()
         if derived.analytic and len(derived.program.variables) == 1:

@@ -19,6 +19,7 @@ from qtbrot.language.program import CONDITIONS, Node, Op, Program
 PREVIOUS = "the previous real part", "the previous imaginary part"
 _EARLIER = "the earlier real part", "the earlier imaginary part"
 _OF_THE_CYCLE = {"n", "z", "previous", "period", "multiplier"}
+_PLACE = reducers.ChosenIterate._fields.index("place")
 
 Assignments = tuple[tuple[str, int], ...]
 """Variables' names, each with the node of its new value."""
@@ -64,6 +65,8 @@ class WatchPlan(NamedTuple):
     """Those that `observe` does."""
     is_smooth: bool
     """Whether the carried variables change smoothly as the iterates move."""
+    numbers_a_least: bool
+    """Whether it tells which iterate was least. A difference in the last digit can change that."""
     may_skip: bool
     """Whether iterations may be skipped, since a reference's iterates can stand for a sample's."""
 
@@ -246,6 +249,10 @@ class _Planner:
             for accumulator, names in self._states.items()
             if not set(names).isdisjoint(carried)
         )
+        numbers_a_least = any(
+            accumulator.reducer is reducers.LEAST_KEY and names[_PLACE] in carried
+            for accumulator, names in self._states.items()
+        )
         program = Program(tuple(self.graph.nodes.made), (), (), ())
         operations = {program.nodes[k].op for k in program.needed(term.index for term in terms)}
         term_reads = inputs_of(*terms) if terms else frozenset()
@@ -264,6 +271,7 @@ class _Planner:
             reads=self._reads(observe, finish, *(routine for _, routine in windows)),
             carried_reads=self._reads(observe),
             is_smooth=not chooses and operations.isdisjoint({*CONDITIONS, Op.FLOOR}),
+            numbers_a_least=numbers_a_least,
             may_skip=term_reads.isdisjoint({leaves.NUMBER, *_EARLIER}),
         )
 
