@@ -1,14 +1,13 @@
 """Running ffmpeg so that none of its failures goes unseen. Call these off the GUI thread."""
 
+import os
 import re
 import shutil
 import signal
 import subprocess
-import threading
 from collections.abc import Sequence
-from concurrent.futures import Future, wait
+from contextlib import suppress
 from pathlib import Path
-from typing import IO
 
 import imageio_ffmpeg
 
@@ -42,18 +41,13 @@ def run_ffmpeg(arguments: Arguments, job: Job, folder: Path | None = None) -> st
     job.check()
     process = _start(arguments, folder)
     try:
-        assert process.stdout and process.stderr  # noqa: PT018
-        output, complaints = _read_to_end(process.stdout), _read_to_end(process.stderr)
-        while wait([output, complaints], CANCEL_POLL_SECONDS).not_done:
-            job.check()
-        process.wait()
+        output, complaints = _wait_for(process, job)
     finally:
-        process.kill()
-        process.wait()
+        _end(process)
     job.check()
     if process.returncode:
-        raise EncoderError(_reason(complaints.result(), process.returncode))
-    return output.result().decode(errors="replace")
+        raise EncoderError(_reason(complaints, process.returncode))
+    return output.decode(errors="replace")
 
 
 def frame_sizes(path: Path, job: Job) -> list[int]:
@@ -92,25 +86,25 @@ def _start(arguments: Arguments, folder: Path | None) -> subprocess.Popen[bytes]
         raise QtbrotError(f"cannot start the video encoder (ffmpeg): {error}") from error
 
 
-def _read_to_end(pipe: IO[bytes]) -> Future[bytes]:
-    """Read and close a pipe on a thread that nothing has to wait for.
+def _wait_for(process: subprocess.Popen[bytes], job: Job) -> tuple[bytes, bytes]:
+    """Returns its output and its complaints."""
+    while True:
+        with suppress(subprocess.TimeoutExpired):
+            return process.communicate(timeout=CANCEL_POLL_SECONDS)
+        job.check()
 
-    Killing ffmpeg does not end a pipe that another process has inherited, as when the program
-    is only a launcher of the real ffmpeg.
+
+def _end(process: subprocess.Popen[bytes]) -> None:
+    """Kill it if it still runs, without waiting for its pipes to end.
+
+    They stay open if another process has inherited them, as when the program is only a launcher
+    of the real ffmpeg.
     """
-    contents: Future[bytes] = Future()
-
-    def read() -> None:
-        try:
-            with pipe:
-                data = pipe.read()
-        except OSError as error:
-            contents.set_exception(error)
-        else:
-            contents.set_result(data)
-
-    threading.Thread(target=read, name="qtbrot-ffmpeg", daemon=True).start()
-    return contents
+    process.kill()
+    process.wait()
+    if os.name == "posix":  # On Windows, the threads that `communicate` starts close them.
+        for pipe in filter(None, (process.stdout, process.stderr)):
+            pipe.close()
 
 
 def _reason(complaints: bytes, status: int) -> str:
