@@ -49,9 +49,9 @@ class PalettePicker(Choice[Palette]):
         super().showPopup()
 
     def _fill(self) -> None:
-        titles = {palette: name.capitalize() for name, palette in builtin_palettes().items()}
+        titles = {palette: _title(name) for name, palette in builtin_palettes().items()}
         titles |= {palette: palette.name for palette in self._saved}
-        maps = {palette: palette.name.capitalize() for palette in self._maps}
+        maps = {palette: _title(palette.name) for palette in self._maps}
         if self._other and self._other not in titles | maps:
             name = self._other.name
             edited = any(palette.name == name for palette in titles | maps)
@@ -61,3 +61,7 @@ class PalettePicker(Choice[Palette]):
         self.set_titles(titles)
         for row, palette in enumerate(titles):
             self.setItemIcon(row, swatch_icon(palette))
+
+
+def _title(name: str) -> str:
+    return "HSV" if name == "hsv" else name.capitalize()
