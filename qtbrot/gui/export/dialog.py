@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QSize, Qt, QUrl, Signal
+from PySide6.QtCore import QEvent, Qt, QUrl, Signal
 from PySide6.QtGui import QDesktopServices, QKeyEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QVBoxLayout, QWidget
 
@@ -136,9 +136,7 @@ class ExportDialog(QDialog):
 
     def _fit_height(self) -> None:
         self._layout.activate()
-        size = QSize(self.width(), self._layout.totalHeightForWidth(self.width()))
-        # Windows refuses a size that is not this one, and Qt then warns.
-        self.resize(self._layout.closestAcceptableSize(self, size))
+        self.resize(self.width(), self._layout.totalHeightForWidth(self.width()))
 
     def _hide_frame_of_video(self) -> None:
         """A print's frame would hide the film's own."""
