@@ -140,8 +140,9 @@ def test_every_action_runs_where_it_is_enabled(monkey):
     window, project = user.window, Project(user.scene, user.document.timeline)
     for title, action in window.menus.actions.items():
         user.document.start(project, "Again")
-        user.press("B")
-        user.press("+")
+        # Not by keys: an earlier action's job may end in a message box, which takes the keyboard.
+        window.menus.actions["Add Bookmark"].trigger()
+        window.menus.actions["Zoom In"].trigger()
         user.document.history.undo()
         window.animating.selection.select_all()
         window.animating.player.mark(0, 1)
