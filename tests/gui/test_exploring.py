@@ -157,14 +157,22 @@ def test_kept_samples_are_bounded():
 
 def test_an_idle_view_gains_samples_from_the_pointer_outwards(user, monkeypatch):
     monkeypatch.setattr(renderer, "_IDLE_REFINE_DELAY_MS", 0)
-    patches = []
+    patches, queued, run = [], [], Engine.run
+
+    def note_order(engine, scene, grid, options, job, sink, tiles=None):
+        """Tiles can finish in any order, since each thread runs when the system lets it."""
+        if grid.samples == 5:
+            queued.extend((tile.left, tile.top) for tile in tiles)
+        return run(engine, scene, grid, options, job, sink, tiles)
+
+    monkeypatch.setattr(Engine, "run", note_order)
     user.window.renderer.tile_rendered.connect(patches.append)
     user.window.renderer.focus = position(user, QPoint(0, 0))
     user.press("-")
     user.wait(lambda: any(patch.request.grid.samples > 5 for patch in patches))
     tiles = [patch.tile for patch in patches if patch.request.grid.samples == 5]
-    corners = [(tile.left, tile.top) for tile in tiles]
-    assert corners.index((0, 0)) < corners.index(max(corners))
+    assert {(tile.left, tile.top) for tile in tiles} == set(queued)
+    assert (queued[0], queued[-1]) == ((0, 0), max(queued))
 
 
 def test_levels_drift_in_motion_and_are_exact_at_rest(engine, monkeypatch):
