@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QApplication
 
+from qtbrot.gui.export import choices
 from qtbrot.gui.theme import apply_theme
 from qtbrot.gui.timeline import previews
 from qtbrot.gui.window.window import MainWindow
@@ -26,9 +27,11 @@ def themed(qapp):
 
 
 @pytest.fixture
-def launch(qtbot, themed, tmp_path, monkeypatch):
+def launch(qtbot, themed, tmp_path, tmp_path_factory, monkeypatch):
     """Opens windows. Afterwards, closing them must leave no thread at work."""
     monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))  # Qt's file dialog writes here.
+    pictures = tmp_path_factory.mktemp("pictures")  # Exports go here until a test names a folder.
+    monkeypatch.setattr(choices, "_pictures_folder", lambda: pictures)
     # On a slow machine, a settled picture would otherwise gain samples in the middle of a test.
     monkeypatch.setattr(renderer, "_IDLE_REFINE_DELAY_MS", 3_600_000)
     monkeypatch.setattr(previews, "_IDLE_MS", 3_600_000)

@@ -130,14 +130,17 @@ def unused_path(folder: Path | None, project: Path | None, queued: Collection[Pa
 
     The folder is by default the project's, or else the user's pictures, or home.
     """
-    pictures = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.PicturesLocation)
-    usual = Path(pictures) if Path(pictures).is_dir() else Path.home()
-    home = folder or (project.parent if project else usual)
+    home = folder or (project.parent if project else _pictures_folder())
     base = project.stem.replace(".", "-") if project else "fractal"
     taken = {name for path in queued for name in (path.stem, path.parent.name)}
     with suppress(OSError):
         taken |= {path.name.partition(".")[0] for path in home.iterdir()}
     return home / next(stem for number in count(1) if (stem := f"{base}-{number}") not in taken)
+
+
+def _pictures_folder() -> Path:
+    pictures = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.PicturesLocation)
+    return Path(pictures) if Path(pictures).is_dir() else Path.home()
 
 
 def absolute(name: str) -> Path:
