@@ -4,6 +4,7 @@ Seeds take the powers in turn, and every other one is a Julia set. For a long ru
 QTBROT_SEEDS=0-599 packaging/test -k typed_place
 """
 
+import cmath
 import os
 import random
 
@@ -40,14 +41,25 @@ def counts_of(engine, scene):
 
 
 def disputes(engine, scene, found):
-    """The pixels at which the built-in engine has another count, and is steady about it."""
+    """The pixels at which the built-in engine has another count, and is steady about it.
+
+    Where orbits are chaotic and few escape, four nudges often agree by chance that none does. So
+    while many pixels are disputed, nudges in other directions are tried too.
+    """
     expected = counts_of(engine, scene)
     disputed = found != expected
+
+    def drop_unsteady(way):
+        nudge = way * NUDGE / GRID.height
+        nudged = scene.replace(view=scene.view.panned(nudge.real, nudge.imag))
+        disputed[counts_of(engine, nudged) != expected] = False
+
     for way in 1, -1, 1j, -1j:
         if disputed.any():
-            nudge = way * NUDGE / GRID.height
-            nudged = scene.replace(view=scene.view.panned(nudge.real, nudge.imag))
-            disputed &= counts_of(engine, nudged) == expected
+            drop_unsteady(way)
+    for radians in range(1, 65):
+        if disputed.mean() > MOST_DISPUTED:
+            drop_unsteady(cmath.rect(1, radians))
     return np.argwhere(disputed).tolist()
 
 
