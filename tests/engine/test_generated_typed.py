@@ -87,6 +87,29 @@ def test_typed_place(engine, typed_engine, seed):
         assert not is_wrong(scene, column, row, found[row, column]), f"{words}: {len(disputed)}"
 
 
+@pytest.mark.parametrize(
+    ("power", "constant", "centre", "zoom"),
+    [
+        (9, ("-0.8040811485023119305237", "-0.1940737451082108171012"), (0.4752, -0.7051), 2.778),
+        (16, ("-0.9492493446410274438", "-0.0901735532938793821"), (-0.95017, -0.05894), 91.2),
+    ],
+)
+def test_no_escape_is_missed_where_the_high_terms_of_an_offset_are_the_largest(
+    engine, typed_engine, power, constant, centre, zoom
+):
+    place = dict(zip(("julia_re", "julia_im", "re", "im"), (*constant, *centre), strict=True))
+    scene, grid = make_scene(power=power, zoom=zoom, bailout=4, iter=40, **place), Grid(320, 180)
+    expected, found = (
+        each.compute(shown, grid, Job()).escape_counts()
+        for each, shown in (
+            (engine, scene),
+            (typed_engine, scene.replace(formula=scene.formula.as_typed())),
+        )
+    )
+    assert len(np.unique(expected)) > 10
+    assert np.array_equal(found, expected)
+
+
 def julia_at_its_critical_point(power, **flags):
     """The orbit of 0 lands on a repelling fixed point, so counts stay low at any depth."""
     with gmpy2.context(precision=2000):

@@ -36,9 +36,12 @@ class OffsetBound(NamedTuple):
 class OffsetBounds:
     """The bound on each node of one step, in `of_node`, and the reciprocals of the step's radii."""
 
-    def __init__(self, graph: Graph, nodes: Sequence[Term]) -> None:
-        """Each of `nodes` must come after its arguments."""
-        self._graph = graph
+    def __init__(self, graph: Graph, nodes: Sequence[Term], largest_r: Term | float = 0) -> None:
+        """Each of `nodes` must come after its arguments.
+
+        Terms in r^3 and higher are added to the curvatures, as large as they are at `largest_r`.
+        """
+        self._graph, self._largest_r = graph, largest_r
         self.of_node: dict[Term, OffsetBound] = {}
         self.inverse_smooth_radius = graph.term(0)
         self.inverse_fold_radius = graph.term(0)
@@ -82,7 +85,10 @@ class OffsetBounds:
         node's own, |f'(a)| slope_a, and is reused wherever f'' is a multiple of f'.
         """
         a, b = node.arguments[0], node.arguments[-1]
-        slope_a, slope_b = self.of_node[a].slope, self.of_node[b].slope
+        slope_a, slope_b = (
+            bound.slope + bound.curvature * self._largest_r
+            for bound in (self.of_node[a], self.of_node[b])
+        )
         match node.op:
             case Op.ADD | Op.SUBTRACT | Op.NEGATE | Op.CONJ | Op.RE | Op.IM | Op.PAIR | Op.FLOOR:
                 return self._graph.term(0)
@@ -155,6 +161,20 @@ class OffsetBounds:
         if for_curvature_squared.integer == 0:
             return for_slope
         return for_slope + for_curvature_squared.apply(Op.SQRT).re
+
+
+def inverse_smooth_radius_of(graph: Graph, nodes: Sequence[Term], first: OffsetBounds) -> Term:
+    """1 / r, for a smooth radius r that allows for terms of every order.
+
+    The `first` bounds stop at r^2. That says little of z^12 where |z| is a half, since its higher
+    terms are the largest. So the bounds are found again for offsets up to the first radius, or up
+    to about 1 if that is less. The first radius can be infinite, where all the low terms vanish.
+    """
+    inverse_largest = first.inverse_smooth_radius + 1
+    inverse = OffsetBounds(graph, nodes, graph.term(1) / inverse_largest).inverse_smooth_radius
+    if inverse == first.inverse_smooth_radius:  # No higher term matters.
+        return inverse
+    return inverse.below(inverse_largest).choose(inverse_largest, inverse)
 
 
 def _distance_to_cut(a: Term) -> Term:

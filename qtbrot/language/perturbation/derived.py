@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from qtbrot.language.depth import is_analytic, steps_read_pixel
 from qtbrot.language.ending import end_tests_of
-from qtbrot.language.perturbation.bounds import OffsetBounds
+from qtbrot.language.perturbation.bounds import OffsetBounds, inverse_smooth_radius_of
 from qtbrot.language.perturbation.derivatives import directional_derivatives
 from qtbrot.language.perturbation.offsets import OffsetRules
 from qtbrot.language.perturbation.slots import END_TESTS, ENDED, JUMPED, OFFSETS, PIXEL_SLOT
@@ -207,9 +207,8 @@ class _TurnBuilder:
         """The step's two reciprocal radii, and its curvature summed over all the new values."""
         bounds = OffsetBounds(self._graph, self._nodes)
         curvature = self._graph.total(bounds.of_node[node].curvature for node in self._new_values)
-        return BoundNodes(
-            curvature.index, bounds.inverse_smooth_radius.index, bounds.inverse_fold_radius.index
-        )
+        inverse_smooth = inverse_smooth_radius_of(self._graph, self._nodes, bounds)
+        return BoundNodes(curvature.index, inverse_smooth.index, bounds.inverse_fold_radius.index)
 
     def _stored_nodes(self, routines: list[Routine]) -> tuple[int, ...]:
         """The nodes whose values the reference must store, for samples to run some routines.
