@@ -115,6 +115,7 @@ class Observer:
         self._windows = np.array(list(zip(windows, lengths, strict=True)), WINDOW_RECORD)
         cursor = self._cursor[0]
         cursor["observe"], cursor["join"], cursor["is_inside"] = observe, join, inside
+        cursor["reads_previous"] = plan.terms_read_previous
         cursor["constants"] = self._constants.ctypes.data
         cursor["widest_spread"] = self.strictness.widest_spread if plan.carried else np.inf
 

@@ -226,10 +226,12 @@ def _summarised(reference: Reference, needs: Needs, job: Job) -> Reference:
         largest = exponents.max(axis=1, keepdims=True)
         mantissas = np.ldexp(parts, exponents - largest).view(np.complex128)[:, 0]
         starts, lengths = (steps[name].astype(np.int64) for name in ("start", "length"))
-        # A step's first iterate is the sample's own.
-        return SkippedRuns(mantissas, largest[:, 0].astype(np.float64), starts + 1, lengths - 1)
+        exponents = largest[:, 0].astype(np.float64)
+        return SkippedRuns(mantissas, exponents, starts + shown, np.maximum(lengths - shown, 0))
 
     assert needs.observer is not None
+    # `show_step` gives the watch so many of a step's iterates one at a time.
+    shown = 2 if needs.observer.plan.terms_read_previous else 1
     steps = reference.table.steps
     return reference._replace(
         summaries=summaries_for(needs.observer, needs.pixel, steps, runs, job)

@@ -57,6 +57,7 @@ TRUTHS = {
         math.exp(-abs(z - before)) for before, z in pairwise(o[:-1])
     ),
     "total(|z - 1| < 0.4)": lambda o, c: sum(abs(z - 1) < 0.4 for z in o[1:-1]),
+    "total(sin(arg(previous)))": lambda o, c: sum(math.sin(cmath.phase(z)) for z in o[:-2]),
     "mean(|z - c| < 3 ? |z - c| : 3)": lambda o, c: mean([min(abs(z - c), 3) for z in o[1:-1]]),
     "mean(sin(3 arg(z)), 20)": lambda o, c: stripes(o),
     "mean(|z - 2previous + earlier|, 6)": lambda o, c: curvature(o),

@@ -70,6 +70,7 @@ class WatchCursor(Protocol):
     marks: int  # The first of the rows that note `taken` for each iterate of a reference in it.
     trail_length: int
     is_inside: int  # Whether the samples are interior, and so have an UNTIL and a READY.
+    reads_previous: int  # Whether an iterate's terms depend on the one before it.
     started: int  # One bit for each lane that began this batch.
     live: int  # Those that are still being shown.
     probing: int  # Probes have no records.

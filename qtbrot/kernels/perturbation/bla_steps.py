@@ -133,11 +133,21 @@ def _take(rule: Rule, context: ViewContext, reference: Reference, batch: Batch, 
 
 @helper
 def show_step(reference: Reference, batch: Batch, m: int, index: int, w: Complex, e: int) -> None:
-    """Show the watch the BLA step that begins at m with the whole values w 2^e."""
+    """Show the watch the BLA step that begins at m with the whole values w 2^e.
+
+    Near 0, w can be far from the reference although the iterates after it are not. So a term that
+    reads the previous iterate must be computed for each sample once more, at the second one.
+    """
     step: Any = reference.table.steps[index]
-    watching.show_in_units(batch.watch, w, e, batch.at.live)
-    skipped = reference.orbit.Z.values[m + 1 : m + step.length]
-    watching.pass_over(batch.watch, skipped, reference.summaries, index)
+    watch, live, shown = batch.watch, batch.at.live, 1
+    watching.show_in_units(watch, w, e, live)
+    if watch.cursors[0]["reads_previous"] and step.length > 1:
+        second_e = exponent_at(reference.orbit.Z, m + 1)
+        second = in_units(reference.orbit.Z, m + 1, second_e)
+        watching.show_in_units(watch, join(second.real, second.imag), second_e, live)
+        shown = 2
+    skipped = reference.orbit.Z.values[m + shown : m + step.length]
+    watching.pass_over(watch, skipped, reference.summaries, index)
 
 
 @helper

@@ -65,6 +65,8 @@ class WatchPlan(NamedTuple):
     """Those that `observe` does."""
     is_smooth: bool
     """Whether the carried variables change smoothly as the iterates move."""
+    terms_read_previous: bool
+    """Whether a reduction over the whole orbit reads the iterate before each."""
     numbers_a_least: bool
     """Whether it tells which iterate was least. A difference in the last digit can change that."""
     may_skip: bool
@@ -271,6 +273,7 @@ class _Planner:
             reads=self._reads(observe, finish, *(routine for _, routine in windows)),
             carried_reads=self._reads(observe),
             is_smooth=not chooses and operations.isdisjoint({*CONDITIONS, Op.FLOOR}),
+            terms_read_previous=not term_reads.isdisjoint(PREVIOUS),
             numbers_a_least=numbers_a_least,
             may_skip=term_reads.isdisjoint({leaves.NUMBER, *_EARLIER}),
         )
