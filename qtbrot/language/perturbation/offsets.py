@@ -78,6 +78,10 @@ class OffsetRules:
         """(a + da) - (b + db), grouped so that it is accurate however near the two are."""
         return (a - b) + (self.offset(a) - self.offset(b))
 
+    def _imaginary_part(self, a: Term) -> Term:
+        """That of a + da, accurate enough to tell on which side of the real axis it is."""
+        return a.im + self.offset(a).im
+
     def _from_argument_values(self, node: Term) -> Term:
         """The sample's value of a node as plain iteration finds it: f(a + da)."""
         return node.graph.make(node.op, *map(self.value, node.arguments))
@@ -309,7 +313,7 @@ class OffsetRules:
         if self.within_smooth_radius:
             return linear + Polynomial.of_atoms(remainder)
         da = self.offset(a)
-        crosses_cut = a.re.below(0) & (a.im + da.im).below(0).xor(a.im.below(0))
+        crosses_cut = a.re.below(0) & self._imaginary_part(a).below(0).xor(a.im.below(0))
         if a.is_real:  # It cannot cross the cut, but its angle jumps by pi if it changes sign.
             self.jumps.append((a + da.re).below(0).xor(a.below(0)))
         else:

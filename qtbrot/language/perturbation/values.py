@@ -12,7 +12,7 @@ from collections.abc import Mapping
 
 from qtbrot.language.perturbation.offsets import OffsetRules, RuleResult
 from qtbrot.language.perturbation.terms import Term
-from qtbrot.language.program import Op
+from qtbrot.language.program import CONDITIONS, Op
 
 _LINEAR = {Op.ADD, Op.SUBTRACT, Op.NEGATE, Op.CONJ, Op.RE, Op.IM, Op.PAIR}
 """These are linear over the real numbers."""
@@ -51,6 +51,7 @@ class FullStepRules(OffsetRules):
         """
         super().__init__(leaf_offsets)
         self._values: dict[Term, Term] = {}
+        self._is_stepped: dict[Term, bool] = {}
         for variable, own in variable_values.items():
             self._values[variable] = _more_accurate(
                 variable,
@@ -68,6 +69,9 @@ class FullStepRules(OffsetRules):
     def _difference(self, a: Term, b: Term) -> Term:
         """(a + da) - (b + db), subtracted directly where both are much smaller than a - b."""
         first, second = self.value(a), self.value(b)
+        if self._moves_in_steps(a) and self._moves_in_steps(b):
+            is_unmoved = self.offset(a).is_zero() & self.offset(b).is_zero()
+            return is_unmoved.choose(a - b, first - second)
         return _more_accurate(
             a - b,
             direct=first - second,
@@ -75,9 +79,38 @@ class FullStepRules(OffsetRules):
             error_scales=[first, second],
         )
 
+    def _apply_rule(self, node: Term) -> RuleResult:
+        a = node.arguments[0]
+        if node.op is Op.FLOOR and self._moves_in_steps(a):
+            change = self.offset(a).is_zero().choose(0, self.value(a).apply(Op.FLOOR) - node)
+            self.jumps.append(~change.is_zero())
+            return change
+        return super()._apply_rule(node)
+
+    def _imaginary_part(self, a: Term) -> Term:
+        if self._moves_in_steps(a):
+            return self.offset(a).is_zero().choose(a.im, self.value(a).im)
+        return super()._imaginary_part(a)
+
+    def _moves_in_steps(self, node: Term) -> bool:
+        """Whether samples can differ in a node only through a floor or a choice of branch.
+
+        Such a node can lie exactly on a discontinuity for many samples, as round(z) / 0.3 does
+        where it is 0. The rounding in a + da would put them on either side, so a sample that
+        differs from the reference computes it directly.
+        """
+        if node not in self._is_stepped:
+            numbers = [each for each in node.arguments if each.op not in CONDITIONS]
+            self._is_stepped[node] = (
+                not node.is_perturbed
+                or node.op is Op.FLOOR
+                or (bool(numbers) and all(map(self._moves_in_steps, numbers)))
+            )
+        return self._is_stepped[node]
+
     def _new_value(self, node: Term) -> Term:
         """Builds the sample's value of a node, in whichever ways can be the more accurate."""
-        is_leaf = not node.arguments
+        is_leaf, moves_in_steps = not node.arguments, self._moves_in_steps(node)
         # Only floor's offset can tell on which side of a whole number a sample is.
         if is_leaf or not node.is_perturbed or node.op is Op.FLOOR:
             return super().value(node)
@@ -85,6 +118,8 @@ class FullStepRules(OffsetRules):
         if node.op in _KEEP_RELATIVE_PRECISION:
             return direct
         by_offset = super().value(node)
+        if moves_in_steps:
+            return self.offset(node).is_zero().choose(node, direct)
         if node.op in _ERROR_SCALES_WITH_RESULT:
             error_scales = [direct]
         elif node.op is Op.TAN:  # Beside a pole, only the offset tells how large the result is.
