@@ -14,6 +14,7 @@ import numpy as np
 
 from qtbrot.language.arrays import Points, first_step
 from qtbrot.scene.formula import Formula
+from qtbrot.scene.numbers import modulus
 
 # Near one another, so that Newton's method follows a point from each to the next.
 _VALUES_OF_C = 0.7 + 0.2j, 0.72 + 0.21j, 0.71 + 0.24j
@@ -31,7 +32,8 @@ def critical_points(formula: Formula) -> Iterator[str]:
     points, rows = _GUESSES, []
     for c in _VALUES_OF_C:
         rows.append(points := _solved(formula, c, points))
-    found = [row for row in np.transpose(rows).tolist() if all(abs(z) < _FARTHEST for z in row)]
+    by_guess = np.transpose(rows).tolist()
+    found = [row for row in by_guess if all(modulus(z) < _FARTHEST for z in row)]
     found.sort(key=lambda row: (round(abs(row[0]), 3), -row[0].real))
     yield from dict.fromkeys(filter(None, map(_as_function_of_c, found)))
 

@@ -125,3 +125,8 @@ def check_colour(colour: str) -> None:
     """Refuse anything but sRGB written as #rrggbb."""
     if not re.fullmatch(r"#[0-9a-fA-F]{6}", colour):
         raise InputError(f"a colour must look like #1a2b3c, not {shorten(colour)!r}")
+
+
+def modulus(z: complex) -> float:
+    """As abs, which raises an error where both parts are doubles but the modulus is too large."""
+    return math.hypot(z.real, z.imag)

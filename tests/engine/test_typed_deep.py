@@ -71,6 +71,20 @@ def test_a_random_formula_is_exact_at_depth(engine, plain_engine, seed):
     check_deep_places(engine, plain_engine, random_formula(np.random.default_rng(seed)), seed)
 
 
+@pytest.mark.parametrize(
+    ("term", "seed"),
+    [("mod(floor(5z), 3)", 1), ("mod(round(1.01*z), 0.91)", 2), ("floor(exp(round(2z)))", 1)],
+)
+def test_a_jump_that_lands_exactly_on_another_is_exact(engine, plain_engine, term, seed):
+    check_deep_places(engine, plain_engine, {"step": f"z^2 + 0.1*{term} + c", "bailout": 8}, seed)
+
+
+def test_an_orbit_may_leave_the_range_of_doubles_by_a_hair(engine):
+    """Both parts of its start are doubles, but their modulus is not."""
+    scene = make_scene(step="z^2 + c", start="z = 1.3e308*(1 + i)", zoom="1e30", iter=9)
+    assert (engine.compute(scene, GRID, Job()).counts == 1).all()
+
+
 def test_samples_fall_onto_a_flat_of_exp_that_the_reference_misses(engine, plain_engine):
     place = {
         "re": "1.49555651192857367619669731",

@@ -21,6 +21,7 @@ from qtbrot.engine.typed.critical_points import (
     leading_term,
 )
 from qtbrot.engine.typed.precise import Precise, State, log_modulus
+from qtbrot.scene.numbers import modulus
 
 _ROUGH_BITS = 64
 """Searches are made to this precision first, since most find nothing new."""
@@ -65,7 +66,7 @@ class Base(NamedTuple):
     def image_radius(self) -> float:
         """How near to `image` a step takes the states that are near the base."""
         if self.is_far:
-            return _FAR_IMAGE_RADIUS * max(abs(complex(self.image[0])), 1)
+            return _FAR_IMAGE_RADIUS * max(modulus(complex(self.image[0])), 1)
         order, log_factor = self.leading_term
         return float(2 ** min(log_factor + order * self.leading_term.log_entry, 0))
 
@@ -127,7 +128,8 @@ class Bases:
         """Whether a state is beside a critical point that has been found."""
         here = list(map(complex, state))
         return any(
-            turn == its_turn and all(abs(a - b) < radius for a, b in zip(here, centre, strict=True))
+            turn == its_turn
+            and all(modulus(a - b) < radius for a, b in zip(here, centre, strict=True))
             for its_turn, centre, radius in self._known
         )
 

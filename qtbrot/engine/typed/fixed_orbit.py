@@ -18,6 +18,7 @@ from qtbrot.engine.typed.states import States
 from qtbrot.kernels.reference.bytecode import LARGEST, LEAST, run_bytecode
 from qtbrot.kernels.reference.limbs import GUARD_LIMBS, PADDING, Numbers, limb_width
 from qtbrot.kernels.vector.lanes import LANES
+from qtbrot.scene.numbers import modulus
 
 _MOST_BITS = 8000
 """Beyond this precision gmpy2's own products are as fast."""
@@ -62,7 +63,7 @@ class FixedPointOrbit:
 
         done, has_ended = 0, False
         while done < most and not has_ended:
-            if all(LEAST <= abs(value) <= LARGEST for value in values[done].tolist()):
+            if all(LEAST <= modulus(value) <= LARGEST for value in values[done].tolist()):
                 parts = (part for z in known[done] for part in (z.real, z.imag))
                 for row, part in zip(limbs[done], parts, strict=True):
                     write_limbs(row, width, part)

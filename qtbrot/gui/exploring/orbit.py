@@ -13,6 +13,7 @@ from qtbrot.gui.canvas.placement import on_screen
 from qtbrot.gui.work.latest_job import LatestJobRunner
 from qtbrot.gui.work.workers import Workers
 from qtbrot.scene.formula import Formula
+from qtbrot.scene.numbers import modulus
 from qtbrot.scene.view import Point, View
 
 if TYPE_CHECKING:
@@ -64,7 +65,7 @@ class OrbitOverlay:
         else:
             centre, height = complex(view.centre), float(view.height)
             places = on_screen(view, [(z - centre) / height for z in self.iterates])
-        near = [z * min(_FURTHEST / abs(z), 1) if z else z for z in places]
+        near = [z * min(_FURTHEST / modulus(z), 1) if z else z for z in places]
         points = [area.center() + QPointF(z.real, z.imag) * area.height() for z in near]
         painter.setClipRect(area)
         # Lines wider than a pixel take many times as long to draw.
