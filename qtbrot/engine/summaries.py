@@ -99,8 +99,9 @@ def _of_each_iterate(observer: Observer, pixel: complex, runs: SkippedRuns, job:
         job.check()
         part = slice(first - 1, first + _ITERATES_AT_ONCE)
         mantissas, exponents = runs.mantissas[part], runs.exponents[part]
-        scales = np.exp2(exponents)
-        previous = (mantissas * scales)[:-1]
+        with np.errstate(all="ignore"):  # A typed formula's reference can end beyond doubles.
+            scales = np.exp2(exponents)
+            previous = (mantissas * scales)[:-1]
         variables = {
             leaves.MANTISSA: mantissas[1:],
             leaves.EXPONENT: exponents[1:],
