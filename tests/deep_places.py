@@ -1,6 +1,8 @@
 """Deep places for any typed formula, and their counts by plain iteration in gmpy2."""
 
+import cmath
 import contextlib
+import math
 from decimal import Decimal
 
 import numpy as np
@@ -34,7 +36,8 @@ def wrong_counts(engine, plain_engine, scene, rng, samples=6, grid=GRID):
     for row, column in [*disputed.tolist(), *rng.integers(0, counts.shape, (samples, 2)).tolist()]:
         x, y = grid.position(column + 0.5, row + 0.5)
         if (true := true_count(scene, x, y)) != max(counts[row, column], -1):
-            near = (1e-3 / grid.height * 1j**k for k in range(4))
+            ways = 4 if true >= 0 else 32  # In chaos, a few orbits can all last by luck.
+            near = (cmath.rect(1e-3 / grid.height, math.tau * k / ways) for k in range(ways))
             if all(true_count(scene, x + d.real, y + d.imag) == true for d in near):
                 wrong.append((column, row, true, int(counts[row, column])))
     return wrong
