@@ -46,6 +46,10 @@ class Nodes:
             return arguments[1]
         if op is Op.MULTIPLY and arguments[0] == arguments[1]:
             return self.make(Op.SQUARE, arguments[0])
+        if op is Op.MULTIPLY:  # z conj(z) is real, but rounding would leave it an imaginary part.
+            for factor, other in arguments, arguments[::-1]:
+                if self.made[other] == Node(Op.CONJ, (factor,)):
+                    return self.make(Op.NORM, factor)
         if op is Op.POWER and (whole := self._whole(arguments[1])) is not None:
             return self._raised(arguments[0], whole)
         if op in (Op.LESS, Op.AT_MOST) and Op.ABS in (self.made[each].op for each in arguments):

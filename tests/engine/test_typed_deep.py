@@ -28,6 +28,10 @@ HARD_KINDS = {
     "a critical orbit that soon ends": {"step": "z*|z| + c"},
     "a start that is not critical": {"step": "z^2 + c", "start": "z = 0.1"},
     "a flat at infinity": {"step": "c*exp(z)", "until": "re(z) > 50"},
+    "a part that is infinite at a critical point": {
+        "step": "z^2 + 0.3/(1 + z^(-2)) + c",
+        "start": "z = c",
+    },
     "a mapped plane": {"formula": "burning-ship", "plane": "1/(c + 0.25)"},
 }
 
@@ -73,9 +77,18 @@ def test_a_random_formula_is_exact_at_depth(engine, plain_engine, seed):
 
 @pytest.mark.parametrize(
     ("term", "seed"),
-    [("mod(floor(5z), 3)", 1), ("mod(round(1.01*z), 0.91)", 2), ("floor(exp(round(2z)))", 1)],
+    [
+        ("mod(floor(5z), 3)", 1),
+        ("mod(round(1.01*z), 0.91)", 2),
+        ("floor(exp(round(2z)))", 1),
+        ("mod(z*conj(z), 0.56)", 0),
+        ("acos(round(1.7z))", 0),
+        ("sqrt(floor(2z))", 0),
+        ("sqrt(z > 0 ? 0 : 1)", 0),
+        ("(round(z) == 0 ? 0 : 1/round(z))", 0),
+    ],
 )
-def test_a_jump_that_lands_exactly_on_another_is_exact(engine, plain_engine, term, seed):
+def test_a_value_that_lies_exactly_on_a_jump_or_a_pole_is_exact(engine, plain_engine, term, seed):
     check_deep_places(engine, plain_engine, {"step": f"z^2 + 0.1*{term} + c", "bailout": 8}, seed)
 
 

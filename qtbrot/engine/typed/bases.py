@@ -10,7 +10,7 @@ docs/theory.md.
 from collections.abc import Hashable
 from typing import NamedTuple
 
-from gmpy2 import mpc, mpfr
+from gmpy2 import is_finite, mpc, mpfr
 
 from qtbrot.engine.job import Job
 from qtbrot.engine.typed.critical_points import (
@@ -56,6 +56,9 @@ class Base(NamedTuple):
     """The state after its first step."""
     leading_term: LeadingTerm
     is_far: bool
+    has_infinite_part: bool = False
+    """Whether a part of the step is infinite at the critical point, as in 1 / (1 + 1 / z^2) at 0.
+    The state is then just beside that point, and samples take the step as from a far base."""
 
     @property
     def is_at_infinity(self) -> bool:
@@ -167,6 +170,11 @@ class Bases:
         self._known.append(_Neighbourhood(turn, tuple(map(complex, state)), radius))
         self._keep_if_orbit_lasts(turn, state, term, is_far=False)
 
+    def _has_infinite_part(self, turn: int, state: State) -> bool:
+        program = self._precise.program
+        parts = self._precise.evaluator(program.needed(program.steps[turn].values))(state)
+        return not all(isinstance(part, bool) or is_finite(part) for part in parts)
+
     def _keep_if_step_levels_off(self, turn: int, state: State) -> None:
         """Keep a distant state if twice as far out gives the same, and no base has that limit."""
         step = _step_of_z(self._precise, turn, state)
@@ -180,9 +188,12 @@ class Bases:
     def _keep_if_orbit_lasts(
         self, turn: int, state: State, term: LeadingTerm, is_far: bool
     ) -> None:
+        has_infinite_part = not is_far and self._has_infinite_part(turn, state)
+        if has_infinite_part:
+            state = [state[0] + mpfr(2) ** (2 - self._precise.bits), *state[1:]]
         states, has_ended = self._precise.run(state, turn, _SHORTEST_ORBIT, self._job)
         if not has_ended:
-            self.found.append(Base(turn, state, states[1], term, is_far))
+            self.found.append(Base(turn, state, states[1], term, is_far, has_infinite_part))
 
 
 def moved_base(precise: Precise, base: Base, job: Job) -> State:

@@ -80,7 +80,8 @@ class References:
         radii = Radii(
             rows, maps, orbits.first_rows, orbits.last_rows, entry_rows, log_entries, log_pixel
         )
-        far_rows = entry_rows[np.flatnonzero([base.is_far for base in self.bases])]
+        from_infinity = [base.is_far or base.has_infinite_part for base in self.bases]
+        far_rows = entry_rows[np.flatnonzero(from_infinity)]
         self.rows = _step_table(derived, rows, radii, orbits.last_rows, far_rows)
         _fill_in_stored(self.rows, [*stored, tracer.start.stored])
 

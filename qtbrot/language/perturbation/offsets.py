@@ -276,7 +276,7 @@ class OffsetRules:
         Since da = 2 s ds + ds^2, that is the linear term da / 2s plus the remainder -ds^2 / 2s.
         """
         derivative = _safe_reciprocal(node) * 0.5
-        ds = self.offset(a) / (node + self.value(a).apply(Op.SQRT))
+        ds = self.offset(a) / _one_if_zero(node + self.value(a).apply(Op.SQRT))
         subtracted = self._from_argument_values(node) - node
         linear = self._polynomial(a).scaled(derivative)
         return self._allowing_for_cut(a, linear, -(ds * ds * derivative), subtracted)
@@ -330,6 +330,8 @@ class OffsetRules:
 
         With the nearest integer, r is small just when a tiny da matters, so r + da keeps it.
         """
+        if self.within_smooth_radius:
+            return node.graph.term(0)
         r = less_nearest_integer(a)
         change = (r + self.offset(a)).apply(Op.FLOOR) - r.apply(Op.FLOOR)
         self.jumps.append(~change.is_zero())
@@ -343,7 +345,10 @@ class OffsetRules:
         holds_for_sample = self.condition(condition)
         if condition.is_perturbed:
             self.jumps.append(holds_for_sample.xor(condition))
-        return holds_for_sample.choose((a - node) + self.offset(a), (b - node) + self.offset(b))
+        return holds_for_sample.choose(self._to_branch(node, a), self._to_branch(node, b))
+
+    def _to_branch(self, node: Term, branch: Term) -> Term:
+        return (branch - node) + self.offset(branch)
 
     _RULES: ClassVar[dict[Op, Callable[..., RuleResult]]] = {
         Op.ADD: _add,

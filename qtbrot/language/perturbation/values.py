@@ -92,6 +92,14 @@ class FullStepRules(OffsetRules):
             return self.offset(a).is_zero().choose(a.im, self.value(a).im)
         return super()._imaginary_part(a)
 
+    def _to_branch(self, node: Term, branch: Term) -> Term:
+        """A branch that the reference does not take can be infinite for it, as 1 / round(z) is."""
+        usual = super()._to_branch(node, branch)
+        if not (branch.is_perturbed and self._moves_in_steps(branch)):
+            return usual
+        is_unmoved = self.offset(branch).is_zero()
+        return is_unmoved.choose(usual, self.value(branch) - node)
+
     def _moves_in_steps(self, node: Term) -> bool:
         """Whether samples can differ in a node only through a floor or a choice of branch.
 
