@@ -228,7 +228,9 @@ def _constants_of(
     read = {
         each for node in program.needed(roots, constant) for each in program.nodes[node].arguments
     }
-    return tuple((node, graph.is_real(node)) for node in sorted(constant.keys() & {*read, *roots}))
+    return tuple(
+        (node, graph.nodes.is_real(node)) for node in sorted(constant.keys() & {*read, *roots})
+    )
 
 
 def _records(samples: int, length: int) -> Doubles:

@@ -8,6 +8,9 @@ class Function(NamedTuple):
 
     arguments: str
     definition: str = ""
+    for_reals: str = ""
+    """Another definition for real arguments, where rounding would give the first one's real result
+    an imaginary part. A floor or a cut would then turn on the sign of that."""
 
 
 FUNCTIONS = {
@@ -25,9 +28,11 @@ FUNCTIONS = {
     "cosh": Function("z", "cos(i z)"),
     "tanh": Function("z", "-i tan(i z)"),
     "coth": Function("z", "i cot(i z)"),
-    "asin": Function("z", "-i asinh(i z)"),
+    "asin": Function(
+        "z", "-i asinh(i z)", "abs(z) <= 1 ? arg((sqrt((1 - z)(1 + z)), z)) : -i asinh(i z)"
+    ),
     "acos": Function("z", "pi/2 - asin(z)"),
-    "atan": Function("z", "i/2 (log(1 - i z) - log(1 + i z))"),
+    "atan": Function("z", "i/2 (log(1 - i z) - log(1 + i z))", "arg((1, z))"),
     # Where z + s would cancel, it is computed as its equal, 1/(s - z).
     "asinh": Function("z", "s = sqrt(z^2 + 1); log(z conj(s) < -1 ? 1/(s - z) : z + s)"),
     "acosh": Function("z", "log(z + sqrt(z + 1) sqrt(z - 1))"),

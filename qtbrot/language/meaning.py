@@ -125,6 +125,8 @@ class Meaning(Interpreter[Token, Any]):
             raise self._text.error(*span(tree), f"write it as {name}({', '.join(names)})")
         if not definition:
             return self._make(Op(name), *values)
+        if all(map(self._nodes.is_real, values)):
+            definition = FUNCTIONS[name].for_reals or definition
         scope = constants(self._nodes) | dict(zip(names, values, strict=True))
         return Meaning(self._nodes, Text(name, definition), scope).run()["z"]
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from qtbrot.errors import InputError
-from qtbrot.language.operations.traits import TRAITS
+from qtbrot.language.operations.traits import TRAITS, ResultType
 from qtbrot.language.program import CONDITIONS, LOGIC, Node, Op
 from qtbrot.language.source import MAX_OPERATIONS
 
@@ -27,6 +27,7 @@ class Nodes:
     def __init__(self, made: Sequence[Node] = (), most: float = MAX_OPERATIONS) -> None:
         self.made, self._most = list(made), most
         self._places = {node: place for place, node in enumerate(made)}
+        self._is_real: list[bool] = []
 
     def leaf(self, op: Op, label: Decimal | str | None = None) -> int:
         return self._place(Node(op, (), label))
@@ -65,6 +66,17 @@ class Nodes:
         if self.made[node].op not in CONDITIONS:
             return node
         return self.make(Op.WHERE, node, self.number(1), self.number(0))
+
+    def is_real(self, index: int) -> bool:
+        """Whether a node's imaginary part is sure to be 0. A truth value counts as real."""
+        # Arguments precede their node, so the nodes added since the last call are judged in order.
+        for node in self.made[len(self._is_real) :]:
+            result = TRAITS[node.op].result
+            if result is ResultType.LIKE_ARGUMENTS:
+                self._is_real.append(all(self._is_real[each] for each in node.arguments))
+            else:
+                self._is_real.append(result is not ResultType.COMPLEX)
+        return self._is_real[index]
 
     def _whole(self, node: int) -> int | None:
         value = self.made[node].label

@@ -85,6 +85,9 @@ def test_a_random_formula_is_exact_at_depth(engine, plain_engine, seed):
         ("acos(round(1.7z))", 0),
         ("sqrt(floor(2z))", 0),
         ("sqrt(z > 0 ? 0 : 1)", 0),
+        ("sqrt(max(re(z), 0))", 1),
+        ("ceil(1.48*atan(re(z)))", 0),
+        ("floor(3*asin(im(z)/2))", 0),
         ("(round(z) == 0 ? 0 : 1/round(z))", 0),
     ],
 )

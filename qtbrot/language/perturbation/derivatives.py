@@ -28,7 +28,18 @@ def directional_derivatives(
             derivatives[node] = node.graph.term(0)
         else:
             derivatives[node] = _chain_rule(node, of_arguments)
+            if _is_singular_at_zero(node):
+                # The chain rule would give infinity times 0, as for sqrt(max(x, 0)) at negative x.
+                is_still = node.arguments[0].is_zero() & of_arguments[0].is_zero()
+                derivatives[node] = is_still.choose(0, derivatives[node])
     return derivatives
+
+
+def _is_singular_at_zero(node: Term) -> bool:
+    """Whether its operation has a finite value at 0, but no derivative there."""
+    if node.op is Op.ABS:
+        return not node.arguments[0].is_real
+    return node.op in (Op.SQRT, Op.POWER, Op.ARG)
 
 
 def _chain_rule(node: Term, of_arguments: list[Term]) -> Term:

@@ -86,7 +86,7 @@ def derive(program: Program) -> Derived:
         program=program._replace(nodes=nodes),
         start=start,
         steps=steps,
-        real=frozenset(index for index in range(len(nodes)) if graph.is_real(index)),
+        real=frozenset(index for index in range(len(nodes)) if graph.nodes.is_real(index)),
         analytic=is_analytic(program),
         steps_read_pixel=steps_read_pixel(program),
     )

@@ -109,4 +109,4 @@ class _SampleNodeCopier:
         self.inputs[name] = index
         new_input = self.nodes.leaf(Op.INPUT, name)
         # An input is taken to be complex. Marking it as real lets the code for it be shorter.
-        return self.nodes.make(Op.RE, new_input) if self._graph.is_real(index) else new_input
+        return self.nodes.make(Op.RE, new_input) if self._graph.nodes.is_real(index) else new_input

@@ -15,7 +15,6 @@ from decimal import Decimal
 from functools import reduce
 
 from qtbrot.language.nodes import Nodes
-from qtbrot.language.operations.traits import TRAITS, ResultType
 from qtbrot.language.program import PIXEL, Op, Program
 
 _LARGEST_SIMPLIFIED_INTEGER = 2**40
@@ -34,7 +33,6 @@ class Graph:
         self.nodes = Nodes(program.nodes, most=math.inf)
         self.varying = program.varying()
         self.perturbed = self.varying | program.depending(lambda node: node.label == PIXEL)
-        self._is_real: list[bool] = []
 
     def __getitem__(self, index: int) -> Term:
         return Term(index, self)
@@ -61,17 +59,6 @@ class Graph:
     def total(self, terms: Iterable[Term]) -> Term:
         """The sum of some terms, which is 0 if there are none."""
         return reduce(Term.__add__, terms, self.term(0))
-
-    def is_real(self, index: int) -> bool:
-        """Whether a node's imaginary part is sure to be 0. A truth value counts as real."""
-        # Arguments precede their node, so the nodes added since the last call are judged in order.
-        for node in self.nodes.made[len(self._is_real) :]:
-            result = TRAITS[node.op].result
-            if result is ResultType.LIKE_ARGUMENTS:
-                self._is_real.append(all(self._is_real[each] for each in node.arguments))
-            else:
-                self._is_real.append(result is not ResultType.COMPLEX)
-        return self._is_real[index]
 
 
 @dataclass(frozen=True, order=True)
@@ -104,7 +91,7 @@ class Term:
 
     @property
     def is_real(self) -> bool:
-        return self.graph.is_real(self.index)
+        return self.graph.nodes.is_real(self.index)
 
     @property
     def integer(self) -> int | None:
