@@ -57,7 +57,8 @@ def collect_garbage():
     """
     flags = gc.get_debug()
     gc.collect()
-    qobjects = (each for each in gc.garbage if isinstance(each, QObject))
+    # Not isinstance, which raises an error for a weak proxy whose object has gone.
+    qobjects = (each for each in gc.garbage if issubclass(type(each), QObject))
     strays = [type(each) for each in qobjects if isValid(each) and ownedByPython(each)]
     gc.set_debug(0)
     gc.garbage.clear()
