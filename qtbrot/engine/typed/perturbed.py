@@ -26,8 +26,8 @@ from qtbrot.kernels.derived import layout, wide
 from qtbrot.kernels.derived.blocks import LONGEST_QUEUE, iterate_derived
 from qtbrot.kernels.derived.context import Context, PlainCode, Shortcuts
 from qtbrot.kernels.derived.emitting import compile_derived
+from qtbrot.kernels.derived.fits import probes_and_solver
 from qtbrot.kernels.derived.layout import LOST, TURN_RECORD
-from qtbrot.kernels.derived.series import probes_and_solver
 from qtbrot.kernels.derived.workspace import (
     REPORTED_LOG_SIZE,
     REPORTED_OFFSETS,

@@ -7,7 +7,7 @@ in the processor's cache. See "Perturbing a typed formula" in docs/theory.md.
 
 import math
 
-from qtbrot.kernels.derived import layout, series
+from qtbrot.kernels.derived import fits, layout, series
 from qtbrot.kernels.derived.context import Context
 from qtbrot.kernels.derived.draining import drain, places_of
 from qtbrot.kernels.derived.following import follow
@@ -50,7 +50,7 @@ def iterate_derived(context: Context, patch: Patch, space: DerivedWorkspace, sto
         # The probes of the quarters start from this fit, and lie outside the patch.
         radius = math.hypot(patch.width, patch.height) / 2 + _QUARTER_SIDE
         work += series.extend_fit(context, patch, space, space.patch_fit, middle, radius, stop)
-    series.copy_fit(space.fit, space.patch_fit)
+    fits.copy_fit(space.fit, space.patch_fit)
 
     queued = 0
     if patch.chosen.size:
@@ -90,7 +90,7 @@ def _start_block(
         for x in range(left, min(left + _BLOCK_SIDE, patch.width), _QUARTER_SIDE):
             across = min(_QUARTER_SIDE, patch.width - x)
             down = min(_QUARTER_SIDE, patch.height - y)
-            series.copy_fit(space.fit, space.patch_fit)
+            fits.copy_fit(space.fit, space.patch_fit)
             if context.shortcuts.probes.size and across * down >= _LEAST_TO_FIT:
                 middle = complex(x + (across - 1) / 2, y + (down - 1) / 2)
                 radius = math.hypot(across, down) / 2 + 1
@@ -132,9 +132,9 @@ def _start_samples(
             batch[INDEX, lane] = queue.records[sample, INDEX]
         live = (1 << min(end - at, LANES)) - 1
         if context.rule.is_watched:
-            counts = broadcast(series.count_of_fit(space.fit))
+            counts = broadcast(fits.count_of_fit(space.fit))
             watching.start_samples(space.watch, load(batch, INDEX, 0), counts, live)
-        lost = series.start_from_fit(context, space, space.fit, places_of(patch, batch))
+        lost = fits.start_from_fit(context, space, space.fit, places_of(patch, batch))
         live &= ~finish(context, patch, batch, live & lost, broadcast(layout.LOST))
-        work += follow(context, patch, space, series.row_of_fit(space.fit), live, stop)
+        work += follow(context, patch, space, fits.row_of_fit(space.fit), live, stop)
     return work
