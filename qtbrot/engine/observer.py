@@ -75,7 +75,7 @@ _FOR_SMOOTH = Strictness(widest_spread=2.0**-3, bla_tolerance=-22, extra_typed_b
 _FOR_CHOICES = Strictness(widest_spread=2.0**-20, bla_tolerance=-30, extra_typed_bits=0)
 """A least or a condition can turn on a far finer detail than a total."""
 
-_FOR_NUMBERS = Strictness(widest_spread=2.0**-54, bla_tolerance=-98, extra_typed_bits=22)
+_FOR_WHEN_LEAST = Strictness(widest_spread=2.0**-54, bla_tolerance=-98, extra_typed_bits=22)
 """Near a minibrot, an orbit has almost the same least in every period. To say which of them is the
 least takes all the digits of a double."""
 
@@ -179,8 +179,8 @@ class Observer:
 
 
 def _strictness_of(plan: WatchPlan) -> Strictness:
-    if plan.numbers_a_least:
-        return _FOR_NUMBERS
+    if plan.tells_when_least:
+        return _FOR_WHEN_LEAST
     return _FOR_SMOOTH if plan.is_smooth else _FOR_CHOICES
 
 

@@ -230,7 +230,7 @@ def _summarised(reference: Reference, needs: Needs, job: Job) -> Reference:
         return SkippedRuns(mantissas, exponents, starts + shown, np.maximum(lengths - shown, 0))
 
     assert needs.observer is not None
-    # `show_step` gives the watch so many of a step's iterates one at a time.
+    # A summary leaves out a step's first iterates, which `show_step` shows the watch one by one.
     shown = 2 if needs.observer.plan.terms_read_previous else 1
     steps = reference.table.steps
     return reference._replace(

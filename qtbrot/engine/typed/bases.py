@@ -41,6 +41,9 @@ _FAR_IMAGE_RADIUS = 2.0**-8
 _LOG_INFINITE = 60
 """log2 of a state that counts as infinite."""
 
+_BITS_ABOVE_ROUNDING = 2
+"""A base is moved off a pole by so many bits more than rounding at a value of 1 would lose."""
+
 _SHORTEST_ORBIT = 8
 """A base whose orbit ends in fewer steps is not kept, since that cannot bring rounding to sight."""
 
@@ -190,7 +193,8 @@ class Bases:
     ) -> None:
         has_infinite_part = not is_far and self._has_infinite_part(turn, state)
         if has_infinite_part:
-            state = [state[0] + mpfr(2) ** (2 - self._precise.bits), *state[1:]]
+            tiny = mpfr(2) ** (_BITS_ABOVE_ROUNDING - self._precise.bits)
+            state = [state[0] + tiny, *state[1:]]
         states, has_ended = self._precise.run(state, turn, _SHORTEST_ORBIT, self._job)
         if not has_ended:
             self.found.append(Base(turn, state, states[1], term, is_far, has_infinite_part))

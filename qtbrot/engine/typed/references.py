@@ -81,8 +81,8 @@ class References:
             rows, maps, orbits.first_rows, orbits.last_rows, entry_rows, log_entries, log_pixel
         )
         from_infinity = [base.is_far or base.has_infinite_part for base in self.bases]
-        far_rows = entry_rows[np.flatnonzero(from_infinity)]
-        self.rows = _step_table(derived, rows, radii, orbits.last_rows, far_rows)
+        rows_from_infinity = entry_rows[np.flatnonzero(from_infinity)]
+        self.rows = _step_table(derived, rows, radii, orbits.last_rows, rows_from_infinity)
         _fill_in_stored(self.rows, [*stored, tracer.start.stored])
 
         log_tolerance: float = _LOG_TOLERANCE if derived.analytic else _LOG_TOLERANCE_WITH_FOLDS
@@ -246,18 +246,22 @@ def _crossing_tables(crossings: tuple[Crossing, ...], variables: int) -> Crossin
 
 
 def _step_table(
-    derived: Derived, rows: OrbitRows, radii: Radii, last_rows: Integers, far_rows: Integers
+    derived: Derived,
+    rows: OrbitRows,
+    radii: Radii,
+    last_rows: Integers,
+    rows_from_infinity: Integers,
 ) -> Array:
     """The references as layout.py has them, but for what they store. The start has a row too."""
     # Each pass over the whole table is slow, so the single columns are put together first.
     columns = np.empty((layout.GAPS, rows.length))
     columns[layout.KIND] = np.where(rows.is_wide, StepKind.WIDE, StepKind.IN_DOUBLES)
     columns[layout.KIND, last_rows] = StepKind.END
-    columns[layout.KIND, far_rows] = StepKind.FROM_INFINITY
+    columns[layout.KIND, rows_from_infinity] = StepKind.FROM_INFINITY
     log_radii = np.clip(radii.offset_step, _LOG_UNDERFLOW, LOG_LARGEST_IN_DOUBLES)
     columns[layout.OFFSET_STEP_RADIUS] = np.where(rows.is_wide, 0, np.exp2(log_radii))
     columns[layout.LOG_WIDE_OFFSET_STEP_RADIUS] = radii.wide_offset_step
-    columns[layout.LOG_WIDE_OFFSET_STEP_RADIUS, far_rows] = -np.inf
+    columns[layout.LOG_WIDE_OFFSET_STEP_RADIUS, rows_from_infinity] = -np.inf
     columns[layout.LOG_SMOOTH_RADIUS] = radii.smooth
     columns[layout.LOG_LEAVING_RADIUS] = radii.leaving
     columns[layout.LOG_GAIN] = radii.log_gains

@@ -1,4 +1,4 @@
-"""A *fit*: the polynomials that give a block's offsets after some iterations, and starting from one.
+"""A *fit*: the polynomials that give the offsets of a block after some iterations.
 
 Each polynomial is in w, which is a place in units of the block's radius. If the formula is not
 analytic, it is in w and its conjugate. series.py makes fits. See "Skipping" in docs/theory.md.

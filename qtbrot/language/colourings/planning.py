@@ -67,7 +67,7 @@ class WatchPlan(NamedTuple):
     """Whether the carried variables change smoothly as the iterates move."""
     terms_read_previous: bool
     """Whether a reduction over the whole orbit reads the iterate before each."""
-    numbers_a_least: bool
+    tells_when_least: bool
     """Whether it tells which iterate was least. A difference in the last digit can change that."""
     may_skip: bool
     """Whether iterations may be skipped, since a reference's iterates can stand for a sample's."""
@@ -251,7 +251,7 @@ class _Planner:
             for accumulator, names in self._states.items()
             if not set(names).isdisjoint(carried)
         )
-        numbers_a_least = any(
+        tells_when_least = any(
             accumulator.reducer is reducers.LEAST_KEY and names[_PLACE] in carried
             for accumulator, names in self._states.items()
         )
@@ -274,7 +274,7 @@ class _Planner:
             carried_reads=self._reads(observe),
             is_smooth=not chooses and operations.isdisjoint({*CONDITIONS, Op.FLOOR}),
             terms_read_previous=not term_reads.isdisjoint(PREVIOUS),
-            numbers_a_least=numbers_a_least,
+            tells_when_least=tells_when_least,
             may_skip=term_reads.isdisjoint({leaves.NUMBER, *_EARLIER}),
         )
 

@@ -348,6 +348,7 @@ class OffsetRules:
         return holds_for_sample.choose(self._to_branch(node, a), self._to_branch(node, b))
 
     def _to_branch(self, node: Term, branch: Term) -> Term:
+        """The offset of the choice `node`, for a sample that takes `branch`."""
         return (branch - node) + self.offset(branch)
 
     _RULES: ClassVar[dict[Op, Callable[..., RuleResult]]] = {

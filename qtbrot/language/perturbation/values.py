@@ -51,7 +51,7 @@ class FullStepRules(OffsetRules):
         """
         super().__init__(leaf_offsets)
         self._values: dict[Term, Term] = {}
-        self._is_stepped: dict[Term, bool] = {}
+        self._piecewise_constant: dict[Term, bool] = {}
         for variable, own in variable_values.items():
             self._values[variable] = _more_accurate(
                 variable,
@@ -69,7 +69,7 @@ class FullStepRules(OffsetRules):
     def _difference(self, a: Term, b: Term) -> Term:
         """(a + da) - (b + db), subtracted directly where both are much smaller than a - b."""
         first, second = self.value(a), self.value(b)
-        if self._moves_in_steps(a) and self._moves_in_steps(b):
+        if self._is_piecewise_constant(a) and self._is_piecewise_constant(b):
             is_unmoved = self.offset(a).is_zero() & self.offset(b).is_zero()
             return is_unmoved.choose(a - b, first - second)
         return _more_accurate(
@@ -81,44 +81,44 @@ class FullStepRules(OffsetRules):
 
     def _apply_rule(self, node: Term) -> RuleResult:
         a = node.arguments[0]
-        if node.op is Op.FLOOR and self._moves_in_steps(a):
+        if node.op is Op.FLOOR and self._is_piecewise_constant(a):
             change = self.offset(a).is_zero().choose(0, self.value(a).apply(Op.FLOOR) - node)
             self.jumps.append(~change.is_zero())
             return change
         return super()._apply_rule(node)
 
     def _imaginary_part(self, a: Term) -> Term:
-        if self._moves_in_steps(a):
+        if self._is_piecewise_constant(a):
             return self.offset(a).is_zero().choose(a.im, self.value(a).im)
         return super()._imaginary_part(a)
 
     def _to_branch(self, node: Term, branch: Term) -> Term:
         """A branch that the reference does not take can be infinite for it, as 1 / round(z) is."""
         usual = super()._to_branch(node, branch)
-        if not (branch.is_perturbed and self._moves_in_steps(branch)):
+        if not (branch.is_perturbed and self._is_piecewise_constant(branch)):
             return usual
         is_unmoved = self.offset(branch).is_zero()
         return is_unmoved.choose(usual, self.value(branch) - node)
 
-    def _moves_in_steps(self, node: Term) -> bool:
+    def _is_piecewise_constant(self, node: Term) -> bool:
         """Whether samples can differ in a node only through a floor or a choice of branch.
 
         Such a node can lie exactly on a discontinuity for many samples, as round(z) / 0.3 does
         where it is 0. The rounding in a + da would put them on either side, so a sample that
         differs from the reference computes it directly.
         """
-        if node not in self._is_stepped:
+        if node not in self._piecewise_constant:
             numbers = [each for each in node.arguments if each.op not in CONDITIONS]
-            self._is_stepped[node] = (
+            self._piecewise_constant[node] = (
                 not node.is_perturbed
                 or node.op is Op.FLOOR
-                or (bool(numbers) and all(map(self._moves_in_steps, numbers)))
+                or (bool(numbers) and all(map(self._is_piecewise_constant, numbers)))
             )
-        return self._is_stepped[node]
+        return self._piecewise_constant[node]
 
     def _new_value(self, node: Term) -> Term:
         """Builds the sample's value of a node, in whichever ways can be the more accurate."""
-        is_leaf, moves_in_steps = not node.arguments, self._moves_in_steps(node)
+        is_leaf, is_piecewise_constant = not node.arguments, self._is_piecewise_constant(node)
         # Only floor's offset can tell on which side of a whole number a sample is.
         if is_leaf or not node.is_perturbed or node.op is Op.FLOOR:
             return super().value(node)
@@ -126,7 +126,7 @@ class FullStepRules(OffsetRules):
         if node.op in _KEEP_RELATIVE_PRECISION:
             return direct
         by_offset = super().value(node)
-        if moves_in_steps:
+        if is_piecewise_constant:
             return self.offset(node).is_zero().choose(node, direct)
         if node.op in _ERROR_SCALES_WITH_RESULT:
             error_scales = [direct]
